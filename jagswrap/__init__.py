@@ -1,0 +1,45 @@
+"""Turn sexual-behaviour surveys into unbiased inputs for HIV and STI transmission models."""
+
+import importlib
+from typing import TYPE_CHECKING, Any
+
+from jagswrap.errors import (
+    InputError,
+    JagswrapError,
+    JagswrapWarning,
+    MissingToolError,
+    SamplingError,
+)
+
+if TYPE_CHECKING:
+    from jagswrap.api.replicate import replicate
+    from jagswrap.api.result import Result, load
+
+__version__ = "0.1.0"
+__all__ = [
+    "InputError",
+    "JagswrapError",
+    "JagswrapWarning",
+    "MissingToolError",
+    "Result",
+    "SamplingError",
+    "load",
+    "replicate",
+]
+
+# Loaded on first use, so that `--help` and worker processes start quickly.
+_HOMES = {
+    "Result": "result",
+    "load": "result",
+    "replicate": "replicate",
+}
+
+
+def __getattr__(name: str) -> Any:
+    if name in _HOMES:
+        return getattr(importlib.import_module(f"jagswrap.api.{_HOMES[name]}"), name)
+    raise AttributeError(f"module 'jagswrap' has no attribute '{name}'")
+
+
+def __dir__() -> list[str]:
+    return [*__all__, "__version__"]

@@ -1,0 +1,49 @@
+"""The errors and the warning that jagswrap raises on purpose."""
+
+import numbers
+from collections.abc import Collection
+from typing import Any
+
+
+class JagswrapError(Exception):
+    """Base of every error whose message is meant for the user."""
+
+
+class InputError(JagswrapError, ValueError):
+    """A file, model or argument cannot be used. The message says where, why and what to do."""
+
+
+class MissingToolError(JagswrapError):
+    """An optional program or library is needed and is not installed."""
+
+
+class SamplingError(JagswrapError):
+    """Sampling broke. `partial` is a Result with the chains that finished, or None."""
+
+    partial: Any = None
+
+
+class Interrupted(KeyboardInterrupt):
+    """Ctrl-C during sampling. `partial` is a Result with the chains that finished, or None."""
+
+    partial: Any = None
+
+
+class JagswrapWarning(UserWarning):
+    """A result needs care. The same text is kept in `Result.warnings`."""
+
+
+def require_choice(name: str, value: object, choices: Collection[str]) -> None:
+    if not isinstance(value, str) or value not in choices:
+        raise InputError(f'{name} must be one of {", ".join(choices)}; got "{value}".')
+
+
+def require_whole(name: str, value: object, least: int, most: int = 2**31 - 1) -> None:
+    whole = isinstance(value, numbers.Integral) and not isinstance(value, bool)
+    if not whole or not least <= value <= most:  # type: ignore[operator]
+        raise InputError(f"{name} must be a whole number from {least} to {most:,}; got {value}.")
+
+
+def require_positive(name: str, value: object, most: float = 1e9) -> None:
+    if not isinstance(value, numbers.Real) or not 0 < float(value) <= most:
+        raise InputError(f"{name} must be a number above 0 and at most {most:g}; got {value}.")
