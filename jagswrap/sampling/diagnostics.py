@@ -1,0 +1,65 @@
+"""Posterior summaries, with R-hat, effective sample sizes and Monte Carlo errors from ArviZ."""
+
+import math
+
+import numpy as np
+from arviz_stats.base import array_stats
+
+import jagswrap.sampling.posterior  # noqa: F401  (so that xarray loads while chains run)
+
+BOUNDS = (0.025, 0.975)
+MOST_RHAT = 1.01
+LEAST_ESS = 400
+
+
+def describe(draws: np.ndarray, centre: str = "mean", diagnose: bool = True) -> dict[str, float]:
+    """Summarise a (chain, draw) array. Diagnostics of a constant are NaN."""
+    with np.errstate(all="ignore"):
+        lower, median, upper = np.quantile(draws, [BOUNDS[0], 0.5, BOUNDS[1]])
+        estimate = draws.mean() if centre == "mean" else median
+        row = {"estimate": estimate, "lower": lower, "upper": upper, "sd": np.std(draws - median)}
+        row |= dict.fromkeys(("mcse", "ess", "ess_tail", "rhat"), math.nan)
+        varies = np.isfinite(draws).all() and draws.min() < draws.max()
+        if diagnose and varies and draws.shape[1] >= 8:
+            # ArviZ needs two chains for R-hat, so a single chain is compared with itself in halves.
+            several = draws if len(draws) > 1 else draws[0, : draws.size // 2 * 2].reshape(2, -1)
+            row["mcse"] = array_stats.mcse(draws, method=centre)
+            row["ess"] = array_stats.ess(draws, method="bulk")
+            row["ess_tail"] = array_stats.ess(draws, method="tail", prob=(0.05, 0.95))
+            row["rhat"] = array_stats.rhat(several)
+    return {name: float(value) for name, value in row.items()}
+
+
+def bound_errors(draws: np.ndarray) -> list[float]:
+    """Monte Carlo errors of the two ends of the 95% interval."""
+    if draws.shape[1] < 8:
+        return [math.nan, math.nan]
+    return [float(array_stats.mcse(draws, method="quantile", prob=bound)) for bound in BOUNDS]
+
+
+def convergence_warnings(rows: dict[str, dict[str, float]]) -> list[str]:
+    """Warnings for the named rows of `describe`, each with its next step."""
+
+    def named(bad: list[str]) -> str:
+        return ", ".join(bad[:3]) + (f" and {len(bad) - 3} more" if len(bad) > 3 else "")
+
+    warnings = []
+    rhat = {name: row["rhat"] for name, row in rows.items() if row["rhat"] > MOST_RHAT}
+    if rhat:
+        warnings.append(
+            f"The chains disagree on {named(list(rhat))} (R-hat up to {max(rhat.values()):.3f}; "
+            f"it should be under {MOST_RHAT}). Raise --iterations, and look at the trace plots."
+        )
+    least = {name: np.fmin(row["ess"], row["ess_tail"]) for name, row in rows.items()}
+    if few := {name: ess for name, ess in least.items() if ess < LEAST_ESS}:
+        factor = math.ceil(1.5 * LEAST_ESS / max(min(few.values()), 1))
+        warnings.append(
+            f"Too few effective draws for {named(list(few))} (as low as {min(few.values()):.0f}; "
+            f"{LEAST_ESS} are needed). Run about {factor} times as many --iterations."
+        )
+    if blind := [name for name, row in rows.items() if math.isnan(row["ess"]) and row["sd"] != 0]:
+        warnings.append(
+            f"No diagnostics for {named(blind)}: there are under 8 draws a chain, or some are "
+            "infinite. Raise --iterations, or check the model."
+        )
+    return warnings

@@ -1,0 +1,98 @@
+"""The steps of one chain, the same for every engine."""
+
+import math
+import time
+from collections.abc import Callable, Iterator
+from pathlib import Path
+from typing import Protocol
+
+import numpy as np
+
+from jagswrap.sampling.job import ChainTask, Values
+
+CHUNK_SECONDS = 0.25
+CHUNK_VALUES = 4_000_000
+
+
+class Engine(Protocol):
+    version: str
+
+    def load_module(self, name: str) -> None: ...
+    def parse(self, model_file: Path) -> list[str]: ...
+    def start(self, data: Values, inits: Values) -> None: ...
+    def sizes(self, nodes: list[str]) -> dict[str, int]: ...
+    def adapt(self, iterations: int) -> None: ...
+    def end_adaptation(self) -> bool: ...
+    def update(self, iterations: int) -> None: ...
+    def sample(self, nodes: list[str], iterations: int, thin: int) -> dict[str, np.ndarray]: ...
+    def state(self) -> Values: ...
+
+
+class ChainError(Exception):
+    """A failure in the worker: its stage, and the engine's own words."""
+
+    def __init__(self, stage: str, message: str) -> None:
+        super().__init__(stage, message)
+        self.stage, self.message = stage, message
+
+
+def _chunks(total: int, multiple: int = 1, most: float = math.inf) -> Iterator[int]:
+    """Split `total` into pieces of about CHUNK_SECONDS. Where they fall changes no draw."""
+    size = multiple
+    while total > 0:
+        began = time.monotonic()
+        yield min(size, total)
+        total -= size
+        growth = min(20, CHUNK_SECONDS / max(time.monotonic() - began, 1e-6))
+        size = multiple * max(1, int(min(size * growth / multiple, most)))
+
+
+def _without_unused(values: Values, used: list[str], what: str, warnings: list[str]) -> Values:
+    unused = [name for name in values if name not in used and not name.startswith(".RNG.")]
+    if unused:
+        warnings.append(
+            f"The model does not use the {what} {', '.join(unused)}. Check the spelling."
+        )
+    return {name: value for name, value in values.items() if name not in unused}
+
+
+def run_chain(
+    engine: Engine, task: ChainTask, folder: Path, send: Callable[[tuple], None]
+) -> tuple[Values, list[str]]:
+    """Send progress and draws as they come; return the final state and any warnings."""
+    job = task.job
+    warnings: list[str] = []
+    stage = "module"
+    try:
+        for module in job.modules:
+            engine.load_module(module)
+        stage = "compile"
+        model_file = folder / "model.jags"
+        model_file.write_text(job.model + "\n", encoding="utf-8")
+        variables = engine.parse(model_file)
+        for node in job.nodes:
+            if node not in [*variables, "deviance"]:
+                raise ChainError("monitor", " ".join([node, *variables]))
+        data = _without_unused(job.data, variables, "data", warnings)
+        inits = _without_unused(job.inits[task.chain], variables, "starting values", warnings)
+        engine.start(data, inits)
+        width = sum(engine.sizes(job.nodes).values())
+        if width * job.draws > task.most_values:
+            raise ChainError("memory", f"{width} {task.most_values}")
+
+        stage = "sample"
+        for size in _chunks(job.adapt):
+            engine.adapt(size)
+            send(("progress", size, None))
+        if not engine.end_adaptation() and job.adapt:
+            warnings.append("JAGS had not finished tuning its samplers. Raise --adapt.")
+        for size in _chunks(job.burn_in):
+            engine.update(size)
+            send(("progress", size, None))
+        for size in _chunks(job.iterations, job.thin, CHUNK_VALUES / width):
+            send(("progress", size, engine.sample(job.nodes, size, job.thin)))
+        return engine.state(), warnings
+    except ChainError:
+        raise
+    except Exception as error:
+        raise ChainError(stage, str(error)) from error

@@ -1,0 +1,95 @@
+"""What is asked of JAGS and what comes back. Workers import this, so it stays light."""
+
+import hashlib
+import zlib
+from dataclasses import dataclass, field
+from typing import Any
+
+import numpy as np
+
+GENERATOR = "base::Mersenne-Twister"
+
+# Arrays in R's orientation with NaN for NA; ".RNG.name" is the one text value.
+type Values = dict[str, Any]
+
+
+@dataclass(frozen=True)
+class Job:
+    """One model with its data, and one set of starting values (seed included) for each chain."""
+
+    model: str
+    model_name: str
+    data: Values
+    inits: list[Values]
+    monitor: list[str]
+    adapt: int
+    iterations: int  # a multiple of thin
+    burn_in: int = 0
+    thin: int = 1
+    modules: list[str] = field(default_factory=list)
+    dims: dict[str, list[str]] = field(default_factory=dict)
+    coords: dict[str, list[Any]] = field(default_factory=dict)
+
+    @property
+    def model_hash(self) -> str:
+        return hashlib.sha256(self.model.encode()).hexdigest()
+
+    @property
+    def nodes(self) -> list[str]:
+        """The monitored variables, without any index such as `[2]`."""
+        return list(dict.fromkeys(name.partition("[")[0] for name in self.monitor))
+
+    @property
+    def draws(self) -> int:
+        return self.iterations // self.thin
+
+    @property
+    def steps(self) -> int:
+        return self.adapt + self.burn_in + self.iterations
+
+
+@dataclass(frozen=True)
+class ChainTask:
+    job: Job
+    chain: int
+    engine: str
+    most_values: float  # how many numbers this chain may return before memory runs out
+
+
+@dataclass
+class Chain:
+    """A finished chain. Each array of `draws` has the draw as its last axis."""
+
+    draws: dict[str, np.ndarray]
+    state: Values
+    jags_version: str
+    warnings: list[str]
+    seconds: float
+
+
+@dataclass
+class Run:
+    """All that is needed to repeat or extend a fit."""
+
+    job: Job
+    engine: str
+    jags_version: str
+    states: list[Values]
+    rounds: list[int]  # iterations in each stretch; every later stretch adapts again first
+    seconds: float
+
+
+def stream(seed: int, key: str) -> np.random.Generator:
+    """A random stream that depends on the seed and the key alone, not on what else is run."""
+    return np.random.default_rng([seed, zlib.crc32(key.encode())])
+
+
+def seeded(inits: Values, random: np.random.Generator) -> Values:
+    """Add a generator and a seed to starting values that lack them."""
+    seed = np.array([float(random.integers(1, 2**31 - 1))])
+    own_seed = {} if ".RNG.state" in inits else {".RNG.seed": seed}
+    return {".RNG.name": GENERATOR, **own_seed, **inits}
+
+
+def as_values(values: dict[str, Any]) -> Values:
+    return {name: np.atleast_1d(np.asarray(value, dtype=float)) for name, value in values.items()}

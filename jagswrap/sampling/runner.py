@@ -1,0 +1,182 @@
+"""Run the chains of many jobs side by side, through a concurrent.futures.Executor."""
+
+import contextlib
+import dataclasses
+import importlib
+import os
+import tempfile
+import threading
+import time
+from collections.abc import Callable, Iterator, Mapping
+from concurrent.futures import Executor, Future, ThreadPoolExecutor, as_completed, wait
+from dataclasses import dataclass
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+import psutil
+
+from jagswrap.errors import (
+    InputError,
+    Interrupted,
+    JagswrapError,
+    SamplingError,
+    require_choice,
+    require_whole,
+)
+from jagswrap.sampling.job import Chain, ChainTask, Job, Values, as_values, seeded, stream
+from jagswrap.sampling.process import POLL_SECONDS, WorkerPool, run_alone
+
+if TYPE_CHECKING:
+    from jagswrap.sampling.posterior import Fit
+
+ENGINES = ("pyjags", "rjags")
+# Draws are held in pieces, joined, and copied once more for saving or diagnostics.
+BYTES_PER_VALUE = 8 * 3
+
+type Progress = Callable[[int, int], None]
+
+
+def free_memory() -> float:
+    free = float(psutil.virtual_memory().available)
+    with contextlib.suppress(OSError, ValueError):  # a container's limit, where there is one
+        free = min(free, float(Path("/sys/fs/cgroup/memory.max").read_text()))
+    return free
+
+
+def core_count() -> int:
+    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
+
+
+@dataclass(frozen=True)
+class Sampler:
+    """The settings shared by the jobs of one analysis, and the means to run them."""
+
+    chains: int = 4
+    adapt: int = 1000
+    iterations: int = 25_000
+    seed: int = 1
+    jobs: int | None = None
+    engine: str = "pyjags"
+    executor: Executor | None = None
+    progress: Progress | None = None
+
+    def __post_init__(self) -> None:
+        require_whole("chains", self.chains, 1, 1000)
+        require_whole("adapt", self.adapt, 0)
+        require_whole("iterations", self.iterations, 1)
+        require_whole("seed", self.seed, 0, 2**63 - 1)
+        require_choice("engine", self.engine, ENGINES)
+        if self.jobs is not None:
+            require_whole("jobs", self.jobs, 1, 4096)
+        if self.executor is not None and not hasattr(self.executor, "submit"):
+            raise InputError("executor must be a concurrent.futures.Executor or a Dask Client.")
+
+    @property
+    def settings(self) -> dict[str, Any]:
+        counts = {name: int(getattr(self, name)) for name in ("chains", "adapt", "iterations")}
+        return {**counts, "seed": int(self.seed), "engine": self.engine}
+
+    def job(
+        self, key: str, model: Path, data: Values, start: Callable[..., Values], monitor: list[str]
+    ) -> Job:
+        """A job for a built-in model. `start` draws one chain's starting values from a stream."""
+        streams = [stream(self.seed, f"{key}/{chain}") for chain in range(self.chains)]
+        inits = [seeded(as_values(start(random)), random) for random in streams]
+        text = model.read_text(encoding="utf-8")
+        return Job(text, model.name, as_values(data), inits, monitor, self.adapt, self.iterations)
+
+    def run(self, jobs: Mapping[str, Job]) -> "dict[str, Fit]":
+        """Run every chain, in the order given. On failure the error's `partial` holds the fits
+        made of the chains that finished."""
+        total_draws = sum(job.draws * len(job.inits) for job in jobs.values())
+        values_per_draw = free_memory() / BYTES_PER_VALUE / total_draws
+        tasks = {
+            (case, chain): ChainTask(job, chain, self.engine, values_per_draw * job.draws)
+            for case, job in jobs.items()
+            for chain in range(len(job.inits))
+        }
+        advance = self._counter(sum(task.job.steps for task in tasks.values()))
+        futures: dict[Future[Chain], tuple[str, int]] = {}
+        try:
+            with self._submitter(advance, futures) as submit:
+                for key, task in tasks.items():
+                    futures[submit(task)] = key
+                # The slowest imports of an analysis are done while the workers are busy.
+                importlib.import_module("jagswrap.sampling.diagnostics")
+                for future in as_completed(futures):
+                    _raise_if_failed(future)
+                    if self.executor is not None:
+                        advance(tasks[futures[future]].job.steps)
+        except KeyboardInterrupt:
+            interrupted = Interrupted()
+            interrupted.partial = self._collect(jobs, futures)
+            raise interrupted from None
+        except SamplingError as error:
+            error.partial = self._collect(jobs, futures)
+            raise
+        return self._collect(jobs, futures)
+
+    def _counter(self, total: int) -> Callable[[int], None]:
+        lock, done = threading.Lock(), 0
+
+        def advance(steps: int) -> None:
+            nonlocal done
+            with lock:
+                done += steps
+                if self.progress:
+                    self.progress(done, total)
+
+        return advance
+
+    @contextlib.contextmanager
+    def _submitter(
+        self, advance: Callable[[int], None], futures: Mapping[Future[Chain], object]
+    ) -> Iterator[Callable[[ChainTask], Future[Chain]]]:
+        with (
+            tempfile.TemporaryDirectory(prefix="jagswrap-") as folder,
+            WorkerPool() as pool,
+            ThreadPoolExecutor(self.jobs or core_count()) as threads,
+        ):
+            # A running future cannot be cancelled, but one on this machine can watch for a file.
+            stop_file = Path(folder) / "stop"
+            theirs: Any = self.executor
+            if hasattr(theirs, "get_executor"):
+                theirs = theirs.get_executor(pure=False)
+            try:
+                if theirs is None:
+                    yield lambda task: threads.submit(pool.run, task, stop_file, advance)
+                else:
+                    yield lambda task: theirs.submit(run_alone, task, stop_file)
+            except BaseException:
+                stop_file.touch()
+                wait([future for future in futures if not future.cancel()], timeout=5)
+                if theirs is not None:  # Dask calls a task cancelled while it still runs
+                    time.sleep(10 * POLL_SECONDS)
+                raise
+
+    def _collect(
+        self, jobs: Mapping[str, Job], futures: Mapping[Future[Chain], tuple[str, int]]
+    ) -> "dict[str, Fit]":
+        from jagswrap.sampling.posterior import assemble
+
+        finished: dict[str, dict[int, Chain]] = {}
+        for future, (case, chain) in futures.items():
+            if future.done() and not future.cancelled() and future.exception() is None:
+                finished.setdefault(case, {})[chain] = future.result()
+        fits = {}
+        for case, chains in finished.items():
+            job = dataclasses.replace(jobs[case], inits=[jobs[case].inits[i] for i in chains])
+            fits[case] = assemble(job, self.engine, list(chains.values()))
+        return fits
+
+
+def _raise_if_failed(future: Future[Chain]) -> None:
+    try:
+        future.result()
+    except JagswrapError:
+        raise
+    except Exception as error:
+        raise SamplingError(
+            f"The executor lost a chain ({type(error).__name__}: {error}). Check that its "
+            "workers are alive and have the same version of jagswrap."
+        ) from error

@@ -1,0 +1,22 @@
+"""Findings for fits of any model: one estimate for each element that JAGS monitored."""
+
+from jagswrap.findings import Findings
+from jagswrap.sampling.diagnostics import convergence_warnings, describe
+from jagswrap.sampling.posterior import Fit, elements
+
+
+def raw_findings(fits: dict[str, Fit], diagnose: bool = True) -> Findings:
+    """Without `diagnose` this is quick enough to follow Ctrl-C."""
+    findings = Findings("run")
+    rows = []
+    for case, fit in fits.items():
+        findings.posteriors[case] = fit.posterior
+        findings.runs[case] = fit.run
+        findings.warnings += fit.warnings
+        described = {name: describe(d, diagnose=diagnose) for name, d in elements(fit.posterior)}
+        for name, row in described.items():
+            findings.add(case, name, None, **row)
+            rows.append({"case": case, "quantity": name, **row})
+        findings.warnings += convergence_warnings(described) if diagnose else []
+    findings.append("diagnostics", rows)
+    return findings

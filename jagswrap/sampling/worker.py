@@ -1,0 +1,56 @@
+"""The program that runs chains, one at a time, in a process of its own."""
+
+import os
+import queue
+import shutil
+import sys
+import threading
+import time
+from multiprocessing.connection import Connection
+from pathlib import Path
+
+from jagswrap.sampling.engine import ChainError, Engine, run_chain
+from jagswrap.sampling.job import ChainTask
+
+
+def _start_engine(name: str) -> Engine:
+    try:
+        if name == "rjags":
+            from jagswrap.sampling.engine_rjags import RjagsEngine
+
+            return RjagsEngine()
+        from jagswrap.sampling.engine_pyjags import PyjagsEngine
+
+        return PyjagsEngine()
+    except Exception as error:
+        raise ChainError("engine", str(error)) from error
+
+
+def _listen(connection: Connection, tasks: "queue.Queue[ChainTask]", folder: Path) -> None:
+    """Pass tasks on. The connection closes when the parent dies, and then so does this process."""
+    try:
+        while True:
+            tasks.put(connection.recv())
+    finally:
+        shutil.rmtree(folder, ignore_errors=True)
+        os._exit(0)
+
+
+def main() -> None:
+    connection, folder = Connection(int(sys.argv[1])), Path(sys.argv[2])
+    tasks: queue.Queue[ChainTask] = queue.Queue()
+    threading.Thread(target=_listen, args=(connection, tasks, folder), daemon=True).start()
+    engine = None
+    while True:
+        task = tasks.get()
+        try:
+            engine = engine or _start_engine(task.engine)
+            began = time.perf_counter()
+            state, warnings = run_chain(engine, task, folder, connection.send)
+            connection.send(("done", state, engine.version, warnings, time.perf_counter() - began))
+        except ChainError as error:
+            connection.send(("failed", error.stage, error.message))
+
+
+if __name__ == "__main__":
+    main()
