@@ -1,0 +1,1 @@
+"""Files as people save them, turned into checked tables, records and time spans."""

@@ -1,0 +1,19 @@
+"""The sample size behind a weighted share, fitted from its interval (the paper's appendix A.3)."""
+
+import numpy as np
+from scipy.optimize import minimize_scalar
+from scipy.special import betaincinv
+
+
+def effective_size(share: float, lower: float, upper: float) -> float:
+    """The n for which Beta(n share, n (1 - share)) best matches the 95% interval."""
+
+    def distance(log_size: float) -> float:
+        size = np.exp(log_size)
+        bounds = betaincinv(size * share, size * (1 - share), [0.025, 0.975])
+        return float(np.sum((bounds - [lower, upper]) ** 2))
+
+    # The distance has a false minimum at tiny n, so search around the normal approximation.
+    guess = np.log(share * (1 - share) * (3.92 / (upper - lower)) ** 2)
+    best = minimize_scalar(distance, bounds=(guess - 1.5, guess + 1.5), method="bounded")
+    return float(np.exp(best.x))

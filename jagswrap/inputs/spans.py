@@ -1,0 +1,60 @@
+"""Lengths of time as people write them: `30 days`, `30d`, `4 months`, `1.5y`."""
+
+import re
+
+from jagswrap.errors import InputError
+
+DAYS_A_MONTH = 365.25 / 12
+MONTHS = {"days": 1 / DAYS_A_MONTH, "weeks": 7 / DAYS_A_MONTH, "months": 1.0, "years": 12.0}
+UNIT_WORD = r"(?:d|days?|w|wks?|weeks?|m|mos?|mths?|months?|y|yrs?|years?)"
+_NUMBER = r"(\d+(?:\.\d+|,\d{1,2})?|\.\d+)"
+_EXAMPLES = 'such as "30 days", "4 months" or "1.5y"'
+
+
+def unit_of(word: str) -> str | None:
+    word = word.strip().lower().rstrip(".")
+    if not re.fullmatch(UNIT_WORD, word):
+        return None
+    return next(unit for unit in MONTHS if unit[0] == word[0])
+
+
+def parse_unit(word: str, name: str) -> str:
+    if unit := unit_of(str(word)):
+        return unit
+    raise InputError(f'{name} must be days, weeks, months or years; got "{word}".')
+
+
+def parse_span(text: str | float, name: str, bare_unit: str | None = None) -> float:
+    """The span in months. A bare number is allowed only where `bare_unit` says what it means."""
+    match = re.fullmatch(rf"{_NUMBER}\s*([a-z]*\.?)", str(text).strip().lower())
+    unit = match and (unit_of(match[2]) if match[2] else bare_unit)
+    if not match or not unit:
+        raise InputError(f'{name} must be a number and a unit, {_EXAMPLES}; got "{text}".')
+    months = float(match[1].replace(",", ".")) * MONTHS[unit]
+    if not 0 < months <= 12_000:
+        raise InputError(f'{name} must be above zero and under 1,000 years; got "{text}".')
+    return months
+
+
+def parse_span_range(text: str | tuple[str, str], name: str) -> tuple[float, float]:
+    """The ends, in months, of `3-6 months` or `2 weeks to 3 months`. A plain span is both ends."""
+    if isinstance(text, tuple | list):
+        parts = [str(part) for part in text]
+    else:
+        parts = re.split(r"(?<=[\w.])\s*(?:[-–—~]|\.\.|\bto\b)\s*", str(text).strip(), maxsplit=1)
+    high = parse_span(parts[-1], name)
+    low = parse_span(parts[0], name, unit_of(parts[-1].lstrip("0123456789., ")))
+    if low > high:
+        raise InputError(f'{name} must run from the shorter span to the longer; got "{text}".')
+    return low, high
+
+
+def parse_share(text: str | float, name: str) -> float:
+    """`45%` or `0.45` as a proportion strictly between 0 and 1."""
+    match = re.fullmatch(rf"{_NUMBER}\s*(%?)", str(text).strip())
+    share = float(match[1].replace(",", ".")) / (100 if match[2] else 1) if match else -1
+    if not 0 < share < 1:
+        raise InputError(
+            f'{name} must be above 0% and below 100%, written as "45%" or "0.45"; got "{text}".'
+        )
+    return share

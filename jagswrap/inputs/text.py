@@ -1,0 +1,102 @@
+"""Read a file's bytes within a size limit, and decode them however they were saved."""
+
+import codecs
+import contextlib
+import os
+import re
+import sys
+import unicodedata
+from pathlib import Path
+
+import charset_normalizer
+
+from jagswrap.errors import InputError
+
+type PathLike = str | os.PathLike[str]
+
+_MARKS = (
+    (codecs.BOM_UTF32_LE, "utf-32"),
+    (codecs.BOM_UTF32_BE, "utf-32"),
+    (codecs.BOM_UTF8, "utf-8-sig"),
+    (codecs.BOM_UTF16_LE, "utf-16"),
+    (codecs.BOM_UTF16_BE, "utf-16"),
+)
+_TABLE_SIGNS = set("–—―−－～〜≤≥≦≧＜＞＋％†‡§±·’\u00a0\u3000")
+_LEGACY = ("cp1252", "mac_roman", "cp932", "gb18030", "cp949", "cp950")
+
+
+def source_name(path: PathLike) -> str:
+    return "standard input" if str(path) == "-" else Path(path).name or str(path)
+
+
+def read_bytes(path: PathLike, most_megabytes: int) -> bytes:
+    """The contents of a file, or of standard input for `-`."""
+    most = most_megabytes * 1_000_000
+    try:
+        if str(path) == "-":
+            content = sys.stdin.buffer.read(most + 1)
+        else:
+            with Path(path).expanduser().open("rb") as file:
+                content = file.read(most + 1)
+    except FileNotFoundError:
+        raise InputError(f"{path}: no such file. Check the name and the folder.") from None
+    except OSError as error:
+        raise InputError(f"{path}: {error.strerror}. Name a file that can be read.") from None
+    if len(content) > most:
+        raise InputError(
+            f"{source_name(path)} is larger than the limit of {most_megabytes} MB. "
+            "Check that it is the right file, and keep only the rows and columns needed."
+        )
+    if not content.strip():
+        raise InputError(f"{source_name(path)} is empty. Check that it is the right file.")
+    return content
+
+
+def decode(content: bytes, name: str, encoding: str | None = None) -> tuple[str, str | None]:
+    """The text, and the encoding where it had to be guessed."""
+    guessed = None
+    encoding = encoding or _evident_encoding(content)
+    if encoding is None:
+        encoding = guessed = _guess(content)
+    try:
+        text = content.decode(encoding)
+    except LookupError:
+        raise InputError(f'"{encoding}" is not an encoding. Try utf-8 or cp1252.') from None
+    except UnicodeError:
+        raise InputError(
+            f"{name} is not text in {encoding}. Save it as UTF-8, or give --encoding."
+        ) from None
+    text = text.rstrip("\x1a\0").replace("\ufeff", "").replace("\u200b", "")
+    if "\0" in text:
+        raise InputError(f"{name} is not a text file or a known format. Save it as CSV.")
+    return unicodedata.normalize("NFC", re.sub(r"\r+\n?", "\n", text)), guessed
+
+
+def _evident_encoding(content: bytes) -> str | None:
+    for mark, encoding in _MARKS:
+        if content.startswith(mark):
+            return encoding
+    head = content[:2000]
+    if head[1::2].count(0) > len(head) / 4:
+        return "utf-16-le"
+    if head[::2].count(0) > len(head) / 4:
+        return "utf-16-be"
+    with contextlib.suppress(UnicodeError):
+        content.decode("utf-8")
+        return "utf-8"
+    return None
+
+
+def _guess(content: bytes) -> str:
+    """Detectors fail on short tables, so first try for a reading that looks like one."""
+    plausible = {}
+    for encoding in _LEGACY:
+        with contextlib.suppress(UnicodeError):
+            text = content.decode(encoding)
+            words = re.sub(r"(?<=[A-Za-z])[À-ÿ]{1,2}|[À-ÿ](?=[A-Za-z])", "", text)
+            if {sign for sign in words if not sign.isascii()} <= _TABLE_SIGNS:
+                plausible[encoding] = len(re.findall(r"[–—～≤≥≦≧] ?\d", text))
+    if plausible:
+        return max(plausible, key=plausible.__getitem__)
+    best = charset_normalizer.from_bytes(content).best()
+    return best.encoding if best else "latin-1"
