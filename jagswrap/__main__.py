@@ -1,0 +1,3 @@
+from jagswrap.cli import main
+
+main()

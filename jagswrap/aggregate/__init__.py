@@ -1,0 +1,1 @@
+"""Duration and partner models for published tables: table to jobs to estimates."""

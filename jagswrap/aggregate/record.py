@@ -1,0 +1,47 @@
+"""Write a table's fits into the findings: strata, estimates, diagnostics and posteriors."""
+
+import numpy as np
+from scipy.special import betaincinv
+
+from jagswrap.aggregate.model import Outcome, stratum_names
+from jagswrap.findings import Findings, about, within
+from jagswrap.inputs.partition import Partition
+from jagswrap.inputs.shares import Table
+from jagswrap.sampling.diagnostics import convergence_warnings, describe
+from jagswrap.sampling.posterior import Fit
+
+
+def record_strata(findings: Findings, table: Table, partition: Partition) -> None:
+    """Where no interval was printed, show the Jeffreys interval at the effective size."""
+    people = table.shares * table.sizes
+    lower, upper = betaincinv(people + 0.5, table.sizes - people + 0.5, [[0.025], [0.975]])
+    columns = {
+        "stratum": stratum_names(table),
+        "read_as": partition.describe(),
+        "share": table.shares,
+        "lower": np.where(np.isnan(table.lower), np.minimum(lower, table.shares), table.lower),
+        "upper": np.where(np.isnan(table.upper), np.maximum(upper, table.shares), table.upper),
+        "effective_size": table.sizes,
+    }
+    rows = [dict(zip(columns, row, strict=True)) for row in zip(*columns.values(), strict=True)]
+    findings.append("strata", [{"group": table.group or "", **row} for row in rows])
+
+
+def record_outcome(
+    findings: Findings, group: str | None, outcome: Outcome, fits: dict[str, Fit], centre: str
+) -> None:
+    described = {}
+    for name, posterior in outcome.posteriors.items():
+        case = within(group, name)
+        findings.posteriors[case] = posterior
+        for quantity, unit in outcome.units.items():
+            row = describe(posterior[quantity].to_numpy(), centre)
+            described[f"{case} {quantity}"] = row
+            findings.add(case, quantity, unit, **row)
+            findings.append("diagnostics", [{"case": case, "quantity": quantity, **row}])
+    for name, fit in fits.items():
+        findings.runs[within(group, name)] = fit.run
+        findings.warnings += about(within(group, name), fit.warnings)
+    findings.warnings += convergence_warnings(described)
+    for table, rows in outcome.tables.items():
+        findings.append(table, [{"group": group or "", **row} for row in rows])

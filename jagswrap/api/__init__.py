@@ -1,0 +1,1 @@
+"""The public functions: read the input, run the analysis, return a Result."""

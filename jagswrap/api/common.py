@@ -1,0 +1,82 @@
+"""What the public functions share: sampling options, progress, versions and warnings."""
+
+import contextlib
+import platform
+import warnings
+from collections.abc import Callable, Iterator
+from concurrent.futures import Executor
+from importlib import metadata
+from typing import Any, TypedDict
+
+import jagswrap
+from jagswrap.api.result import Result
+from jagswrap.errors import Interrupted, JagswrapWarning, SamplingError
+from jagswrap.findings import Findings
+from jagswrap.sampling.runner import Sampler
+
+_LIBRARIES = ("pyjags", "numpy", "scipy", "pandas", "xarray", "arviz-stats")
+
+
+class Sampling(TypedDict, total=False):
+    """The keyword arguments of every function that runs JAGS. None means the default."""
+
+    chains: int | None
+    adapt: int | None
+    iterations: int | None
+    seed: int | None
+    jobs: int | None
+    engine: str | None
+    executor: Executor | None
+    progress: bool
+
+
+@contextlib.contextmanager
+def progress_for(title: str, wanted: bool) -> Iterator[Callable[[int, int], None] | None]:
+    if not wanted:
+        yield None
+        return
+    from jagswrap.report.terminal import progress_display
+
+    with progress_display(title) as update:
+        yield update
+
+
+@contextlib.contextmanager
+def sampler_for(options: Sampling, **defaults: Any) -> Iterator[Sampler]:
+    if unknown := set(options) - set(Sampling.__annotations__):
+        raise TypeError(f"unexpected keyword argument {sorted(unknown)[0]!r}")
+    given: dict[str, Any] = {name: value for name, value in options.items() if value is not None}
+    with progress_for("Sampling", given.pop("progress", False)) as progress:
+        try:
+            yield Sampler(**defaults | given, progress=progress)
+        except (SamplingError, Interrupted) as error:
+            if isinstance(error.partial, dict):
+                error.partial = _partial_result(error.partial)
+            raise
+
+
+def _partial_result(fits: dict[str, Any]) -> Result | None:
+    from jagswrap.sampling.summary import raw_findings
+
+    if not fits:
+        return None
+    findings = raw_findings(fits, diagnose=False)
+    findings.warnings.append("Sampling stopped early. These are the chains that had finished.")
+    return Result(_with_versions(findings))
+
+
+def _with_versions(findings: Findings) -> Findings:
+    findings.versions = {"jagswrap": jagswrap.__version__, "python": platform.python_version()}
+    findings.versions |= {name: metadata.version(name) for name in _LIBRARIES}
+    findings.versions |= {
+        f"JAGS in {run.engine}": run.jags_version for run in findings.runs.values()
+    }
+    return findings
+
+
+def finish(findings: Findings) -> Result:
+    findings.notes = list(dict.fromkeys(findings.notes))
+    findings.warnings = list(dict.fromkeys(findings.warnings))
+    for text in [*findings.warnings, *findings.failures]:
+        warnings.warn(text, JagswrapWarning, stacklevel=3)
+    return Result(_with_versions(findings))

@@ -1,0 +1,139 @@
+"""The one result type that every public function returns."""
+
+import math
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+import pandas as pd
+
+from jagswrap.errors import InputError, require_choice
+from jagswrap.findings import Findings
+from jagswrap.inputs.text import PathLike
+from jagswrap.report.writing import staged
+
+if TYPE_CHECKING:
+    import xarray as xr
+    from matplotlib.figure import Figure
+
+
+class Result:
+    """Estimates with their tables, posteriors, warnings and settings."""
+
+    def __init__(self, findings: Findings) -> None:
+        self._findings = findings
+
+    def summary(self) -> pd.DataFrame:
+        """One row an estimate: case, quantity, unit, estimate, lower, upper, mcse, ess, rhat."""
+        return self._findings.estimates
+
+    @property
+    def posteriors(self) -> "dict[str, xr.Dataset]":
+        """Each case's draws, in ArviZ's layout."""
+        return dict(self._findings.posteriors)
+
+    @property
+    def posterior(self) -> "xr.Dataset":
+        """The draws of a single fit; or of several, their reported quantities along `case`."""
+        import xarray as xr
+
+        cases = self._findings.posteriors
+        if not cases:
+            raise AttributeError("This result has no posterior; use summary() and tables.")
+        if len(cases) == 1:
+            return next(iter(cases.values()))
+        reported = {row["quantity"] for row in self._findings.rows}
+        parts = [
+            own[[name for name in own.data_vars if name in reported]] for own in cases.values()
+        ]
+        joined = xr.concat(parts, pd.Index(list(cases), name="case", dtype=object), join="outer")
+        return joined.transpose("chain", "draw", "case", ...).drop_attrs()
+
+    @property
+    def tables(self) -> dict[str, pd.DataFrame]:
+        """The tables behind the report, under the names of their CSV files."""
+        return dict(self._findings.tables)
+
+    @property
+    def settings(self) -> dict[str, Any]:
+        return dict(self._findings.settings)
+
+    @property
+    def notes(self) -> list[str]:
+        """How the input was read."""
+        return list(self._findings.notes)
+
+    @property
+    def warnings(self) -> list[str]:
+        """Reasons for care, then any checks that failed."""
+        return [*self._findings.warnings, *self._findings.failures]
+
+    @property
+    def passed(self) -> bool:
+        """False where a check failed, so that the command would exit with status 1."""
+        return not self._findings.failures
+
+    def to_dict(self) -> dict[str, Any]:
+        """What `--json` prints."""
+        rows = [
+            {
+                k: None if isinstance(v, float) and not math.isfinite(v) else v
+                for k, v in row.items()
+            }
+            for row in self._findings.rows
+        ]
+        return {"estimates": rows, "warnings": self.warnings, "notes": self.notes}
+
+    def plot(self, name: str | None = None) -> "Figure":
+        """The report's first figure, or the one whose files have this name."""
+        from jagswrap.report.drawing import render
+        from jagswrap.report.pages import page_for
+
+        pictures = {picture.name: picture for picture in page_for(self._findings).pictures}
+        if not pictures:
+            raise InputError("This result has no figures; use summary() and tables.")
+        name = next(iter(pictures)) if name is None else name
+        require_choice("name", name, pictures)
+        return render(pictures[name])
+
+    def save(self, path: PathLike) -> None:
+        """Save everything as NetCDF, for `jagswrap.load`."""
+        from jagswrap.report import netcdf
+
+        path = Path(path).expanduser()
+        with staged(path.parent) as scratch:
+            netcdf.save(self._findings, scratch / path.name)
+
+    def report(self, folder: PathLike) -> None:
+        """Write what `--out` writes: the HTML report, figures, CSV tables and result.nc."""
+        from jagswrap.report.folder import write_folder
+
+        write_folder(self._findings, Path(folder).expanduser())
+
+    def show(self) -> None:
+        """Print the main tables, as the command does."""
+        from jagswrap.report import terminal
+        from jagswrap.report.pages import page_for
+
+        terminal.show(page_for(self._findings), self._findings.notes)
+
+    def _repr_html_(self) -> str:
+        from jagswrap.report.html import to_html
+        from jagswrap.report.pages import page_for
+
+        return to_html(page_for(self._findings), self._findings)
+
+    def __repr__(self) -> str:
+        table = self.summary().to_string(index=False, max_rows=40, float_format="{:.4g}".format)
+        return "\n".join([f"<jagswrap.Result: {self._findings.kind}>", table, *self.warnings])
+
+
+def findings_of(result: "Result | PathLike") -> Findings:
+    return (result if isinstance(result, Result) else load(result))._findings
+
+
+def load(path: PathLike) -> Result:
+    """Open a saved result: a NetCDF file, or an output folder that holds result.nc."""
+    from jagswrap.report import netcdf
+
+    path = Path(path).expanduser()
+    return Result(netcdf.load(path / "result.nc" if path.is_dir() else path))

@@ -1,0 +1,49 @@
+"""The command line. Each command parses, calls its public function and shows the result."""
+
+import signal
+import sys
+import warnings
+
+import typer
+
+import jagswrap
+from jagswrap.cli import replicate
+from jagswrap.cli.common import say
+
+app = typer.Typer(
+    help=jagswrap.__doc__,
+    no_args_is_help=True,
+    add_completion=False,
+    rich_markup_mode=None,
+    pretty_exceptions_enable=False,
+    context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 100},
+)
+for command in (replicate.replicate,):
+    app.command()(command)
+
+
+def _print_version(wanted: bool) -> None:
+    if wanted:
+        print(f"jagswrap {jagswrap.__version__}")
+        raise typer.Exit
+
+
+@app.callback()
+def _options(
+    version: bool = typer.Option(
+        False, "--version", callback=_print_version, is_eager=True, help="Print the version."
+    ),
+) -> None:
+    pass
+
+
+def main() -> None:
+    warnings.simplefilter("ignore", jagswrap.JagswrapWarning)  # printed with the result instead
+    signal.signal(signal.SIGTERM, signal.default_int_handler)
+    for stream in (sys.stdout, sys.stderr):
+        stream.reconfigure(errors="replace")  # type: ignore[union-attr]
+    try:
+        app(prog_name="jagswrap")
+    except jagswrap.JagswrapError as error:
+        say(f"Error: {error}")
+        sys.exit(1 if isinstance(error, jagswrap.SamplingError) else 2)

@@ -1,0 +1,69 @@
+"""Options that commands share, and the steps from a call to its output."""
+
+import json
+import re
+import sys
+from collections.abc import Callable
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated, Any
+
+import typer
+from typer import Option
+
+from jagswrap.errors import Interrupted, SamplingError
+
+if TYPE_CHECKING:
+    from jagswrap.api.result import Result
+
+
+def text(metavar: str, help: str, *names: str) -> Any:
+    return Option(*names, metavar=metavar, help=help)
+
+
+Out = Annotated[Path | None, text("DIR", "Folder for the report. [default: under results/]")]
+Json = Annotated[bool, Option("--json", help="Print the estimates as one JSON object.")]
+Seed = Annotated[int | None, text("N", "The same seed gives the same numbers. [default: 1]")]
+Jobs = Annotated[int | None, text("N", "How many cores to use. [default: all]")]
+Chains = Annotated[int | None, text("N", "Number of chains.")]
+Adapt = Annotated[int | None, text("N", "Adaptation iterations.")]
+Iterations = Annotated[int | None, text("N", "Sampling iterations in each chain.")]
+Engine = Annotated[str | None, text("NAME", "pyjags or rjags. [default: pyjags]")]
+Form = Annotated[str, text("NAME", "counts (fast) or respondents (as in the paper).")]
+
+
+def say(message: str) -> None:
+    print(re.sub(r"[\x00-\x08\x0b-\x1f\x7f-\x9f]", "?", message), file=sys.stderr)
+
+
+def default_folder(command: str, source: object = None) -> Path:
+    stem = "" if source in (None, "-") else f"-{Path(str(source)).stem}"
+    return Path("results") / f"{command}{stem}"
+
+
+def deliver(function: Callable[..., "Result"], arguments: dict[str, Any], folder: Path) -> None:
+    """Call a public function with a command's arguments, then save and print its result."""
+    from jagswrap.report.writing import check_writable
+
+    arguments = dict(arguments)
+    folder, as_json = arguments.pop("out") or folder, arguments.pop("as_json")
+    check_writable(folder)
+    given = {name: value for name, value in arguments.items() if value is not None}
+    try:
+        result = function(**given, progress=True)
+    except (SamplingError, Interrupted) as error:
+        if isinstance(error, Interrupted):
+            say("Interrupted.")
+        if error.partial is not None:
+            error.partial.save(folder / "partial.nc")
+            say(f"The chains that finished are in {folder / 'partial.nc'}.")
+        raise
+    result.report(folder)
+    if as_json:
+        print(json.dumps(result.to_dict(), allow_nan=False))
+    else:
+        result.show()
+    for warning in result.warnings:
+        say(f"Warning: {warning}")
+    say(f"Report: {folder / 'report.html'}")
+    if not result.passed:
+        raise typer.Exit(1)

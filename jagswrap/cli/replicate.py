@@ -1,0 +1,29 @@
+from typing import Annotated
+
+from typer import Argument
+
+import jagswrap
+from jagswrap.cli import common as c
+
+
+def replicate(
+    name: Annotated[
+        str | None,
+        Argument(help="duration, partners, or one model such as partners-new.", metavar="[NAME]"),
+    ] = None,
+    out: c.Out = None,
+    as_json: c.Json = False,
+    seed: c.Seed = None,
+    jobs: c.Jobs = None,
+    chains: c.Chains = None,
+    adapt: c.Adapt = None,
+    iterations: c.Iterations = None,
+    engine: c.Engine = None,
+    form: c.Form = "counts",
+) -> None:
+    """Reproduce a paper's tables and figures.
+
+    With no NAME, all of Knight & Mishra (2023): one chain, 1,000 adaptation and 100,000 sampling
+    iterations for each fit. Exits 1 if the numbers do not agree with the published ones.
+    """
+    c.deliver(jagswrap.replicate, locals(), c.default_folder("replicate", name))

@@ -1,0 +1,1 @@
+"""Findings as terminal tables, figures, HTML and files. Computes no statistics."""

@@ -1,0 +1,99 @@
+"""The house style of figures, and the marks that several of them use."""
+
+import contextlib
+import io
+import warnings
+from collections.abc import Iterator, Sequence
+from typing import Any
+
+import matplotlib
+import numpy as np
+from matplotlib import ticker
+from matplotlib.axes import Axes
+from matplotlib.figure import Figure
+from matplotlib.patches import Patch
+
+from jagswrap.report.page import Picture
+
+# Okabe and Ito's palette, which readers with colour blindness can tell apart.
+COLOURS = ("#0072B2", "#E69F00", "#009E73", "#CC79A7", "#56B4E9", "#D55E00", "#666666")
+_STYLE: Any = {
+    "font.size": 8.5,
+    "axes.titlesize": 9,
+    "axes.spines.top": False,
+    "axes.spines.right": False,
+    "axes.linewidth": 0.7,
+    "lines.linewidth": 1.4,
+    "legend.frameon": False,
+    "pdf.fonttype": 42,
+    "savefig.dpi": 300,
+    "text.parse_math": False,  # a "$" in a user's label is a dollar sign
+}
+
+
+class _Figure(Figure):
+    def _repr_png_(self) -> bytes:
+        image = io.BytesIO()
+        with house_style():
+            self.savefig(image, format="png", dpi=120)
+        return image.getvalue()
+
+
+@contextlib.contextmanager
+def house_style() -> Iterator[None]:
+    with matplotlib.rc_context(_STYLE), warnings.catch_warnings():
+        warnings.filterwarnings("ignore", "Glyph .* missing from")
+        yield
+
+
+def render(picture: Picture) -> Figure:
+    with house_style():
+        figure = _Figure(figsize=picture.size, layout="constrained")
+        picture.draw(figure)
+    return figure
+
+
+def colour(index: int) -> str:
+    return COLOURS[index % len(COLOURS)]
+
+
+def shortened(text: str, most: int = 45) -> str:
+    return text if len(text) <= most else text[: most - 1] + "…"
+
+
+def panels(figure: Figure, count: int, columns: int, **shared: Any) -> list[Axes]:
+    columns = min(count, columns)
+    grid = list(figure.subplots(-(-count // columns), columns, squeeze=False, **shared).flat)
+    for spare in grid[count:]:
+        spare.remove()
+    return grid[:count]
+
+
+def legend_above(figure: Figure, names: Sequence[str], extra: Sequence[Any] = ()) -> None:
+    handles = [Patch(color=colour(index), label=name) for index, name in enumerate(names)]
+    figure.legend(handles=[*handles, *extra], loc="outside upper center", ncols=5)
+
+
+def log_scale(axes: Axes, which: str = "y", subs: Sequence[float] = (1, 3)) -> None:
+    getattr(axes, f"set_{which}scale")("log")
+    axis = getattr(axes, f"{which}axis")
+    axis.set_major_locator(ticker.LogLocator(subs=subs))
+    axis.set_major_formatter(ticker.StrMethodFormatter("{x:g}"))
+    axis.set_minor_formatter(ticker.NullFormatter())
+
+
+def outline(draws: np.ndarray, step: float | None = None) -> tuple[np.ndarray, np.ndarray]:
+    """A lightly smoothed histogram, scaled to a peak of 1. `step` is a discrete value's spacing."""
+    low, high = np.quantile(draws, [0.001, 0.999], method="nearest")
+    step = step or (high - low) / 60 or 1e-9 * max(1, abs(low))
+    centres = low + step * np.arange(-2, round((high - low) / step) + 3)
+    counts = np.histogram(draws, np.append(centres, centres[-1] + step) - step / 2)[0]
+    height = np.convolve(counts, [1, 2, 1], "same")
+    return centres, height / height.max()
+
+
+def violin(
+    axes: Axes, x: float, shape: tuple[np.ndarray, np.ndarray], width: float, fill: str
+) -> None:
+    y, half = shape[0], shape[1] * width / 2
+    axes.fill_betweenx(y, x - half, x + half, color=fill, alpha=0.65, linewidth=0)

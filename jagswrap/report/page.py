@@ -1,0 +1,131 @@
+"""A result as sections of text, tables and figures, for the terminal and HTML alike."""
+
+import math
+from collections.abc import Callable
+from dataclasses import dataclass, field
+from typing import TYPE_CHECKING, Any
+
+import pandas as pd
+
+from jagswrap.findings import Findings
+
+if TYPE_CHECKING:
+    from matplotlib.figure import Figure
+
+
+@dataclass(frozen=True)
+class Picture:
+    name: str  # of its files
+    size: tuple[float, float]  # inches
+    draw: Callable[["Figure"], None]
+
+
+@dataclass
+class Section:
+    title: str
+    text: list[str] = field(default_factory=list)
+    table: pd.DataFrame | None = None  # of text, ready to show
+    picture: Picture | None = None
+    in_terminal: bool = False
+
+
+@dataclass
+class Page:
+    title: str
+    sections: list[Section]
+
+    @property
+    def pictures(self) -> list[Picture]:
+        return [section.picture for section in self.sections if section.picture]
+
+
+def number(value: float, digits: int = 3) -> str:
+    """Significant digits without an exponent, for all but extreme values."""
+    if not math.isfinite(value):
+        return "" if math.isnan(value) else str(value)
+    if value == 0 or not 1e-5 <= abs(value) < 1e9:
+        return f"{value:.{digits}g}"
+    return f"{value:.{max(0, digits - 1 - math.floor(math.log10(abs(value))))}f}"
+
+
+def fixed(value: float, spec: str) -> str:
+    return "" if math.isnan(value) else format(value, spec)
+
+
+def interval(lower: float, upper: float, show: Callable[[float], str] = number) -> str:
+    if math.isnan(lower) and math.isnan(upper):
+        return ""
+    return f"({show(lower) or '–'}, {show(upper) or '–'})"
+
+
+def percent(share: float) -> str:
+    return fixed(100 * share, ".1f")
+
+
+def formatted(frame: pd.DataFrame, columns: dict[str, str | Callable[[Any], str]]) -> pd.DataFrame:
+    """A table of text from a column name or a function of the row. Blank columns are dropped."""
+    rows = list(frame.itertuples(index=False))
+    cells = {
+        title: [cell(row) if callable(cell) else str(getattr(row, cell)) for row in rows]
+        for title, cell in columns.items()
+    }
+    return pd.DataFrame({title: column for title, column in cells.items() if any(column)})
+
+
+def _digits(row: Any) -> int:
+    """Three digits, or as many as it takes to tell the ends of a narrow interval apart."""
+    width = row.upper - row.lower
+    if not (0 < width < math.inf and row.estimate):
+        return 3
+    return min(10, max(3, 2 + math.floor(math.log10(abs(row.estimate) / width))))
+
+
+def estimates_table(estimates: pd.DataFrame, case: str | None = "Case") -> pd.DataFrame:
+    return formatted(
+        estimates,
+        {
+            **({case: "case"} if case else {}),
+            "Quantity": "quantity",
+            "Estimate": lambda row: number(row.estimate, _digits(row)),
+            "95% interval": lambda row: interval(
+                row.lower, row.upper, lambda end: number(end, _digits(row))
+            ),
+            "Unit": lambda row: row.unit if isinstance(row.unit, str) else "",
+            "MC error": lambda row: number(row.mcse, 1),
+        },
+    )
+
+
+def diagnostics_section(findings: Findings) -> Section:
+    table = formatted(
+        findings.tables["diagnostics"],
+        {
+            "Case": "case",
+            "Quantity": "quantity",
+            "SD": lambda row: number(row.sd),
+            "MC error": lambda row: number(row.mcse, 2),
+            "Bulk ESS": lambda row: fixed(row.ess, ",.0f"),
+            "Tail ESS": lambda row: fixed(row.ess_tail, ",.0f"),
+            "R-hat": lambda row: fixed(row.rhat, ".3f"),
+        },
+    )
+    text = (
+        "From ArviZ. R-hat should be under 1.01 and each effective sample size (ESS) over 400. "
+        "A single chain is compared with itself in halves."
+    )
+    return Section("Diagnostics", [text], table)
+
+
+def settings_section(findings: Findings) -> Section:
+    items = {**findings.settings, **findings.versions}
+    for run in findings.runs.values():
+        items[f"SHA-256 of {run.job.model_name}"] = run.job.model_hash[:16]
+    shown = {
+        name.replace("_", " "): ", ".join(map(str, value))
+        if isinstance(value, list)
+        else str(value)
+        for name, value in items.items()
+        if value not in (None, [])
+    }
+    table = pd.DataFrame({"Setting": list(shown), "Value": list(shown.values())})
+    return Section("Settings and versions", table=table)

@@ -1,0 +1,128 @@
+"""Figures for fits to published tables: the paper's, and the same ones for users' tables."""
+
+from collections.abc import Mapping
+
+import numpy as np
+import pandas as pd
+import xarray as xr
+from matplotlib.axes import Axes
+from matplotlib.figure import Figure
+from matplotlib.lines import Line2D
+
+from jagswrap.report.drawing import (
+    colour,
+    legend_above,
+    log_scale,
+    outline,
+    panels,
+    shortened,
+    violin,
+)
+
+type Cases = Mapping[str, xr.Dataset]
+
+REPORTED = Line2D([], [], color="black", marker="o", markersize=3.5, label="reported (95% CI)")
+
+
+def cumulative_durations(figure: Figure, groups: Mapping[str, Cases]) -> None:
+    """The exponential distribution of stays at each stage's estimate, with its 95% band."""
+    grid = panels(figure, len(groups), 2)
+    for axes, (title, stages) in zip(grid, groups.items(), strict=True):
+        means = {stage: posterior["duration"].to_numpy() for stage, posterior in stages.items()}
+        years = np.linspace(0, 3.2 * max(draws.mean() for draws in means.values()), 200)
+        for index, draws in enumerate(means.values()):
+            low, high = (
+                100 * -np.expm1(-years / end) for end in np.quantile(draws, [0.025, 0.975])
+            )
+            axes.fill_between(years, low, high, color=colour(index), alpha=0.18, linewidth=0)
+            axes.plot(years, 100 * -np.expm1(-years / draws.mean()), color=colour(index))
+            axes.plot(draws.mean(), 100 * -np.expm1(-1), "o", color=colour(index), mec="white")
+        axes.set(xlim=(0, years[-1]), ylim=(0, 100), title=shortened(title))
+        axes.set(xlabel="Duration (years)", ylabel="Cumulative share (%)")
+    legend_above(figure, list(next(iter(groups.values()))))
+
+
+def posterior_violins(
+    figure: Figure, groups: Mapping[str, Cases], labels: Mapping[str, str], centre: str = "mean"
+) -> None:
+    """One panel a quantity, with groups along the axis and cases side by side."""
+    stacked = len(groups) > 3
+    for axes, (quantity, label) in zip(
+        panels(figure, len(labels), 1 if stacked else len(labels)), labels.items(), strict=True
+    ):
+        for x, cases in enumerate(groups.values()):
+            for index, posterior in enumerate(cases.values()):
+                draws = np.maximum(posterior[quantity].to_numpy().ravel(), 1e-12)
+                at = x + (index - (len(cases) - 1) / 2) * 0.85 / len(cases)
+                logs, height = outline(np.log(draws))
+                violin(axes, at, (np.exp(logs), height), 0.8 / len(cases), colour(index))
+                middle = getattr(np, centre)(draws)
+                axes.plot(at, middle, "o", color="white", mec="black", mew=0.6, markersize=3)
+        low, high = axes.get_ylim()
+        if axes.dataLim.y1 > 8 * axes.dataLim.y0:
+            log_scale(axes)
+        else:
+            axes.set_ylim(min(0, low) if low > 0 else 0, high)
+        axes.set_xticks(range(len(groups)), [shortened(title, 22) for title in groups])
+        axes.tick_params(axis="x", length=0)
+        axes.set(ylabel=label, xlim=(-0.5, len(groups) - 0.5))
+    legend_above(figure, list(next(iter(groups.values()))))
+
+
+def _reported(axes: Axes, strata: pd.DataFrame, title: str, xlabel: str) -> None:
+    x = np.arange(len(strata))
+    axes.vlines(x - 0.33, 100 * strata["lower"], 100 * strata["upper"], color="black", linewidth=1)
+    axes.plot(x - 0.33, 100 * strata["share"], "o", color="black", markersize=3.5)
+    names = [shortened(name.replace(" to ", "–"), 16) for name in strata["stratum"]]
+    crowded = sum(map(len, names)) > 36
+    axes.set_xticks(x, names, rotation=35 * crowded, ha="right" if crowded else "center")
+    axes.set(title=shortened(title), xlabel=xlabel, ylabel="Share (%)", ylim=(0, None))
+
+
+def simulated_shares(
+    figure: Figure, groups: Mapping[str, tuple[pd.DataFrame, Cases]], xlabel: str
+) -> None:
+    """Reported shares beside the posterior shares of the simulated respondents."""
+    for axes, (title, (strata, cases)) in zip(
+        panels(figure, len(groups), 1), groups.items(), strict=True
+    ):
+        for index, posterior in enumerate(cases.values()):
+            for x, draws in enumerate(
+                100 * posterior["share"].to_numpy().reshape(-1, len(strata)).T
+            ):
+                violin(axes, x - 0.13 + 0.21 * index, outline(draws, 1), 0.2, colour(index))
+        _reported(axes, strata, title, xlabel)
+    legend_above(figure, list(next(iter(groups.values()))[1]), [REPORTED])
+
+
+def fitted_shares(figure: Figure, strata: pd.DataFrame, fit: pd.DataFrame, xlabel: str) -> None:
+    """Reported shares beside the shares that the fitted model expects in the population."""
+    groups = list(strata.groupby("group", sort=False))
+    cases = list(fit["case"].unique())
+    for axes, (group, own) in zip(panels(figure, len(groups), 2), groups, strict=True):
+        for index, case in enumerate(cases):
+            rows = fit[(fit["group"] == group) & (fit["case"] == case)]
+            x = np.arange(len(rows)) - 0.15 + 0.15 * index
+            axes.vlines(x, 100 * rows["lower"], 100 * rows["upper"], color=colour(index))
+            axes.plot(x, 100 * rows["fitted"], "s", color=colour(index), markersize=3.5)
+        _reported(axes, own, str(group), xlabel)
+    legend_above(figure, cases, [REPORTED])
+
+
+def bias_curves(figure: Figure, curves: pd.DataFrame) -> None:
+    recalls = list(curves["recall"].unique())
+    assumptions = list(curves["assumption"].unique())
+    grid = figure.subplots(2, len(recalls), sharex=True, sharey="row")
+    labels = {"rate": "Rate of partner change, Q", "current": "Current partners, K"}
+    for row, (quantity, label) in zip(grid, labels.items(), strict=True):
+        for axes, recall in zip(row, recalls, strict=True):
+            for index, assumption in enumerate(assumptions):
+                curve = curves[(curves["recall"] == recall) & (curves["assumption"] == assumption)]
+                axes.plot(curve["duration"], curve[quantity], color=colour(index))
+            log_scale(axes, "x", (1,))
+            log_scale(axes, "y", (1,))
+        row[0].set_ylabel(label)
+    for top, bottom, recall in zip(*grid, recalls, strict=True):
+        top.set_title(f"Recall period {recall:g}")
+        bottom.set_xlabel("Partnership duration")
+    legend_above(figure, assumptions)

@@ -1,0 +1,79 @@
+"""Pages and progress on a terminal, or as plain lines where there is none."""
+
+import contextlib
+import re
+import sys
+from collections.abc import Callable, Iterator
+
+import pandas as pd
+from rich import box
+from rich.console import Console
+from rich.progress import BarColumn, Progress, TaskProgressColumn, TimeRemainingColumn
+from rich.table import Table
+from rich.text import Text
+
+from jagswrap.report.page import Page
+
+MOST_ROWS = 120
+
+
+def printable(text: str) -> str:
+    """Control characters in a user's labels must not drive the terminal."""
+    return re.sub(r"[\x00-\x09\x0b-\x1f\x7f-\x9f]", "?", text)
+
+
+def is_numeric(cells: pd.Series) -> bool:
+    return all(re.fullmatch(r"[-+<(]?[\d.,e%!)–\-+ (]*", cell) for cell in cells)
+
+
+def _table(frame: pd.DataFrame) -> Table:
+    table = Table(box=box.SIMPLE_HEAD, show_edge=False, pad_edge=False, collapse_padding=True)
+    for title, cells in frame.items():
+        heading = Text(printable(str(title)))
+        if is_numeric(cells):
+            table.add_column(
+                heading, justify="right", min_width=max(map(len, cells)), overflow="fold"
+            )
+        else:
+            table.add_column(heading, overflow="fold")
+    for row in frame.head(MOST_ROWS).itertuples(index=False):
+        table.add_row(*(Text(printable(cell)) for cell in row))
+    if len(frame) > MOST_ROWS:
+        table.caption = f"{len(frame) - MOST_ROWS} more rows are in the saved files."
+    return table
+
+
+def show(page: Page, notes: list[str]) -> None:
+    console = Console(highlight=False, width=None if sys.stdout.isatty() else 120)
+    for section in page.sections:
+        if section.in_terminal:
+            console.print(Text("\n" + printable(section.title), style="bold"))
+            for paragraph in section.text:
+                console.print(Text(printable(paragraph)))
+            if section.table is not None:
+                console.print(_table(section.table))
+    console.print()
+    for note in notes:
+        console.print(Text(f"Note: {printable(note)}"), soft_wrap=True)
+
+
+@contextlib.contextmanager
+def progress_display(title: str) -> Iterator[Callable[[int, int], None]]:
+    """A function to call with the steps done and the total. It writes to standard error."""
+    console = Console(stderr=True)
+    if sys.stderr.isatty() or console.is_jupyter:
+        columns = (title, BarColumn(), TaskProgressColumn(), TimeRemainingColumn())
+        with Progress(*columns, console=console, transient=True, redirect_stdout=False) as bar:
+            task = bar.add_task(title, total=None)
+            yield lambda done, total: bar.update(task, completed=done, total=total)
+        return
+    shown = -1
+
+    def line(done: int, total: int) -> None:
+        nonlocal shown
+        quarter = 4 * done // total
+        if quarter != shown:
+            shown = quarter
+            print(f"{title}: {25 * quarter}%", file=sys.stderr, flush=True)
+
+    yield line
