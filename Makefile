@@ -15,7 +15,7 @@ PYTHON ?= python3.13 python3.12 python3.14 python3 \
 	"$$(pyenv root 2>/dev/null)"/versions/3.1[2-9]*/bin/python \
 	"$$(uv python find '>=3.12' 2>/dev/null)"
 
-.PHONY: help setup setup-dev replicate test test-long lint clean $(DURATION) $(PARTNERS)
+.PHONY: help setup setup-dev setup-r crosscheck bench replicate test test-long lint clean $(DURATION) $(PARTNERS)
 
 help: ## List these targets
 	@sed -n 's/^\([a-z-]*\):.*## \(.*\)/\1|\2/p' Makefile | awk -F'|' '{printf "  %-23s %s\n", $$1, $$2}'
@@ -45,6 +45,37 @@ $(VENV)/.installed-dev: $(VENV)/.installed
 
 setup-dev: $(VENV)/.installed-dev
 
+R_PACKAGES := r-cran-rjags r-cran-survival
+HAS_R := Rscript -e 'library(rjags); library(survival)' >/dev/null 2>&1
+FROM_CRAN := Rscript -e 'install.packages(c(\"rjags\", \"survival\"))'
+
+# rpy2 3.6 installs against R older than 4.5 and then fails on import. ABI mode needs no compiler.
+setup-r: setup ## Install R, rjags and rpy2, for crosscheck and --engine rjags
+	@$(HAS_R) || { \
+	  [ "$$(id -u)" = 0 ] || admin="sudo -n"; \
+	  if command -v apt-get >/dev/null && $$admin true 2>/dev/null; then \
+	    echo "Installing $(R_PACKAGES)"; \
+	    $$admin apt-get -qq update; \
+	    $$admin env DEBIAN_FRONTEND=noninteractive apt-get -qq install --no-install-recommends \
+	      $(R_PACKAGES) >/dev/null; \
+	  fi; }
+	@$(HAS_R) || { \
+	  echo "This needs R with rjags and survival. Install them, then run make again:"; \
+	  if command -v apt-get >/dev/null; then echo "  sudo apt-get install $(R_PACKAGES)"; \
+	  elif [ "$$(uname)" = Darwin ]; then echo "  brew install r jags && $(FROM_CRAN)"; \
+	  else echo "  R and JAGS 4.3 from your package manager, then $(FROM_CRAN)"; fi; \
+	  exit 2; }
+	@$(PY) -c 'import rpy2.rinterface as r; r.initr()' >/dev/null 2>&1 || { \
+	  echo "Installing rpy2"; \
+	  RPY2_CFFI_MODE=ABI $(PIP) \
+	    "rpy2$$(Rscript -e 'cat(if (getRversion() < "4.5") "==3.5.17" else ">=3.6")')"; }
+
+crosscheck: setup-r ## Compare pyjags with rjags on every model, draw by draw
+	@$(JAGSWRAP) crosscheck --out $(RESULTS)/crosscheck
+
+bench: setup-r ## Measure speed; ONLY=name runs one benchmark
+	@$(PY) -m benchmarks $(ONLY)
+
 replicate: setup ## Reproduce the tables and figures of Knight & Mishra (2023)
 	@$(JAGSWRAP) replicate --out $(RESULTS)/replicate
 
@@ -65,8 +96,8 @@ $(RESULTS)/duration-%/result.nc: models/duration-%-counts.jags $(FIT_INPUTS)
 $(RESULTS)/partners-%/result.nc: models/partners-counts.jags $(FIT_INPUTS)
 	$(JAGSWRAP) replicate partners-$* --out $(@D)
 
-test: setup-dev ## Run the tests
-	$(PY) -m pytest -q -n 2 --dist worksteal
+test: setup-dev setup-r ## Run the tests
+	$(PY) -m pytest -q -n 2 --dist loadgroup
 
 test-long: setup-dev ## Run the comparisons that take minutes
 	$(PY) -m pytest -q -m long

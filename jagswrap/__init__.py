@@ -12,8 +12,10 @@ from jagswrap.errors import (
 )
 
 if TYPE_CHECKING:
+    from jagswrap.api.crosscheck import crosscheck
     from jagswrap.api.replicate import replicate
     from jagswrap.api.result import Result, load
+    from jagswrap.api.sample import sample
 
 __version__ = "0.1.0"
 __all__ = [
@@ -23,14 +25,18 @@ __all__ = [
     "MissingToolError",
     "Result",
     "SamplingError",
+    "crosscheck",
     "load",
     "replicate",
+    "sample",
 ]
 
 # Loaded on first use, so that `--help` and worker processes start quickly.
 _HOMES = {
     "Result": "result",
     "load": "result",
+    "crosscheck": "crosscheck",
+    "sample": "sample",
     "replicate": "replicate",
 }
 

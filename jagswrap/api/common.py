@@ -2,15 +2,22 @@
 
 import contextlib
 import platform
+import re
 import warnings
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Sequence
 from concurrent.futures import Executor
 from importlib import metadata
 from typing import Any, TypedDict
 
 import jagswrap
 from jagswrap.api.result import Result
-from jagswrap.errors import Interrupted, JagswrapWarning, SamplingError
+from jagswrap.errors import (
+    InputError,
+    Interrupted,
+    JagswrapWarning,
+    MissingToolError,
+    SamplingError,
+)
 from jagswrap.findings import Findings
 from jagswrap.sampling.runner import Sampler
 
@@ -27,7 +34,37 @@ class Sampling(TypedDict, total=False):
     jobs: int | None
     engine: str | None
     executor: Executor | None
+    scheduler: str | None
     progress: bool
+
+
+def names_in(given: str | Sequence[str] | None) -> list[str]:
+    """Names from a list or from `a,b`. A comma inside brackets separates nothing."""
+    texts = [given] if isinstance(given, str) else given or []
+    names = (name.strip() for text in texts for name in re.split(r",(?![^\[]*\])", str(text)))
+    return list(dict.fromkeys(filter(None, names)))
+
+
+@contextlib.contextmanager
+def cluster_at(address: str | None) -> Iterator[Any]:
+    if address is None:
+        yield None
+        return
+    try:
+        from distributed import Client
+    except ImportError:
+        raise MissingToolError(
+            "--scheduler needs Dask. Install it with: pip install 'dask[distributed]'"
+        ) from None
+    try:
+        client = Client(address, timeout=10, set_as_default=False)
+    except (OSError, ValueError, TypeError):
+        raise InputError(
+            f'No Dask scheduler answers at "{address}". Start one with `dask scheduler`, and '
+            "give the address that it prints."
+        ) from None
+    with client:
+        yield client
 
 
 @contextlib.contextmanager
@@ -46,7 +83,13 @@ def sampler_for(options: Sampling, **defaults: Any) -> Iterator[Sampler]:
     if unknown := set(options) - set(Sampling.__annotations__):
         raise TypeError(f"unexpected keyword argument {sorted(unknown)[0]!r}")
     given: dict[str, Any] = {name: value for name, value in options.items() if value is not None}
-    with progress_for("Sampling", given.pop("progress", False)) as progress:
+    if {"scheduler", "executor"} <= given.keys():
+        raise InputError("Give a scheduler or an executor, not both.")
+    with (
+        cluster_at(given.pop("scheduler", None)) as client,
+        progress_for("Sampling", given.pop("progress", False)) as progress,
+    ):
+        given.setdefault("executor", client)
         try:
             yield Sampler(**defaults | given, progress=progress)
         except (SamplingError, Interrupted) as error:
@@ -66,7 +109,7 @@ def _partial_result(fits: dict[str, Any]) -> Result | None:
 
 
 def _with_versions(findings: Findings) -> Findings:
-    findings.versions = {"jagswrap": jagswrap.__version__, "python": platform.python_version()}
+    findings.versions |= {"jagswrap": jagswrap.__version__, "python": platform.python_version()}
     findings.versions |= {name: metadata.version(name) for name in _LIBRARIES}
     findings.versions |= {
         f"JAGS in {run.engine}": run.jags_version for run in findings.runs.values()

@@ -96,12 +96,32 @@ class Result:
         return render(pictures[name])
 
     def save(self, path: PathLike) -> None:
-        """Save everything as NetCDF, for `jagswrap.load`."""
-        from jagswrap.report import netcdf
+        """Save everything as NetCDF, for `jagswrap.load`.
+
+        A name that ends in .csv gets the draws alone, and one in .rds gets them as a coda
+        mcmc.list (for several fits, a list of these).
+        """
+        from jagswrap.report import draws, netcdf
 
         path = Path(path).expanduser()
+        suffix = path.suffix.lower()
+        if suffix in (".csv", ".rds") and not self._findings.posteriors:
+            raise InputError("This result has no draws. Save it as .nc, or use report().")
         with staged(path.parent) as scratch:
-            netcdf.save(self._findings, scratch / path.name)
+            if suffix == ".csv":
+                draws.write_draws_csv(self._findings, scratch / path.name)
+            elif suffix == ".rds":
+                draws.write_coda(self._findings.posteriors, scratch / path.name)
+            else:
+                netcdf.save(self._findings, scratch / path.name)
+
+    def export(self, folder: PathLike) -> None:
+        """Write the models, data, starting values and run.R, which repeats the fits in rjags."""
+        from jagswrap.report.export import write_export
+
+        if not self._findings.runs:
+            raise InputError("This result holds no JAGS fit, so there is nothing to export.")
+        write_export(self._findings, Path(folder).expanduser())
 
     def report(self, folder: PathLike) -> None:
         """Write what `--out` writes: the HTML report, figures, CSV tables and result.nc."""

@@ -7,7 +7,7 @@ import warnings
 import typer
 
 import jagswrap
-from jagswrap.cli import replicate
+from jagswrap.cli import crosscheck, doctor, replicate, run
 from jagswrap.cli.common import say
 
 app = typer.Typer(
@@ -18,7 +18,7 @@ app = typer.Typer(
     pretty_exceptions_enable=False,
     context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 100},
 )
-for command in (replicate.replicate,):
+for command in (replicate.replicate, run.run, crosscheck.crosscheck, doctor.doctor):
     app.command()(command)
 
 

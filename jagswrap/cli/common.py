@@ -2,6 +2,7 @@
 
 import json
 import re
+import shlex
 import sys
 from collections.abc import Callable
 from pathlib import Path
@@ -10,7 +11,7 @@ from typing import TYPE_CHECKING, Annotated, Any
 import typer
 from typer import Option
 
-from jagswrap.errors import Interrupted, SamplingError
+from jagswrap.errors import InputError, Interrupted, SamplingError
 
 if TYPE_CHECKING:
     from jagswrap.api.result import Result
@@ -29,6 +30,17 @@ Adapt = Annotated[int | None, text("N", "Adaptation iterations.")]
 Iterations = Annotated[int | None, text("N", "Sampling iterations in each chain.")]
 Engine = Annotated[str | None, text("NAME", "pyjags or rjags. [default: pyjags]")]
 Form = Annotated[str, text("NAME", "counts (fast) or respondents (as in the paper).")]
+Scheduler = Annotated[str | None, text("ADDRESS", "Run the chains on this Dask cluster.")]
+Export = Annotated[Path | None, text("DIR", "Also write what R needs to repeat the fit.")]
+Draws = Annotated[Path | None, text("FILE", "Also save the draws, as .csv or as coda's .rds.")]
+Data = Annotated[
+    list[str] | None, text("FILE", "JSON, CSV, R dump or RDS; or NAME=VALUE. Repeatable.")
+]
+Inits = Annotated[
+    list[str] | None, text("FILE", "Starting values, like --data: once, or once for each chain.")
+]
+Monitor = Annotated[list[str] | None, text("A,B", "The variables to record.")]
+Modules = Annotated[list[str] | None, text("A,B", "JAGS modules to load, such as glm.")]
 
 
 def say(message: str) -> None:
@@ -46,7 +58,11 @@ def deliver(function: Callable[..., "Result"], arguments: dict[str, Any], folder
 
     arguments = dict(arguments)
     folder, as_json = arguments.pop("out") or folder, arguments.pop("as_json")
-    check_writable(folder)
+    export, draws = arguments.pop("export", None), arguments.pop("draws", None)
+    for place in filter(None, (folder, export, draws and draws.parent)):
+        check_writable(place)
+    if draws and draws.suffix.lower() not in (".csv", ".rds"):
+        raise InputError(f'--draws must end in .csv or .rds; got "{draws}".')
     given = {name: value for name, value in arguments.items() if value is not None}
     try:
         result = function(**given, progress=True)
@@ -58,6 +74,11 @@ def deliver(function: Callable[..., "Result"], arguments: dict[str, Any], folder
             say(f"The chains that finished are in {folder / 'partial.nc'}.")
         raise
     result.report(folder)
+    if draws:
+        result.save(draws)
+    if export:
+        result.export(export)
+        say(f"Repeat it in R with: Rscript {shlex.quote(str(export / 'run.R'))}")
     if as_json:
         print(json.dumps(result.to_dict(), allow_nan=False))
     else:

@@ -13,12 +13,15 @@ def replicate(
     ] = None,
     out: c.Out = None,
     as_json: c.Json = False,
+    draws: c.Draws = None,
+    export: c.Export = None,
     seed: c.Seed = None,
     jobs: c.Jobs = None,
     chains: c.Chains = None,
     adapt: c.Adapt = None,
     iterations: c.Iterations = None,
     engine: c.Engine = None,
+    scheduler: c.Scheduler = None,
     form: c.Form = "counts",
 ) -> None:
     """Reproduce a paper's tables and figures.

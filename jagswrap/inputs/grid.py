@@ -136,10 +136,12 @@ def _split(text: str, separator: str, name: str) -> tuple[list[list[str]], list[
     reader = csv.reader(io.StringIO(text), delimiter=separator, skipinitialspace=True)
     rows, numbers, line = [], [], 1
     bracketed = "(" in text or "[" in text
+    quoted_blank = '\n""\n' in text
     try:
         for cells in reader:
             if reader.line_num > line + 1 and any(cell.count(separator) > 2 for cell in cells):
                 raise csv.Error("a quote is never closed")
+            cells = ["NA"] if cells == [""] and quoted_blank else cells  # pandas's lone NaN
             cells = _rejoin_brackets(cells, separator) if bracketed else cells
             rows.append([" ".join(cell.split()) for cell in cells])
             numbers.append(line)

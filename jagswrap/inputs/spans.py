@@ -58,3 +58,13 @@ def parse_share(text: str | float, name: str) -> float:
             f'{name} must be above 0% and below 100%, written as "45%" or "0.45"; got "{text}".'
         )
     return share
+
+
+def parse_seconds(text: str | float, name: str) -> float:
+    """Time on the clock: `90`, `90s`, `10 min` or `2h`."""
+    unit = r"(s|secs?|seconds?|m|mins?|minutes?|h|hrs?|hours?|)"
+    match = re.fullmatch(rf"{_NUMBER}\s*{unit}", str(text).strip().lower())
+    amount = float(match[1].replace(",", ".")) if match else 0
+    if not match or amount <= 0:
+        raise InputError(f'{name} must be a time such as "90s", "10 min" or "2h"; got "{text}".')
+    return amount * {"m": 60, "h": 3600}.get(match[2][:1], 1)

@@ -1,15 +1,20 @@
 """Posterior summaries, with R-hat, effective sample sizes and Monte Carlo errors from ArviZ."""
 
 import math
+from typing import Any
 
 import numpy as np
-from arviz_stats.base import array_stats
-
-import jagswrap.sampling.posterior  # noqa: F401  (so that xarray loads while chains run)
 
 BOUNDS = (0.025, 0.975)
 MOST_RHAT = 1.01
 LEAST_ESS = 400
+
+
+def arviz() -> Any:
+    """ArviZ takes seconds to import, so it waits until the input has been checked."""
+    from arviz_stats.base import array_stats
+
+    return array_stats
 
 
 def describe(draws: np.ndarray, centre: str = "mean", diagnose: bool = True) -> dict[str, float]:
@@ -23,10 +28,10 @@ def describe(draws: np.ndarray, centre: str = "mean", diagnose: bool = True) -> 
         if diagnose and varies and draws.shape[1] >= 8:
             # ArviZ needs two chains for R-hat, so a single chain is compared with itself in halves.
             several = draws if len(draws) > 1 else draws[0, : draws.size // 2 * 2].reshape(2, -1)
-            row["mcse"] = array_stats.mcse(draws, method=centre)
-            row["ess"] = array_stats.ess(draws, method="bulk")
-            row["ess_tail"] = array_stats.ess(draws, method="tail", prob=(0.05, 0.95))
-            row["rhat"] = array_stats.rhat(several)
+            row["mcse"] = arviz().mcse(draws, method=centre)
+            row["ess"] = arviz().ess(draws, method="bulk")
+            row["ess_tail"] = arviz().ess(draws, method="tail", prob=(0.05, 0.95))
+            row["rhat"] = arviz().rhat(several)
     return {name: float(value) for name, value in row.items()}
 
 
@@ -34,7 +39,7 @@ def bound_errors(draws: np.ndarray) -> list[float]:
     """Monte Carlo errors of the two ends of the 95% interval."""
     if draws.shape[1] < 8:
         return [math.nan, math.nan]
-    return [float(array_stats.mcse(draws, method="quantile", prob=bound)) for bound in BOUNDS]
+    return [float(arviz().mcse(draws, method="quantile", prob=bound)) for bound in BOUNDS]
 
 
 def convergence_warnings(rows: dict[str, dict[str, float]]) -> list[str]:

@@ -2,7 +2,6 @@
 
 import contextlib
 import dataclasses
-import importlib
 import os
 import tempfile
 import threading
@@ -23,6 +22,7 @@ from jagswrap.errors import (
     require_choice,
     require_whole,
 )
+from jagswrap.sampling.diagnostics import arviz
 from jagswrap.sampling.job import Chain, ChainTask, Job, Values, as_values, seeded, stream
 from jagswrap.sampling.process import POLL_SECONDS, WorkerPool, run_alone
 
@@ -101,8 +101,7 @@ class Sampler:
             with self._submitter(advance, futures) as submit:
                 for key, task in tasks.items():
                     futures[submit(task)] = key
-                # The slowest imports of an analysis are done while the workers are busy.
-                importlib.import_module("jagswrap.sampling.diagnostics")
+                arviz()  # the slowest import, done while the workers are busy
                 for future in as_completed(futures):
                     _raise_if_failed(future)
                     if self.executor is not None:

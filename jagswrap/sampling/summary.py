@@ -1,5 +1,6 @@
 """Findings for fits of any model: one estimate for each element that JAGS monitored."""
 
+from jagswrap.errors import SamplingError
 from jagswrap.findings import Findings
 from jagswrap.sampling.diagnostics import convergence_warnings, describe
 from jagswrap.sampling.posterior import Fit, elements
@@ -14,6 +15,12 @@ def raw_findings(fits: dict[str, Fit], diagnose: bool = True) -> Findings:
         findings.runs[case] = fit.run
         findings.warnings += fit.warnings
         described = {name: describe(d, diagnose=diagnose) for name, d in elements(fit.posterior)}
+        defined = {name.partition("[")[0] for name in described}
+        if diagnose and (empty := [node for node in fit.run.job.nodes if node not in defined]):
+            raise SamplingError(
+                f"{fit.run.job.model_name}: every draw of {empty[0]} is NaN. Look for data outside "
+                "a distribution's range, such as a negative count, or a log of a negative number."
+            )
         for name, row in described.items():
             findings.add(case, name, None, **row)
             rows.append({"case": case, "quantity": name, **row})

@@ -1,0 +1,119 @@
+"""Check a user's model, data and settings, and make a job of them."""
+
+import math
+import re
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from jagswrap.api.common import names_in
+from jagswrap.errors import InputError, require_whole
+from jagswrap.inputs.jags_data import ValueReader, read_model
+from jagswrap.inputs.text import PathLike
+from jagswrap.sampling.job import Job, Values, seeded, stream
+from jagswrap.sampling.runner import Sampler
+
+_ELEMENT = re.compile(r"[A-Za-z][A-Za-z0-9._]*(?:\[(?:,|[1-9]\d*(?::[1-9]\d*)?(?=[,\]]))*\])?")
+
+
+@dataclass
+class OwnModel:
+    model: PathLike
+    data: Any
+    monitor: str | Sequence[str] | None
+    inits: Any = None
+    burn_in: int = 0
+    thin: int = 1
+    modules: str | Sequence[str] | None = None
+    dims: Mapping[str, str | Sequence[str]] | None = None
+    coords: Mapping[str, Sequence[Any]] | None = None
+
+    def job(self, sampler: Sampler, chains_given: bool) -> tuple[Job, ValueReader]:
+        require_whole("burn_in", self.burn_in, 0)
+        require_whole("thin", self.thin, 1)
+        text, name = read_model(self.model)
+        reader = ValueReader(text)
+        monitor, modules = self._monitor(), self._modules()
+        if "deviance" in monitor and "dic" not in modules:
+            modules.append("dic")
+        data = reader.data(self.data)
+        inits = self._inits(reader, sampler, chains_given)
+        dims = reader.dims | {node: names_in(own) for node, own in (self.dims or {}).items()}
+        coords = reader.coords | {dim: list(own) for dim, own in (self.coords or {}).items()}
+        nodes = {entry.partition("[")[0] for entry in monitor}
+        if stray := sorted(set(self.dims or {}) - nodes):
+            raise InputError(
+                f'dims names "{stray[0]}", which is not monitored. Check the spelling.'
+            )
+        dims = {node: own for node, own in dims.items() if node in nodes and own}
+        for node, own in dims.items():
+            if len(set(own)) < len(own) or {"chain", "draw", *nodes} & set(own) or "/" in str(own):
+                raise InputError(
+                    f"The dimensions of {node} ({', '.join(own)}) must differ from each other, "
+                    'from "chain", "draw" and the monitored variables, and hold no "/".'
+                )
+        used = {dim for own in dims.values() for dim in own}
+        if stray := sorted(set(self.coords or {}) - used):
+            raise InputError(f'coords labels "{stray[0]}", which dims does not name. Add it there.')
+        job = Job(
+            model=text,
+            model_name=name,
+            data=data,
+            inits=inits,
+            monitor=monitor,
+            adapt=sampler.adapt,
+            iterations=math.ceil(sampler.iterations / self.thin) * self.thin,
+            burn_in=self.burn_in,
+            thin=self.thin,
+            modules=modules,
+            dims=dims,
+            coords={dim: _storable(own) for dim, own in coords.items() if dim in used},
+        )
+        return job, reader
+
+    def _monitor(self) -> list[str]:
+        monitor = [name.replace(" ", "") for name in names_in(self.monitor)]
+        if not monitor:
+            raise InputError("Name the variables to record, as in --monitor alpha,beta.")
+        for name in monitor:
+            if not _ELEMENT.fullmatch(name):
+                raise InputError(f'Cannot monitor "{name}". Write it like rate or rate[2:3].')
+            if name.partition("[")[0] in ("chain", "draw"):
+                raise InputError(f'"{name}" is the name of a posterior dimension. Rename it.')
+        return monitor
+
+    def _modules(self) -> list[str]:
+        modules = names_in(self.modules)
+        for module in modules:
+            if not re.fullmatch(r"\w+", module, re.ASCII):
+                raise InputError(f'"{module}" is not the name of a JAGS module, such as glm.')
+        return modules
+
+    def _inits(self, reader: ValueReader, sampler: Sampler, chains_given: bool) -> list[Values]:
+        given = self.inits
+        sets = reader.inits([given(n) for n in range(sampler.chains)] if callable(given) else given)
+        if len(sets) == 1:
+            sets *= sampler.chains
+        elif chains_given and len(sets) != sampler.chains:
+            raise InputError(
+                f"There are {len(sets)} sets of starting values for {sampler.chains} chains. "
+                "Give one set, or one for each chain."
+            )
+        inits = [seeded(own, stream(sampler.seed, f"own/{n}")) for n, own in enumerate(sets)]
+        starts = {
+            (own[".RNG.name"], own[".RNG.state" if ".RNG.state" in own else ".RNG.seed"].tobytes())
+            for own in inits
+        }
+        if len(starts) < len(inits):
+            reader.warnings.append(
+                "Chains share a .RNG.seed, so they are not independent and the diagnostics "
+                "flatter them. Give each its own, or leave it out and use --seed."
+            )
+        return inits
+
+
+def _storable(labels: list[Any]) -> list[Any]:
+    array = np.asarray(labels)
+    return array.tolist() if array.dtype.kind in "iuf" else [str(label) for label in labels]

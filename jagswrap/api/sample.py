@@ -1,0 +1,103 @@
+"""`jagswrap.sample`."""
+
+import dataclasses
+import time
+from collections.abc import Mapping, Sequence
+from pathlib import Path
+from typing import Any, Unpack
+
+from jagswrap.api.common import Sampling, finish, sampler_for
+from jagswrap.api.own_model import OwnModel
+from jagswrap.api.result import Result, findings_of
+from jagswrap.errors import InputError, require_positive
+from jagswrap.inputs.jags_data import read_model
+from jagswrap.inputs.spans import parse_seconds
+from jagswrap.inputs.text import PathLike
+from jagswrap.sampling.extend import extended, until_enough
+from jagswrap.sampling.posterior import Fit
+from jagswrap.sampling.summary import raw_findings
+
+BURN_IN = 1000
+FIRST_STRETCH = 1000
+
+
+def sample(
+    model: PathLike | None = None,
+    data: Any = None,
+    monitor: str | Sequence[str] | None = None,
+    *,
+    inits: Any = None,
+    burn_in: int | None = None,
+    thin: int | None = None,
+    modules: str | Sequence[str] | None = None,
+    dims: Mapping[str, str | Sequence[str]] | None = None,
+    coords: Mapping[str, Sequence[Any]] | None = None,
+    until_ess: float | None = None,
+    max_time: str | float | None = None,
+    extend: Result | PathLike | None = None,
+    **sampling: Unpack[Sampling],
+) -> Result:
+    """Sample any JAGS model, given as a file or as text.
+
+    `data` is a dict, DataFrame, xarray Dataset, file or list of these. `inits` is one such set,
+    a list with one for each chain, or a function of the chain's number, from 0. `dims` and
+    `coords` label the posterior. `until_ess` samples until every bulk and tail ESS reaches it, or
+    for `max_time` (seconds or "10 min"; by default an hour). `extend` continues an earlier result.
+    """
+    if until_ess is not None:
+        require_positive("--until-ess", until_ess, 1e12)
+    elif max_time is not None:
+        raise InputError("--max-time limits --until-ess. Give both, or set --iterations.")
+    seconds = parse_seconds(3600 if max_time is None else max_time, "--max-time")
+    defaults: dict[str, Any] = {"iterations": FIRST_STRETCH * (thin or 1)} if until_ess else {}
+    began, notes = time.monotonic(), []
+
+    if extend is not None:
+        fixed = {"data": data, "monitor": monitor, "inits": inits, "burn-in": burn_in, "thin": thin}
+        fixed |= {"modules": modules, "dims": dims, "coords": coords}
+        fixed |= {name: sampling.get(name) for name in ("chains", "adapt", "seed")}
+        case, fit, settings = _earlier_fit(extend, model, fixed)
+        with sampler_for(sampling, **defaults, engine=fit.run.engine) as sampler:
+            fit = extended(case, fit, sampler.iterations, sampler)
+            fit = until_enough(case, fit, until_ess, began, seconds, sampler) if until_ess else fit
+    elif model is None:
+        raise InputError("Name a model file, or a saved result to --extend.")
+    else:
+        own = OwnModel(model, data, monitor, inits, modules=modules, dims=dims, coords=coords)
+        own = dataclasses.replace(
+            own, burn_in=BURN_IN if burn_in is None else burn_in, thin=1 if thin is None else thin
+        )
+        with sampler_for(sampling, **defaults) as sampler:
+            job, reader = own.job(sampler, sampling.get("chains") is not None)
+            case, notes = Path(job.model_name).stem, reader.notes
+            fit = sampler.run({case: job})[case]
+            fit.warnings[:0] = reader.warnings
+            fit = until_enough(case, fit, until_ess, began, seconds, sampler) if until_ess else fit
+        settings = sampler.settings
+
+    findings, job = raw_findings({case: fit}), fit.run.job
+    findings.notes = notes
+    findings.settings = settings | {
+        "chains": len(job.inits),
+        "iterations": sum(fit.run.rounds),
+        "engine": fit.run.engine,
+        **{name: getattr(job, name) for name in ("adapt", "burn_in", "thin", "modules")},
+    }
+    return finish(findings)
+
+
+def _earlier_fit(
+    result: Result | PathLike, model: PathLike | None, fixed: dict[str, Any]
+) -> tuple[str, Fit, dict[str, Any]]:
+    if given := [name for name, value in fixed.items() if value is not None]:
+        raise InputError(f"--extend keeps the earlier --{given[0]}. Leave it out, or start anew.")
+    findings = findings_of(result)
+    if findings.kind != "run" or len(findings.runs) != 1:
+        raise InputError(
+            "--extend takes one fit made by `jagswrap run`. For other results, repeat their "
+            "command with more --iterations."
+        )
+    ((case, run),) = findings.runs.items()
+    if model is not None and read_model(model)[0] != run.job.model:
+        raise InputError("The model differs from the one in the result to extend. Start anew.")
+    return case, Fit(run, findings.posteriors[case], []), findings.settings

@@ -1,0 +1,44 @@
+# Repeats a jagswrap fit in rjags. Run it with: Rscript run.R
+# It leaves a coda mcmc.list in draws.rds, and compares that with jagswrap's draws.
+library(rjags)
+
+repeat_fit <- function(folder) {
+  read <- function(name) {
+    values <- new.env()
+    sys.source(file.path(folder, name), values)
+    as.list(values, all.names = TRUE)
+  }
+  settings <- read("settings.R")
+  data <- read("data.R")
+  for (module in settings$modules) load.module(module)
+
+  run_chain <- function(chain) {
+    inits <- read(paste0("inits-", chain, ".R"))
+    burn_in <- settings$burn_in
+    draws <- NULL
+    for (iterations in settings$iterations) {  # several, if the fit was extended
+      model <- jags.model(file.path(folder, "model.jags"), data, inits, n.adapt = 0, quiet = TRUE)
+      adapt(model, settings$adapt, end.adaptation = TRUE)
+      if (burn_in > 0) update(model, burn_in)
+      stretch <- coda.samples(model, settings$monitor, iterations, thin = settings$thin)
+      draws <- rbind(draws, as.matrix(stretch))
+      inits <- model$state(internal = TRUE)[[1]]
+      burn_in <- 0
+    }
+    mcmc(draws, start = settings$adapt + settings$burn_in + settings$thin, thin = settings$thin)
+  }
+  draws <- mcmc.list(lapply(seq_len(settings$chains), run_chain))
+  saveRDS(draws, file.path(folder, "draws.rds"))
+
+  ours <- as.matrix(draws)
+  theirs <- as.matrix(readRDS(file.path(folder, "jagswrap-draws.rds")))
+  colnames(ours) <- sub("[1]", "", colnames(ours), fixed = TRUE)  # x[1] is x, if alone
+  colnames(theirs) <- sub("[1]", "", colnames(theirs), fixed = TRUE)
+  same <- identical(unname(ours[, colnames(theirs)]), unname(theirs[, colnames(theirs)]))
+  cat(basename(folder), if (same) "is identical to" else "DIFFERS from", "jagswrap's draws",
+      "(JAGS", format(jags.version()), "here,", settings$jags_version, "there)\n")
+}
+
+script <- sub("^--file=", "", grep("^--file=", commandArgs(), value = TRUE))
+here <- normalizePath(if (length(script)) dirname(gsub("~+~", " ", script, fixed = TRUE)) else ".")
+for (fit in readLines(file.path(here, "fits.txt"))) repeat_fit(normalizePath(file.path(here, fit)))

@@ -1,0 +1,78 @@
+"""Run the same jobs in both engines and compare them draw by draw."""
+
+import dataclasses
+from collections.abc import Mapping
+from typing import Any
+
+import numpy as np
+from scipy.special import ndtri
+
+from jagswrap.findings import Findings
+from jagswrap.sampling.diagnostics import describe
+from jagswrap.sampling.job import Job
+from jagswrap.sampling.posterior import Fit, elements
+from jagswrap.sampling.runner import Sampler
+
+FALSE_ALARM = 1e-4  # for one fit, where the comparison is within Monte Carlo error
+
+
+def crosscheck_jobs(jobs: Mapping[str, Job], sampler: Sampler) -> Findings:
+    # rjags goes first, so that a missing R is reported at once.
+    theirs = dataclasses.replace(sampler, engine="rjags").run(jobs)
+    ours = dataclasses.replace(sampler, engine="pyjags").run(jobs)
+    return compare(ours, theirs)
+
+
+def compare(ours: Mapping[str, Fit], theirs: Mapping[str, Fit]) -> Findings:
+    findings = Findings("crosscheck")
+    for case, fit in ours.items():
+        versions = fit.run.jags_version, theirs[case].run.jags_version
+        findings.versions |= dict(zip(("JAGS in pyjags", "JAGS in rjags"), versions, strict=True))
+        findings.warnings += fit.warnings
+        row, failure = _compare_fit(fit, theirs[case], exactly=versions[0] == versions[1])
+        if versions[0] != versions[1]:
+            differ = f"pyjags has JAGS {versions[0]} and rjags has JAGS {versions[1]}"
+            if row["verdict"] == "identical":
+                findings.notes.append(f"{differ}. Draws marked identical match bit for bit.")
+            else:
+                findings.warnings.append(
+                    f"{differ}, so draws that differ were compared within Monte Carlo error."
+                )
+        findings.append("crosscheck", [{"case": case, "model": fit.run.job.model_name, **row}])
+        findings.add(case, "largest_difference", None, estimate=row["largest_difference"])
+        findings.failures += [f"{case}: {failure}"] if failure else []
+    return findings
+
+
+def _compare_fit(ours: Fit, theirs: Fit, exactly: bool) -> tuple[dict[str, Any], str | None]:
+    first, second = dict(elements(ours.posterior)), dict(elements(theirs.posterior))
+    row: dict[str, Any] = {"values": sum(draws.size for draws in first.values())}
+    if first.keys() != second.keys():
+        odd = sorted(first.keys() ^ second.keys())[0]
+        return row | {"largest_difference": np.nan, "verdict": "differ"}, f"one engine lacks {odd}."
+    unequal = {
+        name: wrong
+        for name, draws in first.items()
+        if (wrong := (draws != second[name]) & ~(np.isnan(draws) & np.isnan(second[name]))).any()
+    }
+    gaps = [abs(first[name][wrong] - second[name][wrong]).max() for name, wrong in unequal.items()]
+    row["largest_difference"] = float(max(gaps, default=0))
+    if not unequal:
+        return row | {"verdict": "identical"}, None
+    if exactly:
+        name, wrong = next(iter(unequal.items()))
+        chain, draw = np.argwhere(wrong)[0]
+        return row | {"verdict": "differ"}, (
+            f"{name} differs first at draw {draw + 1} of chain {chain + 1}: pyjags gave "
+            f"{first[name][chain, draw]:.17g} and rjags {second[name][chain, draw]:.17g}. "
+            "Run `jagswrap doctor` to see whether the two JAGS builds match."
+        )
+    for name in unequal:
+        one, other = describe(first[name]), describe(second[name])
+        allowed = -ndtri(FALSE_ALARM / 2 / len(first)) * np.hypot(one["mcse"], other["mcse"])
+        if not abs(one["estimate"] - other["estimate"]) <= allowed:
+            return row | {"verdict": "differ"}, (
+                f"the means of {name}, {one['estimate']:.4g} and {other['estimate']:.4g}, differ "
+                "by more than Monte Carlo error. Raise --iterations to be sure."
+            )
+    return row | {"verdict": "within Monte Carlo error"}, None

@@ -1,0 +1,75 @@
+"""Continue a fit from where its chains stopped: once, or until it has enough effective draws."""
+
+import dataclasses
+import math
+import re
+import time
+
+import numpy as np
+import xarray as xr
+
+from jagswrap.errors import Interrupted, SamplingError
+from jagswrap.sampling.diagnostics import describe
+from jagswrap.sampling.posterior import Fit, elements, provenance
+from jagswrap.sampling.runner import BYTES_PER_VALUE, Sampler, free_memory
+
+MOST_GROWTH = 20
+
+
+def extended(case: str, fit: Fit, iterations: int, sampler: Sampler) -> Fit:
+    """JAGS cannot save a sampler's tuning, so each stretch adapts again before it records."""
+    run = fit.run
+    iterations = math.ceil(iterations / run.job.thin) * run.job.thin
+    job = dataclasses.replace(run.job, inits=run.states, burn_in=0, iterations=iterations)
+    try:
+        more = sampler.run({case: job})[case]
+    except (SamplingError, Interrupted) as error:
+        error.partial = {case: fit}
+        raise
+    whole = dataclasses.replace(
+        more.run,
+        job=run.job,
+        rounds=[*run.rounds, iterations],
+        seconds=run.seconds + more.run.seconds,
+    )
+    posterior = xr.concat([fit.posterior, more.posterior], "draw")
+    posterior = posterior.assign_coords(draw=np.arange(posterior.sizes["draw"]))
+    warnings = [*fit.warnings, *more.warnings]
+    if re.search(r"\bdata\s*\{.*~.*\bmodel\s*\{", re.sub("#.*", "", job.model), re.DOTALL):
+        warnings.append(
+            "The data block draws random values, and each stretch drew them anew. "
+            "Generate them once and pass them as data."
+        )
+    return Fit(whole, posterior.assign_attrs(provenance(whole)), warnings)
+
+
+def _least_ess(fit: Fit) -> float:
+    rows = [describe(draws) for _, draws in elements(fit.posterior)]
+    sizes = [np.fmin(row["ess"], row["ess_tail"]) for row in rows if row["sd"] > 0]
+    return float(np.nan_to_num(sizes, nan=1).min(initial=math.inf))
+
+
+def until_enough(
+    case: str, fit: Fit, target: float, began: float, seconds: float, sampler: Sampler
+) -> Fit:
+    """`began` is when the latest stretch started, on the monotonic clock."""
+    deadline = began + seconds
+    while (ess := _least_ess(fit)) < target:
+        job, done, now = fit.run.job, sum(fit.run.rounds), time.monotonic()
+        pace = (now - began) / (job.adapt + fit.run.rounds[-1])
+        values = sum(variable.size for variable in fit.posterior.data_vars.values())
+        limits = {
+            "--max-time": 0.9 * (deadline - now) / pace - job.adapt,
+            "free memory": done * (0.4 * free_memory() / BYTES_PER_VALUE / values - 1),
+        }
+        tightest = min(limits, key=limits.__getitem__)
+        if limits[tightest] < done / 20:
+            fix = "--max-time" if tightest == "--max-time" else "--thin"
+            fit.warnings.append(
+                f"The target of {target:,.0f} effective draws was not met within {tightest}: the "
+                f"lowest is {ess:,.0f}. Raise {fix}, or continue with --extend."
+            )
+            break
+        wanted = done * min(MOST_GROWTH, max(0.2, 1.15 * target / ess - 1))
+        fit, began = extended(case, fit, math.ceil(min(wanted, limits[tightest])), sampler), now
+    return fit
