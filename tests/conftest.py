@@ -1,0 +1,54 @@
+import json
+import sys
+from pathlib import Path
+from types import SimpleNamespace
+
+import pytest
+
+from jagswrap.cli import main
+
+ROOT = Path(__file__).resolve().parent.parent
+
+
+@pytest.fixture(scope="session")
+def root():
+    return ROOT
+
+
+@pytest.fixture(scope="session")
+def survey_data():
+    """Survey files that are not ours to distribute."""
+    folder = ROOT.parent / "shared" / "data"
+    if not folder.is_dir():
+        pytest.skip("the folder of survey data is absent")
+    return folder
+
+
+@pytest.fixture
+def write(tmp_path):
+    def write(name, content):
+        path = tmp_path / name
+        path.write_bytes(content if isinstance(content, bytes) else content.encode())
+        return path
+
+    return write
+
+
+@pytest.fixture
+def command(tmp_path, monkeypatch, capsys):
+    """Run the command line in a scratch folder, and insist on its exit status."""
+    monkeypatch.chdir(tmp_path)
+
+    def command(*arguments, status=0):
+        monkeypatch.setattr(sys, "argv", ["jagswrap", *map(str, arguments)])
+        with pytest.raises(SystemExit) as stop:
+            main()
+        stdout, stderr = capsys.readouterr()
+        assert stop.value.code == status, stderr
+        done = SimpleNamespace(stdout=stdout, stderr=stderr)
+        if "--json" in arguments and stdout:
+            done.json = json.loads(stdout)
+            done.rows = {(r["case"], r["quantity"]): r for r in done.json["estimates"]}
+        return done
+
+    return command

@@ -1,0 +1,85 @@
+"""However sampling ends, no worker outlives it and finished chains are kept."""
+
+import os
+import signal
+import subprocess
+import sys
+import time
+
+import psutil
+import pytest
+from examples import RATES, RATES_DATA
+
+import jagswrap
+from jagswrap.sampling import process
+
+SLOW = "model { for (i in 1:300) { x[i] ~ dt(0, 1, 3)\n y[i] ~ dnorm(x[i], 1) } }"
+
+
+def wait_for(condition):
+    deadline = time.monotonic() + 60
+    while not (found := condition()):
+        assert time.monotonic() < deadline
+        time.sleep(0.02)
+    return found
+
+
+def gone(worker):
+    try:
+        return worker.status() == psutil.STATUS_ZOMBIE
+    except psutil.NoSuchProcess:
+        return True
+
+
+@pytest.mark.parametrize(
+    ("sent", "said"), [(signal.SIGKILL, "killed"), (signal.SIGSEGV, "crashed")]
+)
+def test_a_dead_worker_keeps_the_chains_that_finished(sent, said, monkeypatch):
+    run = process._Worker.run
+
+    def die_on_the_second(worker, task, *rest):
+        if task.chain == 1:
+            worker._process.send_signal(sent)
+        return run(worker, task, *rest)
+
+    monkeypatch.setattr(process._Worker, "run", die_on_the_second)
+    before = psutil.Process().children()
+    with pytest.raises(jagswrap.SamplingError, match=f"chain 2: JAGS.*{said}") as error:
+        jagswrap.sample(RATES, RATES_DATA, "rate", chains=2, jobs=1)
+    assert error.value.partial.posterior.sizes["chain"] == 1
+    assert set(psutil.Process().children()) <= set(before)
+
+
+@pytest.mark.parametrize(("sent", "status"), [(signal.SIGINT, 130), (signal.SIGKILL, -9)])
+def test_an_interrupted_command_leaves_no_worker_and_spares_old_results(sent, status, write):
+    model, old = write("slow.jags", SLOW), write("result.nc", "earlier")
+    options = [
+        "--data",
+        "y=1:300",
+        "--monitor",
+        "x[1]",
+        "--adapt",
+        "1000000000",
+        "--out",
+        old.parent,
+    ]
+    with subprocess.Popen(
+        [sys.executable, "-m", "jagswrap", "run", model, *options],
+        stderr=subprocess.PIPE,
+        text=True,
+        preexec_fn=lambda: signal.signal(signal.SIGINT, signal.SIG_DFL),
+    ) as parent:
+        assert parent.stderr.readline() == "Sampling: 0%\n"
+        workers = psutil.Process(parent.pid).children()
+        os.kill(parent.pid, sent)
+        assert parent.wait(60) == status
+        assert "Traceback" not in parent.stderr.read()
+    assert workers
+    wait_for(lambda: all(map(gone, workers)))
+    assert old.read_text() == "earlier"
+
+
+def test_a_script_needs_no_main_guard(write):
+    call = f"jagswrap.sample({RATES!r}, {RATES_DATA}, 'rate', iterations=500)"
+    script = write("script.py", f"import jagswrap\nprint('once')\nprint(len({call}.summary()))")
+    assert subprocess.check_output([sys.executable, script], text=True) == "once\n3\n"
