@@ -1,0 +1,14 @@
+import importlib
+import sys
+
+from benchmarks.measure import MISSED
+
+NAMES = ("paper", "speedup", "overhead")
+
+for name in sys.argv[1:] or NAMES:
+    if name not in NAMES:
+        sys.exit(f"No benchmark {name}. There are {', '.join(NAMES)}.")
+    module = importlib.import_module(f"benchmarks.{name}")
+    print(f"\n{name}: {module.__doc__}", flush=True)
+    module.main()
+sys.exit(f"\nMissed: {'; '.join(MISSED)}" if MISSED else 0)
