@@ -3,7 +3,7 @@ import sys
 
 from benchmarks.measure import MISSED
 
-NAMES = ("paper", "speedup", "overhead")
+NAMES = ("paper", "speedup", "overhead", "tables")
 
 for name in sys.argv[1:] or NAMES:
     if name not in NAMES:

@@ -10,7 +10,7 @@ from statistics import geometric_mean
 
 from benchmarks.measure import verdict
 from jagswrap.replication.knight_mishra import studies
-from jagswrap.sampling.diagnostics import describe
+from jagswrap.sampling.diagnostics import arviz, describe
 from jagswrap.sampling.runner import Sampler
 
 FULL = 100_000
@@ -29,6 +29,7 @@ def ess(fit):
 
 
 def main():
+    arviz()  # or importing it would share the cores with the first fits
     ours = fits("counts", iterations=FULL)
     theirs = fits("respondents", iterations=BASELINE, engine="rjags")
     start_only = {case: dataclasses.replace(f.run.job, iterations=1) for case, f in theirs.items()}

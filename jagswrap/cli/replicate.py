@@ -22,7 +22,7 @@ def replicate(
     iterations: c.Iterations = None,
     engine: c.Engine = None,
     scheduler: c.Scheduler = None,
-    form: c.Form = "counts",
+    form: c.Form = None,
 ) -> None:
     """Reproduce a paper's tables and figures.
 

@@ -1,5 +1,6 @@
 """Posterior draws as CSV, and as coda objects for R."""
 
+import math
 from pathlib import Path
 from typing import Any
 
@@ -12,12 +13,14 @@ from jagswrap.report.writing import write_csv
 from jagswrap.sampling.posterior import elements
 
 
-def write_draws_csv(findings: Findings, path: Path) -> None:
-    """One row a draw, and a column for each reported quantity."""
+def write_draws_csv(findings: Findings, path: Path, most: float = math.inf) -> None:
+    """One row a draw and a column for each reported quantity; at `most` so many rows a case."""
     reported = {row["quantity"] for row in findings.rows}
     frames = []
     for case, posterior in findings.posteriors.items():
-        chain, draw = np.indices((posterior.sizes["chain"], posterior.sizes["draw"])) + 1
+        step = max(1, math.ceil(posterior.sizes["chain"] * posterior.sizes["draw"] / most))
+        posterior = posterior.isel(draw=slice(None, None, step))
+        chain, draw = np.meshgrid(posterior["chain"] + 1, posterior["draw"] + 1, indexing="ij")
         columns = {name: d.ravel() for name, d in elements(posterior) if name in reported}
         label = ".case" if "case" in reported else "case"
         frames.append(

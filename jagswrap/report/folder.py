@@ -5,9 +5,12 @@ from pathlib import Path
 from jagswrap.findings import Findings
 from jagswrap.report import netcdf
 from jagswrap.report.drawing import house_style, render
+from jagswrap.report.draws import write_draws_csv
 from jagswrap.report.html import to_html
 from jagswrap.report.pages import page_for
 from jagswrap.report.writing import staged, write_csv
+
+DRAWS_A_CASE = 10_000
 
 
 def write_folder(findings: Findings, folder: Path) -> None:
@@ -16,6 +19,11 @@ def write_folder(findings: Findings, folder: Path) -> None:
         netcdf.save(findings, scratch / "result.nc")
         for name, table in {"estimates": findings.estimates, **findings.tables}.items():
             write_csv(table, scratch / f"{name}.csv")
+        if "priors" in findings.tables:
+            write_draws_csv(findings, scratch / "draws.csv", DRAWS_A_CASE)
+        for section in page.sections:
+            if section.title == "Methods":
+                (scratch / "methods.txt").write_text("\n\n".join(section.text) + "\n", "utf-8")
         images = {}
         for picture in page.pictures:
             figure = render(picture)

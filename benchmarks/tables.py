@@ -1,0 +1,23 @@
+"""one table on two cores, report included, and the same table as eight groups"""
+
+import tempfile
+from pathlib import Path
+
+from benchmarks.measure import python, verdict
+
+ROWS = ("0-2,38.3,27.5,49.1", "3-5,32.1,23.6,40.7", "6-10,20.2,13.2,27.1", "11+,9.4,4.4,14.4")
+PARTNERS = ("partners", "--recall", "30d", "--duration", "4m")
+
+
+def main():
+    with tempfile.TemporaryDirectory() as folder:
+
+        def run(groups, *arguments):
+            path = Path(folder, "table.csv")
+            rows = [f"g{group},{row}" for group in range(groups) for row in ROWS]
+            path.write_text("\n".join(["group,stratum,percent,lower,upper", *rows]))
+            return python("-m", "jagswrap", *arguments, path, "--jobs", 2)[0]
+
+        verdict("duration --stopped, seconds", run(1, "duration", "--stopped", "45%"), most=15)
+        verdict("partners, seconds", one := run(1, *PARTNERS), most=15)
+        verdict("partners, time for 8 groups over 1", run(8, *PARTNERS) / one, most=8)

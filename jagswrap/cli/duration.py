@@ -1,0 +1,69 @@
+import os
+import re
+from typing import Annotated
+
+import jagswrap
+from jagswrap.cli import common as c
+
+FROM_TABLE = "table"
+
+
+def fill_bare_median(arguments: list[str]) -> list[str]:
+    """`--median` may come without a value, which Typer cannot express."""
+    filled = []
+    for word, following in zip(arguments, [*arguments[1:], ""], strict=False):
+        has_value = re.match(r"-?\.?\d", following) and not os.path.isfile(following)
+        bare = word == "--median" and not has_value and following != FROM_TABLE
+        filled.append(f"--median={FROM_TABLE}" if bare else word)
+    return filled
+
+
+def duration(
+    table: c.Table,
+    stopped: Annotated[
+        str | None, c.text("SHARE", "Share who ever stopped, as 45%. Adds interruption.")
+    ] = None,
+    stopped_n: Annotated[float | None, c.text("N", "Sample size behind --stopped.")] = None,
+    stage: Annotated[
+        str | None, c.text("NAME", "Only sampling, censoring or interruption.")
+    ] = None,
+    median: Annotated[
+        str | None, c.text("[SPAN]", "The published median; with no value, the table's.")
+    ] = None,
+    edges: Annotated[
+        str | None, c.text("NAME", "Between 0-2 and 3-5: paper (2), completed (3), rounded (2.5).")
+    ] = None,
+    unit: Annotated[str | None, c.text("NAME", "Unit of the labels. [default: years]")] = None,
+    n: c.SampleSize = None,
+    design_effect: c.DesignEffect = None,
+    cap: Annotated[str | None, c.text("SPAN", "Longest time reported. [default: 35y]")] = None,
+    min_duration: Annotated[str | None, c.text("SPAN", "Prior bound. [default: 0]")] = None,
+    max_duration: Annotated[str | None, c.text("SPAN", "Prior bound. [default: 35y]")] = None,
+    max_stops: Annotated[
+        float | None, c.text("N", "Prior bound on mean stops. [default: 5]")
+    ] = None,
+    max_gap: Annotated[
+        float | None, c.text("N", "Prior bound on the mean gap, in spells. [default: 5]")
+    ] = None,
+    encoding: c.Encoding = None,
+    sheet: c.Sheet = None,
+    out: c.Out = None,
+    as_json: c.Json = False,
+    draws: c.Draws = None,
+    export: c.Export = None,
+    seed: c.Seed = None,
+    jobs: c.Jobs = None,
+    chains: c.Chains = None,
+    adapt: c.Adapt = None,
+    iterations: c.Iterations = None,
+    engine: c.Engine = None,
+    scheduler: c.Scheduler = None,
+    form: c.Form = None,
+) -> None:
+    """Time in a risk group, from a published table.
+
+    The table has a column "stratum" with labels such as 0-2 and 11+, and "count" or "percent"
+    (with "lower" and "upper", or --n). A column "group" fits each group.
+    """
+    arguments = locals() | {"median": True if median == FROM_TABLE else median}
+    c.deliver(jagswrap.fit_duration, arguments, c.default_folder("duration", table))

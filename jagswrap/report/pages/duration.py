@@ -1,0 +1,87 @@
+"""Time in a risk group, from a user's table."""
+
+from typing import Any
+
+from jagswrap.findings import Findings
+from jagswrap.report import table_figures as figures
+from jagswrap.report.page import Page, Picture, Section, estimates_table, formatted, number
+from jagswrap.report.pages import table_sections as shared
+
+MEANINGS = {
+    "crude": "the median of the times reported, and an exponential's mean for that median.",
+    "sampling": "the mean time so far among those surveyed. If the population is steady and stays "
+    "are exponential, this is also the mean stay of entrants, which a turnover rate needs.",
+    "censoring": "the mean eventual stay of those surveyed. A survey meets long stayers more "
+    "often, so this can be twice the mean stay of entrants.",
+    "interruption": "the mean length of one unbroken spell among those surveyed, once earlier "
+    "spells and the gaps between them are taken out.",
+}
+_ADJUSTMENTS = {
+    "sampling": "the uncertainty of the reported shares",
+    "censoring": "right censoring, with the interview at a uniform point of each stay",
+    "interruption": "interruptions, from the {stopped:.0%} who had ever stopped",
+}
+EDGES = {
+    "paper": "at the top of the lower stratum",
+    "completed": "as completed units of time",
+    "rounded": "midway between strata",
+}
+
+
+def edges_sections(findings: Findings) -> list[Section]:
+    if "edges" not in findings.tables:
+        return []
+    columns: dict[str, Any] = {
+        "Group": "group",
+        "Case": "case",
+        "Reading": "reading",
+        "Edges (years)": "edges",
+        "Duration": lambda row: number(row.duration),
+        "Change": lambda row: f"{row.change:+.0%}" if row.change else "as used",
+    }
+    text = (
+        "Between labels such as 0–2 and 3–5 the edge may be 2 (paper), 3 (completed) or 2.5 "
+        "(rounded). The questionnaire decides; choose with --edges."
+    )
+    table = formatted(findings.tables["edges"], columns)
+    return [Section("How much the edges matter", [text], table, in_terminal=True)]
+
+
+def _methods(findings: Findings) -> str:
+    settings = findings.settings
+    last = list(_ADJUSTMENTS).index(settings["stages"][-1])
+    steps = "; ".join(text.format_map(settings) for text in list(_ADJUSTMENTS.values())[: last + 1])
+    return (
+        "We estimated the mean duration in the risk group from the published shares with the "
+        "Bayesian hierarchical model of Knight & Mishra (2023). Durations were exponential, with "
+        f"a uniform prior from {settings['min_duration']:g} to {settings['max_duration']:g} years "
+        f"on their mean. The model adjusted for: {steps}. Edges between strata were read "
+        f"{EDGES[settings['edges']]}. {shared.sampling_sentence(findings, 'mean')}"
+    )
+
+
+def page(findings: Findings) -> Page:
+    groups = shared.by_group(findings)
+    cases = dict.fromkeys(row["case"].rpartition("/")[2] for row in findings.rows)
+    meanings = [f"{case.capitalize()}: {MEANINGS[case]}" for case in cases]
+    curves = Picture(
+        "durations",
+        shared.grid_size(len(groups)),
+        lambda f: figures.cumulative_durations(f, groups),
+    )
+    caption = "Lines: at the posterior mean, which the circles mark. Bands: 95% intervals."
+    sections = [
+        Section("Estimates", table=estimates_table(findings.estimates), in_terminal=True),
+        Section(
+            "Which average is which",
+            [*meanings, "Turnover is 1 / duration, draw by draw."],
+            in_terminal=True,
+        ),
+        *shared.strata_sections(findings),
+        *edges_sections(findings),
+        Section("Distribution of stays", [caption, *shared.drawn_note(findings)], picture=curves),
+        *shared.fit_sections(findings, "Time reported"),
+        Section("Methods", [_methods(findings), shared.PAPER]),
+        *shared.closing_sections(findings),
+    ]
+    return Page("Time in the risk group", sections)

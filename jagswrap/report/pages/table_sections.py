@@ -1,0 +1,112 @@
+"""Sections that the pages for duration and partner tables share."""
+
+import math
+from typing import Any
+
+import xarray as xr
+
+from jagswrap.findings import Findings
+from jagswrap.report import table_figures as figures
+from jagswrap.report.page import (
+    Picture,
+    Section,
+    diagnostics_section,
+    formatted,
+    interval,
+    number,
+    percent,
+)
+from jagswrap.report.traces import trace_section
+
+MOST_DRAWN = 12
+PAPER = "Knight J, Mishra S (2023). Adjusting for duration biases in sexual behaviour data."
+
+
+def by_group(findings: Findings) -> dict[str, dict[str, xr.Dataset]]:
+    """The posteriors of as many groups as a figure can hold."""
+    groups: dict[str, dict[str, xr.Dataset]] = {}
+    for case, posterior in findings.posteriors.items():
+        group, _, name = case.rpartition("/")
+        groups.setdefault(group, {})[name] = posterior
+    return dict(list(groups.items())[:MOST_DRAWN])
+
+
+def drawn_note(findings: Findings) -> list[str]:
+    groups = {case.rpartition("/")[0] for case in findings.posteriors}
+    return [f"Figures show the first {MOST_DRAWN} groups."] if len(groups) > MOST_DRAWN else []
+
+
+def grid_size(panels: int) -> tuple[float, float]:
+    return (5.6, 3.3) if panels == 1 else (7.2, 0.4 + 2.6 * math.ceil(panels / 2))
+
+
+def strata_sections(findings: Findings) -> list[Section]:
+    if "strata" not in findings.tables:
+        return []
+    columns: dict[str, Any] = {
+        "Group": "group",
+        "Stratum": "stratum",
+        "Read as": "read_as",
+        "Share (%)": lambda row: percent(row.share),
+        "95% interval": lambda row: interval(row.lower, row.upper, percent),
+        "Effective n": lambda row: f"{row.effective_size:,.0f}",
+    }
+    table = formatted(findings.tables["strata"], columns)
+    return [Section("The table as it was read", table=table, in_terminal=True)]
+
+
+def fit_sections(findings: Findings, xlabel: str) -> list[Section]:
+    if "fit" not in findings.tables:
+        return []
+    fit, drawn = findings.tables["fit"], list(by_group(findings))
+    strata = findings.tables["strata"][findings.tables["strata"]["group"].isin(drawn)]
+    columns: dict[str, Any] = {
+        "Group": "group",
+        "Case": "case",
+        "Stratum": "stratum",
+        "Reported (%)": lambda row: percent(row.reported),
+        "Fitted (%)": lambda row: percent(row.fitted),
+        "95% interval": lambda row: interval(row.lower, row.upper, percent),
+    }
+    picture = Picture(
+        "fit", grid_size(len(drawn)), lambda f: figures.fitted_shares(f, strata, fit, xlabel)
+    )
+    text = ["Fitted shares are those that the model expects in the whole population."]
+    return [Section("Fitted against reported shares", text, formatted(fit, columns), picture)]
+
+
+def _in_r(row: Any) -> str:
+    if row.distribution == "gamma":
+        return f"rgamma(n, shape = {row.shape:.4g}, rate = {row.rate:.4g})"
+    return f"rlnorm(n, meanlog = {row.meanlog:.4g}, sdlog = {row.sdlog:.4g})"
+
+
+def closing_sections(findings: Findings) -> list[Section]:
+    sections = []
+    if "priors" in findings.tables:
+        columns: dict[str, Any] = {
+            "Case": "case",
+            "Quantity": "quantity",
+            "In R": _in_r,
+            "95% interval": lambda row: interval(row.lower, row.upper),
+            "Distance": lambda row: number(row.distance, 1),
+        }
+        closer = findings.tables["priors"].drop_duplicates(["case", "quantity"])
+        text = (
+            "The closer of a gamma and a lognormal fitted to each posterior; priors.csv has both. "
+            "Distance is the largest gap between the two distribution functions. Above 0.05, or "
+            "where quantities must stay consistent with each other, use the rows of draws.csv."
+        )
+        sections = [Section("Priors for a transmission model", [text], formatted(closer, columns))]
+    return [*sections, trace_section(findings, 4), diagnostics_section(findings)]
+
+
+def sampling_sentence(findings: Findings, centre: str) -> str:
+    settings, run = findings.settings, next(iter(findings.runs.values()))
+    return (
+        f"Models were fitted with jagswrap {findings.versions['jagswrap']} in JAGS "
+        f"{run.jags_version} ({settings['chains']} × {settings['iterations']:,} iterations after "
+        f"{settings['adapt']:,} for adaptation; smallest effective sample size "
+        f"{findings.estimates['ess'].min():,.0f}). We report posterior {centre}s with equal-tailed "
+        "95% credible intervals."
+    )
