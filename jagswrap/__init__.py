@@ -13,9 +13,12 @@ from jagswrap.errors import (
 
 if TYPE_CHECKING:
     from jagswrap.api.crosscheck import crosscheck
+    from jagswrap.api.duration import fit_duration
+    from jagswrap.api.partners import fit_partners
     from jagswrap.api.replicate import replicate
     from jagswrap.api.result import Result, load
     from jagswrap.api.sample import sample
+    from jagswrap.api.survival import fit_survival
 
 __version__ = "0.1.0"
 __all__ = [
@@ -26,6 +29,9 @@ __all__ = [
     "Result",
     "SamplingError",
     "crosscheck",
+    "fit_duration",
+    "fit_partners",
+    "fit_survival",
     "load",
     "replicate",
     "sample",
@@ -35,6 +41,9 @@ __all__ = [
 _HOMES = {
     "Result": "result",
     "load": "result",
+    "fit_survival": "survival",
+    "fit_partners": "partners",
+    "fit_duration": "duration",
     "crosscheck": "crosscheck",
     "sample": "sample",
     "replicate": "replicate",

@@ -7,7 +7,7 @@ import warnings
 import typer
 
 import jagswrap
-from jagswrap.cli import crosscheck, doctor, replicate, run
+from jagswrap.cli import crosscheck, doctor, duration, partners, replicate, run, survival
 from jagswrap.cli.common import say
 
 app = typer.Typer(
@@ -18,7 +18,15 @@ app = typer.Typer(
     pretty_exceptions_enable=False,
     context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 100},
 )
-for command in (replicate.replicate, run.run, crosscheck.crosscheck, doctor.doctor):
+for command in (
+    replicate.replicate,
+    duration.duration,
+    partners.partners,
+    survival.survival,
+    run.run,
+    crosscheck.crosscheck,
+    doctor.doctor,
+):
     app.command()(command)
 
 
@@ -43,7 +51,7 @@ def main() -> None:
     for stream in (sys.stdout, sys.stderr):
         stream.reconfigure(errors="replace")  # type: ignore[union-attr]
     try:
-        app(prog_name="jagswrap")
+        app(duration.fill_bare_median(sys.argv[1:]), prog_name="jagswrap")
     except jagswrap.JagswrapError as error:
         say(f"Error: {error}")
         sys.exit(1 if isinstance(error, jagswrap.SamplingError) else 2)

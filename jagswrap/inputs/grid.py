@@ -2,6 +2,7 @@
 
 import csv
 import datetime
+import functools
 import io
 import re
 import tempfile
@@ -21,6 +22,7 @@ type Source = PathLike | pd.DataFrame
 type HeaderScore = Callable[[list[str]], float]
 
 HEADER_WITHIN = 50
+MANY_COLUMNS = 100
 _SEPARATORS = (",", ";", "\t", "|", "  ", " ")
 _STATISTICAL = {".dta", ".sav", ".zsav", ".por", ".sas7bdat", ".xpt"}
 
@@ -45,15 +47,19 @@ def read_grid(
     most_megabytes: int,
     encoding: str | None = None,
     sheet: str | None = None,
+    wanted: Callable[[str], bool] = bool,
 ) -> Grid:
-    """Read a source. `score` says how much a row looks like the header; 0 means not at all."""
+    """Read a source. `score` says how much a row looks like the header; 0 means not at all.
+
+    Of a Stata, SPSS or SAS file with very many columns, only the `wanted` ones are read.
+    """
     if isinstance(source, pd.DataFrame):
         return _from_frame(source, "the DataFrame")
     if not isinstance(source, str) and not hasattr(source, "__fspath__"):
         raise InputError(f"Expected a path or a DataFrame; got {type(source).__name__}.")
     name, content = source_name(source), read_bytes(source, most_megabytes)
     if (suffix := Path(source).suffix.lower()) in _STATISTICAL:
-        return _from_statistical(content, suffix, name, encoding)
+        return _from_statistical(content, suffix, name, encoding, wanted)
     if content.startswith((b"PK\x03\x04", b"\xd0\xcf\x11\xe0")):
         return _from_workbook(content, name, score, sheet, most_megabytes)
     text, guessed = decode(content, name, encoding)
@@ -212,7 +218,9 @@ def _from_workbook(
     return grid
 
 
-def _from_statistical(content: bytes, suffix: str, name: str, encoding: str | None) -> Grid:
+def _from_statistical(
+    content: bytes, suffix: str, name: str, encoding: str | None, wanted: Callable[[str], bool]
+) -> Grid:
     import pyreadstat
 
     reader = {".xpt": "xport", ".zsav": "sav"}.get(suffix, suffix[1:])
@@ -221,7 +229,10 @@ def _from_statistical(content: bytes, suffix: str, name: str, encoding: str | No
         file.write(content)
         file.flush()
         try:
-            frame, about = getattr(pyreadstat, f"read_{reader}")(file.name, **options)
+            read = functools.partial(getattr(pyreadstat, f"read_{reader}"), file.name, **options)
+            columns = read(metadataonly=True)[1].column_names
+            chosen = list(filter(wanted, columns)) if len(columns) > MANY_COLUMNS else None
+            frame, about = read(usecols=chosen or None)
         except (pyreadstat.ReadstatError, pyreadstat.PyreadstatError, UnicodeError) as error:
             raise InputError(
                 f"{name} could not be read ({error}). Give --encoding, or export it as CSV."

@@ -1,0 +1,39 @@
+from typing import Annotated
+
+import jagswrap
+from jagswrap.cli import common as c
+
+
+def partners(
+    table: c.Table,
+    recall: Annotated[str, c.text("SPAN", 'The period asked about, such as "30 days".')],
+    duration: Annotated[
+        str | None, c.text("SPAN", 'Mean partnership length: "4 months", or "2-6 months".')
+    ] = None,
+    duration_from: Annotated[
+        str | None, c.text("RESULT", "Take the duration from a saved result of survival.")
+    ] = None,
+    per: Annotated[str, c.text("UNIT", "Give the rate per day, week, month or year.")] = "month",
+    n: c.SampleSize = None,
+    design_effect: c.DesignEffect = None,
+    encoding: c.Encoding = None,
+    sheet: c.Sheet = None,
+    out: c.Out = None,
+    as_json: c.Json = False,
+    draws: c.Draws = None,
+    export: c.Export = None,
+    seed: c.Seed = None,
+    jobs: c.Jobs = None,
+    chains: c.Chains = None,
+    adapt: c.Adapt = None,
+    iterations: c.Iterations = None,
+    engine: c.Engine = None,
+    scheduler: c.Scheduler = None,
+    form: c.Form = None,
+) -> None:
+    """Partner change rate and current partners, from a published table.
+
+    The table has a column "stratum" with labels such as 0, 1-2 and 3+, and "count" or "percent"
+    (with "lower" and "upper", or --n). A column "group" fits each group.
+    """
+    c.deliver(jagswrap.fit_partners, locals(), c.default_folder("partners", table))

@@ -1,0 +1,54 @@
+"""Duration curves with their bands and numbers at risk."""
+
+from collections.abc import Mapping
+
+import pandas as pd
+from matplotlib import ticker
+from matplotlib.axes import Axes
+from matplotlib.figure import Figure
+
+from jagswrap.report.drawing import colour, shortened
+
+TRUTH = "truth"
+
+
+def draw_curves(
+    axes: Axes, curves: pd.DataFrame, labels: Mapping[str, str], unit: str, bands: bool = True
+) -> None:
+    """Time is on a log scale from the first tick, since durations run from a night to decades."""
+    for index, (case, label) in enumerate(labels.items()):
+        own = curves[curves["case"] == case]
+        style = {"color": "black", "ls": ":"} if case == TRUTH else {"color": colour(index)}
+        axes.step(own["time"], 100 * own["survival"], where="post", label=shortened(label), **style)  # type: ignore[arg-type]
+        if bands and len(own := own.dropna(subset="lower")):
+            ends = 100 * own["lower"], 100 * own["upper"]
+            axes.fill_between(own["time"], *ends, step="post", color=colour(index), alpha=0.2, lw=0)
+    longest = max(curves["time"].max(), 1e-3)
+    ticks = [step * 10.0**power for power in range(-1, 6) for step in (1, 3)]
+    ticks = [tick for tick in ticks if longest / 1000 <= tick <= longest] or [longest]
+    axes.set_xscale("symlog", linthresh=ticks[0], linscale=0.45)
+    axes.set_xticks([0, *ticks], [f"{tick:g}" for tick in (0, *ticks)])
+    axes.xaxis.set_minor_locator(ticker.NullLocator())
+    axes.set(xlim=(0, longest), ylim=(0, 100), xlabel=f"Duration ({unit}, log scale)")
+    axes.set_ylabel("Partnerships still going (%)")
+
+
+def curves_at_risk(
+    figure: Figure, tables: Mapping[str, pd.DataFrame], labels: Mapping[str, str], unit: str
+) -> None:
+    top, below = figure.subplots(2, sharex=True, height_ratios=[15, len(labels) + 0.5])
+    draw_curves(top, tables["curves"], labels, unit)
+    top.tick_params(labelbottom=True)
+    figure.legend(
+        top.lines, [shortened(t) for t in labels.values()], loc="outside upper center", ncols=4
+    )
+    for index, case in enumerate(labels):
+        for row in tables["at-risk"][tables["at-risk"]["case"] == case].itertuples():
+            below.text(row.time, index, f"{row.at_risk:,}", ha="center", va="center", size=7.5)
+    below.set_ylim(len(labels) - 0.5, -0.5)
+    below.set_yticks(range(len(labels)), [shortened(text, 20) for text in labels.values()])
+    for index, label in enumerate(below.get_yticklabels()):
+        label.set_color(colour(index))
+    below.tick_params(length=0, labelbottom=False, pad=20)
+    below.spines[:].set_visible(False)
+    below.set_title("Number at risk", loc="left", size=8)

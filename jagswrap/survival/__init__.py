@@ -1,0 +1,1 @@
+"""Partnership duration from individual records: product-limit curves and Cox regression."""
