@@ -15,7 +15,8 @@ PYTHON ?= python3.13 python3.12 python3.14 python3 \
 	"$$(pyenv root 2>/dev/null)"/versions/3.1[2-9]*/bin/python \
 	"$$(uv python find '>=3.12' 2>/dev/null)"
 
-.PHONY: help setup setup-dev setup-r crosscheck bench replicate test test-long lint clean $(DURATION) $(PARTNERS)
+.PHONY: help setup setup-dev setup-r crosscheck bench replicate concurrency survival calibration
+.PHONY: test test-long lint clean $(DURATION) $(PARTNERS)
 
 help: ## List these targets
 	@sed -n 's/^\([a-z-]*\):.*## \(.*\)/\1|\2/p' Makefile | awk -F'|' '{printf "  %-23s %s\n", $$1, $$2}'
@@ -78,6 +79,12 @@ bench: setup-r ## Measure speed; ONLY=name runs one benchmark
 
 replicate: setup ## Reproduce the tables and figures of Knight & Mishra (2023)
 	@$(JAGSWRAP) replicate --out $(RESULTS)/replicate
+
+concurrency: setup ## Repeat the simulation of Morris & O'Gorman (1998)
+	@$(JAGSWRAP) replicate concurrency --out $(RESULTS)/replicate-concurrency
+
+survival: setup ## Draw the results of Burington et al. (2010) from simulated records
+	@$(JAGSWRAP) replicate survival --out $(RESULTS)/replicate-survival
 
 duration-sampling: $(RESULTS)/duration-sampling/result.nc ## Years selling sex, adjusted for sampling
 duration-censoring: $(RESULTS)/duration-censoring/result.nc ## ... and for censoring

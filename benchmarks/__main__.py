@@ -1,10 +1,12 @@
 import importlib
 import sys
+import warnings
 
 from benchmarks.measure import MISSED
 
-NAMES = ("paper", "speedup", "overhead", "tables")
+NAMES = ("paper", "speedup", "overhead", "tables", "survival", "concurrency")
 
+warnings.simplefilter("ignore", UserWarning)
 for name in sys.argv[1:] or NAMES:
     if name not in NAMES:
         sys.exit(f"No benchmark {name}. There are {', '.join(NAMES)}.")

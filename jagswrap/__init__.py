@@ -12,6 +12,7 @@ from jagswrap.errors import (
 )
 
 if TYPE_CHECKING:
+    from jagswrap.api.concurrency import measure_concurrency
     from jagswrap.api.crosscheck import crosscheck
     from jagswrap.api.duration import fit_duration
     from jagswrap.api.partners import fit_partners
@@ -33,6 +34,7 @@ __all__ = [
     "fit_partners",
     "fit_survival",
     "load",
+    "measure_concurrency",
     "replicate",
     "sample",
 ]
@@ -41,6 +43,7 @@ __all__ = [
 _HOMES = {
     "Result": "result",
     "load": "result",
+    "measure_concurrency": "concurrency",
     "fit_survival": "survival",
     "fit_partners": "partners",
     "fit_duration": "duration",

@@ -47,3 +47,8 @@ def require_whole(name: str, value: object, least: int, most: int = 2**31 - 1) -
 def require_positive(name: str, value: object, most: float = 1e9) -> None:
     if not isinstance(value, numbers.Real) or not 0 < float(value) <= most:
         raise InputError(f"{name} must be a number above 0 and at most {most:g}; got {value}.")
+
+
+def require_between(name: str, value: object, least: float, most: float) -> None:
+    if not isinstance(value, numbers.Real) or not least <= float(value) <= most:
+        raise InputError(f"{name} must be a number from {least:g} to {most:g}; got {value}.")

@@ -17,8 +17,8 @@ from jagswrap.sampling.job import Job, stream
 from jagswrap.sampling.posterior import Fit
 from jagswrap.sampling.runner import Sampler
 
-# Another reading of the edges needs only its estimate, to about a third of a percent.
-OTHER_READING_ITERATIONS = 6000
+# Another reading of the edges needs only its estimate, to about half a percent.
+OTHER_READING_ITERATIONS = 4000
 
 
 @dataclass

@@ -1,5 +1,7 @@
 """The command line. Each command parses, calls its public function and shows the result."""
 
+import atexit
+import gc
 import signal
 import sys
 import warnings
@@ -7,7 +9,16 @@ import warnings
 import typer
 
 import jagswrap
-from jagswrap.cli import crosscheck, doctor, duration, partners, replicate, run, survival
+from jagswrap.cli import (
+    concurrency,
+    crosscheck,
+    doctor,
+    duration,
+    partners,
+    replicate,
+    run,
+    survival,
+)
 from jagswrap.cli.common import say
 
 app = typer.Typer(
@@ -23,6 +34,7 @@ for command in (
     duration.duration,
     partners.partners,
     survival.survival,
+    concurrency.concurrency,
     run.run,
     crosscheck.crosscheck,
     doctor.doctor,
@@ -46,6 +58,9 @@ def _options(
 
 
 def main() -> None:
+    # Sweeping the objects of large libraries, as they load and again at exit, costs seconds.
+    gc.set_threshold(500_000, 30, 30)
+    atexit.register(gc.freeze)
     warnings.simplefilter("ignore", jagswrap.JagswrapWarning)  # printed with the result instead
     signal.signal(signal.SIGTERM, signal.default_int_handler)
     for stream in (sys.stdout, sys.stderr):

@@ -9,7 +9,7 @@ from jagswrap.cli import common as c
 def replicate(
     name: Annotated[
         str | None,
-        Argument(help="duration, partners, or one model such as partners-new.", metavar="[NAME]"),
+        Argument(help="duration, partners, concurrency, survival, or one model.", metavar="[NAME]"),
     ] = None,
     out: c.Out = None,
     as_json: c.Json = False,
@@ -23,10 +23,19 @@ def replicate(
     engine: c.Engine = None,
     scheduler: c.Scheduler = None,
     form: c.Form = None,
+    rates: Annotated[
+        str | None, c.text("A=X,B=Y", "concurrency: your own daily chances, or a file of them.")
+    ] = None,
+    repeats: Annotated[
+        int | None, c.text("N", "concurrency: studies to run. [default: 400]")
+    ] = None,
 ) -> None:
     """Reproduce a paper's tables and figures.
 
     With no NAME, all of Knight & Mishra (2023): one chain, 1,000 adaptation and 100,000 sampling
     iterations for each fit. Exits 1 if the numbers do not agree with the published ones.
+
+    concurrency is Morris & O'Gorman (1998). survival is Burington et al. (2010), on simulated
+    records.
     """
     c.deliver(jagswrap.replicate, locals(), c.default_folder("replicate", name))

@@ -47,6 +47,8 @@ class Records:
     entry: np.ndarray  # its age when it could first have been reported
     ended: np.ndarray
     weight: np.ndarray
+    number: np.ndarray  # the survey's own numbering of partners, or 0
+    all_ids: np.ndarray  # of each record in `file`
     reasons: np.ndarray  # for each record in `file`, why it was set aside
     lists_everyone: bool
     notes: list[str]
@@ -131,7 +133,11 @@ def read_records(
         notes.append(f"Follow-up visits were linked by partner into {used.sum():,} partnerships.")
     arrays = (linked["source"], linked["id"], first, last, entry, ended, linked["weight"])
     kept = (np.asarray(array)[used] for array in arrays)
-    return Records(file, *kept, reasons[key], wide, notes, warnings)  # type: ignore[call-arg]
+    number = file.blocks.astype(float)
+    if not wide and not followed and file.has(names["partner"]):
+        number = np.nan_to_num(pd.to_numeric(file.text(names["partner"]), errors="coerce"))
+    number = number[linked["source"][used]]
+    return Records(file, *kept, number, ids, reasons[key], wide, notes, warnings)  # type: ignore[call-arg]
 
 
 def read_weights(file: RecordFile, name: str | None) -> np.ndarray:

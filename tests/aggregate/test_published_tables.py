@@ -36,9 +36,6 @@ def check(result, quantity, cases, truth_for):
         for case in cases:
             truth = truth_for(case, range(len(sizes)), shares, sizes)
             row = rows.loc[f"{group}/{case}".lstrip("/"), quantity]
-            print(
-                group, case, row[["estimate", "lower", "upper"]].to_numpy() / truth - 1, row["ess"]
-            )
             assert row["estimate"] == pytest.approx(truth[0], rel=0.015)
             assert [row["lower"], row["upper"]] == pytest.approx(truth[1:], rel=0.03)
             assert row["ess"] >= 4000

@@ -42,7 +42,8 @@ def test_a_duration_range_and_another_unit_are_carried_through():
     assert rows(ranged)["adjusted", "rate"] == pytest.approx(
         factor * rows(fixed)["adjusted", "rate"], rel=0.02
     )
-    assert "(short) gives 5.0" in fixed.notes[-1] or "(short) gives 4.9" in fixed.notes[-1]
+    bias = rows(fixed)["short", "rate"] / rows(fixed)["adjusted", "rate"]
+    assert f"(short) gives {bias:.2f} times" in fixed.notes[-1]
 
 
 def test_misfit_and_prior_bound_warn():

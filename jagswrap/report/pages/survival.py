@@ -59,7 +59,7 @@ def _p(value: float) -> str:
     return "<0.001" if value < 0.001 else fixed(value, ".3f")
 
 
-def _cox_section(findings: Findings) -> Section:
+def cox_section(findings: Findings) -> Section:
     def ratio(value: float) -> str:
         return fixed(value, ".3f" if 0.01 < value < 1000 else ".3g")
 
@@ -106,7 +106,7 @@ def page(findings: Findings) -> Page:
             )
         picture = _curves(findings, "groups", labels)
         sections.append(Section("Adjusted curves by group", text, None, picture, in_terminal=True))
-    sections += [_cox_section(findings)] if "cox" in findings.tables else []
+    sections += [cox_section(findings)] if "cox" in findings.tables else []
     columns: dict[str, Any] = {
         "Case": "case",
         "Partnerships": lambda row: f"{row.partnerships:,}",

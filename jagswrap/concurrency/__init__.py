@@ -1,0 +1,1 @@
+"""Overlapping partnerships: measures, simulated histories and date errors."""

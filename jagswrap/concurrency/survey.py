@@ -1,0 +1,95 @@
+"""Concurrency in a user's survey: estimates with intervals, and their sensitivity to date error."""
+
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass
+
+import numpy as np
+import pandas as pd
+
+from jagswrap.bootstrap import Bootstrap, percentile_interval
+from jagswrap.concurrency.date_error import DateError
+from jagswrap.concurrency.measures import (
+    TIE_RULES,
+    Measure,
+    Partnerships,
+    paper_measures,
+    unaids_measures,
+)
+from jagswrap.findings import Findings, within
+from jagswrap.sampling.job import stream
+
+type Key = tuple[str | None, str, str, str]  # group, tie rule, quantity, unit
+
+
+@dataclass(frozen=True)
+class Survey:
+    partnerships: Partnerships
+    weights: np.ndarray  # of each person
+    groups: Mapping[str | None, np.ndarray]  # the people in each; None is everyone
+    kinds: Sequence[str]
+    window: float
+
+    def measures(self, partnerships: Partnerships) -> dict[tuple[str, str], Measure]:
+        found: dict[tuple[str, str], Measure] = {}
+        for ties in TIE_RULES:
+            paper = paper_measures(partnerships, ties, self.kinds)
+            own = {"any": paper["any"]} | unaids_measures(partnerships, ties, self.window) | paper
+            found |= {(ties, name): measure for name, measure in own.items()}
+        return found
+
+    def averages(
+        self, measures: Mapping[tuple[str, str], Measure], multipliers: np.ndarray | float = 1.0
+    ) -> dict[Key, np.ndarray]:
+        weights, found = self.weights[:, None] * multipliers, {}
+        for group, people in self.groups.items():
+            own = weights[people]
+            for (ties, name), measure in measures.items():
+                part = Measure(measure.values[people], measure.unit, measure.is_median)
+                found[group, ties, name, measure.unit] = part.average(own)
+        return found
+
+
+def _joined(batches: list[dict[Key, np.ndarray]], key: Key) -> np.ndarray:
+    return np.concatenate([np.zeros(0), *(batch[key] for batch in batches)])
+
+
+def record_estimates(findings: Findings, survey: Survey, bootstrap: Bootstrap) -> None:
+    measures = survey.measures(survey.partnerships)
+    batches = [survey.averages(measures, m[bootstrap.units]) for m in bootstrap.multipliers()]
+    for key, (estimate,) in survey.averages(measures).items():
+        group, ties, name, unit = key
+        lower, upper = percentile_interval(_joined(batches, key))
+        findings.add(within(group, ties), name, unit, estimate=estimate, lower=lower, upper=upper)
+    partners = np.bincount(survey.partnerships.person, minlength=len(survey.weights))
+    for group, people in survey.groups.items():
+        counts = {"respondents": len(people), "with_partner": int((partners[people] > 0).sum())}
+        counts["with_several"] = int((partners[people] > 1).sum())
+        findings.append("denominators", [{"group": group or "", **counts}])
+
+
+def record_date_error(
+    findings: Findings,
+    survey: Survey,
+    error: DateError,
+    spousal: np.ndarray,
+    repeats: int,
+    seed: int,
+    progress: Callable[[int, int], None] | None = None,
+) -> None:
+    random, batches = stream(seed, "date error"), []
+    for done in range(repeats):
+        reported = error.applied(survey.partnerships, spousal, random)
+        batches.append(survey.averages(survey.measures(reported)))
+        if progress:
+            progress(done + 1, repeats)
+    rows = []
+    for key, (observed,) in survey.averages(survey.measures(survey.partnerships)).items():
+        group, ties, name, unit = key
+        each = pd.Series(_joined(batches, key))
+        lower, upper = percentile_interval(each.to_numpy())
+        case, moved = within(group, f"error/{ties}"), each.mean()
+        findings.add(case, name, unit, estimate=moved, lower=lower, upper=upper, mcse=each.sem())
+        row = {"case": within(group, ties), "quantity": name, "unit": unit, "observed": observed}
+        shifts = {"shift": moved - observed, "lower": lower - observed, "upper": upper - observed}
+        rows.append(row | {"with_error": moved, **shifts})
+    findings.append("date-error", rows)

@@ -1,0 +1,132 @@
+"""Concurrency in a user's records."""
+
+import re
+from typing import Any
+
+import numpy as np
+import pandas as pd
+from matplotlib.figure import Figure
+
+from jagswrap.findings import Findings
+from jagswrap.report.drawing import colour, legend_above, panels, shortened
+from jagswrap.report.page import Page, Picture, Section, fixed, formatted, interval
+from jagswrap.report.pages.survival import bootstrap_sentence, rows_section
+
+RULES = ("strict", "inclusive")
+PAPER = (
+    "Morris M, O'Gorman J (1998). The impact of measurement error on survey estimates of "
+    "concurrency."
+)
+_WORDS = {
+    "any": "any overlap",
+    "point_prevalence": "at 6 months before (UNAIDS)",
+    "cumulative_prevalence": "in the past year (UNAIDS)",
+    "concurrent_share": "of those with 2+ that year (UNAIDS)",
+}
+_PREVALENCE = "any|overlap|point|cumulative|concurrent"
+
+
+def in_words(quantity: str) -> str:
+    name, bracket, kinds = _WORDS.get(quantity, quantity).partition("[")
+    name = re.sub(r"_(\d)_(\d)", r", partners \1 and \2", name).replace("_", " ")
+    return f"{name} {bracket}{kinds}".strip()
+
+
+def shown(value: float, unit: str, sign: str = "") -> str:
+    return fixed(value * (100 if unit == "proportion" else 1), f"{sign}.1f")
+
+
+def _cell(row: Any, value: float, sign: str = "") -> str:
+    ends = interval(row.lower, row.upper, lambda end: shown(end, row.unit, sign))
+    return f"{shown(value, row.unit, sign) or '–'} {ends}".strip()
+
+
+def _side_by_side(rows: pd.DataFrame, cells: list[str]) -> pd.DataFrame:
+    parts = rows["case"].str.rpartition("/")
+    table = pd.DataFrame({"Group": parts[0], "Measure": rows["quantity"].map(in_words)})
+    table = table[parts[2] == RULES[0]]
+    for rule in RULES:
+        table[rule.capitalize()] = np.array(cells)[parts[2] == rule]
+    return table if table["Group"].any() else table.drop(columns="Group")
+
+
+def _draw(figure: Figure, rows: pd.DataFrame) -> None:
+    parts = rows["case"].str.rpartition("/")
+    groups = list(parts[0].unique())[:12]
+    for axes, group in zip(
+        panels(figure, len(groups), 3, sharex=True, sharey=True), groups, strict=True
+    ):
+        for index, rule in enumerate(RULES):
+            own = rows[(parts[0] == group) & (parts[2] == rule)]
+            y = np.arange(len(own)) + 0.25 * index - 0.125
+            axes.hlines(y, 100 * own["lower"], 100 * own["upper"], color=colour(index))
+            axes.plot(100 * own["estimate"], y, "o", color=colour(index), markersize=4)
+        axes.set_yticks(range(len(own)), own["quantity"].map(in_words))
+        axes.set(ylim=(len(own) - 0.5, -0.5), xlabel="Prevalence (%)")
+        axes.set_title(shortened(group, 22) or "All")
+    axes.set_xlim(left=0)
+    legend_above(figure, RULES)
+
+
+def page(findings: Findings) -> Page:
+    settings, estimates = findings.settings, findings.estimates
+    if "date-error" in findings.tables:
+        estimates = estimates[: -len(findings.tables["date-error"])]
+
+    def table(pattern: str) -> pd.DataFrame:
+        rows = estimates[estimates["quantity"].str.match(pattern)]
+        return _side_by_side(rows, [_cell(row, row.estimate) for row in rows.itertuples()])
+
+    rules = (
+        f"Among {settings['denominator']}. Strict: each partnership starts before the other ends. "
+        "Inclusive: an equal date counts too. Rounded dates tie, so report both."
+    )
+    lengths = (
+        "Length is the time that both were held. Waiting is the gap where they do not overlap. "
+        "Crossover runs from the start of the more recent to the end of the other. Partner 1 is "
+        "the most recent."
+    )
+    drawn = estimates[estimates["quantity"].str.match("any|overlap|point|cumulative")]
+    groups = min(12, len(findings.tables["denominators"]))
+    size = (5.5 if groups == 1 else 7.4, 0.5 + 2.4 * -(-groups // 3))
+    picture = Picture("prevalence", size, lambda figure: _draw(figure, drawn))
+    sections = [
+        Section("Prevalence (%), with 95% intervals", [rules], table(_PREVALENCE), picture, True),
+        Section("Months", [lengths], table("length|waiting|crossover"), in_terminal=groups == 1),
+    ]
+    if estimates["quantity"].str.match("pairing").any():
+        text = ["Shares of the overlapping pairs, with the more recent partner's type first."]
+        sections.append(Section("Pairings (%)", text, table("pairing"), in_terminal=groups == 1))
+    if "date-error" in findings.tables:
+        text = [
+            "This is a sensitivity analysis, not a correction: the reported dates already hold "
+            f"errors, and more were added {settings['repeats']} times. Each cell is the mean "
+            "shift, in percentage points or months, with its 95% range."
+        ]
+        for pattern, title in {
+            _PREVALENCE: "prevalence",
+            "length|waiting|cross|pairing": "the rest",
+        }.items():
+            moved = findings.tables["date-error"].pipe(
+                lambda t, p=pattern: t[t["quantity"].str.match(p)]
+            )
+            shifts = _side_by_side(
+                moved, [_cell(row, row.shift, "+") for row in moved.itertuples()]
+            )
+            main = title == "prevalence"
+            sections.append(
+                Section(f"How far date errors move {title}", text * main, shifts, None, main)
+            )
+    columns: dict[str, Any] = {"Group": "group", "Respondents": "respondents"}
+    columns |= {"With a partner": "with_partner", "With two or more": "with_several"}
+    methods = (
+        "We inferred concurrency from the reported dates of first and last sex (Morris & O'Gorman "
+        f"1998), among {settings['denominator']}, both with and without equal dates counted as "
+        f"overlap.{bootstrap_sentence(settings)} We used jagswrap {findings.versions['jagswrap']}."
+    )
+    sections += [
+        rows_section(findings),
+        Section("Denominators", table=formatted(findings.tables["denominators"], columns)),
+        Section("Methods", [methods, PAPER]),
+    ]
+    return Page("Concurrent partnerships", sections)

@@ -1,0 +1,109 @@
+"""The replication of Morris & O'Gorman (1998)."""
+
+from typing import Any
+
+import pandas as pd
+from matplotlib.figure import Figure
+
+from jagswrap.findings import Findings
+from jagswrap.report.drawing import colour, legend_above, log_scale
+from jagswrap.report.page import Page, Picture, Section, fixed, formatted, interval, percent
+from jagswrap.report.pages.concurrency import in_words, shown
+
+CASES = ["true", "error/strict", "error/inclusive"]
+TITLES = {
+    "table-1": "Table 1. Concurrency (%)",
+    "table-2": "Table 2. Classification after error (% of all people)",
+    "table-3": "Table 3. Waiting intervals and crossovers (months)",
+    "table-4": "Table 4. Length of overlap (months)",
+    "table-5": "Table 5. Pairings of spouses (s) and non-spouses (n) (%)",
+    "table-a2": "Table A2. Types of partner (%) and their durations (months)",
+}
+# An illustration, in years before the interview: partners 2 and 3 overlap for one.
+EXAMPLE = ((2.0, 0.2), (5.5, 3.0), (8.0, 4.5))
+
+
+def _comparison(table: pd.DataFrame) -> pd.DataFrame:
+    columns: dict[str, Any] = {
+        "Case": "case",
+        "Measure": lambda row: in_words(row.quantity),
+        "Published": lambda row: shown(row.published, row.unit),
+        "Reproduced": lambda row: shown(row.reproduced, row.unit),
+        "Spread": lambda row: interval(row.lower, row.upper, lambda end: shown(end, row.unit)),
+        "Within it": lambda row: "yes" if row.within_spread else "no",
+    }
+    return formatted(
+        table.sort_values("case", key=lambda c: c.map(CASES.index), kind="stable"), columns
+    )
+
+
+def _intervals(figure: Figure) -> None:
+    axes = figure.subplots()
+    axes.axvspan(EXAMPLE[2][1], EXAMPLE[1][0], color="0.9")
+    axes.text(5, 1.3, "overlap", ha="center")
+    for number, ends in enumerate(EXAMPLE, start=1):
+        axes.plot(ends, [number] * 2, "o-", color=colour(number - 1), linewidth=2.5)
+        for letter, years in zip("se", ends, strict=True):
+            axes.text(years, number - 0.17, f"{letter}{number}", ha="center")
+    axes.set_yticks([1, 2, 3], [f"Partner {number}" for number in (1, 2, 3)])
+    axes.set(xlim=(0, 8.5), ylim=(3.4, 0.4), xlabel="Years before the interview")
+
+
+def _units(figure: Figure, chances: pd.DataFrame) -> None:
+    axes, names = figure.subplots(), list(chances)[1:]
+    for index, name in enumerate(names):
+        axes.plot(chances["days"], chances[name], color=colour(index))
+    log_scale(axes, "x")
+    axes.set(xlabel="True time before the interview (days)", ylabel="Chance of the unit")
+    legend_above(figure, names)
+
+
+def _readings(findings: Findings) -> Section:
+    columns: dict[str, Any] = {
+        "Reading": "reading",
+        "One partner (%)": lambda row: percent(row.one_partner),
+        "Spouse, months": lambda row: fixed(row.spouse_months, ".0f"),
+        "Waiting, months": lambda row: fixed(row.waiting_months, ".0f"),
+        "Any (%)": lambda row: percent(row.any),
+        "Error, strict": lambda row: fixed(100 * row.change_strict, "+.1f"),
+        "Error, inclusive": lambda row: fixed(100 * row.change_inclusive, "+.1f"),
+    }
+    published = ["published", 0.379, 100.8, 8, 0.333, 0.053, 0.053]
+    rows = findings.tables["readings"]
+    rows = pd.concat([pd.DataFrame([published], columns=rows.columns), rows])
+    text = (
+        "Each row changes one reading; no published parameter is changed. Spouse is the mean "
+        "duration when partner 1 is one. The last columns are the points that date errors add."
+    )
+    return Section("What the paper leaves open", [text], formatted(rows, columns), in_terminal=True)
+
+
+def page(findings: Findings) -> Page:
+    rows = pd.concat([findings.tables[name] for name in TITLES])
+    counts = rows.groupby("case")["within_spread"].agg(["sum", "size"])
+    within = "; ".join(
+        f"{case}, {inside} of {total}" for case, inside, total in counts.itertuples()
+    )
+    summary = (
+        f"The study of 1,000 simulated people was repeated {findings.settings['repeats']} times. "
+        "Reproduced is the mean, and the spread holds 95% of the studies. Published values within "
+        f"the spread: {within}. The paper gives no tie rule, so its results with error are set "
+        "beside both."
+    )
+    tables = [
+        Section(title, table=_comparison(findings.tables[name]), in_terminal=name == "table-1")
+        for name, title in TITLES.items()
+    ]
+    figures = [
+        Section(
+            "Figure 1. Partnership intervals",
+            ["An illustration: s marks first sex and e last sex."],
+            picture=Picture("figure-1", (5.5, 2.2), _intervals),
+        ),
+        Section(
+            "Figure 2. The unit in which a date is reported",
+            picture=Picture("figure-2", (6, 2.8), lambda f: _units(f, findings.tables["figure-2"])),
+        ),
+    ]
+    sections = [Section("Agreement", [summary], in_terminal=True), tables[0], _readings(findings)]
+    return Page("Morris & O'Gorman (1998), repeated", [*sections, *tables[1:], *figures])
