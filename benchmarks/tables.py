@@ -6,6 +6,7 @@ from pathlib import Path
 from benchmarks.measure import python, verdict
 
 ROWS = ("0-2,38.3,27.5,49.1", "3-5,32.1,23.6,40.7", "6-10,20.2,13.2,27.1", "11+,9.4,4.4,14.4")
+CALIBRATED = ("--method", "calibrated")
 PARTNERS = ("partners", "--recall", "30d", "--duration", "4m")
 
 
@@ -19,5 +20,7 @@ def main():
             return python("-m", "jagswrap", *arguments, path, "--jobs", 2)[0]
 
         verdict("duration --stopped, seconds", run(1, "duration", "--stopped", "45%"), most=15)
+        for command in (("duration",), PARTNERS):
+            verdict(f"{command[0]}, calibrated, seconds", run(1, *command, *CALIBRATED), most=15)
         verdict("partners, seconds", one := run(1, *PARTNERS), most=15)
         verdict("partners, time for 8 groups over 1", run(8, *PARTNERS) / one, most=8)

@@ -1,3 +1,3 @@
-from jagswrap.cli import main
+from jagswrap.cli import console
 
-main()
+console()

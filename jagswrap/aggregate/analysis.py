@@ -1,5 +1,6 @@
 """Fit a model to each group of a user's table, then check and summarise the fits."""
 
+import contextlib
 import dataclasses
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
@@ -10,6 +11,7 @@ from jagswrap.aggregate.fit_check import check_fit
 from jagswrap.aggregate.model import Model, Outcome
 from jagswrap.aggregate.priors import fitted_priors
 from jagswrap.aggregate.record import record_outcome, record_strata
+from jagswrap.errors import InputError
 from jagswrap.findings import Findings, about, within
 from jagswrap.inputs.partition import Partition
 from jagswrap.inputs.shares import Table
@@ -39,9 +41,11 @@ def analyse(findings: Findings, groups: Sequence[Group], model: Model, sampler: 
     for group in groups:
         table = group.table
         table.shares = table.shares / table.shares.sum()
-        plan = {None: model.jobs(table, group.partition, sampler)} | {
-            reading: model.jobs(table, other, brief) for reading, other in group.others.items()
-        }
+        plan: dict[str | None, dict[str, Job]] = {None: model.jobs(table, group.partition, sampler)}
+        for name, other in group.others.items():
+            with contextlib.suppress(InputError):  # that reading clashes with the cap or the delay
+                plan[name] = model.jobs(table, other, brief)
+        group.others = {name: other for name, other in group.others.items() if name in plan}
         plans.append(plan)
         for reading, own in plan.items():
             jobs |= {_key(table, name, reading): job for name, job in own.items()}

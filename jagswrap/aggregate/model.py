@@ -25,6 +25,7 @@ class Outcome:
     units: dict[str, str] = field(default_factory=dict)  # the quantities to report
     notes: list[str] = field(default_factory=list)
     warnings: list[str] = field(default_factory=list)
+    cells: np.ndarray | None = None  # where each stratum is in a posterior's `chance`
     tables: dict[str, list[dict[str, Any]]] = field(default_factory=dict)
 
 

@@ -6,11 +6,16 @@ import numpy as np
 
 from jagswrap.aggregate.analysis import Group
 from jagswrap.errors import InputError
-from jagswrap.inputs.partition import READINGS, duration_partition
+from jagswrap.inputs.partition import READINGS, Partition, duration_partition
 from jagswrap.inputs.shares import Table
 
 
-def duration_group(table: Table, asked: str | None, default: str, cap: float = np.inf) -> Group:
+def duration_group(table: Table, asked: str | None, default: str) -> Group:
+    if len(table.labels) == 1:  # published summaries stand alone, and the reading is theirs
+        whole = {
+            name: Partition(np.zeros(0), np.zeros(1, int), False, [], name) for name in READINGS
+        }
+        return Group(table, whole.pop(asked or default), asked or default, whole)
     possible = {}
     for reading in READINGS:
         with contextlib.suppress(InputError):
@@ -26,7 +31,7 @@ def duration_group(table: Table, asked: str | None, default: str, cap: float = n
     others = {
         name: other
         for name, other in possible.items()
-        if not np.array_equal(other.edges, partition.edges) and other.bounds()[-1][0] < cap
+        if not np.array_equal(other.edges, partition.edges)
     }
     if len({tuple(other.edges) for other in possible.values()}) == 1 and len(possible) > 1:
         table.notes.append("The labels leave no gaps, so --edges does not change the result.")

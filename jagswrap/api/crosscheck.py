@@ -6,10 +6,14 @@ from pathlib import Path
 from typing import Any, Unpack
 
 from jagswrap.aggregate.model import FORMS
+from jagswrap.aggregate.partners import PartnershipDuration
 from jagswrap.api.common import Sampling, finish, sampler_for
 from jagswrap.api.own_model import OwnModel
 from jagswrap.api.result import Result
+from jagswrap.calibrated.duration import CalibratedDuration
+from jagswrap.calibrated.partners import CalibratedPartners
 from jagswrap.errors import InputError, require_choice
+from jagswrap.inputs.summaries import read_summaries
 from jagswrap.inputs.text import PathLike
 from jagswrap.replication.knight_mishra import studies
 from jagswrap.sampling.compare import crosscheck_jobs
@@ -63,4 +67,14 @@ def _built_in_jobs(only_form: str | None, sampler: Sampler) -> dict[str, Job]:
         for study in studies(form=form).values():
             own = study.jobs(brief if form == "respondents" else sampler)
             jobs |= {f"{form}/{case}": job for case, job in own.items()}
-    return jobs
+    return jobs if only_form else jobs | _calibrated_jobs(sampler)
+
+
+def _calibrated_jobs(sampler: Sampler) -> dict[str, Job]:
+    """On the paper's tables, with summaries and growth so that every line of the files runs."""
+    years, clients = (studies()[name] for name in ("years", "regular"))
+    duration = CalibratedDuration(read_summaries(4.5, 4, None, "years"), growth=0.02)
+    partners = CalibratedPartners(1, PartnershipDuration(4, 4), read_summaries(6.0, 5, None, None))
+    jobs = duration.jobs(years.table, years.partition, sampler)
+    jobs |= partners.jobs(clients.table, clients.partition, sampler)
+    return {f"calibrated/{family}": job for family, job in jobs.items()}

@@ -58,11 +58,7 @@ def _options(
 
 
 def main() -> None:
-    # Sweeping the objects of large libraries, as they load and again at exit, costs seconds.
-    gc.set_threshold(500_000, 30, 30)
-    atexit.register(gc.freeze)
     warnings.simplefilter("ignore", jagswrap.JagswrapWarning)  # printed with the result instead
-    signal.signal(signal.SIGTERM, signal.default_int_handler)
     for stream in (sys.stdout, sys.stderr):
         stream.reconfigure(errors="replace")  # type: ignore[union-attr]
     try:
@@ -70,3 +66,12 @@ def main() -> None:
     except jagswrap.JagswrapError as error:
         say(f"Error: {error}")
         sys.exit(1 if isinstance(error, jagswrap.SamplingError) else 2)
+
+
+def console() -> None:
+    """`main`, with the settings that only a process of its own may change."""
+    signal.signal(signal.SIGTERM, signal.default_int_handler)
+    # Sweeping the objects of large libraries, as they load and again at exit, costs a second.
+    gc.set_threshold(500_000, 30, 30)
+    atexit.register(gc.freeze)
+    main()

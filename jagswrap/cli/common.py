@@ -30,8 +30,12 @@ Adapt = Annotated[int | None, text("N", "Adaptation iterations.")]
 Iterations = Annotated[int | None, text("N", "Sampling iterations in each chain.")]
 Engine = Annotated[str | None, text("NAME", "pyjags or rjags. [default: pyjags]")]
 Form = Annotated[str | None, text("NAME", "counts (the default) or respondents (slow).")]
+Method = Annotated[str, text("NAME", "paper, or calibrated for intervals that hold 95%.")]
+Mean = Annotated[str | None, text("VALUE", "calibrated: the published mean.")]
+Quartiles = Annotated[str | None, text("A,B", "calibrated: the published quartiles.")]
 Table = Annotated[
-    str, typer.Argument(help="A CSV, TSV or Excel file, or - for standard input.", metavar="TABLE")
+    str | None,
+    typer.Argument(help="A CSV, TSV or Excel file, or - for standard input.", metavar="TABLE"),
 ]
 SampleSize = Annotated[float | None, text("N", "Sample size, if only shares are given.", "--n")]
 DesignEffect = Annotated[float | None, text("N", "Divides the sample size. [default: 1]")]

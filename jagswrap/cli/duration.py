@@ -19,7 +19,8 @@ def fill_bare_median(arguments: list[str]) -> list[str]:
 
 
 def duration(
-    table: c.Table,
+    table: c.Table = None,
+    method: c.Method = "paper",
     stopped: Annotated[
         str | None, c.text("SHARE", "Share who ever stopped, as 45%. Adds interruption.")
     ] = None,
@@ -29,6 +30,14 @@ def duration(
     ] = None,
     median: Annotated[
         str | None, c.text("[SPAN]", "The published median; with no value, the table's.")
+    ] = None,
+    mean: c.Mean = None,
+    quartiles: c.Quartiles = None,
+    growth: Annotated[
+        str | None, c.text("SHARE", "calibrated: yearly growth in entrants, as 3%.")
+    ] = None,
+    delay: Annotated[
+        str | None, c.text("SPAN", "calibrated: time before a newcomer can be sampled.")
     ] = None,
     edges: Annotated[
         str | None, c.text("NAME", "Between 0-2 and 3-5: paper (2), completed (3), rounded (2.5).")

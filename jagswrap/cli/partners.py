@@ -5,8 +5,8 @@ from jagswrap.cli import common as c
 
 
 def partners(
-    table: c.Table,
     recall: Annotated[str, c.text("SPAN", 'The period asked about, such as "30 days".')],
+    table: c.Table = None,
     duration: Annotated[
         str | None, c.text("SPAN", 'Mean partnership length: "4 months", or "2-6 months".')
     ] = None,
@@ -14,6 +14,10 @@ def partners(
         str | None, c.text("RESULT", "Take the duration from a saved result of survival.")
     ] = None,
     per: Annotated[str, c.text("UNIT", "Give the rate per day, week, month or year.")] = "month",
+    method: c.Method = "paper",
+    mean: c.Mean = None,
+    median: Annotated[str | None, c.text("VALUE", "calibrated: the published median.")] = None,
+    quartiles: c.Quartiles = None,
     n: c.SampleSize = None,
     design_effect: c.DesignEffect = None,
     encoding: c.Encoding = None,

@@ -6,7 +6,7 @@ import unicodedata
 from dataclasses import dataclass
 
 from jagswrap.errors import InputError
-from jagswrap.inputs.spans import UNIT_WORD, unit_of
+from jagswrap.inputs.spans import MONTHS, UNIT_WORD, unit_of
 
 _FOOTNOTE = re.compile(r"[*†‡§¶ªº¹²³⁰⁴-⁹ᵃ-ᶻʰ-ʸ]+(?!\s?\d)|\[[a-z]\]|\([a-z]\)|\^[a-z]")
 _SIGNS = {
@@ -48,6 +48,11 @@ class End:
     excluded: bool = False
     unit: str | None = None
     step: float = 1.0  # the last printed digit: 0.1 for "2.0"
+
+    @property
+    def size(self) -> float:
+        """In months where there is a unit."""
+        return self.value * MONTHS.get(self.unit or "", 1)
 
 
 @dataclass(frozen=True)

@@ -25,6 +25,7 @@ class Partition:
     cells: np.ndarray  # the cell of each stratum, from 0
     whole: bool  # counts of partners, not years
     warnings: list[str] = field(default_factory=list)
+    reading: str = "paper"
 
     def bounds(self) -> list[tuple[float, float]]:
         cuts = [-1.0 if self.whole else 0.0, *self.edges, math.inf]
@@ -136,9 +137,10 @@ def _gaps(table: Table) -> list[tuple[float, float]]:
     return gaps
 
 
-def has_whole_gaps(table: Table) -> bool:
+def recorded_step(table: Table) -> float:
+    """The unit of the answers in years, where labels such as 0-2, 3-5 show it to be whole."""
     whole = all(end.step == 1 for label in table.labels for end in (label.low, label.high) if end)
-    return whole and any(bottom > top + _TINY for top, bottom in _gaps(table))
+    return min((b - top for top, b in _gaps(table) if whole and b > top + _TINY), default=0)
 
 
 def duration_partition(table: Table, reading: str) -> Partition:
@@ -159,7 +161,9 @@ def duration_partition(table: Table, reading: str) -> Partition:
         top, step = _years(last.high, table)
         gaps.append((top, top + step * (stepped and not last.high.excluded)))
     edges = np.array([top + READINGS[reading] * (bottom - top) for top, bottom in gaps])
-    partition = Partition(edges, len(warnings) + np.arange(len(table.labels)), False, warnings)
+    partition = Partition(
+        edges, len(warnings) + np.arange(len(table.labels)), False, warnings, reading
+    )
     for label, (low, high) in zip(table.labels, partition.bounds(), strict=True):
         if high - low < _TINY:
             raise _error(

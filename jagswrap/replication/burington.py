@@ -21,6 +21,7 @@ from jagswrap.survival.curves import duration_cases, record_curves
 from jagswrap.survival.product_limit import QUANTILES, Spells
 
 PARTICIPANTS, WINDOW, VISIT_GAP, FOLLOW_UPS, MOST_DESCRIBED = 593, 3, 4, 3, 4
+FIGURE_3_PARTICIPANTS = 12_000  # among 593, noise hides the bias of subsampling
 RETURNS = 0.65  # the chance of attending the next visit
 HISTORY = 600  # months before enrolment
 AGES = ("18 or under", "19 to 22", "23 or over")
@@ -115,13 +116,16 @@ def replicate(
         cases[f"{name}/adjusted"] = spells.where(clinic == name)
         for band in AGES[:2] if name == "adolescent" else AGES:
             cases[f"{name}, {band}"] = spells.where((clinic == name) & (age == band))
-    baseline = read_records(survey[survey["baseline"]], layout)
-    cases |= _subsamples(spells_of(baseline), baseline.last, random)
 
     settings = {"data": "simulated", "participants": participants, "seed": seed}
     findings = Findings("replicate-survival", settings | {"bootstrap": samples})
     people = np.arange(spells.unit.max() + 1)
     record_curves(findings, cases, Bootstrap(samples, seed, people, 0 * people, progress), "months")
+    larger = simulate_survey(FIGURE_3_PARTICIPANTS, random)
+    baseline = read_records(larger[larger["baseline"]], layout)
+    subsamples = _subsamples(spells_of(baseline), baseline.last, random)
+    people = np.arange(FIGURE_3_PARTICIPANTS)
+    record_curves(findings, subsamples, Bootstrap(0, seed, people, 0 * people), "months")
     record_cox(findings, records, spells, ["age"], ["clinic"])
     findings.warnings.clear()  # cautions about curves are for real data; here the truth is shown
     months = np.append(0, np.geomspace(0.01, 200, 2000))

@@ -155,4 +155,4 @@ def _readings(rates: Rates, people: int, seed: int) -> Iterator[dict[str, str | 
 
 def _unit_choice() -> pd.DataFrame:
     days = np.unique(np.append(np.arange(1, 40), np.arange(40, 1000, 2)))
-    return pd.DataFrame({"days": days, **DateError().unit_chances(days)})
+    return pd.DataFrame({"true_days": days, **DateError().unit_chances(days)})

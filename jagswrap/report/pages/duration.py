@@ -5,6 +5,7 @@ from typing import Any
 from jagswrap.findings import Findings
 from jagswrap.report import table_figures as figures
 from jagswrap.report.page import Page, Picture, Section, estimates_table, formatted, number
+from jagswrap.report.pages import calibrated
 from jagswrap.report.pages import table_sections as shared
 
 MEANINGS = {
@@ -60,7 +61,40 @@ def _methods(findings: Findings) -> str:
     )
 
 
+def _calibrated_page(findings: Findings) -> Page:
+    settings = findings.settings
+    model = (
+        "We estimated the mean stay of entrants from the times so far of those surveyed, whose "
+        "density is in proportion to the survival function of stays, extending Knight & Mishra "
+        "(2023). Stays were gamma, Weibull or lognormal. "
+        + (
+            f"Entrants grew by {settings['growth']} a year"
+            if "growth" in settings
+            else "The population was steady"
+        )
+        + (f", and could be sampled after {settings['delay']}" if "delay" in settings else "")
+        + f". Edges between strata were read {EDGES[settings['edges']]}."
+    )
+    labels = {
+        "duration": "Mean stay of entrants (years)",
+        "eventual_stay": "Of those sampled (years)",
+    }
+    sections = [
+        Section("Estimates", calibrated.DURATION, estimates_table(findings.estimates), None, True),
+        calibrated.families_section(findings),
+        *shared.strata_sections(findings),
+        *edges_sections(findings),
+        shared.posterior_section(findings, "durations", labels, "median"),
+        *shared.fit_sections(findings, "Time reported"),
+        calibrated.methods_section(findings, model),
+        *shared.closing_sections(findings),
+    ]
+    return Page("Time in the risk group, by the calibrated method", sections)
+
+
 def page(findings: Findings) -> Page:
+    if findings.settings["method"] == "calibrated":
+        return _calibrated_page(findings)
     groups = shared.by_group(findings)
     cases = dict.fromkeys(row["case"].rpartition("/")[2] for row in findings.rows)
     meanings = [f"{case.capitalize()}: {MEANINGS[case]}" for case in cases]
@@ -74,7 +108,7 @@ def page(findings: Findings) -> Page:
         Section("Estimates", table=estimates_table(findings.estimates), in_terminal=True),
         Section(
             "Which average is which",
-            [*meanings, "Turnover is 1 / duration, draw by draw."],
+            [*meanings, "Turnover is 1 / duration, draw by draw.", shared.WHICH_METHOD],
             in_terminal=True,
         ),
         *shared.strata_sections(findings),

@@ -1,8 +1,8 @@
 """Partner change and current partners, from a user's table."""
 
 from jagswrap.findings import Findings
-from jagswrap.report import table_figures as figures
-from jagswrap.report.page import Page, Picture, Section, estimates_table
+from jagswrap.report.page import Page, Section, estimates_table
+from jagswrap.report.pages import calibrated
 from jagswrap.report.pages import table_sections as shared
 
 MEANINGS = (
@@ -25,35 +25,40 @@ def window_sentence(findings: Findings) -> str:
     return (
         "The rate of partner change was the mean count divided by the sum of the recall period "
         f"({findings.settings['recall_months']:.3g} months) and the mean partnership duration "
-        f"({duration}); the number of current partners was that rate times the duration."
+        f"({duration}); the number of current partners was that rate times the duration "
+        "(Knight & Mishra 2023)."
     )
-
-
-def posterior_section(findings: Findings, centre: str) -> Section:
-    groups = shared.by_group(findings)
-    per = next(row["unit"] for row in findings.rows if row["quantity"] == "rate")
-    labels = {"rate": f"New partners {per}", "current": "Current partners"}
-    picture = Picture(
-        "partners",
-        (7.2, 3.2 if len(groups) <= 3 else 5.6),
-        lambda figure: figures.posterior_violins(figure, groups, labels, centre),
-    )
-    caption = f"Shapes: posterior distributions. Circles: posterior {centre}s."
-    return Section("Posteriors", [caption, *shared.drawn_note(findings)], picture=picture)
 
 
 def page(findings: Findings) -> Page:
-    methods = (
-        "We fitted the Bayesian hierarchical model of Knight & Mishra (2023) to the published "
-        "shares: individual rates of partner change were gamma distributed and reported counts "
-        f"Poisson. {window_sentence(findings)} {shared.sampling_sentence(findings, 'mean')}"
-    )
+    per = next(row["unit"] for row in findings.rows if row["quantity"] == "rate")
+    labels = {"rate": f"New partners {per}", "current": "Current partners"}
+    if findings.settings["method"] == "calibrated":
+        meanings, centre, more = (
+            calibrated.PARTNERS,
+            "median",
+            [calibrated.families_section(findings)],
+        )
+        model = (
+            "Reported counts were gamma-Poisson, or had free shares for 0 and 1 with a negative "
+            "binomial or lognormal tail. "
+        )
+        methods = calibrated.methods_section(findings, model + window_sentence(findings))
+    else:
+        meanings, centre, more = [MEANINGS, shared.WHICH_METHOD], "mean", []
+        model = (
+            "We fitted the Bayesian hierarchical model of Knight & Mishra (2023) to the published "
+            "shares: individual rates of partner change were gamma distributed and reported counts "
+            f"Poisson. {window_sentence(findings)} {shared.sampling_sentence(findings, centre)}"
+        )
+        methods = Section("Methods", [model, shared.PAPER])
     sections = [
-        Section("Estimates", [MEANINGS], estimates_table(findings.estimates), in_terminal=True),
+        Section("Estimates", meanings, estimates_table(findings.estimates), in_terminal=True),
+        *more,
         *shared.strata_sections(findings),
-        posterior_section(findings, "mean"),
+        shared.posterior_section(findings, "partners", labels, centre),
         *shared.fit_sections(findings, "Partners reported"),
-        Section("Methods", [methods, shared.PAPER]),
+        methods,
         *shared.closing_sections(findings),
     ]
     return Page("Partner change and current partners", sections)

@@ -52,7 +52,7 @@ def _intervals(figure: Figure) -> None:
 def _units(figure: Figure, chances: pd.DataFrame) -> None:
     axes, names = figure.subplots(), list(chances)[1:]
     for index, name in enumerate(names):
-        axes.plot(chances["days"], chances[name], color=colour(index))
+        axes.plot(chances["true_days"], chances[name], color=colour(index))
     log_scale(axes, "x")
     axes.set(xlabel="True time before the interview (days)", ylabel="Chance of the unit")
     legend_above(figure, names)

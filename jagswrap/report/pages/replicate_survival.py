@@ -46,7 +46,7 @@ def page(findings: Findings) -> Page:
             "A. All": {"unadjusted": "unadjusted", "adjusted": "adjusted", TRUTH: TRUTH},
             "B. Adjusted, by clinic and age": by_age,
         },
-        "Figure 3. Sampling partners at the first visit": {
+        "Figure 3. Sampling partners at the first visit, among 12,000 people": {
             "A. Most recent": whole | {f"baseline/recent-{n}": f"last {n}" for n in (1, 2)},
             "B. At random": whole | {f"baseline/random-{n}": f"{n} at random" for n in (1, 2)},
             "C. One partner, weighted": whole

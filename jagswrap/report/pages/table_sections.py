@@ -20,6 +20,10 @@ from jagswrap.report.traces import trace_section
 
 MOST_DRAWN = 12
 PAPER = "Knight J, Mishra S (2023). Adjusting for duration biases in sexual behaviour data."
+WHICH_METHOD = (
+    "This is the paper's method, whose intervals do not shrink as surveys grow. To choose between "
+    "it and --method calibrated, see docs/which-method.md in the jagswrap repository."
+)
 
 
 def by_group(findings: Findings) -> dict[str, dict[str, xr.Dataset]]:
@@ -110,3 +114,16 @@ def sampling_sentence(findings: Findings, centre: str) -> str:
         f"{findings.estimates['ess'].min():,.0f}). We report posterior {centre}s with equal-tailed "
         "95% credible intervals."
     )
+
+
+def posterior_section(
+    findings: Findings, name: str, labels: dict[str, str], centre: str
+) -> Section:
+    groups = by_group(findings)
+    picture = Picture(
+        name,
+        (7.2, 3.2 if len(groups) <= 3 else 5.6),
+        lambda figure: figures.posterior_violins(figure, groups, labels, centre),
+    )
+    caption = f"Shapes: posterior distributions. Circles: posterior {centre}s."
+    return Section("Posteriors", [caption, *drawn_note(findings)], picture=picture)

@@ -1,0 +1,27 @@
+import argparse
+import sys
+from pathlib import Path
+
+from benchmarks.calibration.scenarios import SCENARIOS
+from benchmarks.calibration.study import run_study
+from benchmarks.calibration.verdicts import as_markdown, summarise
+from jagswrap import JagswrapError
+from jagswrap.api.common import cluster_at
+
+parser = argparse.ArgumentParser(prog="python -m benchmarks.calibration")
+parser.add_argument("--out", type=Path, default=Path("results/calibration"))
+parser.add_argument("--replicates", type=int, default=200, help="surveys in each cell")
+parser.add_argument("--scheduler", help="address of a Dask scheduler")
+options = parser.parse_args()
+if options.replicates < 2:
+    parser.error("--replicates must be at least 2")
+try:
+    with cluster_at(options.scheduler) as client:
+        table = summarise(run_study(SCENARIOS, options.replicates, options.out, client))
+except KeyboardInterrupt:
+    sys.exit("Interrupted. Run it again to resume.")
+except JagswrapError as error:
+    sys.exit(f"Error: {error}")
+table.to_csv(options.out / "calibration.csv", index=False)
+print(f"Percentages of the truth, with Monte Carlo errors. Simulated.\n{as_markdown(table)}")
+sys.exit(int((table["verdict"] == "MISSED").any()))

@@ -1,0 +1,1 @@
+"""The calibrated method: one joint likelihood, several families, and their combination."""

@@ -1,0 +1,49 @@
+"""What the pages for duration and partners say under the calibrated method."""
+
+from typing import Any
+
+from jagswrap.findings import Findings
+from jagswrap.report.page import Section, formatted
+from jagswrap.report.pages import table_sections as shared
+
+DURATION = [
+    "Use the combined case, which carries the doubt between families. Duration is the mean stay of "
+    "those who enter, and turnover is its inverse: the rate that a transmission model needs. "
+    "Eventual_stay is the mean whole stay of those sampled, who are more often long stayers.",
+]
+PARTNERS = [
+    "Use the adjusted case, which carries the doubt between families. Reported and variance "
+    "describe the count in the recall period. Rate is the mean number of new partners in a unit of "
+    "time, and current the mean number held at one moment.",
+]
+
+
+def families_section(findings: Findings) -> Section:
+    columns: dict[str, Any] = {
+        "Group": "group",
+        "Family": "family",
+        "Deviance above the best": lambda row: f"{row.deviance_gap:.1f}",
+        "Log evidence": lambda row: f"{row.log_evidence:.1f}",
+        "Weight": lambda row: f"{row.weight:.0%}",
+    }
+    text = (
+        "Evidence is the marginal likelihood, against the best family's; it sets the weights. "
+        + (
+            "The exponential has none of its own, as gamma and Weibull both include it."
+            if findings.kind == "duration"
+            else "The spike families have free shares for 0 and 1."
+        )
+    )
+    table = formatted(findings.tables["families"], columns)
+    return Section("How well each family fits", [text], table, in_terminal=True)
+
+
+def methods_section(findings: Findings, model: str) -> Section:
+    summaries = [name for name in ("mean", "median", "quartiles") if findings.settings.get(name)]
+    parts = ["the published shares, as a multinomial at their effective sample size"]
+    parts = parts * ("strata" in findings.tables) + [f"the published {name}" for name in summaries]
+    text = (
+        f"{model} The likelihood was that of {' and '.join(parts)}, and families were averaged by "
+        f"their marginal likelihood. {shared.sampling_sentence(findings, 'median')}"
+    )
+    return Section("Methods", [text, shared.PAPER])

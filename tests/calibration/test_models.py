@@ -1,0 +1,176 @@
+"""The calibrated JAGS files against numerical integration and real counts."""
+
+import numpy as np
+import pandas as pd
+import pytest
+from scipy import integrate, special, stats
+
+import jagswrap
+
+BRIEF = {"method": "calibrated", "chains": 2, "iterations": 3000}
+YEARS = pd.DataFrame({"stratum": ["<3", "3 to <6", "6 to <11", "11+"], "count": [115, 96, 61, 28]})
+COUNTS = pd.DataFrame({"stratum": ["0", "1", "2", "3-14", "15+"], "count": [40, 180, 30, 45, 5]})
+
+
+def stays(family, mean, score):
+    variation = np.exp(0.5 * score)
+    if family == "weibull":
+        power = variation**1.086
+        return stats.weibull_min(1 / power, scale=mean / special.gamma(1 + power))
+    if family == "lognormal":
+        return stats.lognorm(np.sqrt(np.log1p(variation**2)), scale=mean / np.hypot(1, variation))
+    shape = 1 if family == "exponential" else variation**-2
+    return stats.gamma(shape, scale=mean / shape)
+
+
+@pytest.mark.parametrize(("growth", "delay", "error"), [(0, 0, 1e-5), (0.05, 0.5, 0.015)])
+def test_duration_draws_imply_the_integrals(growth, delay, error):
+    result = jagswrap.fit_duration(YEARS, growth=growth, delay=delay, **BRIEF | {"iterations": 50})
+    for family in ("exponential", "gamma", "weibull", "lognormal"):
+        draw = result.posteriors[family].isel(chain=0, draw=-1)
+        stay = stays(family, float(draw["duration"]), float(draw["score"][1]))
+        rate, cuts = np.log1p(growth), [delay, 3, 6, 11, np.inf]
+        present = lambda t: stay.sf(t) * np.exp(-rate * t)  # noqa: B023, E731
+        masses = np.array([integrate.quad(present, *cuts[c : c + 2])[0] for c in range(4)])
+        assert draw["chance"].to_numpy() == pytest.approx(masses / masses.sum(), rel=error)
+        # Someone who stays t years can be sampled at any time so far from the delay up to t.
+        t = np.linspace(delay, 400, 400_001)[1:]
+        weight = stay.pdf(t) * np.cumsum(np.exp(-rate * t))
+        assert draw["eventual_stay"] == pytest.approx(
+            np.average(t, weights=weight), rel=error + 0.002
+        )
+
+
+def test_posterior_and_evidence_match_a_grid():
+    result = jagswrap.fit_duration(YEARS, **BRIEF | {"iterations": 10_000})
+    centre = np.average([1.5, 4.5, 8.5, 14.3], weights=YEARS["count"])
+    size, shape = np.meshgrid(np.linspace(-0.4, 0.1, 120), np.linspace(-4.5, 4.5, 120))
+    typical, variation = centre * np.exp(2 * size), np.exp(0.5 * shape)
+    means = {
+        "exponential": typical / 0.56,
+        "gamma": typical * np.e / (1 + variation**2 / 2),
+        "lognormal": typical * np.e / np.hypot(1, variation),
+    }
+    t, evidence = np.arange(0.05, 11, 0.1)[:, None, None], {}
+    for family, mean in means.items():
+        below = np.cumsum(stays(family, mean, shape).sf(t), axis=0)[[29, 59, 109]] * 0.1 / mean
+        chances = np.maximum(np.diff(below, axis=0, prepend=0, append=1), 1e-12)
+        mass = np.exp(np.tensordot(YEARS["count"], np.log(chances), 1) - (size**2 + shape**2) / 2)
+        evidence[family] = np.log(mass.sum())
+        ours = float(result.posteriors[family]["duration"].mean())
+        assert ours == pytest.approx(np.average(mean, weights=mass), rel=0.01)
+    ours = result.tables["families"].set_index("family")["log_evidence"]
+    for family in ("gamma", "lognormal"):
+        theirs = evidence[family] - evidence["exponential"]
+        assert ours[family] - ours["exponential"] == pytest.approx(theirs, abs=0.06)
+
+
+def test_partner_draws_imply_the_sums():
+    result = jagswrap.fit_partners(COUNTS, recall="1y", duration="6m", **BRIEF | {"iterations": 50})
+    centres = {"gamma-poisson": np.average([0, 1, 2, 9, 20], weights=COUNTS["count"])}
+    x = np.arange(200_000)
+    for family in ("gamma-poisson", "spike-negbin", "spike-lognormal"):
+        draw = result.posteriors[family].isel(chain=0, draw=-1)
+        score = draw["score"].to_numpy()
+        typical = centres.get(family, np.average([0, 7, 18], weights=[30, 45, 5])) * np.exp(
+            1.5 * score[0]
+        )
+        shape = np.exp(1.5 * score[1])
+        mass = stats.nbinom.pmf(x, shape, shape / (shape + typical))
+        if family == "spike-lognormal":
+            mass = np.diff(stats.lognorm(np.exp(0.3 * score[1]), scale=typical).cdf(x), append=1)
+        if family != "gamma-poisson":
+            none, one = stats.norm.cdf(score[2:])
+            mass = np.append([none, (1 - none) * one], (1 - none) * (1 - one) * mass[:-2])
+        assert draw["chance"].to_numpy() == pytest.approx(np.add.reduceat(mass, [0, 1, 2, 3, 15]))
+        assert draw["reported"] == pytest.approx(x @ mass, rel=0.002)
+        assert draw["variance"] == pytest.approx(x**2.0 @ mass - (x @ mass) ** 2, rel=0.002)
+        assert np.allclose([18 * draw["rate"], 3 * draw["current"]], draw["reported"])
+
+
+def row(result, case, quantity):
+    return result.summary().set_index(["case", "quantity"]).loc[case, quantity]
+
+
+@pytest.mark.parametrize("sex", ["F", "M"])
+def test_swedish_intervals_cover_the_true_means(sex, survey_data):
+    counts = pd.read_csv(survey_data / "sweden_1996_partner_counts.csv")
+    counts = counts.loc[counts["sex"] == sex, "n_partners_12m"]
+    table = pd.DataFrame({"stratum": ["0", "1", "2", "3-4", "5-9", "10+"]})
+    table["count"] = np.histogram(counts, [0, 1, 2, 3, 5, 10, 10_000])[0]
+    result = jagswrap.fit_partners(table, recall="1y", duration="1y", **BRIEF)
+    assert row(result, "adjusted", "reported")["lower"] < counts.mean()
+    assert row(result, "adjusted", "reported")["upper"] > counts.mean()
+    assert result.tables["families"]["weight"][0] < 1e-6
+
+
+def test_the_time_unit_changes_nothing():
+    years, months = (
+        jagswrap.fit_duration(YEARS, unit=unit, **BRIEF) for unit in ("years", "months")
+    )
+    assert 12 * row(months, "combined", "duration")["estimate"] == pytest.approx(
+        row(years, "combined", "duration")["estimate"], rel=0.01
+    )
+
+
+def test_summaries_alone_have_textbook_errors():
+    """For exponential stays, a mean's relative error is 1 / sqrt(n); a median's is 1.44 times it."""
+    for given, truth, error in [
+        ({"mean": "5.00"}, 5, 1),
+        ({"median": "3.47"}, 3.47 / np.log(2), 1.443),
+    ]:
+        result = jagswrap.fit_duration(n=900, **given, **BRIEF)
+        ours = row(result, "exponential", "duration")
+        assert ours["estimate"] == pytest.approx(truth, rel=0.01)
+        assert ours["upper"] - ours["lower"] == pytest.approx(3.92 * truth * error / 30, rel=0.06)
+        assert "The prior decides" in result.warnings[0]
+
+
+def test_a_published_mean_settles_an_open_top():
+    table = pd.DataFrame({"stratum": ["0", "1", "2+"], "count": [380, 380, 240]})
+    alone, both = (
+        jagswrap.fit_partners(table, recall="1y", duration="1y", mean=mean, **BRIEF)
+        for mean in (None, "1.9")
+    )
+    assert any("open top stratum" in text for text in alone.warnings)
+    assert (
+        1.6
+        < row(both, "adjusted", "reported")["lower"]
+        < 1.9
+        < row(both, "adjusted", "reported")["upper"]
+        < 2.4
+    )
+
+
+def test_the_command_saves_reports_and_exports(command, write, tmp_path):
+    from examples import rscript
+
+    write("t.csv", "stratum,count\n0-2,115\n3-5,96\n6-10,61\n11+,28")
+    options = ["--method", "calibrated", "--iterations", 300, "--median", 4, "--quartiles", "1,7"]
+    done = command("duration", "t.csv", *options, "--export", "r", "--json")
+    assert {case for case, _ in done.rows} == {
+        "exponential",
+        "gamma",
+        "weibull",
+        "lognormal",
+        "combined",
+    }
+    saved = jagswrap.load("results/duration-t")
+    assert saved.tables["strata"]["read_as"][0] == "0 to 3 years"
+    assert rscript(tmp_path / "r" / "run.R").count("is identical") == 4
+
+
+@pytest.mark.parametrize(
+    ("options", "said"),
+    [
+        ({"stopped": "45%"}, "does not model interruptions.*--method paper"),
+        ({"median": 9}, "median cannot lie"),
+        ({"mean": 1}, "mean is impossible"),
+        ({"delay": 4}, "row 1: .* within --delay"),
+        ({"method": "paper", "growth": "3%"}, "--growth. Use --method calibrated"),
+        ({"table": None, "mean": 4}, "--n"),
+    ],
+)
+def test_refusals(options, said):
+    with pytest.raises(jagswrap.InputError, match=said):
+        jagswrap.fit_duration(**{"table": YEARS} | BRIEF | options)
