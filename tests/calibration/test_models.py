@@ -114,7 +114,7 @@ def test_the_time_unit_changes_nothing():
 
 
 def test_summaries_alone_have_textbook_errors():
-    """For exponential stays, a mean's relative error is 1 / sqrt(n); a median's is 1.44 times it."""
+    """For exponential stays, a mean's relative error is 1 / sqrt(n), a median's 1.44 times it."""
     for given, truth, error in [
         ({"mean": "5.00"}, 5, 1),
         ({"median": "3.47"}, 3.47 / np.log(2), 1.443),
