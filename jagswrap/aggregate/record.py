@@ -1,5 +1,8 @@
 """Write a table's fits into the findings: strata, estimates, diagnostics and posteriors."""
 
+import itertools
+from concurrent.futures import ThreadPoolExecutor
+
 import numpy as np
 from scipy.special import betaincinv
 
@@ -31,14 +34,16 @@ def record_outcome(
     findings: Findings, group: str | None, outcome: Outcome, fits: dict[str, Fit], centre: str
 ) -> None:
     described = {}
-    for name, posterior in outcome.posteriors.items():
-        case = within(group, name)
-        findings.posteriors[case] = posterior
-        for quantity, unit in outcome.units.items():
-            row = describe(posterior[quantity].to_numpy(), centre)
-            described[f"{case} {quantity}"] = row
-            findings.add(case, quantity, unit, **row)
-            findings.append("diagnostics", [{"case": case, "quantity": quantity, **row}])
+    posteriors = {within(group, name): own for name, own in outcome.posteriors.items()}
+    findings.posteriors |= posteriors
+    keys = list(itertools.product(posteriors, outcome.units))
+    draws = [posteriors[case][quantity].to_numpy() for case, quantity in keys]
+    with ThreadPoolExecutor(2) as threads:  # sorting and Fourier transforms free the other core
+        summaries = list(threads.map(describe, draws, itertools.repeat(centre)))
+    for (case, quantity), row in zip(keys, summaries, strict=True):
+        described[f"{case} {quantity}"] = row
+        findings.add(case, quantity, outcome.units[quantity], **row)
+        findings.append("diagnostics", [{"case": case, "quantity": quantity, **row}])
     for name, fit in fits.items():
         findings.runs[within(group, name)] = fit.run
         findings.warnings += about(within(group, name), fit.warnings)
