@@ -61,6 +61,7 @@ def measure_concurrency(
         layout.columns.pop("weight", None)
     read = read_records(records, layout, [*extra, partner_type or "id"], with_ends=False)
     findings = start_findings("concurrency", read, given, window=window, by=by)
+    findings.notes += people.file.grid.notes if people else []
     everyone = people is not None or read.lists_everyone
     findings.settings["denominator"] = "all respondents" if everyone else "people with a partner"
     if not everyone:

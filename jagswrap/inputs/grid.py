@@ -24,6 +24,7 @@ type HeaderScore = Callable[[list[str]], float]
 HEADER_WITHIN = 50
 MANY_COLUMNS = 100
 _SEPARATORS = (",", ";", "\t", "|", "  ", " ")
+_FULL_WIDTH = str.maketrans("０１２３４５６７８９．", "0123456789.")
 _STATISTICAL = {".dta", ".sav", ".zsav", ".por", ".sas7bdat", ".xpt"}
 
 
@@ -39,6 +40,12 @@ class Grid:
 
     def place(self, number: int) -> str:
         return f"{self.name}, row {number}"
+
+    def drop_total(self) -> None:
+        """Leave out the row of sums that a spreadsheet puts below records."""
+        if self.rows and re.fullmatch(r"(?i)(?:grand )?totals?:?|sum", self.rows[-1][0]):
+            self.rows.pop()
+            self.notes.append(f"{self.place(self.numbers.pop())} is a total and was left out.")
 
 
 def read_grid(
@@ -73,7 +80,7 @@ def read_grid(
 
 def as_text(value: object) -> str:
     if isinstance(value, str):
-        return " ".join(value.split())
+        return " ".join(value.translate(_FULL_WIDTH).split())
     if value is None or value is pd.NaT or value is pd.NA or value != value:
         return ""
     if isinstance(value, float | np.floating):
@@ -158,6 +165,7 @@ def _split(text: str, separator: str, name: str) -> tuple[list[list[str]], list[
 
 
 def _from_text(text: str, name: str, score: HeaderScore) -> Grid:
+    text = re.sub(r"(?m)^```\w*$", "", text).translate(_FULL_WIDTH)
     head = "\n".join(text.split("\n", HEADER_WITHIN)[:HEADER_WITHIN])
 
     def fit(separator: str) -> tuple[float, int]:

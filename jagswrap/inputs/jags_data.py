@@ -97,6 +97,7 @@ class ValueReader:
             return sum(cell.lower() in known for cell in row)
 
         grid = read_grid(source, score, MOST_MEGABYTES, self.encoding)
+        grid.drop_total()
         self.notes += grid.notes
         if not grid.rows:
             raise InputError(f"{grid.name} has no rows below its header. Add the values.")
@@ -118,6 +119,11 @@ class ValueReader:
                 raise InputError(
                     f'{grid.place(grid.numbers[row])}: "{cells[row]}" in column "{name}" is not a '
                     "number. Code categories as 1, 2, 3, and write NA where missing."
+                )
+            if np.isinf(values).any():
+                self.warnings.append(
+                    f'{grid.place(grid.numbers[np.isinf(values).argmax()])}: "{name}" is infinite. '
+                    "Write NA if it is missing."
                 )
             # A column with its first cell alone is a constant, unless it is indexed.
             indexed = re.search(rf"(?<![\w.]){re.escape(name)}\s*\[", self.model)

@@ -52,6 +52,7 @@ class RecordFile:
         self.grid = read_grid(
             source, lambda row: sum(map(is_wanted, row)), MOST_MEGABYTES, encoding, sheet, is_wanted
         )
+        self.grid.drop_total()
         if not self.grid.rows:
             raise InputError(f"{self.grid.name} has no rows below its header. Add the records.")
         self.name, self.warnings = self.grid.name, list[str]()

@@ -57,6 +57,7 @@ def decode(content: bytes, name: str, encoding: str | None = None) -> tuple[str,
     guessed = None
     encoding = encoding or _evident_encoding(content)
     if encoding is None:
+        _refuse_damaged_utf8(content, name)
         encoding = guessed = _guess(content)
     try:
         text = content.decode(encoding)
@@ -85,6 +86,18 @@ def _evident_encoding(content: bytes) -> str | None:
         content.decode("utf-8")
         return "utf-8"
     return None
+
+
+def _refuse_damaged_utf8(content: bytes, name: str) -> None:
+    """Any other encoding would garble all the letters that are whole."""
+    text = content.decode("utf-8", "replace")
+    damaged = text.count("\ufffd")
+    if len(re.findall(r"[^\0-\x7f\ufffd]", text)) > 3 * damaged:
+        line = text.count("\n", 0, text.index("\ufffd")) + 1
+        raise InputError(
+            f"{name}, line {line}: a letter is in another encoding than the rest, which is UTF-8. "
+            "Type it again and save the file, or give --encoding."
+        )
 
 
 def _guess(content: bytes) -> str:

@@ -131,3 +131,15 @@ def test_other_formats(suffix, tmp_path):
 def test_bad_files(rows, options, said, read):
     with pytest.raises(InputError, match=said):
         read(rows, **options)
+
+
+def test_code_fences_and_full_width_digits(read):
+    records = read("1,１３３０,1345．5,0,1350\n```\n", "```csv\n" + HEADER, unit="months")
+    assert records.duration.tolist() == [15.5]
+    assert records.reasons.tolist() == [""]
+
+
+def test_one_stray_byte_does_not_garble_the_rest(write):
+    content = (HEADER + "Zoë,1,2,0,3\n" * 4).encode() + "Zoë,1,2,0,3\n".encode("cp1252")
+    with pytest.raises(InputError, match="line 6: a letter is in another encoding"):
+        read_records(write("r.csv", content), Layout(unit="months"))
