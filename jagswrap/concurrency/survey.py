@@ -1,7 +1,7 @@
 """Concurrency in a user's survey: estimates with intervals, and their sensitivity to date error."""
 
 from collections.abc import Callable, Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 import pandas as pd
@@ -14,11 +14,13 @@ from jagswrap.concurrency.measures import (
     Partnerships,
     paper_measures,
     unaids_measures,
+    weighted_means,
 )
 from jagswrap.findings import Findings, within
 from jagswrap.sampling.job import stream
 
 type Key = tuple[str | None, str, str, str]  # group, tie rule, quantity, unit
+type Measures = dict[str | None, dict[Key, Measure]]  # by group
 
 
 @dataclass(frozen=True)
@@ -29,23 +31,29 @@ class Survey:
     kinds: Sequence[str]
     window: float
 
-    def measures(self, partnerships: Partnerships) -> dict[tuple[str, str], Measure]:
-        found: dict[tuple[str, str], Measure] = {}
+    def measures(self, partnerships: Partnerships) -> Measures:
+        found: Measures = {group: {} for group in self.groups}
         for ties in TIE_RULES:
             paper = paper_measures(partnerships, ties, self.kinds)
             own = {"any": paper["any"]} | unaids_measures(partnerships, ties, self.window) | paper
-            found |= {(ties, name): measure for name, measure in own.items()}
+            for group, people in self.groups.items():
+                found[group] |= {
+                    (group, ties, name, whole.unit): replace(whole, values=whole.values[people])
+                    for name, whole in own.items()
+                }
         return found
 
     def averages(
-        self, measures: Mapping[tuple[str, str], Measure], multipliers: np.ndarray | float = 1.0
+        self, measures: Measures, multipliers: np.ndarray | float = 1.0
     ) -> dict[Key, np.ndarray]:
-        weights, found = self.weights[:, None] * multipliers, {}
-        for group, people in self.groups.items():
-            own = weights[people]
-            for (ties, name), measure in measures.items():
-                part = Measure(measure.values[people], measure.unit, measure.is_median)
-                found[group, ties, name, measure.unit] = part.average(own)
+        everyone = self.weights[:, None] * multipliers
+        found: dict[Key, np.ndarray] = {}
+        for group, own in measures.items():
+            weights = everyone if group is None else everyone[self.groups[group]]
+            means = iter(weighted_means([m for m in own.values() if not m.is_median], weights))
+            found |= {
+                key: m.average(weights) if m.is_median else next(means) for key, m in own.items()
+            }
         return found
 
 
