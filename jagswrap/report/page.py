@@ -49,7 +49,7 @@ def number(value: float, digits: int = 3) -> str:
 
 
 def fixed(value: float, spec: str) -> str:
-    return "" if math.isnan(value) else format(value, spec)
+    return "" if math.isnan(value) else format(value, spec.replace(".", "z."))  # no "-0.0"
 
 
 def interval(lower: float, upper: float, show: Callable[[float], str] = number) -> str:

@@ -74,7 +74,7 @@ def _reported(axes: Axes, strata: pd.DataFrame, title: str, xlabel: str) -> None
     axes.vlines(x - 0.33, 100 * strata["lower"], 100 * strata["upper"], color="black", linewidth=1)
     axes.plot(x - 0.33, 100 * strata["share"], "o", color="black", markersize=3.5)
     names = [shortened(name.replace(" to ", "–"), 16) for name in strata["stratum"]]
-    crowded = sum(map(len, names)) > 36
+    crowded = len(names) * max(map(len, names)) > 36
     axes.set_xticks(x, names, rotation=35 * crowded, ha="right" if crowded else "center")
     axes.set(title=shortened(title), xlabel=xlabel, ylabel="Share (%)", ylim=(0, None))
 

@@ -23,7 +23,7 @@ def families_section(findings: Findings) -> Section:
         "Group": "group",
         "Family": "family",
         "Deviance above the best": lambda row: f"{row.deviance_gap:.1f}",
-        "Log evidence": lambda row: f"{row.log_evidence:.1f}",
+        "Log evidence": lambda row: f"{row.log_evidence:z.1f}",
         "Weight": lambda row: f"{row.weight:.0%}",
     }
     text = (

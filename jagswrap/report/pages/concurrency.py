@@ -47,7 +47,11 @@ def _side_by_side(rows: pd.DataFrame, cells: list[str]) -> pd.DataFrame:
     table = table[parts[2] == RULES[0]]
     for rule in RULES:
         table[rule.capitalize()] = np.array(cells)[parts[2] == rule]
-    return table if table["Group"].any() else table.drop(columns="Group")
+    return (
+        table.replace({"Group": {"": "All"}})
+        if table["Group"].any()
+        else table.drop(columns="Group")
+    )
 
 
 def _draw(figure: Figure, rows: pd.DataFrame) -> None:
