@@ -49,7 +49,8 @@ def number(value: float, digits: int = 3) -> str:
 
 
 def fixed(value: float, spec: str) -> str:
-    return "" if math.isnan(value) else format(value, spec.replace(".", "z."))  # no "-0.0"
+    no_minus_zero = "+z" + spec[1:] if spec.startswith("+") else "z" + spec
+    return "" if math.isnan(value) else format(value, no_minus_zero)
 
 
 def interval(lower: float, upper: float, show: Callable[[float], str] = number) -> str:
