@@ -6,15 +6,16 @@ PROGRAM = """
 import os, time
 from functools import partial
 from pathlib import Path
-from jagswrap.report.side_by_side import write_side_by_side
+from jagswrap.report import side_by_side
 
+side_by_side.own_process = True
 parent = os.getpid()
 def write(name):
     time.sleep(0.05)
     if os.getpid() != parent and name > {helper_dies_after}:
         os._exit(9)
     Path(str(name)).write_text("whole")
-write_side_by_side([partial(write, name) for name in range(6)])
+side_by_side.write_side_by_side([partial(write, name) for name in range(6)])
 print("once")
 """
 

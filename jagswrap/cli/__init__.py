@@ -20,6 +20,7 @@ from jagswrap.cli import (
     survival,
 )
 from jagswrap.cli.common import say
+from jagswrap.report import side_by_side
 
 app = typer.Typer(
     help=jagswrap.__doc__,
@@ -74,4 +75,5 @@ def console() -> None:
     # Sweeping the objects of large libraries, as they load and again at exit, costs a second.
     gc.set_threshold(500_000, 30, 30)
     atexit.register(gc.freeze)
+    side_by_side.own_process = True
     main()
