@@ -58,9 +58,9 @@ def say(message: str) -> None:
     print(re.sub(r"[\x00-\x08\x0b-\x1f\x7f-\x9f]", "?", message), file=sys.stderr)
 
 
-def default_folder(command: str, source: object = None) -> Path:
+def default_folder(command: str, source: object = None, method: str = "paper") -> Path:
     stem = "" if source in (None, "-") else f"-{Path(str(source)).stem}"
-    return Path("results") / f"{command}{stem}"
+    return Path("results") / f"{command}{stem}{'-calibrated' if method == 'calibrated' else ''}"
 
 
 def deliver(function: Callable[..., "Result"], arguments: dict[str, Any], folder: Path) -> None:

@@ -75,4 +75,4 @@ def duration(
     (with "lower" and "upper", or --n). A column "group" fits each group.
     """
     arguments = locals() | {"median": True if median == FROM_TABLE else median}
-    c.deliver(jagswrap.fit_duration, arguments, c.default_folder("duration", table))
+    c.deliver(jagswrap.fit_duration, arguments, c.default_folder("duration", table, method))

@@ -40,4 +40,4 @@ def partners(
     The table has a column "stratum" with labels such as 0, 1-2 and 3+, and "count" or "percent"
     (with "lower" and "upper", or --n). A column "group" fits each group.
     """
-    c.deliver(jagswrap.fit_partners, locals(), c.default_folder("partners", table))
+    c.deliver(jagswrap.fit_partners, locals(), c.default_folder("partners", table, method))
