@@ -155,7 +155,7 @@ def test_the_command_saves_reports_and_exports(command, write, tmp_path):
         "lognormal",
         "combined",
     }
-    saved = jagswrap.load("results/duration-t")
+    saved = jagswrap.load("results/duration-t-calibrated")
     assert saved.tables["strata"]["read_as"][0] == "0 to 3 years"
     assert rscript(tmp_path / "r" / "run.R").count("is identical") == 4
 
