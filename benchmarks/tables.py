@@ -3,11 +3,19 @@
 import tempfile
 from pathlib import Path
 
+import pandas as pd
+
 from benchmarks.measure import python, verdict
 
 ROWS = ("0-2,38.3,27.5,49.1", "3-5,32.1,23.6,40.7", "6-10,20.2,13.2,27.1", "11+,9.4,4.4,14.4")
 CALIBRATED = ("--method", "calibrated")
 PARTNERS = ("partners", "--recall", "30d", "--duration", "4m")
+COMMANDS = {
+    "duration --stopped": ("duration", "--stopped", "45%"),
+    "duration, calibrated": ("duration", *CALIBRATED),
+    "partners": PARTNERS,
+    "partners, calibrated": (*PARTNERS, *CALIBRATED),
+}
 
 
 def main():
@@ -17,11 +25,13 @@ def main():
             path = Path(folder, "table.csv")
             rows = [f"g{group},{row}" for group in range(groups) for row in ROWS]
             path.write_text("\n".join(["group,stratum,percent,lower,upper", *rows]))
-            program = ("-m", "jagswrap", *arguments, path, "--jobs", 2)
+            program = ("-m", "jagswrap", *arguments, path, "--jobs", 2, "--out", folder)
             return min(python(*program)[0] for _ in range(3 if groups == 1 else 1))
 
-        verdict("duration --stopped, seconds", run(1, "duration", "--stopped", "45%"), most=15)
-        for command in (("duration",), PARTNERS):
-            verdict(f"{command[0]}, calibrated, seconds", run(1, *command, *CALIBRATED), most=15)
-        verdict("partners, seconds", one := run(1, *PARTNERS), most=15)
-        verdict("partners, time for 8 groups over 1", run(8, *PARTNERS) / one, most=8)
+        times = {}
+        for name, command in COMMANDS.items():
+            times[name] = run(1, *command)
+            verdict(f"{name}, seconds", times[name], most=15)
+            draws = pd.read_csv(Path(folder, "estimates.csv"))["ess"].min()
+            verdict(f"{name}, effective draws", draws, least=4000)
+        verdict("partners, time for 8 groups over 1", run(8, *PARTNERS) / times["partners"], most=8)
