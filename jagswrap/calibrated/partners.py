@@ -24,7 +24,8 @@ from jagswrap.sampling.job import Job
 from jagswrap.sampling.posterior import Fit
 from jagswrap.sampling.runner import Sampler
 
-FAMILIES = ("gamma-poisson", "spike-negbin", "spike-lognormal")
+FAMILIES = ("gamma-poisson", "spike-negbin", "spike-lognormal", "lognormal-poisson")
+SPIKED = FAMILIES[1:3]
 
 
 @dataclass(frozen=True)
@@ -52,8 +53,8 @@ class CalibratedPartners:
             family: sampler.job(
                 within(table.group, family),
                 model_path("partners-calibrated"),
-                data | {"family": number, "centre": whole if number == 1 else excess},
-                functools.partial(families.start, 2 if number == 1 else 4),
+                data | {"family": number, "centre": excess if family in SPIKED else whole},
+                functools.partial(families.start, 4 if family in SPIKED else 2),
                 ["reported", "variance", *families.MONITOR],
             )
             for number, family in enumerate(FAMILIES, start=1)

@@ -88,6 +88,21 @@ def test_partner_draws_imply_the_sums():
         assert np.allclose([18 * draw["rate"], 3 * draw["current"]], draw["reported"])
 
 
+@pytest.mark.parametrize("counts", [[40, 180, 30, 45, 5], [90, 40, 30, 100, 40]])
+def test_lognormal_poisson_draws_imply_the_integral(counts):
+    table, brief = COUNTS.assign(count=counts), BRIEF | {"iterations": 50}
+    result = jagswrap.fit_partners(table, recall="1y", duration="6m", **brief)
+    draw = result.posteriors["lognormal-poisson"].isel(chain=0, draw=-1)
+    score = draw["score"].to_numpy()
+    mean = np.average([0, 1, 2, 9, 20], weights=counts) * np.exp(1.5 * score[0])
+    log_sd = 0.45 + 0.5 * np.exp(0.6 * score[1])
+    rates = stats.lognorm(log_sd, scale=mean * np.exp(-(log_sd**2) / 2))
+    below = [rates.expect(lambda rate, x=x: stats.poisson.cdf(x, rate)) for x in (0, 1, 2, 14)]
+    assert draw["chance"].to_numpy() == pytest.approx(np.diff([0, *below, 1]), abs=5e-4)
+    assert draw["reported"] == pytest.approx(mean, rel=0.002)
+    assert draw["variance"] == pytest.approx(mean + rates.var(), rel=0.002)
+
+
 def row(result, case, quantity):
     return result.summary().set_index(["case", "quantity"]).loc[case, quantity]
 

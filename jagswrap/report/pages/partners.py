@@ -40,8 +40,8 @@ def page(findings: Findings) -> Page:
             [calibrated.families_section(findings)],
         )
         model = (
-            "Reported counts were gamma-Poisson, or had free shares for 0 and 1 with a negative "
-            "binomial or lognormal tail. "
+            "Reported counts were Poisson with gamma or lognormal rates, or had free shares for 0 "
+            "and 1 with a negative binomial or lognormal tail. "
         )
         methods = calibrated.methods_section(findings, model + window_sentence(findings))
     else:
