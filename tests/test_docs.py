@@ -1,0 +1,50 @@
+import os
+import re
+import subprocess
+import sys
+from pathlib import Path
+
+import pytest
+
+import jagswrap
+
+PROGRAMS = {"sh": ["bash", "-e"], "python": [sys.executable], "r": ["Rscript", "-"]}
+
+
+def blocks(page):
+    return re.findall(r"^```(\w+)\n(.*?)^```", page.read_text(encoding="utf-8"), re.M | re.S)
+
+
+def numbers(text):
+    return [float(number) for number in re.findall(r"\d+\.?\d*", text)]
+
+
+def test_the_tutorial_runs_and_prints_what_it_shows(root, tmp_path):
+    path = f"{Path(sys.executable).parent}{os.pathsep}{os.environ['PATH']}"
+    options = {"cwd": tmp_path, "env": os.environ | {"PATH": path}, "encoding": "utf-8"}
+    printed, compared = "", 0
+    for language, code in blocks(root / "docs" / "tutorial.md"):
+        if language == "text":
+            assert numbers(printed) == pytest.approx(numbers(code), rel=0.02)
+            compared += 1
+        else:
+            printed = subprocess.check_output(PROGRAMS[language], input=code, **options)
+    assert compared
+    assert jagswrap.load(tmp_path / "stay").warnings == []
+
+
+def test_the_example_of_any_model_runs(root):
+    (code,) = (code for kind, code in blocks(root / "docs" / "any-model.md") if kind == "python")
+    exec(code, names := {})
+    assert names["fit"].summary()["estimate"][1] == pytest.approx((2 + 10) / (1 + 2), rel=0.01)
+
+
+def test_links_lead_somewhere(root):
+    pages = [root / "README.md", *(root / "docs").glob("*.md")]
+    links = [
+        page.parent / target
+        for page in pages
+        for target in re.findall(r"\]\(([^)#]+)", page.read_text(encoding="utf-8"))
+    ]
+    assert [link for link in links if not link.exists()] == []
+    assert set(pages[1:]) <= set(links)
