@@ -97,6 +97,12 @@ class CalibratedDuration:
         outcome.posteriors["combined"] = combined
         quantities = {"duration": "mean stay of entrants"}
         outcome.warnings += families.prior_warnings(outcome, "combined", quantities)
+        if len(table.labels) == 1 and not outcome.warnings:
+            outcome.warnings.append(
+                "Summaries alone say little about how much stays vary, so the mean stay of "
+                "entrants leans on the prior however large the survey. Quote the interval, and add "
+                "a table if you can."
+            )
         observed = self.observed(table, partition)
         if (
             len(table.labels) > 1

@@ -141,6 +141,11 @@ def test_summaries_alone_have_textbook_errors():
         assert "The prior decides" in result.warnings[0]
 
 
+def test_summaries_alone_warn_even_in_a_large_survey():
+    result = jagswrap.fit_duration(n=3000, mean="3.3", median="2", quartiles="1,5", **BRIEF)
+    assert any("leans on the prior" in text for text in result.warnings)
+
+
 def test_a_published_mean_settles_an_open_top():
     table = pd.DataFrame({"stratum": ["0", "1", "2+"], "count": [380, 380, 240]})
     alone, both = (
