@@ -36,6 +36,13 @@ def parse_span(text: str | float, name: str, bare_unit: str | None = None) -> fl
     return months
 
 
+def span_text(months: float) -> str:
+    """For prose: `7 days` reads better than `0.23 months`."""
+    unit = "day" if months < 1 else "month"
+    amount = f"{months / MONTHS[unit + 's']:.4g}"
+    return f"{amount} {unit}{'' if amount == '1' else 's'}"
+
+
 def parse_span_range(text: str | tuple[str, str], name: str) -> tuple[float, float]:
     """The ends, in months, of `3-6 months` or `2 weeks to 3 months`. A plain span is both ends."""
     if isinstance(text, tuple | list):

@@ -1,6 +1,7 @@
 """Partner change and current partners, from a user's table."""
 
 from jagswrap.findings import Findings
+from jagswrap.inputs.spans import span_text
 from jagswrap.report.page import Page, Section, estimates_table
 from jagswrap.report.pages import calibrated
 from jagswrap.report.pages import table_sections as shared
@@ -19,12 +20,12 @@ def window_sentence(findings: Findings) -> str:
             f"estimated from individual records (95% interval {low:.3g} to {high:.3g} months)"
         )
     elif low < high:
-        duration = f"uniform from {low:.3g} to {high:.3g} months"
+        duration = f"uniform from {span_text(low)} to {span_text(high)}"
     else:
-        duration = f"{low:.3g} months"
+        duration = span_text(low)
     return (
         "The rate of partner change was the mean count divided by the sum of the recall period "
-        f"({findings.settings['recall_months']:.3g} months) and the mean partnership duration "
+        f"({span_text(findings.settings['recall_months'])}) and the mean partnership duration "
         f"({duration}); the number of current partners was that rate times the duration "
         "(Knight & Mishra 2023)."
     )

@@ -1,0 +1,8 @@
+import pytest
+
+from jagswrap.inputs.spans import parse_span, span_text
+
+
+@pytest.mark.parametrize("text", ["1 day", "7 days", "30 days", "1 month", "4.5 months"])
+def test_a_span_is_worded_as_it_was_given(text):
+    assert span_text(parse_span(text, "--recall")) == text
