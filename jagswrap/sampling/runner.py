@@ -98,10 +98,12 @@ class Sampler:
         advance = self._counter(sum(task.job.steps for task in tasks.values()))
         futures: dict[Future[Chain], tuple[str, int]] = {}
         try:
-            with self._submitter(advance, futures) as submit:
+            with ThreadPoolExecutor(1) as importer, self._submitter(advance, futures) as submit:
                 for key, task in tasks.items():
                     futures[submit(task)] = key
-                arviz()  # the slowest import, done while the workers are busy
+                # The slowest import, done while the workers are busy. In a thread, Ctrl-C cannot
+                # leave it half done.
+                importer.submit(arviz)
                 for future in as_completed(futures):
                     _raise_if_failed(future)
                     if self.executor is not None:
