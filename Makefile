@@ -113,10 +113,11 @@ test: setup-dev setup-r ## Run the tests
 test-long: setup-dev ## Run the comparisons that take minutes
 	$(PY) -m pytest -q -m long
 
-lint: setup-dev ## Run ruff and mypy
+lint: setup-dev ## Run ruff, mypy and the check on the direction of imports
 	$(VENV)/bin/ruff check .
 	$(VENV)/bin/ruff format --check .
 	$(VENV)/bin/mypy
+	$(VENV)/bin/lint-imports
 
 clean: ## Remove .venv; results stay
 	rm -rf $(VENV)

@@ -5,6 +5,8 @@ from typing import TYPE_CHECKING, Any
 
 import pandas as pd
 
+from jagswrap.schema import Sheet
+
 if TYPE_CHECKING:
     import xarray as xr
 
@@ -32,10 +34,23 @@ class Findings:
         row = {name: float(numbers.get(name, "nan")) for name in NUMBERS}
         self.rows.append({"case": case, "quantity": quantity, "unit": unit, **row})
 
-    def append(self, table: str, rows: list[dict[str, Any]] | pd.DataFrame) -> None:
-        if len(rows):
-            earlier = [self.tables[table]] if table in self.tables else []
-            self.tables[table] = pd.concat([*earlier, pd.DataFrame(rows)], ignore_index=True)
+    def append(self, sheet: Sheet, rows: list[dict[str, Any]] | pd.DataFrame) -> None:
+        """Add rows, which must have the declared columns."""
+        frame = pd.DataFrame(rows)
+        if sheet.columns is not None:
+            if frame.empty:
+                return
+            if set(frame.columns) != set(sheet.columns):
+                raise KeyError(f"{sheet.name} is declared as {sheet.columns}; got {list(frame)}")
+            frame = frame[list(sheet.columns)]
+        earlier = [self[sheet]] if sheet in self else []
+        self.tables[sheet.name] = pd.concat([*earlier, frame], ignore_index=True)
+
+    def __getitem__(self, sheet: Sheet) -> pd.DataFrame:
+        return self.tables[sheet.name]
+
+    def __contains__(self, sheet: Sheet) -> bool:
+        return sheet.name in self.tables
 
     @property
     def estimates(self) -> pd.DataFrame:

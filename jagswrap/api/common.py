@@ -1,13 +1,15 @@
 """What the public functions share: sampling options, progress, versions and warnings."""
 
 import contextlib
+import dataclasses
 import platform
 import re
 import warnings
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from concurrent.futures import Executor
+from dataclasses import dataclass
 from importlib import metadata
-from typing import Any, TypedDict
+from typing import Any
 
 import jagswrap
 from jagswrap.api.result import Result
@@ -24,23 +26,35 @@ from jagswrap.sampling.runner import Sampler
 _LIBRARIES = ("pyjags", "numpy", "scipy", "pandas", "xarray", "arviz-stats")
 
 
-class Sampling(TypedDict, total=False):
-    """The keyword arguments of every function that runs JAGS. None means the default."""
+@dataclass(frozen=True)
+class Sampling:
+    """The keywords of every function that runs JAGS. None means the default."""
 
-    chains: int | None
-    adapt: int | None
-    iterations: int | None
-    seed: int | None
-    jobs: int | None
-    engine: str | None
-    executor: Executor | None
-    scheduler: str | None
-    progress: bool
+    chains: int | None = None
+    adapt: int | None = None
+    iterations: int | None = None
+    seed: int | None = None
+    jobs: int | None = None
+    engine: str | None = None
+    executor: Executor | None = None
+    scheduler: str | None = None
+    progress: bool = False
 
 
-def names_in(given: str | Sequence[str] | None) -> list[str]:
+def given(options: Any) -> dict[str, Any]:
+    """The fields of a dataclass that are not None."""
+    return {name: value for name, value in vars(options).items() if value is not None}
+
+
+def gathered[T](options: type[T], keywords: Mapping[str, Any]) -> T:
+    """A dataclass of options, from a public function's keywords of the same names."""
+    names = [field.name for field in dataclasses.fields(options)]  # type: ignore[arg-type]
+    return options(**{name: keywords[name] for name in names if keywords.get(name) is not None})
+
+
+def names_in(listed: str | Sequence[str] | None) -> list[str]:
     """Names from a list or from `a,b`. A comma inside brackets separates nothing."""
-    texts = [given] if isinstance(given, str) else given or []
+    texts = [listed] if isinstance(listed, str) else listed or []
     names = (name.strip() for text in texts for name in re.split(r",(?![^\[]*\])", str(text)))
     return list(dict.fromkeys(filter(None, names)))
 
@@ -80,18 +94,16 @@ def progress_for(title: str, wanted: bool) -> Iterator[Callable[[int, int], None
 
 @contextlib.contextmanager
 def sampler_for(options: Sampling, **defaults: Any) -> Iterator[Sampler]:
-    if unknown := set(options) - set(Sampling.__annotations__):
-        raise TypeError(f"unexpected keyword argument {sorted(unknown)[0]!r}")
-    given: dict[str, Any] = {name: value for name, value in options.items() if value is not None}
-    if {"scheduler", "executor"} <= given.keys():
+    if options.scheduler is not None and options.executor is not None:
         raise InputError("Give a scheduler or an executor, not both.")
     with (
-        cluster_at(given.pop("scheduler", None)) as client,
-        progress_for("Sampling", given.pop("progress", False)) as progress,
+        cluster_at(options.scheduler) as client,
+        progress_for("Sampling", options.progress) as progress,
     ):
-        given.setdefault("executor", client)
+        settings = {"executor": client, **defaults, **given(options), "progress": progress}
+        settings.pop("scheduler", None)
         try:
-            yield Sampler(**defaults | given, progress=progress)
+            yield Sampler(**settings)
         except (SamplingError, Interrupted) as error:
             if isinstance(error.partial, dict):
                 error.partial = _partial_result(error.partial)

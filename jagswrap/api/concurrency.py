@@ -1,23 +1,22 @@
 """`jagswrap.measure_concurrency`."""
 
 from collections.abc import Sequence
-from typing import Unpack
 
 import numpy as np
 
-from jagswrap.api.common import finish, names_in, progress_for
-from jagswrap.api.record_options import RecordOptions, checked, layout_of, start_findings
+from jagswrap.api.common import finish, gathered, names_in, progress_for
+from jagswrap.api.record_options import RecordOptions, start_findings
 from jagswrap.api.result import Result
-from jagswrap.bootstrap import Bootstrap
-from jagswrap.concurrency.date_error import DateError
-from jagswrap.concurrency.measures import YEAR_MONTHS, Partnerships
-from jagswrap.concurrency.survey import Survey, record_date_error, record_estimates
 from jagswrap.errors import InputError, require_between, require_whole
 from jagswrap.findings import Findings
-from jagswrap.inputs.covariates import read_design, read_levels
-from jagswrap.inputs.grid import Source
-from jagswrap.inputs.records import Records, read_records
-from jagswrap.inputs.respondents import Respondents, match, read_respondents, respondents_in
+from jagswrap.inputs.files.grid import Source
+from jagswrap.inputs.records.covariates import read_design, read_levels
+from jagswrap.inputs.records.reader import Records, read_records
+from jagswrap.inputs.records.respondents import Respondents, match, read_respondents, respondents_in
+from jagswrap.methods.bootstrap import Bootstrap
+from jagswrap.methods.concurrency.date_error import DateError
+from jagswrap.methods.concurrency.measures import YEAR_MONTHS, Partnerships
+from jagswrap.methods.concurrency.survey import Survey, record_date_error, record_estimates
 
 MOST_KINDS = 8
 
@@ -34,15 +33,67 @@ def measure_concurrency(
     recall_error: float | None = None,
     heaping: float | None = None,
     repeats: int | None = None,
-    **options: Unpack[RecordOptions],
+    id: str | None = None,
+    first_sex: str | None = None,
+    last_sex: str | None = None,
+    interview: str | None = None,
+    partner: str | None = None,
+    ongoing: str | None = None,
+    single: str | None = None,
+    first_sex_unit: str | None = None,
+    last_sex_unit: str | None = None,
+    weight: str | None = None,
+    strata: str | None = None,
+    psu: str | None = None,
+    unit: str | None = None,
+    ago: str | Sequence[str] | None = None,
+    date_order: str | None = None,
+    missing: str | Sequence[str | float] | None = None,
+    encoding: str | None = None,
+    sheet: str | None = None,
+    bootstrap: int | None = None,
+    seed: int | None = None,
+    jobs: int | None = None,
+    progress: bool = False,
 ) -> Result:
     """Measure overlap between partnerships, under the strict and the inclusive tie rule.
 
-    `respondents` lists everyone interviewed, with their weights and groups. `date_error` adds a
-    sensitivity analysis: `recall_error` scales the paper's errors, `heaping` is the share of dates
-    rounded, and `spouse` names the values of the `partner_type` column that mean a spouse.
+    Args:
+        records: A path or a DataFrame, with one row a partnership or a respondent.
+        respondents: Everyone interviewed, with their weights and groups.
+        window: Use the partnerships active this recently, such as "12 months".
+        by: Columns whose groups also get their own results.
+        partner_type: The column of the kind of partner, for pairings.
+        date_error: Add a sensitivity analysis, which the next four tune.
+        spouse: The partner types that mean a spouse.
+        recall_error: Times the recall error of Morris & O'Gorman. Default 1.
+        heaping: The share of dates that are rounded. Default 1.
+        repeats: How often errors are added. Default 200.
+        id: The column that names the respondent. Like the next eight, it defaults to its own name.
+        first_sex: The column of the time of first sex.
+        last_sex: The column of the time of last sex.
+        interview: The column of the time of the interview, or one date for everyone.
+        partner: The column that links a partner across visits.
+        ongoing: The column that says whether a partnership goes on.
+        single: The column that marks a single encounter.
+        first_sex_unit: The column of each row's unit for first sex.
+        last_sex_unit: The same for last sex.
+        weight: The column of survey weights.
+        strata: The column of survey strata.
+        psu: The column of primary sampling units.
+        unit: What plain numbers count: "days", "weeks", "months", "years" or "dhs".
+        ago: Which of "first_sex" and "last_sex", or "both", count back from the interview.
+        date_order: "dmy", "mdy" or "ymd", where dates are ambiguous.
+        missing: Codes that mean missing, such as "98,99".
+        encoding: The file's encoding. Default detected.
+        sheet: The workbook's sheet. Default detected.
+        bootstrap: Bootstrap samples, or 0 for none. Default 2,000.
+        seed: The same seed gives the same numbers. Default 1.
+        jobs: Accepted as everywhere; one core is enough here.
+        progress: Show progress on standard error.
     """
-    given, by = checked(options), names_in(by)
+    options = gathered(RecordOptions, locals()).checked()
+    by = names_in(by)
     sizes = {"recall-error": recall_error, "heaping": heaping, "repeats": repeats, "spouse": spouse}
     if not date_error and (stray := [name for name, size in sizes.items() if size is not None]):
         raise InputError(f"--{stray[0]} belongs to --date-error. Give both.")
@@ -51,16 +102,16 @@ def measure_concurrency(
     )
     require_between("--recall-error", error.recall, 0, 10)
     require_between("--heaping", error.heaping, 0, 1)
-    require_whole("--repeats", repeats := 200 if repeats is None else repeats, 1, 100_000)
+    repeats = 200 if repeats is None else repeats
+    require_whole("--repeats", repeats, 1, 100_000)
 
-    layout = layout_of(given, window)
-    strata, psu = given.get("strata"), given.get("psu")
+    layout = options.layout(window)
     extra = [*by, *filter(None, (strata, psu))]
     people = None if respondents is None else read_respondents(respondents, layout, extra)
     if people is not None:  # the weights are theirs
         layout.columns.pop("weight", None)
     read = read_records(records, layout, [*extra, partner_type or "id"], with_ends=False)
-    findings = start_findings("concurrency", read, given, window=window, by=by)
+    findings = start_findings("concurrency", read, options, window=window, by=by)
     findings.notes += people.file.grid.notes if people else []
     everyone = people is not None or read.lists_everyone
     findings.settings["denominator"] = "all respondents" if everyone else "people with a partner"
@@ -76,15 +127,15 @@ def measure_concurrency(
     spousal = _spousal(survey, names_in(spouse))
 
     units, unit_strata = read_design(people.file, people.source, people.ids, strata, psu)
-    with progress_for("Bootstrap", given["progress"]) as progress:
-        bootstrap = Bootstrap(given["bootstrap"], given["seed"], units, unit_strata, progress)
-        record_estimates(findings, survey, bootstrap)
+    with progress_for("Bootstrap", progress) as update:
+        samples = Bootstrap(options.bootstrap, options.seed, units, unit_strata, update)
+        record_estimates(findings, survey, samples)
     if date_error:
         findings.settings |= {"recall_error": error.recall, "heaping": error.heaping}
         findings.settings |= {"repeats": repeats, "spouse": names_in(spouse)}
-        with progress_for("Date error", given["progress"]) as progress:
-            record_date_error(findings, survey, error, spousal, repeats, given["seed"], progress)
-    findings.warnings += read.file.warnings + bootstrap.warnings()
+        with progress_for("Date error", progress) as update:
+            record_date_error(findings, survey, error, spousal, repeats, options.seed, update)
+    findings.warnings += read.file.warnings + samples.warnings()
     return finish(findings)
 
 

@@ -2,19 +2,22 @@
 
 import dataclasses
 from collections.abc import Sequence
+from concurrent.futures import Executor
 from pathlib import Path
-from typing import Any, Unpack
+from typing import Any
 
-from jagswrap.aggregate.model import FORMS
-from jagswrap.aggregate.partners import PartnershipDuration
-from jagswrap.api.common import Sampling, finish, sampler_for
+from jagswrap.api.common import Sampling, finish, gathered, sampler_for
 from jagswrap.api.own_model import OwnModel
 from jagswrap.api.result import Result
-from jagswrap.calibrated.duration import CalibratedDuration
-from jagswrap.calibrated.partners import CalibratedPartners
 from jagswrap.errors import InputError, require_choice
-from jagswrap.inputs.summaries import read_summaries
-from jagswrap.inputs.text import PathLike
+from jagswrap.inputs.files.text import PathLike
+from jagswrap.inputs.tables.evidence import Evidence
+from jagswrap.inputs.tables.summaries import Summaries, read_summaries
+from jagswrap.methods.calibrated.duration import CalibratedDuration
+from jagswrap.methods.calibrated.partners import CalibratedPartners
+from jagswrap.methods.fitting.group import Group
+from jagswrap.methods.fitting.partner_rates import PartnershipDuration
+from jagswrap.methods.paper.respondents import FORMS
 from jagswrap.replication.knight_mishra import studies
 from jagswrap.sampling.compare import crosscheck_jobs
 from jagswrap.sampling.job import Job
@@ -32,13 +35,39 @@ def crosscheck(
     inits: Any = None,
     modules: str | Sequence[str] | None = None,
     form: str | None = None,
-    **sampling: Unpack[Sampling],
+    chains: int | None = None,
+    adapt: int | None = None,
+    iterations: int | None = None,
+    seed: int | None = None,
+    jobs: int | None = None,
+    engine: str | None = None,
+    executor: Executor | None = None,
+    scheduler: str | None = None,
+    progress: bool = False,
 ) -> Result:
-    """Run a model in pyjags and in rjags, by default 2 chains of 1,000, and compare every draw.
+    """Run a model in pyjags and in rjags, and compare every draw.
 
-    With no model, all of jagswrap's own. `Result.passed` says whether the engines agree.
+    `Result.passed` says whether the engines agree.
+
+    Args:
+        model: A JAGS file or its text. With none, all of jagswrap's own.
+        data: As for `sample`.
+        monitor: The variables to compare.
+        inits: As for `sample`.
+        modules: JAGS modules to load, such as "glm".
+        form: With no model: only the paper's "counts" or "respondents" form.
+        chains: Number of chains. Default 2.
+        adapt: Adaptation iterations. Default 1,000.
+        iterations: Sampling iterations in each chain. Default 1,000.
+        seed: The same seed gives the same numbers. Default 1.
+        jobs: How many cores to use. Default all.
+        engine: Leave it out: both engines run.
+        executor: A Dask Client or concurrent.futures.Executor to run the chains on.
+        scheduler: The address of a Dask scheduler, in place of `executor`.
+        progress: Show progress on standard error.
     """
-    if sampling.get("engine"):
+    sampling = gathered(Sampling, locals())
+    if engine:
         raise InputError("crosscheck runs both engines. Leave engine out.")
     if form is not None:
         require_choice("form", form, FORMS)
@@ -49,7 +78,7 @@ def crosscheck(
             findings = crosscheck_jobs(_built_in_jobs(form, sampler), sampler)
         else:
             own = OwnModel(model, data, monitor, inits, modules=modules)
-            job, reader = own.job(sampler, sampling.get("chains") is not None)
+            job, reader = own.job(sampler, chains is not None)
             findings = crosscheck_jobs({Path(job.model_name).stem: job}, sampler)
             findings.warnings += reader.warnings
     findings.settings = {k: value for k, value in sampler.settings.items() if k != "engine"}
@@ -72,9 +101,13 @@ def _built_in_jobs(only_form: str | None, sampler: Sampler) -> dict[str, Job]:
 
 def _calibrated_jobs(sampler: Sampler) -> dict[str, Job]:
     """On the paper's tables, with summaries and growth so that every line of the files runs."""
-    years, clients = (studies()[name] for name in ("years", "regular"))
-    duration = CalibratedDuration(read_summaries(4.5, 4, None, "years"), growth=0.02)
-    partners = CalibratedPartners(1, PartnershipDuration(4, 4), read_summaries(6.0, 5, None, None))
-    jobs = duration.jobs(years.table, years.partition, sampler)
-    jobs |= partners.jobs(clients.table, clients.partition, sampler)
+    years, clients = (studies()[name].group for name in ("years", "regular"))
+    years = _beside(years, read_summaries(4.5, 4, None, "years"))
+    clients = _beside(clients, read_summaries(6.0, 5, None, None))
+    jobs = CalibratedDuration(growth=0.02).jobs(years, sampler)
+    jobs |= CalibratedPartners(1, PartnershipDuration(4, 4)).jobs(clients, sampler)
     return {f"calibrated/{family}": job for family, job in jobs.items()}
+
+
+def _beside(group: Group, summaries: Summaries) -> Group:
+    return Group(Evidence.of_table(group.table, summaries), group.partition)

@@ -1,45 +1,28 @@
 """`jagswrap.fit_duration`."""
 
-import dataclasses
 import math
-from typing import Any, Unpack, cast
+from concurrent.futures import Executor
+from typing import Any
 
-from jagswrap.aggregate.analysis import Group, analyse
-from jagswrap.aggregate.duration import STAGES, PaperDuration, crude_mean, interpolated_median
-from jagswrap.aggregate.model import FORMS
-from jagswrap.aggregate.readings import duration_group
-from jagswrap.api.common import finish, sampler_for
+from jagswrap.api.common import Sampling, finish, gathered, given, sampler_for
 from jagswrap.api.result import Result
 from jagswrap.api.table_options import (
     TableOptions,
     check_method,
     described,
-    split_options,
-    tables_for,
+    evidence_for,
 )
-from jagswrap.calibrated.duration import CalibratedDuration
 from jagswrap.errors import InputError, require_choice, require_positive
 from jagswrap.findings import Findings, within
-from jagswrap.inputs.grid import Source
-from jagswrap.inputs.partition import READINGS
+from jagswrap.inputs.files.grid import Source
 from jagswrap.inputs.spans import parse_share, parse_span, parse_unit
-from jagswrap.inputs.summaries import Quartiles, Summaries, read_summaries
-
-
-class DurationOptions(TableOptions, total=False):
-    """Each method's own. Spans are text such as "35 years", or numbers of years."""
-
-    cap: str | float | None
-    min_duration: str | float | None
-    max_duration: str | float | None
-    max_stops: float | None
-    max_gap: float | None
-    form: str | None
-    growth: str | float | None
-    delay: str | float | None
-
-
-_PAPER_OPTIONS = ("cap", "min_duration", "max_duration", "max_stops", "max_gap", "form")
+from jagswrap.inputs.tables.partition import READINGS
+from jagswrap.inputs.tables.summaries import Quartiles, Summaries, read_summaries
+from jagswrap.methods.calibrated.duration import CalibratedDuration
+from jagswrap.methods.fitting.analysis import analyse
+from jagswrap.methods.fitting.group import Group, duration_group
+from jagswrap.methods.paper.duration import STAGES, PaperDuration, crude_mean, interpolated_median
+from jagswrap.methods.paper.respondents import FORMS
 
 
 def fit_duration(
@@ -54,55 +37,103 @@ def fit_duration(
     quartiles: Quartiles | None = None,
     edges: str | None = None,
     unit: str | None = None,
-    **options: Unpack[DurationOptions],
+    cap: str | float | None = None,
+    min_duration: str | float | None = None,
+    max_duration: str | float | None = None,
+    max_stops: float | None = None,
+    max_gap: float | None = None,
+    form: str | None = None,
+    growth: str | float | None = None,
+    delay: str | float | None = None,
+    n: float | None = None,
+    design_effect: float | None = None,
+    encoding: str | None = None,
+    sheet: str | None = None,
+    chains: int | None = None,
+    adapt: int | None = None,
+    iterations: int | None = None,
+    seed: int | None = None,
+    jobs: int | None = None,
+    engine: str | None = None,
+    executor: Executor | None = None,
+    scheduler: str | None = None,
+    progress: bool = False,
 ) -> Result:
     """Estimate the mean time in a risk group, in years, from a published table.
 
-    `table` is a path or a DataFrame. `edges` is "paper", "completed" or "rounded", and `unit` is
-    that of labels which name none. With the paper's method, `stopped` (the share who ever stopped)
-    adds the interruption stage, and `median` (a published one, or True for the table's) the crude
-    estimates. With method="calibrated", a published `mean`, `median` and `quartiles` are data.
+    A span is text such as "6 months", or a number of years.
+
+    Args:
+        table: A path or a DataFrame. The calibrated method can work from summaries without one.
+        method: "paper" (Knight & Mishra 2023) or "calibrated", which a turnover rate needs.
+        stopped: The share who ever stopped, as 0.45 or "45%". Adds the interruption stage.
+        stopped_n: The sample size behind `stopped`. Default the table's.
+        stage: Paper: fit only "sampling", "censoring" or "interruption".
+        median: The published median. Paper: it gives the crude estimates; True takes the table's.
+        mean: Calibrated: the published mean.
+        quartiles: Calibrated: the published quartiles, as (2, 8) or "2,8".
+        edges: Where 0-2 meets 3-5: "paper" (2), "completed" (3) or "rounded" (2.5).
+        unit: The unit of labels that name none. Default years.
+        cap: Paper: the longest span reported. Default 35 years.
+        min_duration: Paper: the prior's lower bound, a span. Default 0.
+        max_duration: Paper: the prior's upper bound, a span. Default 35 years.
+        max_stops: Paper: the prior's bound on the mean number of stops. Default 5.
+        max_gap: Paper: the prior's bound on the mean gap, in spells. Default 5.
+        form: Paper: "counts" (the default) or "respondents", the slow model as written.
+        growth: Calibrated: the yearly growth in entrants, as 0.03 or "3%".
+        delay: Calibrated: the span before a newcomer can be sampled.
+        n: The sample size, where the table gives none.
+        design_effect: Divides the sample size. Default 1.
+        encoding: The file's encoding. Default detected.
+        sheet: The workbook's sheet. Default detected.
+        chains: Number of chains. Default 4.
+        adapt: Adaptation iterations. Default 1,000.
+        iterations: Sampling iterations in each chain. Default 25,000.
+        seed: The same seed gives the same numbers. Default 1.
+        jobs: How many cores to use. Default all.
+        engine: "pyjags" (the default) or "rjags".
+        executor: A Dask Client or concurrent.futures.Executor to run the chains on.
+        scheduler: The address of a Dask scheduler, in place of `executor`.
+        progress: Show progress on standard error.
     """
-    given: dict[str, Any] = {name: value for name, value in options.items() if value is not None}
-    bounds = {name: given.pop(name) for name in _PAPER_OPTIONS if name in given}
-    population = {name: given.pop(name, None) for name in ("growth", "delay")}
-    reading, sampling = split_options(cast(TableOptions, given))
+    reading, sampling = gathered(TableOptions, locals()), gathered(Sampling, locals())
+    bounds = {"cap": cap, "min_duration": min_duration, "max_duration": max_duration}
+    bounds |= {"max_stops": max_stops, "max_gap": max_gap, "form": form}
     paper = {"stopped": stopped, "stopped_n": stopped_n, "stage": stage, **bounds}
-    calibrated = {"mean": mean, "quartiles": quartiles, **population}
-    check_method(method, {"paper": paper, "calibrated": calibrated})
+    calibrated = {"mean": mean, "quartiles": quartiles, "growth": growth, "delay": delay}
+    check_method(method, table, {"paper": paper, "calibrated": calibrated})
     if edges is not None:
         require_choice("--edges", edges, READINGS)
-    unit, median = unit and parse_unit(unit, "--unit"), None if median is False else median
-    findings = Findings("duration", {"table": described(table), "method": method, **reading})
+    if unit is not None:
+        unit = parse_unit(unit, "--unit")
+    if median is False:
+        median = None
+    findings = Findings("duration", {"table": described(table), "method": method, **given(reading)})
 
     model: PaperDuration | CalibratedDuration
     if method == "paper":
         model = _paper_model(stage, stopped, stopped_n, bounds)
-        groups = [
-            duration_group(one, edges, "paper") for one in tables_for(table, None, reading, unit)
-        ]
-        findings.settings |= {
-            name: list(value) if name == "stages" else value
-            for name, value in dataclasses.asdict(model).items()
-            if name != "centre" and value == value
-        }
+        evidence = evidence_for(table, reading, unit, lambda _: Summaries())
+        groups = [duration_group(one, edges, "paper") for one in evidence]
+        findings.settings |= model.settings
         if median is not None:
             _add_crude(findings, groups, median, unit)
     else:
         if median is True:
             raise InputError('Here --median needs the published value, such as "4 years".')
-        summaries = read_summaries(mean, median, quartiles, unit or "years")
-        tables = tables_for(table, summaries, reading, unit)
-        summaries = read_summaries(mean, median, quartiles, tables[0].unit or unit or "years")
-        model = _calibrated_model(summaries, whole_mean=edges is not None, **population)
-        groups = [duration_group(one, edges, "completed") for one in tables]
-        if table is None and not model.step(tables[0]):
-            groups[0].others = {}
-        given = calibrated | {"median": median}
-        findings.settings |= {
-            name: str(value) for name, value in given.items() if value is not None
-        }
-    findings.settings["edges"] = groups[0].reading
+        evidence = evidence_for(
+            table,
+            reading,
+            unit,
+            lambda own: read_summaries(mean, median, quartiles, own or "years"),
+        )
+        model = _calibrated_model(growth, delay, whole_mean=edges is not None)
+        groups = [duration_group(one, edges, "completed") for one in evidence]
+        if table is None and not model.step(evidence[0]):
+            groups[0].others.clear()
+        typed = calibrated | {"median": median}
+        findings.settings |= {name: str(v) for name, v in typed.items() if v is not None}
+    findings.settings["edges"] = groups[0].partition.reading
     with sampler_for(sampling) as sampler:
         analyse(findings, groups, model, sampler)
     findings.settings |= sampler.settings
@@ -110,16 +141,15 @@ def fit_duration(
 
 
 def _calibrated_model(
-    summaries: Summaries, growth: str | float | None, delay: str | float | None, whole_mean: bool
+    growth: str | float | None, delay: str | float | None, whole_mean: bool
 ) -> CalibratedDuration:
-    none = ("None", "0", "0.0", "0%")
-    yearly = 0 if str(growth) in none else parse_share(growth or "", "--growth")
-    years = 0 if str(delay) in none else parse_span(delay or "", "--delay", "years") / 12
-    return CalibratedDuration(summaries, math.log1p(yearly), years, whole_mean)
+    yearly = 0 if growth is None else parse_share(growth, "--growth", zero=True)
+    months = 0 if delay is None else parse_span(delay, "--delay", "years", zero=True)
+    return CalibratedDuration(math.log1p(yearly), months / 12, whole_mean)
 
 
 def _paper_model(
-    stage: str | None, stopped: str | float | None, stopped_n: float | None, given: dict[str, Any]
+    stage: str | None, stopped: str | float | None, stopped_n: float | None, bounds: dict[str, Any]
 ) -> PaperDuration:
     if stage is not None:
         require_choice("--stage", stage, STAGES)
@@ -128,16 +158,16 @@ def _paper_model(
     if stopped_n is not None:
         require_positive("--stopped-n", stopped_n)
     settings = {}
-    for name, value in given.items():
+    for name, value in bounds.items():
+        if value is None:
+            continue
         option = "--" + name.replace("_", "-")
         if name == "form":
             require_choice(option, value, FORMS)
         elif name in ("max_stops", "max_gap"):
             require_positive(option, value, 20)
-        elif name == "min_duration" and str(value) in ("0", "0.0"):
-            value = 0.0
         else:
-            value = parse_span(value, option, "years") / 12
+            value = parse_span(value, option, "years", zero=name == "min_duration") / 12
         settings[name] = value
     share = math.nan if stopped is None else parse_share(stopped, "--stopped")
     stages = (stage,) if stage else STAGES[: 2 if stopped is None else 3]
@@ -163,6 +193,6 @@ def _add_crude(
             years = interpolated_median(group.table, group.partition)
         else:
             years = parse_span(median, "--median", unit or group.table.unit or "years") / 12
-        case = within(group.table.group, "crude")
+        case = within(group.name, "crude")
         findings.add(case, "median", "years", estimate=years)
         findings.add(case, "mean", "years", estimate=crude_mean(years))

@@ -10,8 +10,8 @@ import numpy as np
 
 from jagswrap.api.common import names_in
 from jagswrap.errors import InputError, require_whole
-from jagswrap.inputs.jags_data import ValueReader, read_model
-from jagswrap.inputs.text import PathLike
+from jagswrap.inputs.files.text import PathLike
+from jagswrap.inputs.model_data.reader import ValueReader, read_model
 from jagswrap.sampling.job import Job, Values, seeded, stream
 from jagswrap.sampling.runner import Sampler
 

@@ -1,30 +1,32 @@
 """`jagswrap.fit_partners`."""
 
-from typing import Unpack
+from concurrent.futures import Executor
 
 import numpy as np
 
-from jagswrap.aggregate.analysis import Group, analyse
-from jagswrap.aggregate.model import FORMS, Model
-from jagswrap.aggregate.partners import PaperPartners, PartnershipDuration
-from jagswrap.api.common import finish, sampler_for
+from jagswrap import schema
+from jagswrap.api.common import Sampling, finish, gathered, given, sampler_for
 from jagswrap.api.result import Result, findings_of
 from jagswrap.api.table_options import (
     TableOptions,
     check_method,
     described,
-    split_options,
-    tables_for,
+    evidence_for,
 )
-from jagswrap.calibrated.partners import CalibratedPartners
 from jagswrap.errors import InputError, require_choice
 from jagswrap.findings import Findings
-from jagswrap.inputs.grid import Source
-from jagswrap.inputs.partition import count_partition
+from jagswrap.inputs.files.grid import Source
+from jagswrap.inputs.files.text import PathLike
 from jagswrap.inputs.spans import MONTHS, parse_span, parse_span_range, parse_unit
-from jagswrap.inputs.summaries import Quartiles, read_summaries
-from jagswrap.inputs.text import PathLike
-from jagswrap.survival.curves import REACHED_ZERO
+from jagswrap.inputs.tables.summaries import Quartiles, read_summaries
+from jagswrap.methods.calibrated.partners import CalibratedPartners
+from jagswrap.methods.fitting.analysis import analyse
+from jagswrap.methods.fitting.group import count_group
+from jagswrap.methods.fitting.model import Model
+from jagswrap.methods.fitting.partner_rates import PartnershipDuration
+from jagswrap.methods.paper.partners import PaperPartners
+from jagswrap.methods.paper.respondents import FORMS
+from jagswrap.methods.survival.curves import REACHED_ZERO
 
 
 def fit_partners(
@@ -39,20 +41,52 @@ def fit_partners(
     median: str | float | None = None,
     quartiles: Quartiles | None = None,
     form: str | None = None,
-    **options: Unpack[TableOptions],
+    n: float | None = None,
+    design_effect: float | None = None,
+    encoding: str | None = None,
+    sheet: str | None = None,
+    chains: int | None = None,
+    adapt: int | None = None,
+    iterations: int | None = None,
+    seed: int | None = None,
+    jobs: int | None = None,
+    engine: str | None = None,
+    executor: Executor | None = None,
+    scheduler: str | None = None,
+    progress: bool = False,
 ) -> Result:
     """Estimate the rate of partner change and the number of current partners from a table.
 
-    `recall` is the period that the survey asked about, such as "30 days". `duration` is the mean
-    length of a partnership, or a range such as "2-6 months". `duration_from` takes it instead from
-    a result of `fit_survival`. `per` is the unit of the rate. With method="calibrated", a
-    published `mean`, `median` and `quartiles` can stand beside the table or replace it.
+    Args:
+        table: A path or a DataFrame. The calibrated method can work from summaries without one.
+        recall: The period that the survey asked about, such as "30 days".
+        duration: The mean length of a partnership, or a range such as "2-6 months".
+        duration_from: A result of `fit_survival`, or its path, in place of `duration`.
+        per: The unit of the rate: "day", "week", "month" or "year".
+        method: "paper" (Knight & Mishra 2023) or "calibrated".
+        mean: Calibrated: the published mean.
+        median: Calibrated: the published median.
+        quartiles: Calibrated: the published quartiles, as (1, 4) or "1,4".
+        form: Paper: "counts" (the default) or "respondents", the slow model as written.
+        n: The sample size, where the table gives none.
+        design_effect: Divides the sample size. Default 1.
+        encoding: The file's encoding. Default detected.
+        sheet: The workbook's sheet. Default detected.
+        chains: Number of chains. Default 4.
+        adapt: Adaptation iterations. Default 1,000.
+        iterations: Sampling iterations in each chain. Default 25,000.
+        seed: The same seed gives the same numbers. Default 1.
+        jobs: How many cores to use. Default all.
+        engine: "pyjags" (the default) or "rjags".
+        executor: A Dask Client or concurrent.futures.Executor to run the chains on.
+        scheduler: The address of a Dask scheduler, in place of `executor`.
+        progress: Show progress on standard error.
     """
-    reading, sampling = split_options(options)
+    reading, sampling = gathered(TableOptions, locals()), gathered(Sampling, locals())
     published = {"mean": mean, "median": median, "quartiles": quartiles}
-    check_method(method, {"paper": {"form": form}, "calibrated": published})
+    check_method(method, table, {"paper": {"form": form}, "calibrated": published})
     months, per = parse_span(recall, "--recall"), parse_unit(per, "--per")
-    findings = Findings("partners", {"table": described(table), "method": method, **reading})
+    findings = Findings("partners", {"table": described(table), "method": method, **given(reading)})
     if duration is not None and duration_from is None:
         length = PartnershipDuration(*parse_span_range(duration, "--duration"))
     elif duration_from is not None and duration is None:
@@ -66,14 +100,15 @@ def fit_partners(
 
     model: Model
     if method == "paper":
-        require_choice("--form", form := form or "counts", FORMS)
+        form = form or "counts"
+        require_choice("--form", form, FORMS)
         findings.settings["form"] = form
-        model, summaries = PaperPartners(months, length, per, form), None
+        model = PaperPartners(months, length, per, form)
     else:
-        summaries = read_summaries(mean, median, quartiles, None)
         findings.settings |= {name: str(v) for name, v in published.items() if v is not None}
-        model = CalibratedPartners(months, length, summaries, per)
-    groups = [Group(one, count_partition(one)) for one in tables_for(table, summaries, reading)]
+        model = CalibratedPartners(months, length, per)
+    summaries = read_summaries(mean, median, quartiles, None)
+    groups = [count_group(one) for one in evidence_for(table, reading, None, lambda _: summaries)]
     with sampler_for(sampling) as sampler:
         analyse(findings, groups, model, sampler)
     findings.settings |= sampler.settings
@@ -85,9 +120,9 @@ def _estimated_duration(survival: Findings, findings: Findings) -> PartnershipDu
     if survival.kind != "survival":
         raise InputError(f"--duration-from needs a result of `survival`; got `{survival.kind}`.")
     mean = survival.estimates.set_index(["case", "quantity"]).loc["adjusted", "restricted_mean"]
-    counts = survival.tables["counts"].set_index("case").loc["adjusted"]
-    if "bootstrap-means" in survival.tables:
-        samples = survival.tables["bootstrap-means"]["restricted_mean"].to_numpy()
+    counts = survival[schema.COUNTS].set_index("case").loc["adjusted"]
+    if schema.BOOTSTRAP_MEANS in survival:
+        samples = survival[schema.BOOTSTRAP_MEANS]["restricted_mean"].to_numpy()
     else:
         samples = np.array([mean["estimate"]])
         findings.warnings.append(

@@ -2,15 +2,23 @@
 
 import dataclasses
 from collections.abc import Mapping
-from typing import Unpack
+from concurrent.futures import Executor
 
-from jagswrap.aggregate.model import FORMS
-from jagswrap.api.common import Sampling, finish, names_in, progress_for, sampler_for
+from jagswrap.api.common import (
+    Sampling,
+    finish,
+    gathered,
+    given,
+    names_in,
+    progress_for,
+    sampler_for,
+)
 from jagswrap.api.result import Result
-from jagswrap.concurrency.histories import Rates
 from jagswrap.errors import InputError, require_between, require_choice, require_whole
-from jagswrap.inputs.jags_data import ValueReader
-from jagswrap.inputs.text import PathLike
+from jagswrap.inputs.files.text import PathLike
+from jagswrap.inputs.model_data.reader import ValueReader
+from jagswrap.methods.concurrency.histories import Rates
+from jagswrap.methods.paper.respondents import FORMS
 from jagswrap.replication import burington, knight_mishra, morris_ogorman
 
 NAMES = ("duration", "partners", "concurrency", "survival", *knight_mishra.MODELS)
@@ -23,17 +31,38 @@ def replicate(
     form: str | None = None,
     rates: Mapping[str, float] | PathLike | None = None,
     repeats: int | None = None,
-    **sampling: Unpack[Sampling],
+    chains: int | None = None,
+    adapt: int | None = None,
+    iterations: int | None = None,
+    seed: int | None = None,
+    jobs: int | None = None,
+    engine: str | None = None,
+    executor: Executor | None = None,
+    scheduler: str | None = None,
+    progress: bool = False,
 ) -> Result:
     """Reproduce a paper's tables and figures.
 
-    With no name, all of Knight & Mishra (2023), by default with one chain of 100,000 iterations.
-    "duration" and "partners" are its halves, and "partners-new" and the like its single models.
-    `Result.passed` says whether the numbers agree with the published ones.
+    `Result.passed` says whether Knight & Mishra's numbers agree with the published ones.
 
-    "concurrency" is Morris & O'Gorman (1998), with `repeats` studies and optionally your own
-    `rates`. "survival" is Burington et al. (2010), on simulated records.
+    Args:
+        name: With none, all of Knight & Mishra (2023). "duration" and "partners" are its halves,
+            and "partners-new" and the like its single models. "concurrency" is Morris & O'Gorman
+            (1998), and "survival" Burington et al. (2010) on simulated records; neither uses JAGS.
+        form: "counts" (the default) or "respondents", the slow model as written.
+        rates: Concurrency: your own daily chances, as a dict or a file.
+        repeats: Concurrency: how many studies to simulate. Default 400.
+        chains: Number of chains. Default 1.
+        adapt: Adaptation iterations. Default 1,000.
+        iterations: Sampling iterations in each chain. Default 100,000.
+        seed: The same seed gives the same numbers. Default 1.
+        jobs: How many cores to use. Default all.
+        engine: "pyjags" (the default) or "rjags".
+        executor: A Dask Client or concurrent.futures.Executor to run the chains on.
+        scheduler: The address of a Dask scheduler, in place of `executor`.
+        progress: Show progress on standard error.
     """
+    sampling = gathered(Sampling, locals())
     if name is not None:
         require_choice("name", name, NAMES)
     if name != "concurrency" and (rates is not None or repeats is not None):
@@ -44,21 +73,24 @@ def replicate(
         with sampler_for(sampling, chains=1, iterations=100_000) as sampler:
             return finish(knight_mishra.replicate(models, form, sampler))
 
-    given = {key for key, value in {**sampling, "form": form}.items() if value is not None}
-    if stray := sorted(given - {"seed", "jobs", "progress"}):
-        raise InputError(f"`replicate {name}` does not use JAGS. Leave out --{stray[0]}.")
-    require_whole("seed", seed := sampling.get("seed") or int("seed" not in given), 0, 2**63 - 1)
-    require_whole("--repeats", repeats := 400 if repeats is None else repeats, 1, 100_000)
-    with progress_for("Simulating", sampling.get("progress", False)) as progress:
+    stray = sorted(given(sampling).keys() - {"seed", "jobs", "progress"})
+    if stray or form is not None:
+        option = stray[0] if stray else "form"
+        raise InputError(f"`replicate {name}` does not use JAGS. Leave out --{option}.")
+    seed = 1 if seed is None else seed
+    repeats = 400 if repeats is None else repeats
+    require_whole("seed", seed, 0, 2**63 - 1)
+    require_whole("--repeats", repeats, 1, 100_000)
+    with progress_for("Simulating", progress) as update:
         if name == "survival":
-            return finish(burington.replicate(seed, progress=progress))
-        return finish(morris_ogorman.replicate(_rates(rates), repeats, seed, progress))
+            return finish(burington.replicate(seed, progress=update))
+        return finish(morris_ogorman.replicate(_rates(rates), repeats, seed, update))
 
 
-def _rates(given: Mapping[str, float] | PathLike | None) -> Rates:
+def _rates(own: Mapping[str, float] | PathLike | None) -> Rates:
     known = [field.name for field in dataclasses.fields(Rates)]
     reader = ValueReader(" ".join(known))
-    values = reader.data(names_in(given) if isinstance(given, str) and "=" in given else given)
+    values = reader.data(names_in(own) if isinstance(own, str) and "=" in own else own)
     if reader.warnings or any(value.size != 1 for value in values.values()):
         raise InputError(f"--rates takes one number for any of {', '.join(known)}, and no others.")
     for name, value in values.items():

@@ -8,8 +8,8 @@ import pandas as pd
 
 from jagswrap.errors import InputError, require_choice
 from jagswrap.findings import Findings
-from jagswrap.inputs.text import PathLike
-from jagswrap.report.writing import staged
+from jagswrap.inputs.files.text import PathLike
+from jagswrap.storage.writing import staged
 
 if TYPE_CHECKING:
     import xarray as xr
@@ -84,9 +84,9 @@ class Result:
         return {"estimates": rows, "warnings": self.warnings, "notes": self.notes}
 
     def plot(self, name: str | None = None) -> "Figure":
-        """The report's first figure, or the one whose files have this name."""
+        """The report's first figure, or the one whose files have this `name`."""
+        from jagswrap.report.contents import page_for
         from jagswrap.report.drawing import render
-        from jagswrap.report.pages import page_for
 
         pictures = {picture.name: picture for picture in page_for(self._findings).pictures}
         if not pictures:
@@ -101,7 +101,7 @@ class Result:
         A name that ends in .csv gets the draws alone, and one in .rds gets them as a coda
         mcmc.list (for several fits, a list of these).
         """
-        from jagswrap.report import draws, netcdf
+        from jagswrap.storage import draws, netcdf
 
         path = Path(path).expanduser()
         suffix = path.suffix.lower()
@@ -117,7 +117,7 @@ class Result:
 
     def export(self, folder: PathLike) -> None:
         """Write the models, data, starting values and run.R, which repeats the fits in rjags."""
-        from jagswrap.report.export import write_export
+        from jagswrap.storage.export import write_export
 
         if not self._findings.runs:
             raise InputError("This result holds no JAGS fit, so there is nothing to export.")
@@ -132,13 +132,13 @@ class Result:
     def show(self) -> None:
         """Print the main tables, as the command does."""
         from jagswrap.report import terminal
-        from jagswrap.report.pages import page_for
+        from jagswrap.report.contents import page_for
 
         terminal.show(page_for(self._findings), self._findings.notes)
 
     def _repr_html_(self) -> str:
+        from jagswrap.report.contents import page_for
         from jagswrap.report.html import to_html
-        from jagswrap.report.pages import page_for
 
         return to_html(page_for(self._findings), self._findings)
 
@@ -153,7 +153,7 @@ def findings_of(result: "Result | PathLike") -> Findings:
 
 def load(path: PathLike) -> Result:
     """Open a saved result: a NetCDF file, or an output folder that holds result.nc."""
-    from jagswrap.report import netcdf
+    from jagswrap.storage import netcdf
 
     path = Path(path).expanduser()
     return Result(netcdf.load(path / "result.nc" if path.is_dir() else path))

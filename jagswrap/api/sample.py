@@ -3,16 +3,17 @@
 import dataclasses
 import time
 from collections.abc import Mapping, Sequence
+from concurrent.futures import Executor
 from pathlib import Path
-from typing import Any, Unpack
+from typing import Any
 
-from jagswrap.api.common import Sampling, finish, sampler_for
+from jagswrap.api.common import Sampling, finish, gathered, sampler_for
 from jagswrap.api.own_model import OwnModel
 from jagswrap.api.result import Result, findings_of
 from jagswrap.errors import InputError, require_positive
-from jagswrap.inputs.jags_data import read_model
+from jagswrap.inputs.files.text import PathLike
+from jagswrap.inputs.model_data.reader import read_model
 from jagswrap.inputs.spans import parse_seconds
-from jagswrap.inputs.text import PathLike
 from jagswrap.sampling.extend import extended, until_enough
 from jagswrap.sampling.posterior import Fit
 from jagswrap.sampling.summary import raw_findings
@@ -35,15 +36,43 @@ def sample(
     until_ess: float | None = None,
     max_time: str | float | None = None,
     extend: Result | PathLike | None = None,
-    **sampling: Unpack[Sampling],
+    chains: int | None = None,
+    adapt: int | None = None,
+    iterations: int | None = None,
+    seed: int | None = None,
+    jobs: int | None = None,
+    engine: str | None = None,
+    executor: Executor | None = None,
+    scheduler: str | None = None,
+    progress: bool = False,
 ) -> Result:
-    """Sample any JAGS model, given as a file or as text.
+    """Sample any JAGS model.
 
-    `data` is a dict, DataFrame, xarray Dataset, file or list of these. `inits` is one such set,
-    a list with one for each chain, or a function of the chain's number, from 0. `dims` and
-    `coords` label the posterior. `until_ess` samples until every bulk and tail ESS reaches it, or
-    for `max_time` (seconds or "10 min"; by default an hour). `extend` continues an earlier result.
+    Args:
+        model: A JAGS file or its text.
+        data: A dict, DataFrame, xarray Dataset or file, or a list of these.
+        monitor: The variables to record, as "a,b[2:3]" or a list.
+        inits: One set like `data`, a list with one for each chain, or a function of the chain's
+            number, from 0.
+        burn_in: Iterations to discard after adaptation. Default 1,000.
+        thin: Keep every so many draws. Default 1.
+        modules: JAGS modules to load, such as "glm".
+        dims: The names of each variable's dimensions.
+        coords: The labels along each dimension.
+        until_ess: Sample until every bulk and tail effective sample size reaches this.
+        max_time: The limit for `until_ess`, in seconds or as "10 min". Default an hour.
+        extend: An earlier result, or its path, to continue.
+        chains: Number of chains. Default 4.
+        adapt: Adaptation iterations. Default 1,000.
+        iterations: Sampling iterations in each chain. Default 25,000.
+        seed: The same seed gives the same numbers. Default 1.
+        jobs: How many cores to use. Default all.
+        engine: "pyjags" (the default) or "rjags".
+        executor: A Dask Client or concurrent.futures.Executor to run the chains on.
+        scheduler: The address of a Dask scheduler, in place of `executor`.
+        progress: Show progress on standard error.
     """
+    sampling = gathered(Sampling, locals())
     if until_ess is not None:
         require_positive("--until-ess", until_ess, 1e12)
     elif max_time is not None:
@@ -55,7 +84,7 @@ def sample(
     if extend is not None:
         fixed = {"data": data, "monitor": monitor, "inits": inits, "burn-in": burn_in, "thin": thin}
         fixed |= {"modules": modules, "dims": dims, "coords": coords}
-        fixed |= {name: sampling.get(name) for name in ("chains", "adapt", "seed")}
+        fixed |= {"chains": chains, "adapt": adapt, "seed": seed}
         case, fit, settings = _earlier_fit(extend, model, fixed)
         with sampler_for(sampling, **defaults, engine=fit.run.engine) as sampler:
             fit = extended(case, fit, sampler.iterations, sampler)
@@ -68,7 +97,7 @@ def sample(
             own, burn_in=BURN_IN if burn_in is None else burn_in, thin=1 if thin is None else thin
         )
         with sampler_for(sampling, **defaults) as sampler:
-            job, reader = own.job(sampler, sampling.get("chains") is not None)
+            job, reader = own.job(sampler, chains is not None)
             case, notes = Path(job.model_name).stem, reader.notes
             fit = sampler.run({case: job})[case]
             fit.warnings[:0] = reader.warnings

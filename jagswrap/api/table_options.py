@@ -1,30 +1,26 @@
 """The keyword arguments that the two table functions share."""
 
-from typing import Any, cast
+from collections.abc import Callable
+from dataclasses import dataclass
+from typing import Any
 
-from jagswrap.api.common import Sampling
+from jagswrap.api.common import given
 from jagswrap.errors import InputError, require_choice
-from jagswrap.inputs.grid import Source
-from jagswrap.inputs.shares import Table
-from jagswrap.inputs.summaries import Summaries, stand_in_table
-from jagswrap.inputs.tables import read_tables
-from jagswrap.inputs.text import source_name
+from jagswrap.inputs.files.grid import Source
+from jagswrap.inputs.files.text import source_name
+from jagswrap.inputs.tables.evidence import Evidence
+from jagswrap.inputs.tables.reader import read_tables
+from jagswrap.inputs.tables.summaries import Summaries
 
 METHODS = ("paper", "calibrated")
-READER_OPTIONS = ("n", "design_effect", "encoding", "sheet")
 
 
-class TableOptions(Sampling, total=False):
-    n: float | None
-    design_effect: float | None
-    encoding: str | None
-    sheet: str | None
-
-
-def split_options(options: TableOptions) -> tuple[dict[str, Any], Sampling]:
-    """What was given for reading the table, and the rest."""
-    reading = {k: v for k, v in options.items() if k in READER_OPTIONS and v is not None}
-    return reading, cast(Sampling, {k: v for k, v in options.items() if k not in READER_OPTIONS})
+@dataclass(frozen=True)
+class TableOptions:
+    n: float | None = None
+    design_effect: float | None = None
+    encoding: str | None = None
+    sheet: str | None = None
 
 
 def described(source: Any) -> str | None:
@@ -33,9 +29,11 @@ def described(source: Any) -> str | None:
     return "a DataFrame" if hasattr(source, "columns") else source_name(source)
 
 
-def check_method(method: str, only_for: dict[str, dict[str, Any]]) -> None:
+def check_method(method: str, source: Source | None, only_for: dict[str, dict[str, Any]]) -> None:
     """Refuse the options that were given and belong to the other method."""
     require_choice("--method", method, METHODS)
+    if method == "paper" and source is None:
+        raise InputError("Name a table. Published summaries alone need --method calibrated.")
     (other,) = set(METHODS) - {method}
     for name, value in only_for[other].items():
         if value is not None:
@@ -46,20 +44,20 @@ def check_method(method: str, only_for: dict[str, dict[str, Any]]) -> None:
             )
 
 
-def tables_for(
+def evidence_for(
     source: Source | None,
-    summaries: Summaries | None,
-    reading: dict[str, Any],
-    unit: str | None = None,
-) -> list[Table]:
+    options: TableOptions,
+    unit: str | None,
+    summaries_in: Callable[[str | None], Summaries],
+) -> list[Evidence]:
+    """`summaries_in` reads the figures that were typed, with bare numbers in a given unit."""
     if source is None:
-        if summaries is None:
-            raise InputError("Name a table. Published summaries alone need --method calibrated.")
-        sizes = {name: reading[name] for name in ("n", "design_effect") if name in reading}
-        return [stand_in_table(summaries, **sizes)]
-    tables = read_tables(source, unit=unit, **reading)
+        effect = 1 if options.design_effect is None else options.design_effect
+        return [Evidence.of_summaries(summaries_in(unit), options.n, effect)]
+    tables = read_tables(source, unit=unit, **given(options))
+    summaries = summaries_in(tables[0].unit or unit)
     if summaries and len(tables) > 1:
         raise InputError(
             "One mean, median or pair of quartiles cannot serve several groups. Split the file."
         )
-    return tables
+    return [Evidence.of_table(table.rescaled(), summaries) for table in tables]

@@ -65,7 +65,7 @@ def default_folder(command: str, source: object = None, method: str = "paper") -
 
 def deliver(function: Callable[..., "Result"], arguments: dict[str, Any], folder: Path) -> None:
     """Call a public function with a command's arguments, then save and print its result."""
-    from jagswrap.report.writing import check_writable
+    from jagswrap.storage.writing import check_writable
 
     arguments = dict(arguments)
     folder, as_json = arguments.pop("out") or folder, arguments.pop("as_json")

@@ -24,14 +24,16 @@ def parse_unit(word: str, name: str) -> str:
     raise InputError(f'{name} must be days, weeks, months or years; got "{word}".')
 
 
-def parse_span(text: str | float, name: str, bare_unit: str | None = None) -> float:
+def parse_span(
+    text: str | float, name: str, bare_unit: str | None = None, zero: bool = False
+) -> float:
     """The span in months. A bare number is allowed only where `bare_unit` says what it means."""
     match = re.fullmatch(rf"{_NUMBER}\s*([a-z]*\.?)", str(text).strip().lower())
     unit = match and (unit_of(match[2]) if match[2] else bare_unit)
     if not match or not unit:
         raise InputError(f'{name} must be a number and a unit, {_EXAMPLES}; got "{text}".')
     months = float(match[1].replace(",", ".")) * MONTHS[unit]
-    if not 0 < months <= 12_000:
+    if months > 12_000 or (months == 0 and not zero):
         raise InputError(f'{name} must be above zero and under 1,000 years; got "{text}".')
     return months
 
@@ -56,11 +58,11 @@ def parse_span_range(text: str | tuple[str, str], name: str) -> tuple[float, flo
     return low, high
 
 
-def parse_share(text: str | float, name: str) -> float:
-    """`45%` or `0.45` as a proportion strictly between 0 and 1."""
+def parse_share(text: str | float, name: str, zero: bool = False) -> float:
+    """`45%` or `0.45` as a proportion below 1, and above 0 unless `zero` allows it."""
     match = re.fullmatch(rf"{_NUMBER}\s*(%?)", str(text).strip())
     share = float(match[1].replace(",", ".")) / (100 if match[2] else 1) if match else -1
-    if not 0 < share < 1:
+    if not 0 <= share < 1 or (share == 0 and not zero):
         raise InputError(
             f'{name} must be above 0% and below 100%, written as "45%" or "0.45"; got "{text}".'
         )

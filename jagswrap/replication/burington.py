@@ -10,15 +10,16 @@ import numpy as np
 import pandas as pd
 from scipy.special import ndtr
 
-from jagswrap.bootstrap import Bootstrap
+from jagswrap import schema
 from jagswrap.findings import Findings
-from jagswrap.inputs.records import Layout, read_records
+from jagswrap.inputs.records.reader import Layout, read_records
 from jagswrap.inputs.spans import DAYS_A_MONTH
+from jagswrap.methods.bootstrap import Bootstrap
+from jagswrap.methods.survival.analysis import record_cox, spells_of
+from jagswrap.methods.survival.curves import duration_cases, record_curves
+from jagswrap.methods.survival.product_limit import QUANTILES, Spells
 from jagswrap.resources import data_path
 from jagswrap.sampling.job import stream
-from jagswrap.survival.analysis import record_cox, spells_of
-from jagswrap.survival.curves import duration_cases, record_curves
-from jagswrap.survival.product_limit import QUANTILES, Spells
 
 PARTICIPANTS, WINDOW, VISIT_GAP, FOLLOW_UPS, MOST_DESCRIBED = 593, 3, 4, 3, 4
 FIGURE_3_PARTICIPANTS = 12_000  # among 593, noise hides the bias of subsampling
@@ -137,7 +138,9 @@ def replicate(
                 f"{name}/truth" if name else "truth", quantity, "months", estimate=estimate
             )
     truth = {"case": "truth", "time": months, "survival": true_curve(months)}
-    findings.append("curves", pd.DataFrame(truth))
-    findings.tables["simulated-records"] = survey.astype("str").fillna("")
-    findings.tables["published-table-3"] = pd.read_csv(data_path("burington-table-3"), comment="#")
+    findings.append(schema.CURVES, pd.DataFrame(truth).reindex(columns=schema.CURVES.columns))
+    findings.append(schema.SIMULATED_RECORDS, survey.astype("str").fillna(""))
+    findings.append(
+        schema.PUBLISHED_TABLE_3, pd.read_csv(data_path("burington-table-3"), comment="#")
+    )
     return findings

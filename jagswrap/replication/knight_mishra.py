@@ -6,14 +6,18 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
-from jagswrap.aggregate.duration import STAGES, PaperDuration, crude_mean
-from jagswrap.aggregate.model import Model
-from jagswrap.aggregate.partners import ASSUMPTIONS, PaperPartners, PartnershipDuration, window
-from jagswrap.aggregate.record import record_outcome, record_strata
+from jagswrap import schema
 from jagswrap.findings import Findings, within
-from jagswrap.inputs.partition import Partition, count_partition, duration_partition
-from jagswrap.inputs.shares import Table
-from jagswrap.inputs.tables import read_tables
+from jagswrap.inputs.tables.evidence import Evidence
+from jagswrap.inputs.tables.partition import Partition, count_partition, duration_partition
+from jagswrap.inputs.tables.reader import read_tables
+from jagswrap.inputs.tables.shares import Table
+from jagswrap.methods.fitting.group import Group, count_group
+from jagswrap.methods.fitting.model import Model
+from jagswrap.methods.fitting.partner_rates import PartnershipDuration, window
+from jagswrap.methods.fitting.record import record_outcome, record_strata
+from jagswrap.methods.paper.duration import STAGES, PaperDuration, crude_mean
+from jagswrap.methods.paper.partners import ASSUMPTIONS, PaperPartners
 from jagswrap.resources import data_path
 from jagswrap.sampling.diagnostics import bound_errors, describe
 from jagswrap.sampling.job import Job
@@ -32,17 +36,21 @@ MODELS = (
 # The published numbers have Monte Carlo error of their own, and two decimals.
 TOLERANCE = {"mean": 0.025, "lower": 0.045, "upper": 0.045}
 ROUNDING = 0.005
+PUBLISHED_TABLES = {"A.2": schema.TABLE_A2, "A.3": schema.TABLE_A3}
 
 
 @dataclass(frozen=True)
 class Study:
-    table: Table
-    partition: Partition
+    group: Group
     model: Model
 
+    @classmethod
+    def of(cls, table: Table, partition: Partition, model: Model) -> "Study":
+        return cls(Group(Evidence.of_table(table), partition), model)
+
     def jobs(self, sampler: Sampler) -> dict[str, Job]:
-        jobs = self.model.jobs(self.table, self.partition, sampler)
-        return {within(self.table.group, name): job for name, job in jobs.items()}
+        jobs = self.model.jobs(self.group, sampler)
+        return {within(self.group.name, name): job for name, job in jobs.items()}
 
 
 def studies(models: tuple[str, ...] = MODELS, form: str = "counts") -> dict[str, Study]:
@@ -51,14 +59,14 @@ def studies(models: tuple[str, ...] = MODELS, form: str = "counts") -> dict[str,
     if stages := tuple(stage for stage in STAGES if f"duration-{stage}" in models):
         years = dataclasses.replace(tables["years"], group=None)
         model = PaperDuration(stages, form, STOPPED, STOPPED_SIZE)
-        chosen["years"] = Study(years, duration_partition(years, "paper"), model)
+        chosen["years"] = Study.of(years, duration_partition(years, "paper"), model)
     for kind, months in PARTNERSHIP_MONTHS.items():
         if f"partners-{kind}" in models:
             partition = count_partition(tables[kind])
             if kind == "nonpaying":  # the published numbers read "3+" as exactly 3
                 partition = dataclasses.replace(partition, edges=np.append(partition.edges, 3))
             duration = PartnershipDuration(months, months)
-            chosen[kind] = Study(
+            chosen[kind] = Study.of(
                 tables[kind], partition, PaperPartners(RECALL_MONTHS, duration, form=form)
             )
     return chosen
@@ -71,10 +79,9 @@ def _following_the_text(chosen: dict[str, Study], sampler: Sampler) -> dict[str,
     years, nonpaying = chosen.get("years"), chosen.get("nonpaying")
     if years and isinstance(years.model, PaperDuration) and "interruption" in years.model.stages:
         model = dataclasses.replace(years.model, stopped_size=STOPPED_SIZE_IN_TEXT)
-        jobs["text/interruption"] = model.jobs(years.table, years.partition, brief)["interruption"]
+        jobs["text/interruption"] = model.jobs(years.group, brief)["interruption"]
     if nonpaying:
-        open_top = count_partition(nonpaying.table)
-        fits = nonpaying.model.jobs(nonpaying.table, open_top, brief)
+        fits = nonpaying.model.jobs(count_group(nonpaying.group.evidence), brief)
         jobs["text/nonpaying/adjusted"] = fits["adjusted"]
     return jobs
 
@@ -87,18 +94,18 @@ def replicate(models: tuple[str, ...], form: str, sampler: Sampler) -> Findings:
 
     findings = Findings("replicate", {**sampler.settings, "form": form, "models": list(models)})
     for study in chosen.values():
-        table, prefix = study.table, within(study.table.group, "")
+        table, prefix = study.group.table, within(study.group.name, "")
         own = {
             name: fits[prefix + name] for name in (*STAGES, *ASSUMPTIONS) if prefix + name in fits
         }
-        outcome = study.model.interpret(table, study.partition, own, sampler.seed)
+        outcome = study.model.interpret(study.group, own, sampler.seed)
         outcome.units.pop("turnover", None)
-        record_strata(findings, table, study.partition)
+        record_strata(findings, table, study.group.partition)
         record_outcome(findings, table.group, outcome, own, "mean")
     _compare(findings)
     _record_text_readings(findings, fits)
     if set(chosen) - {"years"}:
-        findings.tables["figure-5"] = _bias_curves()
+        findings.append(schema.BIAS_CURVES, _bias_curves())
     return findings
 
 
@@ -129,7 +136,7 @@ def _compare(findings: Findings) -> None:
                 "mcse": error,
                 "agrees": bool(agrees),
             }
-            findings.append(f"table-{paper['table'].replace('.', '').lower()}", [row])
+            findings.append(PUBLISHED_TABLES[paper["table"]], [row])
             if not agrees:
                 findings.failures.append(
                     f"{case} {quantity}: the {statistic} is {ours[column]:.3g}, not within "
@@ -154,7 +161,7 @@ def _record_text_readings(findings: Findings, fits: dict[str, Fit]) -> None:
                 summary = describe(fits[key].posterior[node].to_numpy())
                 numbers = {name: summary[name] for name in ("estimate", "lower", "upper", "mcse")}
                 row = {"setting": setting, "source": source, "value": value, "case": case}
-                findings.append("text-against-tables", [row | numbers])
+                findings.append(schema.TEXT_AGAINST_TABLES, [row | numbers])
 
 
 def _bias_curves() -> pd.DataFrame:

@@ -6,9 +6,11 @@ from collections.abc import Callable, Iterator
 import numpy as np
 import pandas as pd
 
-from jagswrap.bootstrap import percentile_interval
-from jagswrap.concurrency.date_error import DateError
-from jagswrap.concurrency.histories import (
+from jagswrap import schema
+from jagswrap.findings import Findings
+from jagswrap.methods.bootstrap import percentile_interval
+from jagswrap.methods.concurrency.date_error import DateError
+from jagswrap.methods.concurrency.histories import (
     DAYS_A_YEAR,
     KINDS,
     Rates,
@@ -16,8 +18,13 @@ from jagswrap.concurrency.histories import (
     last_three,
     simulate,
 )
-from jagswrap.concurrency.measures import PAIRS, TIE_RULES, Measure, Partnerships, paper_measures
-from jagswrap.findings import Findings
+from jagswrap.methods.concurrency.measures import (
+    PAIRS,
+    TIE_RULES,
+    Measure,
+    Partnerships,
+    paper_measures,
+)
 from jagswrap.resources import data_path
 from jagswrap.sampling.job import stream
 
@@ -89,8 +96,8 @@ def replicate(
             case, name, unit, estimate=series.mean(), lower=lower, upper=upper, mcse=series.sem()
         )
     _compare(findings)
-    findings.append("readings", list(_readings(rates, min(repeats, 40) * PEOPLE, seed)))
-    findings.append("figure-2", _unit_choice())
+    findings.append(schema.READINGS, list(_readings(rates, min(repeats, 40) * PEOPLE, seed)))
+    findings.append(schema.UNIT_CHOICE, _unit_choice())
     if rates != Rates():
         findings.notes.append("These are your rates, so the published values need not be met.")
     return findings
@@ -105,7 +112,7 @@ def _compare(findings: Findings) -> None:
     both = both.rename(columns={"estimate": "reproduced"})
     columns = ["case", "quantity", "unit", "published", "reproduced", "lower", "upper"]
     for table, rows in both.groupby("table", sort=False):
-        findings.append(f"table-{table}", rows[[*columns, "within_spread"]])
+        findings.append(schema.STUDY_TABLES[str(table)], rows[[*columns, "within_spread"]])
 
 
 def _readings(rates: Rates, people: int, seed: int) -> Iterator[dict[str, str | float]]:

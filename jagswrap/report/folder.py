@@ -3,15 +3,16 @@
 from functools import partial
 from pathlib import Path
 
+from jagswrap import schema
 from jagswrap.findings import Findings
-from jagswrap.report import netcdf
+from jagswrap.report.contents import page_for
 from jagswrap.report.drawing import house_style, render
-from jagswrap.report.draws import write_draws_csv
 from jagswrap.report.html import to_html
 from jagswrap.report.page import Picture
-from jagswrap.report.pages import page_for
 from jagswrap.report.side_by_side import write_side_by_side
-from jagswrap.report.writing import staged, write_csv
+from jagswrap.storage import netcdf
+from jagswrap.storage.draws import write_draws_csv
+from jagswrap.storage.writing import staged, write_csv
 
 DRAWS_A_CASE = 10_000
 
@@ -36,7 +37,7 @@ def write_folder(findings: Findings, folder: Path) -> None:
 def _write_tables(findings: Findings, folder: Path) -> None:
     for name, table in {"estimates": findings.estimates, **findings.tables}.items():
         write_csv(table, folder / f"{name}.csv")
-    if "priors" in findings.tables:
+    if schema.PRIORS in findings:
         write_draws_csv(findings, folder / "draws.csv", DRAWS_A_CASE)
 
 

@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING, Any
 
 import pandas as pd
 
+from jagswrap import schema
 from jagswrap.findings import Findings
 
 if TYPE_CHECKING:
@@ -99,7 +100,7 @@ def estimates_table(estimates: pd.DataFrame, case: str | None = "Case") -> pd.Da
 
 def diagnostics_section(findings: Findings) -> Section:
     table = formatted(
-        findings.tables["diagnostics"],
+        findings[schema.DIAGNOSTICS],
         {
             "Case": "case",
             "Quantity": "quantity",

@@ -7,6 +7,8 @@ from matplotlib import ticker
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
+from jagswrap import schema
+from jagswrap.findings import Findings
 from jagswrap.report.drawing import colour, shortened
 
 TRUTH = "truth"
@@ -34,16 +36,16 @@ def draw_curves(
 
 
 def curves_at_risk(
-    figure: Figure, tables: Mapping[str, pd.DataFrame], labels: Mapping[str, str], unit: str
+    figure: Figure, findings: Findings, labels: Mapping[str, str], unit: str
 ) -> None:
     top, below = figure.subplots(2, sharex=True, height_ratios=[15, len(labels) + 0.5])
-    draw_curves(top, tables["curves"], labels, unit)
+    draw_curves(top, findings[schema.CURVES], labels, unit)
     top.tick_params(labelbottom=True)
     figure.legend(
         top.lines, [shortened(t) for t in labels.values()], loc="outside upper center", ncols=4
     )
     for index, case in enumerate(labels):
-        for row in tables["at-risk"][tables["at-risk"]["case"] == case].itertuples():
+        for row in findings[schema.AT_RISK][findings[schema.AT_RISK]["case"] == case].itertuples():
             below.text(row.time, index, f"{row.at_risk:,}", ha="center", va="center", size=7.5)
     below.set_ylim(len(labels) - 0.5, -0.5)
     below.set_yticks(range(len(labels)), [shortened(text, 20) for text in labels.values()])

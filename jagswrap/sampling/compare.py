@@ -7,6 +7,7 @@ from typing import Any
 import numpy as np
 from scipy.special import ndtri
 
+from jagswrap import schema
 from jagswrap.findings import Findings
 from jagswrap.sampling.diagnostics import describe
 from jagswrap.sampling.job import Job
@@ -38,7 +39,7 @@ def compare(ours: Mapping[str, Fit], theirs: Mapping[str, Fit]) -> Findings:
                 findings.warnings.append(
                     f"{differ}, so draws that differ were compared within Monte Carlo error."
                 )
-        findings.append("crosscheck", [{"case": case, "model": fit.run.job.model_name, **row}])
+        findings.append(schema.CROSSCHECK, [{"case": case, "model": fit.run.job.model_name, **row}])
         findings.add(case, "largest_difference", None, estimate=row["largest_difference"])
         findings.failures += [f"{case}: {failure}"] if failure else []
     return findings

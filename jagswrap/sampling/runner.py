@@ -22,6 +22,7 @@ from jagswrap.errors import (
     require_choice,
     require_whole,
 )
+from jagswrap.resources import ModelFile
 from jagswrap.sampling.diagnostics import arviz
 from jagswrap.sampling.job import Chain, ChainTask, Job, Values, as_values, seeded, stream
 from jagswrap.sampling.process import POLL_SECONDS, WorkerPool, run_alone
@@ -77,13 +78,19 @@ class Sampler:
         return {**counts, "seed": int(self.seed), "engine": self.engine}
 
     def job(
-        self, key: str, model: Path, data: Values, start: Callable[..., Values], monitor: list[str]
+        self,
+        key: str,
+        model: ModelFile,
+        data: Values,
+        start: Callable[..., Values],
+        monitor: list[str],
     ) -> Job:
         """A job for a built-in model. `start` draws one chain's starting values from a stream."""
         streams = [stream(self.seed, f"{key}/{chain}") for chain in range(self.chains)]
         inits = [seeded(as_values(start(random)), random) for random in streams]
-        text = model.read_text(encoding="utf-8")
-        return Job(text, model.name, as_values(data), inits, monitor, self.adapt, self.iterations)
+        return Job(
+            model.text, model.name, as_values(data), inits, monitor, self.adapt, self.iterations
+        )
 
     def run(self, jobs: Mapping[str, Job]) -> "dict[str, Fit]":
         """Run every chain, in the order given. On failure the error's `partial` holds the fits

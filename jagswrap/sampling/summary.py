@@ -1,5 +1,6 @@
 """Findings for fits of any model: one estimate for each element that JAGS monitored."""
 
+from jagswrap import schema
 from jagswrap.errors import SamplingError
 from jagswrap.findings import Findings
 from jagswrap.sampling.diagnostics import convergence_warnings, describe
@@ -25,5 +26,5 @@ def raw_findings(fits: dict[str, Fit], diagnose: bool = True) -> Findings:
             findings.add(case, name, None, **row)
             rows.append({"case": case, "quantity": name, **row})
         findings.warnings += convergence_warnings(described) if diagnose else []
-    findings.append("diagnostics", rows)
+    findings.append(schema.DIAGNOSTICS, rows)
     return findings

@@ -4,7 +4,6 @@ import inspect
 import json
 import operator
 import shutil
-import typing
 from pathlib import Path
 
 import pytest
@@ -35,13 +34,9 @@ def test_keywords(name):
     parameters = inspect.signature(operator.attrgetter(name)(jagswrap)).parameters.values()
     positional = [one.name for one in parameters if one.kind == one.POSITIONAL_OR_KEYWORD]
     assert positional[: len(released["positional"])] == released["positional"]
-    defaults = {}
-    for one in parameters:
-        if one.kind == one.VAR_KEYWORD:
-            hidden = typing.get_args(one.annotation)[0].__annotations__
-            defaults |= {key: False if key == "progress" else None for key in hidden}
-        else:
-            defaults[one.name] = "required" if one.default is one.empty else one.default
+    defaults = {
+        one.name: "required" if one.default is one.empty else one.default for one in parameters
+    }
     for keyword, default in released["defaults"].items():
         assert keyword in defaults
         assert default in ("required", defaults[keyword])
@@ -60,3 +55,12 @@ def test_json(line, command, tmp_path):
     assert set(released["fields"]) <= set((done.json["estimates"] or done.json["checks"])[0])
     for case, units in released["cases"].items():
         assert {quantity: done.rows[case, quantity]["unit"] for quantity in units} == units
+
+
+@pytest.mark.parametrize("name", jagswrap.__all__)
+def test_help_shows_and_explains_every_keyword(name):
+    function = getattr(jagswrap, name)
+    if inspect.isfunction(function) and name != "load":
+        for one in inspect.signature(function).parameters.values():
+            assert one.kind != one.VAR_KEYWORD
+            assert f"\n    {one.name}: " in inspect.getdoc(function)

@@ -30,19 +30,21 @@ def check(result, case, quantity, truth):
 
 
 def test_effective_sizes_are_those_of_the_appendix():
-    assert studies()["years"].table.sizes == pytest.approx([76.6, 113.5, 128.7, 135.4], abs=0.06)
+    assert studies()["years"].group.table.sizes == pytest.approx(
+        [76.6, 113.5, 128.7, 135.4], abs=0.06
+    )
 
 
 @pytest.mark.parametrize("stage", ["sampling", "censoring", "interruption"])
 def test_duration_matches_quadrature(paper, stage):
-    table = studies()["years"].table
+    table = studies()["years"].group.table
     truth = exact.duration(stage, [2, 5, 10], range(4), table.shares, table.sizes)
     check(paper, stage, "duration", truth)
 
 
 @pytest.mark.parametrize("kind", MONTHS)
 def test_partners_match_quadrature(paper, kind):
-    table, months = studies()[kind].table, MONTHS[kind]
+    table, months = studies()[kind].group.table, MONTHS[kind]
     cells = range(len(table.shares))
     for assumption, window in {"short": 1, "long": months, "adjusted": 1 + months}.items():
         rate = exact.monthly_rate(window, EDGES[kind], cells, table.shares, table.sizes)

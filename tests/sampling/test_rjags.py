@@ -18,7 +18,9 @@ MATRIX = "model { for (i in 1:2) { for (j in 1:3) { b[i, j] ~ dnorm(m[i, j], 1) 
 def test_every_built_in_model_is_identical_in_both_engines(root):
     result = jagswrap.crosscheck(chains=1, adapt=100, iterations=200)
     table = result.tables["crosscheck"]
-    assert set(table["model"]) == {path.name for path in (root / "models").glob("*.jags")}
+    assert set(table["model"]) == {
+        path.name for path in (root / "models").rglob("*.jags") if path.parent.name != "parts"
+    }
     assert set(table["verdict"]) == {"identical"}
     assert result.passed
 

@@ -2,6 +2,7 @@
 
 from typing import Any
 
+from jagswrap import schema
 from jagswrap.findings import Findings
 from jagswrap.report.page import Section, formatted
 from jagswrap.report.pages import table_sections as shared
@@ -34,14 +35,15 @@ def families_section(findings: Findings) -> Section:
             else "The spike families have free shares for 0 and 1."
         )
     )
-    table = formatted(findings.tables["families"], columns)
+    table = formatted(findings[schema.FAMILIES], columns)
     return Section("How well each family fits", [text], table, in_terminal=True)
 
 
 def methods_section(findings: Findings, model: str) -> Section:
     summaries = [name for name in ("mean", "median", "quartiles") if findings.settings.get(name)]
-    parts = ["the published shares, as a multinomial at their effective sample size"]
-    parts = parts * ("strata" in findings.tables) + [f"the published {name}" for name in summaries]
+    parts = [f"the published {name}" for name in summaries]
+    if schema.STRATA in findings:
+        parts.insert(0, "the published shares, as a multinomial at their effective sample size")
     text = (
         f"{model} The likelihood was that of {' and '.join(parts)}, and families were averaged by "
         f"their marginal likelihood. {shared.sampling_sentence(findings, 'median')}"

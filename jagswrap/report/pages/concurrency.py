@@ -7,6 +7,7 @@ import numpy as np
 import pandas as pd
 from matplotlib.figure import Figure
 
+from jagswrap import schema
 from jagswrap.findings import Findings
 from jagswrap.report.drawing import colour, legend_above, panels, shortened
 from jagswrap.report.page import Page, Picture, Section, fixed, formatted, interval
@@ -54,6 +55,10 @@ def _side_by_side(rows: pd.DataFrame, cells: list[str]) -> pd.DataFrame:
     )
 
 
+def _shifts(rows: pd.DataFrame) -> pd.DataFrame:
+    return _side_by_side(rows, [_cell(row, row.shift, "+") for row in rows.itertuples()])
+
+
 def _draw(figure: Figure, rows: pd.DataFrame) -> None:
     parts = rows["case"].str.rpartition("/")
     groups = list(parts[0].unique())[:12]
@@ -74,8 +79,8 @@ def _draw(figure: Figure, rows: pd.DataFrame) -> None:
 
 def page(findings: Findings) -> Page:
     settings, estimates = findings.settings, findings.estimates
-    if "date-error" in findings.tables:
-        estimates = estimates[: -len(findings.tables["date-error"])]
+    if schema.DATE_ERROR in findings:
+        estimates = estimates[: -len(findings[schema.DATE_ERROR])]
 
     def table(pattern: str) -> pd.DataFrame:
         rows = estimates[estimates["quantity"].str.match(pattern)]
@@ -91,7 +96,7 @@ def page(findings: Findings) -> Page:
         "the most recent."
     )
     drawn = estimates[estimates["quantity"].str.match("any|overlap|point|cumulative")]
-    groups = min(12, len(findings.tables["denominators"]))
+    groups = min(12, len(findings[schema.DENOMINATORS]))
     size = (5.5 if groups == 1 else 7.4, 0.5 + 2.4 * -(-groups // 3))
     picture = Picture("prevalence", size, lambda figure: _draw(figure, drawn))
     sections = [
@@ -101,26 +106,19 @@ def page(findings: Findings) -> Page:
     if estimates["quantity"].str.match("pairing").any():
         text = ["Shares of the overlapping pairs, with the more recent partner's type first."]
         sections.append(Section("Pairings (%)", text, table("pairing"), in_terminal=groups == 1))
-    if "date-error" in findings.tables:
+    if schema.DATE_ERROR in findings:
         text = [
             "This is a sensitivity analysis, not a correction: the reported dates already hold "
             f"errors, and more were added {settings['repeats']} times. Each cell is the mean "
             "shift, in percentage points or months, with its 95% range."
         ]
-        for pattern, title in {
-            _PREVALENCE: "prevalence",
-            "length|waiting|cross|pairing": "the rest",
-        }.items():
-            moved = findings.tables["date-error"].pipe(
-                lambda t, p=pattern: t[t["quantity"].str.match(p)]
-            )
-            shifts = _side_by_side(
-                moved, [_cell(row, row.shift, "+") for row in moved.itertuples()]
-            )
-            main = title == "prevalence"
-            sections.append(
-                Section(f"How far date errors move {title}", text * main, shifts, None, main)
-            )
+        moved = findings[schema.DATE_ERROR]
+        is_prevalence = moved["quantity"].str.match(_PREVALENCE)
+        title = "How far date errors move"
+        sections += [
+            Section(f"{title} prevalence", text, _shifts(moved[is_prevalence]), in_terminal=True),
+            Section(f"{title} the rest", table=_shifts(moved[~is_prevalence])),
+        ]
     columns: dict[str, Any] = {"Group": "group", "Respondents": "respondents"}
     columns |= {"With a partner": "with_partner", "With two or more": "with_several"}
     methods = (
@@ -130,7 +128,7 @@ def page(findings: Findings) -> Page:
     )
     sections += [
         rows_section(findings),
-        Section("Denominators", table=formatted(findings.tables["denominators"], columns)),
+        Section("Denominators", table=formatted(findings[schema.DENOMINATORS], columns)),
         Section("Methods", [methods, PAPER]),
     ]
     return Page("Concurrent partnerships", sections)

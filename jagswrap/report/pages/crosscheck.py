@@ -1,12 +1,13 @@
 """pyjags against rjags."""
 
+from jagswrap import schema
 from jagswrap.findings import Findings
 from jagswrap.report.page import Page, Section, formatted, number
 
 
 def page(findings: Findings) -> Page:
     table = formatted(
-        findings.tables["crosscheck"],
+        findings[schema.CROSSCHECK],
         {
             "Case": "case",
             "Model": "model",

@@ -2,6 +2,7 @@
 
 from typing import Any
 
+from jagswrap import schema
 from jagswrap.findings import Findings
 from jagswrap.report import table_figures as figures
 from jagswrap.report.page import Page, Picture, Section, estimates_table, formatted, number
@@ -30,7 +31,7 @@ EDGES = {
 
 
 def edges_sections(findings: Findings) -> list[Section]:
-    if "edges" not in findings.tables:
+    if schema.EDGES not in findings:
         return []
     columns: dict[str, Any] = {
         "Group": "group",
@@ -44,7 +45,7 @@ def edges_sections(findings: Findings) -> list[Section]:
         "Between labels such as 0–2 and 3–5 the edge may be 2 (paper), 3 (completed) or 2.5 "
         "(rounded). The questionnaire decides; choose with --edges."
     )
-    table = formatted(findings.tables["edges"], columns)
+    table = formatted(findings[schema.EDGES], columns)
     return [Section("How much the edges matter", [text], table, in_terminal=True)]
 
 

@@ -2,6 +2,7 @@
 
 import pandas as pd
 
+from jagswrap import schema
 from jagswrap.findings import Findings
 from jagswrap.report import table_figures as figures
 from jagswrap.report.page import (
@@ -38,7 +39,7 @@ def _comparison(table: pd.DataFrame) -> pd.DataFrame:
 
 def _duration_sections(findings: Findings) -> list[Section]:
     stages = {case: posterior for case, posterior in findings.posteriors.items() if "/" not in case}
-    strata = findings.tables["strata"].query("group == ''")
+    strata = findings[schema.STRATA].query("group == ''")
     return [
         Section(
             "Table A.2. Mean years selling sex",
@@ -46,7 +47,7 @@ def _duration_sections(findings: Findings) -> list[Section]:
                 "Each stage adds one adjustment; the paper calls interruption “measurement”. "
                 "Lower and upper are the ends of the 95% interval."
             ],
-            _comparison(findings.tables["table-a2"]),
+            _comparison(findings[schema.TABLE_A2]),
             in_terminal=True,
         ),
         Section(
@@ -78,7 +79,7 @@ def _partner_sections(findings: Findings) -> list[Section]:
         kind, _, assumption = case.partition("/")
         if assumption:
             cases.setdefault(kind, {})[assumption] = posterior
-    strata = dict(list(findings.tables["strata"].groupby("group")))
+    strata = dict(list(findings[schema.STRATA].groupby("group")))
     titled = {PARTNER_TYPES[kind]: own for kind, own in cases.items()}
     shares = {PARTNER_TYPES[kind]: (strata[kind], own) for kind, own in cases.items()}
     labels = {"rate": "Rate of partner change, Q (per month)", "current": "Current partners, K"}
@@ -86,7 +87,7 @@ def _partner_sections(findings: Findings) -> list[Section]:
         Section(
             "Table A.3. Rate of partner change (per month) and current partners",
             ["The paper's biased rate assumes short partnerships; its biased number, long ones."],
-            _comparison(findings.tables["table-a3"]),
+            _comparison(findings[schema.TABLE_A3]),
             in_terminal=True,
         ),
         Section(
@@ -104,7 +105,7 @@ def _partner_sections(findings: Findings) -> list[Section]:
             picture=Picture(
                 "figure-5",
                 (7, 4.4),
-                lambda figure: figures.bias_curves(figure, findings.tables["figure-5"]),
+                lambda figure: figures.bias_curves(figure, findings[schema.BIAS_CURVES]),
             ),
         ),
         Section(
@@ -126,10 +127,10 @@ def _text_against_tables(findings: Findings) -> Section:
         "sample behind the 45% who ever stopped; the tables rest on 100. The text's top "
         "non-paying stratum is 3+; the tables rest on exactly 3, with higher counts in no stratum."
     ]
-    if "text-against-tables" not in findings.tables:
+    if schema.TEXT_AGAINST_TABLES not in findings:
         return Section("Where the published numbers differ from the text", text)
     table = formatted(
-        findings.tables["text-against-tables"],
+        findings[schema.TEXT_AGAINST_TABLES],
         {
             "Setting": "setting",
             "As in the": "source",
@@ -143,8 +144,8 @@ def _text_against_tables(findings: Findings) -> Section:
 
 
 def page(findings: Findings) -> Page:
-    sections = _duration_sections(findings) if "table-a2" in findings.tables else []
-    sections += _partner_sections(findings) if "table-a3" in findings.tables else []
+    sections = _duration_sections(findings) if schema.TABLE_A2 in findings else []
+    sections += _partner_sections(findings) if schema.TABLE_A3 in findings else []
     verdict = (
         "Numbers marked ! are further from the published ones than 2.5% (means) or 4.5% (bounds)"
         if findings.failures

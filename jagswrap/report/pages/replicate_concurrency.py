@@ -5,6 +5,7 @@ from typing import Any
 import pandas as pd
 from matplotlib.figure import Figure
 
+from jagswrap import schema
 from jagswrap.findings import Findings
 from jagswrap.report.drawing import colour, legend_above, log_scale
 from jagswrap.report.page import Page, Picture, Section, fixed, formatted, interval, percent
@@ -12,12 +13,12 @@ from jagswrap.report.pages.concurrency import in_words, shown
 
 CASES = ["true", "error/strict", "error/inclusive"]
 TITLES = {
-    "table-1": "Table 1. Concurrency (%)",
-    "table-2": "Table 2. Classification after error (% of all people)",
-    "table-3": "Table 3. Waiting intervals and crossovers (months)",
-    "table-4": "Table 4. Length of overlap (months)",
-    "table-5": "Table 5. Pairings of spouses (s) and non-spouses (n) (%)",
-    "table-a2": "Table A2. Types of partner (%) and their durations (months)",
+    "1": "Table 1. Concurrency (%)",
+    "2": "Table 2. Classification after error (% of all people)",
+    "3": "Table 3. Waiting intervals and crossovers (months)",
+    "4": "Table 4. Length of overlap (months)",
+    "5": "Table 5. Pairings of spouses (s) and non-spouses (n) (%)",
+    "a2": "Table A2. Types of partner (%) and their durations (months)",
 }
 # An illustration, in years before the interview: partners 2 and 3 overlap for one.
 EXAMPLE = ((2.0, 0.2), (5.5, 3.0), (8.0, 4.5))
@@ -69,7 +70,7 @@ def _readings(findings: Findings) -> Section:
         "Error, inclusive": lambda row: fixed(100 * row.change_inclusive, "+.1f"),
     }
     published = ["published", 0.379, 100.8, 8, 0.333, 0.053, 0.053]
-    rows = findings.tables["readings"]
+    rows = findings[schema.READINGS]
     rows = pd.concat([pd.DataFrame([published], columns=rows.columns), rows])
     text = (
         "Each row changes one reading; no published parameter is changed. Spouse is the mean "
@@ -79,7 +80,7 @@ def _readings(findings: Findings) -> Section:
 
 
 def page(findings: Findings) -> Page:
-    rows = pd.concat([findings.tables[name] for name in TITLES])
+    rows = pd.concat([findings[schema.STUDY_TABLES[name]] for name in TITLES])
     counts = rows.groupby("case")["within_spread"].agg(["sum", "size"])
     within = "; ".join(
         f"{case}, {inside} of {total}" for case, inside, total in counts.itertuples()
@@ -91,7 +92,9 @@ def page(findings: Findings) -> Page:
         "beside both."
     )
     tables = [
-        Section(title, table=_comparison(findings.tables[name]), in_terminal=name == "table-1")
+        Section(
+            title, table=_comparison(findings[schema.STUDY_TABLES[name]]), in_terminal=name == "1"
+        )
         for name, title in TITLES.items()
     ]
     figures = [
@@ -102,7 +105,9 @@ def page(findings: Findings) -> Page:
         ),
         Section(
             "Figure 2. The unit in which a date is reported",
-            picture=Picture("figure-2", (6, 2.8), lambda f: _units(f, findings.tables["figure-2"])),
+            picture=Picture(
+                "figure-2", (6, 2.8), lambda f: _units(f, findings[schema.UNIT_CHOICE])
+            ),
         ),
     ]
     sections = [Section("Agreement", [summary], in_terminal=True), tables[0], _readings(findings)]

@@ -2,6 +2,7 @@
 
 from matplotlib.figure import Figure
 
+from jagswrap import schema
 from jagswrap.findings import Findings
 from jagswrap.report.drawing import panels
 from jagswrap.report.page import Page, Picture, Section
@@ -16,7 +17,7 @@ TABLE_3 += [
 
 
 def _picture(findings: Findings, name: str, grid: dict[str, dict[str, str]]) -> Picture:
-    curves = findings.tables["curves"].query(f"time <= {LONGEST_DRAWN}")
+    curves = findings[schema.CURVES].query(f"time <= {LONGEST_DRAWN}")
 
     def draw(figure: Figure) -> None:
         for axes, (title, labels) in zip(panels(figure, len(grid), 2), grid.items(), strict=True):
@@ -53,7 +54,7 @@ def page(findings: Findings) -> Page:
             | {f"baseline/{way}-1-weighted": way for way in ("recent", "random")},
         },
     }
-    published = findings.tables["published-table-3"].astype(str).rename(columns={"case": "Case"})
+    published = findings[schema.PUBLISHED_TABLE_3].astype(str).rename(columns={"case": "Case"})
     return Page(
         "Burington et al. (2010), on simulated records",
         [

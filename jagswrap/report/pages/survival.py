@@ -4,6 +4,7 @@ from typing import Any
 
 import pandas as pd
 
+from jagswrap import schema
 from jagswrap.findings import Findings
 from jagswrap.report.page import Page, Picture, Section, fixed, formatted, interval, number
 from jagswrap.report.survival_figures import curves_at_risk
@@ -41,7 +42,7 @@ def quantile_table(estimates: pd.DataFrame) -> pd.DataFrame:
 
 
 def rows_section(findings: Findings) -> Section:
-    table = formatted(findings.tables["rows"], {"Rows": lambda r: f"{r.rows:,}", "": "reason"})
+    table = formatted(findings[schema.ROWS], {"Rows": lambda r: f"{r.rows:,}", "": "reason"})
     return Section("Rows used and set aside", table=table, in_terminal=True)
 
 
@@ -74,17 +75,17 @@ def cox_section(findings: Findings) -> Section:
         "A ratio above 1 means that partnerships end sooner. Errors are robust, by respondent. "
         "Cox/unadjusted ignores the truncation."
     )
-    table = formatted(findings.tables["cox"], columns)
+    table = formatted(findings[schema.COX], columns)
     return Section("Cox regression", [text], table, in_terminal=True)
 
 
 def _curves(findings: Findings, name: str, labels: dict[str, str]) -> Picture:
     unit, size = findings.rows[0]["unit"], (6.8, 3.9 + 0.2 * len(labels))
-    return Picture(name, size, lambda f: curves_at_risk(f, findings.tables, labels, unit))
+    return Picture(name, size, lambda f: curves_at_risk(f, findings, labels, unit))
 
 
 def page(findings: Findings) -> Page:
-    settings, counts, unit = findings.settings, findings.tables["counts"], findings.rows[0]["unit"]
+    settings, counts, unit = findings.settings, findings[schema.COUNTS], findings.rows[0]["unit"]
     estimates = findings.estimates[findings.estimates["unit"] == unit]
     overall = {case: label for case, label in CASES.items() if case in set(counts["case"])}
     sections = [
@@ -99,14 +100,15 @@ def page(findings: Findings) -> Page:
     if groups := [case for case in counts["case"] if case.endswith("/adjusted")]:
         labels = {case: case.rpartition("/")[0] for case in groups[:MOST_CURVES]}
         text = [f"The first {MOST_CURVES} groups are drawn."] if len(groups) > MOST_CURVES else []
-        for test in findings.tables.get("difference", pd.DataFrame()).itertuples():
+        if schema.DIFFERENCE in findings:
+            (test,) = findings[schema.DIFFERENCE].itertuples()
             text.append(
                 f"Log-rank test, clustered by respondent: chi-square {test.chi_square:.1f} on "
-                f"{test.df} df, p {'=' * (test.p_value >= 0.001)}{_p(test.p_value)}."
+                f"{test.df} df, p {'= ' if test.p_value >= 0.001 else ''}{_p(test.p_value)}."
             )
         picture = _curves(findings, "groups", labels)
         sections.append(Section("Adjusted curves by group", text, None, picture, in_terminal=True))
-    sections += [cox_section(findings)] if "cox" in findings.tables else []
+    sections += [cox_section(findings)] if schema.COX in findings else []
     columns: dict[str, Any] = {
         "Case": "case",
         "Partnerships": lambda row: f"{row.partnerships:,}",

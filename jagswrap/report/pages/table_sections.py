@@ -5,6 +5,7 @@ from typing import Any
 
 import xarray as xr
 
+from jagswrap import schema
 from jagswrap.findings import Findings
 from jagswrap.report import table_figures as figures
 from jagswrap.report.page import (
@@ -45,7 +46,7 @@ def grid_size(panels: int) -> tuple[float, float]:
 
 
 def strata_sections(findings: Findings) -> list[Section]:
-    if "strata" not in findings.tables:
+    if schema.STRATA not in findings:
         return []
     columns: dict[str, Any] = {
         "Group": "group",
@@ -55,15 +56,15 @@ def strata_sections(findings: Findings) -> list[Section]:
         "95% interval": lambda row: interval(row.lower, row.upper, percent),
         "Effective n": lambda row: f"{row.effective_size:,.0f}",
     }
-    table = formatted(findings.tables["strata"], columns)
+    table = formatted(findings[schema.STRATA], columns)
     return [Section("The table as it was read", table=table, in_terminal=True)]
 
 
 def fit_sections(findings: Findings, xlabel: str) -> list[Section]:
-    if "fit" not in findings.tables:
+    if schema.FIT not in findings:
         return []
-    fit, drawn = findings.tables["fit"], list(by_group(findings))
-    strata = findings.tables["strata"][findings.tables["strata"]["group"].isin(drawn)]
+    fit, drawn = findings[schema.FIT], list(by_group(findings))
+    strata = findings[schema.STRATA][findings[schema.STRATA]["group"].isin(drawn)]
     columns: dict[str, Any] = {
         "Group": "group",
         "Case": "case",
@@ -87,7 +88,7 @@ def _in_r(row: Any) -> str:
 
 def closing_sections(findings: Findings) -> list[Section]:
     sections = []
-    if "priors" in findings.tables:
+    if schema.PRIORS in findings:
         columns: dict[str, Any] = {
             "Case": "case",
             "Quantity": "quantity",
@@ -95,7 +96,7 @@ def closing_sections(findings: Findings) -> list[Section]:
             "95% interval": lambda row: interval(row.lower, row.upper),
             "Distance": lambda row: number(row.distance, 1),
         }
-        closer = findings.tables["priors"].drop_duplicates(["case", "quantity"])
+        closer = findings[schema.PRIORS].drop_duplicates(["case", "quantity"])
         text = (
             "The closer of a gamma and a lognormal fitted to each posterior; priors.csv has both. "
             "Distance is the largest gap between the two distribution functions. Above 0.05, or "

@@ -1,1 +1,0 @@
-"""Duration and partner models for published tables: table to jobs to estimates."""

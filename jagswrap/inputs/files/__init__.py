@@ -1,0 +1,1 @@
+"""Bytes to cells: encodings, separators, workbooks, Stata, SPSS and SAS."""

@@ -1,0 +1,217 @@
+"""Data and starting values for any JAGS model, from Python objects and from files."""
+
+import io
+import json
+import os
+import re
+import warnings
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+import pandas as pd
+import xarray as xr
+
+from jagswrap.errors import InputError
+from jagswrap.inputs.files.grid import read_grid
+from jagswrap.inputs.files.numbers import read_numbers
+from jagswrap.inputs.files.text import PathLike, decode, read_bytes, source_name
+from jagswrap.inputs.model_data.rdump import parse_dump
+
+MOST_MEGABYTES = 500
+_NAME = r"[A-Za-z][A-Za-z0-9._]*"
+_GENERATOR_KEYS = (".RNG.name", ".RNG.seed", ".RNG.state")
+_TABLES = {".csv", ".tsv", ".xlsx", ".xls", ".ods", ".dta", ".sav", ".sas7bdat", ".xpt"}
+
+
+@dataclass
+class ValueReader:
+    """Reads values for one model, and gathers the labels and warnings that come with them."""
+
+    model: str
+    encoding: str | None = None
+    dims: dict[str, list[str]] = field(default_factory=dict)
+    coords: dict[str, list[Any]] = field(default_factory=dict)
+    notes: list[str] = field(default_factory=list)
+    warnings: list[str] = field(default_factory=list)
+
+    def __post_init__(self) -> None:
+        code = re.sub(r"#[^\n]*|/\*.*?\*/", "", self.model, flags=re.DOTALL)
+        self._words = set(re.findall(_NAME, code))
+
+    def data(self, sources: Any) -> dict[str, Any]:
+        merged: dict[str, Any] = {}
+        for source in sources if isinstance(sources, list | tuple) else [sources]:
+            values = self._checked(*self._open(source, "data"), "data")
+            if twice := sorted(merged.keys() & values.keys()):
+                raise InputError(f'The data give "{twice[0]}" twice. Keep one.')
+            merged |= values
+        return merged
+
+    def inits(self, sources: Any) -> list[dict[str, Any]]:
+        """One set for all chains, or one for each."""
+        sets = []
+        for source in sources if isinstance(sources, list | tuple) else [sources]:
+            content, place = self._open(source, "inits")
+            for one in content if isinstance(content, list) else [content]:
+                sets.append(self._checked(one, place, "starting values"))
+        return sets or [{}]
+
+    def _open(self, source: Any, place: str) -> tuple[Any, str]:
+        if not isinstance(source, str | os.PathLike):
+            return {} if source is None else source, place
+        if re.match(rf"{_NAME}=", str(source)) and not os.path.exists(source):
+            return parse_dump(str(source), f'"{source}"'), place
+        name, suffix = source_name(source), Path(source).suffix.lower()
+        if suffix in _TABLES:
+            return self._columns(source), name
+        content = read_bytes(source, MOST_MEGABYTES)
+        if suffix in (".rds", ".rda", ".rdata"):
+            parsed = _from_r(content, suffix, name)
+        else:
+            text = decode(content, name, self.encoding)[0]
+            if suffix == ".json" or text.lstrip()[:1] in "{[":
+                parsed = _from_json(text, name)
+            elif suffix == ".r" or re.search(r"<-|=|list\(", text) or str(source) == "-":
+                parsed = parse_dump(text, name)
+                if re.search(r"\.Data\s*=", text):
+                    self.warnings.append(
+                        f"{name}: matrices were filled column by column, as R does. WinBUGS "
+                        "fills them row by row; transpose them if the file was written for it."
+                    )
+            else:
+                return self._columns(source), name
+        # `data <- list(...)` names the list, not a variable.
+        if isinstance(parsed, dict) and len(parsed) == 1 and not parsed.keys() & self._words:
+            (inner,) = parsed.values()
+            nested = isinstance(inner, list) and all(isinstance(one, dict) for one in inner)
+            parsed = inner if nested or isinstance(inner, dict | pd.DataFrame) else parsed
+        return parsed, name
+
+    def _columns(self, source: PathLike) -> dict[str, Any]:
+        known = {word.lower(): word for word in self._words}
+
+        def score(row: list[str]) -> float:
+            return sum(cell.lower() in known for cell in row)
+
+        grid = read_grid(source, score, MOST_MEGABYTES, self.encoding)
+        grid.drop_total()
+        self.notes += grid.notes
+        if not grid.rows:
+            raise InputError(f"{grid.name} has no rows below its header. Add the values.")
+        if len(grid.header) == 1 and (np.diff(grid.numbers) > 1).any():
+            self.warnings.append(f"{grid.name}: empty rows were skipped. Write NA where missing.")
+        columns: dict[str, Any] = {}
+        for heading, cells in zip(grid.header, zip(*grid.rows, strict=True), strict=True):
+            name = heading if heading in self._words else known.get(heading.lower(), heading)
+            if name != heading and (name in grid.header or name in columns):
+                name = heading
+            if name in columns and name in self._words:
+                raise InputError(f'{grid.name} has two columns named "{name}". Keep one.')
+            if name not in self._words:
+                columns |= {name: None} if name else {}
+                continue
+            values, is_text = read_numbers(cells, grid, name)
+            if is_text.any():
+                row = int(is_text.argmax())
+                raise InputError(
+                    f'{grid.place(grid.numbers[row])}: "{cells[row]}" in column "{name}" is not a '
+                    "number. Code categories as 1, 2, 3, and write NA where missing."
+                )
+            if np.isinf(values).any():
+                self.warnings.append(
+                    f'{grid.place(grid.numbers[np.isinf(values).argmax()])}: "{name}" is infinite. '
+                    "Write NA if it is missing."
+                )
+            # A column with its first cell alone is a constant, unless it is indexed.
+            indexed = re.search(rf"(?<![\w.]){re.escape(name)}\s*\[", self.model)
+            columns[name] = values if any(cells[1:]) or indexed else values[:1]
+        return columns
+
+    def _checked(self, content: Any, place: str, what: str) -> dict[str, Any]:
+        if isinstance(content, xr.DataArray):
+            content = {content.name: content}
+        if not isinstance(content, Mapping | pd.DataFrame):
+            raise InputError(
+                f"{place}: expected names with values, as in a dict, a named list or a table; "
+                f"got {type(content).__name__}."
+            )
+        values: dict[str, Any] = {}
+        unused = []
+        for key, value in content.items():
+            name = str(key)
+            if name == ".RNG.name" and what != "data":
+                values[name] = str(np.ravel(value)[0])
+            elif name in self._words or (name in _GENERATOR_KEYS and what != "data"):
+                values[name] = self._array(value, name, place)
+            else:
+                unused.append(name)
+        if unused:
+            self.warnings.append(
+                f"The model does not use the {what} {', '.join(unused)}. Check the spelling."
+            )
+        return {name: value for name, value in values.items() if np.size(value)}
+
+    def _array(self, value: Any, name: str, place: str) -> np.ndarray:
+        if isinstance(value, xr.DataArray):
+            self.dims[name] = [str(dim) for dim in value.dims]
+            for dim, labels in value.indexes.items():
+                self.coords[str(dim)] = labels.tolist()
+        if isinstance(getattr(value, "dtype", None), pd.CategoricalDtype):
+            levels = pd.Categorical(value)
+            coded = ", ".join(f"{i} = {text}" for i, text in enumerate(levels.categories, 1))
+            self.notes.append(f"{name} is a factor and was coded as R does: {coded}.")
+            value = np.where(levels.codes < 0, np.nan, levels.codes + 1.0)
+        try:
+            if np.ma.isMaskedArray(value):
+                value = np.ma.filled(value.astype(float), np.nan)
+            array = np.asarray(value)
+            if array.dtype.kind in "OUS":
+                array = np.asarray(value, dtype=object)
+                array = np.where(pd.isna(array), np.nan, array)
+                array = np.where(array == "NA", np.nan, array)  # how jsonlite writes NA
+            elif array.dtype.kind not in "biuf":
+                raise TypeError
+            return np.atleast_1d(array.astype(float))
+        except (ValueError, TypeError, OverflowError):
+            raise InputError(
+                f'{place}: "{name}" must be a number or a rectangular array of numbers. Code '
+                "categories as 1, 2, 3, and pad short rows with missing values."
+            ) from None
+
+
+def _from_json(text: str, name: str) -> Any:
+    try:
+        return json.loads(text)
+    except json.JSONDecodeError as error:
+        raise InputError(
+            f"{name}, line {error.lineno}: not valid JSON ({error.msg}). Write it like "
+            '{"n": 3, "y": [1, null, 4]}.'
+        ) from None
+    except RecursionError:
+        raise InputError(f"{name}: the brackets are nested too deeply. Check the file.") from None
+
+
+def _from_r(content: bytes, suffix: str, name: str) -> Any:
+    import rdata
+
+    try:
+        with warnings.catch_warnings(action="ignore"):
+            parsed = rdata.parser.parse_file(io.BytesIO(content), extension=suffix)
+            return rdata.conversion.convert(parsed)
+    except Exception as error:  # a damaged file fails in many ways
+        raise InputError(
+            f"{name} could not be read as R data ({error}). Save a named list with saveRDS()."
+        ) from None
+
+
+def read_model(model: PathLike) -> tuple[str, str]:
+    """The text and name of a model that is given as a file or as its text."""
+    if isinstance(model, str) and "{" in model and not os.path.exists(model):
+        return model, "model"
+    if not isinstance(model, str | os.PathLike):
+        raise InputError(f"model must be a path or the model's text; got {type(model).__name__}.")
+    name = source_name(model)
+    return decode(read_bytes(model, 20), name)[0].replace("\u00a0", " "), name

@@ -1,0 +1,72 @@
+"""Columns of records as groups, sampling units and regression terms."""
+
+import re
+from collections.abc import Sequence
+
+import numpy as np
+import pandas as pd
+
+from jagswrap.errors import InputError
+from jagswrap.inputs.files.numbers import read_numbers
+from jagswrap.inputs.records.record_file import RecordFile
+
+MOST_LEVELS = 50
+
+
+def column_of(term: str) -> str:
+    return re.sub(r"^factor\((.*)\)$", r"\1", term)
+
+
+def _in_order(level: str) -> tuple[bool, float, str]:
+    is_number = re.fullmatch(r"-?\d+(\.\d+)?", level)
+    return not is_number, float(level) if is_number else 0, level.casefold() + level
+
+
+def read_levels(
+    file: RecordFile, names: Sequence[str], records: np.ndarray
+) -> tuple[np.ndarray, list[str]]:
+    """Each record's place among the sorted levels, or -1 where missing. Columns are crossed."""
+    columns = [file.text(name, labels=True)[records] for name in names]
+    labels = [", ".join(parts) if all(parts) else "" for parts in zip(*columns, strict=True)]
+    levels = sorted(set(labels) - {""}, key=_in_order)
+    if not 0 < len(levels) <= MOST_LEVELS:
+        raise InputError(
+            f'{file.name}: "{", ".join(names)}" has {len(levels):,} different values, and '
+            f"categories need from 1 to {MOST_LEVELS}. Group its values, or use another column."
+        )
+    return pd.Index(levels).get_indexer(labels), levels
+
+
+def read_terms(file: RecordFile, terms: Sequence[str], records: np.ndarray) -> pd.DataFrame:
+    """A design matrix with NaN where missing. Text and `factor(name)` are categories."""
+    design = {}
+    for term in terms:
+        name = column_of(term)
+        cells = file.text(name, labels=True)[records]
+        is_text = read_numbers(cells.tolist(), file.grid, name)[1]
+        if term == name and is_text.sum() <= (cells != "").sum() / 2:
+            design[name] = file.numbers(name)[records]
+            file.warn_of_codes(name, design[name])
+            continue
+        codes, levels = read_levels(file, [name], records)
+        if len(levels) < 2:
+            raise InputError(f'{file.name}: "{name}" has one value only. Leave it out of --cox.')
+        for code, level in enumerate(levels[1:], start=1):
+            design[f"{name}[{level}]"] = np.where(codes < 0, np.nan, codes == code)
+    return pd.DataFrame(design)
+
+
+def read_design(
+    file: RecordFile, records: np.ndarray, ids: np.ndarray, strata: str | None, psu: str | None
+) -> tuple[np.ndarray, np.ndarray]:
+    """Each record's sampling unit, and each unit's stratum. Without `psu`, units are people."""
+    keys = pd.DataFrame({"stratum": "", "unit": ids})
+    for role, name in {"stratum": strata, "unit": psu}.items():
+        if name is not None:
+            keys[role] = cells = file.text(name, codes=False)[records]
+            if (blank := cells == "").any():
+                place = file.place(records[blank.argmax()])
+                raise InputError(f'{place} has no value for "{name}". Fill it in.')
+    units = keys.groupby(["stratum", "unit"]).ngroup().to_numpy()
+    first_of_unit = np.unique(units, return_index=True)[1]
+    return units, pd.factorize(keys["stratum"], sort=True)[0][first_of_unit]

@@ -1,0 +1,60 @@
+"""A published mean, median and quartiles, beside a table or in place of one."""
+
+import itertools
+import re
+from dataclasses import dataclass, field
+
+from jagswrap.errors import InputError
+from jagswrap.inputs.spans import UNIT_WORD, unit_of
+from jagswrap.inputs.tables.labels import End
+
+type Quartiles = str | tuple[str | float, str | float]
+
+
+@dataclass(frozen=True)
+class Summaries:
+    """Each figure keeps its unit and its last printed digit."""
+
+    mean: End | None = None
+    quantiles: dict[float, End] = field(default_factory=dict)  # by rising level
+
+    def __bool__(self) -> bool:
+        return bool(self.mean or self.quantiles)
+
+
+def _figure(given: str | float, option: str, unit: str | None, timed: bool) -> End:
+    text = str(given).strip().lower().replace(",", ".")
+    match = re.fullmatch(rf"(\d+(?:\.\d+)?|\.\d+) ?({UNIT_WORD if timed else ''})?", text)
+    if not match or float(match[1]) > 100_000:
+        example = '"4.5 years"' if timed else "2.5"
+        raise InputError(
+            f'{option} must be the published number, such as {example}; got "{given}".'
+        )
+    step = 10.0 ** -len(match[1].partition(".")[2])
+    return End(float(match[1]), False, unit_of(match[2] or "") or unit, step)
+
+
+def read_summaries(
+    mean: str | float | None,
+    median: str | float | None,
+    quartiles: Quartiles | None,
+    unit: str | None,
+) -> Summaries:
+    """`unit` is that of bare numbers for times, and None for counts."""
+    timed, quantiles = unit is not None, {}
+    if quartiles is not None:
+        parts = list(quartiles) if isinstance(quartiles, tuple | list) else []
+        parts = parts or re.split(r"\s*(?:[-–—;,]|\bto\b)\s*", str(quartiles).strip(" ()[]"))
+        if len(parts) != 2:
+            raise InputError(f'--quartiles must be two numbers, such as "2,8"; got "{quartiles}".')
+        quantiles[0.75] = _figure(parts[1], "--quartiles", unit, timed)
+        quantiles[0.25] = _figure(parts[0], "--quartiles", quantiles[0.75].unit, timed)
+    if median is not None:
+        quantiles[0.5] = _figure(median, "--median", unit, timed)
+    quantiles = dict(sorted(quantiles.items()))
+    if any(a.size > b.size for a, b in itertools.pairwise(quantiles.values())):
+        raise InputError("The quartiles and the median must rise in order. Check them.")
+    summaries = Summaries(None if mean is None else _figure(mean, "--mean", unit, timed), quantiles)
+    if summaries.mean and not summaries.mean.value:
+        raise InputError("--mean must be above zero.")
+    return summaries

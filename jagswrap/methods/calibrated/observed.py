@@ -1,0 +1,106 @@
+"""A table and its published summaries as the data that both calibrated models take."""
+
+from collections.abc import Iterable
+from dataclasses import dataclass, field
+from typing import Any
+
+import numpy as np
+
+from jagswrap.errors import InputError
+from jagswrap.methods.fitting.group import Group
+
+# Summaries of one sample correlate at about 0.6, and the likelihood multiplies them.
+CORRELATION = 0.6
+_CONFLICT = 0.02  # a share; more than rounding explains
+
+
+@dataclass(frozen=True)
+class Observed:
+    """Cell c holds values from starts[c] up to the next start."""
+
+    starts: np.ndarray
+    shares: np.ndarray
+    size: float
+    strata: np.ndarray  # the cell of each stratum; -1 where it lies wholly before the first start
+    quantiles: dict[float, tuple[float, float]] = field(default_factory=dict)
+    mean: tuple[float, float] | None = None  # with the width of its rounding
+
+    @classmethod
+    def of(cls, group: Group, start: float, **summaries: Any) -> "Observed":
+        table, partition = group.evidence.table, group.partition
+        if table is None:
+            everyone = np.ones(1)
+            return cls(
+                np.array([start]), everyone, group.evidence.size, partition.cells, **summaries
+            )
+        shares = np.zeros(len(partition.edges) + 1)
+        shares[partition.cells] = table.shares
+        starts = partition.edges + partition.whole
+        skipped = int((starts <= start).sum())
+        if shares[:skipped].any():
+            label = table.labels[int((table.shares > 0).argmax())]
+            raise InputError(
+                f'{table.source}, row {label.row}: people report "{label.text}", which is within '
+                "--delay. Shorten the delay."
+            )
+        strata = np.maximum(partition.cells - skipped, -1)
+        return cls(
+            np.append(start, starts[skipped:]), shares[skipped:], table.size, strata, **summaries
+        )
+
+    def typical(self, group: Group, least: float = 0) -> float:
+        """The scale for the prior: the table's mean from `least` up, or else the summaries'."""
+        if (table := group.evidence.table) is not None:
+            values = group.partition.typical()
+            weights = np.where(values >= least, table.shares, 0)
+            return float(np.average(values, weights=weights + 1e-9))
+        return self.mean[0] if self.mean else float(np.mean(list(self.quantiles.values())))
+
+    def data(self, more_knots: Iterable[float]) -> dict[str, Any]:
+        levels = list(self.quantiles) or [0.5]
+        ends = np.maximum(list(self.quantiles.values()) or [(0, 0)], self.starts[0])
+        knots = np.unique(np.round([*self.starts, *ends.ravel(), *more_knots], 9))
+        knots = knots[knots >= round(self.starts[0], 9)]
+        cut = np.searchsorted(knots, np.round(self.starts, 9))
+        end_knot = np.searchsorted(knots, np.round(ends, 9))
+        end_cell = np.searchsorted(cut, end_knot, "right") - 1
+        below = np.cumsum(self.shares) - self.shares
+        for level, (low, high) in zip(self.quantiles, end_knot, strict=False):
+            least = below[np.searchsorted(cut, low, "right") - 1]
+            most = self.shares[cut < high].sum()
+            if low == high or not least - _CONFLICT <= level <= most + _CONFLICT:
+                raise InputError(
+                    f"The published {'median' if level == 0.5 else 'quartile'} cannot lie where it "
+                    "is said to, given the table, --edges and --delay. Check that they all "
+                    "describe the same people in the same unit."
+                )
+        tops = np.append(self.starts[1:], np.inf)[self.shares > 0]
+        if self.mean and not (
+            self.shares @ self.starts - self.mean[1] <= self.mean[0]
+            and self.mean[0] <= self.shares[self.shares > 0] @ tops + self.mean[1]
+        ):
+            raise InputError(
+                "The published mean is impossible for this table. Check that they describe the "
+                "same people in the same unit."
+            )
+        # Summaries in different cells are close to independent, given the table.
+        together = int(np.bincount(end_cell[: len(self.quantiles), 0]).max(initial=0))
+        together += bool(self.mean)
+        mean, rounding = self.mean or (1, 1)
+        return {
+            "knot": knots,
+            "knots": len(knots),
+            "zero": 0,
+            "cut": np.append(cut, len(knots)) + 1,
+            "share": self.shares,
+            "size": self.size,
+            "quantiles": len(self.quantiles),
+            "level": levels,
+            "end_knot": end_knot + 1,
+            "end_cell": end_cell + 1,
+            "end_below": below[end_cell],
+            "means": bool(self.mean),
+            "mean_reported": mean,
+            "mean_rounding": rounding / np.sqrt(12),
+            "overlap": 1 + CORRELATION * max(0, together - 1),
+        }

@@ -1,0 +1,101 @@
+"""The mean and variance of reported partner counts, and the rates that follow from them."""
+
+import functools
+import math
+from dataclasses import dataclass
+
+import numpy as np
+
+from jagswrap import schema
+from jagswrap.findings import within
+from jagswrap.inputs.tables.partition import Partition
+from jagswrap.methods.calibrated import families
+from jagswrap.methods.calibrated.observed import Observed
+from jagswrap.methods.fitting.group import Group
+from jagswrap.methods.fitting.model import Outcome
+from jagswrap.methods.fitting.partner_rates import (
+    PartnershipDuration,
+    partner_units,
+    rate_and_current,
+    usual_readings_note,
+)
+from jagswrap.resources import read_model
+from jagswrap.sampling.job import Job
+from jagswrap.sampling.posterior import Fit
+from jagswrap.sampling.runner import Sampler
+
+FAMILIES = ("gamma-poisson", "spike-negbin", "spike-lognormal", "lognormal-poisson")
+SPIKED = FAMILIES[1:3]
+
+
+@dataclass(frozen=True)
+class CalibratedPartners:
+    recall: float  # months
+    duration: PartnershipDuration
+    per: str = "months"
+    centre: str = "median"
+
+    def _observed(self, group: Group) -> Observed:
+        summaries = group.evidence.summaries
+        quantiles = {
+            level: (math.floor(figure.value), math.ceil(figure.value) + 1)
+            for level, figure in summaries.quantiles.items()
+        }
+        mean = (summaries.mean.value, summaries.mean.step) if summaries.mean else None
+        return Observed.of(group, 0, quantiles=quantiles, mean=mean)
+
+    def jobs(self, group: Group, sampler: Sampler) -> dict[str, Job]:
+        observed = self._observed(group)
+        data = observed.data(range(13))
+        whole = max(0.05, observed.typical(group))
+        excess = max(1, observed.typical(group, least=2) - 2)
+        return {
+            family: sampler.job(
+                within(group.name, family),
+                read_model(f"calibrated/partners-{family}"),
+                data | {"centre": excess if family in SPIKED else whole},
+                functools.partial(families.start, 4 if family in SPIKED else 2),
+                ["reported", "variance", *families.MONITOR],
+            )
+            for family in FAMILIES
+        }
+
+    def interpret(self, group: Group, fits: dict[str, Fit], seed: int) -> Outcome:
+        units = {"reported": "partners", **partner_units(self.per), "variance": "partners squared"}
+        outcome = Outcome(units=units, cells=self._observed(group).strata)
+        for family in FAMILIES:
+            reported = fits[family].posterior["reported"]
+            duration = self.duration.draws(reported, seed)
+            derived = rate_and_current(reported, "adjusted", self.recall, duration, self.per)
+            outcome.posteriors[family] = fits[family].posterior.assign(derived)
+        mixed = [*units, "chance", "total_cost"]
+        adjusted, outcome.tables[schema.FAMILIES] = families.combine(
+            outcome.posteriors, FAMILIES, mixed, seed
+        )
+        outcome.posteriors["adjusted"] = adjusted
+        quantities = {"reported": "mean count", "variance": "variance of the count"}
+        outcome.warnings += families.prior_warnings(outcome, "adjusted", quantities)
+        outcome.warnings += _open_top_warnings(group, float(adjusted["reported"].median()))
+        both = self.recall + self.duration.central
+        outcome.notes.append(usual_readings_note(both / self.recall, both / self.duration.central))
+        return outcome
+
+    def expected_shares(
+        self, outcome: Outcome, partition: Partition, random: np.random.Generator
+    ) -> dict[str, np.ndarray]:
+        return families.expected_shares(outcome, "adjusted")
+
+
+def _open_top_warnings(group: Group, mean: float) -> list[str]:
+    table = group.evidence.table
+    if table is None or not group.partition.open_top or group.evidence.summaries.mean:
+        return []
+    closed = table.shares[:-1] @ np.mean(group.partition.bounds(), axis=1)[:-1]
+    top = 1 - closed / mean
+    if table.shares[-1] == 0 or top <= 0.5:
+        return []
+    return [
+        f'About {top:.0%} of the mean count comes from the open top stratum "'
+        f"{table.labels[-1].text}\", so the families' tails decide the answer. Look for a "
+        "finer table or a published --mean."
+    ]

@@ -1,0 +1,1 @@
+"""What the JAGS methods share: evidence to jobs, checks and findings."""

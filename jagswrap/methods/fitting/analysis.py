@@ -1,0 +1,111 @@
+"""Fit a model to each group of a user's table, then check and summarise the fits."""
+
+import contextlib
+import dataclasses
+from collections.abc import Mapping, Sequence
+
+import numpy as np
+
+from jagswrap import schema
+from jagswrap.errors import InputError
+from jagswrap.findings import Findings, about, within
+from jagswrap.methods.fitting.fit_check import check_fit
+from jagswrap.methods.fitting.group import Group
+from jagswrap.methods.fitting.model import Model, Outcome
+from jagswrap.methods.fitting.priors import fitted_priors
+from jagswrap.methods.fitting.record import record_outcome, record_strata
+from jagswrap.sampling.job import Job, stream
+from jagswrap.sampling.posterior import Fit
+from jagswrap.sampling.runner import Sampler
+
+# Another reading of the edges needs only its estimate, to about half a percent.
+OTHER_READING_ITERATIONS = 4000
+
+
+def analyse(findings: Findings, groups: Sequence[Group], model: Model, sampler: Sampler) -> None:
+    plans = [_plan(group, model, sampler) for group in groups]
+    fits = sampler.run(
+        {
+            _key(group, name, reading): job
+            for group, plan in zip(groups, plans, strict=True)
+            for reading, jobs in plan.items()
+            for name, job in jobs.items()
+        }
+    )
+    for group, plan in zip(groups, plans, strict=True):
+        by_reading = {
+            reading: {name: fits[_key(group, name, reading)] for name in jobs}
+            for reading, jobs in plan.items()
+        }
+        _record(findings, group, model, by_reading, sampler.seed)
+
+
+def _plan(group: Group, model: Model, sampler: Sampler) -> dict[str, dict[str, Job]]:
+    """The jobs for each reading of the edges, the chosen one first."""
+    draws = min(OTHER_READING_ITERATIONS, sampler.chains * sampler.iterations)
+    brief = dataclasses.replace(sampler, chains=1, iterations=draws)
+    plan = {group.partition.reading: model.jobs(group, sampler)}
+    for reading in group.others:
+        with contextlib.suppress(InputError):  # that reading clashes with the cap or the delay
+            plan[reading] = model.jobs(group.read_as(reading), brief)
+    return plan
+
+
+def _key(group: Group, name: str, reading: str) -> str:
+    is_chosen = reading == group.partition.reading
+    return within(group.name, name if is_chosen else f"{name} (edges {reading})")
+
+
+def _record(
+    findings: Findings,
+    group: Group,
+    model: Model,
+    fits: dict[str, dict[str, Fit]],
+    seed: int,
+) -> None:
+    table, partition = group.evidence.table, group.partition
+    chosen = fits.pop(partition.reading)
+    outcome = model.interpret(group, chosen, seed)
+    if table is not None:
+        record_strata(findings, table, partition)
+        expected = model.expected_shares(outcome, partition, stream(seed, "fit check"))
+        outcome.tables[schema.FIT], misfits = check_fit(table, expected)
+        outcome.warnings += misfits
+        findings.notes += table.notes
+        findings.warnings += about(group.name, table.warnings + partition.warnings)
+    if fits:
+        others = {
+            reading: model.interpret(group.read_as(reading), own, seed)
+            for reading, own in fits.items()
+        }
+        _compare_readings(group, outcome, others, model.centre)
+    findings.notes += about(group.name, outcome.notes)
+    findings.warnings += about(group.name, outcome.warnings)
+    record_outcome(findings, group.name, outcome, chosen, model.centre)
+    for case, posterior in outcome.posteriors.items():
+        for quantity, unit in outcome.units.items():
+            label = {"case": within(group.name, case), "quantity": quantity, "unit": unit}
+            priors = fitted_priors(posterior[quantity].to_numpy())
+            findings.append(schema.PRIORS, [label | prior for prior in priors])
+
+
+def _compare_readings(
+    group: Group, chosen: Outcome, others: Mapping[str, Outcome], centre: str
+) -> None:
+    def duration(outcome: Outcome, case: str) -> float:
+        return float(getattr(np, centre)(outcome.posteriors[case]["duration"].to_numpy()))
+
+    rows = chosen.tables[schema.EDGES] = []
+    for case in chosen.posteriors:
+        for reading, outcome in {group.partition.reading: chosen, **others}.items():
+            edges = group.others.get(reading, group.partition).edges
+            row = {"case": case, "reading": reading, "edges": "; ".join(f"{e:.4g}" for e in edges)}
+            change = duration(outcome, case) / duration(chosen, case) - 1
+            rows.append(row | {"duration": duration(outcome, case), "change": change})
+    moves = " and ".join(
+        f"{row['change']:+.0%} with --edges {row['reading']}" for row in rows[-len(others) :]
+    )
+    chosen.notes.append(
+        f"Edges were read as `{group.partition.reading}`. The {rows[-1]['case']} estimate moves "
+        f"by {moves}."
+    )

@@ -1,0 +1,69 @@
+"""One group's evidence, with the edges of its strata and the other ways to read them."""
+
+import contextlib
+from dataclasses import dataclass, field
+
+import numpy as np
+
+from jagswrap.errors import InputError
+from jagswrap.inputs.tables.evidence import Evidence
+from jagswrap.inputs.tables.partition import (
+    READINGS,
+    Partition,
+    count_partition,
+    duration_partition,
+)
+from jagswrap.inputs.tables.shares import Table
+
+
+@dataclass(frozen=True)
+class Group:
+    evidence: Evidence
+    partition: Partition  # without a table, one cell that holds everyone
+    others: dict[str, Partition] = field(default_factory=dict)  # by reading, where they differ
+
+    @property
+    def name(self) -> str | None:
+        return self.evidence.group
+
+    @property
+    def table(self) -> Table:
+        """For the steps that cannot work from summaries."""
+        if self.evidence.table is None:
+            raise InputError("Published summaries alone need --method calibrated.")
+        return self.evidence.table
+
+    def read_as(self, reading: str) -> "Group":
+        return Group(self.evidence, self.others[reading])
+
+
+def count_group(evidence: Evidence) -> Group:
+    if evidence.table is None:
+        return Group(evidence, Partition.undivided(whole=True))
+    return Group(evidence, count_partition(evidence.table))
+
+
+def duration_group(evidence: Evidence, asked: str | None, default: str) -> Group:
+    table, reading = evidence.table, asked or default
+    if table is None:
+        others = {name: Partition.undivided(whole=False, reading=name) for name in READINGS}
+        return Group(evidence, others.pop(reading), others)
+    possible = {}
+    for name in READINGS:
+        with contextlib.suppress(InputError):
+            possible[name] = duration_partition(table, name)
+    if not asked and reading not in possible and "completed" in possible:
+        table.notes.append(
+            f"Read as `{reading}`, a stratum would have no width, so the edges were read as "
+            "`completed`: a label of 0 means under 1."
+        )
+        reading = "completed"
+    partition = possible.get(reading) or duration_partition(table, reading)
+    others = {
+        name: other
+        for name, other in possible.items()
+        if not np.array_equal(other.edges, partition.edges)
+    }
+    if len(possible) > 1 and not others:
+        table.notes.append("The labels leave no gaps, so --edges does not change the result.")
+    return Group(evidence, partition, others)

@@ -1,0 +1,49 @@
+"""What every model of a published table provides."""
+
+from dataclasses import dataclass, field
+from typing import Any, Protocol
+
+import numpy as np
+import xarray as xr
+
+from jagswrap.inputs.tables.partition import Partition
+from jagswrap.inputs.tables.shares import Table
+from jagswrap.methods.fitting.group import Group
+from jagswrap.sampling.job import Job
+from jagswrap.sampling.posterior import Fit
+from jagswrap.sampling.runner import Sampler
+from jagswrap.schema import Sheet
+
+CHECK_DRAWS = 500
+
+
+@dataclass
+class Outcome:
+    """One table's fits, interpreted. Each posterior holds its case's quantities by name."""
+
+    posteriors: dict[str, xr.Dataset] = field(default_factory=dict)
+    units: dict[str, str] = field(default_factory=dict)  # the quantities to report
+    notes: list[str] = field(default_factory=list)
+    warnings: list[str] = field(default_factory=list)
+    cells: np.ndarray | None = None  # where each stratum is in a posterior's `chance`
+    tables: dict[Sheet, list[dict[str, Any]]] = field(default_factory=dict)
+
+
+class Model(Protocol):
+    @property
+    def centre(self) -> str:
+        """The posterior summary that is reported as the estimate: mean or median."""
+
+    def jobs(self, group: Group, sampler: Sampler) -> dict[str, Job]: ...
+
+    def interpret(self, group: Group, fits: dict[str, Fit], seed: int) -> Outcome: ...
+
+    def expected_shares(
+        self, outcome: Outcome, partition: Partition, random: np.random.Generator
+    ) -> dict[str, np.ndarray]:
+        """For each case worth checking, draws of the population's share in each stratum."""
+
+
+def stratum_names(table: Table) -> list[str]:
+    # A spreadsheet would turn "3-5" into a date.
+    return [" to ".join(part.strip() for part in label.text.split("-")) for label in table.labels]

@@ -1,0 +1,56 @@
+"""From a mean count of partners to a rate of change and a current number."""
+
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+import xarray as xr
+
+from jagswrap.inputs.spans import MONTHS
+from jagswrap.sampling.job import stream
+
+
+@dataclass(frozen=True)
+class PartnershipDuration:
+    """In months: uniform between two ends, which may be equal, or resampled from `samples`."""
+
+    low: float
+    high: float
+    samples: np.ndarray | None = None
+
+    @property
+    def central(self) -> float:
+        return (self.low + self.high) / 2 if self.samples is None else float(self.samples.mean())
+
+    def draws(self, like: xr.DataArray, seed: int) -> xr.DataArray:
+        """The counts say nothing about the duration, so it is drawn apart from the fit."""
+        random = stream(seed, "partnership duration")
+        if self.samples is None:
+            return like.copy(data=random.uniform(self.low, self.high, like.shape))
+        return like.copy(data=random.choice(self.samples, like.shape))
+
+
+def window[T: (float, np.ndarray, xr.DataArray)](
+    assumption: str, recall: float, duration: T
+) -> Any:
+    """The time over which reported partnerships began, under each assumption."""
+    return {"short": recall, "long": duration, "adjusted": recall + duration}[assumption]
+
+
+def rate_and_current(
+    reported: xr.DataArray, assumption: str, recall: float, duration: xr.DataArray, per: str
+) -> dict[str, xr.DataArray]:
+    monthly = reported / window(assumption, recall, duration)
+    return {"rate": monthly * MONTHS[per], "current": monthly * duration}
+
+
+def partner_units(per: str) -> dict[str, str]:
+    return {"rate": f"per {per[:-1]}", "current": "partners"}
+
+
+def usual_readings_note(rate_factor: float, current_factor: float) -> str:
+    return (
+        f"Reading the count as new partners (short) gives {rate_factor:.2f} times the adjusted "
+        f"rate. Reading it as current partners (long) gives {current_factor:.2f} times the "
+        "adjusted number."
+    )

@@ -1,0 +1,53 @@
+"""Write a table's fits into the findings: strata, estimates, diagnostics and posteriors."""
+
+import itertools
+from concurrent.futures import ThreadPoolExecutor
+
+import numpy as np
+from scipy.special import betaincinv
+
+from jagswrap import schema
+from jagswrap.findings import Findings, about, within
+from jagswrap.inputs.tables.partition import Partition
+from jagswrap.inputs.tables.shares import Table
+from jagswrap.methods.fitting.model import Outcome, stratum_names
+from jagswrap.sampling.diagnostics import convergence_warnings, describe
+from jagswrap.sampling.posterior import Fit
+
+
+def record_strata(findings: Findings, table: Table, partition: Partition) -> None:
+    """Where no interval was printed, show the Jeffreys interval at the effective size."""
+    people = table.shares * table.sizes
+    lower, upper = betaincinv(people + 0.5, table.sizes - people + 0.5, [[0.025], [0.975]])
+    columns = {
+        "stratum": stratum_names(table),
+        "read_as": partition.describe(),
+        "share": table.shares,
+        "lower": np.where(np.isnan(table.lower), np.minimum(lower, table.shares), table.lower),
+        "upper": np.where(np.isnan(table.upper), np.maximum(upper, table.shares), table.upper),
+        "effective_size": table.sizes,
+    }
+    rows = [dict(zip(columns, row, strict=True)) for row in zip(*columns.values(), strict=True)]
+    findings.append(schema.STRATA, [{"group": table.group or "", **row} for row in rows])
+
+
+def record_outcome(
+    findings: Findings, group: str | None, outcome: Outcome, fits: dict[str, Fit], centre: str
+) -> None:
+    described = {}
+    posteriors = {within(group, name): own for name, own in outcome.posteriors.items()}
+    findings.posteriors |= posteriors
+    keys = list(itertools.product(posteriors, outcome.units))
+    draws = [posteriors[case][quantity].to_numpy() for case, quantity in keys]
+    with ThreadPoolExecutor(2) as threads:  # sorting and Fourier transforms free the other core
+        summaries = list(threads.map(describe, draws, itertools.repeat(centre)))
+    for (case, quantity), row in zip(keys, summaries, strict=True):
+        described[f"{case} {quantity}"] = row
+        findings.add(case, quantity, outcome.units[quantity], **row)
+        findings.append(schema.DIAGNOSTICS, [{"case": case, "quantity": quantity, **row}])
+    for name, fit in fits.items():
+        findings.runs[within(group, name)] = fit.run
+        findings.warnings += about(within(group, name), fit.warnings)
+    findings.warnings += convergence_warnings(described)
+    for table, rows in outcome.tables.items():
+        findings.append(table, [{"group": group or "", **row} for row in rows])

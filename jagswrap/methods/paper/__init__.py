@@ -1,0 +1,1 @@
+"""Knight & Mishra's models for published tables."""

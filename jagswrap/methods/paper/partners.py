@@ -1,0 +1,109 @@
+"""Knight & Mishra's model for the rate of partner change and the number of current partners."""
+
+import functools
+import math
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from jagswrap.findings import within
+from jagswrap.inputs.tables.partition import Partition
+from jagswrap.methods.fitting.group import Group
+from jagswrap.methods.fitting.model import Outcome
+from jagswrap.methods.fitting.partner_rates import (
+    PartnershipDuration,
+    partner_units,
+    rate_and_current,
+    usual_readings_note,
+    window,
+)
+from jagswrap.methods.paper import respondents
+from jagswrap.resources import read_model
+from jagswrap.sampling.job import Job
+from jagswrap.sampling.posterior import Fit
+from jagswrap.sampling.runner import Sampler
+
+ASSUMPTIONS = ("short", "long", "adjusted")
+PRIOR_TOP = 1000
+
+
+@dataclass(frozen=True)
+class PaperPartners:
+    recall: float  # months
+    duration: PartnershipDuration
+    per: str = "months"
+    form: str = "counts"
+    assumptions: tuple[str, ...] = ASSUMPTIONS
+    centre: str = "mean"
+
+    def _window(self, assumption: str) -> float:
+        return float(window(assumption, self.recall, self.duration.central))
+
+    def jobs(self, group: Group, sampler: Sampler) -> dict[str, Job]:
+        table, partition = group.table, group.partition
+        reported = respondents.typical(table, partition)
+        return {
+            assumption: sampler.job(
+                within(group.name, assumption),
+                read_model(f"partners-{self.form}"),
+                respondents.table_data(table, partition) | {"window": self._window(assumption)},
+                functools.partial(self._start, reported, self._window(assumption)),
+                ["monthly_rate", "gamma_shape", "share"],
+            )
+            for assumption in self.assumptions
+        }
+
+    def _start(
+        self, reported: np.ndarray, months: float, random: np.random.Generator
+    ) -> dict[str, Any]:
+        mean = max(reported.mean(), 0.02)
+        rate = mean / months * random.lognormal(0, 0.1)
+        largest_shape = PRIOR_TOP * min(rate, 1)
+        by_moments = mean**2 / max(reported.var() - mean, 1e-9)
+        shape = min(by_moments, largest_shape) * random.uniform(0.4, 0.95)
+        if self.form == "respondents":
+            return {"gamma_shape": shape, "gamma_rate": shape / rate, "reported": reported}
+        folded = rate if rate < 1 else 2 - 1 / rate
+        return {"folded": folded, "spread": math.log(largest_shape / shape)}
+
+    def interpret(self, group: Group, fits: dict[str, Fit], seed: int) -> Outcome:
+        table, partition = group.table, group.partition
+        outcome = Outcome(units=partner_units(self.per))
+        for assumption in self.assumptions:
+            posterior = respondents.labelled(fits[assumption], table)
+            reported = posterior["monthly_rate"] * self._window(assumption)
+            duration = self.duration.draws(reported, seed)
+            derived = rate_and_current(reported, assumption, self.recall, duration, self.per)
+            outcome.posteriors[assumption] = posterior.assign(derived)
+        if partition.open_top and table.shares[-1] > 0.5:
+            outcome.warnings.append(
+                f'{table.shares[-1]:.0%} are in the open top stratum "{table.labels[-1].text}", '
+                "so the estimates rest on the model's tail and its prior. Look for a finer table."
+            )
+        elif len(table.labels) < 3:
+            outcome.warnings.append(
+                "Two strata cannot show how much people differ, so the estimates rest on the "
+                "prior, which favours little difference. Look for a finer table."
+            )
+        if set(self.assumptions) == set(ASSUMPTIONS):
+            outcome.notes.append(_usual_readings(outcome))
+        return outcome
+
+    def expected_shares(
+        self, outcome: Outcome, partition: Partition, random: np.random.Generator
+    ) -> dict[str, np.ndarray]:
+        # The assumptions differ only in their priors, so one check serves all three.
+        posterior = outcome.posteriors["adjusted"]
+        shape = respondents.some_draws(posterior, "gamma_shape")
+        mean = respondents.some_draws(posterior, "monthly_rate") * self._window("adjusted")
+        own = random.gamma(shape, mean / shape, respondents.CHECK_SIZE)
+        return {"adjusted": respondents.shares_of(random.poisson(np.minimum(own, 1e15)), partition)}
+
+
+def _usual_readings(outcome: Outcome) -> str:
+    def factor(assumption: str, quantity: str) -> float:
+        usual, adjusted = (outcome.posteriors[case][quantity] for case in (assumption, "adjusted"))
+        return float(usual.mean() / adjusted.mean())
+
+    return usual_readings_note(factor("short", "rate"), factor("long", "current"))

@@ -1,0 +1,96 @@
+"""From checked records to curves, group comparisons and regressions."""
+
+import dataclasses
+from collections.abc import Sequence
+
+import numpy as np
+import pandas as pd
+from scipy.special import ndtr, ndtri
+
+from jagswrap import schema
+from jagswrap.findings import Findings
+from jagswrap.inputs.records.covariates import read_levels, read_terms
+from jagswrap.inputs.records.reader import Records
+from jagswrap.inputs.spans import MONTHS
+from jagswrap.methods.survival.cox import compare_groups, fit_cox
+from jagswrap.methods.survival.curves import duration_cases
+from jagswrap.methods.survival.product_limit import Spells
+
+
+def spells_of(records: Records, unit: str = "months") -> Spells:
+    """In `unit`, with respondents as the units."""
+    entry, exit = (np.round(t / MONTHS[unit], 5) for t in (records.entry, records.duration))
+    respondents = pd.factorize(records.ids, sort=True)[0]
+    return Spells(np.minimum(entry, exit), exit, records.ended, records.weight, respondents)
+
+
+def subsampling_weights(records: Records, total: str, findings: Findings) -> np.ndarray:
+    """Each respondent's partners in all, over those described."""
+    totals = records.file.numbers(total)[records.source]
+    records.file.warn_of_codes(total, totals)
+    described = pd.Series(totals).groupby(records.ids).transform("size").to_numpy()
+    if doubtful := int((~(totals >= described)).sum()):
+        findings.warnings.append(
+            f'For {doubtful:,} partnerships "{total}" is missing or below the number described, '
+            "so they were not weighted up."
+        )
+    return np.fmax(totals / described, 1)
+
+
+def grouped_cases(
+    findings: Findings, records: Records, spells: Spells, units: np.ndarray, by: Sequence[str]
+) -> dict[str, Spells]:
+    """The curves to estimate, resampled by `units`. With groups, also test their difference."""
+    resampled = dataclasses.replace(spells, unit=units)
+    cases = duration_cases(resampled)
+    if not by:
+        return cases
+    codes, levels = read_levels(records.file, by, records.source)
+    for code, level in enumerate(levels):
+        cases |= duration_cases(resampled.where(codes == code), level)
+    if unknown := int((codes < 0).sum()):
+        findings.warnings.append(f"{unknown:,} partnerships lack a --by value and are in no group.")
+    known = spells.where(codes >= 0)
+    if len(levels) > 1 and known.ended.any():
+        statistic, freedom, p = compare_groups(known, codes[codes >= 0])
+        findings.add("difference", "p_value", None, estimate=p)
+        findings.append(schema.DIFFERENCE, [{"chi_square": statistic, "df": freedom, "p_value": p}])
+    return cases
+
+
+def record_cox(
+    findings: Findings,
+    records: Records,
+    spells: Spells,
+    terms: Sequence[str],
+    strata: Sequence[str],
+) -> None:
+    design = read_terms(records.file, terms, records.source)
+    layers = np.zeros(len(design), dtype=int)
+    if strata:
+        layers = read_levels(records.file, strata, records.source)[0]
+    complete = design.notna().all(axis=1).to_numpy() & (layers >= 0)
+    if not complete.all():
+        findings.warnings.append(
+            f"{(~complete).sum():,} partnerships lack a covariate and are left out of --cox."
+        )
+    cases = duration_cases(spells)
+    for case, own in {"cox": cases["adjusted"], "cox/unadjusted": cases["unadjusted"]}.items():
+        fit = fit_cox(
+            own.where(complete), design.to_numpy()[complete], list(design), layers[complete]
+        )
+        for term, beta, error, runaway in zip(design, *dataclasses.astuple(fit), strict=True):
+            if runaway:
+                error = np.nan
+                findings.warnings.append(
+                    f"The {case} coefficient of {term} has no finite estimate: the covariate "
+                    "separates the partnerships that end. Merge categories, or leave it out."
+                )
+            numbers = {"estimate": beta, "lower": beta - ndtri(0.975) * error}
+            numbers["upper"] = beta + ndtri(0.975) * error
+            findings.add(case, term, "log hazard ratio", **numbers)
+            ratios = dict(
+                zip(("hazard_ratio", "lower", "upper"), np.exp([*numbers.values()]), strict=True)
+            )
+            row = {"case": case, "term": term, "coefficient": beta, "robust_se": error, **ratios}
+            findings.append(schema.COX, [row | {"p_value": 2 * ndtr(-abs(beta / error))}])

@@ -1,0 +1,35 @@
+"""Which page shows which kind of result."""
+
+from collections.abc import Callable
+
+from jagswrap.findings import Findings
+from jagswrap.report.page import Page, settings_section
+from jagswrap.report.pages import (
+    concurrency,
+    crosscheck,
+    duration,
+    partners,
+    replicate,
+    replicate_concurrency,
+    replicate_survival,
+    run,
+    survival,
+)
+
+PAGES: dict[str, Callable[[Findings], Page]] = {
+    "duration": duration.page,
+    "partners": partners.page,
+    "survival": survival.page,
+    "concurrency": concurrency.page,
+    "run": run.page,
+    "crosscheck": crosscheck.page,
+    "replicate": replicate.page,
+    "replicate-concurrency": replicate_concurrency.page,
+    "replicate-survival": replicate_survival.page,
+}
+
+
+def page_for(findings: Findings) -> Page:
+    page = PAGES[findings.kind](findings)
+    page.sections.append(settings_section(findings))
+    return page

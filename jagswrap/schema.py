@@ -1,0 +1,68 @@
+"""The tables that methods write and pages read. Each name and its columns are declared here, once.
+
+Saved results hold these names, so a table or a column may be added but never renamed.
+"""
+
+from dataclasses import dataclass
+
+
+@dataclass(frozen=True)
+class Sheet:
+    name: str  # in `Result.tables`, and of its CSV file
+    columns: tuple[str, ...] | None  # None where the user's own file decides them
+
+
+def _sheet(name: str, columns: str) -> Sheet:
+    return Sheet(name, tuple(columns.split()))
+
+
+# Any JAGS fit
+DIAGNOSTICS = _sheet("diagnostics", "case quantity estimate lower upper sd mcse ess ess_tail rhat")
+CROSSCHECK = _sheet("crosscheck", "case model values largest_difference verdict")
+
+# Fits to published tables
+STRATA = _sheet("strata", "group stratum read_as share lower upper effective_size")
+FIT = _sheet("fit", "group case stratum reported fitted lower upper")
+EDGES = _sheet("edges", "group case reading edges duration change")
+FAMILIES = _sheet("families", "group family deviance_gap log_evidence weight")
+PRIORS = _sheet(
+    "priors", "case quantity unit distribution shape rate meanlog sdlog lower upper distance"
+)
+
+# Individual records
+SET_ASIDE = Sheet("set-aside", None)
+ROWS = _sheet("rows", "reason rows")
+CURVES = _sheet("curves", "case time survival lower upper at_risk")
+COUNTS = _sheet("counts", "case partnerships ended horizon left_at_horizon")
+AT_RISK = _sheet("at-risk", "case time at_risk")
+BOOTSTRAP_MEANS = _sheet("bootstrap-means", "restricted_mean")
+DIFFERENCE = _sheet("difference", "chi_square df p_value")
+COX = _sheet("cox", "case term coefficient robust_se hazard_ratio lower upper p_value")
+DENOMINATORS = _sheet("denominators", "group respondents with_partner with_several")
+DATE_ERROR = _sheet("date-error", "case quantity unit observed with_error shift lower upper")
+
+# Knight & Mishra
+_AGAINST_PUBLISHED = "case quantity statistic published reproduced difference mcse agrees"
+TABLE_A2 = _sheet("table-a2", _AGAINST_PUBLISHED)
+TABLE_A3 = _sheet("table-a3", _AGAINST_PUBLISHED)
+TEXT_AGAINST_TABLES = _sheet(
+    "text-against-tables", "setting source value case estimate lower upper mcse"
+)
+BIAS_CURVES = _sheet("figure-5", "recall assumption duration rate current")
+
+# Morris & O'Gorman
+STUDY_TABLES = {
+    number: _sheet(
+        f"table-{number}", "case quantity unit published reproduced lower upper within_spread"
+    )
+    for number in ("1", "2", "3", "4", "5", "a2")
+}
+READINGS = _sheet(
+    "readings",
+    "reading one_partner spouse_months waiting_months any change_strict change_inclusive",
+)
+UNIT_CHOICE = Sheet("figure-2", ("true_days", "days", "weeks", "months", "18 months", "years"))
+
+# Burington et al.
+SIMULATED_RECORDS = Sheet("simulated-records", None)
+PUBLISHED_TABLE_3 = Sheet("published-table-3", None)

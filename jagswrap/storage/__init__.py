@@ -1,0 +1,1 @@
+"""Findings to and from NetCDF, draws and R exports, and safe writing."""

@@ -1,0 +1,91 @@
+"""Findings to and from NetCDF. docs/results.md describes the format."""
+
+import dataclasses
+import json
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+import pandas as pd
+import xarray as xr
+
+from jagswrap.errors import InputError
+from jagswrap.findings import Findings
+from jagswrap.sampling.job import Job, Run
+from jagswrap.storage.writing import safe_names
+
+FORMAT_VERSION = 1
+_PLAIN = ("kind", "settings", "rows", "notes", "warnings", "failures", "versions")
+
+
+def _encode(value: Any) -> Any:
+    if isinstance(value, np.ndarray):
+        return {"$array": value.ravel().tolist(), "shape": value.shape}
+    if isinstance(value, pd.DataFrame):
+        return {"$table": [[name, str(c.dtype), c.tolist()] for name, c in value.items()]}
+    if isinstance(value, Job | Run):
+        return {field.name: getattr(value, field.name) for field in dataclasses.fields(value)}
+    return value.item()
+
+
+def _decode(value: dict[str, Any]) -> Any:
+    if "$array" in value and isinstance(value["$array"], list):
+        return np.array(value["$array"], dtype=float).reshape(value["shape"])
+    if "$table" in value and isinstance(value["$table"], list):
+        return pd.DataFrame({name: pd.Series(v, dtype=kind) for name, kind, v in value["$table"]})
+    return value
+
+
+def save(findings: Findings, path: Path) -> None:
+    names = safe_names(findings.posteriors, reserved=["jagswrap", "posterior"])
+    groups = {
+        case: "posterior" if len(names) == 1 else f"{names[case]}/posterior" for case in names
+    }
+    record = {name: getattr(findings, name) for name in (*_PLAIN, "tables", "runs")}
+    text = json.dumps(record | {"groups": groups}, default=_encode)
+    attributes = {
+        "jagswrap_format": FORMAT_VERSION,
+        "kind": findings.kind,
+        "settings": json.dumps(findings.settings, default=_encode),
+        "versions": json.dumps(findings.versions),
+    }
+    tree = {
+        "/": xr.Dataset(attrs=attributes),
+        "jagswrap": xr.Dataset({"record": ("byte", np.frombuffer(text.encode(), np.uint8))}),
+        **{groups[case]: posterior for case, posterior in findings.posteriors.items()},
+    }
+    # Shares and draw numbers repeat and shrink tenfold; other draws would not repay the time.
+    packed = {"zlib": True, "complevel": 1}
+    encoding = {"/jagswrap": {"record": packed}}
+    for case, posterior in findings.posteriors.items():
+        encoding[f"/{groups[case]}"] = {"draw": packed | {"shuffle": True}}
+        if "share" in posterior:
+            encoding[f"/{groups[case]}"]["share"] = packed | {"shuffle": False}
+    xr.DataTree.from_dict(tree).to_netcdf(path, engine="h5netcdf", encoding=encoding)
+
+
+def load(path: Path) -> Findings:
+    if not path.is_file():
+        raise InputError(f"{path}: no such file. Name a result.nc that jagswrap saved.")
+    try:
+        with xr.open_datatree(path, engine="h5netcdf", decode_times=False) as tree:
+            version = int(tree.attrs["jagswrap_format"])
+            if version > FORMAT_VERSION:
+                raise InputError(
+                    f"{path} has format version {version}, and this jagswrap reads up to "
+                    f"{FORMAT_VERSION}. Upgrade jagswrap."
+                )
+            text = tree["jagswrap/record"].to_numpy().tobytes()
+            record = json.loads(text, object_hook=_decode)
+            posteriors = {
+                case: xr.Dataset.load(tree[group].to_dataset()).drop_encoding()
+                for case, group in record.pop("groups").items()
+            }
+    except InputError:
+        raise
+    except (OSError, KeyError, ValueError):
+        raise InputError(
+            f"{path} is not a jagswrap result, or is damaged. Name a result.nc that jagswrap saved."
+        ) from None
+    runs = {case: Run(**run | {"job": Job(**run["job"])}) for case, run in record["runs"].items()}
+    return Findings(**record | {"runs": runs, "posteriors": posteriors})

@@ -1,0 +1,122 @@
+import io
+
+import numpy as np
+import pandas as pd
+import pytest
+from hypothesis import given, settings
+from hypothesis import strategies as st
+
+from jagswrap import InputError
+from jagswrap.inputs.tables.partition import count_partition, duration_partition
+from jagswrap.inputs.tables.reader import read_tables
+
+FIRST = ("0{dash}{top}", "≤{top}", "<={top}", "{top} or less", "<{next}", "Less than {next}")
+MIDDLE = ("{low}{dash}{top}", "{low} to <{next}", ">{before}{dash}{top}", "{low}{dash}{top}*")
+LAST = ("{low}+", "≥ {low}", ">={low}", "{low} or more", "More than {before}", ">{before}")
+DASHES = ("-", "–", " — ", "~", " to ", "−")
+
+
+@st.composite
+def printed_tables(draw):
+    tops = np.cumsum(draw(st.lists(st.integers(2, 9), min_size=1, max_size=6))).tolist()
+    counts = draw(st.lists(st.integers(0, 5000), min_size=len(tops), max_size=len(tops)))
+    counts.append(draw(st.integers(1, 5000)))
+    separator = draw(st.sampled_from(",;\t"))
+    decimal = "." if separator == "," else draw(st.sampled_from(".,"))
+    style = draw(st.sampled_from(["count", "both", "columns"]))
+    rows = []
+    for index, (before, top) in enumerate(zip([-1, *tops], [*tops, 0], strict=True)):
+        forms = FIRST if index == 0 else LAST if index == len(tops) else MIDDLE
+        label = draw(st.sampled_from(forms)).format(
+            dash=draw(st.sampled_from(DASHES)), before=before, low=before + 1, top=top, next=top + 1
+        )
+        count = counts[index]
+        percent = f"{100 * count / sum(counts):.1f}".replace(".", decimal)
+        cells = {"count": [count], "both": [f"{count} ({percent}%)"], "columns": [count, percent]}
+        rows.append([label, *cells[style]])
+    header = {"count": ["count"], "both": ["n (%)"], "columns": ["count", "percent"]}[style]
+    case = draw(st.sampled_from([str.lower, str.upper, str.title]))
+    rows = [[case(cell) for cell in ("stratum", *header)], *draw(st.permutations(rows))]
+    if draw(st.booleans()):
+        rows.append(["Total", sum(counts)])
+    if draw(st.booleans()):
+        rows[:0] = [["Table 2. Partners"], []]
+    ending = draw(st.sampled_from(["\n", "\r\n", "\r", "\n\n"]))
+    text = ending.join(separator.join(map(str, row)) for row in rows)
+    return text.encode(draw(st.sampled_from(["utf-8", "utf-8-sig", "utf-16"]))), tops, counts
+
+
+@settings(max_examples=200, derandomize=True, deadline=None, database=None)
+@given(printed_tables())
+def test_any_spelling_reads_back_the_same(tmp_path_factory, printed):
+    content, tops, counts = printed
+    path = tmp_path_factory.getbasetemp() / "spelled.csv"
+    path.write_bytes(content)
+    (table,) = read_tables(path)
+    assert count_partition(table).edges.tolist() == tops
+    assert table.shares == pytest.approx(np.array(counts) / sum(counts))
+    assert table.size == pytest.approx(sum(counts))
+
+
+@pytest.mark.parametrize(
+    ("labels", "paper", "completed", "rounded"),
+    [
+        ("0–2|3–5|6+", [2, 5], [3, 6], [2.5, 5.5]),
+        (">5|>3–5|≤3", [3, 5], [3, 5], [3, 5]),
+        ("<6 months|6 months to <2 years|2 years or more", [0.5, 2], [0.5, 2], [0.5, 2]),
+        ("1 year or less|1.1 – 2.0|More than 2", [1, 2], [1.1, 2], [1.05, 2]),
+    ],
+)
+def test_duration_edges(labels, paper, completed, rounded):
+    (table,) = read_tables(pd.DataFrame({"stratum": labels.split("|"), "count": 10}))
+    for reading, edges in {"paper": paper, "completed": completed, "rounded": rounded}.items():
+        assert duration_partition(table, reading).edges == pytest.approx(edges)
+
+
+def test_cells_as_papers_print_them(write):
+    text = 'Years,% (95% CI)\n0–2,"38.3 (27.5, 49.1)ᵃ"\n3+,61.7 (50.9–72.5)\nMissing,0\nTotal,100\n'
+    (table,) = read_tables(write("t.csv", text.encode("utf-8")))
+    assert table.shares == pytest.approx([0.383, 0.617])
+    assert table.sizes[0] == pytest.approx(76.6, abs=0.1)
+
+
+def test_cumulative_strata_and_weighted_percentages(write):
+    (table,) = read_tables(write("t.csv", "stratum,percent\n1+,9.2\n2+,4.5\n5+,1.7"), n=500)
+    assert table.shares == pytest.approx([0.908, 0.047, 0.028, 0.017])
+    (table,) = read_tables(write("t.csv", "stratum,n,%\n0,50,40\n1+,50,60"), design_effect=2)
+    assert (table.shares[0], table.size) == pytest.approx((0.4, 50))
+    assert "weighted" in table.notes[0]
+
+
+def test_excel_standard_input_and_a_legacy_encoding(tmp_path, write, monkeypatch):
+    frame = pd.DataFrame({"stratum": ["0–2", "3+"], "count": [30, 70]})
+    frame.to_excel(tmp_path / "t.xlsx", index=False, startrow=2, startcol=1)
+    text = frame.to_csv(index=False)
+    monkeypatch.setattr("sys.stdin", io.TextIOWrapper(io.BytesIO(text.encode())))
+    for source in (tmp_path / "t.xlsx", "-", write("t.csv", text.encode("cp1252"))):
+        (table,) = read_tables(source)
+        assert (count_partition(table).edges, *table.shares) == ([2], 0.3, 0.7)
+
+
+@pytest.mark.parametrize(
+    ("text", "said"),
+    [
+        (
+            "stratum,count\n0-2,1\n3-5,1\n5+,1",
+            r'row 3: stratum "3-5" overlaps "5\+" in row 4. Write',
+        ),
+        ("stratum,count\n0-2,1\n5+,1", "row 2: .* leaves a gap"),
+        ("stratum,count\n0-2,1\n03-May,1\n6+,1", "row 3: .* is a date"),
+        ("stratum,count\n0-2,1\nseveral,1", "row 3: cannot read the stratum"),
+        ("stratum,count\n0-2,-1\n3+,1", "row 2: cannot read"),
+        ("stratum,percent,lower,upper\n0,40,45,50\n1+,60,55,65", "row 2: .* outside its interval"),
+        ("stratum,percent\n0,40\n1+,40", "rows 2 to 3: the shares sum to 80.0%"),
+        ("stratum,percent\n0,40\n1+,60", "Give --n"),
+        ("stratum,count\n" + "".join(f"{n},1\n" for n in range(70)), "limit of 60 strata"),
+        ("stratum,count\n" + " " * 6_000_000, "limit of 5 MB"),
+    ],
+    ids=lambda value: value[:25],
+)
+def test_bad_tables_name_the_row_and_the_fix(text, said, write):
+    with pytest.raises(InputError, match=said):
+        count_partition(*read_tables(write("t.csv", text)))
