@@ -16,6 +16,7 @@ if TYPE_CHECKING:
     from jagswrap.api.crosscheck import crosscheck
     from jagswrap.api.duration import fit_duration
     from jagswrap.api.partners import fit_partners
+    from jagswrap.api.read import read_table
     from jagswrap.api.replicate import replicate
     from jagswrap.api.result import Result, load
     from jagswrap.api.sample import sample
@@ -35,6 +36,7 @@ __all__ = [
     "fit_survival",
     "load",
     "measure_concurrency",
+    "read_table",
     "replicate",
     "sample",
 ]
@@ -49,6 +51,7 @@ _HOMES = {
     "fit_duration": "duration",
     "crosscheck": "crosscheck",
     "sample": "sample",
+    "read_table": "read",
     "replicate": "replicate",
 }
 

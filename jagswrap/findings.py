@@ -27,6 +27,7 @@ class Findings:
     notes: list[str] = field(default_factory=list)
     warnings: list[str] = field(default_factory=list)
     failures: list[str] = field(default_factory=list)  # checks that failed: exit status 1
+    as_read: list[dict[str, Any]] = field(default_factory=list)  # published tables, for JSON
     versions: dict[str, str] = field(default_factory=dict)
 
     def add(self, case: str, quantity: str, unit: str | None, **numbers: float) -> None:

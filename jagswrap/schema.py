@@ -21,6 +21,7 @@ DIAGNOSTICS = _sheet("diagnostics", "case quantity estimate lower upper sd mcse 
 CROSSCHECK = _sheet("crosscheck", "case model values largest_difference verdict")
 
 # Fits to published tables
+TIDY = _sheet("table", "variable group stratum percent lower upper value")
 STRATA = _sheet("strata", "group stratum read_as share lower upper effective_size")
 FIT = _sheet("fit", "group case stratum reported fitted lower upper")
 EDGES = _sheet("edges", "group case reading edges duration change")

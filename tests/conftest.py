@@ -24,6 +24,11 @@ def survey_data():
     return folder
 
 
+@pytest.fixture(scope="session")
+def cases():
+    return ROOT / "tests" / "cases"
+
+
 @pytest.fixture
 def write(tmp_path):
     def write(name, content):

@@ -1,6 +1,7 @@
 """`jagswrap.fit_duration`."""
 
 import math
+from collections.abc import Sequence
 from concurrent.futures import Executor
 from typing import Any
 
@@ -16,11 +17,12 @@ from jagswrap.errors import InputError, require_choice, require_positive
 from jagswrap.findings import Findings, within
 from jagswrap.inputs.files.grid import Source
 from jagswrap.inputs.spans import parse_share, parse_span, parse_unit
+from jagswrap.inputs.tables.evidence import Evidence
 from jagswrap.inputs.tables.partition import READINGS
 from jagswrap.inputs.tables.summaries import Quartiles, Summaries, read_summaries
 from jagswrap.methods.calibrated.duration import CalibratedDuration
 from jagswrap.methods.fitting.analysis import analyse
-from jagswrap.methods.fitting.group import Group, duration_group
+from jagswrap.methods.fitting.group import Group, duration_group, without_conflicts
 from jagswrap.methods.paper.duration import STAGES, PaperDuration, crude_mean, interpolated_median
 from jagswrap.methods.paper.respondents import FORMS
 
@@ -45,6 +47,9 @@ def fit_duration(
     form: str | None = None,
     growth: str | float | None = None,
     delay: str | float | None = None,
+    variable: str | None = None,
+    group: str | Sequence[str] | None = None,
+    layout: str | None = None,
     n: float | None = None,
     design_effect: float | None = None,
     encoding: str | None = None,
@@ -73,7 +78,7 @@ def fit_duration(
         mean: Calibrated: the published mean.
         quartiles: Calibrated: the published quartiles, as (2, 8) or "2,8".
         edges: Where 0-2 meets 3-5: "paper" (2), "completed" (3) or "rounded" (2.5).
-        unit: The unit of labels that name none. Default years.
+        unit: The unit of labels that name none. Default the table's own, or else years.
         cap: Paper: the longest span reported. Default 35 years.
         min_duration: Paper: the prior's lower bound, a span. Default 0.
         max_duration: Paper: the prior's upper bound, a span. Default 35 years.
@@ -82,6 +87,9 @@ def fit_duration(
         form: Paper: "counts" (the default) or "respondents", the slow model as written.
         growth: Calibrated: the yearly growth in entrants, as 0.03 or "3%".
         delay: Calibrated: the span before a newcomer can be sampled.
+        variable: Words from the name of the variable to read, where the table has several.
+        group: The groups to read, as "A,B" or a list. Default all.
+        layout: "down" or "across", where both the rows and the columns could be the strata.
         n: The sample size, where the table gives none.
         design_effect: Divides the sample size. Default 1.
         encoding: The file's encoding. Default detected.
@@ -113,7 +121,7 @@ def fit_duration(
     model: PaperDuration | CalibratedDuration
     if method == "paper":
         model = _paper_model(stage, stopped, stopped_n, bounds)
-        evidence = evidence_for(table, reading, unit, lambda _: Summaries())
+        evidence = evidence_for(findings, table, reading, unit, lambda _: Summaries())
         groups = [duration_group(one, edges, "paper") for one in evidence]
         findings.settings |= model.settings
         if median is not None:
@@ -122,6 +130,7 @@ def fit_duration(
         if median is True:
             raise InputError('Here --median needs the published value, such as "4 years".')
         evidence = evidence_for(
+            findings,
             table,
             reading,
             unit,
@@ -129,15 +138,27 @@ def fit_duration(
         )
         model = _calibrated_model(growth, delay, whole_mean=edges is not None)
         groups = [duration_group(one, edges, "completed") for one in evidence]
-        if table is None and not model.step(evidence[0]):
-            groups[0].others.clear()
+        for one in groups:
+            if one.evidence.table is None and not model.step(one.evidence):
+                one.others.clear()
         typed = calibrated | {"median": median}
         findings.settings |= {name: str(v) for name, v in typed.items() if v is not None}
+        if mean is None and median is None and quartiles is None:
+            groups = [without_conflicts(findings, one, model.check) for one in groups]
+    _warn_of_units(findings, evidence, from_file=table is not None)
+    findings.as_read = [one.to_dict() | {"unit": one.unit or "years"} for one in evidence]
     findings.settings["edges"] = groups[0].partition.reading
     with sampler_for(sampling) as sampler:
         analyse(findings, groups, model, sampler)
     findings.settings |= sampler.settings
     return finish(findings)
+
+
+def _warn_of_units(findings: Findings, evidence: list[Evidence], from_file: bool) -> None:
+    if from_file and any(one.unit is None for one in evidence):
+        findings.warnings.append(
+            "The table names no unit of time, so it was taken to be in years. Give --unit to say."
+        )
 
 
 def _calibrated_model(

@@ -1,5 +1,6 @@
 """`jagswrap.fit_partners`."""
 
+from collections.abc import Sequence
 from concurrent.futures import Executor
 
 import numpy as np
@@ -21,7 +22,7 @@ from jagswrap.inputs.spans import MONTHS, parse_span, parse_span_range, parse_un
 from jagswrap.inputs.tables.summaries import Quartiles, read_summaries
 from jagswrap.methods.calibrated.partners import CalibratedPartners
 from jagswrap.methods.fitting.analysis import analyse
-from jagswrap.methods.fitting.group import count_group
+from jagswrap.methods.fitting.group import count_group, without_conflicts
 from jagswrap.methods.fitting.model import Model
 from jagswrap.methods.fitting.partner_rates import PartnershipDuration
 from jagswrap.methods.paper.partners import PaperPartners
@@ -41,6 +42,9 @@ def fit_partners(
     median: str | float | None = None,
     quartiles: Quartiles | None = None,
     form: str | None = None,
+    variable: str | None = None,
+    group: str | Sequence[str] | None = None,
+    layout: str | None = None,
     n: float | None = None,
     design_effect: float | None = None,
     encoding: str | None = None,
@@ -68,6 +72,9 @@ def fit_partners(
         median: Calibrated: the published median.
         quartiles: Calibrated: the published quartiles, as (1, 4) or "1,4".
         form: Paper: "counts" (the default) or "respondents", the slow model as written.
+        variable: Words from the name of the variable to read, where the table has several.
+        group: The groups to read, as "A,B" or a list. Default all.
+        layout: "down" or "across", where both the rows and the columns could be the strata.
         n: The sample size, where the table gives none.
         design_effect: Divides the sample size. Default 1.
         encoding: The file's encoding. Default detected.
@@ -108,7 +115,16 @@ def fit_partners(
         findings.settings |= {name: str(v) for name, v in published.items() if v is not None}
         model = CalibratedPartners(months, length, per)
     summaries = read_summaries(mean, median, quartiles, None)
-    groups = [count_group(one) for one in evidence_for(table, reading, None, lambda _: summaries)]
+    evidence = evidence_for(findings, table, reading, None, lambda _: summaries)
+    groups = [count_group(one) for one in evidence]
+    if isinstance(model, CalibratedPartners) and not summaries:
+        groups = [without_conflicts(findings, one, model.check) for one in groups]
+    if timed := next((one.unit for one in evidence if one.unit), None):
+        findings.warnings.append(
+            f"The table's heading speaks of {timed}, but its strata were taken for numbers of "
+            "partners. For lengths of time, use `jagswrap duration`."
+        )
+    findings.as_read = [one.to_dict() for one in evidence]
     with sampler_for(sampling) as sampler:
         analyse(findings, groups, model, sampler)
     findings.settings |= sampler.settings

@@ -1,15 +1,18 @@
 """The one result type that every public function returns."""
 
+import copy
 import math
+from collections.abc import Callable
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 import pandas as pd
 
+from jagswrap import schema
 from jagswrap.errors import InputError, require_choice
 from jagswrap.findings import Findings
 from jagswrap.inputs.files.text import PathLike
-from jagswrap.storage.writing import staged
+from jagswrap.storage.writing import staged, write_csv
 
 if TYPE_CHECKING:
     import xarray as xr
@@ -81,12 +84,13 @@ class Result:
             }
             for row in self._findings.rows
         ]
-        return {"estimates": rows, "warnings": self.warnings, "notes": self.notes}
+        tables = {"tables": copy.deepcopy(self._findings.as_read)} if self._findings.as_read else {}
+        return {"estimates": rows, "warnings": self.warnings, "notes": self.notes, **tables}
 
     def plot(self, name: str | None = None) -> "Figure":
         """The report's first figure, or the one whose files have this `name`."""
+        from jagswrap.report.canvas import render
         from jagswrap.report.contents import page_for
-        from jagswrap.report.drawing import render
 
         pictures = {picture.name: picture for picture in page_for(self._findings).pictures}
         if not pictures:
@@ -99,21 +103,25 @@ class Result:
         """Save everything as NetCDF, for `jagswrap.load`.
 
         A name that ends in .csv gets the draws alone, and one in .rds gets them as a coda
-        mcmc.list (for several fits, a list of these).
+        mcmc.list (for several fits, a list of these). From `read_table`, .csv gets the tidy table.
         """
-        from jagswrap.storage import draws, netcdf
-
         path = Path(path).expanduser()
         suffix = path.suffix.lower()
-        if suffix in (".csv", ".rds") and not self._findings.posteriors:
-            raise InputError("This result has no draws. Save it as .nc, or use report().")
         with staged(path.parent) as scratch:
-            if suffix == ".csv":
-                draws.write_draws_csv(self._findings, scratch / path.name)
-            elif suffix == ".rds":
-                draws.write_coda(self._findings.posteriors, scratch / path.name)
-            else:
-                netcdf.save(self._findings, scratch / path.name)
+            self._writer(suffix)(self._findings, scratch / path.name)
+
+    def _writer(self, suffix: str) -> Callable[[Findings, Path], None]:
+        if suffix == ".csv" and schema.TIDY in self._findings:
+            return lambda findings, path: write_csv(findings[schema.TIDY], path, "%.10g")
+        from jagswrap.storage import draws, netcdf
+
+        if suffix not in (".csv", ".rds"):
+            return netcdf.save
+        if not self._findings.posteriors:
+            raise InputError("This result has no draws. Save it as .nc, or use report().")
+        if suffix == ".csv":
+            return draws.write_draws_csv
+        return lambda findings, path: draws.write_coda(findings.posteriors, path)
 
     def export(self, folder: PathLike) -> None:
         """Write the models, data, starting values and run.R, which repeats the fits in rjags."""

@@ -15,6 +15,7 @@ from jagswrap.cli import (
     doctor,
     duration,
     partners,
+    read,
     replicate,
     run,
     survival,
@@ -32,6 +33,7 @@ app = typer.Typer(
 )
 for command in (
     replicate.replicate,
+    read.read,
     duration.duration,
     partners.partners,
     survival.survival,

@@ -33,10 +33,12 @@ Form = Annotated[str | None, text("NAME", "counts (the default) or respondents (
 Method = Annotated[str, text("NAME", "paper, or calibrated for intervals that hold 95%.")]
 Mean = Annotated[str | None, text("VALUE", "calibrated: the published mean.")]
 Quartiles = Annotated[str | None, text("A,B", "calibrated: the published quartiles.")]
-Table = Annotated[
-    str | None,
-    typer.Argument(help="A CSV, TSV or Excel file, or - for standard input.", metavar="TABLE"),
-]
+TABLE_HELP = "A CSV, Excel, Markdown, HTML or text file, or - for standard input."
+Table = Annotated[str | None, typer.Argument(help=TABLE_HELP, metavar="TABLE")]
+Variable = Annotated[str | None, text("TEXT", "Words from the name of the variable to read.")]
+Groups = Annotated[str | None, text("A,B", "The groups to read. [default: all]")]
+Layout = Annotated[str | None, text("NAME", "Strata run down or across. [default: detected]")]
+Unit = Annotated[str | None, text("NAME", "Unit of the labels. [default: as printed, or years]")]
 SampleSize = Annotated[float | None, text("N", "Sample size, if only shares are given.", "--n")]
 DesignEffect = Annotated[float | None, text("N", "Divides the sample size. [default: 1]")]
 Encoding = Annotated[str | None, text("NAME", "The file's encoding. [default: detected]")]
@@ -61,6 +63,15 @@ def say(message: str) -> None:
 def default_folder(command: str, source: object = None, method: str = "paper") -> Path:
     stem = "" if source in (None, "-") else f"-{Path(str(source)).stem}"
     return Path("results") / f"{command}{stem}{'-calibrated' if method == 'calibrated' else ''}"
+
+
+def show(result: "Result", as_json: bool) -> None:
+    if as_json:
+        print(json.dumps(result.to_dict(), allow_nan=False))
+    else:
+        result.show()
+    for warning in result.warnings:
+        say(f"Warning: {warning}")
 
 
 def deliver(function: Callable[..., "Result"], arguments: dict[str, Any], folder: Path) -> None:
@@ -90,12 +101,7 @@ def deliver(function: Callable[..., "Result"], arguments: dict[str, Any], folder
     if export:
         result.export(export)
         say(f"Repeat it in R with: Rscript {shlex.quote(str(export / 'run.R'))}")
-    if as_json:
-        print(json.dumps(result.to_dict(), allow_nan=False))
-    else:
-        result.show()
-    for warning in result.warnings:
-        say(f"Warning: {warning}")
+    show(result, as_json)
     say(f"Report: {folder / 'report.html'}")
     if not result.passed:
         raise typer.Exit(1)

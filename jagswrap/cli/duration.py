@@ -42,7 +42,10 @@ def duration(
     edges: Annotated[
         str | None, c.text("NAME", "Between 0-2 and 3-5: paper (2), completed (3), rounded (2.5).")
     ] = None,
-    unit: Annotated[str | None, c.text("NAME", "Unit of the labels. [default: years]")] = None,
+    unit: c.Unit = None,
+    variable: c.Variable = None,
+    group: c.Groups = None,
+    layout: c.Layout = None,
     n: c.SampleSize = None,
     design_effect: c.DesignEffect = None,
     cap: Annotated[str | None, c.text("SPAN", "Longest time reported. [default: 35y]")] = None,
@@ -71,8 +74,7 @@ def duration(
 ) -> None:
     """Time in a risk group, from a published table.
 
-    The table has a column "stratum" with labels such as 0-2 and 11+, and "count" or "percent"
-    (with "lower" and "upper", or --n). A column "group" fits each group.
+    Give the table as it is printed; `jagswrap read` shows how it is read. Each group is fitted.
     """
     arguments = locals() | {"median": True if median == FROM_TABLE else median}
     c.deliver(jagswrap.fit_duration, arguments, c.default_folder("duration", table, method))

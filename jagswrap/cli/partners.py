@@ -18,6 +18,9 @@ def partners(
     mean: c.Mean = None,
     median: Annotated[str | None, c.text("VALUE", "calibrated: the published median.")] = None,
     quartiles: c.Quartiles = None,
+    variable: c.Variable = None,
+    group: c.Groups = None,
+    layout: c.Layout = None,
     n: c.SampleSize = None,
     design_effect: c.DesignEffect = None,
     encoding: c.Encoding = None,
@@ -37,7 +40,6 @@ def partners(
 ) -> None:
     """Partner change rate and current partners, from a published table.
 
-    The table has a column "stratum" with labels such as 0, 1-2 and 3+, and "count" or "percent"
-    (with "lower" and "upper", or --n). A column "group" fits each group.
+    Give the table as it is printed; `jagswrap read` shows how it is read. Each group is fitted.
     """
     c.deliver(jagswrap.fit_partners, locals(), c.default_folder("partners", table, method))

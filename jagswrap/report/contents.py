@@ -9,6 +9,7 @@ from jagswrap.report.pages import (
     crosscheck,
     duration,
     partners,
+    read,
     replicate,
     replicate_concurrency,
     replicate_survival,
@@ -17,6 +18,7 @@ from jagswrap.report.pages import (
 )
 
 PAGES: dict[str, Callable[[Findings], Page]] = {
+    "read": read.page,
     "duration": duration.page,
     "partners": partners.page,
     "survival": survival.page,

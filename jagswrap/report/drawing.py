@@ -1,56 +1,18 @@
-"""The house style of figures, and the marks that several of them use."""
+"""The marks that several figures use."""
 
-import contextlib
-import io
-import warnings
-from collections.abc import Iterator, Sequence
-from typing import Any
+from __future__ import annotations
 
-import matplotlib
+from collections.abc import Sequence
+from typing import TYPE_CHECKING, Any
+
 import numpy as np
-from matplotlib import ticker
-from matplotlib.axes import Axes
-from matplotlib.figure import Figure
-from matplotlib.patches import Patch
 
-from jagswrap.report.page import Picture
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
+    from matplotlib.figure import Figure
 
 # Okabe and Ito's palette, which readers with colour blindness can tell apart.
 COLOURS = ("#0072B2", "#E69F00", "#009E73", "#CC79A7", "#56B4E9", "#D55E00", "#666666")
-_STYLE: Any = {
-    "font.size": 8.5,
-    "axes.titlesize": 9,
-    "axes.spines.top": False,
-    "axes.spines.right": False,
-    "axes.linewidth": 0.7,
-    "lines.linewidth": 1.4,
-    "legend.frameon": False,
-    "pdf.fonttype": 42,
-    "savefig.dpi": 300,
-    "text.parse_math": False,  # a "$" in a user's label is a dollar sign
-}
-
-
-class _Figure(Figure):
-    def _repr_png_(self) -> bytes:
-        image = io.BytesIO()
-        with house_style():
-            self.savefig(image, format="png", dpi=120)
-        return image.getvalue()
-
-
-@contextlib.contextmanager
-def house_style() -> Iterator[None]:
-    with matplotlib.rc_context(_STYLE), warnings.catch_warnings():
-        warnings.filterwarnings("ignore", "Glyph .* missing from")
-        yield
-
-
-def render(picture: Picture) -> Figure:
-    with house_style():
-        figure = _Figure(figsize=picture.size, layout="constrained")
-        picture.draw(figure)
-    return figure
 
 
 def colour(index: int) -> str:
@@ -70,11 +32,15 @@ def panels(figure: Figure, count: int, columns: int, **shared: Any) -> list[Axes
 
 
 def legend_above(figure: Figure, names: Sequence[str], extra: Sequence[Any] = ()) -> None:
+    from matplotlib.patches import Patch
+
     handles = [Patch(color=colour(index), label=name) for index, name in enumerate(names)]
     figure.legend(handles=[*handles, *extra], loc="outside upper center", ncols=5)
 
 
 def log_scale(axes: Axes, which: str = "y", subs: Sequence[float] = (1, 3)) -> None:
+    from matplotlib import ticker
+
     getattr(axes, f"set_{which}scale")("log")
     axis = getattr(axes, f"{which}axis")
     axis.set_major_locator(ticker.LogLocator(subs=subs))

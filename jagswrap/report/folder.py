@@ -5,8 +5,8 @@ from pathlib import Path
 
 from jagswrap import schema
 from jagswrap.findings import Findings
+from jagswrap.report.canvas import house_style, render
 from jagswrap.report.contents import page_for
-from jagswrap.report.drawing import house_style, render
 from jagswrap.report.html import to_html
 from jagswrap.report.page import Picture
 from jagswrap.report.side_by_side import write_side_by_side

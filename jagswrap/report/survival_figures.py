@@ -1,15 +1,19 @@
 """Duration curves with their bands and numbers at risk."""
 
+from __future__ import annotations
+
 from collections.abc import Mapping
+from typing import TYPE_CHECKING
 
 import pandas as pd
-from matplotlib import ticker
-from matplotlib.axes import Axes
-from matplotlib.figure import Figure
 
 from jagswrap import schema
 from jagswrap.findings import Findings
 from jagswrap.report.drawing import colour, shortened
+
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
+    from matplotlib.figure import Figure
 
 TRUTH = "truth"
 
@@ -30,7 +34,7 @@ def draw_curves(
     ticks = [tick for tick in ticks if longest / 1000 <= tick <= longest] or [longest]
     axes.set_xscale("symlog", linthresh=ticks[0], linscale=0.45)
     axes.set_xticks([0, *ticks], [f"{tick:g}" for tick in (0, *ticks)])
-    axes.xaxis.set_minor_locator(ticker.NullLocator())
+    axes.set_xticks([], minor=True)
     axes.set(xlim=(0, longest), ylim=(0, 100), xlabel=f"Duration ({unit}, log scale)")
     axes.set_ylabel("Partnerships still going (%)")
 

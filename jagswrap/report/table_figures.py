@@ -1,13 +1,12 @@
 """Figures for fits to published tables: the paper's, and the same ones for users' tables."""
 
+from __future__ import annotations
+
 from collections.abc import Mapping
+from typing import TYPE_CHECKING
 
 import numpy as np
 import pandas as pd
-import xarray as xr
-from matplotlib.axes import Axes
-from matplotlib.figure import Figure
-from matplotlib.lines import Line2D
 
 from jagswrap.report.drawing import (
     colour,
@@ -19,9 +18,18 @@ from jagswrap.report.drawing import (
     violin,
 )
 
+if TYPE_CHECKING:
+    import xarray as xr
+    from matplotlib.axes import Axes
+    from matplotlib.figure import Figure
+
 type Cases = Mapping[str, xr.Dataset]
 
-REPORTED = Line2D([], [], color="black", marker="o", markersize=3.5, label="reported (95% CI)")
+
+def _reported_mark() -> object:
+    from matplotlib.lines import Line2D
+
+    return Line2D([], [], color="black", marker="o", markersize=3.5, label="reported (95% CI)")
 
 
 def cumulative_durations(figure: Figure, groups: Mapping[str, Cases]) -> None:
@@ -92,7 +100,7 @@ def simulated_shares(
             ):
                 violin(axes, x - 0.13 + 0.21 * index, outline(draws, 1), 0.2, colour(index))
         _reported(axes, strata, title, xlabel)
-    legend_above(figure, list(next(iter(groups.values()))[1]), [REPORTED])
+    legend_above(figure, list(next(iter(groups.values()))[1]), [_reported_mark()])
 
 
 def fitted_shares(figure: Figure, strata: pd.DataFrame, fit: pd.DataFrame, xlabel: str) -> None:
@@ -106,7 +114,7 @@ def fitted_shares(figure: Figure, strata: pd.DataFrame, fit: pd.DataFrame, xlabe
             axes.vlines(x, 100 * rows["lower"], 100 * rows["upper"], color=colour(index))
             axes.plot(x, 100 * rows["fitted"], "s", color=colour(index), markersize=3.5)
         _reported(axes, own, str(group), xlabel)
-    legend_above(figure, cases, [REPORTED])
+    legend_above(figure, cases, [_reported_mark()])
 
 
 def bias_curves(figure: Figure, curves: pd.DataFrame) -> None:

@@ -1,14 +1,18 @@
 """Trace and density plots."""
 
+from __future__ import annotations
+
 import itertools
+from typing import TYPE_CHECKING
 
 import numpy as np
-from matplotlib.figure import Figure
 
 from jagswrap.findings import Findings
 from jagswrap.report.drawing import colour, outline, shortened
 from jagswrap.report.page import Picture, Section
-from jagswrap.sampling.posterior import elements
+
+if TYPE_CHECKING:
+    from matplotlib.figure import Figure
 
 MOST_POINTS = 800
 
@@ -31,6 +35,8 @@ def _draw(figure: Figure, traces: dict[str, np.ndarray]) -> None:
 
 def trace_section(findings: Findings, most: int = 8) -> Section:
     """Where there are too many to draw, those with the fewest effective draws."""
+    from jagswrap.sampling.posterior import elements  # loads xarray
+
     rows = findings.estimates.reset_index()
     rows = rows[rows["case"].isin(list(findings.runs))]
     rows = rows.sort_values("ess", kind="stable").head(most).sort_values("index")

@@ -15,7 +15,7 @@ from jagswrap.sampling.job import Job, Run
 from jagswrap.storage.writing import safe_names
 
 FORMAT_VERSION = 1
-_PLAIN = ("kind", "settings", "rows", "notes", "warnings", "failures", "versions")
+_PLAIN = ("kind", "settings", "rows", "notes", "warnings", "failures", "versions", "as_read")
 
 
 def _encode(value: Any) -> Any:

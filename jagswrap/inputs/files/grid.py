@@ -1,22 +1,20 @@
 """Any tabular source as a header and rows of text: the one reader behind tables and records."""
 
-import csv
-import datetime
 import functools
-import io
 import re
 import tempfile
-import zipfile
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass, field
 from itertools import islice
 from pathlib import Path
 
-import numpy as np
 import pandas as pd
 
 from jagswrap.errors import InputError
-from jagswrap.inputs.files.text import PathLike, decode, read_bytes, source_name
+from jagswrap.inputs.files.cells import FULL_WIDTH, as_text
+from jagswrap.inputs.files.delimited import split
+from jagswrap.inputs.files.text import PathLike, decode, guess_note, read_bytes, source_name
+from jagswrap.inputs.files.workbook import is_workbook, read_workbook
 
 type Source = PathLike | pd.DataFrame
 type HeaderScore = Callable[[list[str]], float]
@@ -24,8 +22,7 @@ type HeaderScore = Callable[[list[str]], float]
 HEADER_WITHIN = 50
 MANY_COLUMNS = 100
 _SEPARATORS = (",", ";", "\t", "|", "  ", " ")
-_FULL_WIDTH = str.maketrans("０１２３４５６７８９．", "0123456789.")
-_STATISTICAL = {".dta", ".sav", ".zsav", ".por", ".sas7bdat", ".xpt"}
+STATISTICAL = {".dta", ".sav", ".zsav", ".por", ".sas7bdat", ".xpt"}
 
 
 @dataclass
@@ -65,29 +62,14 @@ def read_grid(
     if not isinstance(source, str) and not hasattr(source, "__fspath__"):
         raise InputError(f"Expected a path or a DataFrame; got {type(source).__name__}.")
     name, content = source_name(source), read_bytes(source, most_megabytes)
-    if (suffix := Path(source).suffix.lower()) in _STATISTICAL:
+    if (suffix := Path(source).suffix.lower()) in STATISTICAL:
         return _from_statistical(content, suffix, name, encoding, wanted)
-    if content.startswith((b"PK\x03\x04", b"\xd0\xcf\x11\xe0")):
+    if is_workbook(content):
         return _from_workbook(content, name, score, sheet, most_megabytes)
     text, guessed = decode(content, name, encoding)
     grid = _from_text(text, name, score)
-    if guessed:
-        grid.notes.append(
-            f"{name} is not UTF-8 and was read as {guessed}. If names look wrong, give --encoding."
-        )
+    grid.notes += guess_note(name, guessed)
     return grid
-
-
-def as_text(value: object) -> str:
-    if isinstance(value, str):
-        return " ".join(value.translate(_FULL_WIDTH).split())
-    if pd.isna(value) is True:
-        return ""
-    if isinstance(value, float | np.floating):
-        return np.format_float_positional(value, trim="-")
-    if isinstance(value, datetime.date):
-        return value.isoformat()[:10]
-    return str(value)
 
 
 def _find_header(rows: Iterable[list[str]], score: HeaderScore) -> tuple[float, int]:
@@ -128,49 +110,13 @@ def _below_header(
     return grid
 
 
-def _rejoin_brackets(cells: list[str], separator: str) -> list[str]:
-    """Undo the split of an unquoted `38.3 (27.5, 49.1)`."""
-    joined: list[str] = []
-    for cell in cells:
-        if joined and re.search(r"[(\[][^)\]]*$", joined[-1]) and re.match(r"[^(\[]*[)\]]", cell):
-            joined[-1] += separator + cell
-        elif joined and separator == " " and cell.startswith("("):
-            joined[-1] += " " + cell
-        else:
-            joined.append(cell)
-    return joined
-
-
-def _split(text: str, separator: str, name: str) -> tuple[list[list[str]], list[int]]:
-    if separator == "  ":
-        text, separator = re.sub(r" {2,}", "\t", re.sub(r"(?m)^ +", "", text)), "\t"
-    elif separator == "|":  # Markdown's rule under the header
-        text = re.sub(r"(?m)^[|:\- ]+$", "", text)
-    reader = csv.reader(io.StringIO(text), delimiter=separator, skipinitialspace=True)
-    rows, numbers, line = [], [], 1
-    bracketed = "(" in text or "[" in text
-    quoted_blank = '\n""\n' in text
-    try:
-        for cells in reader:
-            if reader.line_num > line + 1 and any(cell.count(separator) > 2 for cell in cells):
-                raise csv.Error("a quote is never closed")
-            cells = ["NA"] if cells == [""] and quoted_blank else cells  # pandas's lone NaN
-            cells = _rejoin_brackets(cells, separator) if bracketed else cells
-            rows.append([" ".join(cell.split()) for cell in cells])
-            numbers.append(line)
-            line = reader.line_num + 1
-    except csv.Error as error:
-        raise InputError(f"{name}, row {line}: {error}. Check the double quotes there.") from None
-    return rows, numbers
-
-
 def _from_text(text: str, name: str, score: HeaderScore) -> Grid:
-    text = re.sub(r"(?m)^```\w*$", "", text).translate(_FULL_WIDTH)
+    text = re.sub(r"(?m)^```\w*$", "", text).translate(FULL_WIDTH)
     head = "\n".join(text.split("\n", HEADER_WITHIN)[:HEADER_WITHIN])
 
     def fit(separator: str) -> tuple[float, int]:
         try:
-            rows = _split(head, separator, name)[0]
+            rows = split(head, separator, name)[0]
         except InputError:
             return 0, separator == ","
         points, at = _find_header(rows, score)
@@ -180,7 +126,7 @@ def _from_text(text: str, name: str, score: HeaderScore) -> Grid:
         return (min(points, 0.5), 0) if separator == " " else (points, alike)
 
     separator = max(_SEPARATORS, key=fit)
-    return _below_header(*_split(text, separator, name), name, score, separator)
+    return _below_header(*split(text, separator, name), name, score, separator)
 
 
 def _from_frame(frame: pd.DataFrame, name: str) -> Grid:
@@ -196,27 +142,7 @@ def _from_frame(frame: pd.DataFrame, name: str) -> Grid:
 def _from_workbook(
     content: bytes, name: str, score: HeaderScore, sheet: str | None, most_megabytes: int
 ) -> Grid:
-    from python_calamine import CalamineError, CalamineWorkbook
-
-    try:
-        if content.startswith(b"PK"):
-            packed = zipfile.ZipFile(io.BytesIO(content)).infolist()
-            if sum(part.file_size for part in packed) > 10 * most_megabytes * 1e6:
-                raise InputError(f"{name} unpacks to too much. Save the one sheet as CSV.")
-        book = CalamineWorkbook.from_filelike(io.BytesIO(content))
-        if sheet is not None and sheet not in book.sheet_names:
-            raise InputError(
-                f'{name} has no sheet "{sheet}". Its sheets are {", ".join(book.sheet_names)}.'
-            )
-        sheets = {
-            title: [
-                [as_text(value) for value in row]
-                for row in book.get_sheet_by_name(title).to_python(skip_empty_area=False)
-            ]
-            for title in ([sheet] if sheet else book.sheet_names)
-        }
-    except (CalamineError, zipfile.BadZipFile) as error:
-        raise InputError(f"{name} is not a readable workbook ({error}). Save it as CSV.") from None
+    sheets = {own.title: own.rows for own in read_workbook(content, name, sheet, most_megabytes)}
     fitting = [title for title, rows in sheets.items() if _find_header(rows, score)[0]]
     title = fitting[0] if fitting else next(iter(sheets))
     rows = sheets[title]

@@ -73,6 +73,12 @@ def decode(content: bytes, name: str, encoding: str | None = None) -> tuple[str,
     return unicodedata.normalize("NFC", re.sub(r"\r+\n?", "\n", text)), guessed
 
 
+def guess_note(name: str, guessed: str | None) -> list[str]:
+    if guessed is None:
+        return []
+    return [f"{name} is not UTF-8 and was read as {guessed}. If names look wrong, give --encoding."]
+
+
 def _evident_encoding(content: bytes) -> str | None:
     for mark, encoding in _MARKS:
         if content.startswith(mark):

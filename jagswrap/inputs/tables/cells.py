@@ -1,101 +1,142 @@
-"""The numbers in a printed cell: `38.3 (27.5, 49.1)`, `396 (28.7%)`, `1,499`, `38·3ᵃ`."""
+"""Type a printed cell by its form: `396 (28.7%)`, `38·3 (27.5, 49.1)`, `12/40`, `8.2 ± 6.1`."""
 
+import functools
 import re
 from dataclasses import dataclass
+from typing import NamedTuple
 
-from jagswrap.inputs.tables.columns import Column
-from jagswrap.inputs.tables.labels import plain
+from jagswrap.inputs.spans import MONTHS
+from jagswrap.inputs.tables.vocabulary import pattern, plain
 
-BLANK = ("", "na", "n/a", "nan", "null", "none", ".", "#n/a")
-GROUPED = re.compile(r"[1-9]\d{0,2}(?:([,. '’])\d{3})(?:\1\d{3})*|[1-9]\d?(?:,\d\d)+,\d{3}")
-
-
-@dataclass
-class Values:
-    """What one row reports. Shares are still on the table's own scale."""
-
-    count: float | None = None
-    share: float | None = None
-    lower: float | None = None
-    upper: float | None = None
-    rounding: float = 0.0  # half of the share's last printed digit
-    percent_sign: bool = False
+_BLANK = re.compile(r"n/?a|n\.a\.|nan|null|nr|n\.?s\.?|#n/a|ref\w*\.?|\.*|[x…]|-+")
+_GROUPED = (
+    r"[1-9]\d{0,2}(?:[, ']\d{3})+(?:\.\d+)?(?!\d)|[1-9]\d?(?:,\d\d)+,\d{3}(?!\d)"
+    r"|[1-9]\d{0,2}(?:(?:[. ']\d{3})+,\d{1,2}(?![\d.])|(?:\.\d{3}){2,})"
+)
+_POINT = r"\d*\.\d+(?:e[-+]?\d\d?)?|\d+e[-+]?\d\d?"
 
 
-def _number(text: str) -> float:
-    text = text.strip(" %").replace(",", ".")
-    if text.startswith("<"):  # "<0.1" is somewhere between
-        return _number(text[1:]) / 2
-    if not re.fullmatch(r"\+?(?:\d+\.?\d*|\.\d+)(?:e[-+]?\d{1,2})?", text):
-        raise ValueError(text)
-    return float(text)
+@dataclass(frozen=True)
+class Number:
+    text: str  # as printed, without its signs
+    value: float
+    rounding: float  # half of the last printed digit
+    percent: bool = False
+
+    @property
+    def other(self) -> float | None:
+        """`1.234` may be 1234, and `1,234` may be a decimal."""
+        if not re.fullmatch(r"[1-9]\d{0,2}[.,]\d{3}", self.text):
+            return None
+        return float(self.text.replace(".", "").replace(",", "."))
+
+    @property
+    def pair(self) -> "Range | None":
+        """`2,8` may be two whole numbers."""
+        if not re.fullmatch(r"\d+,\d+", self.text):
+            return None
+        low, high = map(_number, self.text.split(","))
+        return Range(low, high) if low.value <= high.value else None
 
 
-def _count(text: str, dots_group: bool) -> float:
-    text = re.sub(r"^n ?= ?|/.*", "", text).strip()
-    whole, point, decimals = re.fullmatch(r"(.*?)(?:([.,])(\d\d?))?", text).groups()  # type: ignore[union-attr]
-    if GROUPED.fullmatch(whole) and (dots_group or point or "." not in whole):
-        return float(re.sub(r"\D", "", whole) + "." + (decimals or "0"))
-    return _number(text)
+class Range(NamedTuple):
+    low: Number
+    high: Number
 
 
-def _parts(text: str, interval: bool) -> list[str]:
-    text = re.sub(r"(?:95 ?% ?)?ci[:=,]?", "", text).strip("()[] ")
-    parts = re.split(r"\s*(?:;|(?<!e)-|\bto\b|,\s)\s*|(?<=[\d%])\s+(?=\d)", text)
-    if interval and len(parts) == 1:  # "35,40" or "27,5,49,1"
-        pieces = text.split(",")
-        return [".".join(pieces[:2]), ".".join(pieces[2:])] if len(pieces) == 4 else pieces
-    return parts
+@dataclass(frozen=True)
+class Figures:
+    parts: tuple[Number | Range, ...]
+    form: str  # such as "n(n)", "n(r)", "n±n" or "n/n"
+    denominator: float | None = None
+    unit: str | None = None
+    is_size: bool = False  # written "n = 174"
+
+    @property
+    def numbers(self) -> list[Number]:
+        return [part for part in self.parts if isinstance(part, Number)]
+
+    @property
+    def ranges(self) -> list[Range]:
+        return [part for part in self.parts if isinstance(part, Range)]
 
 
-def _set_share(values: Values, text: str) -> None:
-    values.share = _number(text)
-    decimals = re.search(r"[.,](\d+)", text)
-    values.rounding = 0.5 * 10.0 ** -(len(decimals[1]) if decimals else 0)
-    values.percent_sign = "%" in text
+def is_blank(text: str) -> bool:
+    return bool(_BLANK.fullmatch(re.sub(r"[()\[\] ]", "", plain(text))))
 
 
-def read_cell(text: str, column: Column, values: Values, dots_group: bool) -> None:
-    """Add what the cell holds to `values`. Raises ValueError where it cannot be read."""
-    text = re.sub(r"(?<=[\d%)\]]) ?[a-d](?:, ?[a-d])*(?=$|[ )(])", "", plain(text))
-    text = re.sub(r"[(\[](?:-|n/?a|)[)\]]", "", text.replace("·", ".")).strip()
-    role = column.role
-    if text in BLANK or (text == "-" and role in ("lower", "upper", "interval")):
-        return
-    if role in ("lower", "upper"):
-        setattr(values, role, _number(text.strip("()[], ")))
-        return
-    if role == "interval":
-        values.lower, values.upper = map(_number, _parts(text, interval=True))
-        return
+def is_dash(text: str) -> bool:
+    return bool(re.fullmatch(r"-[-() ]*", plain(text)))
 
-    head, *brackets = (part.strip(" )],;") for part in re.split(r"[(\[]", text))
-    head = "0" if head == "-" else head
-    if (
-        role == "value"
-        and "%" not in text
-        and not (brackets and len(_parts(brackets[0], True)) > 1)
-    ):
-        raise ValueError(text)
-    is_count = "%" not in head and (
-        role == "count"
-        or (role == "value" and len(_parts(brackets[0], False)) != 2 and "%" in text)
-    )
-    if is_count:
-        values.count = _count(head, dots_group)
-    else:
-        _set_share(values, head)
-    for position, bracket in enumerate(brackets):
-        if not is_count and column.mentions_count and position == 0 and "-" not in bracket:
-            values.count = _count(bracket, dots_group)
-            continue
-        parts = _parts(bracket, interval=not is_count or position > 0)
-        if is_count and len(parts) in (1, 3) and position == 0:
-            _set_share(values, parts.pop(0))
-        if len(parts) == 1 and column.mentions_error and values.share is not None:
-            margin = 1.96 * _number(parts[0])
-            values.lower, values.upper = max(0, values.share - margin), values.share + margin
-        elif len(parts) == 1 and values.percent_sign and re.fullmatch(r"(n ?= ?)?[\d/]+", bracket):
-            values.count = _count(bracket, dots_group)
-        elif parts:
-            values.lower, values.upper = map(_number, parts)
+
+def _number(token: str) -> Number:
+    text = token.strip("<>= %")
+    digits = text.replace(",", ".")
+    if re.fullmatch(_GROUPED, text):
+        has_decimals = re.search(r"[.,]\d\d?$|,\d{3}\.\d+$", text)
+        whole, _, decimals = digits.rpartition(".") if has_decimals else (text, "", "")
+        digits = re.sub(r"\D", "", whole) + (f".{decimals}" if decimals else "")
+    value, rounding = float(digits), 0.5 * 10.0 ** -len(digits.partition(".")[2])
+    if "<" in token:  # "<0.1" is somewhere between
+        value = rounding = value / 2
+    return Number(text, value, rounding, "%" in token)
+
+
+def _segment(text: str, token: str, bracketed: bool) -> tuple[list[Number | Range], str] | None:
+    """The parts and the form of what stands between two brackets."""
+    numbers = [_number(match) for match in re.findall(token, text)]
+    if re.search("[nr]", text):
+        return None
+    form = re.sub(token, "n", text)
+    form = re.sub(r"n ?(?:-|to|a) ?n", "r", form)
+    if re.search(r"[^nr/±,;: ]", form):
+        return None
+    form = re.sub(r"[,;: ]", "", form)
+    is_pair = form == "nn" and numbers[0].percent == numbers[1].percent
+    if is_pair and (bracketed or re.search("[,;]", text)) and numbers[0].value <= numbers[1].value:
+        form = "r"
+    elif form == "nnn" and bracketed:
+        form = "nr"
+    rest = iter(numbers)
+    parts = [
+        next(rest) if kind == "n" else Range(next(rest), next(rest))
+        for kind in re.findall("[nr]", form)
+    ]
+    return parts, form
+
+
+@functools.lru_cache(maxsize=20_000)
+def read_figures(cell: str) -> Figures | None:
+    """None where the cell is blank or holds text."""
+    text = plain(cell).replace("·", ".")
+    if len(text) > 80 or not re.search(r"\d", text):
+        return None
+    is_size = bool(re.match(r"[(\[]? ?n ?=", text))
+    unit = next((name for name in MONTHS if pattern(name).search(text)), None)
+    text = re.sub(r"\bn ?=|[(\[] ?(?:-|n/?a|ref\w*\.?|) ?[)\]]", "", text)
+    text = pattern("interval", "iqr", "range", "sd", "error", *MONTHS).sub("", text)
+    text = re.sub(r"(?<=[\d%)\]]) ?[a-h](?:, ?[a-h])*(?=$|[)(]| [(\[])|=", "", text).strip()
+    has_point = re.search(r"\.\d\d?(?!\d)", text)  # then a comma is no decimal mark
+    decimal = _POINT if has_point else rf"{_POINT}|\d+,\d+"
+    token = rf"(?:< ?)?(?:(?<![\d.,])(?:{_GROUPED})|{decimal}|\d+)(?: ?%)?"
+    parts: list[Number | Range] = []
+    form = ""
+    for index, segment in enumerate(re.split(r"[(\[]", text)):
+        found = _segment(re.sub(r"[)\]]", " ", segment).strip(), token, bracketed=index > 0)
+        if found is None:
+            return None
+        parts += found[0]
+        form += f"({found[1]})" if index else found[1]
+    denominator = None
+    if "n/n" in form:
+        below = parts.pop(len(re.findall("[nr]", form.partition("/")[0])))
+        assert isinstance(below, Number)
+        denominator = below.other if "." in below.text and below.other else below.value
+    return Figures(tuple(parts), form, denominator, unit, is_size) if parts else None
+
+
+def form_of(cell: str) -> str:
+    """As `Figures.form`; "" for a blank and "text" for anything else."""
+    if figures := read_figures(cell):
+        return figures.form
+    return "" if is_blank(cell) else "text"

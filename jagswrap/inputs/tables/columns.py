@@ -1,126 +1,140 @@
-"""Work out from a table's header what each column holds."""
+"""Which columns name the rows, and which heading stands over each of the others."""
 
-import re
-from dataclasses import dataclass
+import itertools
+from collections import Counter
 
-from jagswrap.errors import InputError
-from jagswrap.inputs.files.grid import Grid
-from jagswrap.inputs.spans import unit_of
-from jagswrap.inputs.tables.labels import looks_like_date, plain, read_label
+from jagswrap.inputs.spans import MONTHS
+from jagswrap.inputs.tables.cells import form_of, is_blank, read_figures
+from jagswrap.inputs.tables.headings import ROLES, is_wordy, name_in, roles_in
+from jagswrap.inputs.tables.labels import is_label
+from jagswrap.inputs.tables.vocabulary import has, is_only
 
-_COUNT = r"(?:n|no|counts?|number|freq|frequency|respondents|participants)"
-_SHARE = r"(?:%|percent|percentage|per cent|pct|proportion|prop|share|fraction|prevalence)"
-_INTERVAL = r"(?:(?:95 ?%? ?)?(?:ci|confidence interval)|95 ?% interval|interval)"
-_QUALIFIER = r"(?:(?:un)?weighted|(?:un)?adjusted|crude|rds(?: ii)?|sample|population|of total)"
-_ROLES = (
-    ("group", r"(?:sub)?groups?"),
-    ("stratum", r"strat(?:um|a)|category|categories|label|range|class"),
-    ("lower", rf"(?:{_INTERVAL} |95 ?%? )?(?:lower|low|lo|lcl|lci|ll|lb)\b.*|2\.5 ?%"),
-    ("upper", rf"(?:{_INTERVAL} |95 ?%? )?(?:upper|high|hi|ucl|uci|ul|ub)\b.*|97\.5 ?%"),
-    ("interval", rf"{_INTERVAL}(?: {_SHARE})?"),
-    ("count", rf"{_COUNT}(?: of (?:respondents|participants|people))?(?: {_SHARE}.*)?"),
-    ("share", rf"{_SHARE}s?(?: .*)?|(?:p|mean|estimate)(?: {_SHARE})?(?: {_INTERVAL})?"),
-)
+MOST_STUBS = 4
 
 
-@dataclass(frozen=True)
-class Column:
-    index: int
-    role: str  # a role of _ROLES, or "value" where only the cells can tell
-    words: str
-
-    @property
-    def mentions_count(self) -> bool:
-        return bool(re.search(rf"\b{_COUNT}\b", self.words))
-
-    @property
-    def mentions_error(self) -> bool:
-        return bool(re.search(r"\b(?:se|standard error)\b", self.words))
+def filled(cells: list[str]) -> list[str]:
+    return [cell for cell in cells if cell]
 
 
-@dataclass(frozen=True)
-class Layout:
-    stratum: int
-    group: int | None
-    values: list[Column]
-    unit: str | None  # named in the stratum's heading, as in "Months selling sex"
+def is_index(at: int, stubs: list[int], header: list[list[str]]) -> bool:
+    """The row numbers that R and pandas write."""
+    return at == 0 and at not in stubs and not any(cells[0] for cells in header)
 
 
-def _words(heading: str) -> str:
-    words = re.sub(r"\bn ?= ?[\d,]+", "", plain(heading))
-    return " ".join(re.sub(r"[_()\[\],;/:-]|(?<!\d)\.", " ", words).split())
+def stub_columns(header: list[list[str]], data: list[list[str]]) -> list[int]:
+    """The columns that name the rows, with that of the labels last."""
+    columns = list(zip(*data, strict=True))
+    tops = [" ".join(cells[at] for cells in header).strip() for at in range(len(columns))]
 
-
-def _role(heading: str) -> str | None:
-    words = " ".join(re.sub(rf"\b{_QUALIFIER}\b", " ", _words(heading)).split())
-    return next((role for role, pattern in _ROLES if re.fullmatch(pattern, words)), None)
-
-
-def header_score(row: list[str]) -> float:
-    roles = {_role(cell) for cell in row[:100] if cell} - {None}
-    wide = sum(map(bool, row)) > 1
-    return len(roles) if wide and roles & {"count", "share", "stratum"} else 0
-
-
-def find_layout(grid: Grid) -> Layout:
-    roles = [_role(heading) for heading in grid.header]
-    if not header_score(grid.header) and any(read_label(cell) for cell in grid.header):
-        raise InputError(
-            f'{grid.name} has no header. Add a first row such as "stratum,count" or '
-            '"stratum,percent,lower,upper".'
+    def is_names(at: int) -> bool:
+        cells = [cell for cell in columns[at] if not is_blank(cell)]
+        holds_values = is_only(tops[at], *ROLES, "weighted", "crude") or has(
+            tops[at], "interval", "iqr", "other_statistic"
         )
-    for single in ("group", "stratum"):
-        if roles.count(single) > 1:
-            raise InputError(f"{grid.name} has two {single} columns. Keep one.")
-    filled = [index for index in range(len(roles)) if any(row[index] for row in grid.rows)]
-    unknown = [index for index in filled if roles[index] is None]
-    stratum = roles.index("stratum") if "stratum" in roles else _stratum_column(grid, unknown)
-    values = [
-        Column(index, role, _words(grid.header[index]))
-        for index in filled
-        if (role := roles[index]) and role not in ("group", "stratum")
-    ]
-    others = [index for index in unknown if index != stratum]
-    if not any(column.role in ("count", "share") for column in values):
-        if len(others) != 1:
-            raise InputError(
-                f"{grid.name}: found no column of counts or shares among "
-                f'{", ".join(filter(None, grid.header))}. Name one "count", "percent" or '
-                '"proportion". Several groups go one below the other, with a "group" column.'
-            )
-        values.append(Column(others.pop(), "value", ""))
-    if ignored := [grid.header[index] for index in others if grid.header[index]]:
-        grid.notes.append(f"{grid.name}: these columns were not used: {', '.join(ignored)}.")
-    units = [unit_of(word) for word in _words(grid.header[stratum]).split() if len(word) > 2]
-    group = roles.index("group") if "group" in roles else None
-    return Layout(stratum, group, _one_of_each(values, grid), next(filter(None, units), None))
+        return not holds_values and sum(map(is_wordy, cells)) >= max(1, 0.25 * len(cells))
+
+    named = [at for at, top in enumerate(tops) if is_only(top, "variable", "group", "unit")]
+    for at, top in enumerate(tops):
+        if is_only(top, "stratum") and not (
+            has(top, "range") and has(" ".join(tops), "mean", "median")
+        ):
+            before = [
+                left
+                for left in range(at)
+                if left not in named and form_of(columns[left][0]) == "text"
+            ]
+            return [*named, *before, at]
+    counts_up = list(columns[0]) in ([str(n + first) for n in range(len(data))] for first in (0, 1))
+    is_index = counts_up and not tops[0] and len(columns) > 2 and is_names(1)
+    start = 1 if is_index else 0
+    if is_only(tops[0], *ROLES) and not any(map(is_wordy, columns[0])):
+        start = next((at for at in range(len(columns)) if is_names(at)), 0)
+    stubs = [start]
+    for at in range(start + 1, min(start + MOST_STUBS, len(columns) - 1)):
+        left = columns[at - 1]
+        carried = sum(not b or a == b for a, b in itertools.pairwise(left)) >= len(left) / 3
+        counts_from_0 = (
+            carried and "0" in columns[at] and all(map(is_label, filled(list(columns[at]))))
+        )
+        if not is_names(at) and not (counts_from_0 and not roles_in(tops[at])):
+            break
+        stubs.append(at)
+    return [at for at in named if at not in stubs] + stubs
 
 
-def _stratum_column(grid: Grid, candidates: list[int]) -> int:
-    def likeness(index: int) -> float:
-        cells = [row[index] for row in grid.rows[:200]]
-        # Plain numbers could be anything, so they count for less than ranges.
-        weights = [0.5 if re.fullmatch(r"[\d.,]+", cell) else 1 for cell in cells]
-        readable = [bool(read_label(cell)) or looks_like_date(cell) for cell in cells]
-        return sum(w for w, ok in zip(weights, readable, strict=True) if ok)
+def column_forms(data: list[list[str]]) -> list[str]:
+    """Each column's usual form, or "" where it is mostly empty, as p-values are."""
+    forms = []
+    for cells in zip(*data, strict=True):
+        form = Counter(map(form_of, cells)).most_common(1)[0][0]
+        known = [figures for cell in cells if (figures := read_figures(cell))]
+        if form == "n" and any(one.numbers[0].rounding < 0.5 for one in known if one.numbers):
+            form = "decimal"
+        forms.append(form if len(known) > len(cells) / 2 else "")
+    return forms
 
-    if not candidates:
-        raise InputError(f'{grid.name} has no column of strata. Name that column "stratum".')
-    return max(candidates, key=likeness)
+
+def spread_out(cells: list[str], forms: list[str], repeat: bool) -> list[str] | None:
+    """Lay cells that have lost their merging over the columns that they span."""
+    own = filled(cells)
+    if cells[: len(own)] != own:
+        return None
+    dense = len(forms)
+    while dense and not forms[dense - 1]:
+        dense -= 1
+    rest: list[str] = []
+    while own and repeat and has(own[-1], "other_statistic") and len(forms) - len(rest) > dense:
+        rest.insert(0, own.pop())
+    if not own or dense % len(own) or not dense:
+        return None
+    span = dense // len(own)
+    are_roles = span == 1 and any(map(roles_in, own))
+    if not are_roles and forms[:dense] != forms[:span] * len(own):
+        return None
+    spread = [cell if repeat or not at else "" for cell in own for at in range(span)]
+    return spread + [""] * (len(forms) - dense - len(rest)) + rest
 
 
-def _one_of_each(values: list[Column], grid: Grid) -> list[Column]:
-    """Of two share columns take the weighted one, and of two count columns the crude one."""
-    kept = []
-    for role in dict.fromkeys(column.role for column in values):
-        same = [column for column in values if column.role == role]
-        weighted = [c for c in same if re.search(r"\b(?:weighted|adjusted|rds)\b", c.words)]
-        preferred = [c for c in same if (c in weighted) != (role == "count")]
-        if len(same) > 1 and len(preferred) != 1:
-            raise InputError(
-                f"{grid.name} has {len(same)} {role} columns. Keep one, or put groups one below "
-                'the other with a "group" column.'
-            )
-        kept.append(same[0] if len(same) == 1 else preferred[0])
-    # A share's own column overrides the crude percentage printed beside a count.
-    return sorted(kept, key=lambda column: column.role != "count")
+def aligned(
+    cells: list[str], stubs: list[int], values: list[int], forms: list[str], pasted: bool
+) -> tuple[list[str], list[str]]:
+    """A header row as the names over the stubs and over the values."""
+    names, level = [cells[at] for at in stubs], [cells[at] for at in values]
+    nameless = [""] * len(stubs)
+    if stubs != list(range(len(stubs))):
+        return names, level
+    if pasted:
+        own = filled(cells)
+        while len(own) > 1 and has(own[-1], "other_statistic") and forms[-1]:
+            forms, own = [*forms[:-1], ""], own[:-1]
+        unnamed_stub = [] if has(own[0], "partners", "time", "variable", *MONTHS) else [0]
+        starts_with_role = not name_in(own[0]) or "=" in own[0]
+        for cut in [0, 1] if starts_with_role else [1, *unnamed_stub, *range(2, len(own))]:
+            if (cut < 2 or not any(map(name_in, own[cut:]))) and (
+                spread := spread_out(own[cut:], forms, True)
+            ):
+                return [*nameless[1:], " ".join(own[:cut])], spread
+        if len(own) == len(forms) + 1:
+            return [*nameless[1:], own[0]], own[1:]
+        return [*nameless[1:], " ".join(own)], [""] * len(forms)
+    lost_stub = bool(cells[0]) and not level[-1] and (not name_in(cells[0]) or "=" in cells[0])
+    if lost_stub and (spread := spread_out(cells, forms, repeat=True)):
+        return nameless, spread
+    if spread := spread_out(level, forms, repeat=True):
+        return names, spread
+    are_names = not is_only(cells[0], "variable") and not any(map(roles_in, cells))
+    if cells[0] and any(level) and are_names and (spread := spread_out(cells, forms, repeat=True)):
+        return nameless, spread
+    return names, level
+
+
+def by_column(levels: list[list[str]], width: int) -> list[list[str]]:
+    """A blank heading continues the one to its left, until a heading above changes."""
+    columns: list[list[str]] = []
+    for at in range(width):
+        column: list[str] = []
+        for depth, level in enumerate(levels):
+            continues = at > 0 and not level[at] and column == columns[-1][:depth]
+            column.append(columns[-1][depth] if continues else level[at])
+        columns.append(column)
+    return [list(dict.fromkeys(filled(column))) for column in columns]

@@ -1,12 +1,12 @@
 """The sample size behind a weighted share, fitted from its interval (the paper's appendix A.3)."""
 
 import numpy as np
-from scipy.optimize import minimize_scalar
-from scipy.special import betaincinv
 
 
 def effective_size(share: float, lower: float, upper: float) -> float:
     """The n for which Beta(n share, n (1 - share)) best matches the 95% interval."""
+    from scipy.optimize import minimize_scalar  # slow to load, and most tables have counts
+    from scipy.special import betaincinv
 
     def distance(log_size: float) -> float:
         size = np.exp(log_size)

@@ -1,11 +1,14 @@
 """What a report says about one group: a table, summaries, or both."""
 
+import math
 from dataclasses import dataclass, field
-from typing import Self
+from typing import Any, Self
 
 from jagswrap.errors import InputError, require_positive
+from jagswrap.inputs.spans import MONTHS
 from jagswrap.inputs.tables.shares import Table
 from jagswrap.inputs.tables.summaries import Summaries
+from jagswrap.inputs.tables.vocabulary import unmarked
 
 
 @dataclass(frozen=True)
@@ -14,10 +17,12 @@ class Evidence:
     size: float  # effective
     table: Table | None = None
     summaries: Summaries = field(default_factory=Summaries)
+    variable: str | None = None
+    unit: str | None = None  # of time, where one was printed or given
 
     @classmethod
     def of_table(cls, table: Table, summaries: Summaries | None = None) -> Self:
-        return cls(table.group, table.size, table, summaries or Summaries())
+        return cls(table.group, table.size, table, summaries or Summaries(), None, table.unit)
 
     @classmethod
     def of_summaries(cls, summaries: Summaries, n: float | None, design_effect: float = 1) -> Self:
@@ -28,3 +33,29 @@ class Evidence:
         require_positive("--n", n)
         require_positive("--design-effect", design_effect, n)
         return cls(None, n / design_effect, None, summaries)
+
+    def to_dict(self) -> dict[str, Any]:
+        """For JSON. Summaries are in the table's unit."""
+        strata = []
+        if (table := self.table) is not None:
+            shares = table.shares / table.shares.sum()
+            for label, share, *ends in zip(
+                table.labels, shares, table.lower, table.upper, strict=True
+            ):
+                lower, upper = (None if math.isnan(end) else float(end) for end in ends)
+                strata.append(
+                    {
+                        "label": unmarked(label.text),
+                        "share": float(share),
+                        "lower": lower,
+                        "upper": upper,
+                    }
+                )
+        summaries = {
+            name: figure
+            and figure.value
+            * (MONTHS[figure.unit] / MONTHS[self.unit] if figure.unit and self.unit else 1)
+            for name, figure in self.summaries.named().items()
+        }
+        names = {"variable": self.variable, "group": self.group, "unit": self.unit}
+        return names | {"size": round(self.size, 6), "strata": strata, "summaries": summaries}

@@ -1,44 +1,31 @@
 """Stratum labels as papers print them: `0–2`, `5 to <10`, `11+`, `1 year or less`."""
 
+import functools
 import math
 import re
-import unicodedata
+from collections import Counter
+from collections.abc import Sequence
 from dataclasses import dataclass
 
-from jagswrap.errors import InputError
-from jagswrap.inputs.spans import MONTHS, UNIT_WORD, unit_of
+from jagswrap.inputs.spans import MONTHS
+from jagswrap.inputs.tables.vocabulary import NUMBER_WORDS, pattern, plain
 
-_FOOTNOTE = re.compile(r"[*†‡§¶ªº¹²³⁰⁴-⁹ᵃ-ᶻʰ-ʸ]+(?!\s?\d)|\[[a-z]\]|\([a-z]\)|\^[a-z]")
-_SIGNS = {
-    "-": r"[‐‑‒–—―−~〜∼]|--",
-    "<=": r"[≤⩽≦]|=\s*<|<\s+=|<\s*or\s*=",
-    ">=": r"[≥⩾≧]|=\s*>|>\s+=|>\s*or\s*=",
+# In this order, since "or more" holds "or" and "no more than" holds "more than".
+_PHRASES = {
+    "at_most": "<=",
+    "at_least": ">=",
+    "or_less": " orless ",
+    "or_more": "+",
+    "under": "<",
+    "over": ">",
+    "none": "0",
 }
-_NUMBER_WORDS = "zero one two three four five six seven eight nine ten eleven twelve"
-_PHRASES = (
-    (r"\b(?:none|nil|no(?=\s*$))\b", "0"),
-    (r"\b(?:less than or equal to|up to(?: and including)?|at most|not? more than)", "<="),
-    (r"\b(?:(?:more|greater) than or equal to|at least|not? less than)", ">="),
-    (r"\b(?:(?:or|and)|&) ?(?:less|fewer|under|below)\b", "orless"),
-    (r"(?:\b(?:or|and)|&) ?(?:more|over|above|longer|greater|higher|up)\b|\bplus\b", "+"),
-    (r"\b(?:(?:less|fewer|shorter) than|under|below)", "<"),
-    (r"\b(?:(?:more|greater|longer) than|over|above)", ">"),
-    (r"\b(?:to|through|and|but|or)\b", "-"),
-)
-_FILLER = re.compile(
-    r"\b(?:partners?(?:hips?)?|clients?|sexual|sex|new|people|persons?|men|women|times?|"
-    r"between|from|exactly|only|ago)\b|\(ref(?:erence|\.)?\)"
-)
+_LETTERS = {"d": "days", "w": "weeks", "m": "months", "y": "years"}
 _NUMBER = r"(\d+(?:\.\d+)?|\.\d+)"
 _MONTH = r"(?:jan|feb|m[aä]r|apr|ma[yi]|jun|jul|aug|sep|o[ck]t|nov|de[cz])[a-z]*\.?"
 _DATE = re.compile(
     rf"\d+[-/. ]+{_MONTH}(?:[-/. ]+\d+)?|{_MONTH}[-/. ]+\d+(?:, \d+)?"
     r"|\d+([-/.])\d+\1\d+(?:[ t]\d+:[\d:]+)?|\d+/\d+|[34]\d{4}"
-)
-_TOTAL = re.compile(r"(?:grand |sub-?)?totals?\b.*|all(?: [a-z]+)?|overall|sum|n|sample size")
-_MISSING = re.compile(
-    r"(?:missing|unknown|not (?:stated|reported|known|answered|recorded)|refused|declined"
-    r"|no (?:answer|response|data)|non-?response|do(?:n['’]?t| not) (?:know|remember)|dk|n/?a)\b.*"
 )
 
 
@@ -67,45 +54,66 @@ class Label:
         return (self.low.value if self.low else -1, self.high.value if self.high else math.inf)
 
 
-def plain(text: str) -> str:
-    """Lower case, without footnote marks, and with one spelling of each dash and inequality."""
-    text = unicodedata.normalize("NFKC", _FOOTNOTE.sub("", text)).lower().strip().lstrip("'")
-    for sign, spellings in _SIGNS.items():
-        text = re.sub(spellings, sign, text)
-    return re.sub(r'^="(.*)"$', r"\1", text)  # how spreadsheets are told to keep text
-
-
-def is_total(text: str) -> bool:
-    return bool(_TOTAL.fullmatch(plain(text)))
-
-
-def is_missing(text: str) -> bool:
-    return bool(_MISSING.fullmatch(plain(text)))
-
-
 def looks_like_date(text: str) -> bool:
     return bool(_DATE.fullmatch(plain(text)))
 
 
-def read_label(text: str, row: int = 0) -> Label | None:
+def _in_signs(text: str) -> str:
+    """Numbers as digits, comparisons as signs, and units as their first letter in capitals."""
+    words = re.sub(r"^[-•·] +|^-(?=\D)|\(s\)", "", plain(text))
+    words = pattern("one").sub("1", words)
+    for word, digits in NUMBER_WORDS:
+        words = word.sub(digits, words)
+    for concept, sign in _PHRASES.items():
+        words = pattern(concept).sub(sign, words)
+    for unit in MONTHS:
+        words = pattern(unit).sub(unit[0].upper(), words)
+    words = re.sub(r"(?:/|\b(?:per|par|por|a)\b) ?[DWMY]\b", "", words)  # "5 a week" is a count
+    words = re.sub(r"(?<=[\d+DWMY]) ?[abce]$", "", words.strip())  # a footnote letter
+    words = pattern("to").sub("-", words)
+    words = pattern("filler", "partners").sub(" ", words)
+    words = re.sub(r"(?<=\d) ?([dwmy])\b", lambda letter: letter[1].upper(), words)
+    words = re.sub(r"^([(\[])(.+?)[,;](.+)([)\]])$", _bracketed, words.strip())
+    words = re.sub(r"(?<=\d),(?=\d{3}\b)", "", words)
+    return re.sub(r"(?<=\d),(?=\d)", ".", words)
+
+
+def _own_words(text: str) -> set[str]:
+    return {word.rstrip("s") for word in re.findall(r"[a-z]{2,}", _in_signs(text))} - {"orle"}
+
+
+def read_labels(texts: Sequence[str], rows: Sequence[int], heading: str) -> list[Label | None]:
+    """An unknown word may change a label's meaning, unless others or the heading have it too."""
+    seen = Counter(word for text in (*texts, heading) for word in _own_words(text))
+    shared = frozenset(word for word, times in seen.items() if times > 1)
+    return [read_label(text, row, shared) for text, row in zip(texts, rows, strict=True)]
+
+
+@functools.lru_cache(maxsize=20_000)
+def is_label(text: str) -> bool:
+    """Generous with unknown words after the numbers; `read_labels` has the last say."""
+    if len(text) > 100:
+        return False
+    leads = re.match(r"[<>=(\[ ]*\.?\d(?!st|nd|rd|th)", _in_signs(text))
+    return bool(read_label(text, 0, frozenset(_own_words(text) if leads else ())))
+
+
+def read_label(text: str, row: int = 0, ignored: frozenset[str] = frozenset()) -> Label | None:
     if len(text) > 100 or looks_like_date(text):
         return None
-    words = _FILLER.sub(" ", plain(text))
-    words = re.sub(r"(?<=[\d+s]) ?[abce]$", "", words.strip())  # a footnote letter
-    words = re.sub(r"\ban? (?=year|month|week|day)", "1 ", words)
-    for value, word in enumerate(_NUMBER_WORDS.split()):
-        words = re.sub(rf"\b{word}\b", str(value), words)
-    for phrase, sign in _PHRASES:
-        words = re.sub(phrase, sign, words)
-    words = re.sub(r"^([(\[])(.+?)[,;](.+)([)\]])$", _bracketed, words)
-    words = re.sub(r"(?<=\d),(?=\d{3}\b)", "", words)
-    words = re.sub(r"(?<=\d),(?=\d)", ".", words)
-
-    unit_pattern = rf"(?<![a-z])({UNIT_WORD})(?![a-z])\.?(?:\(s\))?"
-    found = [re.search(unit_pattern, after) for after in re.split(_NUMBER, words)[2::2]]
-    units = [unit_of(match[1]) if match else None for match in found]
-    compact = re.sub(r"\s*([^\d\s.])\s*", r"\1", re.sub(unit_pattern, " ", words)).strip()
-    compact = compact.replace("()", "")
+    if named := re.fullmatch(r"[^\d(]+\(([^()]*\d[^()]*)\)", plain(text)):  # "New (<2 years)"
+        inner = read_label(named[1], row, ignored)
+        if inner and (inner.low != inner.high or inner.order[0] == 0):
+            return Label(text, row, inner.low, inner.high)
+    words = re.sub(
+        r"[a-z]{2,}", lambda w: "" if w[0].rstrip("s") in ignored else w[0], _in_signs(text)
+    )
+    found = [re.search("[DWMY]", after) for after in re.split(_NUMBER, words)[2::2]]
+    units = [_LETTERS[match[0].lower()] if match else None for match in found]
+    compact = re.sub(r"\s*([^\d\s.])\s*", r"\1", re.sub(r"[DWMY]\.?", " ", words)).strip()
+    compact = re.sub(r"\(\.?\)|:$", "", compact)
+    if compact == "0(0)":  # "None (0)"
+        compact = "0"
 
     def end(number: str, excluded: bool = False, index: int = 0) -> End:
         step = 10.0 ** -len(number.partition(".")[2])
@@ -129,18 +137,18 @@ def _bracketed(match: re.Match[str]) -> str:
     return f"{start}-{'<' if match[4] == ')' else ''}{match[3]}"
 
 
-def unreadable(text: str, place: str) -> InputError:
+def why_unreadable(text: str) -> str:
     if looks_like_date(text):
-        return InputError(
-            f'{place}: the stratum "{text}" is a date. A spreadsheet does that to ranges such as '
+        return (
+            f'the stratum "{text}" is a date. A spreadsheet does that to ranges such as '
             '3-5. Format the column as text, or type the range again as "3 to 5".'
         )
     if re.match(r"\s*[?=\ufffd]", text) or re.search(r"\d ?[?\ufffd] ?\d", text):
-        return InputError(
-            f'{place}: the stratum "{text}" lost a sign when the file was saved. '
+        return (
+            f'the stratum "{text}" lost a sign when the file was saved. '
             'Type ">=", "<=" or "-" in its place.'
         )
-    return InputError(
-        f'{place}: cannot read the stratum "{text}". Write it like "0-2", "5 to <10", "<1" '
-        'or "11+".'
+    return (
+        f'cannot read the stratum "{text}". Write it like "0-2", "5 to <10", "<1" or "11+", '
+        'or "missing" if it is no answer.'
     )

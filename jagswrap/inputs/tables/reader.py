@@ -1,129 +1,251 @@
-"""Read a published table into one checked Table for each group."""
+"""Read a published table: its shape, then its meaning, then an account of every part."""
 
+import dataclasses
 import re
+from collections.abc import Sequence
+from dataclasses import dataclass, field
 
-from jagswrap.errors import InputError, require_positive
-from jagswrap.inputs.files.grid import Grid, Source, read_grid
-from jagswrap.inputs.tables.cells import Values, read_cell
-from jagswrap.inputs.tables.columns import Layout, find_layout, header_score
-from jagswrap.inputs.tables.labels import is_missing, is_total, read_label, unreadable
-from jagswrap.inputs.tables.shares import PrintedGroup, Table, build_table
+from jagswrap.errors import InputError, require_choice, require_positive
+from jagswrap.inputs.files.cells import Cells
+from jagswrap.inputs.files.grid import Source
+from jagswrap.inputs.tables.account import Account, Settings, is_numeric, read_block
+from jagswrap.inputs.tables.blocks import Block, blocks_across, blocks_down, has_topic
+from jagswrap.inputs.tables.evidence import Evidence
+from jagswrap.inputs.tables.shape import Panel, Refusal, find_panels
+from jagswrap.inputs.tables.shares import Table
+from jagswrap.inputs.tables.sheets import read_sheets
+from jagswrap.inputs.tables.vocabulary import has, plain
 
-MOST_MEGABYTES = 5
-MOST_STRATA = 60
 MOST_GROUPS = 100
-_REMARK = re.compile(r"(?i)(?:source|notes?|abbreviations?|data)\b|[*†‡§#]|[a-z][ .)] ?[A-Za-z]{3}")
+LAYOUTS = ("down", "across")
+
+type Read = list[tuple[Block, Account]]
 
 
-def read_tables(
+@dataclass
+class Reading:
+    evidence: list[Evidence] = field(default_factory=list)
+    notes: list[str] = field(default_factory=list)
+    warnings: list[str] = field(default_factory=list)
+
+
+def read_evidence(
     source: Source,
     *,
+    variable: str | None = None,
+    groups: Sequence[str] = (),
     n: float | None = None,
     design_effect: float = 1.0,
     unit: str | None = None,
+    layout: str | None = None,
     encoding: str | None = None,
     sheet: str | None = None,
-) -> list[Table]:
+    to_fit: bool = False,
+) -> Reading:
+    """Every variable that can be read. `to_fit` insists on one, with all of its groups whole."""
     if n is not None:
         require_positive("--n", n)
     require_positive("--design-effect", design_effect, 1000)
-    grid = read_grid(source, header_score, MOST_MEGABYTES, encoding, sheet)
-    if not grid.rows:
-        raise InputError(f"{grid.name} has no rows below its header. Add one for each stratum.")
-    if len(grid.rows) > MOST_GROUPS * (MOST_STRATA + 2):
+    if layout is not None:
+        require_choice("--layout", layout, LAYOUTS)
+    name, sheets, notes = read_sheets(source, encoding, sheet)
+    settings, reading = Settings(name, n, design_effect, unit), Reading(notes=notes)
+    cells = sheets[0]
+    try:
+        cells, variables = _choose_sheet(sheets, settings, layout, reading)
+        chosen = _choose_variables(variables, variable, to_fit, name, reading)
+        _gather(chosen, groups, to_fit, name, reading)
+    except Refusal as refusal:
+        rows = [row for at, row in zip(cells.numbers, cells.rows, strict=True) if at == refusal.row]
+        split = " | ".join(cell[:40] for row in rows for cell in row[:20])
         raise InputError(
-            f"{grid.name} has {len(grid.rows):,} rows; the limit is {MOST_STRATA} strata in each "
-            f"of {MOST_GROUPS} groups. This command takes a summary table, one row a stratum."
+            f"{name}, row {refusal.row}: {refusal.cause}\n  The row was split as: {split}"
+        ) from None
+    return reading
+
+
+def read_tables(source: Source, **options: object) -> list[Table]:
+    reading = read_evidence(source, to_fit=True, **options)  # type: ignore[arg-type]
+    return [one.table for one in reading.evidence if one.table]
+
+
+def _holds(read: Read) -> bool:
+    return any(isinstance(one, Evidence) for _, account in read for _, one in account.groups)
+
+
+def _read_blocks(blocks: list[Block], panel: Panel, settings: Settings) -> Read:
+    if len({block.heading for block in blocks}) == 1:
+        settings = dataclasses.replace(settings, title=panel.context)
+    return [(block, read_block(block, settings)) for block in blocks]
+
+
+def _read_panel(panel: Panel, settings: Settings, layout: str | None) -> Read:
+    """Strata run down the rows or across the columns, whichever way the percentages sum."""
+    down = _read_blocks(blocks_down(panel), panel, settings)
+    across = _read_blocks(blocks_across(panel), panel, settings) if layout != "down" else []
+    if layout == "across" or not across:
+        return across if layout == "across" else down
+
+    def proof(read: Read) -> float:
+        numeric = [account for block, account in read if len(block.of_kind("stratum")) > 1]
+        return sum(account.by_percentages for account in numeric) / max(1, len(numeric))
+
+    def is_background(read: Read) -> bool:
+        """Ages and calendar years name groups far more often than they are the subject."""
+        numeric = [block for block, _ in read if is_numeric(block) and block.of_kind("stratum")]
+        firsts = [plain(block.of_kind("stratum")[0].text) for block in numeric]
+        return all(
+            has(block.heading, "age") or (re.match(r"\d\d", first) and not has_topic(block.heading))
+            for block, first in zip(numeric, firsts, strict=True)
         )
-    layout = find_layout(grid)
-    groups = _read_groups(grid, layout)
-    in_percent = any(re.search("%|perc|pct", column.words) for column in layout.values)
-    tables = [
-        build_table(group, unit or layout.unit, in_percent, n, design_effect) for group in groups
-    ]
-    tables[0].notes[:0] = grid.notes
-    return tables
+
+    if is_background(across) != is_background(down):
+        if is_background(across) or not (proof(down) > 0.5 and not _holds(across)):
+            return down if is_background(across) else across
+        return down
+    if (proof(across) > 0.5) != (proof(down) > 0.5):
+        return across if proof(across) > 0.5 else down
+    if _holds(across) and _holds(down):
+        raise Refusal(
+            panel.rows[0].number,
+            "both the rows and the columns could be the strata. Give --layout down or across.",
+        )
+    return across if _holds(across) else down
 
 
-def _dots_group_thousands(grid: Grid, layout: Layout) -> bool:
-    """Whether a count of `1.499` is 1499, as in German, or a weighted count."""
-    counts = [
-        (re.split(r"\s*[(\[]", row[column.index])[0], number)
-        for column in layout.values
-        for row, number in zip(grid.rows, grid.numbers, strict=True)
-        if column.role == "count"
-    ]
-    dotted = [(text, number) for text, number in counts if re.fullmatch(r"\d+\.\d+", text)]
-    if not dotted or grid.separator is None:
-        return False
-    if not all(re.fullmatch(r"[1-9]\d{0,2}\.\d{3}", text) for text, _ in dotted):
-        return False
-    text, number = dotted[0]
-    if grid.separator == ";" or any(re.fullmatch(r"[1-9]\d{1,2}", text) for text, _ in counts):
-        grid.notes.append(f'{grid.place(number)}: "{text}" was read as {text.replace(".", "")}.')
-        return True
-    raise InputError(
-        f'{grid.place(number)}: the count "{text}" could be {text.replace(".", "")} or a decimal. '
-        "Write counts without a thousands mark, or with fewer decimals."
-    )
-
-
-def _read_values(row: list[str], layout: Layout, place: str, dots_group: bool) -> Values:
-    values = Values()
-    for column in layout.values:
+def _choose_sheet(
+    sheets: list[Cells], settings: Settings, layout: str | None, reading: Reading
+) -> tuple[Cells, dict[str, Read]]:
+    found = []
+    for cells in sheets:
         try:
-            read_cell(row[column.index], column, values, dots_group)
-        except ValueError:
-            fix = (
-                'Name its column "count", "percent" or "proportion".'
-                if column.role == "value"
-                else 'Write a number of zero or more, like "38.3", "38.3 (27.5, 49.1)" or '
-                '"396 (28.7%)".'
-            )
-            raise InputError(f'{place}: cannot read "{row[column.index]}". {fix}') from None
-    return values
-
-
-def _read_groups(grid: Grid, layout: Layout) -> list[PrintedGroup]:
-    dots_group = _dots_group_thousands(grid, layout)
-    groups: dict[str, PrintedGroup] = {}
-    name = None
-    for row, number in zip(grid.rows, grid.numbers, strict=True):
-        text, place = row[layout.stratum], grid.place(number)
-        label = read_label(text, number)
-        has_numbers = any(re.search(r"\d", row[column.index]) for column in layout.values)
-        remark = label is None and bool(_REMARK.match(next(filter(None, row))))
-        if layout.group is not None and row[layout.group]:
-            if not text and is_total(row[layout.group]):
-                continue
-            name = row[layout.group]  # a merged cell names the rows below it too
-        if label is None and (remark or not has_numbers):
-            if text:
-                grid.notes.append(f'{place} is not a stratum and was skipped: "{text[:60]}".')
+            panels = find_panels(cells)
+            read = [pair for panel in panels for pair in _read_panel(panel, settings, layout)]
+        except Refusal:
+            if len(sheets) == 1:
+                raise
             continue
-        if layout.group is not None and name is None:
-            raise InputError(f"{place} has no group. Fill in the group column.")
-        group = groups.setdefault((name or "").casefold(), PrintedGroup(grid.name, name))
-        values = _read_values(row, layout, place, dots_group)
-        if label is not None:
-            group.labels.append(label)
-            group.values.append(values)
-        elif is_total(text):
-            group.total = values
-        elif is_missing(text):
-            group.missing.append(values)
-        else:
-            raise unreadable(text, place)
-        if len(group.labels) > MOST_STRATA or len(groups) > MOST_GROUPS:
+        if read:
+            found.append((cells, panels, read))
+    if not found:
+        raise InputError(
+            f"{settings.source} has no rows with a label and figures. Write a header and one row "
+            'for each stratum, such as "stratum,count" and "0-2,115".'
+        )
+    good = [own for own in found if _holds(own[2])]
+    cells, panels, read = (good or found)[0]
+    if len(good) > 1:
+        reading.notes.append(
+            f'{settings.source}: the sheet "{cells.title}" was read. Choose another with --sheet.'
+        )
+    if footnotes := [str(number) for panel in panels for number, _ in panel.footnotes]:
+        reading.notes.append(f"Taken as footnotes: row {', '.join(footnotes[:20])}.")
+    variables: dict[str, Read] = {}
+    for block, account in read:
+        name = block.variable
+        taken = {group for _, earlier in variables.get(name, []) for group, _ in earlier.groups}
+        if taken & {group for group, _ in account.groups}:
+            where = next(filter(None, block.parents[:1]), f"row {block.entries[0].row}")
+            name = f"{name} ({where})".strip()
+        variables.setdefault(name, []).append((block, account))
+    return cells, variables
+
+
+def _listed(names: Sequence[str | None]) -> str:
+    return "; ".join(f'"{name or ""}"' for name in names[:40])
+
+
+def _choose_variables(
+    variables: dict[str, Read], asked: str | None, to_fit: bool, source: str, reading: Reading
+) -> dict[str, Read]:
+    numeric = {
+        name: read for name, read in variables.items() if any(is_numeric(b) for b, _ in read)
+    }
+    if asked is not None:
+        wanted = plain(asked)
+        exact = [name for name in variables if plain(name) == wanted]
+        partial = [name for name in numeric if wanted in plain(name)]
+        wider = [
+            name
+            for name, read in variables.items()
+            if wanted in plain(" ".join([read[0][0].heading, *read[0][0].parents[:1]]))
+        ]
+        in_title = [
+            name
+            for name, read in numeric.items()
+            if len(numeric) == 1 and wanted in plain(read[0][0].context)
+        ]
+        matches = exact or partial or wider or in_title
+        if len(matches) != 1:
+            problem = "matches more than one" if matches else "matches none"
             raise InputError(
-                f"{place} is past the limit of {MOST_STRATA} strata in each of {MOST_GROUPS} "
-                "groups. Merge strata, or split the file."
+                f'--variable "{asked}" {problem} of the variables in {source}: '
+                f"{_listed(matches or list(numeric or variables))}. Give the words of one."
             )
-    for group in groups.values() or [PrintedGroup(grid.name, None)]:
-        if len(group.labels) < 2:
-            which = f'group "{group.name}"' if group.name else "the table"
+        chosen = {matches[0]: variables[matches[0]]}
+    else:
+        chosen = numeric or dict(list(variables.items())[:1])
+        if to_fit and len(chosen) > 1:
             raise InputError(
-                f"{grid.name}: {which} needs at least two strata and has {len(group.labels)}. "
-                "Add a row for each stratum, so that together they cover everyone."
+                f"{source} holds {len(chosen)} variables: {_listed(list(chosen))}. "
+                "Pick one with --variable TEXT."
             )
-    return list(groups.values())
+        (first, *_) = chosen
+        if to_fit and has(first, "age") and not has(first, "partners", "time"):
+            raise InputError(
+                f'The only strata in {source} are those of "{first}", which is an age. '
+                f'Check the table with `jagswrap read`, or insist with --variable "{first}".'
+            )
+    if unused := [name for name in variables if name not in chosen]:
+        why = "Not used" if asked is not None else "Not used, as their rows are not numeric strata"
+        reading.notes.append(f"{why}: {_listed(unused)}.")
+    return chosen
+
+
+def _choose_groups(names: list[str | None], asked: Sequence[str], source: str) -> list[str | None]:
+    chosen = []
+    for text in asked:
+        exact = [name for name in names if plain(name or "") == plain(text)]
+        matches = exact or [name for name in names if plain(text) in plain(name or "")]
+        if len(matches) != 1:
+            known = f"Its groups are {_listed(names)}." if any(names) else "It has no groups."
+            raise InputError(f'--group "{text}" does not name one group of {source}. {known}')
+        chosen += matches
+    return chosen or names
+
+
+def _gather(
+    variables: dict[str, Read], groups: Sequence[str], to_fit: bool, source: str, reading: Reading
+) -> None:
+    names = list(
+        dict.fromkeys(g for read in variables.values() for _, own in read for g, _ in own.groups)
+    )
+    if len(groups) == 1 and groups[0] not in names:  # a name may hold a comma
+        groups = [text.strip() for text in groups[0].split(",")]
+    chosen = _choose_groups(names, groups, source)
+    if len(chosen) > MOST_GROUPS:
+        raise InputError(
+            f"{source} is past the limit of {MOST_GROUPS} groups. Pick some with --group."
+        )
+    if left := [name for name in names if name not in chosen]:
+        reading.notes.append(f"Groups not used: {_listed(left)}.")
+    refusals = []
+    for variable, read in variables.items():
+        prefix = f"{variable}: " if len(variables) > 1 else ""
+        for block, account in read:
+            reading.notes += [prefix + note for note in account.notes]
+            reading.warnings += [prefix + warning for warning in account.warnings]
+            for group, one in account.groups:
+                if isinstance(one, Refusal) and (group in chosen or group is None):
+                    if to_fit and (groups or (block.group and not block.across)):
+                        raise one
+                    refusals.append((prefix, group, one))
+                elif isinstance(one, Evidence) and group in chosen:
+                    reading.evidence.append(dataclasses.replace(one, variable=variable or None))
+    if refusals and not reading.evidence:
+        raise refusals[0][2]
+    for prefix, group, refusal in refusals:
+        which = f'the group "{group}"' if group else "this"
+        reading.warnings.append(
+            f"{prefix}Could not read {which}, at row {refusal.row}: {refusal.cause}"
+        )

@@ -2,11 +2,14 @@
 
 import itertools
 import re
+from collections.abc import Mapping
 from dataclasses import dataclass, field
 
 from jagswrap.errors import InputError
 from jagswrap.inputs.spans import UNIT_WORD, unit_of
 from jagswrap.inputs.tables.labels import End
+
+LEVELS = {"median": 0.5, "q1": 0.25, "q3": 0.75}
 
 type Quartiles = str | tuple[str | float, str | float]
 
@@ -17,9 +20,27 @@ class Summaries:
 
     mean: End | None = None
     quantiles: dict[float, End] = field(default_factory=dict)  # by rising level
+    sd: End | None = None
 
     def __bool__(self) -> bool:
         return bool(self.mean or self.quantiles)
+
+    def named(self) -> dict[str, End | None]:
+        quantiles = {name: self.quantiles.get(level) for name, level in LEVELS.items()}
+        return {"mean": self.mean, "sd": self.sd, **quantiles}
+
+    @classmethod
+    def from_named(cls, figures: Mapping[str, End | None]) -> "Summaries":
+        levels = {level: figure for name, level in LEVELS.items() if (figure := figures.get(name))}
+        return cls(figures.get("mean"), dict(sorted(levels.items())), figures.get("sd"))
+
+    def overruled_by(self, typed: "Summaries") -> "Summaries":
+        named = {name: figure for name, figure in typed.named().items() if figure}
+        return self.from_named(self.named() | named)
+
+    @property
+    def in_order(self) -> bool:
+        return all(a.size <= b.size for a, b in itertools.pairwise(self.quantiles.values()))
 
 
 def _figure(given: str | float, option: str, unit: str | None, timed: bool) -> End:
@@ -52,9 +73,9 @@ def read_summaries(
     if median is not None:
         quantiles[0.5] = _figure(median, "--median", unit, timed)
     quantiles = dict(sorted(quantiles.items()))
-    if any(a.size > b.size for a, b in itertools.pairwise(quantiles.values())):
-        raise InputError("The quartiles and the median must rise in order. Check them.")
     summaries = Summaries(None if mean is None else _figure(mean, "--mean", unit, timed), quantiles)
+    if not summaries.in_order:
+        raise InputError("The quartiles and the median must rise in order. Check them.")
     if summaries.mean and not summaries.mean.value:
         raise InputError("--mean must be above zero.")
     return summaries

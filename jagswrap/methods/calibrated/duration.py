@@ -64,6 +64,10 @@ class CalibratedDuration:
             mean = (value + shift, digit)
         return Observed.of(group, max(self.delay, 1e-9), quantiles=quantiles, mean=mean)
 
+    def check(self, group: Group) -> None:
+        """Raise where the summaries and the table contradict each other."""
+        self.observed(group).data([])
+
     def jobs(self, group: Group, sampler: Sampler) -> dict[str, Job]:
         observed = self.observed(group)
         data = observed.data(_GROWTH_KNOTS / self.growth if self.growth else [])

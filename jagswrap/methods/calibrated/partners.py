@@ -35,7 +35,7 @@ class CalibratedPartners:
     per: str = "months"
     centre: str = "median"
 
-    def _observed(self, group: Group) -> Observed:
+    def observed(self, group: Group) -> Observed:
         summaries = group.evidence.summaries
         quantiles = {
             level: (math.floor(figure.value), math.ceil(figure.value) + 1)
@@ -44,8 +44,12 @@ class CalibratedPartners:
         mean = (summaries.mean.value, summaries.mean.step) if summaries.mean else None
         return Observed.of(group, 0, quantiles=quantiles, mean=mean)
 
+    def check(self, group: Group) -> None:
+        """Raise where the summaries and the table contradict each other."""
+        self.observed(group).data([])
+
     def jobs(self, group: Group, sampler: Sampler) -> dict[str, Job]:
-        observed = self._observed(group)
+        observed = self.observed(group)
         data = observed.data(range(13))
         whole = max(0.05, observed.typical(group))
         excess = max(1, observed.typical(group, least=2) - 2)
@@ -62,7 +66,7 @@ class CalibratedPartners:
 
     def interpret(self, group: Group, fits: dict[str, Fit], seed: int) -> Outcome:
         units = {"reported": "partners", **partner_units(self.per), "variance": "partners squared"}
-        outcome = Outcome(units=units, cells=self._observed(group).strata)
+        outcome = Outcome(units=units, cells=self.observed(group).strata)
         for family in FAMILIES:
             reported = fits[family].posterior["reported"]
             duration = self.duration.draws(reported, seed)

@@ -20,6 +20,10 @@ from jagswrap.sampling.runner import Sampler
 
 # Another reading of the edges needs only its estimate, to about half a percent.
 OTHER_READING_ITERATIONS = 4000
+IMPLAUSIBLE = {
+    "duration": (30, "mean stay of {:.0f} years"),
+    "current": (1000, "mean of {:,.0f} partners at once"),
+}
 
 
 def analyse(findings: Findings, groups: Sequence[Group], model: Model, sampler: Sampler) -> None:
@@ -79,6 +83,7 @@ def _record(
             for reading, own in fits.items()
         }
         _compare_readings(group, outcome, others, model.centre)
+    outcome.warnings += _beyond_a_life(outcome)
     findings.notes += about(group.name, outcome.notes)
     findings.warnings += about(group.name, outcome.warnings)
     record_outcome(findings, group.name, outcome, chosen, model.centre)
@@ -87,6 +92,17 @@ def _record(
             label = {"case": within(group.name, case), "quantity": quantity, "unit": unit}
             priors = fitted_priors(posterior[quantity].to_numpy())
             findings.append(schema.PRIORS, [label | prior for prior in priors])
+
+
+def _beyond_a_life(outcome: Outcome) -> list[str]:
+    *_, last = outcome.posteriors.values()
+    for quantity, (most, words) in IMPLAUSIBLE.items():
+        if quantity in outcome.units and (value := float(last[quantity].median())) > most:
+            return [
+                f"A {words.format(value)} is hardly possible in a life. Check the variable and the "
+                "unit with `jagswrap read`."
+            ]
+    return []
 
 
 def _compare_readings(

@@ -1,19 +1,24 @@
 """One group's evidence, with the edges of its strata and the other ways to read them."""
 
 import contextlib
-from dataclasses import dataclass, field
+import itertools
+from collections.abc import Callable
+from dataclasses import dataclass, field, replace
 
 import numpy as np
 
 from jagswrap.errors import InputError
+from jagswrap.findings import Findings, about
 from jagswrap.inputs.tables.evidence import Evidence
 from jagswrap.inputs.tables.partition import (
     READINGS,
     Partition,
     count_partition,
     duration_partition,
+    recorded_step,
 )
 from jagswrap.inputs.tables.shares import Table
+from jagswrap.inputs.tables.summaries import Summaries
 
 
 @dataclass(frozen=True)
@@ -66,4 +71,30 @@ def duration_group(evidence: Evidence, asked: str | None, default: str) -> Group
     }
     if len(possible) > 1 and not others:
         table.notes.append("The labels leave no gaps, so --edges does not change the result.")
+    if reading != "completed" and "completed" in others and _says_completed(table):
+        partition.warnings.append(
+            f"The table's wording shows completed units of time, but its edges were read as "
+            f"`{reading}`, which makes the estimates too low. Give --edges completed."
+        )
     return Group(evidence, partition, others)
+
+
+def _says_completed(table: Table) -> bool:
+    """`<10, 10-19, 20+` has no place for 19.5 unless 19 runs up to 20."""
+    ends = [(a.high, b.low) for a, b in itertools.pairwise(table.labels) if a.high and b.low]
+    opens_at_edge = any(high.excluded and high.size == low.size for high, low in ends)
+    return table.says_completed or (opens_at_edge and recorded_step(table) > 0)
+
+
+def without_conflicts(findings: Findings, group: Group, check: Callable[[Group], object]) -> Group:
+    """Leave out printed summaries that the table beside them rules out."""
+    if group.evidence.table is None or not group.evidence.summaries:
+        return group
+    bare = replace(group, evidence=replace(group.evidence, summaries=Summaries()))
+    check(bare)
+    try:
+        check(group)
+    except InputError as error:
+        findings.warnings += about(group.name, [f"The summaries were not used. {error}"])
+        return bare
+    return group

@@ -8,6 +8,7 @@ import xarray as xr
 
 from jagswrap.inputs.tables.partition import Partition
 from jagswrap.inputs.tables.shares import Table
+from jagswrap.inputs.tables.vocabulary import unmarked
 from jagswrap.methods.fitting.group import Group
 from jagswrap.sampling.job import Job
 from jagswrap.sampling.posterior import Fit
@@ -46,4 +47,7 @@ class Model(Protocol):
 
 def stratum_names(table: Table) -> list[str]:
     # A spreadsheet would turn "3-5" into a date.
-    return [" to ".join(part.strip() for part in label.text.split("-")) for label in table.labels]
+    return [
+        " to ".join(part.strip() for part in unmarked(label.text).split("-"))
+        for label in table.labels
+    ]

@@ -1,17 +1,21 @@
 """Concurrency in a user's records."""
 
+from __future__ import annotations
+
 import re
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 import pandas as pd
-from matplotlib.figure import Figure
 
 from jagswrap import schema
 from jagswrap.findings import Findings
 from jagswrap.report.drawing import colour, legend_above, panels, shortened
 from jagswrap.report.page import Page, Picture, Section, fixed, formatted, interval
 from jagswrap.report.pages.survival import bootstrap_sentence, rows_section
+
+if TYPE_CHECKING:
+    from matplotlib.figure import Figure
 
 RULES = ("strict", "inclusive")
 PAPER = (

@@ -1,15 +1,19 @@
 """The replication of Morris & O'Gorman (1998)."""
 
-from typing import Any
+from __future__ import annotations
+
+from typing import TYPE_CHECKING, Any
 
 import pandas as pd
-from matplotlib.figure import Figure
 
 from jagswrap import schema
 from jagswrap.findings import Findings
 from jagswrap.report.drawing import colour, legend_above, log_scale
 from jagswrap.report.page import Page, Picture, Section, fixed, formatted, interval, percent
 from jagswrap.report.pages.concurrency import in_words, shown
+
+if TYPE_CHECKING:
+    from matplotlib.figure import Figure
 
 CASES = ["true", "error/strict", "error/inclusive"]
 TITLES = {

@@ -1,6 +1,8 @@
 """Burington et al.'s table and figures, drawn from simulated records."""
 
-from matplotlib.figure import Figure
+from __future__ import annotations
+
+from typing import TYPE_CHECKING
 
 from jagswrap import schema
 from jagswrap.findings import Findings
@@ -8,6 +10,9 @@ from jagswrap.report.drawing import panels
 from jagswrap.report.page import Page, Picture, Section
 from jagswrap.report.pages.survival import cox_section, quantile_table
 from jagswrap.report.survival_figures import TRUTH, draw_curves
+
+if TYPE_CHECKING:
+    from matplotlib.figure import Figure
 
 LONGEST_DRAWN = 120
 TABLE_3 = ["truth", "current", "unadjusted", "adjusted", "ends-inferred"]

@@ -1,9 +1,9 @@
 """Sections that the pages for duration and partner tables share."""
 
-import math
-from typing import Any
+from __future__ import annotations
 
-import xarray as xr
+import math
+from typing import TYPE_CHECKING, Any
 
 from jagswrap import schema
 from jagswrap.findings import Findings
@@ -18,6 +18,9 @@ from jagswrap.report.page import (
     percent,
 )
 from jagswrap.report.traces import trace_section
+
+if TYPE_CHECKING:
+    import xarray as xr
 
 MOST_DRAWN = 12
 PAPER = "Knight J, Mishra S (2023). Adjusting for duration biases in sexual behaviour data."

@@ -110,7 +110,7 @@ def test_excel_standard_input_and_a_legacy_encoding(tmp_path, write, monkeypatch
         ("stratum,count\n0-2,1\nseveral,1", "row 3: cannot read the stratum"),
         ("stratum,count\n0-2,-1\n3+,1", "row 2: cannot read"),
         ("stratum,percent,lower,upper\n0,40,45,50\n1+,60,55,65", "row 2: .* outside its interval"),
-        ("stratum,percent\n0,40\n1+,40", "rows 2 to 3: the shares sum to 80.0%"),
+        ("stratum,percent\n0,40\n1+,40", "row 2: the shares sum to 80.0%"),
         ("stratum,percent\n0,40\n1+,60", "Give --n"),
         ("stratum,count\n" + "".join(f"{n},1\n" for n in range(70)), "limit of 60 strata"),
         ("stratum,count\n" + " " * 6_000_000, "limit of 5 MB"),

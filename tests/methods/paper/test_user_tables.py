@@ -7,7 +7,7 @@ import jagswrap
 from jagswrap.methods.fitting.priors import fitted_priors
 
 BRIEF = {"chains": 2, "iterations": 2000}
-YEARS = pd.DataFrame({"stratum": ["0-2", "3-5", "6-10", "11+"], "count": [38, 32, 20, 10]})
+YEARS = pd.DataFrame({"Years": ["0-2", "3-5", "6-10", "11+"], "count": [38, 32, 20, 10]})
 CLIENTS = pd.DataFrame({"stratum": ["0", "1-2", "3-5", "6+"], "count": [20, 40, 30, 10]})
 
 

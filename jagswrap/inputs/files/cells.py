@@ -1,0 +1,32 @@
+"""A sheet as rows of text, whatever it was stored in."""
+
+import datetime
+from dataclasses import dataclass, field
+
+import numpy as np
+import pandas as pd
+
+FULL_WIDTH = str.maketrans("０１２３４５６７８９．", "0123456789.")
+
+
+@dataclass
+class Cells:
+    rows: list[list[str]]
+    numbers: list[int]  # each row's number in the file, as an editor or spreadsheet shows it
+    separator: str | None = None  # None where cells were stored as values, not as text
+    title: str = ""  # of a workbook's sheet
+    merged: list[tuple[int, int, int, int]] = field(
+        default_factory=list
+    )  # top, left, bottom, right
+
+
+def as_text(value: object) -> str:
+    if isinstance(value, str):
+        return " ".join(value.translate(FULL_WIDTH).split())
+    if pd.isna(value) is True:
+        return ""
+    if isinstance(value, float | np.floating):
+        return np.format_float_positional(value, trim="-")
+    if isinstance(value, datetime.date):
+        return value.isoformat()[:10]
+    return str(value)

@@ -1,0 +1,43 @@
+"""Split text into cells at a separator."""
+
+import csv
+import io
+import re
+
+from jagswrap.errors import InputError
+
+
+def _rejoin_brackets(cells: list[str], separator: str) -> list[str]:
+    """Undo the split of an unquoted `38.3 (27.5, 49.1)`."""
+    joined: list[str] = []
+    for cell in cells:
+        if joined and re.search(r"[(\[][^)\]]*$", joined[-1]) and re.match(r"[^(\[]*[)\]]", cell):
+            joined[-1] += separator + cell
+        elif joined and separator == " " and cell.startswith("("):
+            joined[-1] += " " + cell
+        else:
+            joined.append(cell)
+    return joined
+
+
+def split(text: str, separator: str, name: str) -> tuple[list[list[str]], list[int]]:
+    if separator == "  ":
+        text, separator = re.sub(r" {2,}", "\t", re.sub(r"(?m)^ +", "", text)), "\t"
+    elif separator == "|":  # Markdown's rule under the header
+        text = re.sub(r"(?m)^[|:\- ]+$", "", text)
+    reader = csv.reader(io.StringIO(text), delimiter=separator, skipinitialspace=True)
+    rows, numbers, line = [], [], 1
+    bracketed = "(" in text or "[" in text
+    quoted_blank = '\n""\n' in text
+    try:
+        for cells in reader:
+            if reader.line_num > line + 1 and any(cell.count(separator) > 2 for cell in cells):
+                raise csv.Error("a quote is never closed")
+            cells = ["NA"] if cells == [""] and quoted_blank else cells  # pandas's lone NaN
+            cells = _rejoin_brackets(cells, separator) if bracketed else cells
+            rows.append([" ".join(cell.split()) for cell in cells])
+            numbers.append(line)
+            line = reader.line_num + 1
+    except csv.Error as error:
+        raise InputError(f"{name}, row {line}: {error}. Check the double quotes there.") from None
+    return rows, numbers

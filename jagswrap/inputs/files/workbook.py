@@ -1,0 +1,41 @@
+"""The sheets of an Excel or OpenDocument workbook."""
+
+import io
+import zipfile
+
+from jagswrap.errors import InputError
+from jagswrap.inputs.files.cells import Cells, as_text
+
+MOST_CELLS_A_MEGABYTE = 200_000
+
+
+def is_workbook(content: bytes) -> bool:
+    return content.startswith((b"PK\x03\x04", b"\xd0\xcf\x11\xe0"))
+
+
+def read_workbook(content: bytes, name: str, sheet: str | None, most_megabytes: int) -> list[Cells]:
+    """The sheet that was named, or else the visible ones."""
+    from python_calamine import CalamineError, CalamineWorkbook, SheetVisibleEnum
+
+    try:
+        if content.startswith(b"PK"):
+            packed = zipfile.ZipFile(io.BytesIO(content)).infolist()
+            if sum(part.file_size for part in packed) > 10 * most_megabytes * 1e6:
+                raise InputError(f"{name} unpacks to too much. Save the one sheet as CSV.")
+        book = CalamineWorkbook.from_filelike(io.BytesIO(content))
+        if sheet is not None and sheet not in book.sheet_names:
+            raise InputError(
+                f'{name} has no sheet "{sheet}". Its sheets are {", ".join(book.sheet_names)}.'
+            )
+        visible = [s.name for s in book.sheets_metadata if s.visible == SheetVisibleEnum.Visible]
+        sheets = []
+        for title in [sheet] if sheet else visible or book.sheet_names:
+            own = book.get_sheet_by_name(title)
+            if own.end and own.end[0] * own.end[1] > MOST_CELLS_A_MEGABYTE * most_megabytes:
+                raise InputError(f'{name}: the sheet "{title}" is too large. Save it as CSV.')
+            rows = [list(map(as_text, row)) for row in own.to_python(skip_empty_area=False)]
+            merged = [(*start, *end) for start, end in own.merged_cell_ranges or []]
+            sheets.append(Cells(rows, list(range(1, len(rows) + 1)), None, title, merged))
+    except (CalamineError, zipfile.BadZipFile) as error:
+        raise InputError(f"{name} is not a readable workbook ({error}). Save it as CSV.") from None
+    return sheets

@@ -1,0 +1,76 @@
+"""What a heading says: its name, the figures beneath it, a sample size and a unit."""
+
+import re
+
+from jagswrap.inputs.spans import MONTHS
+from jagswrap.inputs.tables.cells import read_figures
+from jagswrap.inputs.tables.vocabulary import folded, has, in_order, pattern, plain, unmarked
+
+# Longer phrases first: "interquartile range" holds "range", and "95% CI" holds "%".
+STATISTICS = ("iqr", "q1", "q3", "range", "extreme", "mean", "median", "sd")
+ROLES = ("lower", "upper", "interval", "error", "share", "count")
+_WORDS = (*STATISTICS, *ROLES, "crude", "weighted", "thousands", "column_filler")
+SIZE = re.compile(r"(?i)\bn ?[=:] ?(\d{1,3}(?:[,. ']\d{3})+(?!\d)|\d+)")
+_PUNCTUATION = " ,;:/()[]-–—=±."
+
+
+def sizes_in(text: str) -> list[float]:
+    return [float(re.sub(r"\D", "", size)) for size in SIZE.findall(unmarked(text))]
+
+
+def roles_in(text: str) -> list[str]:
+    text = SIZE.sub("", unmarked(text))
+    ends = {"low": ["lower"], "high": ["upper"]}
+    return ends.get(plain(text)) or in_order(text, ROLES)
+
+
+def weighting_in(text: str) -> str | None:
+    found = in_order(re.sub("(?i)sample size", "", text), ("crude", "weighted"))
+    return "weighted" if "weighted" in found else next(iter(found), None)
+
+
+def name_in(text: str, words: tuple[str, ...] = _WORDS) -> str:
+    """`North, n (%)` gives `North`. Known words go from the ends, not from the middle."""
+    text = re.sub(r"[(\[][^()\[\]]*\b[Nn] ?[=:][^()\[\]]*[)\]]", "", unmarked(text))
+    text = " ".join(SIZE.sub("", text).split())
+    hidden = folded(text).replace("–", "-")
+    for concept in words:
+        hidden = pattern(concept).sub(lambda match: " " * len(match[0]), hidden)
+    kept = [at for at, letter in enumerate(hidden) if letter not in _PUNCTUATION]
+    if not kept:
+        return ""
+    name = text[kept[0] : kept[-1] + 1]
+    if name.count(")") > name.count("("):
+        name = name.replace(")", "", 1)
+    return name + ")" * (name.count("(") - name.count(")"))
+
+
+def variable_in(text: str) -> str:
+    """As `name_in`, but `Number of partners` stays whole."""
+    name = name_in(text, (*STATISTICS, "interval", "error", "share"))
+    return re.sub(r"(?i)[,;:]? *[(\[]?\b(?:n|no\.?)(?:/n)?[)\]]?$", "", name).strip()
+
+
+def is_wordy(cell: str) -> bool:
+    """Text, or figures in a form that a label has and a value seldom does."""
+    figures = read_figures(cell)
+    if figures is None:
+        return True
+    looks_open = bool(re.fullmatch(r"<=? ?[1-9]\d*|\d+ ?(?:-|to|a) ?<? ?\d+", plain(cell)))
+    return looks_open or (figures.unit is not None and figures.form in ("n", "r"))
+
+
+def units_in(text: str) -> list[str]:
+    """The units of the answers. A recall period or an age band names none."""
+    any_unit = pattern(*MONTHS).pattern
+    words = re.sub(r"^table\w* \d+|\baverage (?=years|months)", "", plain(text))
+    before = rf"\d ?\+?|/|\b(?:one|two|three|six|twelve)|{pattern('recall').pattern}"
+    after = r"before|prior|preceding|of age|old|ago|anterior|pasad[oa]|derni\w+"
+    words = re.sub(rf"(?:{before})[ -]?{any_unit}|{any_unit} (?:{after})\b", " ", words)
+    if letter := re.search(r"(?:[(\[]|, )(?:in )?([dwmy])\.?(?:[)\],;]|$)", words):
+        return [unit for unit in MONTHS if unit[0] == letter[1]]
+    bracketed = " ".join(re.findall(r"[(\[][^)\]]*|,[^,]*$|\b(?:in|en|em) \w+", words))
+    for place in (bracketed, words):
+        if found := [unit for unit in MONTHS if has(place, unit)]:
+            return found
+    return []

@@ -1,0 +1,242 @@
+"""Step 1, shape: split a sheet into panels, each with a title, headings, rows and footnotes."""
+
+import itertools
+import math
+import re
+from collections import Counter
+from dataclasses import dataclass, field
+
+from jagswrap.errors import InputError
+from jagswrap.inputs.files.cells import Cells
+from jagswrap.inputs.tables.cells import form_of, read_figures
+from jagswrap.inputs.tables.columns import (
+    aligned,
+    by_column,
+    column_forms,
+    filled,
+    is_index,
+    spread_out,
+    stub_columns,
+)
+from jagswrap.inputs.tables.headings import SIZE, STATISTICS, is_wordy, name_in, roles_in
+from jagswrap.inputs.tables.labels import is_label, looks_like_date, read_label
+from jagswrap.inputs.tables.vocabulary import has, plain, starts
+
+type Line = tuple[int, list[str]]
+
+
+class Refusal(InputError):
+    """Why a part of a table cannot be read, at one row of the file."""
+
+    def __init__(self, row: int, cause: str) -> None:
+        super().__init__(row, cause)
+        self.row, self.cause = row, cause
+
+
+@dataclass
+class Row:
+    number: int
+    stubs: list[str]  # the cells that name it; its label is the last
+    cells: list[str]
+
+
+@dataclass
+class Panel:
+    title: str
+    stub_headings: list[str]
+    headings: list[list[str]]  # of each column of values, from the top level down
+    rows: list[Row]
+    footnotes: list[Line] = field(default_factory=list)
+
+    @property
+    def context(self) -> str:
+        return " ".join(
+            [self.title, *(", ".join(filter(None, cells)) for _, cells in self.footnotes)]
+        )
+
+
+def _is_remark(cells: list[str]) -> bool:
+    first = filled(cells)[0]
+    marked = re.match(r"[*†‡§#¶]+ ?\w|[a-h][.)] ?[A-Za-z]{3}|[ᵃ-ᶻ^]", first) and not is_label(first)
+    if len(filled(cells)) > 1 and all(map(read_figures, filled(cells)[1:])):
+        return bool(re.match(r"(?i)(?:source|note)s?:", first))
+    return bool(marked) or starts(first, "remark")
+
+
+def _are_strata(cells: list[str]) -> bool:
+    """Whether the figures among these cells are labels that follow on from each other."""
+    if not all(is_label(cell) for cell in cells if read_figures(cell)):
+        return False
+    spans = [label.order for cell in dict.fromkeys(cells) if (label := read_label(cell))]
+    steps = [later[0] - earlier[1] for earlier, later in itertools.pairwise(sorted(spans))]
+    has_open_top = any(high == math.inf for _, high in spans)
+    return bool(steps) and (has_open_top or all(0 <= step <= 1 for step in steps))
+
+
+def _is_numeric_header(cells: list[str]) -> bool:
+    """`Age, 0, 1, 2+` and `Years, 2013, 2016` are headers, though they hold numbers."""
+    figures = [plain(cell) for cell in cells[1:] if read_figures(cell)]
+    are_years = all(re.fullmatch(r"(?:19|20)\d\d(?:[-/]\d+)?", cell) for cell in figures)
+    have_sizes = all(SIZE.search(cell) for cell in figures)
+    return not is_label(cells[0]) and (are_years or have_sizes or _are_strata(cells[1:]))
+
+
+def _is_data(cells: list[str]) -> bool:
+    labels_on_right = not is_wordy(cells[0]) and any(map(is_label, cells[1:]))
+    values = [figures for cell in cells[1:] if (figures := read_figures(cell))]
+    return (labels_on_right or any(not one.is_size for one in values)) and not _is_remark(cells)
+
+
+def _names_columns(cells: list[str]) -> bool:
+    """Whether a row below the data starts another table."""
+    names = [
+        c for c in filled(cells[1:]) if form_of(c) == "text" and name_in(c) and not is_label(c)
+    ]
+    names = [name for name in names if not has(name, "other_statistic")]
+    return bool(names) and not _is_remark(cells) and not is_label(cells[0])
+
+
+def find_panels(sheet: Cells) -> list[Panel]:
+    lines = [(n, row) for n, row in zip(sheet.numbers, sheet.rows, strict=True) if any(row)]
+    used = sorted({at for _, row in lines for at, cell in enumerate(row) if cell})
+    if sheet.separator != " ":
+        lines = [(n, [row[at] for at in used if at < len(row)]) for n, row in lines]
+    if (
+        lines
+        and all(map(is_label, lines[0][1][:3]))
+        and any(map(is_wordy, lines[0][1][1:]))
+        and _are_strata(lines[0][1])
+    ):
+        lines = [(n, ["", *row]) for n, row in lines]  # strata across, with no names of groups
+    parts: list[tuple[list[Line], list[Line]]] = [([], [])]
+    for index, (number, cells) in enumerate(lines):
+        head, body = parts[-1]
+        is_dated = not any(map(read_figures, cells[1:])) or not any(any(own[1:]) for _, own in head)
+        in_header = (
+            not body
+            and _is_numeric_header(cells)
+            and (is_dated or not has(cells[0], "size", "total"))
+        )
+        is_data = _is_data(cells) and not in_header and not starts(cells[0], "title")
+        if not body and not is_data and any(any(own[1:]) for _, own in head):
+            is_data = is_label(cells[0]) and not any(map(is_label, cells[1:]))
+        if body and not is_data:
+            if any(cells == own for _, own in head):  # repeated on a new page
+                continue
+            more = any(_is_data(own) for _, own in lines[index + 1 : index + 7])
+            if more and (starts(cells[0], "title") or _names_columns(cells)):
+                inherited = [] if starts(cells[0], "title") or any(map(roles_in, cells)) else head
+                roles = [
+                    (n, own)
+                    for n, own in inherited
+                    if not any(map(name_in, own[1:])) and any(own[1:])
+                ]
+                parts.append(([(number, cells), *roles], []))
+                continue
+        (body if body or is_data else head).append((number, cells))
+    return [
+        _panel(head, body, sheet.separator)
+        for head, body in parts
+        if any(_is_data(cells) for _, cells in body)
+    ]
+
+
+def _panel(head: list[Line], body: list[Line], separator: str | None) -> Panel:
+    last = max(at for at, (_, cells) in enumerate(body) if _is_data(cells))
+    while last + 1 < len(body) and _is_empty_stratum(body[last + 1][1]):
+        last += 1
+    footnotes = body[last + 1 :] + [line for line in body[: last + 1] if _is_remark(line[1])]
+    body = [line for line in body if line not in footnotes]
+    titles = [line for line in head if starts(line[1][0], "title") or _is_remark(line[1])]
+    head = [line for line in head if line not in titles]
+    wide = [at for at, (_, cells) in enumerate(head) if any(cells[1:])]
+    if wide:
+        first, end = wide[0], wide[-1] + 1
+        titles, head, body = titles + head[:first], head[first:end], head[end:] + body
+    else:
+        titles, head, body = titles + head[:-1], [], head[-1:] + body
+    while (
+        len(head) > 1 and separator == "," and head[1][1][0] and _is_split_title(head[0][1], body)
+    ):
+        titles.append(head.pop(0))
+    if separator == ",":
+        _refuse_overflow(head, body)
+    body = _with_names_above(body)
+    width = max(len(cells) for _, cells in [*body, *([] if separator == " " else head)])
+    body = [(number, cells + [""] * (width - len(cells))) for number, cells in body]
+    header = [cells + [""] * (width - len(cells)) for _, cells in head]
+    data = [cells for _, cells in body if _is_data(cells)]
+    stubs = stub_columns([] if separator == " " else header, data)
+    values = [at for at in range(width) if at not in stubs and not is_index(at, stubs, header)]
+    rows = [Row(n, [cells[at] for at in stubs], [cells[at] for at in values]) for n, cells in body]
+    valued = [row for row in rows if any(map(read_figures, row.cells))]
+    strata = [row for row in valued if is_label(row.stubs[-1])]
+    forms = column_forms([row.cells for row in strata or valued])
+    for row in rows:
+        if has(" ".join(row.stubs), *STATISTICS, "total", "size") or not any(row.stubs):
+            row.cells = spread_out(row.cells, forms, repeat=False) or row.cells
+    stub_headings, levels = [""] * len(stubs), []
+    for cells in header:
+        names, level = aligned(cells, stubs, values, forms, separator == " ")
+        stub_headings = [
+            old if new in old else f"{old} {new}".strip()
+            for old, new in zip(stub_headings, names, strict=True)
+        ]
+        levels.append(level)
+    title = " ".join(", ".join(filled(cells)) for _, cells in sorted(titles))
+    return Panel(title, stub_headings, by_column(levels, len(values)), rows, footnotes)
+
+
+def _is_empty_stratum(cells: list[str]) -> bool:
+    """A last stratum must not pass for a footnote because its value is blank or mistyped."""
+    named = any(
+        is_label(cell) or looks_like_date(cell) or starts(cell, "missing") for cell in cells[:3]
+    )
+    return named and not _is_remark(cells) and len(" ".join(cells)) < 60
+
+
+def _is_split_title(cells: list[str], body: list[Line]) -> bool:
+    return (
+        len(cells[0].split()) > 5
+        and not any(map(roles_in, cells[1:]))
+        and len(filled(cells)) != len(body[-1][1])
+    )
+
+
+def _refuse_overflow(head: list[Line], body: list[Line]) -> None:
+    """An unquoted `1,499` or `38,3` moves the rest of its row along."""
+    width = max((len(cells) for _, cells in head), default=0)
+    lengths = {len(cells) for _, cells in body if _is_data(cells)}
+    for number, cells in body:
+        if head and _is_data(cells) and any(cells[width:]) and (len(head) == 1 or len(lengths) > 1):
+            raise Refusal(
+                number,
+                f"it has {len(cells)} cells, but the header has {width}. Put double quotes around "
+                'any cell that holds a ",".',
+            )
+
+
+def _with_names_above(body: list[Line]) -> list[Line]:
+    """Copying a merged cell leaves a variable's name in its first row alone, one cell wider."""
+    short = [cells for _, cells in body if _is_data(cells) and cells[0] and not is_wordy(cells[1])]
+    usual = Counter(tuple(map(form_of, filled(cells[1:]))) for cells in short if is_label(cells[0]))
+    if not usual:
+        return body
+    forms, mended = list(usual.most_common(1)[0][0]), []
+    for number, cells in body:
+        own = [form_of(cell) for cell in cells]
+        named = (
+            own[0] == "text" and not is_label(cells[0]) and not has(cells[0], *STATISTICS, "total")
+        )
+        shifted = len(filled(cells)) > len(forms) + 1 and own[2 : 2 + len(forms)] == forms
+        if (
+            named
+            and shifted
+            and (
+                is_wordy(cells[1]) or (is_label(cells[1]) and own[1] != forms[0]) or cells[1] == "0"
+            )
+        ):
+            mended += [(number, cells[:1]), (number, cells[1:])]
+        else:
+            mended.append((number, cells))
+    return mended

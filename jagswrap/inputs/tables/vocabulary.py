@@ -1,0 +1,77 @@
+"""Look words up in vocabulary.toml, whatever their case, accents and footnote marks."""
+
+import functools
+import re
+import tomllib
+import unicodedata
+from collections.abc import Iterable
+from pathlib import Path
+
+_LANGUAGES = tomllib.loads(Path(__file__).with_suffix(".toml").read_text(encoding="utf-8"))
+_FOOTNOTE = re.compile(
+    r"\^[\w,*†‡§]{1,5}\^|\^\w|[*†‡§¶‖∥]+|(?<![χXx])[ªº¹²³⁰⁴-⁹ᵃ-ᶻʰ-ʸ]+(?:,[ᵃ-ᶻ])*"
+    r"|\[[a-k]\]|(?<=\))[a-h]\b|(?<=\S)\([a-c]\)| \([a-c]\)$"
+)
+_SIGNS = {
+    "-": r"[‐‑‒–—―−~〜∼]|--",
+    "<=": r"[≤⩽≦]|=\s*<|<\s+=|<\s*or\s*=",
+    ">=": r"[≥⩾≧]|=\s*>|>\s+=|>\s*or\s*=",
+    "'": r"[’‘´]",
+    "±": r"\+ ?/ ?-",
+}
+NUMBER_WORDS = [
+    (re.compile(rf"\b{word}\b"), str(value))
+    for language in _LANGUAGES.values()
+    for value, word in enumerate(language["numbers"].split())
+]
+
+
+def unmarked(text: str) -> str:
+    """Without footnote marks, or the signs by which a spreadsheet is told to keep text."""
+    text = _FOOTNOTE.sub("", re.sub(r"\b([Nn])\.?[º°]", r"\1o.", text)).strip().lstrip("'")
+    return unicodedata.normalize("NFKC", re.sub(r'^="(.*)"$', r"\1", text))
+
+
+def folded(text: str) -> str:
+    """Lower case and no accents, letter for letter."""
+    letters = (unicodedata.normalize("NFD", letter.lower())[0] for letter in text)
+    return "".join(letters).replace("_", " ")
+
+
+@functools.lru_cache(maxsize=20_000)
+def plain(text: str) -> str:
+    """Unmarked and folded, with one spelling of each dash and inequality."""
+    text = folded(unmarked(text))
+    for sign, spellings in _SIGNS.items():
+        text = re.sub(spellings, sign, text)
+    return text
+
+
+@functools.cache
+def pattern(*concepts: str) -> re.Pattern[str]:
+    entries = [words[name] for name in concepts for words in _LANGUAGES.values() if name in words]
+    edge = r"(?:(?<![a-z])|(?![a-z]))"  # anywhere but between two letters
+    return re.compile(f"{edge}(?:{'|'.join(entries)}){edge}")
+
+
+def has(text: str, *concepts: str) -> bool:
+    return bool(pattern(*concepts).search(plain(text)))
+
+
+def starts(text: str, *concepts: str) -> bool:
+    return bool(pattern(*concepts).match(plain(text)))
+
+
+def is_only(text: str, *concepts: str) -> bool:
+    """Whether the text has such words and no others."""
+    return has(text, *concepts) and not re.search(r"\w", pattern(*concepts).sub("", plain(text)))
+
+
+def in_order(text: str, concepts: Iterable[str]) -> list[str]:
+    """The concepts as the text names them. Where two overlap, the one listed first wins."""
+    words, found = plain(text), {}
+    for concept in concepts:
+        for match in pattern(concept).finditer(words):
+            found[match.start()] = concept
+            words = words[: match.start()] + " " * len(match[0]) + words[match.end() :]
+    return [found[start] for start in sorted(found)]

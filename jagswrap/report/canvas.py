@@ -1,0 +1,47 @@
+"""Draw a picture in the house style. Matplotlib is slow to load, so pages do not import this."""
+
+import contextlib
+import io
+import warnings
+from collections.abc import Iterator
+from typing import Any
+
+import matplotlib
+from matplotlib.figure import Figure
+
+from jagswrap.report.page import Picture
+
+_STYLE: Any = {
+    "font.size": 8.5,
+    "axes.titlesize": 9,
+    "axes.spines.top": False,
+    "axes.spines.right": False,
+    "axes.linewidth": 0.7,
+    "lines.linewidth": 1.4,
+    "legend.frameon": False,
+    "pdf.fonttype": 42,
+    "savefig.dpi": 300,
+    "text.parse_math": False,  # a "$" in a user's label is a dollar sign
+}
+
+
+class _Figure(Figure):
+    def _repr_png_(self) -> bytes:
+        image = io.BytesIO()
+        with house_style():
+            self.savefig(image, format="png", dpi=120)
+        return image.getvalue()
+
+
+@contextlib.contextmanager
+def house_style() -> Iterator[None]:
+    with matplotlib.rc_context(_STYLE), warnings.catch_warnings():
+        warnings.filterwarnings("ignore", "Glyph .* missing from")
+        yield
+
+
+def render(picture: Picture) -> Figure:
+    with house_style():
+        figure = _Figure(figsize=picture.size, layout="constrained")
+        picture.draw(figure)
+    return figure
