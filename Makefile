@@ -46,9 +46,9 @@ $(VENV)/.installed-dev: $(VENV)/.installed
 
 setup-dev: $(VENV)/.installed-dev
 
-R_PACKAGES := r-cran-rjags r-cran-survival
-HAS_R := Rscript -e 'library(rjags); library(survival)' >/dev/null 2>&1
-FROM_CRAN := Rscript -e 'install.packages(c(\"rjags\", \"survival\"))'
+R_PACKAGES := r-cran-rjags r-cran-survival r-cran-survey
+HAS_R := Rscript -e 'library(rjags); library(survival); library(survey)' >/dev/null 2>&1
+FROM_CRAN := Rscript -e 'install.packages(c(\"rjags\", \"survival\", \"survey\"))'
 
 # rpy2 3.6 installs against R older than 4.5 and then fails on import. ABI mode needs no compiler.
 setup-r: setup ## Install R, rjags and rpy2, for crosscheck and --engine rjags
@@ -61,7 +61,7 @@ setup-r: setup ## Install R, rjags and rpy2, for crosscheck and --engine rjags
 	      $(R_PACKAGES) >/dev/null; \
 	  fi; }
 	@$(HAS_R) || { \
-	  echo "This needs R with rjags and survival. Install them, then run make again:"; \
+	  echo "This needs R with rjags, survival and survey. Install them, then run make again:"; \
 	  if command -v apt-get >/dev/null; then echo "  sudo apt-get install $(R_PACKAGES)"; \
 	  elif [ "$$(uname)" = Darwin ]; then echo "  brew install r jags && $(FROM_CRAN)"; \
 	  else echo "  R and JAGS 4.3 from your package manager, then $(FROM_CRAN)"; fi; \

@@ -4,7 +4,7 @@ import warnings
 
 from benchmarks.measure import MISSED
 
-NAMES = ("paper", "speedup", "overhead", "tables", "survival", "concurrency")
+NAMES = ("paper", "speedup", "overhead", "tables", "survival", "concurrency", "dhs", "whole_months")
 
 warnings.simplefilter("ignore", UserWarning)
 for name in sys.argv[1:] or NAMES:

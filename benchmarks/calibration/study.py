@@ -39,7 +39,7 @@ def _methods(scenario, answers):
     evidence = Evidence.of_table(table.rescaled())
     if scenario.population.command == "partners":
         months, group = scenario.population.mean_months, count_group(evidence)
-        duration = PartnershipDuration(months, months)
+        duration = {None: PartnershipDuration(months, months)}
         models = {
             "paper": PaperPartners(RECALL, duration, assumptions=("adjusted",)),
             "calibrated": CalibratedPartners(RECALL, duration),

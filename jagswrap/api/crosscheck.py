@@ -105,7 +105,7 @@ def _calibrated_jobs(sampler: Sampler) -> dict[str, Job]:
     years = _beside(years, read_summaries(4.5, 4, None, "years"))
     clients = _beside(clients, read_summaries(6.0, 5, None, None))
     jobs = CalibratedDuration(growth=0.02).jobs(years, sampler)
-    jobs |= CalibratedPartners(1, PartnershipDuration(4, 4)).jobs(clients, sampler)
+    jobs |= CalibratedPartners(1, {"regular": PartnershipDuration(4, 4)}).jobs(clients, sampler)
     return {f"calibrated/{family}": job for family, job in jobs.items()}
 
 

@@ -3,11 +3,9 @@
 from collections.abc import Sequence
 from concurrent.futures import Executor
 
-import numpy as np
-
-from jagswrap import schema
 from jagswrap.api.common import Sampling, finish, gathered, given, sampler_for
 from jagswrap.api.result import Result, findings_of
+from jagswrap.api.saved_durations import durations_from
 from jagswrap.api.table_options import (
     TableOptions,
     check_method,
@@ -18,7 +16,7 @@ from jagswrap.errors import InputError, require_choice
 from jagswrap.findings import Findings
 from jagswrap.inputs.files.grid import Source
 from jagswrap.inputs.files.text import PathLike
-from jagswrap.inputs.spans import MONTHS, parse_span, parse_span_range, parse_unit
+from jagswrap.inputs.spans import parse_span, parse_span_range, parse_unit
 from jagswrap.inputs.tables.summaries import Quartiles, read_summaries
 from jagswrap.methods.calibrated.partners import CalibratedPartners
 from jagswrap.methods.fitting.analysis import analyse
@@ -27,7 +25,6 @@ from jagswrap.methods.fitting.model import Model
 from jagswrap.methods.fitting.partner_rates import PartnershipDuration
 from jagswrap.methods.paper.partners import PaperPartners
 from jagswrap.methods.paper.respondents import FORMS
-from jagswrap.methods.survival.curves import REACHED_ZERO
 
 
 def fit_partners(
@@ -94,16 +91,22 @@ def fit_partners(
     check_method(method, table, {"paper": {"form": form}, "calibrated": published})
     months, per = parse_span(recall, "--recall"), parse_unit(per, "--per")
     findings = Findings("partners", {"table": described(table), "method": method, **given(reading)})
-    if duration is not None and duration_from is None:
-        length = PartnershipDuration(*parse_span_range(duration, "--duration"))
-    elif duration_from is not None and duration is None:
-        length = _estimated_duration(findings_of(duration_from), findings)
-    else:
+    if (duration is None) == (duration_from is None):
         raise InputError(
             'Give the mean length of a partnership: either --duration "4 months" or '
             "--duration-from a result of `jagswrap survival`."
         )
-    findings.settings |= {"recall_months": months, "duration_months": [length.low, length.high]}
+    summaries = read_summaries(mean, median, quartiles, None)
+    evidence = evidence_for(findings, table, reading, None, lambda _: summaries)
+    names = [one.group for one in evidence]
+    if duration_from is not None:
+        length = durations_from(findings_of(duration_from), names, findings)
+    else:
+        length = dict.fromkeys(
+            names, PartnershipDuration(*parse_span_range(duration or "", "--duration"))
+        )
+    ends = [min(own.low for own in length.values()), max(own.high for own in length.values())]
+    findings.settings |= {"recall_months": months, "duration_months": ends}
 
     model: Model
     if method == "paper":
@@ -114,8 +117,6 @@ def fit_partners(
     else:
         findings.settings |= {name: str(v) for name, v in published.items() if v is not None}
         model = CalibratedPartners(months, length, per)
-    summaries = read_summaries(mean, median, quartiles, None)
-    evidence = evidence_for(findings, table, reading, None, lambda _: summaries)
     groups = [count_group(one) for one in evidence]
     if isinstance(model, CalibratedPartners) and not summaries:
         groups = [without_conflicts(findings, one, model.check) for one in groups]
@@ -129,34 +130,3 @@ def fit_partners(
         analyse(findings, groups, model, sampler)
     findings.settings |= sampler.settings
     return finish(findings)
-
-
-def _estimated_duration(survival: Findings, findings: Findings) -> PartnershipDuration:
-    """The bootstrap samples of the adjusted curve's restricted mean."""
-    if survival.kind != "survival":
-        raise InputError(f"--duration-from needs a result of `survival`; got `{survival.kind}`.")
-    mean = survival.estimates.set_index(["case", "quantity"]).loc["adjusted", "restricted_mean"]
-    counts = survival[schema.COUNTS].set_index("case").loc["adjusted"]
-    if schema.BOOTSTRAP_MEANS in survival:
-        samples = survival[schema.BOOTSTRAP_MEANS]["restricted_mean"].to_numpy()
-    else:
-        samples = np.array([mean["estimate"]])
-        findings.warnings.append(
-            "The duration was saved with --bootstrap 0, so it counts as exact."
-        )
-    samples = samples[samples > 0] * MONTHS[mean["unit"]]
-    if not samples.size:
-        raise InputError("The saved mean duration is zero. Give --duration instead.")
-    findings.settings["duration_from"] = survival.settings["records"]
-    findings.notes.append(
-        f"The partnership duration is the adjusted restricted mean from "
-        f"{survival.settings['records']}: {mean['estimate']:.3g} {mean['unit']}."
-    )
-    if counts["left_at_horizon"] > REACHED_ZERO:
-        findings.warnings.append(
-            f"The duration curve does not reach zero ({counts['left_at_horizon']:.1%} last beyond "
-            f"{counts['horizon']:.4g} {mean['unit']}), so its mean is only a lower bound. The "
-            "adjusted rate may be too high, and the current partners too few."
-        )
-    low, high = np.quantile(samples, [0.025, 0.975]).tolist()
-    return PartnershipDuration(low, high, samples)

@@ -12,7 +12,7 @@ from jagswrap.inputs.files.grid import Source
 from jagswrap.inputs.spans import parse_unit
 from jagswrap.inputs.tables.evidence import Evidence
 from jagswrap.inputs.tables.headings import units_in
-from jagswrap.inputs.tables.vocabulary import has
+from jagswrap.inputs.vocabulary import has
 
 
 def read_table(

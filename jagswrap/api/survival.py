@@ -1,17 +1,17 @@
 """`jagswrap.fit_survival`."""
 
+import dataclasses
 from collections.abc import Sequence
 
 from jagswrap.api.common import finish, gathered, names_in, progress_for
-from jagswrap.api.record_options import (
-    RecordOptions,
-    start_findings,
-)
+from jagswrap.api.record_options import Missing, RecordOptions, open_survey, record_reading
 from jagswrap.api.result import Result
 from jagswrap.errors import InputError
+from jagswrap.findings import Findings
 from jagswrap.inputs.files.grid import Source
+from jagswrap.inputs.files.text import PathLike
 from jagswrap.inputs.records.covariates import column_of, read_design
-from jagswrap.inputs.records.reader import read_records
+from jagswrap.inputs.records.reader import Records, partnerships_in
 from jagswrap.inputs.spans import MONTHS, parse_span
 from jagswrap.methods.bootstrap import Bootstrap
 from jagswrap.methods.survival.analysis import (
@@ -19,21 +19,27 @@ from jagswrap.methods.survival.analysis import (
     record_cox,
     spells_of,
     subsampling_weights,
+    whole_months_only,
 )
 from jagswrap.methods.survival.curves import record_curves
+from jagswrap.methods.survival.product_limit import Spells
 
 
 def fit_survival(
     records: Source,
     *,
-    window: str,
+    window: str | None = None,
     hiatus: str | None = None,
     total: str | None = None,
     by: str | Sequence[str] | None = None,
     cox: str | Sequence[str] | None = None,
     cox_strata: str | Sequence[str] | None = None,
     horizon: str | None = None,
-    id: str | None = None,
+    whole_months: bool = False,
+    entry: str | None = None,
+    exit: str | None = None,
+    preset: str | None = None,
+    id: str | Sequence[str] | None = None,
     first_sex: str | None = None,
     last_sex: str | None = None,
     interview: str | None = None,
@@ -42,13 +48,17 @@ def fit_survival(
     single: str | None = None,
     first_sex_unit: str | None = None,
     last_sex_unit: str | None = None,
+    duration: str | None = None,
+    ended: str | None = None,
     weight: str | None = None,
     strata: str | None = None,
     psu: str | None = None,
     unit: str | None = None,
     ago: str | Sequence[str] | None = None,
     date_order: str | None = None,
-    missing: str | Sequence[str | float] | None = None,
+    missing: Missing | None = None,
+    yes_no: str | Sequence[str | float] | None = None,
+    dictionary: PathLike | None = None,
     encoding: str | None = None,
     sheet: str | None = None,
     bootstrap: int | None = None,
@@ -67,7 +77,11 @@ def fit_survival(
         cox: Covariates of a Cox model; "factor(A)" for numbered levels.
         cox_strata: Columns that stratify the Cox model.
         horizon: The limit of the restricted mean. Default the longest duration.
-        id: The column that names the respondent. Like the next eight, it defaults to its own name.
+        whole_months: With dates in months, adjust by the months wholly inside the window.
+        entry: In place of dates, the column of a partnership's age when it came under observation.
+        exit: With `entry`, the column of its age when it ended or was last seen.
+        preset: "dhs" sets the columns, codes, window and design of a DHS recode.
+        id: The column or columns that name the respondent. Columns default to their keyword.
         first_sex: The column of the time of first sex.
         last_sex: The column of the time of last sex.
         interview: The column of the time of the interview, or one date for everyone.
@@ -76,13 +90,17 @@ def fit_survival(
         single: The column that marks a single encounter.
         first_sex_unit: The column of each row's unit for first sex.
         last_sex_unit: The same for last sex.
+        duration: The column of lengths, in place of first or last sex.
+        ended: The column that says whether it has ended, in place of `ongoing`.
         weight: The column of survey weights.
         strata: The column of survey strata.
         psu: The column of primary sampling units.
         unit: What plain numbers count: "days", "weeks", "months", "years" or "dhs".
         ago: Which of "first_sex" and "last_sex", or "both", count back from the interview.
         date_order: "dmy", "mdy" or "ymd", where dates are ambiguous.
-        missing: Codes that mean missing, such as "98,99".
+        missing: Codes that mean missing, such as "98,99", or "ongoing=8,9" for one column.
+        yes_no: The codes for yes and for no, such as "1,5".
+        dictionary: The Stata dictionary of a fixed-width file.
         encoding: The file's encoding. Default detected.
         sheet: The workbook's sheet. Default detected.
         bootstrap: Bootstrap samples, or 0 for none. Default 2,000.
@@ -91,28 +109,51 @@ def fit_survival(
         progress: Show progress on standard error.
     """
     options = gathered(RecordOptions, locals()).checked()
-    layout, unit = options.layout(window or "", hiatus), options.output_unit
+    window = options.window_or_preset(window)
+    layout, unit = options.layout(window, hiatus), options.output_unit
     until = None if horizon is None else parse_span(horizon, "--horizon") / MONTHS[unit]
     by, terms, layers = names_in(by), names_in(cox), names_in(cox_strata)
     if layers and not terms:
         raise InputError("--cox-strata needs covariates. Name them with --cox.")
-    extra = [*by, *map(column_of, terms), *layers, *filter(None, (total, strata, psu))]
-    read = read_records(records, layout, extra)
+    extra = [*by, *map(column_of, terms), *layers, *filter(None, [total])]
+    read = partnerships_in(open_survey(records, options, layout, extra)[0])
+    strata, psu = layout.columns.get("strata"), layout.columns.get("psu")
 
-    spans = {"window": window, "hiatus": hiatus, "horizon": horizon}
+    spans = {"window": window, "hiatus": hiatus, "horizon": horizon, "whole_months": whole_months}
     columns = {"total": total, "by": by, "cox": terms, "cox_strata": layers}
-    findings = start_findings("survival", read, options, **spans, **columns)
+    findings = Findings("survival", spans | columns | {"by_design": bool(strata or psu)})
     if total is not None:
         read.weight = read.weight * subsampling_weights(read, total, findings)
-    spells = spells_of(read, unit)
     units, unit_strata = read_design(read.file, read.source, read.ids, strata, psu)
-    cases = grouped_cases(findings, read, spells, units, by)
+    spells = dataclasses.replace(spells_of(read, unit), unit=units)
+    design = unit_strata if strata or psu else None
+    adjusted = _adjusted(findings, read, spells, whole_months, unit)
+    cases = grouped_cases(findings, read, spells, adjusted, by, design)
     if terms:
-        record_cox(findings, read, spells, terms, layers)
+        record_cox(findings, read, spells, terms, layers, design)
+    record_reading(findings, read, options, extra)
     tests, findings.rows = findings.rows, []
     with progress_for("Bootstrap", progress) as update:
         samples = Bootstrap(options.bootstrap, options.seed, units, unit_strata, update)
         record_curves(findings, cases, samples, unit, until)
     findings.rows += tests
-    findings.warnings += read.file.warnings + samples.warnings()
+    findings.warnings += samples.warnings()
     return finish(findings)
+
+
+def _adjusted(
+    findings: Findings, read: Records, spells: Spells, whole_months: bool, unit: str
+) -> Spells:
+    """The spells behind the adjusted curve."""
+    window = read.file.layout.window
+    possible = read.in_whole_months and window % 1 == 0 and window > 1
+    if whole_months and not possible:
+        raise InputError("--whole-months needs dates and a window in whole months, from one visit.")
+    if whole_months:
+        return whole_months_only(read, spells, window, unit)
+    if possible:
+        findings.notes.append(
+            "Times are whole months. If they are calendar months, the window's first and last are "
+            "only partly observed, so the adjusted mean is too long. Try --whole-months."
+        )
+    return spells

@@ -13,10 +13,14 @@ def concurrency(
         str | None, c.text("FILE", "Everyone interviewed, with their weights and groups.")
     ] = None,
     window: Annotated[str | None, c.text("SPAN", "Use partnerships active this recently.")] = None,
+    preset: r.Preset = None,
     unit: r.Unit = None,
     weight: r.Weight = None,
     by: r.By = None,
     partner_type: Annotated[str | None, r.column("Kind of partner, for pairings.")] = None,
+    to_interview: Annotated[
+        bool, Option("--to-interview", help="Count ongoing partnerships up to the interview.")
+    ] = False,
     date_error: Annotated[
         bool, Option("--date-error", help="Show how far date errors move each measure.")
     ] = False,
@@ -30,6 +34,7 @@ def concurrency(
     strata: r.Strata = None,
     psu: r.Psu = None,
     missing: r.Missing = None,
+    yes_no: r.YesNo = None,
     ago: r.Ago = None,
     date_order: r.DateOrder = None,
     id: r.Id = None,
@@ -38,8 +43,12 @@ def concurrency(
     first_sex_unit: r.FirstSexUnit = None,
     last_sex_unit: r.LastSexUnit = None,
     interview: r.Interview = None,
+    ongoing: r.Ongoing = None,
+    ended: r.Ended = None,
+    duration: r.Duration = None,
     single: r.Single = None,
     partner: r.Partner = None,
+    dictionary: r.Dictionary = None,
     encoding: c.Encoding = None,
     sheet: c.Sheet = None,
     out: c.Out = None,

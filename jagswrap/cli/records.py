@@ -12,7 +12,11 @@ def column(help: str, *names: str) -> Any:
 
 
 File = Annotated[
-    str, Argument(help="A CSV, Excel, Stata, SPSS or SAS file of partnerships.", metavar="RECORDS")
+    str,
+    Argument(
+        help="A CSV, Excel, Stata, SPSS, SAS or fixed-width file of partnerships.",
+        metavar="RECORDS",
+    ),
 ]
 Unit = Annotated[
     str | None, text("NAME", "What plain numbers count: days, weeks, months, years or dhs.")
@@ -21,13 +25,24 @@ Ago = Annotated[
     str | None, text("WHICH", "first_sex, last_sex or both count back from the interview.")
 ]
 DateOrder = Annotated[str | None, text("NAME", "dmy, mdy or ymd, where dates are ambiguous.")]
-Missing = Annotated[str | None, text("A,B", "Codes that mean missing, such as 98,99.")]
+Missing = Annotated[
+    list[str] | None,
+    text("A,B", "Missing codes: 98,99, or ongoing=8,9 for one column. Repeatable."),
+]
+YesNo = Annotated[str | None, text("A,B", "The codes for yes and for no, such as 1,5.")]
+Preset = Annotated[str | None, text("NAME", "dhs: the columns, codes and design of a DHS recode.")]
+Dictionary = Annotated[str | None, text("FILE", "The Stata dictionary of a fixed-width file.")]
+Duration = Annotated[str | None, column("Length, in place of first or last sex.")]
+Ongoing = Annotated[str | None, column("1 if ongoing, 0 if ended. [default: ongoing]")]
+Ended = Annotated[str | None, column("1 if ended, in place of --ongoing.")]
 By = Annotated[str | None, text("A,B", "Also give results for each group of these columns.")]
 Weight = Annotated[str | None, column("Survey weights.")]
-Strata = Annotated[str | None, column("Survey strata, for the bootstrap.")]
-Psu = Annotated[str | None, column("Primary sampling units, for the bootstrap.")]
+Strata = Annotated[str | None, column("Survey strata, for intervals and tests.")]
+Psu = Annotated[str | None, column("Primary sampling units, for intervals and tests.")]
 Bootstrap = Annotated[int | None, text("N", "Bootstrap samples; 0 for none. [default: 2000]")]
-Id = Annotated[str | None, column("The respondent. [default: id]", "--id")]
+Id = Annotated[
+    str | None, column("The respondent; several columns make one id. [default: id]", "--id")
+]
 FirstSex = Annotated[str | None, column("Time of first sex. [default: first_sex]")]
 LastSex = Annotated[str | None, column("Time of last sex. [default: last_sex]")]
 FirstSexUnit = Annotated[str | None, column("Each row's unit. [default: first_sex_unit]")]

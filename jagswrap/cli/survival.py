@@ -1,5 +1,7 @@
 from typing import Annotated
 
+from typer import Option
+
 import jagswrap
 from jagswrap.cli import common as c
 from jagswrap.cli import records as r
@@ -7,7 +9,10 @@ from jagswrap.cli import records as r
 
 def survival(
     records: r.File,
-    window: Annotated[str, c.text("SPAN", 'How far back partners were listed: "12 months".')],
+    window: Annotated[
+        str | None, c.text("SPAN", 'How far back partners were listed: "12 months".')
+    ] = None,
+    preset: r.Preset = None,
     unit: r.Unit = None,
     weight: r.Weight = None,
     total: Annotated[str | None, r.column("Partners in all, to weight up those described.")] = None,
@@ -20,10 +25,14 @@ def survival(
     horizon: Annotated[
         str | None, c.text("SPAN", "Limit of the restricted mean. [default: longest duration]")
     ] = None,
+    whole_months: Annotated[
+        bool, Option("--whole-months", help="Adjust by the months wholly inside the window.")
+    ] = False,
     bootstrap: r.Bootstrap = None,
     strata: r.Strata = None,
     psu: r.Psu = None,
     missing: r.Missing = None,
+    yes_no: r.YesNo = None,
     ago: r.Ago = None,
     date_order: r.DateOrder = None,
     id: r.Id = None,
@@ -32,9 +41,14 @@ def survival(
     first_sex_unit: r.FirstSexUnit = None,
     last_sex_unit: r.LastSexUnit = None,
     interview: r.Interview = None,
-    ongoing: Annotated[str | None, r.column("1 if ongoing, 0 if ended. [default: ongoing]")] = None,
+    entry: Annotated[str | None, r.column("In place of dates: its age at entry.")] = None,
+    exit: Annotated[str | None, r.column("In place of dates: its age at exit.")] = None,
+    ongoing: r.Ongoing = None,
+    ended: r.Ended = None,
+    duration: r.Duration = None,
     single: r.Single = None,
     partner: r.Partner = None,
+    dictionary: r.Dictionary = None,
     encoding: c.Encoding = None,
     sheet: c.Sheet = None,
     out: c.Out = None,

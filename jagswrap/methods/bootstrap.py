@@ -37,7 +37,7 @@ class Bootstrap:
                 self.progress(done + len(counts), self.samples)
 
     def warnings(self) -> list[str]:
-        if not self.samples or not (lonely := int((np.bincount(self.strata) == 1).sum())):
+        if not (lonely := int((np.bincount(self.strata) == 1).sum())):
             return []
         return [
             f"{lonely} of the strata have a single sampling unit, which cannot be resampled, so "

@@ -12,7 +12,8 @@ from scipy.special import ndtr
 
 from jagswrap import schema
 from jagswrap.findings import Findings
-from jagswrap.inputs.records.reader import Layout, read_records
+from jagswrap.inputs.records.layout import Layout
+from jagswrap.inputs.records.reader import read_records
 from jagswrap.inputs.spans import DAYS_A_MONTH
 from jagswrap.methods.bootstrap import Bootstrap
 from jagswrap.methods.survival.analysis import record_cox, spells_of
@@ -108,7 +109,7 @@ def replicate(
     random = stream(seed, "seattle")
     survey = simulate_survey(participants, random)
     layout = Layout(unit="days", window=WINDOW + 0.5 / DAYS_A_MONTH)
-    records = read_records(survey, layout)
+    records = read_records(survey, layout, ["age", "clinic"])
     spells = spells_of(records)
     cases = duration_cases(spells)
     cases["ends-inferred"] = spells_of(read_records(survey.drop(columns="ongoing"), layout))

@@ -14,7 +14,7 @@ from jagswrap.inputs.tables.reader import read_tables
 from jagswrap.inputs.tables.shares import Table
 from jagswrap.methods.fitting.group import Group, count_group
 from jagswrap.methods.fitting.model import Model
-from jagswrap.methods.fitting.partner_rates import PartnershipDuration, window
+from jagswrap.methods.fitting.partner_rates import Durations, PartnershipDuration, window
 from jagswrap.methods.fitting.record import record_outcome, record_strata
 from jagswrap.methods.paper.duration import STAGES, PaperDuration, crude_mean
 from jagswrap.methods.paper.partners import ASSUMPTIONS, PaperPartners
@@ -65,7 +65,7 @@ def studies(models: tuple[str, ...] = MODELS, form: str = "counts") -> dict[str,
             partition = count_partition(tables[kind])
             if kind == "nonpaying":  # the published numbers read "3+" as exactly 3
                 partition = dataclasses.replace(partition, edges=np.append(partition.edges, 3))
-            duration = PartnershipDuration(months, months)
+            duration: Durations = {kind: PartnershipDuration(months, months)}
             chosen[kind] = Study.of(
                 tables[kind], partition, PaperPartners(RECALL_MONTHS, duration, form=form)
             )

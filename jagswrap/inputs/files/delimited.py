@@ -3,6 +3,7 @@
 import csv
 import io
 import re
+from pathlib import Path
 
 from jagswrap.errors import InputError
 
@@ -40,4 +41,29 @@ def split(text: str, separator: str, name: str) -> tuple[list[list[str]], list[i
             line = reader.line_num + 1
     except csv.Error as error:
         raise InputError(f"{name}, row {line}: {error}. Check the double quotes there.") from None
+    return rows, numbers
+
+
+def stream_columns(
+    path: Path, encoding: str, separator: str, first_row: int, width: int, kept: list[int]
+) -> tuple[list[list[str]], list[int]]:
+    """Some columns of a large file from `first_row` on, with each row's number."""
+    rows, numbers, line = [], [], 1
+    try:
+        with path.open(encoding=encoding, newline="") as file:
+            reader = csv.reader(file, delimiter=separator, skipinitialspace=True, strict=True)
+            for cells in reader:
+                if line >= first_row and any(cells):
+                    if any(cells[width:]):
+                        raise csv.Error(f"it has {len(cells)} cells, but the header has {width}")
+                    cells += [""] * (width - len(cells))
+                    rows.append([" ".join(cells[at].split()) for at in kept])
+                    numbers.append(line)
+                line = reader.line_num + 1
+    except csv.Error as error:
+        raise InputError(
+            f"{path.name}, row {line}: {error}. Check the double quotes there."
+        ) from None
+    except UnicodeError:
+        raise InputError(f"{path.name} is not text in {encoding}. Give --encoding.") from None
     return rows, numbers

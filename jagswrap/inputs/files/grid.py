@@ -1,26 +1,34 @@
 """Any tabular source as a header and rows of text: the one reader behind tables and records."""
 
-import functools
 import re
-import tempfile
 from collections.abc import Callable, Iterable
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from itertools import islice
 from pathlib import Path
 
+import numpy as np
 import pandas as pd
 
 from jagswrap.errors import InputError
 from jagswrap.inputs.files.cells import FULL_WIDTH, as_text
-from jagswrap.inputs.files.delimited import split
-from jagswrap.inputs.files.text import PathLike, decode, guess_note, read_bytes, source_name
+from jagswrap.inputs.files.delimited import split, stream_columns
+from jagswrap.inputs.files.fixed_width import dictionary_beside, read_fixed_width
+from jagswrap.inputs.files.statistical import read_statistical
+from jagswrap.inputs.files.text import (
+    PathLike,
+    decode,
+    guess_note,
+    read_bytes,
+    source_name,
+    stream_encoding,
+)
 from jagswrap.inputs.files.workbook import is_workbook, read_workbook
 
 type Source = PathLike | pd.DataFrame
 type HeaderScore = Callable[[list[str]], float]
 
 HEADER_WITHIN = 50
-MANY_COLUMNS = 100
+LARGE = 8_000_000  # bytes
 _SEPARATORS = (",", ";", "\t", "|", "  ", " ")
 STATISTICAL = {".dta", ".sav", ".zsav", ".por", ".sas7bdat", ".xpt"}
 
@@ -34,6 +42,10 @@ class Grid:
     separator: str | None = None  # None where cells were stored as values, not as text
     notes: list[str] = field(default_factory=list)
     value_labels: dict[str, dict[str, str]] = field(default_factory=dict)
+    all_columns: list[str] = field(default_factory=list)  # those that were not read included
+
+    def __post_init__(self) -> None:
+        self.all_columns = self.all_columns or self.header
 
     def place(self, number: int) -> str:
         return f"{self.name}, row {number}"
@@ -51,19 +63,30 @@ def read_grid(
     most_megabytes: int,
     encoding: str | None = None,
     sheet: str | None = None,
-    wanted: Callable[[str], bool] = bool,
+    wanted: Callable[[str], bool] = lambda _: True,
+    dictionary: PathLike | None = None,
 ) -> Grid:
     """Read a source. `score` says how much a row looks like the header; 0 means not at all.
 
-    Of a Stata, SPSS or SAS file with very many columns, only the `wanted` ones are read.
+    Of a large file, or one from Stata, SPSS or SAS, only the `wanted` columns are read.
+    `dictionary` is the Stata dictionary of a fixed-width file.
     """
     if isinstance(source, pd.DataFrame):
-        return _from_frame(source, "the DataFrame")
+        return _from_frame(source, "the DataFrame", wanted)
     if not isinstance(source, str) and not hasattr(source, "__fspath__"):
         raise InputError(f"Expected a path or a DataFrame; got {type(source).__name__}.")
-    name, content = source_name(source), read_bytes(source, most_megabytes)
-    if (suffix := Path(source).suffix.lower()) in STATISTICAL:
-        return _from_statistical(content, suffix, name, encoding, wanted)
+    name, path = source_name(source), Path(source).expanduser()
+    if dictionary := dictionary or dictionary_beside(path):
+        columns, all_columns = read_fixed_width(path, dictionary, wanted)
+        return replace(_from_columns(name, columns), all_columns=all_columns)
+    if path.is_file() and path.suffix.lower() in STATISTICAL:
+        return _from_statistical(path, encoding, wanted)
+    if path.is_file() and LARGE < path.stat().st_size <= most_megabytes * 1e6:
+        with path.open("rb") as file:
+            is_text = not is_workbook(file.read(8))
+        if is_text:
+            return _from_large_text(path, score, encoding, wanted)
+    content = read_bytes(source, most_megabytes)
     if is_workbook(content):
         return _from_workbook(content, name, score, sheet, most_megabytes)
     text, guessed = decode(content, name, encoding)
@@ -129,14 +152,16 @@ def _from_text(text: str, name: str, score: HeaderScore) -> Grid:
     return _below_header(*split(text, separator, name), name, score, separator)
 
 
-def _from_frame(frame: pd.DataFrame, name: str) -> Grid:
+def _from_frame(frame: pd.DataFrame, name: str, wanted: Callable[[str], bool]) -> Grid:
     named = any(level is not None and level not in frame.columns for level in frame.index.names)
     if named or not pd.api.types.is_integer_dtype(frame.index):
         frame = frame.reset_index(allow_duplicates=True)
-    rows = [[as_text(value) for value in row] for row in frame.itertuples(index=False, name=None)]
-    kept = [index for index, row in enumerate(rows) if any(row)]
+    filled = np.flatnonzero(frame.notna().any(axis=1))
     header = [as_text(column) for column in frame.columns]
-    return Grid(name, header, [rows[index] for index in kept], [index + 1 for index in kept])
+    frame = frame.iloc[filled, [at for at, heading in enumerate(header) if wanted(heading)]]
+    rows = [list(map(as_text, row)) for row in frame.itertuples(index=False, name=None)]
+    kept = list(filter(wanted, header))
+    return Grid(name, kept, rows, (filled + 1).tolist(), all_columns=header)
 
 
 def _from_workbook(
@@ -152,28 +177,31 @@ def _from_workbook(
     return grid
 
 
-def _from_statistical(
-    content: bytes, suffix: str, name: str, encoding: str | None, wanted: Callable[[str], bool]
-) -> Grid:
-    import pyreadstat
-
-    reader = {".xpt": "xport", ".zsav": "sav"}.get(suffix, suffix[1:])
-    options = {"encoding": encoding} if encoding and reader != "por" else {}
-    with tempfile.NamedTemporaryFile(suffix=suffix) as file:
-        file.write(content)
-        file.flush()
-        try:
-            read = functools.partial(getattr(pyreadstat, f"read_{reader}"), file.name, **options)
-            columns = read(metadataonly=True)[1].column_names
-            chosen = list(filter(wanted, columns)) if len(columns) > MANY_COLUMNS else None
-            frame, about = read(usecols=chosen or None)
-        except (pyreadstat.ReadstatError, pyreadstat.PyreadstatError, UnicodeError) as error:
-            raise InputError(
-                f"{name} could not be read ({error}). Give --encoding, or export it as CSV."
-            ) from None
-    grid = _from_frame(frame, name)
-    grid.value_labels = {
-        column: {as_text(code): as_text(label) for code, label in labels.items()}
-        for column, labels in about.variable_value_labels.items()
-    }
+def _from_statistical(path: Path, encoding: str | None, wanted: Callable[[str], bool]) -> Grid:
+    file = read_statistical(path, encoding, wanted)
+    grid = _from_columns(path.name, file.columns)
+    grid.all_columns, grid.value_labels = file.all_columns, file.value_labels
     return grid
+
+
+def _from_columns(name: str, columns: dict[str, list[str]]) -> Grid:
+    rows = list(map(list, zip(*columns.values(), strict=True)))
+    return Grid(name, list(columns), rows, list(range(1, len(rows) + 1)))
+
+
+def _from_large_text(
+    path: Path, score: HeaderScore, encoding: str | None, wanted: Callable[[str], bool]
+) -> Grid:
+    """The start of the file gives its layout, and the rest passes through a row at a time."""
+    encoding, notes = stream_encoding(path, encoding)
+    with path.open(encoding=encoding, errors="replace") as file:
+        head = "".join(islice(file, HEADER_WITHIN))
+    grid = _from_text(head.rpartition("\n")[0].replace("\ufeff", ""), path.name, score)
+    if grid.separator not in (",", ";", "\t", "|") or not grid.rows:
+        return _from_text(decode(path.read_bytes(), path.name, encoding)[0], path.name, score)
+    kept = [at for at, heading in enumerate(grid.header) if wanted(heading)]
+    rows, numbers = stream_columns(
+        path, encoding, grid.separator, grid.numbers[0], len(grid.header), kept
+    )
+    header = [grid.header[at] for at in kept]
+    return Grid(path.name, header, rows, numbers, grid.separator, notes, {}, grid.header)

@@ -6,6 +6,7 @@ import os
 import re
 import sys
 import unicodedata
+from itertools import islice
 from pathlib import Path
 
 import charset_normalizer
@@ -68,6 +69,7 @@ def decode(content: bytes, name: str, encoding: str | None = None) -> tuple[str,
             f"{name} is not text in {encoding}. Save it as UTF-8, or give --encoding."
         ) from None
     text = text.rstrip("\x1a\0").replace("\ufeff", "").replace("\u200b", "")
+    text = re.sub(r"\x1b\[[\d;]*m", "", text)  # a terminal's colours
     if "\0" in text:
         raise InputError(f"{name} is not a text file or a known format. Save it as CSV.")
     return unicodedata.normalize("NFC", re.sub(r"\r+\n?", "\n", text)), guessed
@@ -77,6 +79,21 @@ def guess_note(name: str, guessed: str | None) -> list[str]:
     if guessed is None:
         return []
     return [f"{name} is not UTF-8 and was read as {guessed}. If names look wrong, give --encoding."]
+
+
+def stream_encoding(path: Path, encoding: str | None) -> tuple[str, list[str]]:
+    """The encoding of a file too large to hold, with a note if it was guessed."""
+    with path.open("rb") as file:
+        head = file.read(2000)
+        if encoding is not None:
+            decode(b"    ", path.name, encoding)  # refuses an unknown name
+            return encoding, []
+        if (evident := _evident_encoding(head)) not in (None, "utf-8"):
+            return str(evident), []
+        file.seek(0)
+        unusual = b"".join(islice((line for line in file if not line.isascii()), 2000))
+    guessed = decode(unusual, path.name)[1]
+    return guessed or "utf-8", guess_note(path.name, guessed)
 
 
 def _evident_encoding(content: bytes) -> str | None:

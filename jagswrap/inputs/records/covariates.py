@@ -8,6 +8,7 @@ import pandas as pd
 
 from jagswrap.errors import InputError
 from jagswrap.inputs.files.numbers import read_numbers
+from jagswrap.inputs.records.blocks import stem_of
 from jagswrap.inputs.records.record_file import RecordFile
 
 MOST_LEVELS = 50
@@ -26,7 +27,7 @@ def read_levels(
     file: RecordFile, names: Sequence[str], records: np.ndarray
 ) -> tuple[np.ndarray, list[str]]:
     """Each record's place among the sorted levels, or -1 where missing. Columns are crossed."""
-    columns = [file.text(name, labels=True)[records] for name in names]
+    columns = [file.text(name, labels=True)[records] for name in file.joined(names)]
     labels = [", ".join(parts) if all(parts) else "" for parts in zip(*columns, strict=True)]
     levels = sorted(set(labels) - {""}, key=_in_order)
     if not 0 < len(levels) <= MOST_LEVELS:
@@ -40,19 +41,20 @@ def read_levels(
 def read_terms(file: RecordFile, terms: Sequence[str], records: np.ndarray) -> pd.DataFrame:
     """A design matrix with NaN where missing. Text and `factor(name)` are categories."""
     design = {}
-    for term in terms:
-        name = column_of(term)
+    factors = {column_of(term) for term in terms if term != column_of(term)}
+    for name in file.joined([column_of(term) for term in terms]):
+        shown = stem_of(name.split(",")[0]) if "," in name else name
         cells = file.text(name, labels=True)[records]
         is_text = read_numbers(cells.tolist(), file.grid, name)[1]
-        if term == name and is_text.sum() <= (cells != "").sum() / 2:
-            design[name] = file.numbers(name)[records]
-            file.warn_of_codes(name, design[name])
+        if not factors & set(name.split(",")) and is_text.sum() <= (cells != "").sum() / 2:
+            design[shown] = file.numbers(name)[records]
+            file.warn_of_codes(name, design[shown])
             continue
         codes, levels = read_levels(file, [name], records)
         if len(levels) < 2:
             raise InputError(f'{file.name}: "{name}" has one value only. Leave it out of --cox.')
         for code, level in enumerate(levels[1:], start=1):
-            design[f"{name}[{level}]"] = np.where(codes < 0, np.nan, codes == code)
+            design[f"{shown}[{level}]"] = np.where(codes < 0, np.nan, codes == code)
     return pd.DataFrame(design)
 
 
@@ -63,7 +65,7 @@ def read_design(
     keys = pd.DataFrame({"stratum": "", "unit": ids})
     for role, name in {"stratum": strata, "unit": psu}.items():
         if name is not None:
-            keys[role] = cells = file.text(name, codes=False)[records]
+            keys[role] = cells = file.text(name, codes=False, per_person=True)[records]
             if (blank := cells == "").any():
                 place = file.place(records[blank.argmax()])
                 raise InputError(f'{place} has no value for "{name}". Fill it in.')

@@ -11,6 +11,7 @@ from jagswrap.errors import InputError
 DATE_ORDERS = ("dmy", "mdy", "ymd")
 _NAMES = "january february march april may june july august september october november december"
 _CLOCK = r"[ t]\d{1,2}:\d\d(?::[\d.]+)? ?(?:[ap]m)? ?(?:z|utc|[-+]\d\d:?\d\d)?$"
+_SERIAL_ZERO = datetime.date(1899, 12, 30)
 _NUMERIC = re.compile(r"(\d\d?)([-/. ]) ?(\d\d?)\2 ?(\d{4}|\d\d)")
 
 
@@ -21,7 +22,7 @@ class Date:
     day: int
     earliest: int
     latest: int
-    month: int  # a century month
+    month: float  # a century month
 
 
 def _tidy(text: str) -> str:
@@ -82,10 +83,26 @@ def _parts(text: str, order: str) -> tuple[str, str, str | None] | None:
     return None
 
 
+def _whole_year(year: int) -> Date:
+    first, last = (datetime.date(year, *day).toordinal() for day in ((1, 1), (12, 31)))
+    return Date((first + last) // 2, first, last, 12 * (year - 1900) + 6.5)
+
+
+def from_century_month(month: int) -> str:
+    return f"{1900 + (month - 1) // 12}-{(month - 1) % 12 + 1:02d}"
+
+
 def read_date(text: str, order: str) -> Date | None:
+    """A bare year and a spreadsheet's serial number count too; the caller judges the column."""
+    if re.fullmatch(r"(?:19|20)\d\d", text):
+        return _whole_year(int(text))
+    if re.fullmatch(r"[1-5]\d{4}(?:\.\d+)?", text):
+        text = (_SERIAL_ZERO + datetime.timedelta(int(float(text)))).isoformat()
     parts = _parts(_tidy(text), order)
     if parts is None:
         return None
+    if parts[2] in ("00", "98", "99"):  # the day was not known
+        parts = (*parts[:2], None)
     year, month = int(parts[0]), int(parts[1])
     if len(parts[0]) <= 2:
         year += 2000 if 2000 + year <= datetime.date.today().year + 1 else 1900

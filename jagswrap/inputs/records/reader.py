@@ -1,38 +1,22 @@
 """Individual records as checked partnerships. Every row is used, or set aside with a reason."""
 
+import math
 from collections.abc import Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass
 
 import numpy as np
 import pandas as pd
 
 from jagswrap.errors import InputError
 from jagswrap.inputs.files.grid import Source
+from jagswrap.inputs.records.layout import Layout
 from jagswrap.inputs.records.record_file import RecordFile
-from jagswrap.inputs.records.times import TimeReader
+from jagswrap.inputs.records.times import TimeReader, Times
+from jagswrap.inputs.records.visits import link_visits
 
-# Columns that are used under these names if they are there.
-DEFAULT_COLUMNS = (
-    *("id", "first_sex", "last_sex", "interview", "partner"),
-    *("ongoing", "single", "first_sex_unit", "last_sex_unit"),
-)
 NO_PARTNER = "no partner reported"
 _DECIMALS = 8  # so that equal spans tie, whichever sums led to them
-
-
-@dataclass
-class Layout:
-    """How a file of records is to be read. Spans are in months."""
-
-    columns: dict[str, str] = field(default_factory=dict)  # role to name, where the user gave one
-    unit: str | None = None
-    ago: list[str] = field(default_factory=list)
-    date_order: str | None = None
-    missing: list[str] = field(default_factory=list)
-    encoding: str | None = None
-    sheet: str | None = None
-    window: float = np.inf
-    hiatus: float | None = None
+_TINY = 10.0**-_DECIMALS
 
 
 @dataclass
@@ -50,100 +34,203 @@ class Records:
     number: np.ndarray  # the survey's own numbering of partners, or 0
     all_ids: np.ndarray  # of each record in `file`
     reasons: np.ndarray  # for each record in `file`, why it was set aside
-    lists_everyone: bool
-    notes: list[str]
-    warnings: list[str]
+    in_whole_months: bool
 
     @property
     def duration(self) -> np.ndarray:
         return np.round(self.first - self.last, _DECIMALS - 1)
 
 
-def read_records(
-    source: Source, layout: Layout, extra: Sequence[str] = (), with_ends: bool = True
-) -> Records:
-    """`extra` names further columns that will be read from `Records.file`."""
-    names = {role: role for role in DEFAULT_COLUMNS} | layout.columns
-    file = RecordFile(
-        source, [*names.values(), *extra], layout.missing, layout.encoding, layout.sheet
-    )
+def open_records(source: Source, layout: Layout, extra: Sequence[str] = ()) -> RecordFile:
+    """`extra` names further columns that will be read from the file."""
+    return RecordFile(source, [*layout.names.values(), *extra], layout)
+
+
+def read_records(source: Source, layout: Layout, extra: Sequence[str] = ()) -> Records:
+    return partnerships_in(open_records(source, layout, extra))
+
+
+def _option(role: str) -> str:
+    return f"--{role.replace('_', '-')}"
+
+
+def _time_roles(file: RecordFile) -> list[str]:
+    """Which columns give the times: two dates, a date and a duration, or durations alone."""
+    layout = file.layout
+    present = [
+        role
+        for role in ("first_sex", "last_sex", "duration", "exit")
+        if file.has(layout.names[role])
+    ]
+    for role in ("exit", "duration"):
+        if role in layout.columns or (
+            role in present and not {"first_sex", "last_sex"} <= set(present)
+        ):
+            dates = [own for own in ("last_sex", "first_sex") if own in present]
+            alone = role == "exit" or file.has(layout.names["entry"])
+            return [role] if alone else [*dates[:1], role]
     for role in ("first_sex", "last_sex"):
-        file.require(names[role], f"--{role.replace('_', '-')}")
-    wide = file.split_blocks(names["last_sex"])
-    for role in ([] if wide else ["id"]) + [r for r in layout.columns if r != "interview"]:
-        file.require(names[role], f"--{role.replace('_', '-')}")
-    if "interview" in layout.columns and not names["interview"][:1].isdigit():
-        file.require(names["interview"], "--interview")
-    times = TimeReader(file, names, layout.unit, layout.ago, layout.date_order).read()
+        file.require(layout.names[role], _option(role))
+    return ["first_sex", "last_sex"]
 
-    def flags(role: str) -> np.ndarray:
-        wanted = file.has(names[role]) and (with_ends or role == "single")
-        return file.flags(names[role]) if wanted else np.full(len(file.rows), np.nan)
 
-    ids = file.text(names["id"], codes=False) if file.has(names["id"]) else file.rows.astype(str)
+def _read_times(file: RecordFile, roles: list[str]) -> tuple[Times, np.ndarray | None]:
+    """The times, and each record's age at entry where the file gives it in place of dates."""
+    reader = TimeReader(file)
+    if dates := [role for role in roles if role.endswith("_sex")]:
+        return reader.read(dates), None
+    lengths, unreadable = reader.lengths(roles[0])
+    zero = np.zeros(len(lengths))
+    entry = zero
+    if file.has(file.layout.names["entry"]):
+        entry, wrong = reader.lengths("entry")
+        unreadable = unreadable | wrong
+    else:
+        file.warnings.append(
+            "Durations alone do not say when each partnership could first be reported, so the "
+            "adjusted curve allows for no truncation. Add --last-sex or --entry."
+        )
+    return Times(
+        -lengths, np.where(np.isnan(lengths), np.nan, 0), zero, unreadable, zero > 0
+    ), entry
+
+
+def _read_ids(file: RecordFile, interview: np.ndarray, needed: bool) -> np.ndarray:
+    name = file.layout.names["id"]
+    if not needed and not file.has(name):
+        return file.rows.astype(str).astype(object)
+    file.require(name, "--id")
+    ids = file.ids(name)
+    people = pd.DataFrame({"id": ids})[(file.blocks == 0) & (ids != "")]
+    if file.has(file.layout.names["partner"]):  # then a person may have a row for each visit
+        people["visit"] = interview[people.index]
+    if file.is_wide and (again := people.duplicated()).any():
+        record = again.idxmax()
+        row = file.grid.place(file.grid.numbers[file.rows[record]])
+        raise InputError(
+            f'{row} repeats the id "{ids[record]}", '
+            "but this file has one row a person. If several columns make the id, list them all, "
+            "as in --id cluster,household,line."
+        )
+    return ids
+
+
+def _read_ongoing(file: RecordFile) -> np.ndarray | None:
+    names = file.layout.names
+    if "ended" in file.layout.columns or (
+        file.has(names["ended"]) and not file.has(names["ongoing"])
+    ):
+        return 1 - file.flags(names["ended"])
+    return file.flags(names["ongoing"]) if file.has(names["ongoing"]) else None
+
+
+def partnerships_in(file: RecordFile, with_ends: bool = True) -> Records:
+    layout, names = file.layout, file.layout.names
+    for role in layout.columns:
+        if role != "interview" or not names[role][:1].isdigit():
+            file.require(names[role], _option(role))
+    roles = _time_roles(file)
+    file.split_blocks([names[role] for role in roles])
+    times, given_entry = _read_times(file, roles)
+    if given_entry is not None and not with_ends:
+        raise InputError(f"{file.name}: overlap needs dates. Name --first-sex or --last-sex.")
+    if given_entry is None and with_ends and math.isinf(layout.window):
+        raise InputError(
+            'Say how far back the survey asked about partners, as in --window "12 months".'
+        )
+    ids = _read_ids(
+        file,
+        times.interview,
+        needed=not file.is_wide and given_entry is None and layout.unit != "dhs",
+    )
+    unknown = np.full(len(file.rows), np.nan)
+    ongoing = _read_ongoing(file) if with_ends or layout.to_interview else None
+    if layout.to_interview:
+        if ongoing is None:
+            file.require(names["ongoing"], "--ongoing")
+        times.last = np.where(ongoing == 1, times.interview, times.last)
+
     rows = pd.DataFrame({"id": ids, "first": times.first, "last": times.last})
     rows = rows.assign(interview=times.interview, unreadable=times.unreadable)
-    rows = rows.assign(ongoing=flags("ongoing"), single=flags("single"))
+    rows["ongoing"] = unknown if ongoing is None else ongoing
+    rows["single"] = file.flags(names["single"]) if file.has(names["single"]) else unknown
     rows["weight"] = read_weights(file, names.get("weight"))
     rows["source"] = rows.index
-    rows["future"] = rows[["first", "last"]].max(axis=1) > rows["interview"] + 10.0**-_DECIMALS
+    rows["future"] = rows[["first", "last"]].max(axis=1) > rows["interview"] + _TINY
     blank = rows["first"].isna() & rows["last"].isna() & ~rows["unreadable"]
-    linked, key, followed = _link_visits(rows, blank, file, names["partner"], layout.window)
+    linked, key, followed = link_visits(rows, blank, file, names["partner"], layout.window)
 
-    notes, warnings = [*file.grid.notes, *times.notes], list[str]()
-    asked = with_ends and layout.hiatus is None and file.has(names["ongoing"])
+    asked = with_ends and layout.hiatus is None and ongoing is not None
+    if with_ends and not asked:
+        _allow_inferred_ends(file, followed)
     single = linked["single"] == 1
     linked["first"] = linked["first"].mask(single, linked["last"])
     first, last = (np.round(linked["final"] - linked[end], _DECIMALS) for end in ("first", "last"))
-    entry = np.round(np.maximum(0, linked["opens"] - linked["first"]), _DECIMALS - 1)
+    entry = np.maximum(0, linked["opens"] - linked["first"]) if given_entry is None else given_entry
     ended = single | linked["dropped"] | ((linked["ongoing"] == 0) & asked)
     if layout.hiatus is not None:
         ended |= last >= round(layout.hiatus, _DECIMALS)
-    if with_ends and not asked:
-        if layout.hiatus is None and not followed and not file.has(names["single"]):
-            raise InputError(
-                f'{file.name} does not say which partnerships ended. Add a column "ongoing" (or '
-                'name it with --ongoing), or give --single COLUMN or --hiatus "4 months".'
-            )
-        warnings.append(
-            "Ends were inferred, so a partnership that ended shortly before the last interview "
-            "counts as ongoing, and durations come out too long. Use --ongoing if it was asked."
-        )
-
+    # DHS counts completed units, so "1 year ago" lies outside the past year.
+    too_early = linked["last"] < linked["opens"] + (_TINY if layout.unit == "dhs" else -_TINY)
+    unnamed = first.isna() & ((last.isna() & linked["unnamed"]) | too_early)
     checks = {
         "unreadable date": linked["unreadable"],
-        NO_PARTNER: first.isna() & last.isna() & linked["unnamed"] & (wide or followed),
+        NO_PARTNER: unnamed & (file.is_wide or followed or layout.unit == "dhs"),
         "missing id": linked["id"] == "",
-        "missing date": first.isna() | last.isna() | linked["interview"].isna(),
+        "missing date": first.isna() | last.isna() | linked["interview"].isna() | np.isnan(entry),
+        "first sex years ago, but not how many": times.unbounded[linked["source"]] & with_ends,
         "first sex after last sex": first < last,
         "date after the interview": linked["future"],
-        "last sex before the window": linked["last"] < linked["opens"] - 10.0**-_DECIMALS,
+        "last sex before the window": too_early,
+        "entry after exit": entry > first - last + 100 * _TINY,
         "not known whether ongoing": linked["ongoing"].isna() & ~ended & asked,
         "missing or zero weight": ~(linked["weight"] > 0),
     }
     reasons = np.select(list(checks.values()), list(checks), "").astype(object)
     used = reasons == ""
-    if not used.any():
-        raise InputError(
-            f"{file.name} has no usable partnership: {_counted(reasons[key])}. Check --window and "
-            "--unit, and give --ago if times count back from the interview."
-        )
-    _describe(file, reasons[key], notes, warnings, file.has(names["partner"]))
+    _account_for(file, reasons[key])
     if followed:
-        notes.append(f"Follow-up visits were linked by partner into {used.sum():,} partnerships.")
-    arrays = (linked["source"], linked["id"], first, last, entry, ended, linked["weight"])
-    kept = (np.asarray(array)[used] for array in arrays)
+        file.notes.append(
+            f"Follow-up visits were linked by partner into {used.sum():,} partnerships."
+        )
     number = file.blocks.astype(float)
-    if not wide and not followed and file.has(names["partner"]):
+    if not file.is_wide and not followed and file.has(names["partner"]):
         number = np.nan_to_num(pd.to_numeric(file.text(names["partner"]), errors="coerce"))
-    number = number[linked["source"][used]]
-    return Records(file, *kept, number, ids, reasons[key], wide, notes, warnings)  # type: ignore[call-arg]
+    source = linked["source"].to_numpy()[used]
+    spans = np.array([first, last])[:, used]
+    return Records(
+        file,
+        source,
+        ids=linked["id"].to_numpy()[used],
+        first=spans[0],
+        last=spans[1],
+        entry=np.round(np.asarray(entry), _DECIMALS - 1)[used],
+        ended=ended.to_numpy()[used],
+        weight=linked["weight"].to_numpy()[used],
+        number=number[source],
+        all_ids=ids,
+        reasons=reasons[key],
+        in_whole_months=given_entry is None and not followed and bool((spans % 1 == 0).all()),
+    )
+
+
+def _allow_inferred_ends(file: RecordFile, followed: bool) -> None:
+    layout = file.layout
+    if layout.hiatus is None and not followed and not file.has(layout.names["single"]):
+        raise InputError(
+            f'{file.name} does not say which partnerships ended. Give --hiatus "4 months" to end '
+            "them after so long without sex, or name a column with --ongoing or --single."
+        )
+    file.warnings.append(
+        "Ends were inferred, so a partnership that ended shortly before the last interview "
+        "counts as ongoing, and durations come out too long. Use --ongoing if it was asked."
+    )
 
 
 def read_weights(file: RecordFile, name: str | None) -> np.ndarray:
     if name is None:
         return np.ones(len(file.rows))
-    weights = file.numbers(name, codes=False)
+    weights = file.numbers(name, codes=False, per_person=True)
     if (weights < 0).any():
         raise InputError(
             f"{file.place((weights < 0).argmax())}: the weight is negative. Correct it."
@@ -151,51 +238,27 @@ def read_weights(file: RecordFile, name: str | None) -> np.ndarray:
     return weights
 
 
-def _link_visits(
-    rows: pd.DataFrame, blank: pd.Series, file: RecordFile, partner: str, window: float
-) -> tuple[pd.DataFrame, np.ndarray, bool]:
-    """One row a partnership, each record's place among them, and whether anyone was seen twice."""
-    visits = rows.loc[rows["id"] != "", ["id", "interview"]].dropna().drop_duplicates()
-    visits = visits.sort_values("interview")
-    by_id = visits.groupby("id")["interview"]
-    visits = visits.assign(previous=by_id.shift(), final=by_id.transform("max"))
-    rows = rows.merge(visits, how="left", on=["id", "interview"])
-    # At a follow-up visit, the window is the time since the visit before.
-    rows["opens"] = rows["previous"].fillna(rows["interview"] - window)
-    if not (again := rows["previous"].notna()).any():
-        return rows.assign(dropped=False, unnamed=blank), rows.index.to_numpy(), False
-    if not file.has(partner):
-        raise InputError(
-            f"{file.place(again.argmax())}: respondent {rows['id'][again.argmax()]} has more than "
-            "one interview date. Name the column that links partners across visits with --partner."
-        )
-    rows["partner"] = file.text(partner, codes=False)
-    rows["unnamed"] = rows["partner"] == ""
-    rows["alone"] = rows["source"].where(rows["unnamed"], -1)
-    key = rows.groupby(["id", "partner", "alone"], sort=False).ngroup().to_numpy()
-    grouped = rows.assign(key=key).sort_values("interview", kind="stable").groupby("key")
-    linked = grouped[["id", "first", "opens", "final", "weight", "source", "unnamed"]].first()
-    linked = linked.join(grouped[["last", "interview", "unreadable", "future"]].max())
-    linked["ongoing"] = grouped["ongoing"].last(skipna=False)
-    linked["single"] = grouped["single"].min().where(grouped["last"].nunique() == 1)
-    return linked.assign(dropped=linked["interview"] < linked["final"]), key, True
-
-
 def _counted(reasons: np.ndarray) -> str:
     counts = pd.Series(reasons[reasons != ""]).value_counts()
     return ", ".join(f"{count:,} with {reason}" for reason, count in counts.items())
 
 
-def _describe(
-    file: RecordFile, reasons: np.ndarray, notes: list[str], warnings: list[str], numbered: bool
-) -> None:
+def _account_for(file: RecordFile, reasons: np.ndarray) -> None:
+    if (reasons != "").all():
+        raise InputError(
+            f"{file.name} has no usable partnership: {_counted(reasons)}. Check --window and "
+            "--unit, and give --ago if times count back from the interview."
+        )
     reported = reasons[reasons != NO_PARTNER]
     if aside := int((reported != "").sum()):
-        warnings.append(
+        file.warnings.append(
             f"{aside:,} of {len(reported):,} rows were set aside: {_counted(reported)}. "
             "They are listed in set-aside.csv."
         )
     else:
-        notes.append(f"All {len(reported):,} rows were used.")
-    if numbered and (twice := len(file.grid.rows) - len(set(map(tuple, file.grid.rows)))):
-        warnings.append(f"{twice:,} rows repeat another row exactly. Remove any that are copies.")
+        file.notes.append(f"All {len(reported):,} rows were used.")
+    twice = len(file.grid.rows) - len(set(map(tuple, file.grid.rows)))
+    if twice and file.has(file.layout.names["partner"]) and not file.is_wide:
+        file.warnings.append(
+            f"{twice:,} rows repeat another row exactly. Remove any that are copies."
+        )

@@ -4,8 +4,10 @@ A file with one row a respondent and a block of columns for each partner reads a
 """
 
 import difflib
+import functools
 import re
 from collections.abc import Iterable, Sequence
+from typing import NoReturn
 
 import numpy as np
 import pandas as pd
@@ -13,20 +15,17 @@ import pandas as pd
 from jagswrap.errors import InputError
 from jagswrap.inputs.files.grid import Source, read_grid
 from jagswrap.inputs.files.numbers import is_blank, read_numbers
+from jagswrap.inputs.records.blocks import family, is_of, key, left_out, stem_of
+from jagswrap.inputs.records.layout import Layout
+from jagswrap.inputs.vocabulary import is_only, starts
 
-MOST_MEGABYTES = 1000
-_FLAGS = dict.fromkeys(("1", "yes", "y", "true", "t", "ongoing"), 1.0)
-_FLAGS |= dict.fromkeys(("0", "no", "n", "false", "f", "ended"), 0.0)
+MOST_MEGABYTES = 4000
 _USUAL_CODES = [base + last for base in (90, 990, 9990, 99990) for last in (7, 8, 9)]
 _USUAL_CODES += [-1, -7, -8, -9, -88, -98, -99, -999]
 
 
-def _key(name: str) -> str:
-    return re.sub(r"[\s._-]+", "_", name.strip().casefold())
-
-
-def _stem(name: str) -> str:
-    return re.sub(r"_?\d+$", "", _key(name))
+def _is_no_answer(label: str) -> bool:
+    return label[:1].isalpha() and starts(label, "missing")
 
 
 def _plain(cell: str) -> str:
@@ -34,106 +33,247 @@ def _plain(cell: str) -> str:
     return re.sub(r"^(-?\d+)[.,]0{1,2}$", r"\1", cell)
 
 
-class RecordFile:
-    def __init__(
-        self,
-        source: Source,
-        names: Iterable[str],
-        missing: Sequence[str] = (),
-        encoding: str | None = None,
-        sheet: str | None = None,
-    ) -> None:
-        """`names` are the columns that may be asked for."""
-        wanted = {_stem(part) for name in names for part in (name, *name.split(","))}
+def _parts(name: str) -> list[str]:
+    return [part.strip() for part in name.split(",")]
 
+
+class RecordFile:
+    def __init__(self, source: Source, names: Iterable[str], layout: Layout) -> None:
+        """`names` are the columns that may be asked for. No other is kept."""
+        parts = {part for name in names for part in (name, *_parts(name))}
+
+        @functools.cache
         def is_wanted(heading: str) -> bool:
-            return _stem(heading) in wanted
+            return any(is_of(heading, part) for part in parts)
 
         self.grid = read_grid(
-            source, lambda row: sum(map(is_wanted, row)), MOST_MEGABYTES, encoding, sheet, is_wanted
+            source,
+            lambda row: sum(is_wanted(cell) for cell in row if cell[:1].isalpha()),
+            MOST_MEGABYTES,
+            layout.encoding,
+            layout.sheet,
+            is_wanted,
+            layout.dictionary,
         )
         self.grid.drop_total()
-        if not self.grid.rows:
+        if not self.grid.rows and self.grid.header:
             raise InputError(f"{self.grid.name} has no rows below its header. Add the records.")
-        self.name, self.warnings = self.grid.name, list[str]()
-        self._missing = {_plain(code).casefold() for code in missing}
+        self.name, self.layout = self.grid.name, layout
+        self.notes, self.warnings = self.grid.notes, list[str]()
         self.rows = np.arange(len(self.grid.rows))  # the file's row behind each record
         self.blocks = np.zeros_like(self.rows)
-        self._block_count = 1
+        self._block_numbers = [1]
+        self._read: dict[str, None] = {}  # the columns that were used, in order
 
-    def _find(self, name: str) -> list[int]:
+    @property
+    def is_wide(self) -> bool:
+        return len(self._block_numbers) > 1
+
+    def _exactly(self, name: str) -> str | None:
         header = self.grid.header
-        same = [i for i, heading in enumerate(header) if heading == name]
-        same = same or [i for i, heading in enumerate(header) if _key(heading) == _key(name)]
+        same = [h for h in header if h == name] or [h for h in header if key(h) == key(name)]
         if len(same) > 1:
             raise InputError(f'{self.name} has {len(same)} columns named "{name}". Keep one.')
-        if same or "," in name:
-            return same or [index for part in name.split(",") for index in self._require(part)]
-        numbered = [i for i, heading in enumerate(header) if _stem(heading) == _key(name)]
-        return sorted(numbered, key=lambda i: int(re.findall(r"\d+", header[i])[-1]))
+        return same[0] if same else None
 
-    def _require(self, name: str, option: str | None = None) -> list[int]:
-        if found := self._find(name):
-            return found
-        close = difflib.get_close_matches(name, self.grid.header, n=1)
+    def columns(self, name: str) -> dict[int, str]:
+        """By block. One column alone serves every block."""
+        exact = self._exactly(name)
+        if exact is None and "," in name:
+            return {at: self._one(part) for at, part in enumerate(_parts(name), start=1)}
+        found = family(self.grid.header, name)
+        return found or ({1: exact} if exact else {})
+
+    def _one(self, name: str) -> str:
+        return self._exactly(name) or self._absent(name, None)
+
+    def _absent(self, name: str, option: str | None) -> NoReturn:
+        header = self.grid.all_columns
+        close = difflib.get_close_matches(name, header, n=1)
         fix = f"Name the right one with {option}." if option else "Check the spelling."
-        raise InputError(
-            f'{self.name} has no column "{name}". {fix} '
-            + (f'Did you mean "{close[0]}"?' if close else "Its columns: ")
-            + ("" if close else ", ".join(filter(None, self.grid.header[:30])))
+        hint = (
+            f'Did you mean "{close[0]}"?'
+            if close
+            else f"Its columns: {', '.join(filter(None, header[:30]))}"
         )
+        raise InputError(f'{self.name} has no column "{name}". {fix} {hint}')
 
     def has(self, name: str) -> bool:
-        return bool(self._find(name))
+        return bool(self.columns(name))
+
+    def has_values(self, name: str) -> bool:
+        heading = self._exactly(name)
+        at = self.grid.header.index(heading) if heading else None
+        return at is not None and any(not is_blank(row[at]) for row in self.grid.rows)
+
+    def was_read(self, name: str) -> bool:
+        return any(is_of(heading, part) for heading in self._read for part in _parts(name))
 
     def require(self, name: str, option: str) -> None:
-        self._require(name, option)
+        if not self.has(name):
+            self._absent(name, option)
 
-    def split_blocks(self, name: str) -> bool:
-        """Make a record of each of this column's blocks, if it has several."""
-        self._block_count = len(self._require(name))
-        self.rows, self.blocks = np.divmod(
-            np.arange(len(self.rows) * self._block_count), self._block_count
-        )
-        return self._block_count > 1
+    def split_blocks(self, names: Sequence[str]) -> None:
+        """Make a record of each block, where every one of these questions has blocks."""
+        found = [self.columns(name) for name in names]
+        if min(map(len, found)) > 1:
+            self._block_numbers = list(sorted(found, key=len)[0])
+        elif any(
+            len(own) > 1 and not self._exactly(n) for n, own in zip(names, found, strict=True)
+        ):
+            counts = " and ".join(
+                f'{len(own)} for "{n}"' for n, own in zip(names, found, strict=True)
+            )
+            raise InputError(f"{self.name} has columns: {counts}. Give one for each partner.")
+        count = len(self._block_numbers)
+        self.rows, self.blocks = np.divmod(np.arange(len(self.rows) * count), count)
+        for name in names:
+            used = list(filter(None, self._by_block(name)))
+            if unused := left_out(self.grid.all_columns, used):
+                self.warnings.append(
+                    f"{self.name}: {', '.join(unused[:6])} may be for further partners, and "
+                    f"went unused. If so, list every block, as in {','.join(used + unused[:6])}."
+                )
+
+    def _by_block(self, name: str, per_person: bool = False) -> list[str | None]:
+        exact = self._exactly(name)
+        if exact and (per_person or not self.is_wide):
+            return [exact]
+        found, count = self.columns(name) or self._absent(name, None), len(self._block_numbers)
+        if len(found) == 1 and (exact or not self.is_wide):
+            return list(found.values())
+        if len(found) == count and ("," in name or list(found) == self._block_numbers):
+            return list(found.values())
+        if "," in name or not self.is_wide:
+            raise InputError(
+                f'{self.name} has {len(found)} columns for "{name}" and {count} for last sex. '
+                "Give one for each partner."
+            )
+        return [found.get(number) for number in self._block_numbers]
+
+    def joined(self, names: Sequence[str]) -> list[str]:
+        """Of `sex, v767a, v767b`, the last two are one question."""
+        by_stem: dict[str, list[str]] = {}
+        for name in names:
+            by_stem.setdefault(key(stem_of(name)), []).append(name)
+        is_blocks = [
+            self.is_wide and len(own) == len(self._block_numbers) for own in by_stem.values()
+        ]
+        return [
+            name
+            for own, blocks in zip(by_stem.values(), is_blocks, strict=True)
+            for name in ([",".join(own)] if blocks else own)
+        ]
+
+    def varies_by_block(self, name: str) -> bool:
+        return len(self._by_block(name)) > 1
+
+    def describe_blocks(self, names: Iterable[str]) -> None:
+        """Say which columns became which partner, and where one serves all despite its name."""
+        spread = [self._by_block(name) for name in dict.fromkeys(names) if self.has(name)]
+        for at in range(len(self._block_numbers) if self.is_wide else 0):
+            own = [
+                columns[at] or f"(none like {next(filter(None, columns))})"
+                for columns in spread
+                if len(columns) > 1
+            ]
+            self.notes.append(f"Partner {at + 1} was read from {', '.join(own)}.")
+        for alone, *others in spread if self.is_wide else ():
+            if (
+                alone
+                and not others
+                and stem_of(alone) != alone
+                and left_out(self.grid.all_columns, [alone])
+            ):
+                self.warnings.append(
+                    f'"{alone}" was used for every partner. To follow the blocks, name '
+                    f'"{stem_of(alone)}".'
+                )
 
     def place(self, record: int | np.integer) -> str:
-        block = f", partner {self.blocks[record] + 1}" if self._block_count > 1 else ""
+        block = f", partner {self.blocks[record] + 1}" if self.is_wide else ""
         return self.grid.place(self.grid.numbers[self.rows[record]]) + block
 
-    def text(self, name: str, codes: bool = True, labels: bool = False) -> np.ndarray:
-        """Blank where missing. `codes` applies --missing, and `labels` a Stata or SPSS file's."""
-        columns = []
-        for index in self._require(name):
-            named = self.grid.value_labels.get(self.grid.header[index], {}) if labels else {}
-            cells = [row[index] for row in self.grid.rows]
-            cleaned = {cell: _plain(cell) for cell in set(cells)}
-            for cell, plain in cleaned.items():
-                # "None" is a category of its own, as in "education: none".
-                blank = is_blank(cell) and not (labels and cell.lower() == "none")
-                coded = codes and plain.casefold() in self._missing
-                cleaned[cell] = "" if blank or coded else named.get(plain, plain)
-            columns.append([cleaned[cell] for cell in cells])
-        if len(columns) not in (1, self._block_count):
-            raise InputError(
-                f'{self.name} has {len(columns)} columns for "{name}" and {self._block_count} for '
-                "last sex. Give one for each partner."
+    def value_labels(self, name: str) -> dict[str, str]:
+        columns = filter(None, self._by_block(name))
+        return {code: text for own in columns for code, text in self._labels_of(own).items()}
+
+    def _labels_of(self, heading: str) -> dict[str, str]:
+        labels = self.grid.value_labels.get(heading) or self.layout.labels.get(key(heading), {})
+        return {
+            code: re.sub(rf"^{re.escape(code)}[.:)]? +(?=\D)", "", text)
+            if re.match(r"\d+[.:)] ", text)
+            else text
+            for code, text in labels.items()
+        }
+
+    def _cleaned(self, heading: str, codes: bool, labels: bool) -> list[str]:
+        self._read[heading] = None
+        at, named = self.grid.header.index(heading), self._labels_of(heading)
+        cells = [row[at] for row in self.grid.rows]
+        missing = (
+            {_plain(code).casefold() for code in self.layout.missing_in(heading)}
+            if codes
+            else set()
+        )
+        cleaned, unanswered = {}, []
+        for cell in set(cells):
+            plain = _plain(cell)
+            # As categories, "None" and "Don't know" are answers, as in "education: none".
+            blank = is_blank(cell) and not (labels and cell.lower() == "none")
+            if codes and not labels and not blank and _is_no_answer(named.get(plain, plain)):
+                blank = True
+                unanswered.append(f"{plain} ({named[plain]})" if plain in named else f'"{plain}"')
+            shown = named.get(plain, plain) if labels else plain
+            cleaned[cell] = "" if blank or plain.casefold() in missing else shown
+        if unanswered:
+            self.notes.append(
+                f"In {heading}, {', '.join(sorted(unanswered))} was taken as missing."
             )
+        return [cleaned[cell] for cell in cells]
+
+    def text(
+        self, name: str, codes: bool = True, labels: bool = False, per_person: bool = False
+    ) -> np.ndarray:
+        """Blank where missing. `codes` applies missing codes, and `labels` the value labels."""
+        columns = [
+            self._cleaned(heading, codes, labels) if heading else [""] * len(self.grid.rows)
+            for heading in self._by_block(name, per_person)
+        ]
         return np.array(columns, dtype=object)[self.blocks % len(columns), self.rows]
 
-    def numbers(self, name: str, codes: bool = True) -> np.ndarray:
-        cells = self.text(name, codes)
+    def ids(self, name: str) -> np.ndarray:
+        """Several columns make one id."""
+        names = [name] if self._exactly(name) else _parts(name)
+        parts = [self.text(self._one(own), codes=False, per_person=True) for own in names]
+        joined = [", ".join(own) if all(own) else "" for own in zip(*parts, strict=True)]
+        return np.array(joined, dtype=object)
+
+    def numbers(self, name: str, codes: bool = True, per_person: bool = False) -> np.ndarray:
+        cells = self.text(name, codes, per_person=per_person)
         values, is_text = read_numbers(cells.tolist(), self.grid, name)
         self.refuse(is_text | np.isinf(values), name, "is not a number", "Correct it")
         return values
 
     def flags(self, name: str) -> np.ndarray:
-        """1, 0 or NaN."""
-        values = pd.Series(self.text(name, labels=True)).str.lower().map(_FLAGS)
-        cells = self.text(name)
-        values = values.fillna(pd.Series(cells).map(_FLAGS)).to_numpy(dtype=float)
-        self.refuse(np.isnan(values) & (cells != ""), name, "is neither yes nor no", "Write 1 or 0")
-        return values
+        """1, 0 or NaN: by --yes-no, or else by the value labels, or else as written."""
+        cells, labels, meanings = self.text(name), self.value_labels(name), {"": np.nan}
+        for cell in set(cells) - {""}:
+            word = re.split(r"[,:(]", labels.get(cell, cell))[0]
+            if cell.casefold() in self.layout.yes_no:
+                meanings[cell] = self.layout.yes_no[cell.casefold()]
+            elif is_only(word, "yes") or is_only(word, "no"):
+                meanings[cell] = is_only(word, "yes")
+            elif cell in ("0", "1") and not labels:
+                meanings[cell] = float(cell)
+            elif cell in ("0", "1"):
+                meanings[cell] = float(cell)
+                self.notes.append(f'In {name}, 1 ("{labels.get("1", "")}") was taken as yes.')
+        unknown = np.array([cell not in meanings for cell in cells])
+        self.refuse(
+            unknown, name, "is neither yes nor no", "Name the two codes, as in --yes-no 1,2"
+        )
+        return np.array([meanings[cell] for cell in cells], dtype=float)
 
     def refuse(self, wrong: np.ndarray, name: str, problem: str, fix: str) -> None:
         if wrong.any():
@@ -155,23 +295,23 @@ class RecordFile:
             if (outside and not nearby) or count > 4 + nearby:
                 suspects.append(f"{code:.0f}")
         if suspects:
+            question = stem_of(_parts(name)[-1]) if "," in name else name
             self.warnings.append(
                 f'{self.name}: column "{name}" holds {" and ".join(suspects)}, which may be '
-                f"missing codes. If so, give --missing {','.join(suspects)}."
+                f"missing codes. If so, give --missing {question}={','.join(suspects)}."
             )
 
     def listing(self, reasons: np.ndarray) -> pd.DataFrame:
-        """The records that have a reason, as they stand in the file."""
+        """The records that have a reason, with the columns that were used and no others."""
         chosen = np.flatnonzero(reasons != "")
-        names = ["file_row", "reason", *(["block"] if self._block_count > 1 else [])]
-        lead = len(names)
-        for heading in self.grid.header:
-            while heading in names or not heading:
-                heading += "_"
-            names.append(heading)
-        rows = [
-            [self.grid.numbers[self.rows[i]], reasons[i], self.blocks[i] + 1][:lead]
-            + self.grid.rows[self.rows[i]]
-            for i in chosen
-        ]
-        return pd.DataFrame(rows, columns=names)
+        table = {
+            "file_row": np.array(self.grid.numbers)[self.rows[chosen]],
+            "reason": reasons[chosen],
+        }
+        if self.is_wide:
+            table["block"] = self.blocks[chosen] + 1
+        for at, heading in enumerate(self.grid.header):
+            if heading in self._read:
+                cells = [self.grid.rows[row][at] for row in self.rows[chosen]]
+                table[f"{heading}_" if heading in table else heading] = np.array(cells, dtype=str)
+        return pd.DataFrame(table)

@@ -1,14 +1,15 @@
 """Everyone who was interviewed: the denominator of a prevalence."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 import pandas as pd
 
 from jagswrap.errors import InputError
 from jagswrap.inputs.files.grid import Source
-from jagswrap.inputs.records.reader import Layout, Records, read_weights
+from jagswrap.inputs.records.layout import Layout
+from jagswrap.inputs.records.reader import Records, read_weights
 from jagswrap.inputs.records.record_file import RecordFile
 
 
@@ -20,12 +21,11 @@ class Respondents:
     weight: np.ndarray
 
 
-def respondents_in(records: Records, layout: Layout) -> Respondents:
-    """Those with a usable partnership; or everyone, in a file with one row a respondent."""
+def respondents_in(records: Records) -> Respondents:
+    """Everyone in the file of partnerships, even if all of their rows were set aside."""
     file = records.file
-    weights = read_weights(file, layout.columns.get("weight"))
-    listed = np.flatnonzero((records.all_ids != "") & (weights > 0))
-    source = listed if records.lists_everyone else records.source
+    weights = read_weights(file, file.layout.columns.get("weight"))
+    source = np.flatnonzero((records.all_ids != "") & (weights > 0))
     ids, first = np.unique(records.all_ids[source], return_index=True)
     own = pd.Series(weights[source]).groupby(records.all_ids[source]).nunique()
     if (own > 1).any():
@@ -38,9 +38,11 @@ def respondents_in(records: Records, layout: Layout) -> Respondents:
 
 def read_respondents(source: Source, layout: Layout, extra: Sequence[str]) -> Respondents:
     name, weight = layout.columns.get("id", "id"), layout.columns.get("weight")
-    file = RecordFile(source, [name, weight or name, *extra], layout.missing, layout.encoding)
+    file = RecordFile(
+        source, [name, weight or name, *extra], replace(layout, sheet=None, dictionary=None)
+    )
     file.require(name, "--id")
-    ids, weights = file.text(name, codes=False), read_weights(file, weight)
+    ids, weights = file.ids(name), read_weights(file, weight)
     problems = {
         "has no id. Fill it in.": ids == "",
         "repeats an earlier id. Keep one row a respondent.": pd.Series(ids).duplicated().to_numpy(),

@@ -18,7 +18,7 @@ from jagswrap.inputs.tables.meaning import find_distributions
 from jagswrap.inputs.tables.shape import Refusal
 from jagswrap.inputs.tables.shares import Table, is_cumulative, position, with_sizes
 from jagswrap.inputs.tables.summary_rows import read_summary_rows
-from jagswrap.inputs.tables.vocabulary import has
+from jagswrap.inputs.vocabulary import has
 
 MOST_STRATA = 60
 # Past these, a total is taken for a population's, not a sample's.
@@ -270,12 +270,15 @@ def _labels(block: Block) -> list[Label]:
 
 def _check_other_rows(others: list[Entry], one: Distribution, size: float | None) -> None:
     """A row that is no stratum may be left out only where the strata hold everyone without it."""
-    if one.share:
-        complete = one.share.sums_to_all(0)
-    else:
-        complete = one.count is not None and one.count.values.sum() + one.count.missing == size
-    for entry in [] if complete else others:
-        if any(read_figures(entry.cells[at]) for at in one.columns):
+    if one.count is not None and one.count.values.sum() + one.count.missing == size:
+        return
+    for entry in others:
+        cells = [figures for at in one.columns if (figures := read_figures(entry.cells[at]))]
+        if not cells:
+            continue
+        smallest = min((number.value for own in cells for number in own.numbers), default=0)
+        share = one.share
+        if not share or not share.sums_to_all(0) or smallest <= 2 * share.rounding.sum() + 0.1:
             raise Refusal(entry.row, why_unreadable(entry.text))
 
 

@@ -18,7 +18,7 @@ from jagswrap.inputs.tables.headings import (
 )
 from jagswrap.inputs.tables.labels import is_label, read_label
 from jagswrap.inputs.tables.shape import Panel, Row
-from jagswrap.inputs.tables.vocabulary import has, is_only, pattern, plain, starts, unmarked
+from jagswrap.inputs.vocabulary import has, is_only, pattern, plain, starts, unmarked
 
 _NAMELESS = (*ROLES, "size", "crude", "weighted", "column_filler", "thousands", "filler")
 
@@ -134,7 +134,8 @@ class _Down:
     def _take_names(self, row: Row) -> str:
         """Start a block where a column of names changes. Returns the row's own text."""
         *names, text = row.stubs
-        if is_only(text, *STATISTICS, *ROLES) and names and is_label(names[-1]):
+        names_statistic = is_only(text, *STATISTICS, *ROLES) and bool(names) and is_label(names[-1])
+        if names_statistic and not is_only(self.panel.stub_headings[-2], "group"):
             text, names[-1] = names[-1], ""  # a column that names the statistic
         if not text and any(names) and Entry(0, names[-1] or names[0], []).kind != "other":
             text, names = names[-1] or names[0], [""] * len(names)

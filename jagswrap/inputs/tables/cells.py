@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from typing import NamedTuple
 
 from jagswrap.inputs.spans import MONTHS
-from jagswrap.inputs.tables.vocabulary import pattern, plain
+from jagswrap.inputs.vocabulary import pattern, plain
 
 _BLANK = re.compile(r"n/?a|n\.a\.|nan|null|nr|n\.?s\.?|#n/a|ref\w*\.?|\.*|[x…]|-+")
 _GROUPED = (

@@ -7,7 +7,7 @@ from jagswrap.inputs.spans import MONTHS
 from jagswrap.inputs.tables.cells import form_of, is_blank, read_figures
 from jagswrap.inputs.tables.headings import ROLES, is_wordy, name_in, roles_in
 from jagswrap.inputs.tables.labels import is_label
-from jagswrap.inputs.tables.vocabulary import has, is_only
+from jagswrap.inputs.vocabulary import has, is_only
 
 MOST_STUBS = 4
 
@@ -47,7 +47,8 @@ def stub_columns(header: list[list[str]], data: list[list[str]]) -> list[int]:
     counts_up = list(columns[0]) in ([str(n + first) for n in range(len(data))] for first in (0, 1))
     is_index = counts_up and not tops[0] and len(columns) > 2 and is_names(1)
     start = 1 if is_index else 0
-    if is_only(tops[0], *ROLES) and not any(map(is_wordy, columns[0])):
+    holds_values = is_only(tops[0], *ROLES, "other_statistic") or "(" in form_of(columns[0][0])
+    if holds_values and not is_names(0):
         start = next((at for at in range(len(columns)) if is_names(at)), 0)
     stubs = [start]
     for at in range(start + 1, min(start + MOST_STUBS, len(columns) - 1)):

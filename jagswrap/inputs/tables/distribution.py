@@ -7,7 +7,7 @@ import numpy as np
 from jagswrap.inputs.tables.blocks import Block
 from jagswrap.inputs.tables.fields import Field
 from jagswrap.inputs.tables.shape import Refusal
-from jagswrap.inputs.tables.vocabulary import has
+from jagswrap.inputs.vocabulary import has
 
 # How far weights may move the shares from the counts, as the share of people who change stratum.
 MOST_SHIFT = {"weighted": 0.5, "unmarked": 0.2}

@@ -8,7 +8,7 @@ from jagswrap.errors import InputError, require_positive
 from jagswrap.inputs.spans import MONTHS
 from jagswrap.inputs.tables.shares import Table
 from jagswrap.inputs.tables.summaries import Summaries
-from jagswrap.inputs.tables.vocabulary import unmarked
+from jagswrap.inputs.vocabulary import unmarked
 
 
 @dataclass(frozen=True)

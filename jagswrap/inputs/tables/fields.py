@@ -8,7 +8,7 @@ from jagswrap.inputs.tables.blocks import Block, Entry
 from jagswrap.inputs.tables.cells import Number, Range, is_blank, is_dash, read_figures
 from jagswrap.inputs.tables.headings import name_in, roles_in, sizes_in, weighting_in
 from jagswrap.inputs.tables.shape import Refusal
-from jagswrap.inputs.tables.vocabulary import has, plain
+from jagswrap.inputs.vocabulary import has, plain
 
 SUM_TOLERANCE = 0.03
 

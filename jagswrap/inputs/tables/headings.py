@@ -4,7 +4,7 @@ import re
 
 from jagswrap.inputs.spans import MONTHS
 from jagswrap.inputs.tables.cells import read_figures
-from jagswrap.inputs.tables.vocabulary import folded, has, in_order, pattern, plain, unmarked
+from jagswrap.inputs.vocabulary import folded, has, in_order, pattern, plain, unmarked
 
 # Longer phrases first: "interquartile range" holds "range", and "95% CI" holds "%".
 STATISTICS = ("iqr", "q1", "q3", "range", "extreme", "mean", "median", "sd")

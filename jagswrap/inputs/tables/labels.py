@@ -8,7 +8,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 
 from jagswrap.inputs.spans import MONTHS
-from jagswrap.inputs.tables.vocabulary import NUMBER_WORDS, pattern, plain
+from jagswrap.inputs.vocabulary import NUMBER_WORDS, pattern, plain
 
 # In this order, since "or more" holds "or" and "no more than" holds "more than".
 _PHRASES = {

@@ -11,7 +11,7 @@ from jagswrap.inputs.tables.blocks import Block
 from jagswrap.inputs.tables.distribution import Distribution, check, without_bystanders
 from jagswrap.inputs.tables.fields import Field
 from jagswrap.inputs.tables.shape import Refusal
-from jagswrap.inputs.tables.vocabulary import has
+from jagswrap.inputs.vocabulary import has
 
 
 def _misses(counts: np.ndarray, share: Field, base: float | np.ndarray) -> np.ndarray:
@@ -260,6 +260,10 @@ class _Reasoning:
     def merge(self) -> None:
         """Crude counts and weighted shares of the same people are one distribution."""
         self.found.sort(key=lambda one: one.columns.start)
+        for one in list(self.found):
+            if one.refusal and one.is_weighted:  # its crude twin must not stand in for it
+                twins = [other for other in self.found if other.names == one.names]
+                self.found = [other for other in self.found if other is one or other not in twins]
         for one in list(self.found):
             if one.share is None or one.refusal or (one.count and not one.is_weighted):
                 continue

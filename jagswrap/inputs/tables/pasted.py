@@ -7,7 +7,7 @@ from jagswrap.inputs.files.cells import Cells
 from jagswrap.inputs.tables.cells import form_of, is_dash, read_figures
 from jagswrap.inputs.tables.headings import name_in, roles_in
 from jagswrap.inputs.tables.labels import is_label, read_label
-from jagswrap.inputs.tables.vocabulary import has, is_only, starts
+from jagswrap.inputs.vocabulary import has, is_only, starts
 
 MOST_WORDS = 200
 

@@ -14,7 +14,7 @@ from jagswrap.inputs.tables.evidence import Evidence
 from jagswrap.inputs.tables.shape import Panel, Refusal, find_panels
 from jagswrap.inputs.tables.shares import Table
 from jagswrap.inputs.tables.sheets import read_sheets
-from jagswrap.inputs.tables.vocabulary import has, plain
+from jagswrap.inputs.vocabulary import has, plain
 
 MOST_GROUPS = 100
 LAYOUTS = ("down", "across")

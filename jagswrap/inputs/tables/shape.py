@@ -20,7 +20,7 @@ from jagswrap.inputs.tables.columns import (
 )
 from jagswrap.inputs.tables.headings import SIZE, STATISTICS, is_wordy, name_in, roles_in
 from jagswrap.inputs.tables.labels import is_label, looks_like_date, read_label
-from jagswrap.inputs.tables.vocabulary import has, plain, starts
+from jagswrap.inputs.vocabulary import has, plain, starts
 
 type Line = tuple[int, list[str]]
 

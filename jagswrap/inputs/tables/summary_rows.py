@@ -8,7 +8,7 @@ from jagswrap.inputs.tables.headings import STATISTICS, units_in
 from jagswrap.inputs.tables.labels import End
 from jagswrap.inputs.tables.shape import Refusal
 from jagswrap.inputs.tables.summaries import Summaries
-from jagswrap.inputs.tables.vocabulary import has, in_order
+from jagswrap.inputs.vocabulary import has, in_order
 
 _PAIRS = ("iqr", "range", "interval")
 

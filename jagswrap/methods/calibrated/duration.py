@@ -10,7 +10,7 @@ from jagswrap.findings import within
 from jagswrap.inputs.spans import MONTHS
 from jagswrap.inputs.tables.evidence import Evidence
 from jagswrap.inputs.tables.labels import End
-from jagswrap.inputs.tables.partition import READINGS, Partition, recorded_step
+from jagswrap.inputs.tables.partition import READINGS, recorded_step
 from jagswrap.methods.calibrated import families
 from jagswrap.methods.calibrated.observed import Observed
 from jagswrap.methods.fitting.group import Group
@@ -121,6 +121,6 @@ class CalibratedDuration:
         return outcome
 
     def expected_shares(
-        self, outcome: Outcome, partition: Partition, random: np.random.Generator
+        self, outcome: Outcome, group: Group, random: np.random.Generator
     ) -> dict[str, np.ndarray]:
         return families.expected_shares(outcome, "combined")

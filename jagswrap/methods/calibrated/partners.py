@@ -8,13 +8,12 @@ import numpy as np
 
 from jagswrap import schema
 from jagswrap.findings import within
-from jagswrap.inputs.tables.partition import Partition
 from jagswrap.methods.calibrated import families
 from jagswrap.methods.calibrated.observed import Observed
 from jagswrap.methods.fitting.group import Group
 from jagswrap.methods.fitting.model import Outcome
 from jagswrap.methods.fitting.partner_rates import (
-    PartnershipDuration,
+    Durations,
     partner_units,
     rate_and_current,
     usual_readings_note,
@@ -31,7 +30,7 @@ SPIKED = FAMILIES[1:3]
 @dataclass(frozen=True)
 class CalibratedPartners:
     recall: float  # months
-    duration: PartnershipDuration
+    durations: Durations
     per: str = "months"
     centre: str = "median"
 
@@ -69,7 +68,7 @@ class CalibratedPartners:
         outcome = Outcome(units=units, cells=self.observed(group).strata)
         for family in FAMILIES:
             reported = fits[family].posterior["reported"]
-            duration = self.duration.draws(reported, seed)
+            duration = self.durations[group.name].draws(reported, seed)
             derived = rate_and_current(reported, "adjusted", self.recall, duration, self.per)
             outcome.posteriors[family] = fits[family].posterior.assign(derived)
         mixed = [*units, "chance", "total_cost"]
@@ -80,12 +79,14 @@ class CalibratedPartners:
         quantities = {"reported": "mean count", "variance": "variance of the count"}
         outcome.warnings += families.prior_warnings(outcome, "adjusted", quantities)
         outcome.warnings += _open_top_warnings(group, float(adjusted["reported"].median()))
-        both = self.recall + self.duration.central
-        outcome.notes.append(usual_readings_note(both / self.recall, both / self.duration.central))
+        both = self.recall + self.durations[group.name].central
+        outcome.notes.append(
+            usual_readings_note(both / self.recall, both / self.durations[group.name].central)
+        )
         return outcome
 
     def expected_shares(
-        self, outcome: Outcome, partition: Partition, random: np.random.Generator
+        self, outcome: Outcome, group: Group, random: np.random.Generator
     ) -> dict[str, np.ndarray]:
         return families.expected_shares(outcome, "adjusted")
 

@@ -58,21 +58,15 @@ class Measure:
     def average(self, weights: np.ndarray) -> np.ndarray:
         """For each column of (person, sample) weights; NaN where it applies to nobody."""
         if not self.is_median:
-            return weighted_means([self], weights)[0]
+            known = ~np.isnan(self.values)
+            with np.errstate(invalid="ignore"):
+                return (np.where(known, self.values, 0) @ weights) / (known @ weights)
         order = self._rising
         if not order.size:
             return np.full(weights.shape[1], np.nan)
         below = np.cumsum(weights[order], axis=0)
         ends = [(below < below[-1] * (0.5 + slack)).sum(axis=0) for slack in (-1e-12, 1e-12)]
         return np.where(below[-1] > 0, self.values[order][ends].mean(axis=0), np.nan)
-
-
-def weighted_means(measures: Sequence[Measure], weights: np.ndarray) -> np.ndarray:
-    """One row a measure. Taken together, a large survey's weights pass through the cache once."""
-    values = np.array([measure.values for measure in measures])
-    known = ~np.isnan(values)
-    with np.errstate(invalid="ignore"):
-        return (np.where(known, values, 0) @ weights) / (known.astype(float) @ weights)
 
 
 def _before(earlier: np.ndarray | float, later: np.ndarray | float, ties: str) -> np.ndarray:

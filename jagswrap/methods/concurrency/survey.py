@@ -1,10 +1,11 @@
 """Concurrency in a user's survey: estimates with intervals, and their sensitivity to date error."""
 
 from collections.abc import Callable, Mapping, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 
 import numpy as np
 import pandas as pd
+from scipy import sparse
 
 from jagswrap import schema
 from jagswrap.findings import Findings, within
@@ -16,7 +17,6 @@ from jagswrap.methods.concurrency.measures import (
     Partnerships,
     paper_measures,
     unaids_measures,
-    weighted_means,
 )
 from jagswrap.sampling.job import stream
 
@@ -31,6 +31,7 @@ class Survey:
     groups: Mapping[str | None, np.ndarray]  # the people in each; None is everyone
     kinds: Sequence[str]
     window: float
+    flags: Mapping[str, np.ndarray] = field(default_factory=dict)  # the file's own indicators
 
     def measures(self, partnerships: Partnerships) -> Measures:
         found: Measures = {group: {} for group in self.groups}
@@ -44,18 +45,46 @@ class Survey:
                 }
         return found
 
-    def averages(
-        self, measures: Measures, multipliers: np.ndarray | float = 1.0
-    ) -> dict[Key, np.ndarray]:
-        everyone = self.weights[:, None] * multipliers
-        found: dict[Key, np.ndarray] = {}
+    def averages(self, measures: Measures) -> dict[Key, np.ndarray]:
+        one_unit = np.zeros(len(self.weights), dtype=int)
+        return Averager(self, measures, one_unit).at(np.ones((1, 1)))
+
+
+class Averager:
+    """Sums each measure within sampling units once, so that a bootstrap sample costs little."""
+
+    def __init__(self, survey: Survey, measures: Measures, units: np.ndarray) -> None:
+        self.keys = [key for own in measures.values() for key in own]
+        self._medians, self._means = {}, []
+        totals: list[sparse.csr_array] = []
+        weights: list[sparse.csr_array] = []
         for group, own in measures.items():
-            weights = everyone if group is None else everyone[self.groups[group]]
-            means = iter(weighted_means([m for m in own.values() if not m.is_median], weights))
-            found |= {
-                key: m.average(weights) if m.is_median else next(means) for key, m in own.items()
-            }
-        return found
+            weight, unit = (each[survey.groups[group]] for each in (survey.weights, units))
+            for key, measure in own.items():
+                known = np.flatnonzero(~np.isnan(measure.values))
+                values = measure.values[known]
+                if measure.is_median:
+                    self._medians[key] = (
+                        replace(measure, values=values),
+                        weight[known],
+                        unit[known],
+                    )
+                    continue
+                self._means.append(key)
+                for sums, terms in ((totals, weight[known] * values), (weights, weight[known])):
+                    sums.append(
+                        sparse.csr_array(np.bincount(unit[known], terms, units.max() + 1)[None])
+                    )
+        self._totals, self._weights = sparse.vstack(totals), sparse.vstack(weights)
+
+    def at(self, multipliers: np.ndarray) -> dict[Key, np.ndarray]:
+        """For each column of (unit, sample) multipliers."""
+        with np.errstate(invalid="ignore"):
+            means = (self._totals @ multipliers) / (self._weights @ multipliers)
+        found = dict(zip(self._means, means, strict=True))
+        for key, (measure, weight, unit) in self._medians.items():
+            found[key] = measure.average(weight[:, None] * multipliers[unit])
+        return {key: found[key] for key in self.keys}
 
 
 def _joined(batches: list[dict[Key, np.ndarray]], key: Key) -> np.ndarray:
@@ -64,7 +93,11 @@ def _joined(batches: list[dict[Key, np.ndarray]], key: Key) -> np.ndarray:
 
 def record_estimates(findings: Findings, survey: Survey, bootstrap: Bootstrap) -> None:
     measures = survey.measures(survey.partnerships)
-    batches = [survey.averages(measures, m[bootstrap.units]) for m in bootstrap.multipliers()]
+    for quantity, flags in survey.flags.items():
+        for group, people in survey.groups.items():
+            measures[group][group, "dhs", quantity, "proportion"] = Measure(flags[people])
+    averager = Averager(survey, measures, bootstrap.units)
+    batches = [averager.at(multipliers) for multipliers in bootstrap.multipliers()]
     for key, (estimate,) in survey.averages(measures).items():
         group, ties, name, unit = key
         lower, upper = percentile_interval(_joined(batches, key))

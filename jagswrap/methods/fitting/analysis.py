@@ -72,7 +72,7 @@ def _record(
     outcome = model.interpret(group, chosen, seed)
     if table is not None:
         record_strata(findings, table, partition)
-        expected = model.expected_shares(outcome, partition, stream(seed, "fit check"))
+        expected = model.expected_shares(outcome, group, stream(seed, "fit check"))
         outcome.tables[schema.FIT], misfits = check_fit(table, expected)
         outcome.warnings += misfits
         findings.notes += table.notes

@@ -6,9 +6,8 @@ from typing import Any, Protocol
 import numpy as np
 import xarray as xr
 
-from jagswrap.inputs.tables.partition import Partition
 from jagswrap.inputs.tables.shares import Table
-from jagswrap.inputs.tables.vocabulary import unmarked
+from jagswrap.inputs.vocabulary import unmarked
 from jagswrap.methods.fitting.group import Group
 from jagswrap.sampling.job import Job
 from jagswrap.sampling.posterior import Fit
@@ -40,7 +39,7 @@ class Model(Protocol):
     def interpret(self, group: Group, fits: dict[str, Fit], seed: int) -> Outcome: ...
 
     def expected_shares(
-        self, outcome: Outcome, partition: Partition, random: np.random.Generator
+        self, outcome: Outcome, group: Group, random: np.random.Generator
     ) -> dict[str, np.ndarray]:
         """For each case worth checking, draws of the population's share in each stratum."""
 

@@ -1,5 +1,6 @@
 """From a mean count of partners to a rate of change and a current number."""
 
+from collections.abc import Mapping
 from dataclasses import dataclass
 from typing import Any
 
@@ -28,6 +29,9 @@ class PartnershipDuration:
         if self.samples is None:
             return like.copy(data=random.uniform(self.low, self.high, like.shape))
         return like.copy(data=random.choice(self.samples, like.shape))
+
+
+type Durations = Mapping[str | None, PartnershipDuration]  # by group
 
 
 def window[T: (float, np.ndarray, xr.DataArray)](

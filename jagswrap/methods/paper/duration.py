@@ -129,7 +129,7 @@ class PaperDuration:
         ]
 
     def expected_shares(
-        self, outcome: Outcome, partition: Partition, random: np.random.Generator
+        self, outcome: Outcome, group: Group, random: np.random.Generator
     ) -> dict[str, np.ndarray]:
         size = respondents.CHECK_SIZE
         expected = {}
@@ -142,7 +142,7 @@ class PaperDuration:
             reported = stays * random.exponential(
                 respondents.some_draws(posterior, "duration"), size
             )
-            expected[stage] = respondents.shares_of(np.minimum(reported, self.cap), partition)
+            expected[stage] = respondents.shares_of(np.minimum(reported, self.cap), group.partition)
         return expected
 
 

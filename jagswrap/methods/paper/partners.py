@@ -8,11 +8,10 @@ from typing import Any
 import numpy as np
 
 from jagswrap.findings import within
-from jagswrap.inputs.tables.partition import Partition
 from jagswrap.methods.fitting.group import Group
 from jagswrap.methods.fitting.model import Outcome
 from jagswrap.methods.fitting.partner_rates import (
-    PartnershipDuration,
+    Durations,
     partner_units,
     rate_and_current,
     usual_readings_note,
@@ -31,14 +30,14 @@ PRIOR_TOP = 1000
 @dataclass(frozen=True)
 class PaperPartners:
     recall: float  # months
-    duration: PartnershipDuration
+    durations: Durations
     per: str = "months"
     form: str = "counts"
     assumptions: tuple[str, ...] = ASSUMPTIONS
     centre: str = "mean"
 
-    def _window(self, assumption: str) -> float:
-        return float(window(assumption, self.recall, self.duration.central))
+    def _window(self, group: Group, assumption: str) -> float:
+        return float(window(assumption, self.recall, self.durations[group.name].central))
 
     def jobs(self, group: Group, sampler: Sampler) -> dict[str, Job]:
         table, partition = group.table, group.partition
@@ -47,8 +46,9 @@ class PaperPartners:
             assumption: sampler.job(
                 within(group.name, assumption),
                 read_model(f"partners-{self.form}"),
-                respondents.table_data(table, partition) | {"window": self._window(assumption)},
-                functools.partial(self._start, reported, self._window(assumption)),
+                respondents.table_data(table, partition)
+                | {"window": self._window(group, assumption)},
+                functools.partial(self._start, reported, self._window(group, assumption)),
                 ["monthly_rate", "gamma_shape", "share"],
             )
             for assumption in self.assumptions
@@ -72,8 +72,8 @@ class PaperPartners:
         outcome = Outcome(units=partner_units(self.per))
         for assumption in self.assumptions:
             posterior = respondents.labelled(fits[assumption], table)
-            reported = posterior["monthly_rate"] * self._window(assumption)
-            duration = self.duration.draws(reported, seed)
+            reported = posterior["monthly_rate"] * self._window(group, assumption)
+            duration = self.durations[group.name].draws(reported, seed)
             derived = rate_and_current(reported, assumption, self.recall, duration, self.per)
             outcome.posteriors[assumption] = posterior.assign(derived)
         if partition.open_top and table.shares[-1] > 0.5:
@@ -91,14 +91,18 @@ class PaperPartners:
         return outcome
 
     def expected_shares(
-        self, outcome: Outcome, partition: Partition, random: np.random.Generator
+        self, outcome: Outcome, group: Group, random: np.random.Generator
     ) -> dict[str, np.ndarray]:
         # The assumptions differ only in their priors, so one check serves all three.
         posterior = outcome.posteriors["adjusted"]
         shape = respondents.some_draws(posterior, "gamma_shape")
-        mean = respondents.some_draws(posterior, "monthly_rate") * self._window("adjusted")
+        mean = respondents.some_draws(posterior, "monthly_rate") * self._window(group, "adjusted")
         own = random.gamma(shape, mean / shape, respondents.CHECK_SIZE)
-        return {"adjusted": respondents.shares_of(random.poisson(np.minimum(own, 1e15)), partition)}
+        return {
+            "adjusted": respondents.shares_of(
+                random.poisson(np.minimum(own, 1e15)), group.partition
+            )
+        }
 
 
 def _usual_readings(outcome: Outcome) -> str:

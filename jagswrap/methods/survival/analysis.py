@@ -8,7 +8,7 @@ import pandas as pd
 from scipy.special import ndtr, ndtri
 
 from jagswrap import schema
-from jagswrap.findings import Findings
+from jagswrap.findings import Findings, within
 from jagswrap.inputs.records.covariates import read_levels, read_terms
 from jagswrap.inputs.records.reader import Records
 from jagswrap.inputs.spans import MONTHS
@@ -37,22 +37,45 @@ def subsampling_weights(records: Records, total: str, findings: Findings) -> np.
     return np.fmax(totals / described, 1)
 
 
+def whole_months_only(records: Records, spells: Spells, window: float, unit: str) -> Spells:
+    """Leave out the window's first month and the interview's, which are only partly observed.
+
+    A spell with no whole month in the window gets no weight.
+    """
+    month = 1 / MONTHS[unit]
+    entry = np.round(np.maximum(records.first - window + 1, 0) * month, 5)
+    exit = np.round((records.first - np.maximum(records.last, 1)) * month, 5)
+    ended = spells.ended & (records.last > 0)
+    return Spells(entry, exit, ended, np.where(entry <= exit, spells.weight, 0), spells.unit)
+
+
 def grouped_cases(
-    findings: Findings, records: Records, spells: Spells, units: np.ndarray, by: Sequence[str]
+    findings: Findings,
+    records: Records,
+    spells: Spells,
+    adjusted: Spells,
+    by: Sequence[str],
+    unit_strata: np.ndarray | None,
 ) -> dict[str, Spells]:
-    """The curves to estimate, resampled by `units`. With groups, also test their difference."""
-    resampled = dataclasses.replace(spells, unit=units)
-    cases = duration_cases(resampled)
+    """The curves to estimate. With groups, also test their difference."""
+
+    def cases_of(chosen: np.ndarray, group: str | None) -> dict[str, Spells]:
+        own = duration_cases(spells.where(chosen), group)
+        if (chosen := chosen & (adjusted.weight > 0)).any():
+            own[within(group, "adjusted")] = adjusted.where(chosen)
+        return own
+
+    cases = cases_of(np.full(len(spells.exit), True), None)
     if not by:
         return cases
     codes, levels = read_levels(records.file, by, records.source)
     for code, level in enumerate(levels):
-        cases |= duration_cases(resampled.where(codes == code), level)
+        cases |= cases_of(codes == code, level)
     if unknown := int((codes < 0).sum()):
         findings.warnings.append(f"{unknown:,} partnerships lack a --by value and are in no group.")
     known = spells.where(codes >= 0)
     if len(levels) > 1 and known.ended.any():
-        statistic, freedom, p = compare_groups(known, codes[codes >= 0])
+        statistic, freedom, p = compare_groups(known, codes[codes >= 0], unit_strata)
         findings.add("difference", "p_value", None, estimate=p)
         findings.append(schema.DIFFERENCE, [{"chi_square": statistic, "df": freedom, "p_value": p}])
     return cases
@@ -64,6 +87,7 @@ def record_cox(
     spells: Spells,
     terms: Sequence[str],
     strata: Sequence[str],
+    unit_strata: np.ndarray | None = None,
 ) -> None:
     design = read_terms(records.file, terms, records.source)
     layers = np.zeros(len(design), dtype=int)
@@ -77,7 +101,11 @@ def record_cox(
     cases = duration_cases(spells)
     for case, own in {"cox": cases["adjusted"], "cox/unadjusted": cases["unadjusted"]}.items():
         fit = fit_cox(
-            own.where(complete), design.to_numpy()[complete], list(design), layers[complete]
+            own.where(complete),
+            design.to_numpy()[complete],
+            list(design),
+            layers[complete],
+            unit_strata,
         )
         for term, beta, error, runaway in zip(design, *dataclasses.astuple(fit), strict=True):
             if runaway:

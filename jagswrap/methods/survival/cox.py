@@ -68,8 +68,23 @@ class _Likelihood:
         return float(value), information, self.by_cluster @ scores
 
 
+def _variance(totals: np.ndarray, unit_strata: np.ndarray | None) -> np.ndarray:
+    """Of the sum of clusters' totals. Under a design, as R's survey package has it."""
+    if unit_strata is None:
+        return totals.T @ totals
+    totals = np.pad(totals, ((0, len(unit_strata) - len(totals)), (0, 0)))
+    sizes = np.bincount(unit_strata)
+    means = _summing(unit_strata, len(sizes)) @ totals / sizes[:, None]
+    centred = totals - means[unit_strata]
+    return (centred.T * (sizes / np.maximum(sizes - 1, 1))[unit_strata]) @ centred
+
+
 def fit_cox(
-    spells: Spells, design: np.ndarray, names: list[str], strata: np.ndarray | None = None
+    spells: Spells,
+    design: np.ndarray,
+    names: list[str],
+    strata: np.ndarray | None = None,
+    unit_strata: np.ndarray | None = None,
 ) -> CoxFit:
     if not spells.ended.any():
         raise InputError(
@@ -100,13 +115,17 @@ def fit_cox(
         beta = beta + step
         _, information, scores = likelihood.at(beta)
     influence = scores @ np.linalg.pinv(information)
-    return CoxFit(beta / scale, np.sqrt((influence**2).sum(axis=0)) / scale, runaway)
+    return CoxFit(
+        beta / scale, np.sqrt(np.diag(_variance(influence, unit_strata))) / scale, runaway
+    )
 
 
-def compare_groups(spells: Spells, groups: np.ndarray) -> tuple[float, int, float]:
+def compare_groups(
+    spells: Spells, groups: np.ndarray, unit_strata: np.ndarray | None = None
+) -> tuple[float, int, float]:
     """A log-rank test with clustered variance: the statistic, its degrees of freedom, and p."""
     design = (groups[:, None] == np.unique(groups)[1:]).astype(float)
     scores = _Likelihood(spells, design, None).at(np.zeros(design.shape[1]))[2]
-    total, variance = scores.sum(axis=0), scores.T @ scores
+    total, variance = scores.sum(axis=0), _variance(scores, unit_strata)
     statistic, freedom = total @ np.linalg.pinv(variance) @ total, np.linalg.matrix_rank(variance)
     return float(statistic), int(freedom), float(chdtrc(freedom, statistic))

@@ -79,6 +79,12 @@ def record_curves(
         if case == "adjusted":
             means = statistics[len(QUANTILES), 1:]
             findings.append(schema.BOOTSTRAP_MEANS, pd.DataFrame({"restricted_mean": means}))
+        elif case.endswith("/adjusted"):
+            own = {
+                "group": case.rpartition("/")[0],
+                "restricted_mean": statistics[len(QUANTILES), 1:],
+            }
+            findings.append(schema.GROUP_MEANS, pd.DataFrame(own))
         if case.rpartition("/")[2] == "adjusted":
             findings.warnings += _cautions(case, table, curve, left, unit)
     findings.append(schema.AT_RISK, _numbers_at_risk(cases))

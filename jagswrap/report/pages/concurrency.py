@@ -63,6 +63,23 @@ def _shifts(rows: pd.DataFrame) -> pd.DataFrame:
     return _side_by_side(rows, [_cell(row, row.shift, "+") for row in rows.itertuples()])
 
 
+def _beside_dhs(flags: pd.DataFrame, estimates: pd.DataFrame) -> Section:
+    ours = {(row.case, row.quantity): _cell(row, row.estimate) for row in estimates.itertuples()}
+    columns: dict[str, Any] = {
+        "Group": lambda row: row.case.rpartition("/")[0],
+        "Measure": lambda row: in_words(row.quantity),
+        "DHS's flag": lambda row: _cell(row, row.estimate),
+    }
+    for rule in RULES:
+        columns[rule.capitalize()] = lambda row, rule=rule: ours.get(
+            (row.case.removesuffix("dhs") + rule, row.quantity), ""
+        )
+    text = "DHS may treat ties and ongoing partnerships otherwise, so the two need not be equal."
+    return Section(
+        "Beside DHS's own flags (%)", [text], formatted(flags, columns), in_terminal=True
+    )
+
+
 def _draw(figure: Figure, rows: pd.DataFrame) -> None:
     parts = rows["case"].str.rpartition("/")
     groups = list(parts[0].unique())[:12]
@@ -88,6 +105,8 @@ def page(findings: Findings) -> Page:
 
     def table(pattern: str) -> pd.DataFrame:
         rows = estimates[estimates["quantity"].str.match(pattern)]
+        if pattern == "pairing":  # most pairs of many types never occur
+            rows = rows[rows.groupby("quantity")["estimate"].transform("max") > 0]
         return _side_by_side(rows, [_cell(row, row.estimate) for row in rows.itertuples()])
 
     rules = (
@@ -107,9 +126,13 @@ def page(findings: Findings) -> Page:
         Section("Prevalence (%), with 95% intervals", [rules], table(_PREVALENCE), picture, True),
         Section("Months", [lengths], table("length|waiting|crossover"), in_terminal=groups == 1),
     ]
-    if estimates["quantity"].str.match("pairing").any():
+    if len(flags := estimates[estimates["case"].str.fullmatch("(.*/)?dhs")]):
+        sections.insert(1, _beside_dhs(flags, estimates))
+    if (estimates["quantity"].str.match("pairing") & (estimates["estimate"] > 0)).any():
         text = ["Shares of the overlapping pairs, with the more recent partner's type first."]
-        sections.append(Section("Pairings (%)", text, table("pairing"), in_terminal=groups == 1))
+        sections.append(
+            Section("Pairings (%)", text, table("pairing"), in_terminal=len(table("pairing")) <= 12)
+        )
     if schema.DATE_ERROR in findings:
         text = [
             "This is a sensitivity analysis, not a correction: the reported dates already hold "

@@ -16,9 +16,7 @@ MEANINGS = (
 def window_sentence(findings: Findings) -> str:
     low, high = findings.settings["duration_months"]
     if "duration_from" in findings.settings:
-        duration = (
-            f"estimated from individual records (95% interval {low:.3g} to {high:.3g} months)"
-        )
+        duration = f"from individual records; 95% intervals within {low:.3g} to {high:.3g} months"
     elif low < high:
         duration = f"uniform from {span_text(low)} to {span_text(high)}"
     else:

@@ -60,6 +60,14 @@ def _p(value: float) -> str:
     return "<0.001" if value < 0.001 else fixed(value, ".3f")
 
 
+def _clustered(findings: Findings) -> str:
+    return (
+        "based on the survey's design"
+        if findings.settings.get("by_design")
+        else "clustered by respondent"
+    )
+
+
 def cox_section(findings: Findings) -> Section:
     def ratio(value: float) -> str:
         return fixed(value, ".3f" if 0.01 < value < 1000 else ".3g")
@@ -72,8 +80,8 @@ def cox_section(findings: Findings) -> Section:
         "p": lambda row: _p(row.p_value),
     }
     text = (
-        "A ratio above 1 means that partnerships end sooner. Errors are robust, by respondent. "
-        "Cox/unadjusted ignores the truncation."
+        f"A ratio above 1 means that partnerships end sooner. Errors are {_clustered(findings)}. "
+        "The unadjusted model ignores the truncation."
     )
     table = formatted(findings[schema.COX], columns)
     return Section("Cox regression", [text], table, in_terminal=True)
@@ -103,7 +111,7 @@ def page(findings: Findings) -> Page:
         if schema.DIFFERENCE in findings:
             (test,) = findings[schema.DIFFERENCE].itertuples()
             text.append(
-                f"Log-rank test, clustered by respondent: chi-square {test.chi_square:.1f} on "
+                f"Log-rank test, {_clustered(findings)}: chi-square {test.chi_square:.1f} on "
                 f"{test.df} df, p {'= ' if test.p_value >= 0.001 else ''}{_p(test.p_value)}."
             )
         picture = _curves(findings, "groups", labels)
@@ -124,10 +132,11 @@ def page(findings: Findings) -> Page:
         )
         if settings.get(name)
     ]
+    window = settings["window"]
     methods = (
         "We estimated the distribution of partnership duration with the product-limit estimator, "
         "censoring ongoing partnerships at last sex and allowing for left truncation by the "
-        f"sampling window of {settings['window']} (Burington et al. 2010)"
+        f"sampling window{f' of {window}' if window else ''} (Burington et al. 2010)"
         f"{', with ' + ' and '.join(weights) if weights else ''}.{bootstrap_sentence(settings)} "
         f"We used jagswrap {findings.versions['jagswrap']}."
     )

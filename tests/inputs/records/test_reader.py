@@ -4,7 +4,8 @@ import pyreadstat
 import pytest
 
 from jagswrap import InputError
-from jagswrap.inputs.records.reader import Layout, read_records
+from jagswrap.inputs.records.layout import Layout
+from jagswrap.inputs.records.reader import read_records
 
 HEADER = "id,first_sex,last_sex,ongoing,interview\n"
 DAY = 12 / 365.25
@@ -77,7 +78,7 @@ def test_every_bad_row_is_set_aside_with_its_reason(read):
     records = read("\n".join(rows), unit="months", missing=["98"])
     assert records.reasons.tolist() == list(rows.values())
     assert records.file.listing(records.reasons)["file_row"].tolist() == [3, 4, 5, 6, 7, 9, 10, 11]
-    assert "--missing 98" in read("\n".join(rows), unit="months").file.warnings[0]
+    assert "--missing first_sex=98" in read("\n".join(rows), unit="months").file.warnings[0]
 
 
 def test_follow_up_visits_are_linked(read):
@@ -114,7 +115,7 @@ def test_other_formats(suffix, tmp_path):
     else:
         labels = {"variable_value_labels": {"ongoing": {1: "Yes", 2: "No"}}}
         getattr(pyreadstat, f"write_{suffix}")(frame.assign(ongoing=2), path, **labels)
-    records = read_records(path, Layout(unit="months"))
+    records = read_records(path, Layout(unit="months", window=12))
     assert (records.duration.tolist(), records.ended.tolist()) == ([5], [True])
 
 

@@ -1,0 +1,46 @@
+"""How a file of records is to be read."""
+
+import math
+from dataclasses import dataclass, field
+
+from jagswrap.inputs.files.text import PathLike
+from jagswrap.inputs.records.blocks import is_of, key
+
+# Columns that are used under these names if they are there.
+DEFAULT_COLUMNS = (
+    *("id", "first_sex", "last_sex", "interview", "partner"),
+    *("ongoing", "single", "first_sex_unit", "last_sex_unit"),
+    *("duration", "entry", "exit", "ended"),
+)
+
+
+@dataclass
+class Layout:
+    """Spans are in months."""
+
+    columns: dict[str, str] = field(default_factory=dict)  # role to name, where the user gave one
+    unit: str | None = None
+    ago: list[str] = field(default_factory=list)
+    date_order: str | None = None
+    missing: list[str] = field(default_factory=list)  # "98", or "ongoing=8" for one column
+    yes_no: dict[str, float] = field(default_factory=dict)
+    labels: dict[str, dict[str, str]] = field(default_factory=dict)  # where the file has none
+    encoding: str | None = None
+    sheet: str | None = None
+    dictionary: PathLike | None = None
+    window: float = math.inf
+    hiatus: float | None = None
+    to_interview: bool = False  # an ongoing partnership runs up to the interview
+
+    @property
+    def names(self) -> dict[str, str]:
+        return {role: role for role in DEFAULT_COLUMNS} | self.columns
+
+    def names_column(self, name: str, heading: str) -> bool:
+        """`name` is a column, the stem of blocks, or a role such as `first_sex`."""
+        aliases = [name, *self.columns.get(key(name), name).split(",")]
+        return any(is_of(heading, alias) for alias in aliases)
+
+    def missing_in(self, heading: str) -> list[str]:
+        entries = (entry.rpartition("=") for entry in self.missing)
+        return [code for name, _, code in entries if not name or self.names_column(name, heading)]
