@@ -1,6 +1,7 @@
 """What an analysis found, as plain data. Reports and saved files are made from this alone."""
 
 from dataclasses import dataclass, field
+from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 import pandas as pd
@@ -28,6 +29,7 @@ class Findings:
     warnings: list[str] = field(default_factory=list)
     failures: list[str] = field(default_factory=list)  # checks that failed: exit status 1
     as_read: list[dict[str, Any]] = field(default_factory=list)  # published tables, for JSON
+    sources: list[Path] = field(default_factory=list)  # the files read; never saved
     versions: dict[str, str] = field(default_factory=dict)
 
     def add(self, case: str, quantity: str, unit: str | None, **numbers: float) -> None:

@@ -12,8 +12,11 @@ class Sheet:
     columns: tuple[str, ...] | None  # None where the user's own file decides them
 
 
+SHEETS: dict[str, Sheet] = {}
+
+
 def _sheet(name: str, columns: str) -> Sheet:
-    return Sheet(name, tuple(columns.split()))
+    return SHEETS.setdefault(name, Sheet(name, tuple(columns.split())))
 
 
 # Any JAGS fit

@@ -32,31 +32,64 @@ def two_kinds(random, n):
     return random.exponential(random.choice([0.5, 9.5], n))
 
 
+def short_and_settled(random, n):
+    """Three in ten stay about a year. The rest have gamma stays of 6.7 years."""
+    settled = random.gamma(3, 4.7 / 0.7 / 3, n)
+    return np.where(random.random(n) < 0.3, random.exponential(1, n), settled)
+
+
+def lognormal_and_weibull(random, n):
+    """Half stay about a year, and half nine. Neither has the model's shape."""
+    short = random.lognormal(-(0.6**2) / 2, 0.6, n)
+    return np.where(
+        random.random(n) < 0.5, short, random.weibull(1.5, n) * 9 / math.gamma(1 + 1 / 1.5)
+    )
+
+
+def three_kinds(random, n):
+    return random.exponential(random.choice([0.75, 3, 11.25], n))
+
+
+def fleeting(random, n):
+    """Four in ten stay about a month, far less than the first stratum."""
+    return np.where(
+        random.random(n) < 0.4,
+        random.exponential(1 / 12, n),
+        random.gamma(2, (5 - 0.4 / 12) / 1.2, n),
+    )
+
+
 @dataclass(frozen=True)
 class Stayers:
     stay: Callable
     growth: float = 0  # a year
     delay: float = 0  # years
     returns: float = 0  # the chance of another spell, after a gap of two years on average
+    recruitment: float = 0  # the mean of an exponential wait until a newcomer can be reached
     command, truth = "duration", MEAN_STAY
 
-    def answers(self, random, n):
-        """Completed years since first entry, of n people who are in the group today."""
-        found = np.zeros(0)
-        while len(found) < n:
-            tries = 30 * n
-            entered = random.uniform(0, HISTORY_YEARS, tries)
-            entered = entered[random.random(tries) < (1 + self.growth) ** -entered]
-            left, present = entered.copy(), np.zeros(len(entered), dtype=bool)
-            going = np.arange(len(entered))
+    def surveyed(self, random, n):
+        """Of n people in the group today: years since first entry, and whether they ever stopped."""
+        history = HISTORY_YEARS if self.growth >= 0 else 100
+        years, stopped = np.zeros(0), np.zeros(0, dtype=bool)
+        while len(years) < n:
+            entered = random.uniform(0, history, 30 * n)
+            cohort = (1 + self.growth) ** -entered
+            entered = entered[random.random(len(entered)) < cohort / cohort.max()]
+            left, spells = entered.copy(), np.zeros(len(entered))
+            present, going = np.zeros(len(entered), dtype=bool), np.arange(len(entered))
             while going.size:
                 left[going] -= self.stay(random, going.size)
+                spells[going] += 1
                 present[going] = left[going] < 0
                 going = going[(left[going] > 0) & (random.random(going.size) < self.returns)]
                 left[going] -= random.exponential(2, going.size)
                 going = going[left[going] > 0]
-            found = np.append(found, entered[present & (entered >= self.delay)])
-        return np.floor(found[:n])
+            seen = present & (
+                entered >= self.delay + random.exponential(self.recruitment, len(entered))
+            )
+            years, stopped = np.append(years, entered[seen]), np.append(stopped, spells[seen] > 1)
+        return years[:n], stopped[:n]
 
 
 def gamma_rates(random, n):

@@ -21,7 +21,9 @@ from jagswrap.errors import (
     SamplingError,
 )
 from jagswrap.findings import Findings
+from jagswrap.report.fonts import font_warnings
 from jagswrap.sampling.runner import Sampler
+from jagswrap.storage.ownership import files_among
 
 _LIBRARIES = ("pyjags", "numpy", "scipy", "pandas", "xarray", "arviz-stats")
 
@@ -129,7 +131,10 @@ def _with_versions(findings: Findings) -> Findings:
     return findings
 
 
-def finish(findings: Findings) -> Result:
+def finish(findings: Findings, *inputs: Any) -> Result:
+    """`inputs` are the arguments that may name files, which no output may then replace."""
+    findings.sources += files_among(inputs)
+    findings.warnings += font_warnings(findings)
     findings.notes = list(dict.fromkeys(findings.notes))
     findings.warnings = list(dict.fromkeys(findings.warnings))
     for text in [*findings.warnings, *findings.failures]:

@@ -165,7 +165,7 @@ def measure_concurrency(
         with progress_for("Date error", progress) as update:
             record_date_error(findings, survey, error, spousal, repeats, options.seed, update)
     findings.warnings += samples.warnings()
-    return finish(findings)
+    return finish(findings, records, respondents, dictionary)
 
 
 def _without(columns: dict[str, str], *roles: str) -> dict[str, str]:

@@ -82,7 +82,7 @@ def crosscheck(
             findings = crosscheck_jobs({Path(job.model_name).stem: job}, sampler)
             findings.warnings += reader.warnings
     findings.settings = {k: value for k, value in sampler.settings.items() if k != "engine"}
-    return finish(findings)
+    return finish(findings, model, data, inits)
 
 
 def _built_in_jobs(only_form: str | None, sampler: Sampler) -> dict[str, Job]:

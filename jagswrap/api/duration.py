@@ -151,7 +151,7 @@ def fit_duration(
     with sampler_for(sampling) as sampler:
         analyse(findings, groups, model, sampler)
     findings.settings |= sampler.settings
-    return finish(findings)
+    return finish(findings, table)
 
 
 def _warn_of_units(findings: Findings, evidence: list[Evidence], from_file: bool) -> None:

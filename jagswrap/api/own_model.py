@@ -9,9 +9,11 @@ from typing import Any
 import numpy as np
 
 from jagswrap.api.common import names_in
+from jagswrap.api.forward import drawn_data, prior_starts
 from jagswrap.errors import InputError, require_whole
 from jagswrap.inputs.files.text import PathLike
-from jagswrap.inputs.model_data.reader import ValueReader, read_model
+from jagswrap.inputs.model_data.model_text import ModelText, read_model
+from jagswrap.inputs.model_data.reader import ValueReader
 from jagswrap.sampling.job import Job, Values, seeded, stream
 from jagswrap.sampling.runner import Sampler
 
@@ -29,17 +31,48 @@ class OwnModel:
     modules: str | Sequence[str] | None = None
     dims: Mapping[str, str | Sequence[str]] | None = None
     coords: Mapping[str, Sequence[Any]] | None = None
+    spread_starts: bool = False
+    dic: bool = False
+    also: Sequence[str] = ()  # further nodes to record
 
     def job(self, sampler: Sampler, chains_given: bool) -> tuple[Job, ValueReader]:
         require_whole("burn_in", self.burn_in, 0)
         require_whole("thin", self.thin, 1)
-        text, name = read_model(self.model)
-        reader = ValueReader(text)
-        monitor, modules = self._monitor(), self._modules()
-        if "deviance" in monitor and "dic" not in modules:
+        source = read_model(self.model)
+        monitor, modules = self._monitor(source), self._modules(source)
+        reader = ValueReader(source, monitor)
+        if (
+            "deviance" in source.defined()
+            and "deviance" in monitor
+            and (self.dic or "dic" in modules)
+        ):
+            raise InputError(
+                f"{source.name} defines deviance, and so does the dic module. Rename yours."
+            )
+        if "deviance" in monitor and "deviance" not in source.defined() and "dic" not in modules:
             modules.append("dic")
-        data = reader.data(self.data)
+        given = self.data if isinstance(self.data, list | tuple) else [self.data]
+        data = reader.data([*reader.appended("data"), *given])
+        if absent := [name for name in names_in(source.listed.get("data")) if name not in data]:
+            raise InputError(
+                f"{source.name} asks for {', '.join(absent)} with #data#. runjags takes those from "
+                "R's workspace; here, give them with --data."
+            )
+        model = source
+        if split := source.split_random_data():
+            block, model = split
+            data |= drawn_data(block, data, modules, sampler)
+            data = {name: value for name, value in data.items() if name in model.words}
+            reader.notes.append("The data block was drawn once, from the seed, for all chains.")
         inits = self._inits(reader, sampler, chains_given)
+        if self.spread_starts:
+            drawn = prior_starts(model, data, modules, len(inits), sampler)
+            inits = [start | own for start, own in zip(drawn, inits, strict=True)]
+        if len(inits) > 1 and len({_start_of(own) for own in inits}) == 1:
+            reader.notes.append(
+                "All chains start from the same values, so R-hat may miss a second mode. "
+                "--spread-starts draws each chain's from the prior."
+            )
         dims = reader.dims | {node: names_in(own) for node, own in (self.dims or {}).items()}
         coords = reader.coords | {dim: list(own) for dim, own in (self.coords or {}).items()}
         nodes = {entry.partition("[")[0] for entry in monitor}
@@ -58,8 +91,9 @@ class OwnModel:
         if stray := sorted(set(self.coords or {}) - used):
             raise InputError(f'coords labels "{stray[0]}", which dims does not name. Add it there.')
         job = Job(
-            model=text,
-            model_name=name,
+            model=model.text,
+            model_name=model.name,
+            source=None if model is source else source.text,
             data=data,
             inits=inits,
             monitor=monitor,
@@ -73,8 +107,13 @@ class OwnModel:
         )
         return job, reader
 
-    def _monitor(self) -> list[str]:
-        monitor = [name.replace(" ", "") for name in names_in(self.monitor)]
+    def _monitor(self, source: ModelText) -> list[str]:
+        monitor = names_in(self.monitor) or names_in(source.listed.get("monitor"))
+        if self.monitor is None and "dic" in monitor and "dic" not in source.words:
+            self.dic = True
+            monitor.remove("dic")
+        monitor = names_in([*monitor, *self.also, *(["deviance"] if self.dic else [])])
+        monitor = [name.replace(" ", "") for name in monitor]
         if not monitor:
             raise InputError("Name the variables to record, as in --monitor alpha,beta.")
         for name in monitor:
@@ -84,15 +123,18 @@ class OwnModel:
                 raise InputError(f'"{name}" is the name of a posterior dimension. Rename it.')
         return monitor
 
-    def _modules(self) -> list[str]:
-        modules = names_in(self.modules)
+    def _modules(self, source: ModelText) -> list[str]:
+        listed = [re.sub(r"\W+on\)?$", "", name) for name in names_in(source.listed.get("modules"))]
+        modules = names_in([*names_in(self.modules), *(n for n in listed if not n.endswith("off"))])
         for module in modules:
             if not re.fullmatch(r"\w+", module, re.ASCII):
                 raise InputError(f'"{module}" is not the name of a JAGS module, such as glm.')
         return modules
 
     def _inits(self, reader: ValueReader, sampler: Sampler, chains_given: bool) -> list[Values]:
-        given = self.inits
+        given = reader.appended("inits") if self.inits is None else self.inits
+        if self.inits is None and not given and "inits" in reader.model.listed:
+            reader.notes.append("#inits# names values in R's workspace. Give them with --inits.")
         sets = reader.inits([given(n) for n in range(sampler.chains)] if callable(given) else given)
         if len(sets) == 1:
             sets *= sampler.chains
@@ -112,6 +154,10 @@ class OwnModel:
                 "flatter them. Give each its own, or leave it out and use --seed."
             )
         return inits
+
+
+def _start_of(inits: Values) -> tuple[tuple[str, bytes], ...]:
+    return tuple((name, v.tobytes()) for name, v in sorted(inits.items()) if name[0] != ".")
 
 
 def _storable(labels: list[Any]) -> list[Any]:

@@ -129,4 +129,4 @@ def fit_partners(
     with sampler_for(sampling) as sampler:
         analyse(findings, groups, model, sampler)
     findings.settings |= sampler.settings
-    return finish(findings)
+    return finish(findings, table, duration_from)

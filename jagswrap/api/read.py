@@ -60,7 +60,7 @@ def read_table(
                 "No unit of time is printed, so `duration` would take years. Give --unit to say."
             )
             findings.warnings += about(variable_name, [unnamed])
-    return finish(findings)
+    return finish(findings, table)
 
 
 def _tidy_rows(evidence: Evidence) -> list[dict[str, Any]]:

@@ -16,6 +16,7 @@ from jagswrap.api.common import (
 from jagswrap.api.result import Result
 from jagswrap.errors import InputError, require_between, require_choice, require_whole
 from jagswrap.inputs.files.text import PathLike
+from jagswrap.inputs.model_data.model_text import ModelText
 from jagswrap.inputs.model_data.reader import ValueReader
 from jagswrap.methods.concurrency.histories import Rates
 from jagswrap.methods.paper.respondents import FORMS
@@ -84,12 +85,12 @@ def replicate(
     with progress_for("Simulating", progress) as update:
         if name == "survival":
             return finish(burington.replicate(seed, progress=update))
-        return finish(morris_ogorman.replicate(_rates(rates), repeats, seed, update))
+        return finish(morris_ogorman.replicate(_rates(rates), repeats, seed, update), rates)
 
 
 def _rates(own: Mapping[str, float] | PathLike | None) -> Rates:
     known = [field.name for field in dataclasses.fields(Rates)]
-    reader = ValueReader(" ".join(known))
+    reader = ValueReader(ModelText(" ".join(known)))
     values = reader.data(names_in(own) if isinstance(own, str) and "=" in own else own)
     if reader.warnings or any(value.size != 1 for value in values.values()):
         raise InputError(f"--rates takes one number for any of {', '.join(known)}, and no others.")

@@ -12,6 +12,7 @@ from jagswrap import schema
 from jagswrap.errors import InputError, require_choice
 from jagswrap.findings import Findings
 from jagswrap.inputs.files.text import PathLike
+from jagswrap.storage.ownership import note_replaced, refuse_input
 from jagswrap.storage.writing import staged, write_csv
 
 if TYPE_CHECKING:
@@ -50,6 +51,16 @@ class Result:
         ]
         joined = xr.concat(parts, pd.Index(list(cases), name="case", dtype=object), join="outer")
         return joined.transpose("chain", "draw", "case", ...).drop_attrs()
+
+    def to_datatree(self) -> "xr.DataTree":
+        """For ArviZ: the posterior, with any log likelihood, replicates and observed data."""
+        import xarray as xr
+
+        from jagswrap.storage.datatree import pointwise_groups
+
+        return xr.DataTree.from_dict(
+            {"posterior": self.posterior, **pointwise_groups(self._findings)}
+        )
 
     @property
     def tables(self) -> dict[str, pd.DataFrame]:
@@ -91,13 +102,14 @@ class Result:
         """The report's first figure, or the one whose files have this `name`."""
         from jagswrap.report.canvas import render
         from jagswrap.report.contents import page_for
+        from jagswrap.report.fonts import fonts_for
 
         pictures = {picture.name: picture for picture in page_for(self._findings).pictures}
         if not pictures:
             raise InputError("This result has no figures; use summary() and tables.")
         name = next(iter(pictures)) if name is None else name
         require_choice("name", name, pictures)
-        return render(pictures[name])
+        return render(pictures[name], fonts_for(self._findings))
 
     def save(self, path: PathLike) -> None:
         """Save everything as NetCDF, for `jagswrap.load`.
@@ -107,8 +119,10 @@ class Result:
         """
         path = Path(path).expanduser()
         suffix = path.suffix.lower()
+        refuse_input(path, self._findings.sources)
         with staged(path.parent) as scratch:
             self._writer(suffix)(self._findings, scratch / path.name)
+        note_replaced(path)
 
     def _writer(self, suffix: str) -> Callable[[Findings, Path], None]:
         if suffix == ".csv" and schema.TIDY in self._findings:

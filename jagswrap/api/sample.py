@@ -1,22 +1,26 @@
 """`jagswrap.sample`."""
 
-import dataclasses
 import time
 from collections.abc import Mapping, Sequence
 from concurrent.futures import Executor
 from pathlib import Path
 from typing import Any
 
-from jagswrap.api.common import Sampling, finish, gathered, sampler_for
+from jagswrap.api.common import Sampling, finish, gathered, names_in, sampler_for
 from jagswrap.api.own_model import OwnModel
 from jagswrap.api.result import Result, findings_of
 from jagswrap.errors import InputError, require_positive
 from jagswrap.inputs.files.text import PathLike
-from jagswrap.inputs.model_data.reader import read_model
+from jagswrap.inputs.model_data.model_text import ModelText, read_model
 from jagswrap.inputs.spans import parse_seconds
 from jagswrap.sampling.extend import extended, until_enough
+from jagswrap.sampling.job import Job
+from jagswrap.sampling.penalty import information_criterion
 from jagswrap.sampling.posterior import Fit
 from jagswrap.sampling.summary import raw_findings
+from jagswrap.storage.datatree import pointwise_groups
+
+type Pairs = str | Sequence[str] | Mapping[str, str]
 
 BURN_IN = 1000
 FIRST_STRETCH = 1000
@@ -36,6 +40,10 @@ def sample(
     until_ess: float | None = None,
     max_time: str | float | None = None,
     extend: Result | PathLike | None = None,
+    spread_starts: bool = False,
+    dic: bool = False,
+    log_likelihood: Pairs | None = None,
+    predictive: Pairs | None = None,
     chains: int | None = None,
     adapt: int | None = None,
     iterations: int | None = None,
@@ -62,6 +70,11 @@ def sample(
         until_ess: Sample until every bulk and tail effective sample size reaches this.
         max_time: The limit for `until_ess`, in seconds or as "10 min". Default an hour.
         extend: An earlier result, or its path, to continue.
+        spread_starts: Start each chain from its own draw of the prior.
+        dic: Add the estimates deviance, pD and DIC, as rjags's dic.samples has them.
+        log_likelihood: The node of each observed variable's pointwise log likelihood, as
+            {"y": "loglik"} or "y=loglik". `Result.to_datatree()` then serves `arviz.loo`.
+        predictive: The node of its replicates, as "y=y_rep", for ArviZ's predictive plots.
         chains: Number of chains. Default 4.
         adapt: Adaptation iterations. Default 1,000.
         iterations: Sampling iterations in each chain. Default 25,000.
@@ -85,26 +98,61 @@ def sample(
         fixed = {"data": data, "monitor": monitor, "inits": inits, "burn-in": burn_in, "thin": thin}
         fixed |= {"modules": modules, "dims": dims, "coords": coords}
         fixed |= {"chains": chains, "adapt": adapt, "seed": seed}
+        fixed |= {
+            "spread-starts": spread_starts or None,
+            "log-likelihood": log_likelihood,
+            "predictive": predictive,
+        }
         case, fit, settings = _earlier_fit(extend, model, fixed)
+        if dic and not settings.get("dic"):
+            raise InputError("--extend cannot add --dic. Start anew.")
         with sampler_for(sampling, **defaults, engine=fit.run.engine) as sampler:
             fit = extended(case, fit, sampler.iterations, sampler)
             fit = until_enough(case, fit, until_ess, began, seconds, sampler) if until_ess else fit
+            criteria = information_criterion(fit, sampler) if settings.get("dic") else {}
     elif model is None:
         raise InputError("Name a model file, or a saved result to --extend.")
     else:
-        own = OwnModel(model, data, monitor, inits, modules=modules, dims=dims, coords=coords)
-        own = dataclasses.replace(
-            own, burn_in=BURN_IN if burn_in is None else burn_in, thin=1 if thin is None else thin
+        pointwise = {
+            "log_likelihood": _pairs(log_likelihood),
+            "posterior_predictive": _pairs(predictive),
+        }
+        nodes = [node for pairs in pointwise.values() for node in pairs.values()]
+        own = OwnModel(
+            model,
+            data,
+            monitor,
+            inits,
+            BURN_IN if burn_in is None else burn_in,
+            1 if thin is None else thin,
+            modules,
+            dims,
+            coords,
+            spread_starts,
+            dic,
+            nodes,
         )
         with sampler_for(sampling, **defaults) as sampler:
             job, reader = own.job(sampler, chains is not None)
+            pointwise = {
+                group: _observed(pairs, job) for group, pairs in pointwise.items() if pairs
+            }
             case, notes = Path(job.model_name).stem, reader.notes
             fit = sampler.run({case: job})[case]
             fit.warnings[:0] = reader.warnings
             fit = until_enough(case, fit, until_ess, began, seconds, sampler) if until_ess else fit
-        settings = sampler.settings
+            criteria = information_criterion(fit, sampler) if own.dic else {}
+        settings = sampler.settings | pointwise | ({"dic": True} if own.dic else {})
+        if pointwise:
+            settings["unlisted"] = [node for node in nodes if node not in names_in(monitor)]
 
-    findings, job = raw_findings({case: fit}), fit.run.job
+    job = fit.run.job
+    unlisted = (
+        settings.get("unlisted", []) if len(job.nodes) > len(settings.get("unlisted", [])) else []
+    )
+    findings = raw_findings({case: fit}, unlisted=unlisted)
+    for quantity, numbers in criteria.items():
+        findings.add(case, quantity, None, **numbers)
     findings.notes = notes
     findings.settings = settings | {
         "chains": len(job.inits),
@@ -112,7 +160,29 @@ def sample(
         "engine": fit.run.engine,
         **{name: getattr(job, name) for name in ("adapt", "burn_in", "thin", "modules")},
     }
-    return finish(findings)
+    pointwise_groups(findings)  # refuses nodes of the wrong shape
+    return finish(findings, model, data, inits)
+
+
+def _pairs(given: Pairs | None) -> dict[str, str]:
+    """Observed variable to node. A node named alone is paired with a blank."""
+    if isinstance(given, Mapping):
+        return dict(given)
+    entries = (entry.rpartition("=") for entry in names_in(given))
+    return {name.strip(): node.strip() for name, _, node in entries}
+
+
+def _observed(pairs: dict[str, str], job: Job) -> dict[str, str]:
+    observed = [name for name in ModelText(job.model).defined("~") if name in job.data]
+    if list(pairs) == [""] and len(observed) == 1:
+        return {observed[0]: pairs[""]}
+    for name, node in pairs.items():
+        if name not in job.data:
+            raise InputError(
+                f'Say which observed variable "{node}" belongs to, as in '
+                f"{next(iter(observed), 'y')}={node}."
+            )
+    return pairs
 
 
 def _earlier_fit(
@@ -127,6 +197,6 @@ def _earlier_fit(
             "command with more --iterations."
         )
     ((case, run),) = findings.runs.items()
-    if model is not None and read_model(model)[0] != run.job.model:
+    if model is not None and read_model(model).text != (run.job.source or run.job.model):
         raise InputError("The model differs from the one in the result to extend. Start anew.")
     return case, Fit(run, findings.posteriors[case], []), findings.settings

@@ -138,7 +138,7 @@ def fit_survival(
         record_curves(findings, cases, samples, unit, until)
     findings.rows += tests
     findings.warnings += samples.warnings()
-    return finish(findings)
+    return finish(findings, records, dictionary)
 
 
 def _adjusted(

@@ -56,6 +56,12 @@ Monitor = Annotated[list[str] | None, text("A,B", "The variables to record.")]
 Modules = Annotated[list[str] | None, text("A,B", "JAGS modules to load, such as glm.")]
 
 
+_MAY_BE_FILES = (
+    *("table", "records", "respondents", "dictionary", "duration_from", "rates"),
+    *("model", "data", "inits"),
+)
+
+
 def say(message: str) -> None:
     print(re.sub(r"[\x00-\x08\x0b-\x1f\x7f-\x9f]", "?", message), file=sys.stderr)
 
@@ -74,8 +80,12 @@ def show(result: "Result", as_json: bool) -> None:
         say(f"Warning: {warning}")
 
 
-def deliver(function: Callable[..., "Result"], arguments: dict[str, Any], folder: Path) -> None:
+def deliver(
+    function: Callable[..., "Result"], arguments: dict[str, Any], kind: str, folder: Path
+) -> None:
     """Call a public function with a command's arguments, then save and print its result."""
+    from jagswrap.report.outputs import EXPORTED, OUTPUTS
+    from jagswrap.storage.ownership import check_replaceable, files_among, refuse_input, replacing
     from jagswrap.storage.writing import check_writable
 
     arguments = dict(arguments)
@@ -86,13 +96,21 @@ def deliver(function: Callable[..., "Result"], arguments: dict[str, Any], folder
     if draws and draws.suffix.lower() not in (".csv", ".rds"):
         raise InputError(f'--draws must end in .csv or .rds; got "{draws}".')
     given = {name: value for name, value in arguments.items() if value is not None}
+    # An extended fit holds all of the earlier one, so it may take its place.
+    inputs = files_among(value for name, value in given.items() if name in _MAY_BE_FILES)
+    check_replaceable(folder, OUTPUTS[kind], inputs)
+    if export:
+        check_replaceable(export, EXPORTED, inputs)
+    if draws:
+        refuse_input(draws, inputs)
     try:
         result = function(**given, progress=True)
     except (SamplingError, Interrupted) as error:
         if isinstance(error, Interrupted):
             say("Interrupted.")
         if error.partial is not None:
-            error.partial.save(folder / "partial.nc")
+            with replacing(folder, "partial", inputs) as scratch:
+                error.partial.save(scratch / "partial.nc")
             say(f"The chains that finished are in {folder / 'partial.nc'}.")
         raise
     result.report(folder)

@@ -61,4 +61,9 @@ def concurrency(
     One row a partnership, with the columns id, first_sex, last_sex and interview; or one row a
     respondent, with first_sex_1, last_sex_1, first_sex_2 and so on.
     """
-    c.deliver(jagswrap.measure_concurrency, locals(), c.default_folder("concurrency", records))
+    c.deliver(
+        jagswrap.measure_concurrency,
+        locals(),
+        "concurrency",
+        c.default_folder("concurrency", records),
+    )

@@ -28,4 +28,4 @@ def crosscheck(
     With no MODEL, all of jagswrap's own. By default 2 chains of 1,000 iterations, and a tenth of
     that for the respondents form. Exits 1 if the engines disagree.
     """
-    c.deliver(jagswrap.crosscheck, locals(), c.default_folder("crosscheck", model))
+    c.deliver(jagswrap.crosscheck, locals(), "crosscheck", c.default_folder("crosscheck", model))

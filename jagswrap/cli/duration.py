@@ -77,4 +77,6 @@ def duration(
     Give the table as it is printed; `jagswrap read` shows how it is read. Each group is fitted.
     """
     arguments = locals() | {"median": True if median == FROM_TABLE else median}
-    c.deliver(jagswrap.fit_duration, arguments, c.default_folder("duration", table, method))
+    c.deliver(
+        jagswrap.fit_duration, arguments, "duration", c.default_folder("duration", table, method)
+    )

@@ -42,4 +42,6 @@ def partners(
 
     Give the table as it is printed; `jagswrap read` shows how it is read. Each group is fitted.
     """
-    c.deliver(jagswrap.fit_partners, locals(), c.default_folder("partners", table, method))
+    c.deliver(
+        jagswrap.fit_partners, locals(), "partners", c.default_folder("partners", table, method)
+    )

@@ -38,4 +38,6 @@ def replicate(
     concurrency is Morris & O'Gorman (1998). survival is Burington et al. (2010), on simulated
     records.
     """
-    c.deliver(jagswrap.replicate, locals(), c.default_folder("replicate", name))
+    arguments = dict(locals())
+    kind = f"replicate-{name}" if name in ("concurrency", "survival") else "replicate"
+    c.deliver(jagswrap.replicate, arguments, kind, c.default_folder("replicate", name))

@@ -1,7 +1,7 @@
 from pathlib import Path
 from typing import Annotated
 
-from typer import Argument
+from typer import Argument, Option
 
 import jagswrap
 from jagswrap.cli import common as c
@@ -38,6 +38,16 @@ def run(
         str | None, c.text("TIME", 'Limit for --until-ess: seconds, or "10 min". [default: 1h]')
     ] = None,
     extend: Annotated[Path | None, c.text("RESULT", "Continue a saved fit.")] = None,
+    spread_starts: Annotated[
+        bool, Option("--spread-starts", help="Start each chain from a draw of the prior.")
+    ] = False,
+    dic: Annotated[bool, Option("--dic", help="Report deviance, pD and DIC.")] = False,
+    log_likelihood: Annotated[
+        list[str] | None, c.text("Y=NODE", "The pointwise log likelihood of Y, for az.loo.")
+    ] = None,
+    predictive: Annotated[
+        list[str] | None, c.text("Y=NODE", "The replicates of Y, for predictive plots.")
+    ] = None,
     out: c.Out = None,
     as_json: c.Json = False,
     draws: c.Draws = None,
@@ -56,4 +66,4 @@ def run(
     """
     arguments = locals() | {"dims": _pairs(dims, "--dims"), "coords": _pairs(coords, "--coords")}
     folder = c.default_folder("run", model) if model else Path("results", "run-extended")
-    c.deliver(jagswrap.sample, arguments, folder)
+    c.deliver(jagswrap.sample, arguments, "run", folder)

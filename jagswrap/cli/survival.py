@@ -60,4 +60,4 @@ def survival(
 
     One row a partnership, with the columns id, first_sex, last_sex, ongoing and interview.
     """
-    c.deliver(jagswrap.fit_survival, locals(), c.default_folder("survival", records))
+    c.deliver(jagswrap.fit_survival, locals(), "survival", c.default_folder("survival", records))

@@ -3,7 +3,7 @@
 import contextlib
 import io
 import warnings
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from typing import Any
 
 import matplotlib
@@ -26,22 +26,25 @@ _STYLE: Any = {
 
 
 class _Figure(Figure):
+    fonts: Sequence[str]
+
     def _repr_png_(self) -> bytes:
         image = io.BytesIO()
-        with house_style():
+        with house_style(self.fonts):
             self.savefig(image, format="png", dpi=120)
         return image.getvalue()
 
 
 @contextlib.contextmanager
-def house_style() -> Iterator[None]:
-    with matplotlib.rc_context(_STYLE), warnings.catch_warnings():
+def house_style(fonts: Sequence[str]) -> Iterator[None]:
+    with matplotlib.rc_context(_STYLE | {"font.family": fonts}), warnings.catch_warnings():
         warnings.filterwarnings("ignore", "Glyph .* missing from")
         yield
 
 
-def render(picture: Picture) -> Figure:
-    with house_style():
+def render(picture: Picture, fonts: Sequence[str]) -> Figure:
+    with house_style(fonts):
         figure = _Figure(figsize=picture.size, layout="constrained")
+        figure.fonts = fonts
         picture.draw(figure)
     return figure

@@ -7,23 +7,28 @@ from jagswrap import schema
 from jagswrap.findings import Findings
 from jagswrap.report.canvas import house_style, render
 from jagswrap.report.contents import page_for
+from jagswrap.report.fonts import fonts_for
 from jagswrap.report.html import to_html
 from jagswrap.report.page import Picture
 from jagswrap.report.side_by_side import write_side_by_side
 from jagswrap.storage import netcdf
 from jagswrap.storage.draws import write_draws_csv
-from jagswrap.storage.writing import staged, write_csv
+from jagswrap.storage.ownership import replacing
+from jagswrap.storage.writing import write_csv
 
 DRAWS_A_CASE = 10_000
 
 
 def write_folder(findings: Findings, folder: Path) -> None:
     page = page_for(findings)
-    with staged(folder) as scratch:
+    with replacing(folder, "report", findings.sources) as scratch:
         write_side_by_side(
             [
                 partial(netcdf.save, findings, scratch / "result.nc"),
-                *(partial(_write_figure, picture, scratch) for picture in page.pictures),
+                *(
+                    partial(_write_figure, picture, scratch, fonts_for(findings))
+                    for picture in page.pictures
+                ),
                 partial(_write_tables, findings, scratch),
             ]
         )
@@ -41,9 +46,9 @@ def _write_tables(findings: Findings, folder: Path) -> None:
         write_draws_csv(findings, folder / "draws.csv", DRAWS_A_CASE)
 
 
-def _write_figure(picture: Picture, folder: Path) -> None:
-    figure = render(picture)
-    with house_style():
+def _write_figure(picture: Picture, folder: Path, fonts: list[str]) -> None:
+    figure = render(picture, fonts)
+    with house_style(fonts):
         figure.savefig(folder / f"{picture.name}.png", pil_kwargs={"compress_level": 3})
         figure.set_layout_engine("none")  # laid out once is enough
         figure.savefig(folder / f"{picture.name}.pdf")

@@ -30,15 +30,17 @@ def compare(ours: Mapping[str, Fit], theirs: Mapping[str, Fit]) -> Findings:
         versions = fit.run.jags_version, theirs[case].run.jags_version
         findings.versions |= dict(zip(("JAGS in pyjags", "JAGS in rjags"), versions, strict=True))
         findings.warnings += fit.warnings
-        row, failure = _compare_fit(fit, theirs[case], exactly=versions[0] == versions[1])
-        if versions[0] != versions[1]:
-            differ = f"pyjags has JAGS {versions[0]} and rjags has JAGS {versions[1]}"
-            if row["verdict"] == "identical":
-                findings.notes.append(f"{differ}. Draws marked identical match bit for bit.")
-            else:
-                findings.warnings.append(
-                    f"{differ}, so draws that differ were compared within Monte Carlo error."
-                )
+        excuse = _why_draws_may_differ(fit.run.job, *versions)
+        row, failure = _compare_fit(fit, theirs[case], exactly=excuse is None)
+        if excuse and row["verdict"] != "identical":
+            findings.warnings.append(
+                f"{excuse}, so draws that differ were compared within Monte Carlo error."
+            )
+        elif versions[0] != versions[1] and not failure:
+            findings.notes.append(
+                f"pyjags has JAGS {versions[0]} and rjags has JAGS {versions[1]}. Draws marked "
+                "identical match bit for bit."
+            )
         findings.append(schema.CROSSCHECK, [{"case": case, "model": fit.run.job.model_name, **row}])
         findings.add(case, "largest_difference", None, estimate=row["largest_difference"])
         findings.failures += [f"{case}: {failure}"] if failure else []
@@ -68,12 +70,29 @@ def _compare_fit(ours: Fit, theirs: Fit, exactly: bool) -> tuple[dict[str, Any],
             f"{first[name][chain, draw]:.17g} and rjags {second[name][chain, draw]:.17g}. "
             "Run `jagswrap doctor` to see whether the two JAGS builds match."
         )
+    limit = -ndtri(FALSE_ALARM / 4 / len(first))
     for name in unequal:
-        one, other = describe(first[name]), describe(second[name])
-        allowed = -ndtri(FALSE_ALARM / 2 / len(first)) * np.hypot(one["mcse"], other["mcse"])
-        if not abs(one["estimate"] - other["estimate"]) <= allowed:
-            return row | {"verdict": "differ"}, (
-                f"the means of {name}, {one['estimate']:.4g} and {other['estimate']:.4g}, differ "
-                "by more than Monte Carlo error. Raise --iterations to be sure."
-            )
+        pair = first[name], second[name]
+        if np.allclose(*pair, rtol=1e-8, atol=1e-12):
+            continue
+        centre = np.median(pair)
+        for what, both in {"means": pair, "spreads": [abs(d - centre) for d in pair]}.items():
+            one, other = map(describe, both)
+            if not abs(one["estimate"] - other["estimate"]) <= limit * np.hypot(
+                one["mcse"], other["mcse"]
+            ):
+                return row | {"verdict": "differ"}, (
+                    f"the {what} of {name}, {one['estimate']:.4g} and {other['estimate']:.4g}, "
+                    "differ by more than Monte Carlo error. Raise --iterations to be sure."
+                )
     return row | {"verdict": "within Monte Carlo error"}, None
+
+
+def _why_draws_may_differ(job: Job, ours: str, theirs: str) -> str | None:
+    if job.uses_linear_algebra:
+        return (
+            "This model works with matrices, and the engines use different linear algebra libraries"
+        )
+    if ours.split(".")[:2] != theirs.split(".")[:2]:
+        return f"pyjags has JAGS {ours} and rjags has JAGS {theirs}"
+    return None

@@ -1,11 +1,13 @@
 """What is installed, what is missing, and the fix. Each engine is tried by sampling with it."""
 
+import os
 import platform
 import shutil
 import subprocess
 import sys
 from dataclasses import dataclass
 from importlib import metadata
+from pathlib import Path
 
 import numpy as np
 
@@ -61,6 +63,13 @@ def _r_command() -> str:
     return f"install R and JAGS 4.3 with your package manager, then: {from_cran}"
 
 
+def _wrong_r_home() -> str | None:
+    home = os.environ.get("R_HOME")
+    if home is None or Path(home, "library", "base").is_dir():
+        return None
+    return f'R_HOME is "{home}", where there is no R. Unset it, or set it to what `R RHOME` prints'
+
+
 def examine() -> list[Check]:
     pyjags, ours = _installed("pyjags"), _probe("pyjags")
     jags = ours.run.jags_version if ours else None
@@ -69,13 +78,15 @@ def examine() -> list[Check]:
     rpy2 = _installed("rpy2")
     theirs = _probe("rjags") if rpy2 and jags_in_r else None
 
-    reinstall = f"{_PIP} --force-reinstall 'pyjags>=2.4,<3'"
+    reinstall = f"{_PIP} --force-reinstall 'pyjags==2.4.0'"
     old_r = r is None or [int(part) for part in r.split(".")[:2]] < [4, 5]
     rpy2_fix: str | None = f"RPY2_CFFI_MODE=ABI {_PIP} 'rpy2{'==3.5.17' if old_r else '>=3.6'}'"
     if rpy2 and (not jags_in_r or theirs):
         rpy2_fix = None
     elif rpy2:
         rpy2_fix = f"it does not start with R {r}: {rpy2_fix}"
+    if wrong_home := _wrong_r_home():
+        rpy2_fix = wrong_home
     jags_fix = None if jags_in_r else _r_command()
     remark = None
     if ours and theirs and not ours.posterior.equals(theirs.posterior):

@@ -8,10 +8,12 @@ from typing import Protocol
 
 import numpy as np
 
-from jagswrap.sampling.job import ChainTask, Values
+from jagswrap.sampling.job import ChainTask, Part, Values
+from jagswrap.sampling.parts import Copy, copy_of, with_copies
 
 CHUNK_SECONDS = 0.25
 CHUNK_VALUES = 4_000_000
+_FROM_DIC_MODULE = ("deviance", "pD")
 
 
 class Engine(Protocol):
@@ -19,8 +21,8 @@ class Engine(Protocol):
 
     def load_module(self, name: str) -> None: ...
     def parse(self, model_file: Path) -> list[str]: ...
-    def start(self, data: Values, inits: Values) -> None: ...
-    def sizes(self, nodes: list[str]) -> dict[str, int]: ...
+    def start(self, data: Values, inits: list[Values]) -> None: ...
+    def defined(self, nodes: list[str]) -> dict[str, np.ndarray]: ...
     def adapt(self, iterations: int) -> None: ...
     def end_adaptation(self) -> bool: ...
     def update(self, iterations: int) -> None: ...
@@ -56,10 +58,23 @@ def _without_unused(values: Values, used: list[str], what: str, warnings: list[s
     return {name: value for name, value in values.items() if name not in unused}
 
 
+def _copies(monitor: list[str], nodes: list[str], defined: dict[str, np.ndarray]) -> list[Copy]:
+    indexed = {name.partition("[")[0] for name in monitor if "[" in name}
+    try:
+        copies = [
+            copy_of(node, monitor, defined.get(node, np.zeros(0, bool)))
+            for node in nodes
+            if node in indexed
+        ]
+    except IndexError as error:
+        raise ChainError("range", str(error)) from None
+    return [copy for copy in copies if copy.node not in monitor]
+
+
 def run_chain(
     engine: Engine, task: ChainTask, folder: Path, send: Callable[[tuple], None]
-) -> tuple[Values, list[str]]:
-    """Send progress and draws as they come; return the final state and any warnings."""
+) -> tuple[Values, list[str], dict[str, Part]]:
+    """Send progress and draws as they come; return the last state, warnings and parts."""
     job = task.job
     warnings: list[str] = []
     stage = "module"
@@ -71,12 +86,20 @@ def run_chain(
         model_file.write_text(job.model + "\n", encoding="utf-8")
         variables = engine.parse(model_file)
         for node in job.nodes:
-            if node not in [*variables, "deviance"]:
+            if node not in [*variables, *_FROM_DIC_MODULE]:
                 raise ChainError("monitor", " ".join([node, *variables]))
         data = _without_unused(job.data, variables, "data", warnings)
         inits = _without_unused(job.inits[task.chain], variables, "starting values", warnings)
-        engine.start(data, inits)
-        width = sum(engine.sizes(job.nodes).values())
+        starts = [inits] if job.companion is None else [inits, job.companion]
+        engine.start(data, starts)
+        defined = engine.defined([node for node in job.nodes if node in variables])
+        if copies := _copies(job.monitor, job.nodes, defined):
+            model_file.write_text(with_copies(job.model, copies) + "\n", encoding="utf-8")
+            engine.parse(model_file)
+            engine.start(data, starts)
+        whole = [node for node in job.nodes if node in job.monitor]
+        width = sum(np.size(defined.get(node, 0)) for node in whole)
+        width += sum(math.prod(map(len, copy.part.axes)) for copy in copies)
         if width * job.draws > task.most_values:
             raise ChainError("memory", f"{width} {task.most_values}")
 
@@ -90,8 +113,10 @@ def run_chain(
             engine.update(size)
             send(("progress", size, None))
         for size in _chunks(job.iterations, job.thin, CHUNK_VALUES / width):
-            send(("progress", size, engine.sample(job.nodes, size, job.thin)))
-        return engine.state(), warnings
+            draws = engine.sample([*whole, *(copy.name for copy in copies)], size, job.thin)
+            draws |= {copy.node: copy.in_place(draws.pop(copy.name)) for copy in copies}
+            send(("progress", size, draws))
+        return engine.state(), warnings, {copy.node: copy.part for copy in copies}
     except ChainError:
         raise
     except Exception as error:

@@ -6,7 +6,7 @@ from pathlib import Path
 
 import numpy as np
 
-from jagswrap.sampling.job import Values
+from jagswrap.sampling.job import Values, first_chain
 
 
 def _import_pyjags() -> types.ModuleType:
@@ -43,16 +43,17 @@ class PyjagsEngine:
         self._console.checkModel(str(model_file))
         return list(self._console.variableNames())
 
-    def start(self, data: Values, inits: Values) -> None:
-        self._console.compile(self._to_jags(data), 1, True)
-        numbers = dict(inits)
-        self._console.setRNGname(numbers.pop(".RNG.name"), 1)
-        self._console.setParameters(self._to_jags(numbers), 1)
+    def start(self, data: Values, inits: list[Values]) -> None:
+        self._console.compile(self._to_jags(data), len(inits), True)
+        for chain, own in enumerate(inits, start=1):
+            numbers = dict(own)
+            self._console.setRNGname(numbers.pop(".RNG.name"), chain)
+            self._console.setParameters(self._to_jags(numbers), chain)
         self._console.initialize()
 
-    def sizes(self, nodes: list[str]) -> dict[str, int]:
+    def defined(self, nodes: list[str]) -> dict[str, np.ndarray]:
         everything = self._console.dumpState(self._pyjags.console.DUMP_ALL, 1)
-        return {node: np.size(everything.get(node, 0)) for node in nodes}
+        return {node: np.atleast_1d(everything.get(node, 0) != self._missing) for node in nodes}
 
     def adapt(self, iterations: int) -> None:
         if self._console.isAdapting():
@@ -74,7 +75,7 @@ class PyjagsEngine:
         draws = self._console.dumpMonitors("trace", False)
         for node in nodes:
             self._console.clearMonitor(node, "trace")
-        return {node: self._from_jags(draws[node][..., 0]) for node in nodes}
+        return {node: self._from_jags(first_chain(node, draws[node])) for node in nodes}
 
     def state(self) -> Values:
         state = self._console.dumpState(self._pyjags.console.DUMP_PARAMETERS, 1)

@@ -8,7 +8,7 @@ from typing import Any
 
 import numpy as np
 
-from jagswrap.sampling.job import Values
+from jagswrap.sampling.job import Values, first_chain
 
 _FUNCTIONS = """
 suppressPackageStartupMessages(library(rjags))
@@ -29,8 +29,8 @@ list(
     if (length(shape) > 1) array(values, shape) else values
   },
   named = function(names, ...) setNames(list(...), names),
-  start = function(file, data, inits) {
-    jags.model(file, data, inits, n.chains = 1, n.adapt = 0, quiet = TRUE)
+  start = function(file, data, ...) {
+    jags.model(file, data, list(...), n.chains = ...length(), n.adapt = 0, quiet = TRUE)
   },
   adapt = function(model, n, end) adapt(model, n, end.adaptation = end),
   update = function(model, n) update(model, n),
@@ -80,15 +80,19 @@ class RjagsEngine:
         self._file = str(model_file)
         return list(self._call("variables", self._file))
 
-    def start(self, data: Values, inits: Values) -> None:
-        self._inputs = (self._file, self._to_r(data), self._to_r(inits))
+    def start(self, data: Values, inits: list[Values]) -> None:
+        self._inputs = (self._file, self._to_r(data), *map(self._to_r, inits))
         self._model = self._call("start", *self._inputs)
 
-    def sizes(self, nodes: list[str]) -> dict[str, int]:
+    def defined(self, nodes: list[str]) -> dict[str, np.ndarray]:
+        if not nodes:
+            return {}
         # rjags shows a node's size only in its draws, so a spare copy takes one step.
         spare = self._call("start", *self._inputs)
         self._call("adapt", spare, 0, True)
-        return {node: value.size for node, value in self._sample(spare, nodes, 1, 1).items()}
+        return {
+            n: ~np.isnan(value[..., 0]) for n, value in self._sample(spare, nodes, 1, 1).items()
+        }
 
     def adapt(self, iterations: int) -> None:
         self._call("adapt", self._model, iterations, False)
@@ -104,7 +108,7 @@ class RjagsEngine:
     ) -> dict[str, np.ndarray]:
         draws = self._call("sample", model, self._r.StrSexpVector(nodes), iterations, thin)
         found = dict(zip(draws.names, draws, strict=True))
-        return {node: self._from_r(found[node])[..., 0] for node in nodes}
+        return {node: first_chain(node, self._from_r(found[node])) for node in nodes}
 
     def sample(self, nodes: list[str], iterations: int, thin: int) -> dict[str, np.ndarray]:
         return self._sample(self._model, nodes, iterations, thin)

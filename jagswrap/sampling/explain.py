@@ -57,6 +57,8 @@ def explain(stage: str, message: str, task: ChainTask) -> JagswrapError:
             f'{job.model_name} has no variable "{node}" to monitor.{_suggest(node, variables)} '
             f"Its variables are {', '.join(variables)}."
         )
+    if stage == "range":
+        return InputError(f"{job.model_name}: {message}")
     if stage == "memory":
         width, most_values = map(float, message.split())
         return _too_large(job, width, most_values)

@@ -10,8 +10,9 @@ import xarray as xr
 
 from jagswrap.errors import Interrupted, SamplingError
 from jagswrap.sampling.diagnostics import describe
+from jagswrap.sampling.limits import free_memory
 from jagswrap.sampling.posterior import Fit, elements, provenance
-from jagswrap.sampling.runner import BYTES_PER_VALUE, Sampler, free_memory
+from jagswrap.sampling.runner import BYTES_PER_VALUE, Sampler
 
 MOST_GROWTH = 20
 
@@ -32,7 +33,9 @@ def extended(case: str, fit: Fit, iterations: int, sampler: Sampler) -> Fit:
         rounds=[*run.rounds, iterations],
         seconds=run.seconds + more.run.seconds,
     )
-    posterior = xr.concat([fit.posterior, more.posterior], "draw")
+    # Format 1 kept the whole of a node that was monitored in part.
+    later = more.posterior.reindex_like(fit.posterior.drop_vars("draw").isel(draw=0))
+    posterior = xr.concat([fit.posterior, later], "draw")
     posterior = posterior.assign_coords(draw=np.arange(posterior.sizes["draw"]))
     warnings = [*fit.warnings, *more.warnings]
     if re.search(r"\bdata\s*\{.*~.*\bmodel\s*\{", re.sub("#.*", "", job.model), re.DOTALL):

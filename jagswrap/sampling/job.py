@@ -1,6 +1,7 @@
 """What is asked of JAGS and what comes back. Workers import this, so it stays light."""
 
 import hashlib
+import re
 import zlib
 from dataclasses import dataclass, field
 from typing import Any
@@ -29,6 +30,8 @@ class Job:
     modules: list[str] = field(default_factory=list)
     dims: dict[str, list[str]] = field(default_factory=dict)
     coords: dict[str, list[Any]] = field(default_factory=dict)
+    source: str | None = None  # the user's text, where `model` is an edit of it
+    companion: Values | None = None  # starts a second chain in the same process, which pD needs
 
     @property
     def model_hash(self) -> str:
@@ -38,6 +41,15 @@ class Job:
     def nodes(self) -> list[str]:
         """The monitored variables, without any index such as `[2]`."""
         return list(dict.fromkeys(name.partition("[")[0] for name in self.monitor))
+
+    @property
+    def uses_linear_algebra(self) -> bool:
+        """Then the last digits depend on the BLAS and LAPACK that JAGS was built with."""
+        calls = (
+            r"\b(?:dmnorm|dmnorm\.vcov|dmt|dwish|dscaled\.wishart|inverse|logdet|mexp|dmstate)\s*\("
+        )
+        code = re.sub("#.*", "", self.model)
+        return "glm" in self.modules or bool(re.search(rf"{calls}|%\*%", code))
 
     @property
     def draws(self) -> int:
@@ -65,6 +77,13 @@ class Chain:
     jags_version: str
     warnings: list[str]
     seconds: float
+    parts: "dict[str, Part]" = field(default_factory=dict)  # of nodes monitored only in part
+
+
+@dataclass(frozen=True)
+class Part:
+    shape: tuple[int, ...]  # of the whole node
+    axes: list[list[int]]  # along each, the places that are kept, from 0
 
 
 @dataclass
@@ -93,3 +112,9 @@ def seeded(inits: Values, random: np.random.Generator) -> Values:
 
 def as_values(values: dict[str, Any]) -> Values:
     return {name: np.atleast_1d(np.asarray(value, dtype=float)) for name, value in values.items()}
+
+
+def first_chain(node: str, draws: np.ndarray) -> np.ndarray:
+    """JAGS puts the chain last, except for pD, which is of all chains together."""
+    is_pooled = node == "pD" and draws.ndim < 3
+    return draws.reshape(1, -1) if is_pooled else draws[..., 0]

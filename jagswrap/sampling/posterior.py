@@ -1,13 +1,16 @@
 """Chains as an xarray posterior in ArviZ's layout, and its elements under JAGS's names."""
 
+import json
 from collections.abc import Iterator
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 import xarray as xr
 
-from jagswrap.errors import InputError
 from jagswrap.sampling.job import Chain, Job, Run
+
+INDICES = "jags_indices"  # on a node monitored in part: its places in the whole, along each axis
 
 
 @dataclass
@@ -17,33 +20,51 @@ class Fit:
     warnings: list[str]
 
 
+def _label(
+    node: str,
+    shape: tuple[int, ...],
+    axes: list[list[int]],
+    job: Job,
+    coords: dict[str, Any],
+    warnings: list[str],
+) -> list[str]:
+    """Name the node's dimensions, and add their labels to `coords`."""
+    named = job.dims.get(node, [])
+    if named and len(named) != len(shape):
+        warnings.append(
+            f"{node} has {len(shape)} dimensions, so its {len(named)} names were not used."
+        )
+        named = []
+    dims = []
+    for axis, (size, kept) in enumerate(zip(shape, axes, strict=True)):
+        own = f"{node}_dim_{axis}"
+        dim, numbers = named[axis] if named else own, list(range(1, size + 1))
+        labels = job.coords.get(dim, numbers)
+        if len(labels) != size:
+            warnings.append(
+                f'The labels of "{dim}" were not used for {node}, which has {size} elements there.'
+            )
+            dim, labels = own, numbers
+        labels = [labels[at] for at in kept]
+        dim = dim if coords.get(dim, labels) == labels else own
+        coords[dim] = labels
+        dims.append(dim)
+    return dims
+
+
 def assemble(job: Job, engine: str, chains: list[Chain]) -> Fit:
     variables = {}
-    coords: dict[str, object] = {"chain": np.arange(len(chains)), "draw": np.arange(job.draws)}
+    coords: dict[str, Any] = {"chain": np.arange(len(chains)), "draw": np.arange(job.draws)}
     for node in job.nodes:
         values = np.stack([np.moveaxis(chain.draws.pop(node), -1, 0) for chain in chains])
-        _blank_unmonitored(values, node, job.monitor)
-        if values.shape[2:] == (1,) and node not in job.dims:
+        part = chains[0].parts.get(node)
+        if values.shape[2:] == (1,) and node not in job.dims and part is None:
             values = values[..., 0]
-        sizes = values.shape[2:]
-        dims = job.dims.get(node) or [f"{node}_dim_{axis}" for axis in range(len(sizes))]
-        if len(dims) != len(sizes):
-            dims = [f"{node}_dim_{axis}" for axis in range(len(sizes))]
-            chains[0].warnings.append(
-                f"{node} has {len(sizes)} dimensions, so its {len(job.dims[node])} names "
-                "were not used."
-            )
-        for axis, size in enumerate(sizes):
-            labels = coords.get(dims[axis], job.coords.get(dims[axis]))
-            if labels is not None and np.size(labels) != size:  # type: ignore[arg-type]
-                chains[0].warnings.append(
-                    f'The labels of "{dims[axis]}" were not used for {node}, which has {size} '
-                    "elements there."
-                )
-                dims = [*dims[:axis], f"{node}_dim_{axis}", *dims[axis + 1 :]]
-                labels = None
-            coords[dims[axis]] = np.arange(1, size + 1) if labels is None else labels
-        variables[node] = (("chain", "draw", *dims), values)
+        shape = part.shape if part else values.shape[2:]
+        axes = part.axes if part else [list(range(size)) for size in shape]
+        dims = _label(node, shape, axes, job, coords, chains[0].warnings)
+        attributes = {INDICES: json.dumps([[at + 1 for at in own] for own in axes])} if part else {}
+        variables[node] = (("chain", "draw", *dims), values, attributes)
     states, seconds = [chain.state for chain in chains], sum(chain.seconds for chain in chains)
     run = Run(job, engine, chains[0].jags_version, states, [job.iterations], seconds)
     warnings = list(dict.fromkeys(text for chain in chains for text in chain.warnings))
@@ -67,29 +88,15 @@ def provenance(run: Run) -> dict[str, str | int]:
     }
 
 
-def _blank_unmonitored(values: np.ndarray, node: str, monitor: list[str]) -> None:
-    """With `b[2:3]` monitored, the rest of `b` is NaN, like an element that is never defined."""
-    if node in monitor:
-        return
-    wanted = np.zeros(values.shape[2:], dtype=bool)
-    for name in monitor:
-        if name.startswith(node + "["):
-            parts = [part.split(":") for part in name[len(node) + 1 : -1].split(",")]
-            index = tuple(slice(int(p[0]) - 1, int(p[-1])) if p[0] else slice(None) for p in parts)
-            if len(index) != wanted.ndim or not wanted[index].size:
-                size = " by ".join(map(str, wanted.shape))
-                raise InputError(f"Cannot monitor {name}: {node} has size {size}.")
-            wanted[index] = True
-    values[:, :, ~wanted] = np.nan
-
-
 def elements(posterior: xr.Dataset) -> Iterator[tuple[str, np.ndarray]]:
     """Each defined element's (chain, draw) array, named and ordered as JAGS does."""
     for node, variable in posterior.data_vars.items():
         values = variable.to_numpy()
+        kept = json.loads(variable.attrs.get(INDICES, "null"))
         for backwards in np.ndindex(values.shape[:1:-1]):
             index = backwards[::-1]
             draws = values[(slice(None), slice(None), *index)]
             if not np.isnan(draws).all():
-                label = f"[{','.join(str(i + 1) for i in index)}]" if index else ""
+                places = [kept[axis][at] if kept else at + 1 for axis, at in enumerate(index)]
+                label = f"[{','.join(map(str, places))}]" if index else ""
                 yield f"{node}{label}", draws

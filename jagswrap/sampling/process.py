@@ -62,12 +62,12 @@ class _Worker:
                         pieces += [draws] if draws else []
                     case ("failed", stage, message):
                         raise explain(stage, message, task)
-                    case ("done", state, version, warnings, seconds):
+                    case ("done", state, version, warnings, seconds, parts):
                         joined = {
                             node: np.concatenate([piece.pop(node) for piece in pieces], axis=-1)
                             for node in task.job.nodes
                         }
-                        return Chain(joined, state, version, warnings, seconds)
+                        return Chain(joined, state, version, warnings, seconds, parts)
         except (EOFError, OSError):
             raise self._death(task) from None
         raise CancelledError

@@ -2,7 +2,6 @@
 
 import contextlib
 import dataclasses
-import os
 import tempfile
 import threading
 import time
@@ -11,8 +10,6 @@ from concurrent.futures import Executor, Future, ThreadPoolExecutor, as_complete
 from dataclasses import dataclass
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
-
-import psutil
 
 from jagswrap.errors import (
     InputError,
@@ -25,6 +22,7 @@ from jagswrap.errors import (
 from jagswrap.resources import ModelFile
 from jagswrap.sampling.diagnostics import arviz
 from jagswrap.sampling.job import Chain, ChainTask, Job, Values, as_values, seeded, stream
+from jagswrap.sampling.limits import core_count, free_memory
 from jagswrap.sampling.process import POLL_SECONDS, WorkerPool, run_alone
 
 if TYPE_CHECKING:
@@ -35,17 +33,6 @@ ENGINES = ("pyjags", "rjags")
 BYTES_PER_VALUE = 8 * 3
 
 type Progress = Callable[[int, int], None]
-
-
-def free_memory() -> float:
-    free = float(psutil.virtual_memory().available)
-    with contextlib.suppress(OSError, ValueError):  # a container's limit, where there is one
-        free = min(free, float(Path("/sys/fs/cgroup/memory.max").read_text()))
-    return free
-
-
-def core_count() -> int:
-    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
 
 
 @dataclass(frozen=True)

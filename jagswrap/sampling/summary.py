@@ -1,5 +1,7 @@
 """Findings for fits of any model: one estimate for each element that JAGS monitored."""
 
+from collections.abc import Sequence
+
 from jagswrap import schema
 from jagswrap.errors import SamplingError
 from jagswrap.findings import Findings
@@ -7,17 +9,20 @@ from jagswrap.sampling.diagnostics import convergence_warnings, describe
 from jagswrap.sampling.posterior import Fit, elements
 
 
-def raw_findings(fits: dict[str, Fit], diagnose: bool = True) -> Findings:
-    """Without `diagnose` this is quick enough to follow Ctrl-C."""
+def raw_findings(
+    fits: dict[str, Fit], diagnose: bool = True, unlisted: Sequence[str] = ()
+) -> Findings:
+    """Without `diagnose` this is quick enough to follow Ctrl-C. `unlisted` nodes get no rows."""
     findings = Findings("run")
     rows = []
     for case, fit in fits.items():
         findings.posteriors[case] = fit.posterior
         findings.runs[case] = fit.run
         findings.warnings += fit.warnings
-        described = {name: describe(d, diagnose=diagnose) for name, d in elements(fit.posterior)}
+        listed = fit.posterior.drop_vars(unlisted)
+        described = {name: describe(d, diagnose=diagnose) for name, d in elements(listed)}
         defined = {name.partition("[")[0] for name in described}
-        if diagnose and (empty := [node for node in fit.run.job.nodes if node not in defined]):
+        if diagnose and (empty := [node for node in listed if node not in defined]):
             raise SamplingError(
                 f"{fit.run.job.model_name}: every draw of {empty[0]} is NaN. Look for data outside "
                 "a distribution's range, such as a negative count, or a log of a negative number."

@@ -46,8 +46,9 @@ def main() -> None:
         try:
             engine = engine or _start_engine(task.engine)
             began = time.perf_counter()
-            state, warnings = run_chain(engine, task, folder, connection.send)
-            connection.send(("done", state, engine.version, warnings, time.perf_counter() - began))
+            state, warnings, parts = run_chain(engine, task, folder, connection.send)
+            seconds = time.perf_counter() - began
+            connection.send(("done", state, engine.version, warnings, seconds, parts))
         except ChainError as error:
             connection.send(("failed", error.stage, error.message))
 

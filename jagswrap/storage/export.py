@@ -12,7 +12,8 @@ import numpy as np
 
 from jagswrap.findings import Findings
 from jagswrap.storage.draws import write_coda
-from jagswrap.storage.writing import safe_names, staged
+from jagswrap.storage.ownership import replacing
+from jagswrap.storage.writing import safe_names
 
 
 def _r_scalar(value: Any) -> str:
@@ -40,7 +41,7 @@ def _r_dump(values: Mapping[str, Any]) -> str:
 def write_export(findings: Findings, folder: Path) -> None:
     names = safe_names(findings.runs)
     places = names if len(names) > 1 else dict.fromkeys(names, ".")
-    with staged(folder) as scratch:
+    with replacing(folder, "export", findings.sources) as scratch:
         shutil.copyfile(Path(__file__).with_name("run.R"), scratch / "run.R")
         (scratch / "fits.txt").write_text("".join(f"{place}\n" for place in places.values()))
         for case, run in findings.runs.items():
@@ -51,6 +52,7 @@ def write_export(findings: Findings, folder: Path) -> None:
                 for name in ("adapt", "burn_in", "thin", "monitor", "modules")
             }
             settings |= {"chains": len(job.inits), "iterations": run.rounds}
+            settings["linear_algebra"] = int(job.uses_linear_algebra)
             files = {
                 "model.jags": job.model.rstrip("\n") + "\n",
                 "data.R": _r_dump(job.data),

@@ -1,10 +1,13 @@
 """Findings to and from NetCDF. docs/results.md describes the format."""
 
 import dataclasses
+import hashlib
+import io
 import json
 from pathlib import Path
 from typing import Any
 
+import h5py
 import numpy as np
 import pandas as pd
 import xarray as xr
@@ -12,9 +15,14 @@ import xarray as xr
 from jagswrap.errors import InputError
 from jagswrap.findings import Findings
 from jagswrap.sampling.job import Job, Run
+from jagswrap.sampling.posterior import elements
+from jagswrap.storage.datatree import pointwise_groups
 from jagswrap.storage.writing import safe_names
 
-FORMAT_VERSION = 1
+FORMAT_VERSION = 2
+# From format 2, a file ends in this mark and the SHA-256 of all before it. HDF5 ignores both.
+_MARK = b"jagswrap sha256:"
+_SEAL_BYTES = len(_MARK) + 32
 _PLAIN = ("kind", "settings", "rows", "notes", "warnings", "failures", "versions", "as_read")
 
 
@@ -53,6 +61,7 @@ def save(findings: Findings, path: Path) -> None:
         "/": xr.Dataset(attrs=attributes),
         "jagswrap": xr.Dataset({"record": ("byte", np.frombuffer(text.encode(), np.uint8))}),
         **{groups[case]: posterior for case, posterior in findings.posteriors.items()},
+        **pointwise_groups(findings),
     }
     # Shares and draw numbers repeat and shrink tenfold; other draws would not repay the time.
     packed = {"zlib": True, "complevel": 1}
@@ -61,20 +70,52 @@ def save(findings: Findings, path: Path) -> None:
         encoding[f"/{groups[case]}"] = {"draw": packed | {"shuffle": True}}
         if "share" in posterior:
             encoding[f"/{groups[case]}"]["share"] = packed | {"shuffle": False}
-    xr.DataTree.from_dict(tree).to_netcdf(path, engine="h5netcdf", encoding=encoding)
+    # HDF5 crashes Python when the disk fills, so it writes to memory.
+    content = io.BytesIO()
+    xr.DataTree.from_dict(tree).to_netcdf(content, engine="h5netcdf", encoding=encoding)
+    with path.open("wb") as file:
+        file.write(content.getbuffer())
+        file.write(_MARK + hashlib.sha256(content.getbuffer()).digest())
+
+
+def _seal(path: Path) -> bool | None:
+    """Whether the file's checksum holds; None if it has none."""
+    content = memoryview(path.read_bytes())
+    if content[-_SEAL_BYTES:-32] != _MARK:
+        return None
+    return hashlib.sha256(content[:-_SEAL_BYTES]).digest() == content[-32:]
+
+
+def _draws_give_estimates(findings: Findings) -> bool:
+    """Format 1 has no checksum, but each estimate is the mean or the median of its draws."""
+    estimates = {(row["case"], row["quantity"]): row["estimate"] for row in findings.rows}
+    return all(
+        np.isclose([draws.mean(), np.median(draws)], estimates[case, name], 1e-9, 0, True).any()
+        for case, posterior in findings.posteriors.items()
+        for name, draws in elements(posterior)
+        if (case, name) in estimates
+    )
 
 
 def load(path: Path) -> Findings:
     if not path.is_file():
         raise InputError(f"{path}: no such file. Name a result.nc that jagswrap saved.")
+    damaged = InputError(
+        f"{path} is not a jagswrap result, or is damaged, or another program has changed it. "
+        "Restore a copy, or run the fit again."
+    )
     try:
+        sealed = _seal(path)
+        with h5py.File(path) as file:
+            version = int(np.asarray(file.attrs["jagswrap_format"]).item())
+        if version > FORMAT_VERSION:
+            raise InputError(
+                f"{path} has format version {version}, and this jagswrap reads up to "
+                f"{FORMAT_VERSION}. Upgrade jagswrap."
+            )
+        if version > 1 and not sealed:
+            raise damaged
         with xr.open_datatree(path, engine="h5netcdf", decode_times=False) as tree:
-            version = int(tree.attrs["jagswrap_format"])
-            if version > FORMAT_VERSION:
-                raise InputError(
-                    f"{path} has format version {version}, and this jagswrap reads up to "
-                    f"{FORMAT_VERSION}. Upgrade jagswrap."
-                )
             text = tree["jagswrap/record"].to_numpy().tobytes()
             record = json.loads(text, object_hook=_decode)
             posteriors = {
@@ -83,9 +124,10 @@ def load(path: Path) -> Findings:
             }
     except InputError:
         raise
-    except (OSError, KeyError, ValueError):
-        raise InputError(
-            f"{path} is not a jagswrap result, or is damaged. Name a result.nc that jagswrap saved."
-        ) from None
+    except (OSError, KeyError, ValueError, RuntimeError, TypeError):
+        raise damaged from None
     runs = {case: Run(**run | {"job": Job(**run["job"])}) for case, run in record["runs"].items()}
-    return Findings(**record | {"runs": runs, "posteriors": posteriors})
+    findings = Findings(**record | {"runs": runs, "posteriors": posteriors})
+    if version == 1 and not _draws_give_estimates(findings):
+        raise damaged
+    return findings

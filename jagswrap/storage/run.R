@@ -34,9 +34,28 @@ repeat_fit <- function(folder) {
   theirs <- as.matrix(readRDS(file.path(folder, "jagswrap-draws.rds")))
   colnames(ours) <- sub("[1]", "", colnames(ours), fixed = TRUE)  # x[1] is x, if alone
   colnames(theirs) <- sub("[1]", "", colnames(theirs), fixed = TRUE)
-  same <- identical(unname(ours[, colnames(theirs)]), unname(theirs[, colnames(theirs)]))
-  cat(basename(folder), if (same) "is identical to" else "DIFFERS from", "jagswrap's draws",
+  shared <- colnames(theirs)
+  same <- identical(unname(ours[, shared]), unname(theirs[, shared]))
+  verdict <- if (same) "is identical to jagswrap's draws" else "DIFFERS from jagswrap's draws"
+  if (!same && settings$linear_algebra && all(sapply(shared, function(name) {
+    agree(ours[, name], theirs[, name], settings$chains, length(shared))
+  }))) {
+    verdict <- paste("agrees with jagswrap's draws within Monte Carlo error. It works with",
+                     "matrices, and the engines use different linear algebra libraries")
+  }
+  cat(basename(folder), verdict,
       "(JAGS", format(jags.version()), "here,", settings$jags_version, "there)\n")
+}
+
+# Compares means and spreads, with a false alarm once in 10,000 fits.
+agree <- function(ours, theirs, chains, comparisons) {
+  if (isTRUE(all.equal(ours, theirs, tolerance = 1e-8, check.attributes = FALSE))) return(TRUE)
+  error <- function(x) sd(x) / sqrt(sum(effectiveSize(matrix(x, ncol = chains))))
+  near <- function(a, b) {
+    isTRUE(abs(mean(a) - mean(b)) <= -qnorm(1e-4 / 4 / comparisons) * sqrt(error(a)^2 + error(b)^2))
+  }
+  centre <- median(c(ours, theirs))
+  near(ours, theirs) && near(abs(ours - centre), abs(theirs - centre))
 }
 
 script <- sub("^--file=", "", grep("^--file=", commandArgs(), value = TRUE))

@@ -11,6 +11,7 @@ import typer
 
 import jagswrap
 from jagswrap.cli import app
+from jagswrap.report.outputs import OUTPUTS
 
 HERE = Path(__file__).parent
 SURFACE = json.loads((HERE / "surface.json").read_text())
@@ -53,6 +54,9 @@ def test_json(line, command, tmp_path):
     done = command(*line.split(), "--json", status=int(too_short_to_agree))
     assert set(released["keys"]) <= set(done.json)
     assert set(released["fields"]) <= set((done.json["estimates"] or done.json["checks"])[0])
+    kind = "-".join(word for word in line.split()[:2] if word in (*OUTPUTS, "concurrency"))
+    for path in tmp_path.glob("results/*/[!.]*"):
+        assert any(path.match(pattern) for pattern in OUTPUTS[kind])
     for case, units in released["cases"].items():
         assert {quantity: done.rows[case, quantity]["unit"] for quantity in units} == units
 

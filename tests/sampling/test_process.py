@@ -52,7 +52,9 @@ def test_a_dead_worker_keeps_the_chains_that_finished(sent, said, monkeypatch):
 
 @pytest.mark.parametrize(("sent", "status"), [(signal.SIGINT, 130), (signal.SIGKILL, -9)])
 def test_an_interrupted_command_leaves_no_worker_and_spares_old_results(sent, status, write):
-    model, old = write("slow.jags", SLOW), write("result.nc", "earlier")
+    model, old = write("slow.jags", SLOW), write("notes.txt", "earlier")
+    earlier = jagswrap.sample(RATES, RATES_DATA, "rate", iterations=100)
+    earlier.report(old.parent)
     options = [
         "--data",
         "y=1:300",
@@ -77,6 +79,7 @@ def test_an_interrupted_command_leaves_no_worker_and_spares_old_results(sent, st
     assert workers
     wait_for(lambda: all(map(gone, workers)))
     assert old.read_text() == "earlier"
+    assert jagswrap.load(old.parent).to_dict() == earlier.to_dict()
 
 
 def test_a_script_needs_no_main_guard(write):

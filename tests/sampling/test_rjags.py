@@ -50,10 +50,10 @@ def test_a_changed_model_fails():
 
 
 def test_other_jags_versions_are_compared_within_monte_carlo_error():
-    alike = compare(run(RATES), run(RATES, seed=2, version="4.3.9"))
+    alike = compare(run(RATES), run(RATES, seed=2, version="4.2.0"))
     assert not alike.failures
     assert "within Monte Carlo error" in alike.warnings[0]
-    changed = run(RATES.replace("dgamma(2, 1)", "dgamma(3, 1)"), version="4.3.9")
+    changed = run(RATES.replace("dgamma(2, 1)", "dgamma(3, 1)"), version="4.2.0")
     assert compare(run(RATES), changed).failures
 
 

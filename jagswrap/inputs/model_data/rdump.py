@@ -2,9 +2,10 @@
 
 import math
 import re
-from typing import Any
+from typing import Any, Literal
 
 import numpy as np
+import pandas as pd
 
 from jagswrap.errors import InputError
 
@@ -51,16 +52,61 @@ class _Parser:
             return word.strip("`\"'")
         return None
 
-    def file(self) -> Any:
-        named: dict[str, Any] = {}
+    def file(self) -> list[Any]:
+        """Each list in the file. Assignments and WinBUGS tables add to the list before them."""
+        parts: list[Any] = []
         while self.tokens[self.at][0] != "end":
-            if (name := self.label("<-", "=")) is None:
-                if not named and self.tokens[self.at][1] in ("list", "structure"):
-                    return self.value()
+            if (name := self.label("<-", "=")) is not None:
+                more = {name: self.value()}
+            elif self.tokens[self.at][1] in ("list", "structure"):
+                parts.append(self.value())
+                more = {}
+            elif self.tokens[self.at + 1][1] == "[":
+                more = self.table()
+            else:
                 raise self.error(f"expected `name <- value` at {self.tokens[self.at][1]}")
-            named[name] = self.value()
-            self.take(";")
-        return named
+            if more:
+                if not parts or not isinstance(parts[-1], dict):
+                    parts.append({})
+                if name is None and (twice := more.keys() & parts[-1].keys()):
+                    raise self.error(f'"{min(twice)}" is given twice')
+                parts[-1] |= more
+            self.take(";", ",")
+        return parts
+
+    def table(self) -> dict[str, np.ndarray]:
+        """WinBUGS's rectangular format: `y[] x[,1] x[,2]`, then rows of numbers, then END."""
+        columns = []
+        while (name := self.label("[")) is not None:
+            index = []
+            while self.take(",") and self.tokens[self.at][1].isdigit():
+                index.append(int(self.atom()) - 1)
+            if not self.take("]") or not all(0 <= at < 10_000 for at in index):
+                raise self.error("expected a column such as y[] or x[,1]")
+            columns.append((name, tuple(index)))
+        values = []
+        while self.tokens[self.at][1] != "END" and self.tokens[self.at][0] != "end":
+            values.append(self.atom())
+        if (
+            not columns
+            or len(values) % len(columns)
+            or not all(isinstance(v, float) for v in values)
+        ):
+            raise self.error(
+                f"the table's values do not fill its {len(columns)} columns with numbers"
+            )
+        self.at += self.tokens[self.at][1] == "END"
+        rows, arrays = np.reshape(values, (-1, len(columns))), {}
+        for name in dict(columns):
+            own = {index: at for at, (other, index) in enumerate(columns) if other == name}
+            if len(set(map(len, own))) > 1 or len(own) < [n for n, _ in columns].count(name):
+                raise self.error(f'the columns of "{name}" repeat, or differ in their dimensions')
+            arrays[name] = np.full(
+                (len(rows), *(np.max(list(own), axis=0).astype(int) + 1)), np.nan
+            )
+            for place, at in own.items():
+                np.moveaxis(arrays[name], 0, -1)[place] = rows[:, at]
+        return arrays
 
     def value(self) -> Any:
         first = self.atom()
@@ -75,6 +121,7 @@ class _Parser:
         return np.arange(first, last + step / 2, step)
 
     def atom(self) -> Any:
+        self.take("+")
         sign = -1 if self.take("-") else 1
         kind, word, _ = self.tokens[self.at]
         if kind not in ("number", "text", "name"):
@@ -85,34 +132,82 @@ class _Parser:
         if kind == "text":
             return word[1:-1]
         if self.take("("):
-            plain, named = self.arguments()
+            plain, named = self.arguments(word)
             try:
                 result = _call(word, plain, named)
                 return result if sign == 1 else -result
-            except (ValueError, TypeError, IndexError, KeyError):
+            except (ValueError, TypeError, IndexError, KeyError, AttributeError, ArithmeticError):
                 raise self.error(f"cannot read this use of {word}()") from None
         if word not in _CONSTANTS:
             raise self.error(f'"{word}" is not a value')
         constant = _CONSTANTS[word]
         return constant and sign * constant
 
-    def arguments(self) -> tuple[list[Any], dict[str, Any]]:
-        """Every value in order, and the named ones again by name."""
+    def arguments(self, function: str) -> tuple[list[Any], dict[str, Any]]:
+        """The unnamed values in order, and the named ones. In `c()`, names do not matter."""
         values: list[Any] = []
-        named = {}
+        plain: list[Any] = []
+        named: dict[str, Any] = {}
         while not self.take(")"):
             if values and not self.take(","):
                 raise self.error(f'expected "," or ")" at {self.tokens[self.at][1]}')
             name = self.label("=")
             values.append(self.value())
+            plain += [] if name else values[-1:]
+            if name in named:
+                raise self.error(f'"{name}" is given twice')
             if name is not None:
                 named[name] = values[-1]
-        return values, named
+        return (values if function == "c" else plain), named
+
+
+def _bound(names: str, values: list[Any], named: dict[str, Any]) -> dict[str, Any]:
+    """Match arguments as R does: by name, and the rest by position."""
+    free = [name for name in names.split() if name not in named]
+    if len(values) > len(free) or not set(named) <= set(names.split()):
+        raise ValueError(names)
+    return named | dict(zip(free, values, strict=False))
+
+
+def _recycled(data: Any, shape: list[int], order: Literal["C", "F"]) -> np.ndarray:
+    size, flat = math.prod(shape), np.ravel(data, order="F")
+    if not 0 < size < MOST_VALUES or size % flat.size:
+        raise ValueError(shape)
+    return np.resize(flat, size).reshape(shape, order=order)
+
+
+def _matrix(given: dict[str, Any]) -> np.ndarray:
+    data = given.get("data", math.nan)
+    rows = int(given.get("nrow") or np.size(data) // given.get("ncol", 1))
+    columns = int(given.get("ncol") or np.size(data) // rows)
+    return _recycled(data, [rows, columns], "C" if given.get("byrow") else "F")
+
+
+def _repeated(given: dict[str, Any]) -> np.ndarray:
+    each, times = int(given.get("each", 1)), np.asarray(given.get("times", 1)).astype(int)
+    length = int(given.get("length.out", 0))
+    if max(length, np.size(given["x"]) * each * times.max()) > MOST_VALUES:
+        raise ValueError(times)
+    values = np.repeat(np.ravel(given["x"], order="F"), each)
+    if length:
+        return np.resize(values, length)
+    return np.tile(values, times.item()) if times.size == 1 else np.repeat(values, times)
+
+
+def _structure(value: Any, named: dict[str, Any]) -> Any:
+    if names := np.ravel(named.get(".Names", named.get("names", []))).tolist():
+        value = dict(zip(names, value, strict=True)) if isinstance(value, list) else value
+    if "data.frame" in np.ravel(named.get("class", [])).tolist():
+        return pd.DataFrame({name: np.atleast_1d(column) for name, column in value.items()})
+    shape = named.get(".Dim", named.get("dim"))
+    return (
+        value if shape is None else np.reshape(value, np.atleast_1d(shape).astype(int), order="F")
+    )
 
 
 def _call(function: str, values: list[Any], named: dict[str, Any]) -> Any:
-    if function == "list":
-        return named if len(named) == len(values) else values
+    if function == "list" and not (values and named):
+        return values or named
     if function == "c":
         if all(isinstance(value, float) for value in values):
             return np.array(values, dtype=float)
@@ -122,18 +217,19 @@ def _call(function: str, values: list[Any], named: dict[str, Any]) -> Any:
     if function in ("numeric", "integer", "double", "logical", "character") and values == [0]:
         return np.zeros(0)
     if function == "structure":
-        shape = named.get(".Dim", named.get("dim"))
-        if shape is None:
-            return values[0]
-        return np.reshape(values[0], np.atleast_1d(shape).astype(int), order="F")
-    if function == "matrix" and {"nrow", "ncol"} & set(named) and len(values) == len(named) + 1:
-        shape = [int(named.get(side, -1)) for side in ("nrow", "ncol")]
-        return np.reshape(values[0], shape, order="C" if named.get("byrow") else "F")
+        return _structure(named[".Data"] if ".Data" in named else values[0], named)
+    if function == "matrix":
+        return _matrix(_bound("data nrow ncol byrow dimnames", values, named))
+    if function == "array":
+        given = _bound("data dim dimnames", values, named)
+        return _recycled(given["data"], np.atleast_1d(given["dim"]).astype(int).tolist(), "F")
+    if function == "rep":
+        return _repeated(_bound("x times length.out each", values, named))
     raise ValueError(function)
 
 
-def parse_dump(text: str, name: str) -> Any:
-    """A dict of values, or a list of such dicts."""
+def parse_dump(text: str, name: str) -> list[Any]:
+    """The file's parts, to its end: each a dict of values, a data frame, or a list of dicts."""
     parser = _Parser(text, name)
     try:
         return parser.file()

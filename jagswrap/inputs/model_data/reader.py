@@ -5,7 +5,7 @@ import json
 import os
 import re
 import warnings
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
@@ -18,10 +18,10 @@ from jagswrap.errors import InputError
 from jagswrap.inputs.files.grid import read_grid
 from jagswrap.inputs.files.numbers import read_numbers
 from jagswrap.inputs.files.text import PathLike, decode, read_bytes, source_name
+from jagswrap.inputs.model_data.model_text import NAME, ModelText
 from jagswrap.inputs.model_data.rdump import parse_dump
 
 MOST_MEGABYTES = 500
-_NAME = r"[A-Za-z][A-Za-z0-9._]*"
 _GENERATOR_KEYS = (".RNG.name", ".RNG.seed", ".RNG.state")
 _TABLES = {".csv", ".tsv", ".xlsx", ".xls", ".ods", ".dta", ".sav", ".sas7bdat", ".xpt"}
 
@@ -30,21 +30,18 @@ _TABLES = {".csv", ".tsv", ".xlsx", ".xls", ".ods", ".dta", ".sav", ".sas7bdat",
 class ValueReader:
     """Reads values for one model, and gathers the labels and warnings that come with them."""
 
-    model: str
+    model: ModelText
+    monitored: Sequence[str] = ()
     encoding: str | None = None
     dims: dict[str, list[str]] = field(default_factory=dict)
     coords: dict[str, list[Any]] = field(default_factory=dict)
     notes: list[str] = field(default_factory=list)
     warnings: list[str] = field(default_factory=list)
 
-    def __post_init__(self) -> None:
-        code = re.sub(r"#[^\n]*|/\*.*?\*/", "", self.model, flags=re.DOTALL)
-        self._words = set(re.findall(_NAME, code))
-
     def data(self, sources: Any) -> dict[str, Any]:
         merged: dict[str, Any] = {}
-        for source in sources if isinstance(sources, list | tuple) else [sources]:
-            values = self._checked(*self._open(source, "data"), "data")
+        for content, place in self._parts(sources, "data"):
+            values = self._checked(content, place, "data")
             if twice := sorted(merged.keys() & values.keys()):
                 raise InputError(f'The data give "{twice[0]}" twice. Keep one.')
             merged |= values
@@ -52,46 +49,73 @@ class ValueReader:
 
     def inits(self, sources: Any) -> list[dict[str, Any]]:
         """One set for all chains, or one for each."""
-        sets = []
-        for source in sources if isinstance(sources, list | tuple) else [sources]:
-            content, place = self._open(source, "inits")
-            for one in content if isinstance(content, list) else [content]:
-                sets.append(self._checked(one, place, "starting values"))
-        return sets or [{}]
+        return [
+            self._checked(one, place, "starting values")
+            for content, place in self._parts(sources, "inits")
+            for one in (content if isinstance(content, list) else [content])
+        ] or [{}]
 
-    def _open(self, source: Any, place: str) -> tuple[Any, str]:
-        if not isinstance(source, str | os.PathLike):
-            return {} if source is None else source, place
-        if re.match(rf"{_NAME}=", str(source)) and not os.path.exists(source):
-            return parse_dump(str(source), f'"{source}"'), place
+    def appended(self, kind: str) -> list[Any]:
+        """The data or inits blocks that follow the model in a runjags file."""
+        texts = self.model.appended.get(kind, [])
+        return [part for text in texts for part in parse_dump(text, self.model.name)]
+
+    def _parts(self, sources: Any, place: str) -> Iterator[tuple[Any, str]]:
+        for source in sources if isinstance(sources, list | tuple) else [sources]:
+            if isinstance(source, str | os.PathLike):
+                name = source_name(source)
+                yield from ((self._unwrapped(part), name) for part in self._open(source))
+            elif source is not None:
+                yield source, place
+
+    def _open(self, source: PathLike) -> list[Any]:
+        if re.match(rf"{NAME}=", str(source)) and not os.path.exists(source):
+            return parse_dump(str(source), f'"{source}"')
         name, suffix = source_name(source), Path(source).suffix.lower()
         if suffix in _TABLES:
-            return self._columns(source), name
+            return [self._columns(source)]
         content = read_bytes(source, MOST_MEGABYTES)
         if suffix in (".rds", ".rda", ".rdata"):
-            parsed = _from_r(content, suffix, name)
-        else:
-            text = decode(content, name, self.encoding)[0]
-            if suffix == ".json" or text.lstrip()[:1] in "{[":
-                parsed = _from_json(text, name)
-            elif suffix == ".r" or re.search(r"<-|=|list\(", text) or str(source) == "-":
-                parsed = parse_dump(text, name)
-                if re.search(r"\.Data\s*=", text):
-                    self.warnings.append(
-                        f"{name}: matrices were filled column by column, as R does. WinBUGS "
-                        "fills them row by row; transpose them if the file was written for it."
-                    )
-            else:
-                return self._columns(source), name
-        # `data <- list(...)` names the list, not a variable.
-        if isinstance(parsed, dict) and len(parsed) == 1 and not parsed.keys() & self._words:
-            (inner,) = parsed.values()
-            nested = isinstance(inner, list) and all(isinstance(one, dict) for one in inner)
-            parsed = inner if nested or isinstance(inner, dict | pd.DataFrame) else parsed
-        return parsed, name
+            return [_from_r(content, suffix, name)]
+        text = decode(content, name, self.encoding)[0]
+        if suffix == ".json" or text.lstrip()[:1] in "{[":
+            return [_from_json(text, name)]
+        if suffix != ".r" and not re.search(r"<-|=|list\(|\w\[[,\]]", text) and str(source) != "-":
+            return [self._columns(source)]
+        if re.search(r"\.Data\s*=", text):
+            self.warnings.append(
+                f"{name}: matrices were filled column by column, as R does. WinBUGS "
+                "fills them row by row; transpose them if the file was written for it."
+            )
+        return parse_dump(text, name)
+
+    def _unwrapped(self, part: Any) -> Any:
+        """`data <- list(...)` names the list, not a variable."""
+        if not isinstance(part, dict) or not part or part.keys() & self.model.words:
+            return part
+        inner = list(part.values())
+        if len(inner) > 1:  # inits1 <- list(...), inits2 <- list(...)
+            return inner if all(isinstance(one, dict) for one in inner) else part
+        nested = isinstance(inner[0], list) and all(isinstance(one, dict) for one in inner[0])
+        return inner[0] if nested or isinstance(inner[0], dict | pd.DataFrame) else part
+
+    def _in_any_case(self, heading: str, header: list[str]) -> str:
+        """A heading in another case serves a name that must be data, never a parameter."""
+        model = self.model
+        matches = [word for word in model.words if word.lower() == heading.lower()]
+        if heading in model.words or len(matches) != 1 or matches[0] in header:
+            return heading
+        (name,) = matches
+        is_outcome = name in model.defined("~") and not model.has_children(name)
+        none_observed = not set(model.defined("~")) & set(header)
+        must_be_data = name not in model.defined() or model.is_sized(name)
+        if must_be_data or (is_outcome and none_observed and name not in self.monitored):
+            self.notes.append(f'The column "{heading}" was taken as {name}.')
+            return name
+        return heading
 
     def _columns(self, source: PathLike) -> dict[str, Any]:
-        known = {word.lower(): word for word in self._words}
+        known = {word.lower() for word in self.model.words}
 
         def score(row: list[str]) -> float:
             return sum(cell.lower() in known for cell in row)
@@ -105,12 +129,10 @@ class ValueReader:
             self.warnings.append(f"{grid.name}: empty rows were skipped. Write NA where missing.")
         columns: dict[str, Any] = {}
         for heading, cells in zip(grid.header, zip(*grid.rows, strict=True), strict=True):
-            name = heading if heading in self._words else known.get(heading.lower(), heading)
-            if name != heading and (name in grid.header or name in columns):
-                name = heading
-            if name in columns and name in self._words:
+            name = self._in_any_case(heading, grid.header)
+            if name in columns and name in self.model.words:
                 raise InputError(f'{grid.name} has two columns named "{name}". Keep one.')
-            if name not in self._words:
+            if name not in self.model.words:
                 columns |= {name: None} if name else {}
                 continue
             values, is_text = read_numbers(cells, grid, name)
@@ -126,7 +148,7 @@ class ValueReader:
                     "Write NA if it is missing."
                 )
             # A column with its first cell alone is a constant, unless it is indexed.
-            indexed = re.search(rf"(?<![\w.]){re.escape(name)}\s*\[", self.model)
+            indexed = re.search(rf"(?<![\w.]){re.escape(name)}\s*\[", self.model.code)
             columns[name] = values if any(cells[1:]) or indexed else values[:1]
         return columns
 
@@ -144,7 +166,7 @@ class ValueReader:
             name = str(key)
             if name == ".RNG.name" and what != "data":
                 values[name] = str(np.ravel(value)[0])
-            elif name in self._words or (name in _GENERATOR_KEYS and what != "data"):
+            elif name in self.model.words or (name in _GENERATOR_KEYS and what != "data"):
                 values[name] = self._array(value, name, place)
             else:
                 unused.append(name)
@@ -154,11 +176,22 @@ class ValueReader:
             )
         return {name: value for name, value in values.items() if np.size(value)}
 
+    def _dimension(self, name: str, value: xr.DataArray, axis: int) -> str:
+        """Variables share a dimension only if it has a name, and they agree on its labels."""
+        dim = str(value.dims[axis])
+        labels = value.indexes[dim].tolist() if dim in value.indexes else None
+        if re.fullmatch(r"dim_\d+", dim) or self.coords.get(dim, labels) != labels:
+            dim = f"{name}_dim_{axis}"
+        if labels is not None:
+            self.coords[dim] = labels
+        return dim
+
     def _array(self, value: Any, name: str, place: str) -> np.ndarray:
         if isinstance(value, xr.DataArray):
-            self.dims[name] = [str(dim) for dim in value.dims]
-            for dim, labels in value.indexes.items():
-                self.coords[str(dim)] = labels.tolist()
+            self.dims[name] = [self._dimension(name, value, axis) for axis in range(value.ndim)]
+        if isinstance(value, pd.DataFrame):  # a matrix, as in rjags
+            columns = [self._array(own, f"{name}${title}", place) for title, own in value.items()]
+            value = np.column_stack(columns)
         if isinstance(getattr(value, "dtype", None), pd.CategoricalDtype):
             levels = pd.Categorical(value)
             coded = ", ".join(f"{i} = {text}" for i, text in enumerate(levels.categories, 1))
@@ -205,13 +238,3 @@ def _from_r(content: bytes, suffix: str, name: str) -> Any:
         raise InputError(
             f"{name} could not be read as R data ({error}). Save a named list with saveRDS()."
         ) from None
-
-
-def read_model(model: PathLike) -> tuple[str, str]:
-    """The text and name of a model that is given as a file or as its text."""
-    if isinstance(model, str) and "{" in model and not os.path.exists(model):
-        return model, "model"
-    if not isinstance(model, str | os.PathLike):
-        raise InputError(f"model must be a path or the model's text; got {type(model).__name__}.")
-    name = source_name(model)
-    return decode(read_bytes(model, 20), name)[0].replace("\u00a0", " "), name

@@ -5,9 +5,10 @@ import xarray as xr
 from examples import rscript
 
 from jagswrap import InputError
+from jagswrap.inputs.model_data.model_text import ModelText
 from jagswrap.inputs.model_data.reader import ValueReader
 
-MODEL = "model { y[1] + m[1, 1] + n + site[1] }"
+MODEL = ModelText("model { y[1] + m[1, 1] + n + site[1] }")
 Y, M = [1.5, np.nan, -3], [[1, 2, 3], [4, 5, 6]]
 
 

@@ -1,0 +1,45 @@
+"""The files that each command may write, so that a clash is found before the work starts."""
+
+from jagswrap import schema
+from jagswrap.schema import Sheet
+
+
+def _files(sheets: list[Sheet], figures: str, *others: str) -> list[str]:
+    drawn = [f"{name}.{suffix}" for name in figures.split() for suffix in ("png", "pdf")]
+    tables = [f"{sheet.name}.csv" for sheet in sheets]
+    return ["report.html", "result.nc", "estimates.csv", *tables, *drawn, *others]
+
+
+_FITTED = [schema.DIAGNOSTICS, schema.STRATA, schema.FIT, schema.FAMILIES, schema.PRIORS]
+_RECORDS = [schema.SET_ASIDE, schema.ROWS]
+_CURVES = [
+    schema.CURVES,
+    schema.COUNTS,
+    schema.AT_RISK,
+    schema.BOOTSTRAP_MEANS,
+    schema.GROUP_MEANS,
+    schema.COX,
+]
+_PUBLISHED = [schema.TABLE_A2, schema.TABLE_A3, schema.TEXT_AGAINST_TABLES, schema.BIAS_CURVES]
+OUTPUTS = {
+    "duration": _files(
+        [*_FITTED, schema.EDGES], "durations fit traces", "draws.csv", "methods.txt"
+    ),
+    "partners": _files(_FITTED, "partners fit traces", "draws.csv", "methods.txt"),
+    "survival": _files([*_RECORDS, *_CURVES, schema.DIFFERENCE], "curves groups", "methods.txt"),
+    "concurrency": _files(
+        [*_RECORDS, schema.DENOMINATORS, schema.DATE_ERROR], "prevalence", "methods.txt"
+    ),
+    "run": _files([schema.DIAGNOSTICS], "traces"),
+    "crosscheck": _files([schema.CROSSCHECK], ""),
+    "replicate": _files(
+        [schema.DIAGNOSTICS, schema.STRATA, *_PUBLISHED], "figure-[345] figure-a[12]"
+    ),
+    "replicate-concurrency": _files(
+        [*schema.STUDY_TABLES.values(), schema.READINGS, schema.UNIT_CHOICE], "figure-[12]"
+    ),
+    "replicate-survival": _files(
+        [*_CURVES, schema.SIMULATED_RECORDS, schema.PUBLISHED_TABLE_3], "figure-[123]"
+    ),
+}
+EXPORTED = ["run.R", "fits.txt", "model.jags", "data.R", "settings.R", "inits-[0-9]*.R"]

@@ -1,0 +1,170 @@
+"""Which files in a folder are jagswrap's to replace. It never replaces any other, or an input."""
+
+import contextlib
+import fnmatch
+import hashlib
+import json
+import os
+import re
+from collections.abc import Iterable, Iterator, Sequence
+from pathlib import Path
+from typing import Any
+
+from jagswrap.errors import InputError
+from jagswrap.schema import SHEETS
+from jagswrap.storage.writing import staged
+
+RECORD = ".jagswrap-files.json"
+_EXPORTED = r"(?:[a-z0-9-]+/)?(?:model\.jags|data\.R|settings\.R|inits-\d+\.R|jagswrap-draws\.rds)"
+_DRAWN = "durations|partners|fit|traces|curves|groups|prevalence|figure-a?[1-5]"
+
+type Record = dict[str, dict[str, str]]  # for "report", "export" or "partial": path to SHA-256
+
+
+def files_among(values: Iterable[Any]) -> list[Path]:
+    """The arguments that name files, or folders with a saved result."""
+    found = []
+    for value in values:
+        if isinstance(value, list | tuple):
+            found += files_among(value[:1000])
+        elif isinstance(value, str | os.PathLike):
+            path = os.path.expanduser(value)
+            path = os.path.join(path, "result.nc") if os.path.isdir(path) else path
+            found += [Path(path).resolve()] if os.path.isfile(path) else []
+    return found
+
+
+def refuse_input(path: Path, inputs: Sequence[Path]) -> None:
+    if _is_among(path, inputs):
+        raise InputError(f"{path} is an input, and would be replaced. Write somewhere else.")
+
+
+def _is_among(path: Path, others: Sequence[Path]) -> bool:
+    return os.path.exists(path) and any(own.exists() and path.samefile(own) for own in others)
+
+
+def _digest(path: Path) -> str:
+    with path.open("rb") as file:
+        return hashlib.file_digest(file, "sha256").hexdigest()
+
+
+def _start_of(path: Path) -> str:
+    return path.read_bytes()[:4000].decode("latin-1") if path.is_file() else ""
+
+
+def _saved_tables(path: Path) -> dict[str, list[str]] | None:
+    """The columns of each table in a saved result; None for any other file."""
+    if not _start_of(path).startswith("\x89HDF"):
+        return None
+    from jagswrap.storage import netcdf
+
+    try:
+        findings = netcdf.load(path)
+    except InputError:
+        return None
+    tables = {"estimates": findings.estimates, **findings.tables}
+    return {name: list(table) for name, table in tables.items()} | {"draws": ["case", "chain"]}
+
+
+def _unrecorded(folder: Path) -> Record:
+    """The first release kept no record, so its files are known by their contents."""
+    names: dict[str, list[str]] = {"report": [], "export": [], "partial": []}
+    page = _start_of(folder / "report.html")
+    if "<!doctype html>" in page and (tables := _saved_tables(folder / "result.nc")):
+        names["report"] = ["result.nc", "report.html"]
+        for path in filter(Path.is_file, folder.iterdir()):
+            columns = tables.get(path.stem) or getattr(SHEETS.get(path.stem), "columns", None)
+            is_table = (
+                path.suffix == ".csv"
+                and columns
+                and set(columns[:2]) <= set(re.split("[,\r\n]", _start_of(path)))
+            )
+            is_figure = (
+                re.fullmatch(rf"(?:{_DRAWN})\.(?:png|pdf)", path.name)
+                and b"atplotlib" in path.read_bytes()
+            )
+            is_methods = path.name == "methods.txt" and re.search(
+                r"(?:with|used) jagswrap \d", _start_of(path)
+            )
+            names["report"] += [path.name] if is_table or is_figure or is_methods else []
+    if _saved_tables(folder / "partial.nc"):
+        names["partial"] = ["partial.nc"]
+    if "Repeats a jagswrap fit" in _start_of(folder / "run.R") and (folder / "fits.txt").is_file():
+        places = (folder / "fits.txt").read_text().split()
+        found = (
+            p.relative_to(folder).as_posix() for place in places for p in (folder / place).glob("*")
+        )
+        names["export"] = ["run.R", "fits.txt", *(n for n in found if re.fullmatch(_EXPORTED, n))]
+    return {role: {name: _digest(folder / name) for name in own} for role, own in names.items()}
+
+
+def _read_record(folder: Path) -> Record:
+    with contextlib.suppress(OSError, ValueError, AttributeError, TypeError):
+        record = json.loads((folder / RECORD).read_text(encoding="utf-8"))
+        return {
+            role: {
+                name: digest
+                for name, digest in own.items()
+                if re.fullmatch(r"(?:[\w-]+/)?\w[\w.-]*", name)
+            }
+            for role, own in record.items()
+        }
+    return _unrecorded(folder)
+
+
+def _is_untouched(folder: Path, name: str, record: Record) -> bool:
+    digests = {own[name] for own in record.values() if name in own}
+    return bool(digests) and (folder / name).is_file() and _digest(folder / name) in digests
+
+
+def _refuse_foreign(
+    folder: Path, names: Iterable[str], inputs: Sequence[Path], record: Record
+) -> None:
+    for name in filter(lambda name: os.path.lexists(folder / name), names):
+        refuse_input(folder / name, inputs)
+        if not _is_untouched(folder, name, record):
+            ours = any(name in own for own in record.values())
+            why = "has changed since jagswrap wrote it" if ours else "was not written by jagswrap"
+            raise InputError(
+                f"{folder / name} {why}, and would be replaced. Move it, or choose another folder."
+            )
+
+
+def check_replaceable(folder: Path, patterns: Iterable[str], inputs: Sequence[Path]) -> None:
+    """Find out before a long run."""
+    present = os.listdir(folder) if folder.is_dir() else []
+    if names := sorted(name for pattern in patterns for name in fnmatch.filter(present, pattern)):
+        for name in names:
+            refuse_input(folder / name, inputs)
+        _refuse_foreign(folder, names, inputs, _read_record(folder))
+
+
+@contextlib.contextmanager
+def replacing(folder: Path, role: str, inputs: Sequence[Path]) -> Iterator[Path]:
+    """As `staged`. It also removes the files of this role that only the last run wrote."""
+    with staged(folder) as scratch:
+        yield scratch
+        files = sorted(path for path in scratch.rglob("*") if path.is_file())
+        written = {path.relative_to(scratch).as_posix(): _digest(path) for path in files}
+        record = _read_record(folder)
+        _refuse_foreign(folder, written, inputs, record)
+        stale = [
+            n for n in record.get(role, {}) if n not in written and _is_untouched(folder, n, record)
+        ]
+        kept = {name: record[role][name] for name in stale if _is_among(folder / name, inputs)}
+        (scratch / RECORD).write_text(json.dumps(record | {role: written | kept}, indent=1))
+    for name in set(stale) - set(kept):
+        (folder / name).unlink(missing_ok=True)
+        if "/" in name:
+            with contextlib.suppress(OSError):
+                (folder / name).parent.rmdir()
+
+
+def note_replaced(path: Path) -> None:
+    """A user named one of a report's files to save to, and it is still jagswrap's."""
+    if (path.parent / RECORD).is_file():
+        record = _read_record(path.parent)
+        for own in filter(lambda own: path.name in own, record.values()):
+            own[path.name] = _digest(path)
+            with staged(path.parent) as scratch:
+                (scratch / RECORD).write_text(json.dumps(record, indent=1))

@@ -1,0 +1,25 @@
+from matplotlib import font_manager
+
+from jagswrap.findings import Findings
+from jagswrap.report import fonts
+
+
+def named(case):
+    fonts._search.cache_clear()
+    findings = Findings("run")
+    findings.add(case, "rate", None)
+    return findings
+
+
+def test_an_installed_font_is_used_or_one_is_named(monkeypatch):
+    monkeypatch.setattr(
+        font_manager, "findSystemFonts", lambda: [font_manager.findfont("STIXGeneral")]
+    )
+    assert fonts.fonts_for(named("\N{MATHEMATICAL BOLD FRAKTUR CAPITAL A}")) == [
+        "DejaVu Sans",
+        "STIXGeneral",
+    ]
+    said = " ".join(fonts.font_warnings(named("北京, አዲስ")))
+    assert "Noto Sans CJK" in said
+    assert "Noto Sans Ethiopic" in said
+    assert fonts.font_warnings(named("Zoë, Москва")) == []
