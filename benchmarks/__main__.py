@@ -4,7 +4,17 @@ import warnings
 
 from benchmarks.measure import MISSED
 
-NAMES = ("paper", "speedup", "overhead", "tables", "survival", "concurrency", "dhs", "whole_months")
+NAMES = (
+    "paper",
+    "speedup",
+    "overhead",
+    "tables",
+    "survival",
+    "concurrency",
+    "dhs",
+    "whole_months",
+    "real_spells",
+)
 
 warnings.simplefilter("ignore", UserWarning)
 for name in sys.argv[1:] or NAMES:

@@ -25,6 +25,8 @@ class Findings:
     tables: dict[str, pd.DataFrame] = field(default_factory=dict)
     posteriors: "dict[str, xr.Dataset]" = field(default_factory=dict)
     runs: "dict[str, Run]" = field(default_factory=dict)
+    # The draws of those runs that are no case of their own.
+    run_draws: "dict[str, xr.Dataset]" = field(default_factory=dict)
     notes: list[str] = field(default_factory=list)
     warnings: list[str] = field(default_factory=list)
     failures: list[str] = field(default_factory=list)  # checks that failed: exit status 1

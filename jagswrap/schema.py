@@ -29,6 +29,8 @@ STRATA = _sheet("strata", "group stratum read_as share lower upper effective_siz
 FIT = _sheet("fit", "group case stratum reported fitted lower upper")
 EDGES = _sheet("edges", "group case reading edges duration change")
 FAMILIES = _sheet("families", "group family deviance_gap log_evidence weight")
+FIT_CHECK = _sheet("fit-check", "group case p_value move")
+GAPS = _sheet("gaps", "group gap duration career")
 PRIORS = _sheet(
     "priors", "case quantity unit distribution shape rate meanlog sdlog lower upper distance"
 )

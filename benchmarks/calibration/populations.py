@@ -69,7 +69,7 @@ class Stayers:
     command, truth = "duration", MEAN_STAY
 
     def surveyed(self, random, n):
-        """Of n people in the group today: years since first entry, and whether they ever stopped."""
+        """Of n people in the group today: years since first entry, and who ever stopped."""
         history = HISTORY_YEARS if self.growth >= 0 else 100
         years, stopped = np.zeros(0), np.zeros(0, dtype=bool)
         while len(years) < n:

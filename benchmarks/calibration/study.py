@@ -1,6 +1,7 @@
 """Fit both methods to batches of simulated surveys. Each finished batch is a file."""
 
 import hashlib
+from dataclasses import replace
 from pathlib import Path
 from typing import NamedTuple
 
@@ -8,11 +9,12 @@ import numpy as np
 import pandas as pd
 
 from benchmarks.calibration.populations import RECALL
+from jagswrap.api.duration import calibrated_model
 from jagswrap.inputs.tables.evidence import Evidence
 from jagswrap.inputs.tables.reader import read_tables
 from jagswrap.inputs.tables.summaries import read_summaries
-from jagswrap.methods.calibrated.duration import CalibratedDuration
 from jagswrap.methods.calibrated.partners import CalibratedPartners
+from jagswrap.methods.fitting.binning import binned
 from jagswrap.methods.fitting.group import Group, count_group, duration_group
 from jagswrap.methods.fitting.model import Model
 from jagswrap.methods.fitting.partner_rates import PartnershipDuration
@@ -24,7 +26,7 @@ from jagswrap.sampling.runner import Sampler
 from jagswrap.storage.writing import staged
 
 BATCH = 25
-SHORT = {"chains": 1, "adapt": 200, "iterations": 1500}
+SHORT = {"chains": 1, "adapt": 200, "iterations": 1000}
 
 
 class Plan(NamedTuple):
@@ -34,9 +36,29 @@ class Plan(NamedTuple):
     quantity: str
 
 
-def _methods(scenario, answers):
-    (table,) = read_tables(scenario.printed(answers))
-    evidence = Evidence.of_table(table.rescaled())
+def _evidence(scenario, answers):
+    if scenario.published == "heaped":
+        people = np.arange(len(answers))
+        return Evidence.of_table(
+            binned(answers, np.ones(len(answers)), people, 0 * people, "years")
+        )
+    if scenario.published == "table":
+        (table,) = read_tables(scenario.printed(answers))
+        return Evidence.of_table(table.rescaled())
+    mean = f"{answers.mean():.1f}"
+    if scenario.published == "sd":
+        summaries = read_summaries(mean, None, None, "years", f"{answers.std(ddof=1):.1f}")
+    else:
+        low, median, high = np.quantile(answers, [0.25, 0.5, 0.75], method="inverted_cdf").astype(
+            int
+        )
+        summaries = read_summaries(mean, median, (low, high), "years")
+    return Evidence.of_summaries(summaries, len(answers))
+
+
+def _plans(scenario, answers, stopped):
+    """For each method, a plan for each reading of the edges that it mixes."""
+    evidence = _evidence(scenario, answers)
     if scenario.population.command == "partners":
         months, group = scenario.population.mean_months, count_group(evidence)
         duration = {None: PartnershipDuration(months, months)}
@@ -44,37 +66,45 @@ def _methods(scenario, answers):
             "paper": PaperPartners(RECALL, duration, assumptions=("adjusted",)),
             "calibrated": CalibratedPartners(RECALL, duration),
         }
-        return {name: Plan(model, group, "adjusted", "rate") for name, model in models.items()}
-    if scenario.summaries_only:
-        quartiles = np.quantile(answers, [0.25, 0.5, 0.75], method="inverted_cdf")
-        low, median, high = quartiles.astype(int)
-        summaries = read_summaries(f"{answers.mean():.1f}", median, (low, high), "years")
-        evidence = Evidence.of_summaries(summaries, len(answers))
-    group, methods = duration_group(evidence, "completed", "completed"), {}
-    if not scenario.summaries_only:
-        methods["paper"] = Plan(PaperDuration(("censoring",)), group, "censoring", "duration")
-    model = CalibratedDuration(*scenario.told)
-    return methods | {"calibrated": Plan(model, group, "combined", "duration")}
+        return {name: [Plan(model, group, "adjusted", "rate")] for name, model in models.items()}
+    group, plans = duration_group(evidence, scenario.edges, "completed"), {}
+    groups = [group, *map(group.read_as, group.others)] if group.edges_unknown else [group]
+    if scenario.published == "table" and not group.edges_unknown:
+        plans["paper"] = [Plan(PaperDuration(("censoring",)), group, "censoring", "duration")]
+    told = scenario.told | ({"stopped": stopped} if stopped and scenario.holds else {})
+    model = calibrated_model(**told, whole_mean=True)
+    model = replace(model, families=model.mixed)  # the others have no weight
+    return plans | {"calibrated": [Plan(model, own, "combined", "duration") for own in groups]}
 
 
 def run_batch(scenario, n, replicates, executor=None):
     """Each replicate has its own random streams, so batches can come in any order."""
-    plans, jobs = {}, {}
+    planned, jobs = {}, {}
     for replicate in replicates:
         random = stream(replicate, f"{scenario.name}/{n}")
         sampler = Sampler(**SHORT, seed=int(random.integers(2**31)))
-        for method, plan in _methods(scenario, scenario.answers(random, n)).items():
-            own = plan.model.jobs(plan.group, sampler)
-            plans[replicate, method] = (plan, list(own), sampler.seed)
-            jobs |= {f"{replicate}/{method}/{name}": job for name, job in own.items()}
+        for method, plans in _plans(scenario, *scenario.answers(random, n)).items():
+            for plan in plans:
+                own = plan.model.jobs(plan.group, sampler)
+                keys = {
+                    name: f"{replicate}/{method}/{plan.group.partition.reading}/{name}"
+                    for name in own
+                }
+                planned.setdefault((replicate, method, sampler.seed), []).append((plan, keys))
+                jobs |= {keys[name]: job for name, job in own.items()}
     fits, rows = Sampler(executor=executor).run(jobs), []
-    for (replicate, method), (plan, names, seed) in plans.items():
-        own = {name: fits[f"{replicate}/{method}/{name}"] for name in names}
-        posterior = plan.model.interpret(plan.group, own, seed).posteriors[plan.case]
-        ratios = posterior[plan.quantity].to_numpy() / scenario.population.truth
+    for (replicate, method, seed), parts in planned.items():
+        draws = []
+        for plan, keys in parts:
+            own = {name: fits[key] for name, key in keys.items()}
+            draws.append(
+                plan.model.interpret(plan.group, own, seed).posteriors[plan.case][plan.quantity]
+            )
+        ratios = np.ravel(draws) / scenario.population.truth
         lower, upper = np.quantile(ratios, [0.025, 0.975])
         cell = {"command": scenario.population.command, "scenario": scenario.name, "n": n}
-        cell |= {"holds": scenario.holds, "method": method, "replicate": replicate}
+        cell |= {"holds": scenario.holds, "most_bias": scenario.most_bias}
+        cell |= {"method": method, "replicate": replicate}
         estimate = getattr(np, plan.model.centre)(ratios)
         rows.append(cell | {"estimate": estimate, "lower": lower, "upper": upper})
     return pd.DataFrame(rows)
@@ -82,7 +112,8 @@ def run_batch(scenario, n, replicates, executor=None):
 
 def run_study(scenarios, replicates, folder, executor=None):
     """Batches on disk are reused, unless the study or a model file has changed since."""
-    sources = [*Path(__file__).parent.glob("[ps]*.py"), *model_path("").parent.rglob("*.jags")]
+    models = [path for path in model_path("").parent.rglob("*.jags") if "pool" not in path.name]
+    sources = [*Path(__file__).parent.glob("[ps]*.py"), *models]
     version = hashlib.sha256(b"".join(path.read_bytes() for path in sorted(sources))).hexdigest()
     batches, parts = Path(folder) / f"batches-{version[:8]}", []
     for start in range(0, replicates, BATCH):

@@ -13,7 +13,7 @@ from jagswrap.errors import InputError, require_choice
 from jagswrap.inputs.files.text import PathLike
 from jagswrap.inputs.tables.evidence import Evidence
 from jagswrap.inputs.tables.summaries import Summaries, read_summaries
-from jagswrap.methods.calibrated.duration import CalibratedDuration
+from jagswrap.methods.calibrated.duration import CalibratedDuration, Interruptions
 from jagswrap.methods.calibrated.partners import CalibratedPartners
 from jagswrap.methods.fitting.group import Group
 from jagswrap.methods.fitting.partner_rates import PartnershipDuration
@@ -102,9 +102,15 @@ def _built_in_jobs(only_form: str | None, sampler: Sampler) -> dict[str, Job]:
 def _calibrated_jobs(sampler: Sampler) -> dict[str, Job]:
     """On the paper's tables, with summaries and growth so that every line of the files runs."""
     years, clients = (studies()[name].group for name in ("years", "regular"))
-    years = _beside(years, read_summaries(4.5, 4, None, "years"))
+    years = _beside(years, read_summaries(4.5, 4, None, "years", 4.1))
     clients = _beside(clients, read_summaries(6.0, 5, None, None))
     jobs = CalibratedDuration(growth=0.02).jobs(years, sampler)
+    returning = Interruptions(0.45, 328)
+    for name, model in {
+        "steady": CalibratedDuration(families=("gamma",)),
+        "returning": CalibratedDuration(gradual=True, interruptions=returning, families=("gamma",)),
+    }.items():
+        jobs[name] = model.jobs(years, sampler)["gamma"]
     jobs |= CalibratedPartners(1, {"regular": PartnershipDuration(4, 4)}).jobs(clients, sampler)
     return {f"calibrated/{family}": job for family, job in jobs.items()}
 

@@ -3,7 +3,9 @@
 from collections.abc import Sequence
 from concurrent.futures import Executor
 
+from jagswrap.api.answers import AnswerOptions, evidence_from_answers
 from jagswrap.api.common import Sampling, finish, gathered, given, sampler_for
+from jagswrap.api.record_options import Missing
 from jagswrap.api.result import Result, findings_of
 from jagswrap.api.saved_durations import durations_from
 from jagswrap.api.table_options import (
@@ -37,8 +39,15 @@ def fit_partners(
     method: str = "paper",
     mean: str | float | None = None,
     median: str | float | None = None,
+    sd: str | float | None = None,
     quartiles: Quartiles | None = None,
     form: str | None = None,
+    column: str | None = None,
+    weight: str | None = None,
+    strata: str | None = None,
+    psu: str | None = None,
+    by: str | None = None,
+    missing: Missing | None = None,
     variable: str | None = None,
     group: str | Sequence[str] | None = None,
     layout: str | None = None,
@@ -67,8 +76,15 @@ def fit_partners(
         method: "paper" (Knight & Mishra 2023) or "calibrated".
         mean: Calibrated: the published mean.
         median: Calibrated: the published median.
+        sd: Calibrated: the published standard deviation, beside `mean`.
         quartiles: Calibrated: the published quartiles, as (1, 4) or "1,4".
         form: Paper: "counts" (the default) or "respondents", the slow model as written.
+        column: Read `table` as records, with one answer a respondent in this column.
+        weight: With `column`, the column of survey weights.
+        strata: With `column`, the column of survey strata.
+        psu: With `column`, the column of primary sampling units.
+        by: With `column`, the columns whose groups are fitted apart.
+        missing: With `column`, the codes that mean missing, such as "98,99".
         variable: Words from the name of the variable to read, where the table has several.
         group: The groups to read, as "A,B" or a list. Default all.
         layout: "down" or "across", where both the rows and the columns could be the strata.
@@ -86,18 +102,28 @@ def fit_partners(
         scheduler: The address of a Dask scheduler, in place of `executor`.
         progress: Show progress on standard error.
     """
+    answers = gathered(AnswerOptions, locals())
+    answers.refuse_strays()
     reading, sampling = gathered(TableOptions, locals()), gathered(Sampling, locals())
-    published = {"mean": mean, "median": median, "quartiles": quartiles}
+    published = {"mean": mean, "sd": sd, "median": median, "quartiles": quartiles}
     check_method(method, table, {"paper": {"form": form}, "calibrated": published})
     months, per = parse_span(recall, "--recall"), parse_unit(per, "--per")
-    findings = Findings("partners", {"table": described(table), "method": method, **given(reading)})
+    findings = Findings(
+        "partners",
+        {"table": described(table), "method": method, **given(reading), **given(answers)},
+    )
     if (duration is None) == (duration_from is None):
         raise InputError(
             'Give the mean length of a partnership: either --duration "4 months" or '
             "--duration-from a result of `jagswrap survival`."
         )
-    summaries = read_summaries(mean, median, quartiles, None)
-    evidence = evidence_for(findings, table, reading, None, lambda _: summaries)
+    summaries = read_summaries(mean, median, quartiles, None, sd)
+    if column is None:
+        evidence = evidence_for(findings, table, reading, None, lambda _: summaries)
+    elif summaries:
+        raise InputError("With --column, the answers hold their own summaries. Leave those out.")
+    else:
+        evidence = evidence_from_answers(findings, table, answers, reading, None, are_times=False)
     names = [one.group for one in evidence]
     if duration_from is not None:
         length = durations_from(findings_of(duration_from), names, findings)

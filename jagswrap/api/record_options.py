@@ -76,7 +76,12 @@ class RecordOptions:
         }
         dictionary = self.dictionary and str(self.dictionary)
         return replace(
-            self, unit=unit, ago=ago, missing=_codes(self.missing), dictionary=dictionary, **lists
+            self,
+            unit=unit,
+            ago=ago,
+            missing=missing_codes(self.missing),
+            dictionary=dictionary,
+            **lists,
         )
 
     def layout(self, window: str | None, hiatus: str | None = None) -> Layout:
@@ -114,10 +119,10 @@ class RecordOptions:
         return self.unit if self.unit in MONTHS else "months"
 
 
-def _codes(missing: Missing | None) -> list[str]:
+def missing_codes(missing: Missing | None) -> list[str]:
     """`98,ongoing=8,9` as `98`, `ongoing=8` and `ongoing=9`."""
     if isinstance(missing, Mapping):
-        return [f"{name}={code}" for name, own in missing.items() for code in _codes(own)]
+        return [f"{name}={code}" for name, own in missing.items() for code in missing_codes(own)]
     codes = []
     for entry in [] if missing is None else np.atleast_1d(missing).tolist():
         column = ""

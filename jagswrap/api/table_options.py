@@ -42,10 +42,7 @@ def check_method(method: str, source: Source | None, only_for: dict[str, dict[st
     for name, value in only_for[other].items():
         if value is not None:
             option = "--" + name.replace("_", "-")
-            why = " does not model interruptions, so it" if "stop" in name else ""
-            raise InputError(
-                f"The {method} method{why} cannot take {option}. Use --method {other}."
-            )
+            raise InputError(f"The {method} method cannot take {option}. Use --method {other}.")
 
 
 def read_into(

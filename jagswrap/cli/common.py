@@ -32,6 +32,10 @@ Engine = Annotated[str | None, text("NAME", "pyjags or rjags. [default: pyjags]"
 Form = Annotated[str | None, text("NAME", "counts (the default) or respondents (slow).")]
 Method = Annotated[str, text("NAME", "paper, or calibrated for intervals that hold 95%.")]
 Mean = Annotated[str | None, text("VALUE", "calibrated: the published mean.")]
+Sd = Annotated[str | None, text("VALUE", "calibrated: the published SD, beside --mean.")]
+Column = Annotated[
+    str | None, text("NAME", "Read records, with one answer a person in this column.")
+]
 Quartiles = Annotated[str | None, text("A,B", "calibrated: the published quartiles.")]
 TABLE_HELP = "A CSV, Excel, Markdown, HTML or text file, or - for standard input."
 Table = Annotated[str | None, typer.Argument(help=TABLE_HELP, metavar="TABLE")]

@@ -4,6 +4,7 @@ from typing import Annotated
 
 import jagswrap
 from jagswrap.cli import common as c
+from jagswrap.cli import records as r
 
 FROM_TABLE = "table"
 
@@ -22,9 +23,12 @@ def duration(
     table: c.Table = None,
     method: c.Method = "paper",
     stopped: Annotated[
-        str | None, c.text("SHARE", "Share who ever stopped, as 45%. Adds interruption.")
+        str | None, c.text("SHARE", "Share who ever stopped, as 45%, for interruptions.")
     ] = None,
     stopped_n: Annotated[float | None, c.text("N", "Sample size behind --stopped.")] = None,
+    gap: Annotated[
+        str | None, c.text("SPAN", "calibrated: mean time away, or a range. [default: 3m-5y]")
+    ] = None,
     stage: Annotated[
         str | None, c.text("NAME", "Only sampling, censoring or interruption.")
     ] = None,
@@ -32,17 +36,25 @@ def duration(
         str | None, c.text("[SPAN]", "The published median; with no value, the table's.")
     ] = None,
     mean: c.Mean = None,
+    sd: c.Sd = None,
     quartiles: c.Quartiles = None,
     growth: Annotated[
-        str | None, c.text("SHARE", "calibrated: yearly growth in entrants, as 3%.")
+        str | None, c.text("SHARE", "calibrated: yearly growth in entrants, as 3% or -3%.")
     ] = None,
     delay: Annotated[
-        str | None, c.text("SPAN", "calibrated: time before a newcomer can be sampled.")
+        str | None,
+        c.text("SPAN", "calibrated: time before a newcomer is within reach, or gradual."),
     ] = None,
     edges: Annotated[
-        str | None, c.text("NAME", "Between 0-2 and 3-5: paper (2), completed (3), rounded (2.5).")
+        str | None, c.text("NAME", "Between 0-2, 3-5: paper (2), completed (3), rounded, unknown.")
     ] = None,
     unit: c.Unit = None,
+    column: c.Column = None,
+    weight: r.Weight = None,
+    strata: r.Strata = None,
+    psu: r.Psu = None,
+    by: r.By = None,
+    missing: r.Missing = None,
     variable: c.Variable = None,
     group: c.Groups = None,
     layout: c.Layout = None,

@@ -2,6 +2,7 @@ from typing import Annotated
 
 import jagswrap
 from jagswrap.cli import common as c
+from jagswrap.cli import records as r
 
 
 def partners(
@@ -17,7 +18,14 @@ def partners(
     method: c.Method = "paper",
     mean: c.Mean = None,
     median: Annotated[str | None, c.text("VALUE", "calibrated: the published median.")] = None,
+    sd: c.Sd = None,
     quartiles: c.Quartiles = None,
+    column: c.Column = None,
+    weight: r.Weight = None,
+    strata: r.Strata = None,
+    psu: r.Psu = None,
+    by: r.By = None,
+    missing: r.Missing = None,
     variable: c.Variable = None,
     group: c.Groups = None,
     layout: c.Layout = None,

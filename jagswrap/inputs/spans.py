@@ -1,5 +1,6 @@
 """Lengths of time as people write them: `30 days`, `30d`, `4 months`, `1.5y`."""
 
+import math
 import re
 
 from jagswrap.errors import InputError
@@ -67,6 +68,15 @@ def parse_share(text: str | float, name: str, zero: bool = False) -> float:
             f'{name} must be above 0% and below 100%, written as "45%" or "0.45"; got "{text}".'
         )
     return share
+
+
+def parse_growth(text: str | float, name: str) -> float:
+    """`3%` or `-0.03` as an exponential rate."""
+    size = re.sub(r"^\s*[-+−]", "", str(text))
+    share = parse_share(size, name, zero=True) * (-1 if re.match(r"\s*[-−]", str(text)) else 1)
+    if share < -0.2:
+        raise InputError(f'{name} must be -20% or more; got "{text}".')
+    return math.log1p(share)
 
 
 def parse_seconds(text: str | float, name: str) -> float:

@@ -10,7 +10,14 @@ def _files(sheets: list[Sheet], figures: str, *others: str) -> list[str]:
     return ["report.html", "result.nc", "estimates.csv", *tables, *drawn, *others]
 
 
-_FITTED = [schema.DIAGNOSTICS, schema.STRATA, schema.FIT, schema.FAMILIES, schema.PRIORS]
+_FITTED = [
+    schema.DIAGNOSTICS,
+    schema.STRATA,
+    schema.FIT,
+    schema.FIT_CHECK,
+    schema.FAMILIES,
+    schema.PRIORS,
+]
 _RECORDS = [schema.SET_ASIDE, schema.ROWS]
 _CURVES = [
     schema.CURVES,
@@ -23,7 +30,7 @@ _CURVES = [
 _PUBLISHED = [schema.TABLE_A2, schema.TABLE_A3, schema.TEXT_AGAINST_TABLES, schema.BIAS_CURVES]
 OUTPUTS = {
     "duration": _files(
-        [*_FITTED, schema.EDGES], "durations fit traces", "draws.csv", "methods.txt"
+        [*_FITTED, schema.EDGES, schema.GAPS], "durations fit traces", "draws.csv", "methods.txt"
     ),
     "partners": _files(_FITTED, "partners fit traces", "draws.csv", "methods.txt"),
     "survival": _files([*_RECORDS, *_CURVES, schema.DIFFERENCE], "curves groups", "methods.txt"),

@@ -61,4 +61,7 @@ def write_export(findings: Findings, folder: Path) -> None:
             }
             for name, text in files.items():
                 (place / name).write_text(text, encoding="utf-8")
-            write_coda({case: findings.posteriors[case][job.nodes]}, place / "jagswrap-draws.rds")
+            write_coda(
+                {case: (findings.posteriors | findings.run_draws)[case][job.nodes]},
+                place / "jagswrap-draws.rds",
+            )

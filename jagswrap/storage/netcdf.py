@@ -50,7 +50,11 @@ def save(findings: Findings, path: Path) -> None:
         case: "posterior" if len(names) == 1 else f"{names[case]}/posterior" for case in names
     }
     record = {name: getattr(findings, name) for name in (*_PLAIN, "tables", "runs")}
-    text = json.dumps(record | {"groups": groups}, default=_encode)
+    runs = {
+        case: f"jagswrap/{name}"
+        for case, name in safe_names(findings.run_draws, ["record"]).items()
+    }
+    text = json.dumps(record | {"groups": groups, "run_groups": runs}, default=_encode)
     attributes = {
         "jagswrap_format": FORMAT_VERSION,
         "kind": findings.kind,
@@ -61,6 +65,7 @@ def save(findings: Findings, path: Path) -> None:
         "/": xr.Dataset(attrs=attributes),
         "jagswrap": xr.Dataset({"record": ("byte", np.frombuffer(text.encode(), np.uint8))}),
         **{groups[case]: posterior for case, posterior in findings.posteriors.items()},
+        **{runs[case]: draws for case, draws in findings.run_draws.items()},
         **pointwise_groups(findings),
     }
     # Shares and draw numbers repeat and shrink tenfold; other draws would not repay the time.
@@ -118,16 +123,19 @@ def load(path: Path) -> Findings:
         with xr.open_datatree(path, engine="h5netcdf", decode_times=False) as tree:
             text = tree["jagswrap/record"].to_numpy().tobytes()
             record = json.loads(text, object_hook=_decode)
-            posteriors = {
-                case: xr.Dataset.load(tree[group].to_dataset()).drop_encoding()
-                for case, group in record.pop("groups").items()
-            }
+            posteriors, run_draws = (
+                {
+                    case: xr.Dataset.load(tree[group].to_dataset()).drop_encoding()
+                    for case, group in record.pop(groups, {}).items()
+                }
+                for groups in ("groups", "run_groups")
+            )
     except InputError:
         raise
     except (OSError, KeyError, ValueError, RuntimeError, TypeError):
         raise damaged from None
     runs = {case: Run(**run | {"job": Job(**run["job"])}) for case, run in record["runs"].items()}
-    findings = Findings(**record | {"runs": runs, "posteriors": posteriors})
+    findings = Findings(**record | {"runs": runs, "posteriors": posteriors, "run_draws": run_draws})
     if version == 1 and not _draws_give_estimates(findings):
         raise damaged
     return findings

@@ -3,7 +3,7 @@
 import itertools
 import re
 from collections.abc import Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 
 from jagswrap.errors import InputError
 from jagswrap.inputs.spans import UNIT_WORD, unit_of
@@ -60,6 +60,7 @@ def read_summaries(
     median: str | float | None,
     quartiles: Quartiles | None,
     unit: str | None,
+    sd: str | float | None = None,
 ) -> Summaries:
     """`unit` is that of bare numbers for times, and None for counts."""
     timed, quantiles = unit is not None, {}
@@ -74,6 +75,10 @@ def read_summaries(
         quantiles[0.5] = _figure(median, "--median", unit, timed)
     quantiles = dict(sorted(quantiles.items()))
     summaries = Summaries(None if mean is None else _figure(mean, "--mean", unit, timed), quantiles)
+    if sd is not None:
+        if summaries.mean is None:
+            raise InputError("--sd needs the published --mean beside it.")
+        summaries = replace(summaries, sd=_figure(sd, "--sd", summaries.mean.unit, timed))
     if not summaries.in_order:
         raise InputError("The quartiles and the median must rise in order. Check them.")
     if summaries.mean and not summaries.mean.value:

@@ -1,6 +1,7 @@
 """The mean stay of entrants, from the times so far that a survey sees."""
 
 import functools
+import math
 from dataclasses import dataclass
 
 import numpy as np
@@ -11,7 +12,7 @@ from jagswrap.inputs.spans import MONTHS
 from jagswrap.inputs.tables.evidence import Evidence
 from jagswrap.inputs.tables.labels import End
 from jagswrap.inputs.tables.partition import READINGS, recorded_step
-from jagswrap.methods.calibrated import families
+from jagswrap.methods.calibrated import checks, families
 from jagswrap.methods.calibrated.observed import Observed
 from jagswrap.methods.fitting.group import Group
 from jagswrap.methods.fitting.model import Outcome
@@ -20,12 +21,33 @@ from jagswrap.sampling.job import Job
 from jagswrap.sampling.posterior import Fit
 from jagswrap.sampling.runner import Sampler
 
-FAMILIES = ("exponential", "gamma", "weibull", "lognormal")
+FAMILIES = ("exponential", "gamma", "weibull", "lognormal", "two-kinds")
 # Gamma and Weibull both hold the exponential. Counting it again makes intervals cover too
 # often where stays are exponential, and too seldom where they are not.
 MIXED = FAMILIES[1:]
-UNITS = {"duration": "years", "turnover": "per year", "eventual_stay": "years"}
+PARAMETERS: dict[str, dict[str, str | None]] = {
+    "exponential": {},
+    "gamma": {"shape": None, "scale": "years"},
+    "weibull": {"shape": None, "scale": "years"},
+    "lognormal": {"meanlog": "log years", "sdlog": None},
+    "two-kinds": {
+        "short_share": "proportion",
+        "short_mean": "years",
+        "short_shape": None,
+        "long_mean": "years",
+        "long_shape": None,
+    },
+}
 _GROWTH_KNOTS = np.array([0.15, 0.35, 0.6, 1, 1.5, 2.2, 3.2, 5])  # growth rate times years
+_RECRUITMENT_KNOTS = np.array([0.04, 0.1, 0.2, 0.35, 0.6, 1, 2])  # of the typical time so far
+_ZERO = 1e-9  # the models take its logarithm
+
+
+@dataclass(frozen=True)
+class Interruptions:
+    stopped: float  # the share of those surveyed
+    size: float | None  # of the sample behind it; None for the table's
+    gap: tuple[float, float] = (0.25, 5.0)  # the range of the mean gap, in years
 
 
 def _years(figure: End) -> tuple[float, float]:
@@ -38,7 +60,24 @@ class CalibratedDuration:
     growth: float = 0.0  # the exponential rate, a year
     delay: float = 0.0  # years
     whole_mean: bool = False  # a mean that stands alone is of answers in whole units
+    gradual: bool = False  # newcomers come within reach after a wait, which is estimated
+    interruptions: Interruptions | None = None
+    families: tuple[str, ...] = FAMILIES
     centre: str = "median"
+
+    @property
+    def mixed(self) -> tuple[str, ...]:
+        """Short stayers add to the first stratum and hidden newcomers take from it. No table can
+        tell more of one from more of the other."""
+        return tuple(name for name in MIXED if not (self.gradual and name == "two-kinds"))
+
+    @property
+    def units(self) -> dict[str, str | None]:
+        units: dict[str, str | None] = {"duration": "years", "turnover": "per year"}
+        units |= {"eventual_stay": "years", "sd": "years", "newcomers": "proportion"}
+        if self.interruptions:
+            units |= {"career": "years", "gap": "years"}
+        return units | ({"delay": "years"} if self.gradual else {})
 
     def step(self, evidence: Evidence) -> float:
         """The whole unit in which people answered, in years; 0 if they answered exactly."""
@@ -62,7 +101,11 @@ class CalibratedDuration:
         if summaries.mean:
             value, digit = _years(summaries.mean)
             mean = (value + shift, digit)
-        return Observed.of(group, max(self.delay, 1e-9), quantiles=quantiles, mean=mean)
+        sd = None
+        if summaries.sd and summaries.sd.value:
+            value, digit = _years(summaries.sd)
+            sd = (math.sqrt(max(value**2 - step**2 / 12, value**2 / 2)), digit)  # less the rounding
+        return Observed.of(group, max(self.delay, _ZERO), quantiles=quantiles, mean=mean, sd=sd)
 
     def check(self, group: Group) -> None:
         """Raise where the summaries and the table contradict each other."""
@@ -70,54 +113,74 @@ class CalibratedDuration:
 
     def jobs(self, group: Group, sampler: Sampler) -> dict[str, Job]:
         observed = self.observed(group)
-        data = observed.data(_GROWTH_KNOTS / self.growth if self.growth else [])
-        data["centre"] = observed.typical(group)
+        centre, knots = observed.typical(group), [_ZERO, 1]
         if self.growth:
-            data["growth"] = self.growth
-        population = "growing" if self.growth else "steady"
-        return {
-            family: sampler.job(
-                within(group.name, family),
-                read_model(f"calibrated/duration-{family}", population=population),
-                data,
-                functools.partial(families.start, 2),
-                ["duration", "eventual_stay", *families.MONITOR],
+            knots += list(
+                np.minimum(_GROWTH_KNOTS / abs(self.growth), 100 if self.growth < 0 else np.inf)
             )
-            for family in FAMILIES
+        if self.gradual:
+            knots += list(_RECRUITMENT_KNOTS * centre)
+        data = observed.data(knots) | {"centre": centre}
+        data["one_year"] = np.searchsorted(data["knot"], 1) + 1
+        weighted = bool(self.growth) or self.gradual
+        if weighted:
+            data["growth"] = self.growth
+        if own := self.interruptions:
+            data |= {"stopped": own.stopped, "stopped_size": own.size or group.evidence.size}
+            data["gap_bounds"] = own.gap
+        parts = {
+            "spells": "returning" if own else "single",
+            "population": "weighted" if weighted else "steady",
+            "recruitment": "gradual" if self.gradual else "at-once",
         }
+        monitor = [name for name in self.units if name != "turnover"]
+        jobs = {}
+        for family in self.families:
+            shaping = 5 if family == "two-kinds" else 2
+            scores = shaping + (2 if own else 0) + self.gradual
+            jobs[family] = sampler.job(
+                within(group.name, family),
+                read_model(f"calibrated/duration-{family}", **parts),
+                data | {"scores": scores} | ({"return_score": shaping + 1} if own else {}),
+                functools.partial(families.start, scores),
+                [*monitor, *PARAMETERS[family], *families.MONITOR],
+            )
+        return jobs
 
     def interpret(self, group: Group, fits: dict[str, Fit], seed: int) -> Outcome:
-        outcome = Outcome(units=dict(UNITS))
-        for family in FAMILIES:
+        observed = self.observed(group)
+        outcome = Outcome(units=self.units, cells=observed.strata)
+        for family in self.families:
             posterior = fits[family].posterior
             outcome.posteriors[family] = posterior.assign(turnover=1 / posterior["duration"])
-        mixed = [*UNITS, "chance", "total_cost"]
+            outcome.parameters[family] = PARAMETERS[family]
+        mixed = [*self.units, "chance", "total_cost"]
         combined, outcome.tables[schema.FAMILIES] = families.combine(
-            outcome.posteriors, MIXED, mixed, seed
+            outcome.posteriors, self.mixed, mixed, seed
         )
         outcome.posteriors["combined"] = combined
         quantities = {"duration": "mean stay of entrants"}
         outcome.warnings += families.prior_warnings(outcome, "combined", quantities)
-        table = group.evidence.table
-        if table is None and not outcome.warnings:
+        if group.evidence.table is not None:
+            checks.check_stays(outcome, group, self.gradual or self.growth < 0 or self.delay > 0)
+        elif not outcome.warnings:
             outcome.warnings.append(
                 "Summaries alone say little about how much stays vary, so the mean stay of "
                 "entrants leans on the prior however large the survey. Quote the interval, and add "
                 "a table if you can."
             )
-        observed = self.observed(group)
-        if table is not None and group.partition.open_top and table.shares[-1] > 0.4:
-            outcome.warnings.append(
-                f'{table.shares[-1]:.0%} are in the open top stratum "{table.labels[-1].text}", so '
-                "the families' tails decide the answer. Look for a finer table or a published mean."
+        if self.gradual:
+            outcome.notes.append(
+                "With gradual recruitment, short stayers are hidden, so two-kinds has no weight."
             )
+        if self.interruptions:
+            checks.show_the_gap(outcome, self.interruptions.gap)
         for level, (low, high) in observed.quantiles.items():
             outcome.notes.append(
                 f"The {level:.0%} quantile was read as {low:.3g} to {high:.3g} years."
             )
         if observed.mean:
             outcome.notes.append(f"The mean time so far was read as {observed.mean[0]:.3g} years.")
-        outcome.cells = observed.strata
         return outcome
 
     def expected_shares(

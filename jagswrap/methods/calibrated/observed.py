@@ -24,6 +24,7 @@ class Observed:
     strata: np.ndarray  # the cell of each stratum; -1 where it lies wholly before the first start
     quantiles: dict[float, tuple[float, float]] = field(default_factory=dict)
     mean: tuple[float, float] | None = None  # with the width of its rounding
+    sd: tuple[float, float] | None = None  # likewise
 
     @classmethod
     def of(cls, group: Group, start: float, **summaries: Any) -> "Observed":
@@ -60,7 +61,6 @@ class Observed:
         levels = list(self.quantiles) or [0.5]
         ends = np.maximum(list(self.quantiles.values()) or [(0, 0)], self.starts[0])
         knots = np.unique(np.round([*self.starts, *ends.ravel(), *more_knots], 9))
-        knots = knots[knots >= round(self.starts[0], 9)]
         cut = np.searchsorted(knots, np.round(self.starts, 9))
         end_knot = np.searchsorted(knots, np.round(ends, 9))
         end_cell = np.searchsorted(cut, end_knot, "right") - 1
@@ -87,6 +87,7 @@ class Observed:
         together = int(np.bincount(end_cell[: len(self.quantiles), 0]).max(initial=0))
         together += bool(self.mean)
         mean, rounding = self.mean or (1, 1)
+        sd, sd_digit = self.sd or (1, 1)
         return {
             "knot": knots,
             "knots": len(knots),
@@ -102,5 +103,8 @@ class Observed:
             "means": bool(self.mean),
             "mean_reported": mean,
             "mean_rounding": rounding / np.sqrt(12),
+            "sds": bool(self.mean and self.sd),
+            "sd_reported": sd,
+            "sd_rounding": np.sqrt(0.02**2 + ((sd_digit / sd) ** 2 + (rounding / mean) ** 2) / 12),
             "overlap": 1 + CORRELATION * max(0, together - 1),
         }

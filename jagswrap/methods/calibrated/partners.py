@@ -8,7 +8,7 @@ import numpy as np
 
 from jagswrap import schema
 from jagswrap.findings import within
-from jagswrap.methods.calibrated import families
+from jagswrap.methods.calibrated import checks, families
 from jagswrap.methods.calibrated.observed import Observed
 from jagswrap.methods.fitting.group import Group
 from jagswrap.methods.fitting.model import Outcome
@@ -41,7 +41,10 @@ class CalibratedPartners:
             for level, figure in summaries.quantiles.items()
         }
         mean = (summaries.mean.value, summaries.mean.step) if summaries.mean else None
-        return Observed.of(group, 0, quantiles=quantiles, mean=mean)
+        sd = (
+            (summaries.sd.value, summaries.sd.step) if summaries.sd and summaries.sd.value else None
+        )
+        return Observed.of(group, 0, quantiles=quantiles, mean=mean, sd=sd)
 
     def check(self, group: Group) -> None:
         """Raise where the summaries and the table contradict each other."""
@@ -64,7 +67,11 @@ class CalibratedPartners:
         }
 
     def interpret(self, group: Group, fits: dict[str, Fit], seed: int) -> Outcome:
-        units = {"reported": "partners", **partner_units(self.per), "variance": "partners squared"}
+        units: dict[str, str | None] = {
+            "reported": "partners",
+            **partner_units(self.per),
+            "variance": "partners squared",
+        }
         outcome = Outcome(units=units, cells=self.observed(group).strata)
         for family in FAMILIES:
             reported = fits[family].posterior["reported"]
@@ -79,6 +86,8 @@ class CalibratedPartners:
         quantities = {"reported": "mean count", "variance": "variance of the count"}
         outcome.warnings += families.prior_warnings(outcome, "adjusted", quantities)
         outcome.warnings += _open_top_warnings(group, float(adjusted["reported"].median()))
+        if group.evidence.table is not None:
+            checks.check_counts(outcome, group)
         both = self.recall + self.durations[group.name].central
         outcome.notes.append(
             usual_readings_note(both / self.recall, both / self.durations[group.name].central)

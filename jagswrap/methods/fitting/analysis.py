@@ -47,7 +47,9 @@ def analyse(findings: Findings, groups: Sequence[Group], model: Model, sampler: 
 def _plan(group: Group, model: Model, sampler: Sampler) -> dict[str, dict[str, Job]]:
     """The jobs for each reading of the edges, the chosen one first."""
     draws = min(OTHER_READING_ITERATIONS, sampler.chains * sampler.iterations)
-    brief = dataclasses.replace(sampler, chains=1, iterations=draws)
+    brief = (
+        sampler if group.edges_unknown else dataclasses.replace(sampler, chains=1, iterations=draws)
+    )
     plan = {group.partition.reading: model.jobs(group, sampler)}
     for reading in group.others:
         with contextlib.suppress(InputError):  # that reading clashes with the cap or the delay
@@ -74,7 +76,7 @@ def _record(
         record_strata(findings, table, partition)
         expected = model.expected_shares(outcome, group, stream(seed, "fit check"))
         outcome.tables[schema.FIT], misfits = check_fit(table, expected)
-        outcome.warnings += misfits
+        outcome.warnings += [] if schema.FIT_CHECK in outcome.tables else misfits
         findings.notes += table.notes
         findings.warnings += about(group.name, table.warnings + partition.warnings)
     if fits:
@@ -83,6 +85,13 @@ def _record(
             for reading, own in fits.items()
         }
         _compare_readings(group, outcome, others, model.centre)
+        if group.edges_unknown:
+            _mix_readings(outcome, list(others.values()), seed)
+            chosen = {
+                f"{name} (edges {reading})": fit
+                for reading, own in {partition.reading: chosen, **fits}.items()
+                for name, fit in own.items()
+            }
     outcome.warnings += _beyond_a_life(outcome)
     findings.notes += about(group.name, outcome.notes)
     findings.warnings += about(group.name, outcome.warnings)
@@ -92,6 +101,18 @@ def _record(
             label = {"case": within(group.name, case), "quantity": quantity, "unit": unit}
             priors = fitted_priors(posterior[quantity].to_numpy())
             findings.append(schema.PRIORS, [label | prior for prior in priors])
+
+
+def _mix_readings(chosen: Outcome, others: list[Outcome], seed: int) -> None:
+    """Each draw comes from one reading. A table says too little about which to weigh them."""
+    for case, posterior in chosen.posteriors.items():
+        shape = (posterior.sizes["chain"], posterior.sizes["draw"])
+        picks = stream(seed, "edges").integers(1 + len(others), size=shape)
+        mixed = chosen.posteriors[case] = posterior.copy(deep=True)
+        for index, other in enumerate(others, start=1):
+            for name, draws in other.posteriors[case].items():
+                if draws.shape == mixed[name].shape:
+                    mixed[name].data[picks == index] = draws.data[picks == index]
 
 
 def _beyond_a_life(outcome: Outcome) -> list[str]:
@@ -121,7 +142,8 @@ def _compare_readings(
     moves = " and ".join(
         f"{row['change']:+.0%} with --edges {row['reading']}" for row in rows[-len(others) :]
     )
-    chosen.notes.append(
-        f"Edges were read as `{group.partition.reading}`. The {rows[-1]['case']} estimate moves "
-        f"by {moves}."
-    )
+    reading = group.partition.reading
+    said = f"Edges were read as `{reading}`. The"
+    if group.edges_unknown:
+        said = f"Each reading of the edges has equal weight. Against `{reading}`, the"
+    chosen.notes.append(f"{said} {rows[-1]['case']} estimate moves by {moves}.")

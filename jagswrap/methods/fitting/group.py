@@ -26,6 +26,7 @@ class Group:
     evidence: Evidence
     partition: Partition  # without a table, one cell that holds everyone
     others: dict[str, Partition] = field(default_factory=dict)  # by reading, where they differ
+    edges_unknown: bool = False  # then every reading counts equally
 
     @property
     def name(self) -> str | None:
@@ -49,6 +50,9 @@ def count_group(evidence: Evidence) -> Group:
 
 
 def duration_group(evidence: Evidence, asked: str | None, default: str) -> Group:
+    if asked == "unknown":
+        group = duration_group(evidence, None, "completed")
+        return replace(group, edges_unknown=True)
     table, reading = evidence.table, asked or default
     if table is None:
         others = {name: Partition.undivided(whole=False, reading=name) for name in READINGS}

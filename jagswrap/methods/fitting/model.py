@@ -22,7 +22,8 @@ class Outcome:
     """One table's fits, interpreted. Each posterior holds its case's quantities by name."""
 
     posteriors: dict[str, xr.Dataset] = field(default_factory=dict)
-    units: dict[str, str] = field(default_factory=dict)  # the quantities to report
+    units: dict[str, str | None] = field(default_factory=dict)  # what every case reports
+    parameters: dict[str, dict[str, str | None]] = field(default_factory=dict)  # by case, likewise
     notes: list[str] = field(default_factory=list)
     warnings: list[str] = field(default_factory=list)
     cells: np.ndarray | None = None  # where each stratum is in a posterior's `chance`

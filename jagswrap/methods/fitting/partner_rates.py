@@ -48,7 +48,7 @@ def rate_and_current(
     return {"rate": monthly * MONTHS[per], "current": monthly * duration}
 
 
-def partner_units(per: str) -> dict[str, str]:
+def partner_units(per: str) -> dict[str, str | None]:
     return {"rate": f"per {per[:-1]}", "current": "partners"}
 
 

@@ -37,16 +37,22 @@ def record_outcome(
     described = {}
     posteriors = {within(group, name): own for name, own in outcome.posteriors.items()}
     findings.posteriors |= posteriors
-    keys = list(itertools.product(posteriors, outcome.units))
+    keys = {
+        (within(group, name), quantity): unit
+        for name in outcome.posteriors
+        for quantity, unit in (outcome.units | outcome.parameters.get(name, {})).items()
+    }
     draws = [posteriors[case][quantity].to_numpy() for case, quantity in keys]
     with ThreadPoolExecutor(2) as threads:  # sorting and Fourier transforms free the other core
         summaries = list(threads.map(describe, draws, itertools.repeat(centre)))
     for (case, quantity), row in zip(keys, summaries, strict=True):
         described[f"{case} {quantity}"] = row
-        findings.add(case, quantity, outcome.units[quantity], **row)
+        findings.add(case, quantity, keys[case, quantity], **row)
         findings.append(schema.DIAGNOSTICS, [{"case": case, "quantity": quantity, **row}])
     for name, fit in fits.items():
         findings.runs[within(group, name)] = fit.run
+        if name not in outcome.posteriors:
+            findings.run_draws[within(group, name)] = fit.posterior
         findings.warnings += about(within(group, name), fit.warnings)
     findings.warnings += convergence_warnings(described)
     for table, rows in outcome.tables.items():

@@ -10,7 +10,8 @@ from jagswrap.report.pages import table_sections as shared
 DURATION = [
     "Use the combined case, which carries the doubt between families. Duration is the mean stay of "
     "those who enter, and turnover is its inverse: the rate that a transmission model needs. "
-    "Eventual_stay is the mean whole stay of those sampled, who are more often long stayers.",
+    "The eventual stay is that of those sampled, who are more often long stayers. The SD is of "
+    "entrants' stays. Newcomers are those who entered within a year, which a table settles best.",
 ]
 PARTNERS = [
     "Use the adjusted case, which carries the doubt between families. Reported and variance "
@@ -40,7 +41,9 @@ def families_section(findings: Findings) -> Section:
 
 
 def methods_section(findings: Findings, model: str) -> Section:
-    summaries = [name for name in ("mean", "median", "quartiles") if findings.settings.get(name)]
+    summaries = [
+        name for name in ("mean", "sd", "median", "quartiles") if findings.settings.get(name)
+    ]
     parts = [f"the published {name}" for name in summaries]
     if schema.STRATA in findings:
         parts.insert(0, "the published shares, as a multinomial at their effective sample size")

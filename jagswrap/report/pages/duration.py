@@ -27,6 +27,7 @@ EDGES = {
     "paper": "at the top of the lower stratum",
     "completed": "as completed units of time",
     "rounded": "midway between strata",
+    "unknown": "in each of three ways, with equal weight",
 }
 
 
@@ -62,18 +63,43 @@ def _methods(findings: Findings) -> str:
     )
 
 
+def _recruitment(delay: str | None) -> str:
+    if delay == "gradual":
+        return ", and newcomers came within reach after an exponential wait, which was estimated"
+    return f", and newcomers could be sampled after {delay}" if delay else ""
+
+
+def _gap_sections(findings: Findings) -> list[Section]:
+    if schema.GAPS not in findings:
+        return []
+    columns: dict[str, Any] = {
+        "Group": "group",
+        "Mean gap (years)": lambda row: number(row.gap, 2),
+        "One spell (years)": lambda row: number(row.duration),
+        "Active years of a career": lambda row: number(row.career),
+    }
+    text = ["Posterior medians within each fifth of the draws of the gap."]
+    return [Section("How much the gap matters", text, formatted(findings[schema.GAPS], columns))]
+
+
 def _calibrated_page(findings: Findings) -> Page:
     settings = findings.settings
     model = (
         "We estimated the mean stay of entrants from the times so far of those surveyed, whose "
         "density is in proportion to the survival function of stays, extending Knight & Mishra "
-        "(2023). Stays were gamma, Weibull or lognormal. "
+        "(2023). Stays were gamma, Weibull, lognormal, or of two kinds. "
         + (
-            f"Entrants grew by {settings['growth']} a year"
+            f"Entrants changed by {settings['growth']} a year"
             if "growth" in settings
             else "The population was steady"
         )
-        + (f", and could be sampled after {settings['delay']}" if "delay" in settings else "")
+        + _recruitment(settings.get("delay"))
+        + (
+            f". People could stop and return, as {settings['stopped']} of those surveyed had, so a "
+            "stay is one spell"
+            if "stopped" in settings
+            else ""
+        )
         + f". Edges between strata were read {EDGES[settings['edges']]}."
     )
     labels = {
@@ -85,6 +111,7 @@ def _calibrated_page(findings: Findings) -> Page:
         calibrated.families_section(findings),
         *shared.strata_sections(findings),
         *edges_sections(findings),
+        *_gap_sections(findings),
         shared.posterior_section(findings, "durations", labels, "median"),
         *shared.fit_sections(findings, "Time reported"),
         calibrated.methods_section(findings, model),

@@ -80,6 +80,11 @@ def fit_sections(findings: Findings, xlabel: str) -> list[Section]:
         "fit", grid_size(len(drawn)), lambda f: figures.fitted_shares(f, strata, fit, xlabel)
     )
     text = ["Fitted shares are those that the model expects in the whole population."]
+    for check in findings[schema.FIT_CHECK].itertuples() if schema.FIT_CHECK in findings else ():
+        text.append(
+            f"{check.group + ': ' if check.group else ''}Predictive p = {check.p_value:.2f}. "
+            f"Following the table exactly would move the estimate by about {check.move:+z.0%}."
+        )
     return [Section("Fitted against reported shares", text, formatted(fit, columns), picture)]
 
 

@@ -23,19 +23,24 @@ def stays(family, mean, score):
     return stats.gamma(shape, scale=mean / shape)
 
 
-@pytest.mark.parametrize(("growth", "delay", "error"), [(0, 0, 1e-5), (0.05, 0.5, 0.015)])
+@pytest.mark.parametrize(
+    ("growth", "delay", "error"), [(0, 0, 1e-5), (0.05, 0.5, 0.015), (-0.03, 0, 0.03)]
+)
 def test_duration_draws_imply_the_integrals(growth, delay, error):
     result = jagswrap.fit_duration(YEARS, growth=growth, delay=delay, **BRIEF | {"iterations": 50})
     for family in ("exponential", "gamma", "weibull", "lognormal"):
         draw = result.posteriors[family].isel(chain=0, draw=-1)
         stay = stays(family, float(draw["duration"]), float(draw["score"][1]))
-        rate, cuts = np.log1p(growth), [delay, 3, 6, 11, np.inf]
+        rate, cuts = np.log1p(growth), [delay, 3, 6, 11, 150 if growth < 0 else np.inf]
         present = lambda t: stay.sf(t) * np.exp(-rate * t)  # noqa: B023, E731
         masses = np.array([integrate.quad(present, *cuts[c : c + 2])[0] for c in range(4)])
         assert draw["chance"].to_numpy() == pytest.approx(masses / masses.sum(), rel=error)
         # Someone who stays t years can be sampled at any time so far from the delay up to t.
-        t = np.linspace(delay, 400, 400_001)[1:]
+        t = np.linspace(delay, min(400, cuts[-1]), 400_001)[1:]
         weight = stay.pdf(t) * np.cumsum(np.exp(-rate * t))
+        assert draw["sd"] == pytest.approx(stay.std(), rel=1e-4)
+        within_a_year = integrate.quad(present, 0, 1)[0] / integrate.quad(present, 0, cuts[-1])[0]
+        assert draw["newcomers"] == pytest.approx(within_a_year, rel=error)
         assert draw["eventual_stay"] == pytest.approx(
             np.average(t, weights=weight), rel=error + 0.002
         )
@@ -173,17 +178,19 @@ def test_the_command_saves_reports_and_exports(command, write, tmp_path):
         "gamma",
         "weibull",
         "lognormal",
+        "two-kinds",
         "combined",
     }
     saved = jagswrap.load("results/duration-t-calibrated")
     assert saved.tables["strata"]["read_as"][0] == "0 to 3 years"
-    assert rscript(tmp_path / "r" / "run.R").count("is identical") == 4
+    assert rscript(tmp_path / "r" / "run.R").count("is identical") == 5
 
 
 @pytest.mark.parametrize(
     ("options", "said"),
     [
-        ({"stopped": "45%"}, "does not model interruptions.*--method paper"),
+        ({"gap": "1y"}, "share who ever stopped"),
+        ({"sd": 3}, "--sd needs"),
         ({"median": 9}, "median cannot lie"),
         ({"mean": 1}, "mean is impossible"),
         ({"delay": 4}, "row 1: .* within --delay"),

@@ -32,7 +32,7 @@ def test_it_resumes(tmp_path, monkeypatch):
 
 def test_the_simulated_truths_are_what_they_claim():
     random = np.random.default_rng(1)
-    for name in ("exponential", "gamma", "weibull", "lognormal", "two kinds of stayer"):
+    for name in (name for name, own in BY_NAME.items() if own.population.command == "duration"):
         assert BY_NAME[name].population.stay(random, 400_000).mean() == pytest.approx(5, rel=0.01)
     people = BY_NAME["70% with a steady partner"].population
     expected = people.truth * (12 + people.mean_months)

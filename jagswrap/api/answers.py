@@ -1,0 +1,89 @@
+"""Evidence from a file with one answer a respondent."""
+
+import dataclasses
+import itertools
+from dataclasses import dataclass
+
+import numpy as np
+
+from jagswrap.api.common import names_in
+from jagswrap.api.record_options import Missing, missing_codes
+from jagswrap.api.table_options import TableOptions
+from jagswrap.errors import InputError
+from jagswrap.findings import Findings
+from jagswrap.inputs.files.grid import Source
+from jagswrap.inputs.records.covariates import read_design, read_levels
+from jagswrap.inputs.records.layout import Layout
+from jagswrap.inputs.records.reader import read_weights
+from jagswrap.inputs.records.record_file import RecordFile
+from jagswrap.inputs.tables.evidence import Evidence
+from jagswrap.inputs.tables.headings import units_in
+from jagswrap.methods.fitting.binning import binned
+
+
+@dataclass(frozen=True)
+class AnswerOptions:
+    column: str | None = None
+    weight: str | None = None
+    strata: str | None = None
+    psu: str | None = None
+    by: str | None = None
+    missing: Missing | None = None
+
+    def refuse_strays(self) -> None:
+        for name, value in vars(self).items():
+            if self.column is None and value is not None:
+                raise InputError(
+                    f"--{name} is for a file of records. Name its answers with --column."
+                )
+
+
+def evidence_from_answers(
+    findings: Findings,
+    source: Source | None,
+    options: AnswerOptions,
+    reading: TableOptions,
+    unit: str | None,
+    are_times: bool,
+) -> list[Evidence]:
+    column, by = str(options.column), names_in(options.by)
+    for name in ("variable", "group", "layout", "n"):
+        if getattr(reading, name) is not None:
+            raise InputError(f"--{name} is for a printed table. Leave it out with --column.")
+    if source is None:
+        raise InputError("Name the file of records that has this --column.")
+    layout = Layout(
+        missing=missing_codes(options.missing), encoding=reading.encoding, sheet=reading.sheet
+    )
+    design = [options.weight, options.strata, options.psu]
+    file = RecordFile(source, [column, *by, *filter(None, design)], layout)
+    file.require(column, "--column")
+    answers, weights = file.numbers(column), read_weights(file, options.weight)
+    file.warn_of_codes(column, answers)
+    file.refuse(answers < 0, column, "is negative", "Correct it")
+    file.refuse((answers % 1 > 0) & (not are_times), column, "is not a whole number", "Correct it")
+    usable = np.flatnonzero(~np.isnan(answers) & (weights > 0))
+    if are_times:
+        unit = unit or next(iter(units_in(column)), None)
+    units, unit_strata = read_design(file, usable, usable.astype(str), options.strata, options.psu)
+    codes, levels = read_levels(file, by, usable) if by else (np.zeros(len(usable)), [None])
+    evidence = []
+    for code, level in zip(itertools.count(), levels):
+        own = np.where(codes == code, weights[usable], 0)
+        table = binned(
+            answers[usable], own, units, unit_strata, (unit or "years") if are_times else None
+        )
+        sizes = table.sizes / (reading.design_effect or 1)
+        table = dataclasses.replace(table, source=file.name, group=level, unit=unit, sizes=sizes)
+        evidence.append(dataclasses.replace(Evidence.of_table(table), variable=column))
+    used = int((codes >= 0).sum())
+    findings.notes += [
+        *file.notes,
+        f"{used:,} answers were binned, so that a heap lies inside its stratum.",
+    ]
+    findings.warnings += file.warnings
+    if left := len(answers) - used:
+        findings.warnings.append(
+            f"{left:,} of {len(answers):,} rows lack an answer, weight or group, and are unused."
+        )
+    return evidence

@@ -1,0 +1,74 @@
+"""A table from one answer a respondent, with strata that heaps at 5 and 10 cannot tilt."""
+
+import itertools
+
+import numpy as np
+
+from jagswrap.errors import InputError
+from jagswrap.inputs.spans import MONTHS
+from jagswrap.inputs.tables.labels import read_label
+from jagswrap.inputs.tables.shares import Table
+
+# From 3 up, each stratum holds the answers that round to the same multiples of 5.
+WHOLE_STARTS = np.array([1, 2, 3, 8, 13, 18, 23, 33, 43, 63, 103])
+# In finer units, people also round to whole years.
+YEAR_STARTS = np.array([0.2, 0.625, 1.5, 2.5, 7.5, 12.5, 17.5, 22.5, 32.5, 42.5])
+LEVELS = (0.05, 0.1, 0.2, 0.35, 0.5, 0.7, 0.85, 0.95)
+LEAST_ANSWERS = 10
+
+
+def _starts(answers: np.ndarray, unit: str | None) -> tuple[np.ndarray, bool]:
+    """Where each stratum after the first begins, and whether answers are whole numbers."""
+    above_one = answers[answers >= 1]  # whole years often come with fractions of the first
+    whole = above_one.size > 0 and (above_one % 1 == 0).mean() > 0.8
+    if unit is None or (whole and unit == "years"):
+        return WHOLE_STARTS, True
+    if np.median(answers) * MONTHS[unit] >= 12:
+        starts = YEAR_STARTS * 12 / MONTHS[unit]
+    else:
+        starts = np.quantile(answers, LEVELS)
+    starts = (
+        np.floor(starts) + 1 if whole else np.array([float(f"{start:.3g}") for start in starts])
+    )
+    return np.unique(starts[starts > 0]), bool(whole)
+
+
+def binned(
+    answers: np.ndarray,
+    weights: np.ndarray,
+    units: np.ndarray,
+    unit_strata: np.ndarray,
+    unit: str | None,
+) -> Table:
+    """Those with no weight are outside the group. `unit` is None for counts."""
+    inside = answers[weights > 0]
+    if inside.size < LEAST_ANSWERS or np.ptp(inside) == 0:
+        raise InputError(
+            f"--column needs at least {LEAST_ANSWERS} answers in each group, and not all alike."
+        )
+    starts, whole = _starts(inside, unit)
+    starts = starts[: max(2, np.searchsorted(starts, inside.max(), "right") + 1)]
+    texts = [
+        f"{low:g}-{high - 1:g}" if whole else f"{low:g} to <{high:g}"
+        for low, high in itertools.pairwise([0, *starts])
+    ]
+    texts = [
+        text.partition("-")[0] if len(set(text.split("-"))) == 1 and whole else text
+        for text in texts
+    ]
+    labels = [label for text in [*texts, f"{starts[-1]:g}+"] if (label := read_label(text))]
+    member = np.eye(len(labels))[np.searchsorted(starts, answers, "right")]
+    shares = weights @ member / weights.sum()
+
+    # Rao and Scott's mean design effect, from the linearised variance of the shares.
+    terms = weights[:, None] * (member - shares) / weights.sum()
+    totals = np.array([np.bincount(units, column) for column in terms.T]).T
+    counts = np.bincount(unit_strata)
+    means = np.array([np.bincount(unit_strata, column) for column in totals.T]).T / counts[:, None]
+    centred = totals - np.where(counts[:, None] > 1, means, 0)[unit_strata]
+    variance = (counts / np.maximum(counts - 1, 1))[unit_strata] @ centred**2
+    seen = shares > 0
+    inverse = (variance[seen] / shares[seen]).sum() / max(1, seen.sum() - 1)
+    size = min(inside.size, 1 / max(inverse, 1e-12))
+    unknown = np.full(len(labels), np.nan)
+    return Table("", None, unit, labels, shares, np.full(len(labels), size), unknown, unknown)
