@@ -14,6 +14,8 @@ NAMES = (
     "dhs",
     "whole_months",
     "real_spells",
+    "pool",
+    "pool_coverage",
 )
 
 warnings.simplefilter("ignore", UserWarning)

@@ -16,6 +16,7 @@ if TYPE_CHECKING:
     from jagswrap.api.crosscheck import crosscheck
     from jagswrap.api.duration import fit_duration
     from jagswrap.api.partners import fit_partners
+    from jagswrap.api.pool import pool
     from jagswrap.api.read import read_table
     from jagswrap.api.replicate import replicate
     from jagswrap.api.result import Result, load
@@ -36,6 +37,7 @@ __all__ = [
     "fit_survival",
     "load",
     "measure_concurrency",
+    "pool",
     "read_table",
     "replicate",
     "sample",
@@ -51,6 +53,7 @@ _HOMES = {
     "fit_duration": "duration",
     "crosscheck": "crosscheck",
     "sample": "sample",
+    "pool": "pool",
     "read_table": "read",
     "replicate": "replicate",
 }

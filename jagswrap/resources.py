@@ -32,7 +32,8 @@ def read_model(name: str, **choices: str) -> ModelFile:
         return textwrap.indent(filled(path.read_text(encoding="utf-8")), line[1])
 
     path = model_path(name)
-    return ModelFile(path.name, filled(path.read_text(encoding="utf-8")))
+    family = f"-{choices['family']}" if "family" in choices else ""
+    return ModelFile(f"{path.stem}{family}.jags", filled(path.read_text(encoding="utf-8")))
 
 
 def data_path(name: str) -> Path:

@@ -35,6 +35,15 @@ PRIORS = _sheet(
     "priors", "case quantity unit distribution shape rate meanlog sdlog lower upper distance"
 )
 
+# Pooled surveys
+SURVEYS = _sheet(
+    "surveys", "survey study category year effective_size alone lower upper change trend_change"
+)
+SURVEYS_SET_ASIDE = _sheet("surveys-set-aside", "survey reason")
+FIGURES = _sheet("figures", "survey figure unit reported fitted lower upper")
+POOLED_FAMILIES = _sheet("by-family", "family log_evidence weight case duration lower upper")
+SENSITIVITY = _sheet("sensitivity", "case assumption duration change")
+
 # Individual records
 SET_ASIDE = Sheet("set-aside", None)
 ROWS = _sheet("rows", "reason rows")

@@ -12,13 +12,17 @@ from jagswrap.api.result import Result
 from jagswrap.errors import InputError, require_choice
 from jagswrap.inputs.files.text import PathLike
 from jagswrap.inputs.tables.evidence import Evidence
+from jagswrap.inputs.tables.review import read_review
 from jagswrap.inputs.tables.summaries import Summaries, read_summaries
-from jagswrap.methods.calibrated.duration import CalibratedDuration, Interruptions
+from jagswrap.methods.calibrated.duration import FAMILIES, CalibratedDuration, Interruptions
 from jagswrap.methods.calibrated.partners import CalibratedPartners
+from jagswrap.methods.calibrated.pool.analysis import member_of, pooled_jobs
+from jagswrap.methods.calibrated.pool.design import design_of
 from jagswrap.methods.fitting.group import Group
 from jagswrap.methods.fitting.partner_rates import PartnershipDuration
 from jagswrap.methods.paper.respondents import FORMS
 from jagswrap.replication.knight_mishra import studies
+from jagswrap.resources import data_path
 from jagswrap.sampling.compare import crosscheck_jobs
 from jagswrap.sampling.job import Job
 from jagswrap.sampling.runner import Sampler
@@ -112,6 +116,14 @@ def _calibrated_jobs(sampler: Sampler) -> dict[str, Job]:
     }.items():
         jobs[name] = model.jobs(years, sampler)["gamma"]
     jobs |= CalibratedPartners(1, {"regular": PartnershipDuration(4, 4)}).jobs(clients, sampler)
+    surveys = read_review(data_path("examples/surveys"), "region", None, None, None).surveys[:8]
+    members, design = (
+        [member_of(own, None) for own in surveys],
+        design_of(surveys, True, [], "region"),
+    )
+    jobs |= {
+        f"pool/{name}": job for name, job in pooled_jobs(members, design, FAMILIES, sampler).items()
+    }
     return {f"calibrated/{family}": job for family, job in jobs.items()}
 
 

@@ -61,7 +61,7 @@ Modules = Annotated[list[str] | None, text("A,B", "JAGS modules to load, such as
 
 
 _MAY_BE_FILES = (
-    *("table", "records", "respondents", "dictionary", "duration_from", "rates"),
+    *("table", "surveys", "records", "respondents", "dictionary", "duration_from", "rates"),
     *("model", "data", "inits"),
 )
 

@@ -1,5 +1,6 @@
 """Everything that a command writes to its output folder."""
 
+from dataclasses import replace
 from functools import partial
 from pathlib import Path
 
@@ -43,7 +44,9 @@ def _write_tables(findings: Findings, folder: Path) -> None:
     for name, table in {"estimates": findings.estimates, **findings.tables}.items():
         write_csv(table, folder / f"{name}.csv")
     if schema.PRIORS in findings:
-        write_draws_csv(findings, folder / "draws.csv", DRAWS_A_CASE)
+        cases = set(findings[schema.PRIORS]["case"])  # not each survey of a pool
+        kept = {case: own for case, own in findings.posteriors.items() if case in cases}
+        write_draws_csv(replace(findings, posteriors=kept), folder / "draws.csv", DRAWS_A_CASE)
 
 
 def _write_figure(picture: Picture, folder: Path, fonts: list[str]) -> None:

@@ -37,6 +37,20 @@ OUTPUTS = {
     "concurrency": _files(
         [*_RECORDS, schema.DENOMINATORS, schema.DATE_ERROR], "prevalence", "methods.txt"
     ),
+    "pool": _files(
+        [
+            schema.DIAGNOSTICS,
+            schema.PRIORS,
+            schema.SURVEYS,
+            schema.SURVEYS_SET_ASIDE,
+            schema.FIGURES,
+            schema.POOLED_FAMILIES,
+            schema.SENSITIVITY,
+        ],
+        "forest trend fit traces",
+        "draws.csv",
+        "methods.txt",
+    ),
     "run": _files([schema.DIAGNOSTICS], "traces"),
     "crosscheck": _files([schema.CROSSCHECK], ""),
     "replicate": _files(

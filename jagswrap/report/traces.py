@@ -38,7 +38,7 @@ def trace_section(findings: Findings, most: int = 8) -> Section:
     from jagswrap.sampling.posterior import elements  # loads xarray
 
     rows = findings.estimates.reset_index()
-    rows = rows[rows["case"].isin(list(findings.runs)) & rows["lower"].notna()]
+    rows = rows[rows["case"].isin([*findings.runs, "pooled"]) & rows["lower"].notna()]
     rows = rows.sort_values("ess", kind="stable").head(most).sort_values("index")
     wanted = list(zip(rows["case"], rows["quantity"], strict=True))
     several = len(findings.posteriors) > 1

@@ -9,6 +9,7 @@ from examples import QUICK, RATES, RATES_DATA, rscript
 
 import jagswrap
 from jagswrap.api.own_model import OwnModel
+from jagswrap.methods.calibrated.duration import FAMILIES
 from jagswrap.sampling.compare import compare
 from jagswrap.sampling.runner import Sampler
 
@@ -18,9 +19,9 @@ MATRIX = "model { for (i in 1:2) { for (j in 1:3) { b[i, j] ~ dnorm(m[i, j], 1) 
 def test_every_built_in_model_is_identical_in_both_engines(root):
     result = jagswrap.crosscheck(chains=1, adapt=100, iterations=200)
     table = result.tables["crosscheck"]
-    assert set(table["model"]) == {
-        path.name for path in (root / "models").rglob("*.jags") if path.parent.name != "parts"
-    }
+    files = {path.name for path in (root / "models").rglob("*.jags") if path.parent.name != "parts"}
+    by_family = {f"{name}-{family}.jags" for name in ("duration", "pool") for family in FAMILIES}
+    assert set(table["model"]) == files - {"duration.jags", "pool.jags"} | by_family
     assert set(table["verdict"]) == {"identical"}
     assert result.passed
 

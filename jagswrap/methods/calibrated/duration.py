@@ -140,7 +140,7 @@ class CalibratedDuration:
             scores = shaping + (2 if own else 0) + self.gradual
             jobs[family] = sampler.job(
                 within(group.name, family),
-                read_model(f"calibrated/duration-{family}", **parts),
+                read_model("calibrated/duration", family=family, **parts),
                 data | {"scores": scores} | ({"return_score": shaping + 1} if own else {}),
                 functools.partial(families.start, scores),
                 [*monitor, *PARAMETERS[family], *families.MONITOR],

@@ -12,8 +12,7 @@ from jagswrap.findings import Findings, about, within
 from jagswrap.methods.fitting.fit_check import check_fit
 from jagswrap.methods.fitting.group import Group
 from jagswrap.methods.fitting.model import Model, Outcome
-from jagswrap.methods.fitting.priors import fitted_priors
-from jagswrap.methods.fitting.record import record_outcome, record_strata
+from jagswrap.methods.fitting.record import record_outcome, record_priors, record_strata
 from jagswrap.sampling.job import Job, stream
 from jagswrap.sampling.posterior import Fit
 from jagswrap.sampling.runner import Sampler
@@ -96,11 +95,7 @@ def _record(
     findings.notes += about(group.name, outcome.notes)
     findings.warnings += about(group.name, outcome.warnings)
     record_outcome(findings, group.name, outcome, chosen, model.centre)
-    for case, posterior in outcome.posteriors.items():
-        for quantity, unit in outcome.units.items():
-            label = {"case": within(group.name, case), "quantity": quantity, "unit": unit}
-            priors = fitted_priors(posterior[quantity].to_numpy())
-            findings.append(schema.PRIORS, [label | prior for prior in priors])
+    record_priors(findings, group.name, outcome, list(outcome.posteriors))
 
 
 def _mix_readings(chosen: Outcome, others: list[Outcome], seed: int) -> None:

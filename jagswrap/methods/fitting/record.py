@@ -11,6 +11,7 @@ from jagswrap.findings import Findings, about, within
 from jagswrap.inputs.tables.partition import Partition
 from jagswrap.inputs.tables.shares import Table
 from jagswrap.methods.fitting.model import Outcome, stratum_names
+from jagswrap.methods.fitting.priors import fitted_priors
 from jagswrap.sampling.diagnostics import convergence_warnings, describe
 from jagswrap.sampling.posterior import Fit
 
@@ -34,7 +35,7 @@ def record_strata(findings: Findings, table: Table, partition: Partition) -> Non
 def record_outcome(
     findings: Findings, group: str | None, outcome: Outcome, fits: dict[str, Fit], centre: str
 ) -> None:
-    described = {}
+    described, diagnostics = {}, []
     posteriors = {within(group, name): own for name, own in outcome.posteriors.items()}
     findings.posteriors |= posteriors
     keys = {
@@ -48,7 +49,8 @@ def record_outcome(
     for (case, quantity), row in zip(keys, summaries, strict=True):
         described[f"{case} {quantity}"] = row
         findings.add(case, quantity, keys[case, quantity], **row)
-        findings.append(schema.DIAGNOSTICS, [{"case": case, "quantity": quantity, **row}])
+        diagnostics.append({"case": case, "quantity": quantity, **row})
+    findings.append(schema.DIAGNOSTICS, diagnostics)
     for name, fit in fits.items():
         findings.runs[within(group, name)] = fit.run
         if name not in outcome.posteriors:
@@ -57,3 +59,15 @@ def record_outcome(
     findings.warnings += convergence_warnings(described)
     for table, rows in outcome.tables.items():
         findings.append(table, [{"group": group or "", **row} for row in rows])
+
+
+def record_priors(
+    findings: Findings, group: str | None, outcome: Outcome, cases: list[str]
+) -> None:
+    rows = [
+        {"case": within(group, case), "quantity": quantity, "unit": unit, **prior}
+        for case in cases
+        for quantity, unit in outcome.units.items()
+        for prior in fitted_priors(outcome.posteriors[case][quantity].to_numpy())
+    ]
+    findings.append(schema.PRIORS, rows)

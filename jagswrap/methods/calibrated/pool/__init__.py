@@ -1,0 +1,1 @@
+"""Many surveys in one hierarchical model, on the calibrated likelihood."""

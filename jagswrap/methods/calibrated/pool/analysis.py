@@ -1,0 +1,169 @@
+"""Fit the pooled model to a review's surveys, and write the findings."""
+
+import dataclasses
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+from scipy.special import softmax
+
+from jagswrap import schema
+from jagswrap.errors import InputError
+from jagswrap.findings import Findings
+from jagswrap.inputs.tables.review import Survey
+from jagswrap.methods.calibrated.duration import MIXED, CalibratedDuration
+from jagswrap.methods.calibrated.observed import Observed
+from jagswrap.methods.calibrated.pool import checks, draws
+from jagswrap.methods.calibrated.pool.design import Design
+from jagswrap.methods.calibrated.pool.jobs import pooled_data, pooled_job
+from jagswrap.methods.fitting.group import duration_group
+from jagswrap.methods.fitting.model import Outcome
+from jagswrap.methods.fitting.record import record_outcome, record_priors
+from jagswrap.sampling.job import Job
+from jagswrap.sampling.posterior import Fit
+from jagswrap.sampling.runner import Sampler
+
+ALONE_ITERATIONS = 600
+UNITS = {"sd": "years", "spread": "log years", "trend": "proportion a decade"}
+
+
+@dataclass(frozen=True)
+class Member:
+    survey: Survey
+    observed: Observed
+    typical: float
+
+
+def member_of(survey: Survey, edges: str | None) -> Member:
+    """Raises InputError where the survey's figures contradict each other."""
+    edges = survey.edges or edges
+    default = "completed" if survey.evidence.table else "rounded"
+    group = duration_group(survey.evidence, edges, default)
+    observed = CalibratedDuration(whole_mean=edges is not None).observed(group)
+    observed.data([])
+    typical = observed.mean[0] if observed.mean else observed.typical(group)
+    if typical <= 0:
+        raise InputError("its only figures are zero.")
+    return Member(survey, observed, typical)
+
+
+def pooled_jobs(
+    members: Sequence[Member],
+    design: Design,
+    families: Sequence[str],
+    sampler: Sampler,
+    pooling: bool = True,
+) -> dict[str, Job]:
+    typical = np.array([member.typical for member in members])
+    data = pooled_data([member.observed for member in members], typical, design)
+    return {
+        name: pooled_job(name, data | {"pooling": pooling}, typical, sampler) for name in families
+    }
+
+
+def weights_of(fits: dict[str, Fit], design: Design) -> tuple[np.ndarray, np.ndarray]:
+    """Each family's weight and log evidence."""
+    evidence = np.array([draws.log_evidence(fit, design) for fit in fits.values()])
+    counted = [name in MIXED or len(fits) == 1 for name in fits]
+    return softmax(np.where(counted, evidence, -np.inf)), evidence - evidence.max()
+
+
+def analyse(
+    findings: Findings,
+    members: Sequence[Member],
+    design: Design,
+    families: Sequence[str],
+    sampler: Sampler,
+) -> None:
+    slowest_first = sampler.run(pooled_jobs(members, design, families[::-1], sampler))
+    fits = {name: slowest_first[name] for name in families}
+    names = [member.survey.name for member in members]
+    weights, evidence = weights_of(fits, design)
+    parts = [draws.standard(fit) for fit in fits.values()]
+    combined = draws.mixed(parts, weights, sampler.seed)
+
+    outcome = Outcome(units={"duration": "years", "turnover": "per year"})
+    outcome.posteriors = draws.cases(combined, design, names, sampler.chains, sampler.seed)
+    for case, posterior in outcome.posteriors.items():
+        outcome.parameters[case] = {name: unit for name, unit in UNITS.items() if name in posterior}
+    record_outcome(findings, None, outcome, fits, "median")
+    record_priors(
+        findings, None, outcome, [c for c in outcome.posteriors if not c.startswith("survey/")]
+    )
+
+    shown = [case for case in design.cases if case == "pooled" or case.startswith("year/")]
+    for name, part, weight, own in zip(fits, parts, weights, evidence, strict=True):
+        for case in shown:
+            stay = part["duration"][:, 0] * np.exp(draws.log_scale_at(part, design.cases[case]))
+            row = {"family": name, "log_evidence": own, "weight": weight, "case": case}
+            findings.append(schema.POOLED_FAMILIES, [row | _interval("duration", stay)])
+    _record_surveys(findings, members, design, families[int(weights.argmax())], combined, sampler)
+    _record_sensitivity(findings, design, combined, shown[-1])
+
+
+def _interval(name: str, values: np.ndarray) -> dict[str, float]:
+    return dict(
+        zip((name, "lower", "upper"), np.quantile(values, [0.5, 0.025, 0.975]), strict=True)
+    )
+
+
+def _record_surveys(
+    findings: Findings,
+    members: Sequence[Member],
+    design: Design,
+    family: str,
+    combined: dict[str, np.ndarray],
+    sampler: Sampler,
+) -> None:
+    brief = dataclasses.replace(
+        sampler, chains=2, iterations=min(sampler.iterations, ALONE_ITERATIONS), progress=None
+    )
+    alone = draws.standard(
+        brief.run(pooled_jobs(members, design, [family], brief, pooling=False))[family]
+    )
+    changes = checks.influence(
+        alone["log_scale"] - alone["level"], design, float(np.median(combined["spread"]))
+    )
+    rows = []
+    for at, member in enumerate(members):
+        survey = member.survey
+        row = {
+            "survey": survey.name,
+            "study": survey.study or "",
+            "category": survey.category or "",
+        }
+        numbers = {"year": survey.year or np.nan, "effective_size": survey.evidence.size}
+        stay = _interval("alone", alone["duration"][:, 0] * np.exp(alone["log_scale"][:, at]))
+        rows.append(row | numbers | stay | {name: values[at] for name, values in changes.items()})
+    findings.append(schema.SURVEYS, rows)
+    names = [member.survey.name for member in members]
+    findings.append(
+        schema.FIGURES, list(checks.figures_fitted([m.observed for m in members], names, combined))
+    )
+    shares = findings[schema.FIGURES].query("unit == 'proportion' and abs(reported - fitted) > 0.1")
+    if misfits := list(shares["survey"].unique()):
+        findings.warnings.append(
+            f"The shared shape misses a published share by over 10 points in {len(misfits)} "
+            f"surveys: {'; '.join(misfits[:5])}. See figures.csv."
+        )
+
+
+def _record_sensitivity(
+    findings: Findings, design: Design, combined: dict[str, np.ndarray], case: str
+) -> None:
+    scale = np.exp(draws.log_scale_at(combined, design.cases[case]))
+    stay, so_far = (
+        float(np.median(combined[name][:, 0] * scale)) for name in ("duration", "so_far")
+    )
+    decade = None
+    if design.decade is not None:
+        decade = float(np.median(np.expm1(combined["coefficient"] @ design.decade)))
+        findings.warnings.append(
+            "Each survey is read as a steady population, which a trend contradicts; and newcomers "
+            "who have become harder to reach would look like longer stays. See the sensitivity."
+        )
+    rows = [
+        {"case": case, "assumption": name, "duration": stay * factor, "change": factor - 1}
+        for name, factor in checks.sensitivity(so_far, decade).items()
+    ]
+    findings.append(schema.SENSITIVITY, rows)

@@ -1,0 +1,59 @@
+"""The predictors of each survey's scale, and of the cases to report."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+import pandas as pd
+
+from jagswrap.inputs.tables.review import Survey
+
+# Prior SDs on the log scale: of the level, of a decade's trend, and of a category's effect.
+LEVEL, DECADE, CATEGORY = 2.0, 0.7, 0.7
+
+
+@dataclass(frozen=True)
+class Design:
+    surveys: np.ndarray  # (survey, coefficient); each coefficient is standard normal
+    cases: dict[str, np.ndarray]  # a row for `pooled`, each year and each category
+    decade: np.ndarray | None  # the change in a row over ten years
+    year: float | None  # that of `pooled`
+    study: np.ndarray  # numbered from 0; a survey that names none is a study of its own
+
+
+def design_of(
+    surveys: Sequence[Survey],
+    trend: bool,
+    at: Sequence[float],
+    by: str | None,
+    independent: bool = False,
+) -> Design:
+    columns = [np.full((len(surveys), 1), LEVEL)]
+    year = None
+    if trend:
+        years = np.array([survey.year for survey in surveys], dtype=float)
+        year = float(years.mean())
+        columns.append(DECADE * (years - year)[:, None] / 10)
+    members = pd.get_dummies([survey.category for survey in surveys] if by else [], dtype=float)
+    if by:
+        columns.append(CATEGORY * (members - members.mean()).to_numpy())
+    matrix = np.hstack(columns)
+    unit_rows = np.eye(matrix.shape[1])
+    cases = {"pooled": LEVEL * unit_rows[0]}
+    decade = DECADE * unit_rows[1] if trend else None
+    if decade is not None and year is not None:
+        cases |= {f"year/{own:g}": cases["pooled"] + decade * (own - year) / 10 for own in at}
+    for level in members:
+        effects = CATEGORY * ((members.columns == level) - members.mean()).to_numpy()
+        cases[f"{by}/{level}"] = cases["pooled"] + np.pad(effects, (1 + trend, 0))
+
+    # Rotated to orthogonal columns, the priors stay the same and one-at-a-time updates mix well.
+    turn = np.linalg.eigh(matrix.T @ matrix)[1]
+    studies = pd.Series([(survey.study, survey.study or survey.name) for survey in surveys])
+    return Design(
+        matrix @ turn,
+        {name: row @ turn for name, row in cases.items()},
+        None if decade is None else decade @ turn,
+        year,
+        np.arange(len(surveys)) if independent else pd.factorize(studies)[0],
+    )
