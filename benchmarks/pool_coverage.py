@@ -10,7 +10,7 @@ from benchmarks.measure import verdict
 from jagswrap.inputs.tables.review import read_review
 from jagswrap.methods.calibrated.duration import MIXED
 from jagswrap.methods.calibrated.pool import draws
-from jagswrap.methods.calibrated.pool.analysis import member_of, pooled_jobs, weights_of
+from jagswrap.methods.calibrated.pool.analysis import member_of, pooled_jobs, unsettled, weights_of
 from jagswrap.methods.calibrated.pool.design import design_of
 from jagswrap.sampling.runner import Sampler
 
@@ -31,7 +31,9 @@ def covered(seeds):
     for seed, design in designs.items():
         own = {family: fits[f"{seed}/{family}"] for family in MIXED}
         combined = draws.mixed(
-            list(map(draws.standard, own.values())), weights_of(own, design)[0], seed
+            list(map(draws.standard, own.values())),
+            weights_of(own, design, unsettled(own))[0],
+            seed,
         )
         pooled = draws.cases(combined, design, range(12), 1, seed)["pooled"]
         yield [0.025 < (pooled[name] < truth).mean() < 0.975 for name, truth in TRUTH.items()]

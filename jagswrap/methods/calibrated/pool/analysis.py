@@ -24,6 +24,7 @@ from jagswrap.sampling.posterior import Fit
 from jagswrap.sampling.runner import Sampler
 
 ALONE_ITERATIONS = 600
+MOST_SHAPE_RHAT = 1.1
 UNITS = {"sd": "years", "spread": "log years", "trend": "proportion a decade"}
 
 
@@ -61,10 +62,19 @@ def pooled_jobs(
     }
 
 
-def weights_of(fits: dict[str, Fit], design: Design) -> tuple[np.ndarray, np.ndarray]:
+def unsettled(fits: dict[str, Fit]) -> list[str]:
+    """Families whose chains found different shapes, so that their evidence is not known."""
+    mixed = [name for name in fits if name in MIXED]
+    split = [name for name in mixed if draws.largest_rhat(fits[name]) > MOST_SHAPE_RHAT]
+    return split if len(split) < len(mixed) else []
+
+
+def weights_of(
+    fits: dict[str, Fit], design: Design, without: Sequence[str]
+) -> tuple[np.ndarray, np.ndarray]:
     """Each family's weight and log evidence."""
     evidence = np.array([draws.log_evidence(fit, design) for fit in fits.values()])
-    counted = [name in MIXED or len(fits) == 1 for name in fits]
+    counted = [len(fits) == 1 or (name in MIXED and name not in without) for name in fits]
     return softmax(np.where(counted, evidence, -np.inf)), evidence - evidence.max()
 
 
@@ -78,7 +88,13 @@ def analyse(
     slowest_first = sampler.run(pooled_jobs(members, design, families[::-1], sampler))
     fits = {name: slowest_first[name] for name in families}
     names = [member.survey.name for member in members]
-    weights, evidence = weights_of(fits, design)
+    split = unsettled(fits)
+    findings.warnings += [
+        f"The family {name} got no weight, because its chains found different shapes. Its own "
+        "estimate is in by-family.csv; if that differs, the shape is a real doubt."
+        for name in split
+    ]
+    weights, evidence = weights_of(fits, design, split)
     parts = [draws.standard(fit) for fit in fits.values()]
     combined = draws.mixed(parts, weights, sampler.seed)
 

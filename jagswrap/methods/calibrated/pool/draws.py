@@ -6,6 +6,7 @@ import numpy as np
 import xarray as xr
 
 from jagswrap.methods.calibrated.pool.design import Design
+from jagswrap.sampling.diagnostics import describe
 from jagswrap.sampling.job import stream
 from jagswrap.sampling.posterior import Fit
 
@@ -28,6 +29,11 @@ def standard(fit: Fit) -> dict[str, np.ndarray]:
 def log_scale_at(draws: dict[str, np.ndarray], row: np.ndarray) -> np.ndarray:
     """Of the median survey with these predictors."""
     return draws["level"][:, 0] + draws["coefficient"] @ row
+
+
+def largest_rhat(fit: Fit) -> float:
+    scores = fit.posterior["score"].to_numpy()
+    return max(describe(scores[:, :, at])["rhat"] for at in range(scores.shape[2]))
 
 
 def log_evidence(fit: Fit, design: Design) -> float:
