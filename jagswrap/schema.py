@@ -54,6 +54,14 @@ BOOTSTRAP_MEANS = _sheet("bootstrap-means", "restricted_mean")
 GROUP_MEANS = _sheet("bootstrap-means-by-group", "group restricted_mean")
 DIFFERENCE = _sheet("difference", "chi_square df p_value")
 COX = _sheet("cox", "case term coefficient robust_se hazard_ratio lower upper p_value")
+DISTRIBUTIONS = _sheet("distributions", "case log_likelihood aic_gap largest_gap extrapolated")
+FITTED_CURVES = _sheet("fitted-curves", "case time survival")
+BOOTSTRAP_FITS = _sheet(
+    "bootstrap-fits", "case mean sd single_share rate shape scale meanlog sdlog"
+)
+BOOTSTRAP_NETWORK = _sheet(
+    "bootstrap-network", "case mean_degree ongoing_age two_or_more single_rate"
+)
 DENOMINATORS = _sheet("denominators", "group respondents with_partner with_several")
 DATE_ERROR = _sheet("date-error", "case quantity unit observed with_error shift lower upper")
 
@@ -82,3 +90,8 @@ UNIT_CHOICE = Sheet("figure-2", ("true_days", "days", "weeks", "months", "18 mon
 # Burington et al.
 SIMULATED_RECORDS = Sheet("simulated-records", None)
 PUBLISHED_TABLE_3 = Sheet("published-table-3", None)
+
+# Parameters for a transmission model
+PARAMETERS = _sheet("parameters", "parameter value lower upper unit meaning distribution source")
+PARAMETER_DRAWS = Sheet("draws", None)
+NOT_SUPPLIED = _sheet("not-supplied", "parameter reason")

@@ -125,9 +125,7 @@ def measure_concurrency(
     people = None
     if respondents is not None:  # the weights and the design are theirs
         people = read_respondents(respondents, layout, [*by, *filter(None, (strata, psu))])
-        layout = dataclasses.replace(
-            layout, columns=_without(layout.columns, "weight", "strata", "psu")
-        )
+        layout.columns = layout.partnership_columns
     file, flags = open_survey(records, options, layout, [] if people else by)
     read = partnerships_in(file, with_ends=False)
     strata, psu = layout.columns.get("strata", strata), layout.columns.get("psu", psu)
@@ -166,10 +164,6 @@ def measure_concurrency(
             record_date_error(findings, survey, error, spousal, repeats, options.seed, update)
     findings.warnings += samples.warnings()
     return finish(findings, records, respondents, dictionary)
-
-
-def _without(columns: dict[str, str], *roles: str) -> dict[str, str]:
-    return {role: name for role, name in columns.items() if role not in roles}
 
 
 def _survey(

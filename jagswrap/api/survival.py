@@ -3,16 +3,20 @@
 import dataclasses
 from collections.abc import Sequence
 
+import numpy as np
+
 from jagswrap.api.common import finish, gathered, names_in, progress_for
 from jagswrap.api.record_options import Missing, RecordOptions, open_survey, record_reading
 from jagswrap.api.result import Result
+from jagswrap.api.survival_groups import network_groups, partnership_levels
 from jagswrap.errors import InputError
 from jagswrap.findings import Findings
 from jagswrap.inputs.files.grid import Source
 from jagswrap.inputs.files.text import PathLike
 from jagswrap.inputs.records.covariates import column_of, read_design
 from jagswrap.inputs.records.reader import Records, partnerships_in
-from jagswrap.inputs.spans import MONTHS, parse_span
+from jagswrap.inputs.records.respondents import Respondents, match, read_respondents
+from jagswrap.inputs.spans import MONTHS, parse_span, span_text
 from jagswrap.methods.bootstrap import Bootstrap
 from jagswrap.methods.survival.analysis import (
     grouped_cases,
@@ -22,13 +26,17 @@ from jagswrap.methods.survival.analysis import (
     whole_months_only,
 )
 from jagswrap.methods.survival.curves import record_curves
+from jagswrap.methods.survival.network import People, record_network
 from jagswrap.methods.survival.product_limit import Spells
+from jagswrap.methods.survival.rounding import EXACT, by_whole_months, recorded_step, rounded
 
 
 def fit_survival(
     records: Source,
     *,
     window: str | None = None,
+    fit: bool = False,
+    respondents: Source | None = None,
     hiatus: str | None = None,
     total: str | None = None,
     by: str | Sequence[str] | None = None,
@@ -71,6 +79,8 @@ def fit_survival(
     Args:
         records: A path or a DataFrame, with one row a partnership or a respondent.
         window: How far back the survey asked about partners, such as "12 months".
+        fit: Also fit exponential, Weibull and lognormal distributions.
+        respondents: Everyone interviewed, with their weights and design. Adds the case `network`.
         hiatus: So long without sex ends a partnership.
         total: The column of each respondent's partners in all, to weight up those described.
         by: Columns whose groups also get their own results.
@@ -116,29 +126,84 @@ def fit_survival(
     if layers and not terms:
         raise InputError("--cox-strata needs covariates. Name them with --cox.")
     extra = [*by, *map(column_of, terms), *layers, *filter(None, [total])]
-    read = partnerships_in(open_survey(records, options, layout, extra)[0])
+    file = open_survey(records, options, layout, extra)[0]
     strata, psu = layout.columns.get("strata"), layout.columns.get("psu")
+    people = None
+    if respondents is not None:  # the weights and the design are theirs
+        people = read_respondents(respondents, layout, [*by, *filter(None, (strata, psu))])
+        layout.columns = layout.partnership_columns
+    read = partnerships_in(file)
 
     spans = {"window": window, "hiatus": hiatus, "horizon": horizon, "whole_months": whole_months}
     columns = {"total": total, "by": by, "cox": terms, "cox_strata": layers}
     findings = Findings("survival", spans | columns | {"by_design": bool(strata or psu)})
+    if people is None:
+        units, unit_strata = read_design(read.file, read.source, read.ids, strata, psu)
+    else:
+        network, unit_strata = _people(read, people, strata, psu)
+        read.weight, units = (own[network.of_partnership] for own in (people.weight, network.unit))
+        groups = network_groups(findings, read, people, by)
     if total is not None:
         read.weight = read.weight * subsampling_weights(read, total, findings)
-    units, unit_strata = read_design(read.file, read.source, read.ids, strata, psu)
     spells = dataclasses.replace(spells_of(read, unit), unit=units)
     design = unit_strata if strata or psu else None
     adjusted = _adjusted(findings, read, spells, whole_months, unit)
-    cases = grouped_cases(findings, read, spells, adjusted, by, design)
+    codes, levels = partnership_levels(read, people, by)
+    cases = grouped_cases(findings, spells, adjusted, codes, levels, design)
     if terms:
         record_cox(findings, read, spells, terms, layers, design)
-    record_reading(findings, read, options, extra)
+    in_file = [name for name in extra if not (people and name in by and not file.was_read(name))]
+    record_reading(findings, read, options, in_file, [people.file] if people else [])
     tests, findings.rows = findings.rows, []
+    samples = Bootstrap(options.bootstrap, options.seed, units, unit_strata)
     with progress_for("Bootstrap", progress) as update:
-        samples = Bootstrap(options.bootstrap, options.seed, units, unit_strata, update)
-        record_curves(findings, cases, samples, unit, until)
+        record_curves(findings, cases, dataclasses.replace(samples, progress=update), unit, until)
+    if fit:
+        chosen = {level: codes == code for code, level in enumerate(levels)}
+        _fit(findings, read, spells, chosen, samples, unit)
+    if people:
+        record_network(findings, read, network, groups, samples, unit)
     findings.rows += tests
     findings.warnings += samples.warnings()
-    return finish(findings, records, dictionary)
+    return finish(findings, records, respondents, dictionary)
+
+
+def _people(
+    read: Records, people: Respondents, strata: str | None, psu: str | None
+) -> tuple[People, np.ndarray]:
+    """Everyone's weight and sampling unit, and each unit's stratum."""
+    if not read.dated:
+        raise InputError("--respondents needs dates. Name --first-sex or --last-sex.")
+    units, unit_strata = read_design(people.file, people.source, people.ids, strata, psu)
+    return People(people.weight, units, match(read, people)), unit_strata
+
+
+def _fit(
+    findings: Findings,
+    read: Records,
+    spells: Spells,
+    groups: dict[str, np.ndarray],
+    samples: Bootstrap,
+    unit: str,
+) -> None:
+    from jagswrap.methods.survival.parametric import record_fits  # its optimiser is slow to import
+
+    data, step = rounded(read, spells, unit), recorded_step(read)
+    if by_whole_months(read):
+        findings.notes.append("The fits use the months that lie wholly inside the window.")
+    elif read.leeway.any():
+        findings.notes.append(
+            'The fits take a coarse answer, such as "2 years", as its whole range.'
+        )
+    elif step > EXACT:
+        findings.notes.append(f"The fits take times as rounded to {span_text(step)}.")
+    if np.isnan(read.single).all() and step >= 1:
+        findings.notes.append(
+            "Each fit infers how many of the briefest partnerships were single encounters, so that "
+            "share depends on the family. If the survey asked, name the column with --single."
+        )
+    chosen = {None: data} | {level: data.where(own) for level, own in groups.items()}
+    record_fits(findings, chosen, samples, unit, step / MONTHS[unit])
 
 
 def _adjusted(

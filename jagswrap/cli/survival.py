@@ -12,6 +12,12 @@ def survival(
     window: Annotated[
         str | None, c.text("SPAN", 'How far back partners were listed: "12 months".')
     ] = None,
+    fit: Annotated[
+        bool, Option("--fit", help="Fit exponential, Weibull and lognormal distributions.")
+    ] = False,
+    respondents: Annotated[
+        str | None, c.text("FILE", "Everyone interviewed; adds the network at the interview.")
+    ] = None,
     preset: r.Preset = None,
     unit: r.Unit = None,
     weight: r.Weight = None,

@@ -27,13 +27,21 @@ _CURVES = [
     schema.GROUP_MEANS,
     schema.COX,
 ]
+_FOR_MODELS = [
+    schema.DISTRIBUTIONS,
+    schema.FITTED_CURVES,
+    schema.BOOTSTRAP_FITS,
+    schema.BOOTSTRAP_NETWORK,
+]
 _PUBLISHED = [schema.TABLE_A2, schema.TABLE_A3, schema.TEXT_AGAINST_TABLES, schema.BIAS_CURVES]
 OUTPUTS = {
     "duration": _files(
         [*_FITTED, schema.EDGES, schema.GAPS], "durations fit traces", "draws.csv", "methods.txt"
     ),
     "partners": _files(_FITTED, "partners fit traces", "draws.csv", "methods.txt"),
-    "survival": _files([*_RECORDS, *_CURVES, schema.DIFFERENCE], "curves groups", "methods.txt"),
+    "survival": _files(
+        [*_RECORDS, *_CURVES, *_FOR_MODELS, schema.DIFFERENCE], "curves groups fits", "methods.txt"
+    ),
     "concurrency": _files(
         [*_RECORDS, schema.DENOMINATORS, schema.DATE_ERROR], "prevalence", "methods.txt"
     ),
@@ -50,6 +58,9 @@ OUTPUTS = {
         "forest trend fit traces",
         "draws.csv",
         "methods.txt",
+    ),
+    "parameters": _files(
+        [schema.PARAMETERS, schema.PARAMETER_DRAWS, schema.NOT_SUPPLIED], "", "epimodel.R"
     ),
     "run": _files([schema.DIAGNOSTICS], "traces"),
     "crosscheck": _files([schema.CROSSCHECK], ""),

@@ -8,8 +8,8 @@ from typing import TYPE_CHECKING
 import pandas as pd
 
 from jagswrap import schema
-from jagswrap.findings import Findings
-from jagswrap.report.drawing import colour, shortened
+from jagswrap.findings import Findings, within
+from jagswrap.report.drawing import colour, panels, shortened
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -58,3 +58,16 @@ def curves_at_risk(
     below.tick_params(length=0, labelbottom=False, pad=20)
     below.spines[:].set_visible(False)
     below.set_title("Number at risk", loc="left", size=8)
+
+
+def fits_over_curves(figure: Figure, findings: Findings, groups: list[str]) -> None:
+    fitted, unit = findings[schema.FITTED_CURVES], findings.rows[0]["unit"]
+    styles = {"exponential": ":", "weibull": "--", "lognormal": "-."}
+    for axes, group in zip(panels(figure, len(groups), 2), groups, strict=True):
+        draw_curves(axes, findings[schema.CURVES], {within(group, "adjusted"): "adjusted"}, unit)
+        for index, (family, style) in enumerate(styles.items(), start=1):
+            if len(own := fitted[fitted["case"] == within(group, family)]):
+                axes.plot(own["time"], 100 * own["survival"], style, c=colour(index), label=family)
+        axes.set_title(shortened(group) or "All partnerships", loc="left")
+        axes.set_ylabel("Still going (%)")
+        axes.legend()

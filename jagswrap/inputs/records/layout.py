@@ -44,3 +44,9 @@ class Layout:
     def missing_in(self, heading: str) -> list[str]:
         entries = (entry.rpartition("=") for entry in self.missing)
         return [code for name, _, code in entries if not name or self.names_column(name, heading)]
+
+    @property
+    def partnership_columns(self) -> dict[str, str]:
+        """Without those that a file of respondents supplies."""
+        theirs = ("weight", "strata", "psu")
+        return {role: name for role, name in self.columns.items() if role not in theirs}

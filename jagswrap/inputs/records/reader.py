@@ -35,6 +35,9 @@ class Records:
     all_ids: np.ndarray  # of each record in `file`
     reasons: np.ndarray  # for each record in `file`, why it was set aside
     in_whole_months: bool
+    dated: bool  # False where the file gives durations alone
+    single: np.ndarray  # 1 for a single encounter, 0 for more, NaN where the file does not say
+    leeway: np.ndarray  # as in Times
 
     @property
     def duration(self) -> np.ndarray:
@@ -90,9 +93,8 @@ def _read_times(file: RecordFile, roles: list[str]) -> tuple[Times, np.ndarray |
             "Durations alone do not say when each partnership could first be reported, so the "
             "adjusted curve allows for no truncation. Add --last-sex or --entry."
         )
-    return Times(
-        -lengths, np.where(np.isnan(lengths), np.nan, 0), zero, unreadable, zero > 0
-    ), entry
+    last, leeway = np.where(np.isnan(lengths), np.nan, 0), np.zeros((2, 2, len(zero)))
+    return Times(-lengths, last, zero, unreadable, zero > 0, leeway), entry
 
 
 def _read_ids(file: RecordFile, interview: np.ndarray, needed: bool) -> np.ndarray:
@@ -211,6 +213,9 @@ def partnerships_in(file: RecordFile, with_ends: bool = True) -> Records:
         all_ids=ids,
         reasons=reasons[key],
         in_whole_months=given_entry is None and not followed and bool((spans % 1 == 0).all()),
+        dated=given_entry is None,
+        single=linked["single"].to_numpy()[used],
+        leeway=times.leeway[:, :, source],
     )
 
 

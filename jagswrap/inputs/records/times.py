@@ -38,6 +38,8 @@ class Times:
     interview: np.ndarray
     unreadable: np.ndarray
     unbounded: np.ndarray  # first sex was "years ago", with no amount
+    # For first and last sex, the least and most that a coarse answer may add to the time ago.
+    leeway: np.ndarray  # (first or last, least or most, record)
 
 
 class TimeReader:
@@ -250,9 +252,9 @@ class TimeReader:
                 f"{moved:,} coarse times were moved within their ranges, to keep their order."
             )
         first, last, interview = (clock[role] for role in ("first_sex", "last_sex", "interview"))
-        return Times(
-            first[0], last[0], interview[0], unreadable, np.isinf(first[1]) & ~np.isnan(first[0])
-        )
+        unbounded = np.isinf(first[1]) & ~np.isnan(first[0])
+        leeway = np.array([end[0] - end[[2, 1]] for end in (first, last)])
+        return Times(first[0], last[0], interview[0], unreadable, unbounded, leeway)
 
 
 def _fields(date: Date | None) -> list[float]:

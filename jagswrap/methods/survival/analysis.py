@@ -51,10 +51,10 @@ def whole_months_only(records: Records, spells: Spells, window: float, unit: str
 
 def grouped_cases(
     findings: Findings,
-    records: Records,
     spells: Spells,
     adjusted: Spells,
-    by: Sequence[str],
+    codes: np.ndarray,
+    levels: Sequence[str],
     unit_strata: np.ndarray | None,
 ) -> dict[str, Spells]:
     """The curves to estimate. With groups, also test their difference."""
@@ -66,9 +66,8 @@ def grouped_cases(
         return own
 
     cases = cases_of(np.full(len(spells.exit), True), None)
-    if not by:
+    if not levels:
         return cases
-    codes, levels = read_levels(records.file, by, records.source)
     for code, level in enumerate(levels):
         cases |= cases_of(codes == code, level)
     if unknown := int((codes < 0).sum()):

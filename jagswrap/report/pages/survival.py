@@ -7,6 +7,7 @@ import pandas as pd
 from jagswrap import schema
 from jagswrap.findings import Findings
 from jagswrap.report.page import Page, Picture, Section, fixed, formatted, interval, number
+from jagswrap.report.pages.survival_fits import fit_methods, fit_sections, network_sections
 from jagswrap.report.survival_figures import curves_at_risk
 
 MOST_CURVES = 7
@@ -16,7 +17,7 @@ CASES = {
 MEANINGS = (
     "Use adjusted: it allows for ongoing partnerships (censoring) and for the window's bias "
     "towards long ones (left truncation). Current is the time so far. Unadjusted allows for "
-    "censoring only. Within_window uses only partnerships begun inside the window. A dash marks a "
+    "censoring only. The last curve uses only partnerships begun inside the window. A dash marks a "
     "quantile that the curve does not reach."
 )
 PAPER = (
@@ -94,7 +95,7 @@ def _curves(findings: Findings, name: str, labels: dict[str, str]) -> Picture:
 
 def page(findings: Findings) -> Page:
     settings, counts, unit = findings.settings, findings[schema.COUNTS], findings.rows[0]["unit"]
-    estimates = findings.estimates[findings.estimates["unit"] == unit]
+    estimates = findings.estimates[findings.estimates["case"].isin(counts["case"])]
     overall = {case: label for case, label in CASES.items() if case in set(counts["case"])}
     sections = [
         Section(
@@ -116,6 +117,7 @@ def page(findings: Findings) -> Page:
             )
         picture = _curves(findings, "groups", labels)
         sections.append(Section("Adjusted curves by group", text, None, picture, in_terminal=True))
+    sections += [*fit_sections(findings), *network_sections(findings)]
     sections += [cox_section(findings)] if schema.COX in findings else []
     columns: dict[str, Any] = {
         "Case": "case",
@@ -137,8 +139,8 @@ def page(findings: Findings) -> Page:
         "We estimated the distribution of partnership duration with the product-limit estimator, "
         "censoring ongoing partnerships at last sex and allowing for left truncation by the "
         f"sampling window{f' of {window}' if window else ''} (Burington et al. 2010)"
-        f"{', with ' + ' and '.join(weights) if weights else ''}.{bootstrap_sentence(settings)} "
-        f"We used jagswrap {findings.versions['jagswrap']}."
+        f"{', with ' + ' and '.join(weights) if weights else ''}.{bootstrap_sentence(settings)}"
+        f"{fit_methods(findings)} We used jagswrap {findings.versions['jagswrap']}."
     )
     sections += [
         rows_section(findings),
