@@ -41,7 +41,7 @@ $(VENV)/.installed: pyproject.toml | $(PY)
 
 $(VENV)/.installed-dev: $(VENV)/.installed
 	@echo "Installing the test tools"
-	@$(PIP) --editable '.[dev,cluster]'
+	@$(PIP) --editable '.[dev,cluster,stisim]'
 	@touch $@
 
 setup-dev: $(VENV)/.installed-dev

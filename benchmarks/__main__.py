@@ -14,6 +14,7 @@ NAMES = (
     "dhs",
     "whole_months",
     "real_spells",
+    "round_trip",
     "pool",
     "pool_coverage",
 )

@@ -15,6 +15,8 @@ if TYPE_CHECKING:
     from jagswrap.api.concurrency import measure_concurrency
     from jagswrap.api.crosscheck import crosscheck
     from jagswrap.api.duration import fit_duration
+    from jagswrap.api.examples import examples
+    from jagswrap.api.parameters import parameters
     from jagswrap.api.partners import fit_partners
     from jagswrap.api.pool import pool
     from jagswrap.api.read import read_table
@@ -32,11 +34,13 @@ __all__ = [
     "Result",
     "SamplingError",
     "crosscheck",
+    "examples",
     "fit_duration",
     "fit_partners",
     "fit_survival",
     "load",
     "measure_concurrency",
+    "parameters",
     "pool",
     "read_table",
     "replicate",
@@ -53,6 +57,8 @@ _HOMES = {
     "fit_duration": "duration",
     "crosscheck": "crosscheck",
     "sample": "sample",
+    "parameters": "parameters",
+    "examples": "examples",
     "pool": "pool",
     "read_table": "read",
     "replicate": "replicate",

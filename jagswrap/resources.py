@@ -14,6 +14,10 @@ class ModelFile(NamedTuple):
     text: str
 
 
+def example_files() -> list[Path]:
+    return sorted((_ROOT / "data" / "examples").iterdir())
+
+
 def model_path(name: str) -> Path:
     return _ROOT / "models" / f"{name}.jags"
 

@@ -62,6 +62,12 @@ class Result:
             {"posterior": self.posterior, **pointwise_groups(self._findings)}
         )
 
+    def to_stisim(self, draw: int | None = None) -> dict[str, Any]:
+        """From `parameters`: the keywords of StructuredSexual, at the estimate or one draw."""
+        from jagswrap.api.stisim import keywords
+
+        return keywords(self._findings, draw)
+
     @property
     def tables(self) -> dict[str, pd.DataFrame]:
         """The tables behind the report, under the names of their CSV files."""
@@ -127,6 +133,8 @@ class Result:
     def _writer(self, suffix: str) -> Callable[[Findings, Path], None]:
         if suffix == ".csv" and schema.TIDY in self._findings:
             return lambda findings, path: write_csv(findings[schema.TIDY], path, "%.10g")
+        if suffix == ".csv" and schema.PARAMETER_DRAWS in self._findings:
+            return lambda findings, path: write_csv(findings[schema.PARAMETER_DRAWS], path)
         from jagswrap.storage import draws, netcdf
 
         if suffix not in (".csv", ".rds"):

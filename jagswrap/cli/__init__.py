@@ -14,6 +14,8 @@ from jagswrap.cli import (
     crosscheck,
     doctor,
     duration,
+    examples,
+    parameters,
     partners,
     pool,
     read,
@@ -33,6 +35,7 @@ app = typer.Typer(
     context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 100},
 )
 for command in (
+    examples.examples,
     replicate.replicate,
     read.read,
     duration.duration,
@@ -40,6 +43,7 @@ for command in (
     pool.pool,
     survival.survival,
     concurrency.concurrency,
+    parameters.parameters,
     run.run,
     crosscheck.crosscheck,
     doctor.doctor,

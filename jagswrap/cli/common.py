@@ -62,7 +62,7 @@ Modules = Annotated[list[str] | None, text("A,B", "JAGS modules to load, such as
 
 _MAY_BE_FILES = (
     *("table", "surveys", "records", "respondents", "dictionary", "duration_from", "rates"),
-    *("model", "data", "inits"),
+    *("model", "data", "inits", "stay", "partners", "partnerships"),
 )
 
 

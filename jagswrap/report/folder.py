@@ -36,6 +36,8 @@ def write_folder(findings: Findings, folder: Path) -> None:
         for section in page.sections:
             if section.title == "Methods":
                 (scratch / "methods.txt").write_text("\n\n".join(section.text) + "\n", "utf-8")
+        for name, text in page.files.items():
+            (scratch / name).write_text(text, "utf-8")
         images = {p.name: (scratch / f"{p.name}.png").read_bytes() for p in page.pictures}
         (scratch / "report.html").write_text(to_html(page, findings, images), encoding="utf-8")
 

@@ -34,6 +34,7 @@ class Section:
 class Page:
     title: str
     sections: list[Section]
+    files: dict[str, str] = field(default_factory=dict)  # further text files, by name
 
     @property
     def pictures(self) -> list[Picture]:

@@ -161,7 +161,7 @@ def _compare(findings: Findings, group: str | None, fits: list[Fitted], step: fl
         )
     if beyond > MOST_EXTRAPOLATED:
         warnings.append(
-            f"{beyond:.0%} of the best fit's mean (the {family}) lies beyond the longest partnership "
-            "seen. Its parameters describe the curve, but its mean and SD are extrapolations."
+            f"{beyond:.0%} of the best fit's mean (the {family}) lies beyond the longest "
+            "partnership seen. It describes the curve, but its mean and SD are extrapolations."
         )
     findings.warnings += about(group, warnings)

@@ -1,0 +1,31 @@
+"""`jagswrap.examples`."""
+
+import os
+import shutil
+from pathlib import Path
+
+from jagswrap.errors import InputError
+from jagswrap.resources import example_files
+from jagswrap.storage.writing import staged
+
+
+def examples(folder: str | os.PathLike[str] = ".") -> list[Path]:
+    """Write small sample files, and return their paths. examples.txt says what each one is.
+
+    Args:
+        folder: Where to write them. A different file of the same name is never replaced.
+    """
+    folder = Path(folder).expanduser()
+    sources = {folder / source.name: source for source in example_files()}
+    for path, source in sources.items():
+        if os.path.lexists(path) and not (
+            path.is_file() and path.read_bytes() == source.read_bytes()
+        ):
+            raise InputError(
+                f"{path} exists and is not the sample, so nothing was written. Name another folder."
+            )
+    with staged(folder) as scratch:
+        for path, source in sources.items():
+            if not path.exists():
+                shutil.copyfile(source, scratch / source.name)
+    return list(sources)

@@ -1,0 +1,1 @@
+"""From saved results to a transmission model's own parameters."""

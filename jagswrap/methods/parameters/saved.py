@@ -1,0 +1,151 @@
+"""The right quantities out of saved results, and a refusal for the wrong ones."""
+
+from dataclasses import dataclass
+from pathlib import PurePath
+
+import numpy as np
+
+from jagswrap import schema
+from jagswrap.errors import InputError
+from jagswrap.findings import Findings, within
+from jagswrap.inputs.spans import MONTHS
+from jagswrap.inputs.vocabulary import is_only
+from jagswrap.methods.parameters.supply import Source
+from jagswrap.schema import Sheet
+
+MAKERS = {"stay": ("duration", "pool"), "partners": ("partners",), "partnerships": ("survival",)}
+FAMILIES = ("exponential", "gamma", "weibull", "lognormal", "two-kinds")
+
+
+def require_kind(role: str, saved: Findings) -> None:
+    if saved.kind not in MAKERS[role]:
+        wanted = " or ".join(f"`jagswrap {kind}`" for kind in MAKERS[role])
+        fits = [f" Give it as --{other}." for other in MAKERS if saved.kind in MAKERS[other]]
+        raise InputError(
+            f"--{role} needs a result of {wanted}, not of `{saved.kind}`.{''.join(fits)}"
+        )
+    if saved.kind == "duration" and saved.settings["method"] != "calibrated":
+        raise InputError(
+            "--stay needs the stay of entrants, and this result is by the paper's method. Its "
+            "censoring and interruption stages describe those surveyed, who stay up to twice as "
+            "long, and its sampling stage is the time so far. Run `jagswrap duration` again with "
+            "--method calibrated."
+        )
+
+
+def _citation(saved: Findings, case: str) -> str:
+    name = saved.settings.get("records") or saved.settings.get("table")
+    of = f" of {PurePath(str(name)).name}" if name else ""
+    return f"jagswrap {saved.kind}{of}, case {case}"
+
+
+def _estimates(saved: Findings, case: str) -> dict[str, dict]:
+    return {row["quantity"]: row for row in saved.rows if row["case"] == case}
+
+
+def _posterior(saved: Findings, case: str) -> dict[str, np.ndarray]:
+    return {
+        name: np.append(row["estimate"], saved.posteriors[case][name])
+        for name, row in _estimates(saved, case).items()
+    }
+
+
+def groups_in(saved: Findings, case: str) -> list[str]:
+    cases = dict.fromkeys(row["case"] for row in saved.rows)
+    return [own.removesuffix(f"/{case}") for own in cases if own.endswith(f"/{case}")]
+
+
+def chosen_group(saved: Findings, role: str, case: str, wanted: str | None) -> str | None:
+    groups = groups_in(saved, case)
+    if wanted is None:
+        own = groups if len(groups) == 1 else [name for name in groups if is_only(name, "total")]
+    else:
+        own = [name for name in groups if name.casefold() == wanted.casefold()]
+    if groups and len(own) != 1:
+        raise InputError(f"--{role} has the groups {', '.join(groups)}. Name one with --group.")
+    return own[0] if groups else None
+
+
+@dataclass(frozen=True)
+class Stay:
+    source: Source  # with duration and sd, in years
+    family: str | None  # None where families are combined
+    evidence: dict[str, float]  # the log evidence of each family
+    # Where the table shows a steady population: its cells' starts, and (estimate, draws) of shares.
+    table: tuple[np.ndarray, np.ndarray] | None
+    returning: bool
+
+
+def stay_in(saved: Findings, group: str | None, case: str | None) -> Stay:
+    pooled = saved.kind == "pool"
+    group = None if pooled else chosen_group(saved, "stay", "combined", group)
+    name = within(group, case or ("pooled" if pooled else "combined"))
+    if name not in saved.posteriors:
+        cases = [own.rpartition("/")[2] if group else own for own in saved.posteriors]
+        listed = ", ".join(list(dict.fromkeys(cases))[:12])
+        raise InputError(f'--case "{case}" is not a case of --stay. It has {listed}.')
+    values = _posterior(saved, name)
+    duration, steady = values["duration"], not {"growth", "delay"} & saved.settings.keys()
+    if "sd" in values:
+        sd = values["sd"]
+    elif pooled:  # every survey has the pooled shape
+        shape = _posterior(saved, "pooled")
+        sd = duration * shape["sd"] / shape["duration"]
+    elif steady:  # format 1; the eventual stay is the second moment over the first
+        sd = np.sqrt(duration * np.maximum(values["eventual_stay"] - duration, 0))
+    else:
+        raise InputError("--stay holds no SD of stays. Run that `jagswrap duration` again.")
+    if returning := "career" in values:  # a geometric number of spells
+        spells = values["career"] / duration
+        duration, sd = values["career"], np.sqrt(spells * (sd**2 + (spells - 1) * duration**2))
+    families = saved[schema.POOLED_FAMILIES if pooled else schema.FAMILIES]
+    if group:
+        families = families[families["group"] == group]
+    return Stay(
+        Source("stay", _citation(saved, name), {"duration": duration, "sd": sd}),
+        case if case in FAMILIES else saved.settings.get("family"),
+        dict(zip(families["family"], families["log_evidence"], strict=True)),
+        _fitted_table(saved, group, name) if steady and not returning and not pooled else None,
+        returning,
+    )
+
+
+def _fitted_table(
+    saved: Findings, group: str | None, case: str
+) -> tuple[np.ndarray, np.ndarray] | None:
+    run, posterior = saved.runs.get(within(group, "gamma")), saved.posteriors[case]
+    if run is None or "cut" not in run.job.data or len(run.job.data["cut"]) < 5:
+        return None
+    starts = np.asarray(run.job.data["knot"])[np.asarray(run.job.data["cut"], dtype=int)[:-1] - 1]
+    shares = posterior["chance"].to_numpy().reshape(-1, len(starts))
+    return starts, np.vstack([shares.mean(axis=0), shares])
+
+
+def partners_in(saved: Findings, group: str | None) -> Source:
+    """With the rate a year."""
+    case = within(chosen_group(saved, "partners", "adjusted", group), "adjusted")
+    values = _posterior(saved, case)
+    per = _estimates(saved, case)["rate"]["unit"].removeprefix("per ") + "s"
+    own = {"rate": values["rate"] * 12 / MONTHS[per], "current": values["current"]}
+    return Source("partners", _citation(saved, case), own)
+
+
+def partnerships_in(saved: Findings, group: str | None, case: str) -> Source | None:
+    """With times in years. None where that case was not fitted."""
+    name = within(group, case)
+    if not (rows := _estimates(saved, name)):
+        return None
+    sheet: Sheet = schema.BOOTSTRAP_NETWORK if case == "network" else schema.BOOTSTRAP_FITS
+    column = "case"
+    if case == "adjusted":
+        sheet, column = schema.GROUP_MEANS if group else schema.BOOTSTRAP_MEANS, "group"
+        rows = {"restricted_mean": rows["restricted_mean"]}
+    samples = saved.tables.get(sheet.name)
+    if samples is not None and column in samples:
+        samples = samples[samples[column] == (group if column == "group" else name)]
+    values = {
+        quantity: np.append(row["estimate"], [] if samples is None else samples[quantity])
+        * (MONTHS.get(row["unit"], 12) / 12)
+        for quantity, row in rows.items()
+    }
+    return Source("partnerships", _citation(saved, name), values)

@@ -1,0 +1,74 @@
+"""The parameters that a target gets, and those that it does not."""
+
+from dataclasses import dataclass, field
+
+import numpy as np
+import pandas as pd
+
+from jagswrap import schema
+from jagswrap.findings import Findings
+from jagswrap.methods.fitting.priors import fitted_priors
+from jagswrap.sampling.job import stream
+
+DRAWS = 1000
+
+
+@dataclass(frozen=True)
+class Source:
+    """One case of a saved result. Each array holds the estimate, then the draws."""
+
+    role: str  # stay, partners or partnerships; draws are joint within a role
+    citation: str
+    values: dict[str, np.ndarray]
+
+    def __getitem__(self, quantity: str) -> np.ndarray:
+        return self.values[quantity]
+
+
+def thinned(values: np.ndarray) -> np.ndarray:
+    """The estimate, then DRAWS evenly spaced draws; or itself that often, if there are none."""
+    count = len(values) - 1
+    return values[np.append(0, (count > 0) + np.arange(DRAWS) * count // DRAWS)]
+
+
+def _distribution(draws: np.ndarray) -> str:
+    fits = fitted_priors(draws) if (draws > 0).all() else []
+    if not fits:
+        return ""
+    names = ("shape", "rate") if fits[0]["distribution"] == "gamma" else ("meanlog", "sdlog")
+    return f"{fits[0]['distribution']}({', '.join(f'{n} {fits[0][n]:.4g}' for n in names)})"
+
+
+@dataclass
+class Supply:
+    findings: Findings
+    seed: int
+    draws: dict[str, np.ndarray] = field(default_factory=dict)
+
+    def give(
+        self, name: str, values: np.ndarray, unit: str | None, meaning: str, source: Source
+    ) -> None:
+        if not np.isfinite(values[0]):
+            self.lacks(name, f"It has no finite estimate in {source.citation}.")
+            return
+        draws = values[1:][np.isfinite(values[1:])]
+        lower, upper = np.quantile(draws, [0.025, 0.975]) if draws.size else (np.nan, np.nan)
+        ends = {"lower": lower, "upper": upper}
+        self.findings.add(self.findings.settings["target"], name, unit, estimate=values[0], **ends)
+        row = {
+            "parameter": name,
+            "value": values[0],
+            **ends,
+            "unit": unit or "",
+            "meaning": meaning,
+        }
+        about = {"distribution": _distribution(draws), "source": source.citation}
+        self.findings.append(schema.PARAMETERS, [row | about])
+        self.draws[name] = stream(self.seed, source.role).permutation(thinned(values)[1:])
+
+    def lacks(self, name: str, reason: str) -> None:
+        self.findings.append(schema.NOT_SUPPLIED, [{"parameter": name, "reason": reason}])
+
+    def record_draws(self) -> None:
+        table = pd.DataFrame({"draw": np.arange(DRAWS), **self.draws})
+        self.findings.append(schema.PARAMETER_DRAWS, table)

@@ -1,0 +1,231 @@
+"""What each transmission model takes, in its own names and units."""
+
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass
+
+import numpy as np
+
+from jagswrap import schema
+from jagswrap.errors import InputError
+from jagswrap.findings import Findings, within
+from jagswrap.methods.parameters import exits
+from jagswrap.methods.parameters.saved import Stay, groups_in, partnerships_in
+from jagswrap.methods.parameters.supply import Source, Supply
+
+POOR_EVIDENCE = -3.0  # a Bayes factor of 20 against
+MOST_EXTRAPOLATED = 0.25
+_EXITS = {
+    "short_share": ("proportion", "Entrants who join the short class"),
+    "short_exit_rate": ("per year", "Exit from the short class"),
+    "long_exit_rate": ("per year", "Exit from the long class"),
+    "first_stage_rate": ("per year", "Passage from the first stage to the second"),
+    "second_stage_rate": ("per year", "Exit from the second stage"),
+}
+
+
+@dataclass(frozen=True)
+class Inputs:
+    stay: Stay | None
+    partners: Source | None
+    partnerships: Findings | None
+
+
+def _cases(saved: Findings, case: str, option: str) -> Iterator[tuple[str | None, Source | None]]:
+    """The case for all partnerships, and then for each group."""
+    if partnerships_in(saved, None, case) is None:
+        raise InputError(
+            f"--partnerships lacks the case {case}, which this model needs. Its curve's median or "
+            f"mean would be the wrong quantity. Run `jagswrap survival` again with {option}."
+        )
+    for group in (None, *groups_in(saved, "adjusted")):
+        yield group, partnerships_in(saved, group, case)
+
+
+def _named(group: str | None, name: str) -> str:
+    return f"{group}.{name}" if group else name
+
+
+def _judge_fit(supply: Supply, saved: Findings, group: str | None, family: str) -> None:
+    fit = saved[schema.DISTRIBUTIONS].set_index("case").loc[within(group, family)]
+    whose = f"The {family} fit to {f'{group} ' if group else ''}partnerships"
+    if fit["aic_gap"] > 10 and fit["largest_gap"] > 0.03:
+        supply.findings.warnings.append(
+            f"{whose}, which this model needs, is not the best, and misses their curve by up to "
+            f"{100 * fit['largest_gap']:.0f} points."
+        )
+    if fit["extrapolated"] > MOST_EXTRAPOLATED:
+        supply.findings.warnings.append(
+            f"{whose} has {fit['extrapolated']:.0%} of its mean beyond the longest one seen. It "
+            "suits a model in which death also ends partnerships; do not quote it as their mean."
+        )
+
+
+def _partners_as_target(supply: Supply, partners: Source | None) -> None:
+    if partners:
+        meaning = "No input of this model sets it; calibrate to it"
+        supply.give("target.partner_rate", partners["rate"], "per year", meaning, partners)
+        supply.give("target.current_partners", partners["current"], "partners", meaning, partners)
+
+
+def _stisim_stay(supply: Supply, stay: Stay) -> None:
+    own = stay.source
+    supply.give("dur_sw.mean", own["duration"], "years", "Mean whole stay of an entrant", own)
+    supply.give("dur_sw.std", own["sd"], "years", "SD of entrants' stays", own)
+    family = stay.family if stay.family not in (None, "two-kinds") else "lognormal"
+    supply.findings.settings["stay_distribution"] = family
+    supply.findings.notes.append(f"dur_sw is {family}, with this mean and SD.")
+    if stay.family in (None, "two-kinds") and stay.evidence.get("lognormal", 0) < POOR_EVIDENCE:
+        best = max(("gamma", "weibull"), key=lambda name: stay.evidence.get(name, -np.inf))
+        supply.findings.warnings.append(
+            "A lognormal fits the times so far poorly, so STIsim will have their mean but not "
+            f"their shape. For another shape, try --case {best}, or pool with --family {best}."
+        )
+
+
+def _stisim_partnerships(supply: Supply, saved: Findings) -> None:
+    fits, settings = dict(_cases(saved, "lognormal", "--fit")), supply.findings.settings
+    by_name = {group.casefold(): group for group in fits if group}
+    chosen = {kind: settings[kind] or by_name.get(kind) for kind in ("stable", "casual")}
+    alike = not any(chosen.values())
+    if alike:
+        supply.findings.warnings.append(
+            "Stable and casual partnerships both got the fit to all partnerships. To tell them "
+            "apart, run `jagswrap survival` with --by, then give --stable and --casual."
+        )
+    for kind, wanted in chosen.items():
+        group, name = by_name.get(wanted.casefold()) if wanted else None, f"{kind}_dur_pars"
+        if wanted and group is None:
+            known = ", ".join(by_name.values()) or "none; run `jagswrap survival` with --by"
+            raise InputError(f'--{kind} "{wanted}" is no group of --partnerships. It has {known}.')
+        if not (alike or group):
+            supply.lacks(name, f"Name its group with --{kind}.")
+        elif (fit := fits[group]) is None:
+            supply.lacks(name, f"{group} has no lognormal fit.")
+        else:
+            meaning = f"of a new {kind} partnership, in every age band and risk group"
+            supply.give(f"{name}.mean", 12 * fit["mean"], "months", f"Mean {meaning}", fit)
+            supply.give(f"{name}.std", 12 * fit["sd"], "months", f"SD {meaning}", fit)
+            _judge_fit(supply, saved, group, "lognormal")
+    supply.findings.notes.append(
+        "Partnership lengths leave out single encounters, and need STIsim's monthly step."
+    )
+
+
+def stisim(supply: Supply, inputs: Inputs) -> None:
+    if inputs.stay:
+        _stisim_stay(supply, inputs.stay)
+    else:
+        supply.lacks("dur_sw", "Give --stay.")
+    if inputs.partnerships:
+        _stisim_partnerships(supply, inputs.partnerships)
+    else:
+        supply.lacks("stable_dur_pars, casual_dur_pars", "Give --partnerships.")
+    _partners_as_target(supply, inputs.partners)
+    supply.lacks("fsw_shares", "It is the share of women who ever sell sex, not who do so now.")
+    supply.lacks("sw_seeking_rate", "It is a client's rate, which needs a survey of clients.")
+    supply.lacks("f0_conc to m2_conc", "They cap partners, and are no prevalence. Calibrate them.")
+    supply.lacks("p_matched_stable, p_mismatched_casual", "They set single encounters. Calibrate.")
+
+
+def _epimodel_network(supply: Supply, group: str | None, network: Source, of_people: bool) -> None:
+    step, people = supply.findings.settings["step_months"] / 12, supply.findings.settings["people"]
+    steps = network["ongoing_age"] / step
+    if steps[0] < 1:
+        raise InputError(f"{group or 'The'} partnerships last under one step. Shorten --step.")
+    rows: dict[str, tuple[np.ndarray, str, str]] = {
+        "duration": (steps, "time steps", "Mean age of ongoing partnerships"),
+        "mean_degree": (network["mean_degree"], "partners", "Ongoing partners a person"),
+    }
+    if group and of_people:
+        supply.lacks(_named(group, "edges"), "It is a group of people; use its mean degree.")
+    else:
+        one_time = network["single_rate"] * step * people / 2
+        rows["edges"] = (network["mean_degree"] * people / 2, "edges", "Mean degree × people / 2")
+        rows["concurrent"] = (
+            network["two_or_more"] * people,
+            "people",
+            "With two or more partners",
+        )
+        rows["one_time_edges"] = (one_time, "edges", "Single encounters in a time step")
+    for name, (values, unit, meaning) in rows.items():
+        supply.give(_named(group, name), values, unit, meaning, network)
+
+
+def epimodel(supply: Supply, inputs: Inputs) -> None:
+    if saved := inputs.partnerships:
+        for group, network in _cases(saved, "network", "--respondents"):
+            if network:
+                _epimodel_network(supply, group, network, saved.settings["groups_of"] == "people")
+    else:
+        supply.lacks("duration, edges", "Give --partnerships, from survival with --respondents.")
+    if inputs.stay:
+        own, step = inputs.stay.source, supply.findings.settings["step_months"] / 12
+        meaning = "Mean stay of an entrant to the risk group, for your own module"
+        supply.give("stay", own["duration"] / step, "time steps", meaning, own)
+    _partners_as_target(supply, inputs.partners)
+    supply.lacks("d.rate", "It is the rate of leaving the whole population, from demography.")
+    supply.lacks("nodematch, absdiff", "Mixing needs both partners' attributes.")
+
+
+def emod(supply: Supply, inputs: Inputs) -> None:
+    if not (saved := inputs.partnerships):
+        raise InputError("EMOD takes the lengths of partnerships. Give --partnerships.")
+    for group, fit in _cases(saved, "weibull", "--fit"):
+        scale, spread = (_named(group, f"duration_{name}") for name in ("scale", "heterogeneity"))
+        if fit is None:
+            supply.lacks(f"{scale}, {spread}", f"{group} has no Weibull fit.")
+            continue
+        supply.give(scale, fit["scale"], "years", "Weibull scale, without single encounters", fit)
+        supply.give(spread, 1 / fit["shape"], None, "1 / Weibull shape", fit)
+        _judge_fit(supply, saved, group, "weibull")
+    if inputs.stay:
+        own = inputs.stay.source
+        meaning = "Mean stay of an entrant, for the delay in your own campaign"
+        supply.give("target.stay", own["duration"], "years", meaning, own)
+    _partners_as_target(supply, inputs.partners)
+    supply.lacks("formation rates, concurrency", "They depend on the model's age structure.")
+
+
+def _exit_rates(supply: Supply, stay: Stay) -> None:
+    own = stay.source
+    supply.give("exit_rate", 1 / own["duration"], "per year", "Exit from the risk group", own)
+    supply.give("years_in_group", own["duration"], "years", "Mean stay of an entrant", own)
+    if stay.family == "exponential" or stay.evidence.get("exponential", 0) > POOR_EVIDENCE:
+        return
+    more_varied = own["sd"][0] > own["duration"][0]
+    for name, values in (exits.side_by_side if more_varied else exits.in_series)(stay).items():
+        supply.give(name, values, *_EXITS[name], own)
+    supply.findings.warnings.append(
+        "One exit rate fits these stays badly. It gives the right turnover, but for the times so "
+        f"far use the two {'classes' if more_varied else 'stages'}."
+    )
+
+
+def compartments(supply: Supply, inputs: Inputs) -> None:
+    if inputs.stay:
+        _exit_rates(supply, inputs.stay)
+    else:
+        supply.lacks("exit_rate", "Give --stay.")
+    if own := inputs.partners:
+        supply.give("partner_change_rate", own["rate"], "per year", "New partners", own)
+        supply.give("current_partners", own["current"], "partners", "Partners at one moment", own)
+    else:
+        supply.lacks("partner_change_rate", "Give --partners.")
+    if saved := inputs.partnerships:
+        for group, curve in _cases(saved, "adjusted", "more records"):
+            if curve:
+                meaning = "Restricted mean of new partnerships, single encounters included"
+                name = _named(group, "partnership_duration")
+                supply.give(name, curve["restricted_mean"], "years", meaning, curve)
+    supply.lacks("entry rate", "It needs the group's size: in a steady one, size × exit rate.")
+    supply.findings.notes.append(
+        "Exit covers every way of leaving, death included, so do not add mortality to it."
+    )
+
+
+TARGETS: dict[str, Callable[[Supply, Inputs], None]] = {
+    "stisim": stisim,
+    "epimodel": epimodel,
+    "emod": emod,
+    "compartments": compartments,
+}
