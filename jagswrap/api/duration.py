@@ -157,6 +157,9 @@ def fit_duration(
         {"table": described(table), "method": method, **given(reading), **given(answers)},
     )
 
+    if unit is not None:
+        findings.settings["unit"] = unit
+
     if stopped is None and (stage == "interruption" or stopped_n is not None or gap is not None):
         raise InputError('Give the share who ever stopped, as in --stopped "45%".')
     if stopped_n is not None:

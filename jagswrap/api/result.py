@@ -94,6 +94,12 @@ class Result:
 
     def to_dict(self) -> dict[str, Any]:
         """What `--json` prints."""
+        from jagswrap.report.contents import opening_for
+
+        headline = [
+            {"case": row["case"], "quantity": row["quantity"]}
+            for row in opening_for(self._findings).rows
+        ]
         rows = [
             {
                 k: None if isinstance(v, float) and not math.isfinite(v) else v
@@ -102,7 +108,8 @@ class Result:
             for row in self._findings.rows
         ]
         tables = {"tables": copy.deepcopy(self._findings.as_read)} if self._findings.as_read else {}
-        return {"estimates": rows, "warnings": self.warnings, "notes": self.notes, **tables}
+        messages = {"warnings": self.warnings, "notes": self.notes}
+        return {"headline": headline, "estimates": rows, **messages, **tables}
 
     def plot(self, name: str | None = None) -> "Figure":
         """The report's first figure, or the one whose files have this `name`."""
@@ -153,18 +160,18 @@ class Result:
             raise InputError("This result holds no JAGS fit, so there is nothing to export.")
         write_export(self._findings, Path(folder).expanduser())
 
-    def report(self, folder: PathLike) -> None:
-        """Write what `--out` writes: the HTML report, figures, CSV tables and result.nc."""
+    def report(self, folder: PathLike, *, html: bool = True) -> None:
+        """Write what `--out` writes: result.nc, CSV tables and, with `html`, the report."""
         from jagswrap.report.folder import write_folder
 
-        write_folder(self._findings, Path(folder).expanduser())
+        write_folder(self._findings, Path(folder).expanduser(), html)
 
     def show(self) -> None:
-        """Print the main tables, as the command does."""
+        """Print the answer, any warnings and the main tables, as the command does."""
         from jagswrap.report import terminal
         from jagswrap.report.contents import page_for
 
-        terminal.show(page_for(self._findings), self._findings.notes)
+        terminal.show(page_for(self._findings), self._findings.notes, self.warnings)
 
     def _repr_html_(self) -> str:
         from jagswrap.report.contents import page_for

@@ -23,6 +23,7 @@ def text(metavar: str, help: str, *names: str) -> Any:
 
 Out = Annotated[Path | None, text("DIR", "Folder for the report. [default: under results/]")]
 Json = Annotated[bool, Option("--json", help="Print the estimates as one JSON object.")]
+NoReport = Annotated[bool, Option("--no-report", help="Save the results, but no page or figures.")]
 Seed = Annotated[int | None, text("N", "The same seed gives the same numbers. [default: 1]")]
 Jobs = Annotated[int | None, text("N", "How many cores to use. [default: all]")]
 Chains = Annotated[int | None, text("N", "Number of chains.")]
@@ -76,10 +77,10 @@ def default_folder(command: str, source: object = None, method: str = "paper") -
 
 
 def show(result: "Result", as_json: bool) -> None:
-    if as_json:
-        print(json.dumps(result.to_dict(), allow_nan=False))
-    else:
+    if not as_json:
         result.show()
+        return
+    print(json.dumps(result.to_dict(), allow_nan=False))
     for warning in result.warnings:
         say(f"Warning: {warning}")
 
@@ -94,6 +95,7 @@ def deliver(
 
     arguments = dict(arguments)
     folder, as_json = arguments.pop("out") or folder, arguments.pop("as_json")
+    html = not arguments.pop("no_report")
     export, draws = arguments.pop("export", None), arguments.pop("draws", None)
     for place in filter(None, (folder, export, draws and draws.parent)):
         check_writable(place)
@@ -117,13 +119,13 @@ def deliver(
                 error.partial.save(scratch / "partial.nc")
             say(f"The chains that finished are in {folder / 'partial.nc'}.")
         raise
-    result.report(folder)
+    result.report(folder, html=html)
     if draws:
         result.save(draws)
     if export:
         result.export(export)
         say(f"Repeat it in R with: Rscript {shlex.quote(str(export / 'run.R'))}")
     show(result, as_json)
-    say(f"Report: {folder / 'report.html'}")
+    say(f"Report: {folder / 'report.html'}" if html else f"Saved in {folder}")
     if not result.passed:
         raise typer.Exit(1)

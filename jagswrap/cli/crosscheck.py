@@ -16,6 +16,7 @@ def crosscheck(
     form: Annotated[str | None, c.text("NAME", "Only counts, or only respondents.")] = None,
     out: c.Out = None,
     as_json: c.Json = False,
+    no_report: c.NoReport = False,
     seed: c.Seed = None,
     jobs: c.Jobs = None,
     chains: c.Chains = None,

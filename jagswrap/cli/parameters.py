@@ -17,6 +17,7 @@ def parameters(
     people: Annotated[int | None, c.text("N", "epimodel: network size. [default: 10000]")] = None,
     out: c.Out = None,
     as_json: c.Json = False,
+    no_report: c.NoReport = False,
     seed: c.Seed = None,
 ) -> None:
     """Saved results as a transmission model's own parameters."""

@@ -35,6 +35,7 @@ def partners(
     sheet: c.Sheet = None,
     out: c.Out = None,
     as_json: c.Json = False,
+    no_report: c.NoReport = False,
     draws: c.Draws = None,
     export: c.Export = None,
     seed: c.Seed = None,

@@ -25,6 +25,7 @@ def pool(
     sheet: c.Sheet = None,
     out: c.Out = None,
     as_json: c.Json = False,
+    no_report: c.NoReport = False,
     draws: c.Draws = None,
     export: c.Export = None,
     seed: c.Seed = None,

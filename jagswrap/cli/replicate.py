@@ -13,6 +13,7 @@ def replicate(
     ] = None,
     out: c.Out = None,
     as_json: c.Json = False,
+    no_report: c.NoReport = False,
     draws: c.Draws = None,
     export: c.Export = None,
     seed: c.Seed = None,

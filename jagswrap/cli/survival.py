@@ -59,6 +59,7 @@ def survival(
     sheet: c.Sheet = None,
     out: c.Out = None,
     as_json: c.Json = False,
+    no_report: c.NoReport = False,
     seed: c.Seed = None,
     jobs: c.Jobs = None,
 ) -> None:

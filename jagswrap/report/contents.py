@@ -1,8 +1,10 @@
-"""Which page shows which kind of result."""
+"""Which opening and which page show which kind of result."""
 
 from collections.abc import Callable
 
 from jagswrap.findings import Findings
+from jagswrap.report.openings import others, records, tables
+from jagswrap.report.openings.opening import Opening
 from jagswrap.report.page import Page, settings_section
 from jagswrap.report.pages import (
     concurrency,
@@ -19,23 +21,28 @@ from jagswrap.report.pages import (
     survival,
 )
 
-PAGES: dict[str, Callable[[Findings], Page]] = {
-    "read": read.page,
-    "duration": duration.page,
-    "partners": partners.page,
-    "parameters": parameters.page,
-    "pool": pool.page,
-    "survival": survival.page,
-    "concurrency": concurrency.page,
-    "run": run.page,
-    "crosscheck": crosscheck.page,
-    "replicate": replicate.page,
-    "replicate-concurrency": replicate_concurrency.page,
-    "replicate-survival": replicate_survival.page,
+KINDS: dict[str, tuple[Callable[[Findings], Opening], Callable[[Findings], Page]]] = {
+    "read": (tables.read, read.page),
+    "duration": (tables.duration, duration.page),
+    "partners": (tables.partners, partners.page),
+    "pool": (tables.pool, pool.page),
+    "survival": (records.survival, survival.page),
+    "concurrency": (records.concurrency, concurrency.page),
+    "parameters": (others.parameters, parameters.page),
+    "run": (others.run, run.page),
+    "crosscheck": (others.crosscheck, crosscheck.page),
+    "replicate": (others.replicate, replicate.page),
+    "replicate-concurrency": (others.replicate_concurrency, replicate_concurrency.page),
+    "replicate-survival": (others.replicate_survival, replicate_survival.page),
 }
 
 
+def opening_for(findings: Findings) -> Opening:
+    return KINDS[findings.kind][0](findings)
+
+
 def page_for(findings: Findings) -> Page:
-    page = PAGES[findings.kind](findings)
+    page = KINDS[findings.kind][1](findings)
+    page.opening = opening_for(findings).sentences
     page.sections.append(settings_section(findings))
     return page

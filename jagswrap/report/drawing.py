@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
@@ -19,6 +19,16 @@ def colour(index: int) -> str:
     return COLOURS[index % len(COLOURS)]
 
 
+def line_style(index: int) -> dict[str, Any]:
+    """Each series differs in more than its colour."""
+    dashes = ("-", "--", "-.", (0, (1, 1)), (0, (6, 1.5)), (0, (3, 1, 1, 1, 1, 1)), (0, (2, 3)))
+    return {"color": colour(index), "linestyle": dashes[index % len(dashes)]}
+
+
+def point_style(index: int) -> dict[str, Any]:
+    return {"color": colour(index), "marker": "s^Dv<>P"[index % 7], "ms": 4, "linestyle": ""}
+
+
 def shortened(text: str, most: int = 45) -> str:
     return text if len(text) <= most else text[: most - 1] + "…"
 
@@ -31,11 +41,16 @@ def panels(figure: Figure, count: int, columns: int, **shared: Any) -> list[Axes
     return grid[:count]
 
 
-def legend_above(figure: Figure, names: Sequence[str], extra: Sequence[Any] = ()) -> None:
-    from matplotlib.patches import Patch
+def legend_above(
+    figure: Figure,
+    names: Sequence[str],
+    style: Callable[[int], dict[str, Any]] = line_style,
+    extra: Sequence[Any] = (),
+) -> None:
+    from matplotlib.lines import Line2D
 
-    handles = [Patch(color=colour(index), label=name) for index, name in enumerate(names)]
-    figure.legend(handles=[*handles, *extra], loc="outside upper center", ncols=5)
+    handles = [Line2D([], [], label=name, **style(index)) for index, name in enumerate(names)]
+    figure.legend(handles=[*handles, *extra], loc="outside upper center", ncols=5, handlelength=3)
 
 
 def log_scale(axes: Axes, which: str = "y", subs: Sequence[float] = (1, 3)) -> None:

@@ -20,15 +20,16 @@ from jagswrap.storage.writing import write_csv
 DRAWS_A_CASE = 10_000
 
 
-def write_folder(findings: Findings, folder: Path) -> None:
+def write_folder(findings: Findings, folder: Path, html: bool) -> None:
     page = page_for(findings)
+    pictures = page.pictures if html else []
     with replacing(folder, "report", findings.sources) as scratch:
         write_side_by_side(
             [
                 partial(netcdf.save, findings, scratch / "result.nc"),
                 *(
                     partial(_write_figure, picture, scratch, fonts_for(findings))
-                    for picture in page.pictures
+                    for picture in pictures
                 ),
                 partial(_write_tables, findings, scratch),
             ]
@@ -38,8 +39,9 @@ def write_folder(findings: Findings, folder: Path) -> None:
                 (scratch / "methods.txt").write_text("\n\n".join(section.text) + "\n", "utf-8")
         for name, text in page.files.items():
             (scratch / name).write_text(text, "utf-8")
-        images = {p.name: (scratch / f"{p.name}.png").read_bytes() for p in page.pictures}
-        (scratch / "report.html").write_text(to_html(page, findings, images), encoding="utf-8")
+        if html:
+            images = {p.name: (scratch / f"{p.name}.png").read_bytes() for p in pictures}
+            (scratch / "report.html").write_text(to_html(page, findings, images), encoding="utf-8")
 
 
 def _write_tables(findings: Findings, folder: Path) -> None:

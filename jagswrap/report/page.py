@@ -34,6 +34,7 @@ class Section:
 class Page:
     title: str
     sections: list[Section]
+    opening: list[str] = field(default_factory=list)
     files: dict[str, str] = field(default_factory=dict)  # further text files, by name
 
     @property
@@ -83,12 +84,18 @@ def _digits(row: Any) -> int:
     return min(10, max(3, 2 + math.floor(math.log10(abs(row.estimate) / width))))
 
 
-def estimates_table(estimates: pd.DataFrame, case: str | None = "Case") -> pd.DataFrame:
+def in_words(quantity: str) -> str:
+    return quantity.replace("_", " ")
+
+
+def estimates_table(
+    estimates: pd.DataFrame, case: str | None = "Case", naming: Callable[[str], str] = in_words
+) -> pd.DataFrame:
     return formatted(
         estimates,
         {
             **({case: "case"} if case else {}),
-            "Quantity": "quantity",
+            "Quantity": lambda row: naming(row.quantity),
             "Estimate": lambda row: number(row.estimate, _digits(row)),
             "95% interval": lambda row: interval(
                 row.lower, row.upper, lambda end: number(end, _digits(row))
@@ -99,12 +106,12 @@ def estimates_table(estimates: pd.DataFrame, case: str | None = "Case") -> pd.Da
     )
 
 
-def diagnostics_section(findings: Findings) -> Section:
+def diagnostics_section(findings: Findings, naming: Callable[[str], str] = in_words) -> Section:
     table = formatted(
         findings[schema.DIAGNOSTICS],
         {
             "Case": "case",
-            "Quantity": "quantity",
+            "Quantity": lambda row: naming(row.quantity),
             "SD": lambda row: number(row.sd),
             "MC error": lambda row: number(row.mcse, 2),
             "Bulk ESS": lambda row: fixed(row.ess, ",.0f"),

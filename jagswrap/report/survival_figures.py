@@ -9,7 +9,7 @@ import pandas as pd
 
 from jagswrap import schema
 from jagswrap.findings import Findings, within
-from jagswrap.report.drawing import colour, panels, shortened
+from jagswrap.report.drawing import colour, line_style, panels, shortened
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -24,8 +24,8 @@ def draw_curves(
     """Time is on a log scale from the first tick, since durations run from a night to decades."""
     for index, (case, label) in enumerate(labels.items()):
         own = curves[curves["case"] == case]
-        style = {"color": "black", "ls": ":"} if case == TRUTH else {"color": colour(index)}
-        axes.step(own["time"], 100 * own["survival"], where="post", label=shortened(label), **style)  # type: ignore[arg-type]
+        style = {"color": "black", "ls": ":"} if case == TRUTH else line_style(index)
+        axes.step(own["time"], 100 * own["survival"], where="post", label=shortened(label), **style)
         if bands and len(own := own.dropna(subset="lower")):
             ends = 100 * own["lower"], 100 * own["upper"]
             axes.fill_between(own["time"], *ends, step="post", color=colour(index), alpha=0.2, lw=0)
@@ -62,12 +62,11 @@ def curves_at_risk(
 
 def fits_over_curves(figure: Figure, findings: Findings, groups: list[str]) -> None:
     fitted, unit = findings[schema.FITTED_CURVES], findings.rows[0]["unit"]
-    styles = {"exponential": ":", "weibull": "--", "lognormal": "-."}
     for axes, group in zip(panels(figure, len(groups), 2), groups, strict=True):
         draw_curves(axes, findings[schema.CURVES], {within(group, "adjusted"): "adjusted"}, unit)
-        for index, (family, style) in enumerate(styles.items(), start=1):
+        for index, family in enumerate(("exponential", "weibull", "lognormal"), start=1):
             if len(own := fitted[fitted["case"] == within(group, family)]):
-                axes.plot(own["time"], 100 * own["survival"], style, c=colour(index), label=family)
+                axes.plot(own["time"], 100 * own["survival"], label=family, **line_style(index))
         axes.set_title(shortened(group) or "All partnerships", loc="left")
         axes.set_ylabel("Still going (%)")
         axes.legend()

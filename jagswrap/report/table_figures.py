@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Mapping
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 import pandas as pd
@@ -11,9 +11,11 @@ import pandas as pd
 from jagswrap.report.drawing import (
     colour,
     legend_above,
+    line_style,
     log_scale,
     outline,
     panels,
+    point_style,
     shortened,
     violin,
 )
@@ -43,7 +45,7 @@ def cumulative_durations(figure: Figure, groups: Mapping[str, Cases]) -> None:
                 100 * -np.expm1(-years / end) for end in np.quantile(draws, [0.025, 0.975])
             )
             axes.fill_between(years, low, high, color=colour(index), alpha=0.18, linewidth=0)
-            axes.plot(years, 100 * -np.expm1(-years / draws.mean()), color=colour(index))
+            axes.plot(years, 100 * -np.expm1(-years / draws.mean()), **line_style(index))
             axes.plot(draws.mean(), 100 * -np.expm1(-1), "o", color=colour(index), mec="white")
         axes.set(xlim=(0, years[-1]), ylim=(0, 100), title=shortened(title))
         axes.set(xlabel="Duration (years)", ylabel="Cumulative share (%)")
@@ -58,10 +60,12 @@ def posterior_violins(
     for axes, (quantity, label) in zip(
         panels(figure, len(labels), 1 if stacked else len(labels)), labels.items(), strict=True
     ):
+        ticks = {}
         for x, cases in enumerate(groups.values()):
-            for index, posterior in enumerate(cases.values()):
+            for index, (case, posterior) in enumerate(cases.items()):
                 draws = np.maximum(posterior[quantity].to_numpy().ravel(), 1e-12)
                 at = x + (index - (len(cases) - 1) / 2) * 0.85 / len(cases)
+                ticks[at] = case
                 logs, height = outline(np.log(draws))
                 violin(axes, at, (np.exp(logs), height), 0.8 / len(cases), colour(index))
                 middle = getattr(np, centre)(draws)
@@ -71,10 +75,14 @@ def posterior_violins(
             log_scale(axes)
         else:
             axes.set_ylim(min(0, low) if low > 0 else 0, high)
-        axes.set_xticks(range(len(groups)), [shortened(title, 22) for title in groups])
-        axes.tick_params(axis="x", length=0)
+        slant: dict[str, Any] = {"rotation": 40, "ha": "right", "rotation_mode": "anchor"}
+        crowded: dict[str, Any] = {"rotation": 90, "size": 6}
+        axes.set_xticks(list(ticks), ticks.values(), **crowded if len(ticks) > 10 else slant)
         axes.set(ylabel=label, xlim=(-0.5, len(groups) - 0.5))
-    legend_above(figure, list(next(iter(groups.values()))))
+        for x, title in enumerate(groups):
+            above = axes.get_xaxis_transform()
+            text = shortened(title, (100 if stacked else 54) // len(groups))
+            axes.text(x, 1.02, text, transform=above, ha="center", size=7.5)
 
 
 def _reported(axes: Axes, strata: pd.DataFrame, title: str, xlabel: str) -> None:
@@ -98,9 +106,11 @@ def simulated_shares(
             for x, draws in enumerate(
                 100 * posterior["share"].to_numpy().reshape(-1, len(strata)).T
             ):
-                violin(axes, x - 0.13 + 0.21 * index, outline(draws, 1), 0.2, colour(index))
+                at = x - 0.13 + 0.21 * index
+                violin(axes, at, outline(draws, 1), 0.2, colour(index))
+                axes.plot(at, draws.mean(), **point_style(index), mec="black", mew=0.4)
         _reported(axes, strata, title, xlabel)
-    legend_above(figure, list(next(iter(groups.values()))[1]), [_reported_mark()])
+    legend_above(figure, list(next(iter(groups.values()))[1]), point_style, [_reported_mark()])
 
 
 def fitted_shares(figure: Figure, strata: pd.DataFrame, fit: pd.DataFrame, xlabel: str) -> None:
@@ -112,9 +122,9 @@ def fitted_shares(figure: Figure, strata: pd.DataFrame, fit: pd.DataFrame, xlabe
             rows = fit[(fit["group"] == group) & (fit["case"] == case)]
             x = np.arange(len(rows)) - 0.15 + 0.15 * index
             axes.vlines(x, 100 * rows["lower"], 100 * rows["upper"], color=colour(index))
-            axes.plot(x, 100 * rows["fitted"], "s", color=colour(index), markersize=3.5)
+            axes.plot(x, 100 * rows["fitted"], **point_style(index))
         _reported(axes, own, str(group), xlabel)
-    legend_above(figure, cases, [_reported_mark()])
+    legend_above(figure, cases, point_style, [_reported_mark()])
 
 
 def bias_curves(figure: Figure, curves: pd.DataFrame) -> None:
@@ -126,7 +136,7 @@ def bias_curves(figure: Figure, curves: pd.DataFrame) -> None:
         for axes, recall in zip(row, recalls, strict=True):
             for index, assumption in enumerate(assumptions):
                 curve = curves[(curves["recall"] == recall) & (curves["assumption"] == assumption)]
-                axes.plot(curve["duration"], curve[quantity], color=colour(index))
+                axes.plot(curve["duration"], curve[quantity], **line_style(index))
             log_scale(axes, "x", (1,))
             log_scale(axes, "y", (1,))
         row[0].set_ylabel(label)

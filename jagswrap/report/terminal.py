@@ -3,7 +3,7 @@
 import contextlib
 import re
 import sys
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Sequence
 
 import pandas as pd
 from rich import box
@@ -20,6 +20,10 @@ MOST_ROWS = 120
 def printable(text: str) -> str:
     """Control characters in a user's labels must not drive the terminal."""
     return re.sub(r"[\x00-\x09\x0b-\x1f\x7f-\x9f]", "?", text)
+
+
+def _unmarked(text: str) -> str:
+    return re.sub(r"`([^`]+)`", r"\1", printable(text))
 
 
 def is_numeric(cells: pd.Series) -> bool:
@@ -43,8 +47,16 @@ def _table(frame: pd.DataFrame) -> Table:
     return table
 
 
-def show(page: Page, notes: list[str]) -> None:
+def show(page: Page, notes: list[str], warnings: Sequence[str] = ()) -> None:
+    """The answer, any warnings on standard error, and then the detail."""
     console = Console(highlight=False, width=None if sys.stdout.isatty() else 120)
+    for sentence in page.opening:  # unbroken, so that a command can be copied
+        console.print(Text(_unmarked(sentence), style="bold"), soft_wrap=True)
+    if warnings:
+        console.print()
+    sys.stdout.flush()
+    for warning in warnings:
+        print(f"Warning: {printable(warning)}", file=sys.stderr, flush=True)
     for section in page.sections:
         if section.in_terminal:
             console.print(Text("\n" + printable(section.title), style="bold"))
@@ -54,7 +66,7 @@ def show(page: Page, notes: list[str]) -> None:
                 console.print(_table(section.table))
     console.print()
     for note in notes:
-        console.print(Text(f"Note: {printable(note)}"), soft_wrap=True)
+        console.print(Text(f"Note: {_unmarked(note)}"), soft_wrap=True)
 
 
 @contextlib.contextmanager

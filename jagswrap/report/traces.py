@@ -3,13 +3,14 @@
 from __future__ import annotations
 
 import itertools
+from collections.abc import Callable
 from typing import TYPE_CHECKING
 
 import numpy as np
 
 from jagswrap.findings import Findings
 from jagswrap.report.drawing import colour, outline, shortened
-from jagswrap.report.page import Picture, Section
+from jagswrap.report.page import Picture, Section, in_words
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
@@ -33,7 +34,9 @@ def _draw(figure: Figure, traces: dict[str, np.ndarray]) -> None:
     grid[-1][1].set_xlabel("Value")
 
 
-def trace_section(findings: Findings, most: int = 8) -> Section:
+def trace_section(
+    findings: Findings, most: int = 8, naming: Callable[[str], str] = in_words
+) -> Section:
     """Where there are too many to draw, those with the fewest effective draws."""
     from jagswrap.sampling.posterior import elements  # loads xarray
 
@@ -45,7 +48,9 @@ def trace_section(findings: Findings, most: int = 8) -> Section:
     traces: dict[str, np.ndarray] = {}
     for case, own in itertools.groupby(wanted, key=lambda pair: pair[0]):
         draws = dict(elements(findings.posteriors[case]))
-        traces |= {f"{case} {name}" if several else name: draws[name] for _, name in own}
+        traces |= {
+            f"{case} {naming(name)}" if several else naming(name): draws[name] for _, name in own
+        }
     text = ["One colour a chain. Chains should overlap and show no trend."]
     if len(findings.rows) > most:
         text[0] += f" These are the {len(traces)} estimates with the fewest effective draws."

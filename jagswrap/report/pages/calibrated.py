@@ -4,20 +4,32 @@ from typing import Any
 
 from jagswrap import schema
 from jagswrap.findings import Findings
-from jagswrap.report.page import Section, formatted
+from jagswrap.report.page import Section, estimates_table, formatted
 from jagswrap.report.pages import table_sections as shared
 
 DURATION = [
-    "Use the combined case, which carries the doubt between families. Duration is the mean stay of "
+    "The combined case carries the doubt between families. Duration is the mean stay of "
     "those who enter, and turnover is its inverse: the rate that a transmission model needs. "
     "The eventual stay is that of those sampled, who are more often long stayers. The SD is of "
     "entrants' stays. Newcomers are those who entered within a year, which a table settles best.",
 ]
 PARTNERS = [
-    "Use the adjusted case, which carries the doubt between families. Reported and variance "
+    "The adjusted case carries the doubt between families. Reported and variance "
     "describe the count in the recall period. Rate is the mean number of new partners in a unit of "
     "time, and current the mean number held at one moment.",
 ]
+
+
+def estimate_sections(
+    findings: Findings, case: str, meanings: list[str]
+) -> tuple[Section, Section]:
+    """The case to use, and the families behind it."""
+    estimates = findings.estimates
+    chosen = estimates["case"].str.rpartition("/")[2] == case
+    return (
+        Section("Estimates", meanings, estimates_table(estimates[chosen]), in_terminal=True),
+        Section("Each family alone", table=estimates_table(estimates[~chosen])),
+    )
 
 
 def families_section(findings: Findings) -> Section:

@@ -10,7 +10,7 @@ import pandas as pd
 
 from jagswrap import schema
 from jagswrap.findings import Findings
-from jagswrap.report.drawing import colour, legend_above, panels, shortened
+from jagswrap.report.drawing import colour, legend_above, panels, point_style, shortened
 from jagswrap.report.page import Page, Picture, Section, fixed, formatted, interval
 from jagswrap.report.pages.survival import bootstrap_sentence, rows_section
 
@@ -90,12 +90,12 @@ def _draw(figure: Figure, rows: pd.DataFrame) -> None:
             own = rows[(parts[0] == group) & (parts[2] == rule)]
             y = np.arange(len(own)) + 0.25 * index - 0.125
             axes.hlines(y, 100 * own["lower"], 100 * own["upper"], color=colour(index))
-            axes.plot(100 * own["estimate"], y, "o", color=colour(index), markersize=4)
+            axes.plot(100 * own["estimate"], y, **point_style(index))
         axes.set_yticks(range(len(own)), own["quantity"].map(in_words))
         axes.set(ylim=(len(own) - 0.5, -0.5), xlabel="Prevalence (%)")
         axes.set_title(shortened(group, 22) or "All")
     axes.set_xlim(left=0)
-    legend_above(figure, RULES)
+    legend_above(figure, RULES, point_style)
 
 
 def page(findings: Findings) -> Page:

@@ -46,7 +46,9 @@ def edges_sections(findings: Findings) -> list[Section]:
         "Between labels such as 0–2 and 3–5 the edge may be 2 (paper), 3 (completed) or 2.5 "
         "(rounded). The questionnaire decides; choose with --edges."
     )
-    table = formatted(findings[schema.EDGES], columns)
+    edges = findings[schema.EDGES]
+    combined = edges["case"] == "combined"
+    table = formatted(edges[combined] if combined.any() else edges, columns)
     return [Section("How much the edges matter", [text], table, in_terminal=True)]
 
 
@@ -106,10 +108,12 @@ def _calibrated_page(findings: Findings) -> Page:
         "duration": "Mean stay of entrants (years)",
         "eventual_stay": "Of those sampled (years)",
     }
+    combined, families = calibrated.estimate_sections(findings, "combined", calibrated.DURATION)
     sections = [
-        Section("Estimates", calibrated.DURATION, estimates_table(findings.estimates), None, True),
-        calibrated.families_section(findings),
+        combined,
         *shared.strata_sections(findings),
+        calibrated.families_section(findings),
+        families,
         *edges_sections(findings),
         *_gap_sections(findings),
         shared.posterior_section(findings, "durations", labels, "median"),

@@ -81,4 +81,4 @@ def page(findings: Findings) -> Page:
         Section("Uncertainty and sources", [doubt], formatted(table, sources)),
     ]
     files = {"epimodel.R": _r_file(findings)} if target == "epimodel" else {}
-    return Page(f"Parameters for {MODELS[target]}", sections, files)
+    return Page(f"Parameters for {MODELS[target]}", sections, files=files)

@@ -33,18 +33,18 @@ def page(findings: Findings) -> Page:
     per = next(row["unit"] for row in findings.rows if row["quantity"] == "rate")
     labels = {"rate": f"New partners {per}", "current": "Current partners"}
     if findings.settings["method"] == "calibrated":
-        meanings, centre, more = (
-            calibrated.PARTNERS,
-            "median",
-            [calibrated.families_section(findings)],
+        estimates, families = calibrated.estimate_sections(
+            findings, "adjusted", calibrated.PARTNERS
         )
+        centre, more = "median", [calibrated.families_section(findings), families]
         model = (
             "Reported counts were Poisson with gamma or lognormal rates, or had free shares for 0 "
             "and 1 with a negative binomial or lognormal tail. "
         )
         methods = calibrated.methods_section(findings, model + window_sentence(findings))
     else:
-        meanings, centre, more = [MEANINGS, shared.WHICH_METHOD], "mean", []
+        table, centre, more = estimates_table(findings.estimates), "mean", []
+        estimates = Section("Estimates", [MEANINGS, shared.WHICH_METHOD], table, in_terminal=True)
         model = (
             "We fitted the Bayesian hierarchical model of Knight & Mishra (2023) to the published "
             "shares: individual rates of partner change were gamma distributed and reported counts "
@@ -52,7 +52,7 @@ def page(findings: Findings) -> Page:
         )
         methods = Section("Methods", [model, shared.PAPER])
     sections = [
-        Section("Estimates", meanings, estimates_table(findings.estimates), in_terminal=True),
+        estimates,
         *more,
         *shared.strata_sections(findings),
         shared.posterior_section(findings, "partners", labels, centre),

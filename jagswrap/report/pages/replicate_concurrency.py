@@ -8,7 +8,7 @@ import pandas as pd
 
 from jagswrap import schema
 from jagswrap.findings import Findings
-from jagswrap.report.drawing import colour, legend_above, log_scale
+from jagswrap.report.drawing import colour, legend_above, line_style, log_scale
 from jagswrap.report.page import Page, Picture, Section, fixed, formatted, interval, percent
 from jagswrap.report.pages.concurrency import in_words, shown
 
@@ -57,7 +57,7 @@ def _intervals(figure: Figure) -> None:
 def _units(figure: Figure, chances: pd.DataFrame) -> None:
     axes, names = figure.subplots(), list(chances)[1:]
     for index, name in enumerate(names):
-        axes.plot(chances["true_days"], chances[name], color=colour(index))
+        axes.plot(chances["true_days"], chances[name], **line_style(index))
     log_scale(axes, "x")
     axes.set(xlabel="True time before the interview (days)", ylabel="Chance of the unit")
     legend_above(figure, names)

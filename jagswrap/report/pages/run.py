@@ -7,8 +7,12 @@ from jagswrap.report.traces import trace_section
 
 def page(findings: Findings) -> Page:
     models = ", ".join(dict.fromkeys(run.job.model_name for run in findings.runs.values()))
-    table = estimates_table(findings.estimates, "Case" if len(findings.runs) > 1 else None)
-    diagnostics = diagnostics_section(findings)
+    table = estimates_table(
+        findings.estimates, "Case" if len(findings.runs) > 1 else None, naming=str
+    )
+    diagnostics = diagnostics_section(findings, naming=str)
     diagnostics.in_terminal = len(table) <= 20
     means = Section("Posterior means", table=table, in_terminal=True)
-    return Page(f"JAGS fit of {models}", [means, trace_section(findings, 12), diagnostics])
+    return Page(
+        f"JAGS fit of {models}", [means, trace_section(findings, 12, naming=str), diagnostics]
+    )

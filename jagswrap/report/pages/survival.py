@@ -35,11 +35,16 @@ def with_interval(row: Any) -> str:
     return f"{_short(row.estimate) or '–'} {interval(row.lower, row.upper, _short)}".strip()
 
 
+def _case_in_words(case: str) -> str:
+    return case.replace("within_window", CASES["within_window"])
+
+
 def quantile_table(estimates: pd.DataFrame) -> pd.DataFrame:
     cells = estimates.assign(cell=[with_interval(row) for row in estimates.itertuples()])
     wide = cells.pivot(index="case", columns="quantity", values="cell")
     wide = wide.loc[estimates["case"].unique(), estimates["quantity"].unique()].fillna("")
-    return wide.rename_axis(index="Case").rename(columns={"restricted_mean": "mean"}).reset_index()
+    wide = wide.rename(index=_case_in_words, columns={"restricted_mean": "mean"})
+    return wide.rename_axis(index="Case").reset_index()
 
 
 def rows_section(findings: Findings) -> Section:
@@ -120,7 +125,7 @@ def page(findings: Findings) -> Page:
     sections += [*fit_sections(findings), *network_sections(findings)]
     sections += [cox_section(findings)] if schema.COX in findings else []
     columns: dict[str, Any] = {
-        "Case": "case",
+        "Case": lambda row: _case_in_words(row.case),
         "Partnerships": lambda row: f"{row.partnerships:,}",
         "Ended": lambda row: f"{row.ended:,}",
         f"Mean is up to ({unit})": lambda row: _short(row.horizon),

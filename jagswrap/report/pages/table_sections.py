@@ -13,6 +13,7 @@ from jagswrap.report.page import (
     Section,
     diagnostics_section,
     formatted,
+    in_words,
     interval,
     number,
     percent,
@@ -99,7 +100,7 @@ def closing_sections(findings: Findings) -> list[Section]:
     if schema.PRIORS in findings:
         columns: dict[str, Any] = {
             "Case": "case",
-            "Quantity": "quantity",
+            "Quantity": lambda row: in_words(row.quantity),
             "In R": _in_r,
             "95% interval": lambda row: interval(row.lower, row.upper),
             "Distance": lambda row: number(row.distance, 1),

@@ -1,0 +1,57 @@
+"""An opening, and the phrases that every kind uses."""
+
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import Any
+
+from jagswrap.findings import Findings
+from jagswrap.report.page import number
+
+MOST_LISTED = 3
+
+type Row = dict[str, Any]
+
+
+@dataclass(frozen=True)
+class Opening:
+    sentences: list[str]
+    rows: Sequence[Row] = ()  # the estimates that it speaks of
+
+
+def rows_of(findings: Findings, case: str, quantity: str) -> list[Row]:
+    """In every group."""
+    return [
+        row
+        for row in findings.rows
+        if row["quantity"] == quantity and row["case"].rpartition("/")[2] == case
+    ]
+
+
+def row_of(findings: Findings, case: str, quantity: str) -> Row | None:
+    rows = (row for row in findings.rows if (row["case"], row["quantity"]) == (case, quantity))
+    return next(rows, None)
+
+
+def stated(row: Row, named: bool = True) -> str:
+    """As in `6.8 years (95% interval 4.3 to 8.9)`. A later figure leaves the interval unnamed."""
+    is_share = str(row["unit"]).startswith("proportion")
+    unit = "" if is_share or not row["unit"] else f" {row['unit']}"
+    middle, lower, upper = (
+        number(100 * row[name]) + "%" if is_share else number(row[name])
+        for name in ("estimate", "lower", "upper")
+    )
+    if math.isnan(row["lower"]) or math.isnan(row["upper"]):
+        return middle + unit
+    return f"{middle}{unit} ({'95% interval ' if named else ''}{lower} to {upper})"
+
+
+def for_each_group(rows: Sequence[Row], named: bool = True) -> str:
+    def of_group(row: Row, first: bool) -> str:
+        group = row["case"].rpartition("/")[0]
+        return stated(row, named and first) + (f" for {group}" if group else "")
+
+    if len(rows) <= MOST_LISTED:
+        return " and ".join(of_group(row, row is rows[0]) for row in rows)
+    lowest, *_, highest = sorted(rows, key=lambda row: row["estimate"])
+    return f"from {of_group(lowest, True)} to {of_group(highest, False)}"

@@ -1,0 +1,117 @@
+"""Openings for published tables: read, fitted or pooled."""
+
+import re
+import shlex
+from pathlib import Path
+
+from jagswrap import schema
+from jagswrap.findings import Findings
+from jagswrap.report.openings.opening import Opening, Row, for_each_group, row_of, rows_of, stated
+
+_STAGES = {
+    "sampling": "the mean time so far among those surveyed",
+    "censoring": "the mean eventual stay of those surveyed",
+    "interruption": "the mean unbroken spell of those surveyed",
+}
+_READING_OPTIONS = (
+    *("variable", "group", "layout", "n", "design_effect", "encoding", "sheet", "column", "weight"),
+    *("strata", "psu", "by", "missing", "unit", "stopped", "stopped_size"),
+)
+
+
+def _calibrated_command(findings: Findings) -> str:
+    settings = findings.settings
+    is_file = settings["table"] not in ("a DataFrame", "standard input")
+    path, here = next(iter(findings.sources), Path(settings["table"])), Path.cwd()
+    name = str(path.relative_to(here) if path.is_relative_to(here) else path)
+    words = ["jagswrap", "duration", re.sub("^-", "./-", name) if is_file else "TABLE"]
+    options = {name: settings.get(name) for name in _READING_OPTIONS}
+    options |= {"edges": None if settings["edges"] == "paper" else settings["edges"]}
+    for name, value in options.items():
+        if value is not None:
+            text = ",".join(map(str, value)) if isinstance(value, list | tuple) else str(value)
+            words += ["--" + name.replace("_size", "-n").replace("_", "-"), text]
+    return shlex.join([*words, "--method", "calibrated"])
+
+
+def _edges_doubt(findings: Findings, case: str, rows: list[Row]) -> str | None:
+    """Where another reading moves the estimate by over half of the interval's reach."""
+    if schema.EDGES not in findings or findings.settings["edges"] == "unknown":
+        return None
+    move = findings[schema.EDGES].query("case == @case")["change"].abs().max()
+    reach = max((row["upper"] - row["lower"]) / 2 / row["estimate"] for row in rows)
+    if not move > reach / 2:
+        return None
+    return (
+        "The largest doubt outside the interval is how people rounded: another reading of the "
+        f"strata's edges moves the estimate by up to {move:.0%}."
+    )
+
+
+def duration(findings: Findings) -> Opening:
+    settings = findings.settings
+    if settings["method"] == "paper":
+        stage = settings["stages"][-1]
+        rows = rows_of(findings, stage, "duration")
+        doubt = "It assumes exponential stays, and its interval does not shrink as surveys grow."
+        sentences = [
+            f"By the paper's method, {_STAGES[stage]} is {for_each_group(rows)}.",
+            _edges_doubt(findings, stage, rows) or doubt,
+            "A model's turnover rate needs the stay of entrants instead; for that, run: "
+            f"`{_calibrated_command(findings)}`",
+        ]
+        return Opening(sentences, rows)
+    stays, rates = (rows_of(findings, "combined", name) for name in ("duration", "turnover"))
+    what = (
+        "One unbroken spell lasts" if "stopped" in settings else "People who enter the group stay"
+    )
+    doubt = "The largest doubt is very short stays, which a survey seldom meets."
+    if schema.STRATA not in findings:
+        doubt = "The largest doubt is how much stays vary, which summaries alone cannot show."
+    sentences = [
+        f"{what}, on average, {for_each_group(stays)}.",
+        f"The turnover rate for a model is its inverse, {for_each_group(rates, False)}.",
+        _edges_doubt(findings, "combined", stays) or doubt,
+    ]
+    return Opening(sentences, [*stays, *rates])
+
+
+def partners(findings: Findings) -> Opening:
+    rates, current = (rows_of(findings, "adjusted", name) for name in ("rate", "current"))
+    recall, months = findings.settings["recall_months"], findings.settings["duration_months"]
+    middle = sum(months) / 2
+    sentences = [
+        f"The mean rate of new partners is {for_each_group(rates)}.",
+        f"At any one moment, people have {for_each_group(current, False)}.",
+        "Both rest on the length of a partnership: twice the length would lower the rate by "
+        f"{middle / (recall + 2 * middle):.0%} and raise the number at once by "
+        f"{recall / (recall + 2 * middle):.0%}.",
+    ]
+    return Opening(sentences, [*rates, *current])
+
+
+def pool(findings: Findings) -> Opening:
+    stay, rate = (rows_of(findings, "pooled", name)[0] for name in ("duration", "turnover"))
+    new, trend = rows_of(findings, "new-survey", "duration")[0], row_of(findings, "pooled", "trend")
+    when = f" of {findings.settings['year']:.0f}" if trend else ""
+    sentences = [
+        f"In the median survey{when}, people who enter the group stay {stated(stay)} on average, "
+        f"so turnover is {stated(rate, False)}.",
+        *([f"Each decade, the stay changes by {stated(trend, False)}."] if trend else []),
+        "The largest doubt is how much settings differ: for one with no survey of its own, expect "
+        f"{stated(new, False)}.",
+    ]
+    return Opening(sentences, [stay, rate, *([trend] if trend else []), new])
+
+
+def read(findings: Findings) -> Opening:
+    tables = findings.as_read
+    variables = len({table["variable"] for table in tables})
+    groups = len({table["group"] for table in tables})
+    return Opening(
+        [
+            f"This was read as {variables} variable{'s' * (variables > 1)} in {groups} "
+            f"group{'s' * (groups > 1)}; nothing was fitted.",
+            "Check the shares and the effective sample size against the printed table.",
+        ]
+    )
