@@ -6,6 +6,7 @@ from benchmarks.measure import MISSED
 
 NAMES = (
     "paper",
+    "commands",
     "speedup",
     "overhead",
     "tables",

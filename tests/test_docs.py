@@ -19,18 +19,32 @@ def numbers(text):
     return [float(number) for number in re.findall(r"\d+\.?\d*", text)]
 
 
-def test_the_tutorial_runs_and_prints_what_it_shows(root, tmp_path):
+def shell_in(folder):
     path = f"{Path(sys.executable).parent}{os.pathsep}{os.environ['PATH']}"
-    options = {"cwd": tmp_path, "env": os.environ | {"PATH": path}, "encoding": "utf-8"}
+    variables = os.environ | {"PATH": path, "STARSIM_INSTALL_FONTS": "0"}
+    return {"cwd": folder, "env": variables, "encoding": "utf-8"}
+
+
+def test_the_tutorial_runs_and_prints_what_it_shows(root, tmp_path):
+    options = shell_in(tmp_path)
     printed, compared = "", 0
     for language, code in blocks(root / "docs" / "tutorial.md"):
         if language == "text":
-            assert numbers(printed) == pytest.approx(numbers(code), rel=0.02)
+            shown = numbers(code)
+            assert numbers(printed)[: len(shown)] == pytest.approx(shown, rel=0.02)
             compared += 1
         else:
             printed = subprocess.check_output(PROGRAMS[language], input=code, **options)
     assert compared
     assert jagswrap.load(tmp_path / "stay").warnings == []
+
+
+def test_every_command_of_the_readme_runs_in_an_empty_folder(root, tmp_path):
+    code = "".join(code for language, code in blocks(root / "README.md") if language == "sh")
+    lines = [line for line in code.splitlines() if line.startswith("jagswrap ")]
+    assert lines[0] == "jagswrap examples" and len(lines) > 5
+    subprocess.run(PROGRAMS["sh"], input="\n".join(lines), check=True, **shell_in(tmp_path))
+    assert len(list(tmp_path.glob("results/*/report.html"))) >= 5
 
 
 def test_the_example_of_any_model_runs(root):

@@ -2,6 +2,7 @@
 
 import atexit
 import gc
+import os
 import signal
 import sys
 import warnings
@@ -83,5 +84,8 @@ def console() -> None:
     # Sweeping the objects of large libraries, as they load and again at exit, costs a second.
     gc.set_threshold(500_000, 30, 30)
     atexit.register(gc.freeze)
+    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")  # its idle threads spin on JAGS's cores
+    # The diagnostics need none of ArviZ's optional layers, which it loads wherever it finds them.
+    sys.modules["arviz_base"] = None  # type: ignore[assignment]
     side_by_side.own_process = True
     main()

@@ -65,6 +65,7 @@ _MAY_BE_FILES = (
     *("table", "surveys", "records", "respondents", "dictionary", "duration_from", "rates"),
     *("model", "data", "inits", "stay", "partners", "partnerships"),
 )
+_FOR_FIGURES = ("jagswrap.report.canvas", "matplotlib.backends.backend_pdf", "PIL.PngImagePlugin")
 
 
 def say(message: str) -> None:
@@ -90,6 +91,7 @@ def deliver(
 ) -> None:
     """Call a public function with a command's arguments, then save and print its result."""
     from jagswrap.report.outputs import EXPORTED, OUTPUTS
+    from jagswrap.sampling import runner
     from jagswrap.storage.ownership import check_replaceable, files_among, refuse_input, replacing
     from jagswrap.storage.writing import check_writable
 
@@ -109,6 +111,7 @@ def deliver(
         check_replaceable(export, EXPORTED, inputs)
     if draws:
         refuse_input(draws, inputs)
+    runner.needed_next = ["jagswrap.storage.netcdf", *(_FOR_FIGURES if html else ())]
     try:
         result = function(**given, progress=True)
     except (SamplingError, Interrupted) as error:

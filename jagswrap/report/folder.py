@@ -6,7 +6,6 @@ from pathlib import Path
 
 from jagswrap import schema
 from jagswrap.findings import Findings
-from jagswrap.report.canvas import house_style, render
 from jagswrap.report.contents import page_for
 from jagswrap.report.fonts import fonts_for
 from jagswrap.report.html import to_html
@@ -26,12 +25,12 @@ def write_folder(findings: Findings, folder: Path, html: bool) -> None:
     with replacing(folder, "report", findings.sources) as scratch:
         write_side_by_side(
             [
+                partial(_write_tables, findings, scratch),
                 partial(netcdf.save, findings, scratch / "result.nc"),
                 *(
                     partial(_write_figure, picture, scratch, fonts_for(findings))
-                    for picture in pictures
+                    for picture in sorted(pictures, key=lambda own: -own.size[1])  # slowest first
                 ),
-                partial(_write_tables, findings, scratch),
             ]
         )
         for section in page.sections:
@@ -54,6 +53,8 @@ def _write_tables(findings: Findings, folder: Path) -> None:
 
 
 def _write_figure(picture: Picture, folder: Path, fonts: list[str]) -> None:
+    from jagswrap.report.canvas import house_style, render
+
     figure = render(picture, fonts)
     with house_style(fonts):
         figure.savefig(folder / f"{picture.name}.png", pil_kwargs={"compress_level": 3})

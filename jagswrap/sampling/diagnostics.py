@@ -17,6 +17,20 @@ def arviz() -> Any:
     return array_stats
 
 
+def _halves(draws: np.ndarray) -> np.ndarray:
+    half = draws.shape[1] // 2
+    return np.vstack([draws[:, :half], draws[:, -half:]])
+
+
+def _normal_scores(draws: np.ndarray) -> np.ndarray:
+    """ArviZ's rank normalisation, several times as fast, and done once for ESS and R-hat."""
+    from scipy.special import ndtri
+
+    _, places, ties = np.unique(draws, return_inverse=True, return_counts=True)
+    ranks = np.cumsum(ties) - (ties - 1) / 2
+    return ndtri((ranks - 3 / 8) / (draws.size + 1 / 4))[places].reshape(draws.shape)
+
+
 def describe(draws: np.ndarray, centre: str = "mean", diagnose: bool = True) -> dict[str, float]:
     """Summarise a (chain, draw) array. Diagnostics of a constant are NaN."""
     with np.errstate(all="ignore"):
@@ -26,12 +40,17 @@ def describe(draws: np.ndarray, centre: str = "mean", diagnose: bool = True) -> 
         row |= dict.fromkeys(("mcse", "ess", "ess_tail", "rhat"), math.nan)
         varies = np.isfinite(draws).all() and draws.min() < draws.max()
         if diagnose and varies and draws.shape[1] >= 8:
-            # ArviZ needs two chains for R-hat, so a single chain is compared with itself in halves.
-            several = draws if len(draws) > 1 else draws[0, : draws.size // 2 * 2].reshape(2, -1)
+            scores = _normal_scores(_halves(draws))
+            # R-hat needs two chains, so a single chain is compared with itself in halves.
+            split = _halves(
+                draws if len(draws) > 1 else draws[0, : draws.size // 2 * 2].reshape(2, -1)
+            )
+            bulk = scores if len(draws) > 1 else _normal_scores(split)
+            tails = _normal_scores(abs(split - np.median(split)))
             row["mcse"] = arviz().mcse(draws, method=centre)
-            row["ess"] = arviz().ess(draws, method="bulk")
+            row["ess"] = arviz().ess(scores, method="identity")
             row["ess_tail"] = arviz().ess(draws, method="tail", prob=(0.05, 0.95))
-            row["rhat"] = arviz().rhat(several)
+            row["rhat"] = max(arviz().rhat(own, method="identity") for own in (bulk, tails))
     return {name: float(value) for name, value in row.items()}
 
 

@@ -2,6 +2,7 @@
 
 import contextlib
 import dataclasses
+import importlib
 import tempfile
 import threading
 import time
@@ -31,6 +32,9 @@ if TYPE_CHECKING:
 ENGINES = ("pyjags", "rjags")
 # Draws are held in pieces, joined, and copied once more for saving or diagnostics.
 BYTES_PER_VALUE = 8 * 3
+
+# Modules that the command line will need afterwards, to load while JAGS runs.
+needed_next: list[str] = []
 
 type Progress = Callable[[int, int], None]
 
@@ -98,10 +102,15 @@ class Sampler:
                 # The slowest import, done while the workers are busy. In a thread, Ctrl-C cannot
                 # leave it half done.
                 importer.submit(arviz)
-                for future in as_completed(futures):
-                    _raise_if_failed(future)
-                    if self.executor is not None:
-                        advance(tasks[futures[future]].job.steps)
+                imports = [importer.submit(importlib.import_module, name) for name in needed_next]
+                try:
+                    for future in as_completed(futures):
+                        _raise_if_failed(future)
+                        if self.executor is not None:
+                            advance(tasks[futures[future]].job.steps)
+                finally:
+                    for pending in imports:
+                        pending.cancel()
         except KeyboardInterrupt:
             interrupted = Interrupted()
             interrupted.partial = self._collect(jobs, futures)

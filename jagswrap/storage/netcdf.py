@@ -7,6 +7,7 @@ import json
 from pathlib import Path
 from typing import Any
 
+import h5netcdf
 import h5py
 import numpy as np
 import pandas as pd
@@ -23,6 +24,8 @@ FORMAT_VERSION = 2
 # From format 2, a file ends in this mark and the SHA-256 of all before it. HDF5 ignores both.
 _MARK = b"jagswrap sha256:"
 _SEAL_BYTES = len(_MARK) + 32
+# These repeat and shrink tenfold; other draws would not repay the time.
+_PACKED = ("record", "draw", "share")
 _PLAIN = ("kind", "settings", "rows", "notes", "warnings", "failures", "versions", "as_read")
 
 
@@ -42,6 +45,21 @@ def _decode(value: dict[str, Any]) -> Any:
     if "$table" in value and isinstance(value["$table"], list):
         return pd.DataFrame({name: pd.Series(v, dtype=kind) for name, kind, v in value["$table"]})
     return value
+
+
+def _write_group(group: h5netcdf.Group, dataset: xr.Dataset) -> None:
+    """xarray's own writer first imports Dask, if it is installed, which takes seconds."""
+    group.attrs.update(dataset.attrs)
+    for dimension, size in dataset.sizes.items():
+        group.dimensions[dimension] = size
+    for name, variable in dataset.variables.items():
+        values, packing = variable.to_numpy(), {}
+        if values.dtype.kind in "OUT":
+            values = values.astype(h5py.string_dtype())
+        elif name in _PACKED and values.ndim:
+            packing = {"compression": "gzip", "compression_opts": 1, "shuffle": name == "draw"}
+        own = group.create_variable(name, variable.dims, values.dtype, values, **packing)
+        own.attrs.update(variable.attrs)
 
 
 def save(findings: Findings, path: Path) -> None:
@@ -68,16 +86,11 @@ def save(findings: Findings, path: Path) -> None:
         **{runs[case]: draws for case, draws in findings.run_draws.items()},
         **pointwise_groups(findings),
     }
-    # Shares and draw numbers repeat and shrink tenfold; other draws would not repay the time.
-    packed = {"zlib": True, "complevel": 1}
-    encoding = {"/jagswrap": {"record": packed}}
-    for case, posterior in findings.posteriors.items():
-        encoding[f"/{groups[case]}"] = {"draw": packed | {"shuffle": True}}
-        if "share" in posterior:
-            encoding[f"/{groups[case]}"]["share"] = packed | {"shuffle": False}
     # HDF5 crashes Python when the disk fills, so it writes to memory.
     content = io.BytesIO()
-    xr.DataTree.from_dict(tree).to_netcdf(content, engine="h5netcdf", encoding=encoding)
+    with h5netcdf.File(content, "w") as root:
+        for place, dataset in tree.items():
+            _write_group(root if place == "/" else root.create_group(place), dataset)
     with path.open("wb") as file:
         file.write(content.getbuffer())
         file.write(_MARK + hashlib.sha256(content.getbuffer()).digest())

@@ -14,7 +14,8 @@ import jagswrap
 from jagswrap.report import folder
 from jagswrap.storage import netcdf
 
-KINDS = ("run", "duration", "calibrated", "survival", "concurrency")
+KINDS = {1: ("run", "duration", "calibrated", "survival", "concurrency")}
+KINDS[2] = (*KINDS[1], "pool", "parameters")
 
 
 @pytest.fixture
@@ -22,8 +23,10 @@ def saved(root):
     return root / "tests" / "saved"
 
 
-@pytest.mark.parametrize("version", range(1, netcdf.FORMAT_VERSION + 1))
-@pytest.mark.parametrize("kind", KINDS)
+@pytest.mark.parametrize(
+    ("version", "kind"),
+    [(version, kind) for version in range(1, netcdf.FORMAT_VERSION + 1) for kind in KINDS[version]],
+)
 def test_every_format_version_opens_whole(saved, version, kind):
     result = jagswrap.load(saved / f"format-{version}-{kind}.nc")
     expected = json.loads((saved / f"format-{version}.json").read_text())[kind]
@@ -37,7 +40,9 @@ def test_every_format_version_opens_whole(saved, version, kind):
     }
     assert sums == pytest.approx(expected["sums"], rel=1e-12)
     assert "<table" in result._repr_html_()
-    assert result.plot().axes
+    assert kind == "parameters" or result.plot().axes
+    named = {(row["case"], row["quantity"]) for row in result.to_dict()["headline"]}
+    assert named and named <= set(result.summary().set_index(["case", "quantity"]).index)
 
 
 def test_a_format_1_fit_extends(saved):

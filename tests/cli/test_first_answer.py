@@ -1,0 +1,52 @@
+import re
+import shlex
+
+import numpy as np
+import pytest
+from arviz_stats.base import array_stats
+
+import jagswrap
+from jagswrap.sampling.diagnostics import describe
+
+SHORT = ("--chains", 2, "--iterations", 300, "--adapt", 200)
+
+
+def test_the_papers_opening_gives_a_command_that_runs(command, root, tmp_path):
+    (tmp_path / "my tables").mkdir()
+    (tmp_path / "my tables/a.csv").write_bytes((root / "data/examples/years.csv").read_bytes())
+    first = command("duration", "my tables/a.csv", "--unit", "months", "--no-report", *SHORT)
+    assert first.stdout.startswith("By the paper's method")
+    assert not list(tmp_path.rglob("*.png")) and not list(tmp_path.rglob("*.html"))
+    assert jagswrap.load("results/duration-a").posteriors
+
+    second = command(
+        *shlex.split(re.search("run: jagswrap (.*)", first.stdout)[1]), "--json", *SHORT
+    )
+    assert second.json["headline"] == [
+        {"case": "combined", "quantity": name} for name in ("duration", "turnover")
+    ]
+    assert second.rows["combined", "duration"]["estimate"] < 1  # the unit was carried over
+    page = (tmp_path / "results/duration-a-calibrated/report.html").read_text()
+    text = re.sub(r"(?s)<style>.*</style>|<[^>]+>", " ", page)
+    assert not re.findall(r"`|\w_\w", text)
+    assert page.index('class="answer"') < page.index('class="warning"') < page.index("<nav")
+    assert re.findall(r'href="#(.*?)"', page) == re.findall(r'<section id="(.*?)"', page)
+
+
+def test_examples_never_replace_a_users_file(command, tmp_path):
+    command("examples")
+    command("examples")
+    (tmp_path / "years.csv").write_text("mine")
+    (tmp_path / "clients.csv").unlink()
+    assert "years.csv exists" in command("examples", status=2).stderr
+    assert (tmp_path / "years.csv").read_text() == "mine"
+    assert not (tmp_path / "clients.csv").exists()
+
+
+@pytest.mark.parametrize("digits", [0, 9])
+def test_diagnostics_are_arvizs_own(digits):
+    draws = np.random.default_rng(1).normal(size=(3, 501)).cumsum(axis=1).round(digits)
+    found = describe(draws)
+    assert [found["ess"], found["rhat"]] == pytest.approx(
+        [array_stats.ess(draws), array_stats.rhat(draws)]
+    )
