@@ -1,4 +1,4 @@
-"""Turn sexual-behaviour surveys into unbiased inputs for HIV and STI transmission models."""
+"""Turn sexual-behaviour surveys into inputs for HIV and STI transmission models."""
 
 import importlib
 from typing import TYPE_CHECKING, Any
