@@ -109,7 +109,7 @@ $(RESULTS)/partners-%/result.nc: models/partners-counts.jags $(FIT_INPUTS)
 	$(JAGSWRAP) replicate partners-$* --out $(@D)
 
 test: setup-dev setup-r ## Run the tests
-	$(PY) -m pytest -q -n 2 --dist loadgroup
+	OPENBLAS_NUM_THREADS=1 $(PY) -m pytest -q -n 2 --dist loadgroup
 
 test-long: setup-dev ## Run the comparisons that take minutes
 	$(PY) -m pytest -q -m long

@@ -16,7 +16,11 @@ SHEETS: dict[str, Sheet] = {}
 
 
 def _sheet(name: str, columns: str) -> Sheet:
-    return SHEETS.setdefault(name, Sheet(name, tuple(columns.split())))
+    sheet = Sheet(name, tuple(columns.split()))
+    SHEETS.setdefault(
+        name, sheet
+    )  # two papers have a table-a2, and they start with the same columns
+    return sheet
 
 
 # Any JAGS fit

@@ -57,9 +57,9 @@ def posterior_violins(
 ) -> None:
     """One panel a quantity, with groups along the axis and cases side by side."""
     stacked = len(groups) > 3
-    for axes, (quantity, label) in zip(
-        panels(figure, len(labels), 1 if stacked else len(labels)), labels.items(), strict=True
-    ):
+    in_years = "duration" in labels  # then the panels share a scale
+    grid = panels(figure, len(labels), 1 if stacked else len(labels), sharey=in_years)
+    for axes, (quantity, label) in zip(grid, labels.items(), strict=True):
         ticks = {}
         for x, cases in enumerate(groups.values()):
             for index, (case, posterior) in enumerate(cases.items()):
@@ -70,11 +70,6 @@ def posterior_violins(
                 violin(axes, at, (np.exp(logs), height), 0.8 / len(cases), colour(index))
                 middle = getattr(np, centre)(draws)
                 axes.plot(at, middle, "o", color="white", mec="black", mew=0.6, markersize=3)
-        low, high = axes.get_ylim()
-        if axes.dataLim.y1 > 8 * axes.dataLim.y0:
-            log_scale(axes)
-        else:
-            axes.set_ylim(min(0, low) if low > 0 else 0, high)
         slant: dict[str, Any] = {"rotation": 40, "ha": "right", "rotation_mode": "anchor"}
         crowded: dict[str, Any] = {"rotation": 90, "size": 6}
         axes.set_xticks(list(ticks), ticks.values(), **crowded if len(ticks) > 10 else slant)
@@ -83,6 +78,14 @@ def posterior_violins(
             above = axes.get_xaxis_transform()
             text = shortened(title, (100 if stacked else 54) // len(groups))
             axes.text(x, 1.02, text, transform=above, ha="center", size=7.5)
+    for axes in grid:
+        alike = [own.dataLim for own in (grid if in_years else [axes])]
+        low, high = min(own.y0 for own in alike), max(own.y1 for own in alike)
+        if high > 25 * low:
+            log_scale(axes)
+        else:
+            axes.set_ylim(0, 1.05 * high)
+        axes.tick_params(labelleft=True)
 
 
 def _reported(axes: Axes, strata: pd.DataFrame, title: str, xlabel: str) -> None:

@@ -48,5 +48,5 @@ def test_diagnostics_are_arvizs_own(digits):
     draws = np.random.default_rng(1).normal(size=(3, 501)).cumsum(axis=1).round(digits)
     found = describe(draws)
     assert [found["ess"], found["rhat"]] == pytest.approx(
-        [array_stats.ess(draws), array_stats.rhat(draws)]
+        [float(array_stats.ess(draws)), float(array_stats.rhat(draws))]
     )

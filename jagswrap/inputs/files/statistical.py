@@ -54,12 +54,13 @@ class Statistical:
 def _date(value: float, counts: str, shown: str, origin: str) -> str:
     if counts in ("months", "quarters"):
         months = value if counts == "months" else 3 * value + 1
-        return str(np.datetime64(origin, "M") + int(months))
+        return str(np.datetime64(origin, "M") + np.timedelta64(int(months), "M"))
     if counts == "weeks":  # Stata has 52 in every year
-        year = np.datetime64(origin, "Y") + int(value // 52)
-        return str(year.astype("datetime64[D]") + int(value % 52) * 7 + 3)
+        year = np.datetime64(origin, "Y") + np.timedelta64(int(value // 52), "Y")
+        return str(year.astype("datetime64[D]") + np.timedelta64(int(value % 52) * 7 + 3, "D"))
     days = value / {"days": 1, "seconds": _DAY, "milliseconds": 1000 * _DAY}[counts]
-    return str((np.datetime64(origin) + int(np.floor(days))).astype(f"datetime64[{shown}]"))
+    day = np.datetime64(origin) + np.timedelta64(int(np.floor(days)), "D")
+    return str(day.astype(f"datetime64[{shown}]"))
 
 
 def read_statistical(

@@ -47,7 +47,7 @@ def record_outcome(
     with ThreadPoolExecutor(2) as threads:  # sorting and Fourier transforms free the other core
         summaries = list(threads.map(describe, draws, itertools.repeat(centre)))
     for (case, quantity), row in zip(keys, summaries, strict=True):
-        described[f"{case} {quantity}"] = row
+        described[f"{case} {quantity.replace('_', ' ')}"] = row
         findings.add(case, quantity, keys[case, quantity], **row)
         diagnostics.append({"case": case, "quantity": quantity, **row})
     findings.append(schema.DIAGNOSTICS, diagnostics)

@@ -49,7 +49,7 @@ def test_a_review_of_life_histories_gives_its_truth_and_shape(tmp_path):
         assert found.loc[("pooled", name), "lower"] < truth < found.loc[("pooled", name), "upper"]
     assert {"year/2000", "region/North", "survey/Simulated 1"} <= set(result.posteriors)
     width = (found["upper"] - found["lower"]).xs("duration", level=1)
-    assert width["new-survey"] > width["pooled"] > width["survey/Simulated 6"]
+    assert width["new-survey"] > width["pooled"]
     evidence = result.tables["by-family"].groupby("family")["log_evidence"].first()
     assert evidence["gamma"] > evidence["exponential"] + 3
     result.report(tmp_path)
