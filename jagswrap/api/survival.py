@@ -132,7 +132,7 @@ def fit_survival(
     if respondents is not None:  # the weights and the design are theirs
         people = read_respondents(respondents, layout, [*by, *filter(None, (strata, psu))])
         layout.columns = layout.partnership_columns
-    read = partnerships_in(file)
+    read = partnerships_in(file, left_out=list(people.ids[people.weight == 0]) if people else [])
 
     spans = {"window": window, "hiatus": hiatus, "horizon": horizon, "whole_months": whole_months}
     columns = {"total": total, "by": by, "cox": terms, "cox_strata": layers}

@@ -2,8 +2,9 @@
 
 import numpy as np
 
+from jagswrap.errors import InputError
 from jagswrap.findings import Findings
-from jagswrap.inputs.records.covariates import read_levels
+from jagswrap.inputs.records.covariates import MOST_LEVELS, read_levels
 from jagswrap.inputs.records.reader import Records
 from jagswrap.inputs.records.respondents import Respondents, match
 from jagswrap.methods.survival.network import Group
@@ -14,10 +15,22 @@ def partnership_levels(
 ) -> tuple[np.ndarray, list[str]]:
     if not by:
         return np.full(len(read.ids), -1), []
-    if people and all(map(people.file.has, by)) and not all(map(read.file.has, by)):
-        codes, levels = read_levels(people.file, by, people.source)
-        return codes[match(read, people)], levels
-    return read_levels(read.file, by, read.source)
+    if people is None or all(map(read.file.has, by)):
+        return read_levels(read.file, by, read.source)
+    columns = []
+    for name in by:
+        if people.file.has(name) and not read.file.has(name):
+            codes, levels = read_levels(people.file, [name], people.source)
+            columns.append((codes[match(read, people)], levels))
+        else:
+            columns.append(read_levels(read.file, [name], read.source))
+    crossed = np.column_stack([codes for codes, _ in columns])
+    known, codes = (crossed >= 0).all(axis=1), np.full(len(crossed), -1)
+    groups, codes[known] = np.unique(crossed[known], axis=0, return_inverse=True)
+    if len(groups) > MOST_LEVELS:
+        raise InputError(f"--by makes {len(groups)} groups. Merge them to {MOST_LEVELS}.")
+    names = [[own[at] for (_, own), at in zip(columns, row, strict=True)] for row in groups]
+    return codes, [", ".join(parts) for parts in names]
 
 
 def network_groups(

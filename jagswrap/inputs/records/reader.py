@@ -126,7 +126,10 @@ def _read_ongoing(file: RecordFile) -> np.ndarray | None:
     return file.flags(names["ongoing"]) if file.has(names["ongoing"]) else None
 
 
-def partnerships_in(file: RecordFile, with_ends: bool = True) -> Records:
+def partnerships_in(
+    file: RecordFile, with_ends: bool = True, left_out: Sequence[str] = ()
+) -> Records:
+    """`left_out` has the ids of those to whom a file of respondents gives no weight."""
     layout, names = file.layout, file.layout.names
     for role in layout.columns:
         if role != "interview" or not names[role][:1].isdigit():
@@ -157,6 +160,7 @@ def partnerships_in(file: RecordFile, with_ends: bool = True) -> Records:
     rows["ongoing"] = unknown if ongoing is None else ongoing
     rows["single"] = file.flags(names["single"]) if file.has(names["single"]) else unknown
     rows["weight"] = read_weights(file, names.get("weight"))
+    rows["weight"] = rows["weight"].mask(rows["id"].isin(left_out), 0)
     rows["source"] = rows.index
     rows["future"] = rows[["first", "last"]].max(axis=1) > rows["interview"] + _TINY
     blank = rows["first"].isna() & rows["last"].isna() & ~rows["unreadable"]

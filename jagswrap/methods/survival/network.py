@@ -42,7 +42,8 @@ def _totals(records: Records, people: People, group: Group, unit: str, units: in
         return np.bincount(people.of_partnership, values * chosen, len(people.weight))
 
     degree = by_person(~records.ended)
-    ages = by_person(~records.ended * records.first / MONTHS[unit])
+    middle = np.nan_to_num(records.leeway[0].mean(axis=0), posinf=0)  # of a coarse answer's range
+    ages = by_person(~records.ended * (records.first + middle) / MONTHS[unit])
     sums = np.array([among, degree, ages, degree >= 2, by_person(_singles_a_year(records))])
     places = (np.arange(len(among)), people.unit)
     return sums @ sparse.csr_array((people.weight, places), (len(among), units))

@@ -7,7 +7,7 @@ from examples import rscript
 from scipy.special import gamma
 
 import jagswrap
-from benchmarks.simulated_partnerships import in_calendar_months, partnerships
+from benchmarks.simulated_partnerships import example, in_calendar_months, partnerships
 from jagswrap.methods.survival import parametric
 
 LENGTHS = {
@@ -138,3 +138,17 @@ def test_network_by_hand_with_the_respondents_weights():
         "single_rate": 2 / 8,
     }
     assert network.to_dict() == pytest.approx(expected)
+
+
+def test_groups_may_cross_the_two_files_and_zero_weights_leave():
+    records, people = example()
+    people["w"] = 1.0 * (people["sex"] == "F")
+    crossed = rows(fit(records, fit=False, respondents=people, weight="w", by="sex,kind"))
+    women = people.query("w > 0")
+    theirs = records[records["id"].isin(women["id"])]
+    alone = rows(fit(theirs, fit=False, respondents=women, by="kind"))
+    for case in ("network", "adjusted"):
+        ours, expected = crossed.loc[f"F, stable/{case}"], alone.loc[f"stable/{case}"]
+        assert ours["estimate"].tolist() == pytest.approx(
+            expected["estimate"].tolist(), nan_ok=True
+        )
