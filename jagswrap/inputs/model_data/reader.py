@@ -16,7 +16,7 @@ import xarray as xr
 
 from jagswrap.errors import InputError
 from jagswrap.inputs.files.grid import read_grid
-from jagswrap.inputs.files.numbers import read_numbers
+from jagswrap.inputs.files.numbers import is_blank, read_numbers
 from jagswrap.inputs.files.text import PathLike, decode, read_bytes, source_name
 from jagswrap.inputs.model_data.model_text import NAME, ModelText
 from jagswrap.inputs.model_data.rdump import parse_dump
@@ -127,6 +127,11 @@ class ValueReader:
             raise InputError(f"{grid.name} has no rows below its header. Add the values.")
         if len(grid.header) == 1 and (np.diff(grid.numbers) > 1).any():
             self.warnings.append(f"{grid.name}: empty rows were skipped. Write NA where missing.")
+        if len(grid.header) > 1 and all(map(is_blank, grid.rows[0])):
+            self.warnings.append(
+                f"{grid.place(grid.numbers[0])} has no numbers, and was read as missing values. "
+                "If it holds units or a rule, remove it."
+            )
         columns: dict[str, Any] = {}
         for heading, cells in zip(grid.header, zip(*grid.rows, strict=True), strict=True):
             name = self._in_any_case(heading, grid.header)
