@@ -40,6 +40,7 @@ PARAMETERS: dict[str, dict[str, str | None]] = {
 }
 _GROWTH_KNOTS = np.array([0.15, 0.35, 0.6, 1, 1.5, 2.2, 3.2, 5])  # growth rate times years
 _RECRUITMENT_KNOTS = np.array([0.04, 0.1, 0.2, 0.35, 0.6, 1, 2])  # of the typical time so far
+HIDING_DELAY = 0.5  # years; about the whole stay of a short stayer
 _ZERO = 1e-9  # the models take its logarithm
 
 
@@ -69,7 +70,8 @@ class CalibratedDuration:
     def mixed(self) -> tuple[str, ...]:
         """Short stayers add to the first stratum and hidden newcomers take from it. No table can
         tell more of one from more of the other."""
-        return tuple(name for name in MIXED if not (self.gradual and name == "two-kinds"))
+        hidden = self.gradual or self.delay >= HIDING_DELAY
+        return tuple(name for name in MIXED if not (hidden and name == "two-kinds"))
 
     @property
     def units(self) -> dict[str, str | None]:
@@ -169,10 +171,8 @@ class CalibratedDuration:
                 "entrants leans on the prior however large the survey. Quote the interval, and add "
                 "a table if you can."
             )
-        if self.gradual:
-            outcome.notes.append(
-                "With gradual recruitment, short stayers are hidden, so two-kinds has no weight."
-            )
+        if "two-kinds" not in self.mixed:
+            outcome.notes.append("The delay hides short stayers, so two-kinds has no weight.")
         if self.interruptions:
             checks.show_the_gap(outcome, self.interruptions.gap)
         for level, (low, high) in observed.quantiles.items():
