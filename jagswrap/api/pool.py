@@ -19,7 +19,7 @@ from jagswrap.methods.calibrated.duration import FAMILIES
 from jagswrap.methods.calibrated.pool.analysis import Member, analyse, member_of
 from jagswrap.methods.calibrated.pool.design import design_of
 
-FEW_SURVEYS, MOST_CATEGORIES = 5, 50
+FEW_SURVEYS, MANY_SURVEYS, MOST_CATEGORIES = 5, 35, 50
 
 
 def pool(
@@ -60,7 +60,7 @@ def pool(
         sheet: The workbook's sheet. Default detected.
         chains: Number of chains. Default 4.
         adapt: Adaptation iterations. Default 300.
-        iterations: Sampling iterations in each chain. Default 2,000.
+        iterations: Sampling iterations in each chain. Default 2,000, or 1,000 from 35 surveys.
         seed: The same seed gives the same numbers. Default 1.
         jobs: How many cores to use. Default all.
         engine: "pyjags" (the default) or "rjags".
@@ -96,7 +96,9 @@ def pool(
             "Summaries were taken as printed, and tables as completed units. If people gave "
             'completed years throughout, use --edges completed, or a column "edges".'
         )
-    with sampler_for(sampling, iterations=2000, adapt=300) as sampler:
+    # More surveys settle the shared shape better, so their chains mix sooner.
+    length = 2000 if len(members) < MANY_SURVEYS else 1000
+    with sampler_for(sampling, iterations=length, adapt=300) as sampler:
         analyse(findings, members, design, [family] if family else FAMILIES, sampler)
     findings.settings |= sampler.settings
     findings.as_read = [member.survey.evidence.to_dict() for member in members]
