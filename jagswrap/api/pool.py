@@ -59,8 +59,8 @@ def pool(
         encoding: The file's encoding. Default detected.
         sheet: The workbook's sheet. Default detected.
         chains: Number of chains. Default 4.
-        adapt: Adaptation iterations. Default 300.
-        iterations: Sampling iterations in each chain. Default 2,000, or 1,000 from 35 surveys.
+        adapt: Adaptation iterations. Default 300, or 200 from 35 surveys.
+        iterations: Sampling iterations in each chain. Default 2,000, or 800 from 35 surveys.
         seed: The same seed gives the same numbers. Default 1.
         jobs: How many cores to use. Default all.
         engine: "pyjags" (the default) or "rjags".
@@ -97,8 +97,8 @@ def pool(
             'completed years throughout, use --edges completed, or a column "edges".'
         )
     # More surveys settle the shared shape better, so their chains mix sooner.
-    length = 2000 if len(members) < MANY_SURVEYS else 1000
-    with sampler_for(sampling, iterations=length, adapt=300) as sampler:
+    length, tuning = (2000, 300) if len(members) < MANY_SURVEYS else (800, 200)
+    with sampler_for(sampling, iterations=length, adapt=tuning) as sampler:
         analyse(findings, members, design, [family] if family else FAMILIES, sampler)
     findings.settings |= sampler.settings
     findings.as_read = [member.survey.evidence.to_dict() for member in members]
