@@ -93,6 +93,17 @@ SCENARIOS = (
     _harder("gamma, heaped records", Stayers(p.gamma), published="heaped"),
     # A first stratum of three years hides short stays, so the prior on them shows.
     Scenario("gamma, four strata", Stayers(p.gamma), strata=(0, 3, 6, 11), holds=False),
+    # A table says little of the wait, so its prior shows on either side of the cell above.
+    *(
+        Scenario(
+            f"gamma, recruited over {words}",
+            Stayers(p.gamma, recruitment=years),
+            (3000,),
+            holds=False,
+            told={"delay": "gradual"},
+        )
+        for words, years in {"6 months": 0.5, "2 years": 2}.items()
+    ),
     # Mixtures that are not the model's own
     Scenario("lognormal and Weibull", Stayers(p.lognormal_and_weibull), holds=False),
     Scenario("three kinds of stayer", Stayers(p.three_kinds), holds=False),

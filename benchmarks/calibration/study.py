@@ -9,6 +9,7 @@ import numpy as np
 import pandas as pd
 
 from benchmarks.calibration.populations import RECALL
+from benchmarks.calibration.verdicts import LARGE
 from jagswrap.api.duration import calibrated_model
 from jagswrap.inputs.tables.evidence import Evidence
 from jagswrap.inputs.tables.reader import read_tables
@@ -27,6 +28,7 @@ from jagswrap.storage.writing import staged
 
 BATCH = 25
 SHORT = {"chains": 1, "adapt": 200, "iterations": 1000}
+THIN = 3  # for two kinds of stayer, whose chains move slowly on a large table
 
 
 class Plan(NamedTuple):
@@ -91,6 +93,9 @@ def run_batch(scenario, n, replicates, executor=None):
                     for name in own
                 }
                 planned.setdefault((replicate, method, sampler.seed), []).append((plan, keys))
+                if "two-kinds" in own and n >= LARGE:
+                    longer = {"iterations": THIN * sampler.iterations, "thin": THIN}
+                    own["two-kinds"] = replace(own["two-kinds"], **longer)
                 jobs |= {keys[name]: job for name, job in own.items()}
     fits, rows = Sampler(executor=executor).run(jobs), []
     for (replicate, method, seed), parts in planned.items():
