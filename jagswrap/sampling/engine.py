@@ -12,6 +12,7 @@ from jagswrap.sampling.job import ChainTask, Part, Values
 from jagswrap.sampling.parts import Copy, copy_of, with_copies
 
 CHUNK_SECONDS = 0.25
+CHUNK_OVERHEADS = 20
 CHUNK_VALUES = 4_000_000
 _FROM_DIC_MODULE = ("deviance", "pD")
 
@@ -39,14 +40,19 @@ class ChainError(Exception):
 
 
 def _chunks(total: int, multiple: int = 1, most: float = math.inf) -> Iterator[int]:
-    """Split `total` into pieces of about CHUNK_SECONDS. Where they fall changes no draw."""
-    size = multiple
+    """Split `total` into pieces of about CHUNK_SECONDS. Where they fall changes no draw.
+
+    Each piece sets its monitors anew, which takes long in a large model. The first and shortest
+    shows how long, so that the others can make up for it.
+    """
+    size, wanted = multiple, None
     while total > 0:
         began = time.monotonic()
         yield min(size, total)
         total -= size
-        growth = min(20, CHUNK_SECONDS / max(time.monotonic() - began, 1e-6))
-        size = multiple * max(1, int(min(size * growth / multiple, most)))
+        seconds = max(time.monotonic() - began, 1e-6)
+        wanted = wanted or max(CHUNK_SECONDS, CHUNK_OVERHEADS * seconds)
+        size = multiple * max(1, int(min(size * min(20, wanted / seconds) / multiple, most)))
 
 
 def _without_unused(values: Values, used: list[str], what: str, warnings: list[str]) -> Values:
