@@ -3,7 +3,6 @@
 from collections.abc import Sequence
 
 import numpy as np
-from scipy.special import ndtri
 
 from jagswrap import schema
 from jagswrap.errors import InputError
@@ -11,6 +10,7 @@ from jagswrap.findings import Findings, about, within
 from jagswrap.inputs.spans import MONTHS
 from jagswrap.inputs.vocabulary import is_only, plain
 from jagswrap.methods.fitting.partner_rates import PartnershipDuration
+from jagswrap.methods.fitting.saved_means import mean_samples
 from jagswrap.methods.survival.curves import REACHED_ZERO
 
 
@@ -40,24 +40,12 @@ def durations_from(
     return durations
 
 
-def _samples(survival: Findings, group: str | None, lower: float, upper: float) -> np.ndarray:
-    if group is None and schema.BOOTSTRAP_MEANS in survival:
-        return survival[schema.BOOTSTRAP_MEANS]["restricted_mean"].to_numpy()
-    if schema.GROUP_MEANS in survival:
-        means = survival[schema.GROUP_MEANS]
-        return means.loc[means["group"] == group, "restricted_mean"].to_numpy()
-    if lower > 0:  # format 1 kept only a group's interval
-        scores = ndtri(np.linspace(0.0005, 0.9995, 1000)) / ndtri(0.975)
-        return np.sqrt(lower * upper) * (upper / lower) ** (scores / 2)
-    return np.zeros(0)
-
-
 def _duration(survival: Findings, group: str | None, findings: Findings) -> PartnershipDuration:
     """The bootstrap samples of the adjusted curve's restricted mean."""
     case = within(group, "adjusted")
     mean = survival.estimates.set_index(["case", "quantity"]).loc[case, "restricted_mean"]
     counts = survival[schema.COUNTS].set_index("case").loc[case]
-    samples = _samples(survival, group, mean["lower"], mean["upper"])
+    samples = mean_samples(survival, group, mean["lower"], mean["upper"])
     if not samples.size:
         samples = np.array([mean["estimate"]])
         findings.warnings.append(

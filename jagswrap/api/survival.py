@@ -20,6 +20,7 @@ from jagswrap.inputs.spans import MONTHS, parse_span, span_text
 from jagswrap.methods.bootstrap import Bootstrap
 from jagswrap.methods.survival.analysis import (
     grouped_cases,
+    has_whole_months,
     record_cox,
     spells_of,
     subsampling_weights,
@@ -128,7 +129,7 @@ def fit_survival(
     extra = [*by, *map(column_of, terms), *layers, *filter(None, [total])]
     file = open_survey(records, options, layout, extra)[0]
     strata, psu = layout.columns.get("strata"), layout.columns.get("psu")
-    people = None
+    people, named = None, layout.columns
     if respondents is not None:  # the weights and the design are theirs
         people = read_respondents(respondents, layout, [*by, *filter(None, (strata, psu))])
         layout.columns = layout.partnership_columns
@@ -142,18 +143,23 @@ def fit_survival(
     else:
         network, unit_strata = _people(read, people, strata, psu)
         read.weight, units = (own[network.of_partnership] for own in (people.weight, network.unit))
-        groups = network_groups(findings, read, people, by)
+    codes, levels = partnership_levels(read, people, by)
     if total is not None:
         read.weight = read.weight * subsampling_weights(read, total, findings)
     spells = dataclasses.replace(spells_of(read, unit), unit=units)
     design = unit_strata if strata or psu else None
     adjusted = _adjusted(findings, read, spells, whole_months, unit)
-    codes, levels = partnership_levels(read, people, by)
     cases = grouped_cases(findings, spells, adjusted, codes, levels, design)
     if terms:
         record_cox(findings, read, spells, terms, layers, design)
+    groups = (
+        network_groups(findings, people, network.of_partnership, by, codes, levels)
+        if people
+        else {}
+    )
     in_file = [name for name in extra if not (people and name in by and not file.was_read(name))]
     record_reading(findings, read, options, in_file, [people.file] if people else [])
+    findings.settings |= named  # with the weights and design that a preset found
     tests, findings.rows = findings.rows, []
     samples = Bootstrap(options.bootstrap, options.seed, units, unit_strata)
     with progress_for("Bootstrap", progress) as update:
@@ -210,12 +216,11 @@ def _adjusted(
     findings: Findings, read: Records, spells: Spells, whole_months: bool, unit: str
 ) -> Spells:
     """The spells behind the adjusted curve."""
-    window = read.file.layout.window
-    possible = read.in_whole_months and window % 1 == 0 and window > 1
+    possible = has_whole_months(read)
     if whole_months and not possible:
         raise InputError("--whole-months needs dates and a window in whole months, from one visit.")
     if whole_months:
-        return whole_months_only(read, spells, window, unit)
+        return whole_months_only(read, spells, read.file.layout.window, unit)
     if possible:
         findings.notes.append(
             "Times are whole months. If they are calendar months, the window's first and last are "

@@ -34,11 +34,18 @@ def partnership_levels(
 
 
 def network_groups(
-    findings: Findings, read: Records, people: Respondents, by: list[str]
+    findings: Findings,
+    people: Respondents,
+    person: np.ndarray,
+    by: list[str],
+    codes: np.ndarray,
+    levels: list[str],
 ) -> dict[str | None, Group]:
-    """A group of people is its own denominator. A kind of partnership has everyone."""
-    codes, levels = partnership_levels(read, people, by)
-    person, everyone = match(read, people), np.full(len(people.ids), True)
+    """A group of people is its own denominator. A kind of partnership has everyone.
+
+    `person` and `codes` give each partnership's respondent and level.
+    """
+    everyone = np.full(len(people.ids), True)
     personal = [
         name for name in by if people.file.has(name) and not people.file.varies_by_block(name)
     ]

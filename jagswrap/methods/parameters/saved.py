@@ -10,8 +10,8 @@ from jagswrap.errors import InputError
 from jagswrap.findings import Findings, within
 from jagswrap.inputs.spans import MONTHS
 from jagswrap.inputs.vocabulary import is_only
+from jagswrap.methods.fitting.saved_means import mean_samples
 from jagswrap.methods.parameters.supply import Source
-from jagswrap.schema import Sheet
 
 MAKERS = {"stay": ("duration", "pool"), "partners": ("partners",), "partnerships": ("survival",)}
 FAMILIES = ("exponential", "gamma", "weibull", "lognormal", "two-kinds")
@@ -135,17 +135,16 @@ def partnerships_in(saved: Findings, group: str | None, case: str) -> Source | N
     name = within(group, case)
     if not (rows := _estimates(saved, name)):
         return None
-    sheet: Sheet = schema.BOOTSTRAP_NETWORK if case == "network" else schema.BOOTSTRAP_FITS
-    column = "case"
     if case == "adjusted":
-        sheet, column = schema.GROUP_MEANS if group else schema.BOOTSTRAP_MEANS, "group"
-        rows = {"restricted_mean": rows["restricted_mean"]}
-    samples = saved.tables.get(sheet.name)
-    if samples is not None and column in samples:
-        samples = samples[samples[column] == (group if column == "group" else name)]
+        mean = rows["restricted_mean"]
+        samples = {"restricted_mean": mean_samples(saved, group, mean["lower"], mean["upper"])}
+    else:
+        sheet = schema.BOOTSTRAP_NETWORK if case == "network" else schema.BOOTSTRAP_FITS
+        own = saved[sheet][saved[sheet]["case"] == name] if sheet in saved else {}
+        samples = {quantity: own.get(quantity, []) for quantity in rows}
     values = {
-        quantity: np.append(row["estimate"], [] if samples is None else samples[quantity])
-        * (MONTHS.get(row["unit"], 12) / 12)
-        for quantity, row in rows.items()
+        quantity: np.append(rows[quantity]["estimate"], draws)
+        * (MONTHS.get(rows[quantity]["unit"], 12) / 12)
+        for quantity, draws in samples.items()
     }
     return Source("partnerships", _citation(saved, name), values)

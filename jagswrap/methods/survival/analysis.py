@@ -37,6 +37,11 @@ def subsampling_weights(records: Records, total: str, findings: Findings) -> np.
     return np.fmax(totals / described, 1)
 
 
+def has_whole_months(records: Records) -> bool:
+    window = records.file.layout.window
+    return records.in_whole_months and window % 1 == 0 and window > 1
+
+
 def whole_months_only(records: Records, spells: Spells, window: float, unit: str) -> Spells:
     """Leave out the window's first month and the interview's, which are only partly observed.
 

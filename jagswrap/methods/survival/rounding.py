@@ -11,7 +11,7 @@ import numpy as np
 
 from jagswrap.inputs.records.reader import Records
 from jagswrap.inputs.spans import MONTHS
-from jagswrap.methods.survival.analysis import whole_months_only
+from jagswrap.methods.survival.analysis import has_whole_months, whole_months_only
 from jagswrap.methods.survival.distributions import Distribution, distribution
 from jagswrap.methods.survival.product_limit import Spells
 
@@ -48,9 +48,7 @@ def recorded_step(records: Records) -> float:
 
 def by_whole_months(records: Records) -> bool:
     """Whether the window's first and last months are partly observed, and so best left out."""
-    window = records.file.layout.window
-    whole = records.in_whole_months and window % 1 == 0 and window > 1
-    return whole and recorded_step(records) == 1 and not records.leeway.any()
+    return has_whole_months(records) and recorded_step(records) == 1 and not records.leeway.any()
 
 
 def rounded(records: Records, spells: Spells, unit: str) -> Rounded:
