@@ -110,10 +110,12 @@ def run_chain(
             raise ChainError("memory", f"{width} {task.most_values}")
 
         stage = "sample"
+        if not job.tuning:
+            engine.end_adaptation()
         for size in _chunks(job.adapt):
-            engine.adapt(size)
+            (engine.adapt if job.tuning else engine.update)(size)
             send(("progress", size, None))
-        if not engine.end_adaptation() and job.adapt:
+        if job.tuning and not engine.end_adaptation() and job.adapt:
             warnings.append("JAGS had not finished tuning its samplers. Raise --adapt.")
         for size in _chunks(job.burn_in):
             engine.update(size)

@@ -32,6 +32,7 @@ class Job:
     coords: dict[str, list[Any]] = field(default_factory=dict)
     source: str | None = None  # the user's text, where `model` is an edit of it
     companion: Values | None = None  # starts a second chain in the same process, which pD needs
+    tuning: bool = True  # False runs the `adapt` iterations with the samplers as they start
 
     @property
     def model_hash(self) -> str:

@@ -75,13 +75,13 @@ class Sampler:
         data: Values,
         start: Callable[..., Values],
         monitor: list[str],
+        tuning: bool = True,
     ) -> Job:
         """A job for a built-in model. `start` draws one chain's starting values from a stream."""
         streams = [stream(self.seed, f"{key}/{chain}") for chain in range(self.chains)]
         inits = [seeded(as_values(start(random)), random) for random in streams]
-        return Job(
-            model.text, model.name, as_values(data), inits, monitor, self.adapt, self.iterations
-        )
+        lengths = (self.adapt, self.iterations)
+        return Job(model.text, model.name, as_values(data), inits, monitor, *lengths, tuning=tuning)
 
     def run(self, jobs: Mapping[str, Job]) -> "dict[str, Fit]":
         """Run every chain, in the order given. On failure the error's `partial` holds the fits

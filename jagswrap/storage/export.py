@@ -52,6 +52,7 @@ def write_export(findings: Findings, folder: Path) -> None:
                 for name in ("adapt", "burn_in", "thin", "monitor", "modules")
             }
             settings |= {"chains": len(job.inits), "iterations": run.rounds}
+            settings["tuning"] = int(job.tuning)
             settings["linear_algebra"] = int(job.uses_linear_algebra)
             files = {
                 "model.jags": job.model.rstrip("\n") + "\n",

@@ -18,7 +18,8 @@ repeat_fit <- function(folder) {
     draws <- NULL
     for (iterations in settings$iterations) {  # several, if the fit was extended
       model <- jags.model(file.path(folder, "model.jags"), data, inits, n.adapt = 0, quiet = TRUE)
-      adapt(model, settings$adapt, end.adaptation = TRUE)
+      adapt(model, if (settings$tuning) settings$adapt else 0, end.adaptation = TRUE)
+      if (!settings$tuning) burn_in <- burn_in + settings$adapt
       if (burn_in > 0) update(model, burn_in)
       stretch <- coda.samples(model, settings$monitor, iterations, thin = settings$thin)
       draws <- rbind(draws, as.matrix(stretch))

@@ -18,6 +18,7 @@ from jagswrap.methods.fitting.group import Group
 from jagswrap.methods.fitting.model import Outcome
 from jagswrap.resources import read_model
 from jagswrap.sampling.job import Job
+from jagswrap.sampling.places import start_at_places
 from jagswrap.sampling.posterior import Fit
 from jagswrap.sampling.runner import Sampler
 
@@ -144,8 +145,9 @@ class CalibratedDuration:
                 within(group.name, family),
                 read_model("calibrated/duration", family=family, **parts),
                 data | {"scores": scores} | ({"return_score": shaping + 1} if own else {}),
-                functools.partial(families.start, scores),
+                functools.partial(start_at_places, scores),
                 [*monitor, *PARAMETERS[family], *families.MONITOR],
+                tuning=False,
             )
         return jobs
 

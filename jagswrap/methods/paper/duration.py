@@ -71,8 +71,12 @@ class PaperDuration:
                 data |= {"max_stops": self.max_stops, "max_gap": self.max_gap}
                 monitor[1:1] = ["mean_stops", "mean_gap"]
             start = functools.partial(self._start, stage, respondents.typical(table, partition))
+            if self.form == "counts":
+                start = respondents.counts_start(partition, 3 if stage == "interruption" else 1)
             file = read_model(f"duration-{stage}-{self.form}")
-            jobs[stage] = sampler.job(within(group.name, stage), file, data, start, monitor)
+            jobs[stage] = sampler.job(
+                within(group.name, stage), file, data, start, monitor, tuning=self.form != "counts"
+            )
         return jobs
 
     def _start(
@@ -88,14 +92,10 @@ class PaperDuration:
             stops = -math.log(1 - self.stopped) * random.lognormal(0, 0.2)
             start["mean_stops"] = min(stops, 0.9 * self.max_stops)
             start["mean_gap"] = self.max_gap * random.uniform(0.1, 0.9)
-            if self.form == "counts":
-                del start["duration"]  # derived there, so it starts at the middle of its prior
-        if self.form == "respondents":
-            start["stay"] = reported / fraction
-            if stage != "sampling":
-                start["fraction"] = np.full(reported.size, fraction)
-            if stage == "interruption":
-                start["stops"] = np.zeros(reported.size)
+            start["stops"] = np.zeros(reported.size)
+        start["stay"] = reported / fraction
+        if stage != "sampling":
+            start["fraction"] = np.full(reported.size, fraction)
         return start
 
     def interpret(self, group: Group, fits: dict[str, Fit], seed: int) -> Outcome:

@@ -1,7 +1,6 @@
 """Knight & Mishra's model for the rate of partner change and the number of current partners."""
 
 import functools
-import math
 from dataclasses import dataclass
 from typing import Any
 
@@ -48,8 +47,11 @@ class PaperPartners:
                 read_model(f"partners-{self.form}"),
                 respondents.table_data(table, partition)
                 | {"window": self._window(group, assumption)},
-                functools.partial(self._start, reported, self._window(group, assumption)),
+                respondents.counts_start(partition, 2)
+                if self.form == "counts"
+                else functools.partial(self._start, reported, self._window(group, assumption)),
                 ["monthly_rate", "gamma_shape", "share"],
+                tuning=self.form != "counts",
             )
             for assumption in self.assumptions
         }
@@ -62,10 +64,7 @@ class PaperPartners:
         largest_shape = PRIOR_TOP * min(rate, 1)
         by_moments = mean**2 / max(reported.var() - mean, 1e-9)
         shape = min(by_moments, largest_shape) * random.uniform(0.4, 0.95)
-        if self.form == "respondents":
-            return {"gamma_shape": shape, "gamma_rate": shape / rate, "reported": reported}
-        folded = rate if rate < 1 else 2 - 1 / rate
-        return {"folded": folded, "spread": math.log(largest_shape / shape)}
+        return {"gamma_shape": shape, "gamma_rate": shape / rate, "reported": reported}
 
     def interpret(self, group: Group, fits: dict[str, Fit], seed: int) -> Outcome:
         table, partition = group.table, group.partition

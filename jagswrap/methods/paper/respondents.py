@@ -1,5 +1,6 @@
 """The paper's simulated respondents, through whom both of its models see a table."""
 
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -8,6 +9,7 @@ import xarray as xr
 from jagswrap.inputs.tables.partition import Partition
 from jagswrap.inputs.tables.shares import Table
 from jagswrap.methods.fitting.model import CHECK_DRAWS, stratum_names
+from jagswrap.sampling.places import start_at_places
 from jagswrap.sampling.posterior import Fit
 
 FORMS = ("counts", "respondents")
@@ -34,6 +36,11 @@ def typical(table: Table, partition: Partition) -> np.ndarray:
     """A reported value for each simulated respondent, in the table's proportions."""
     boundaries = np.round(RESPONDENTS * np.cumsum(table.shares) / table.shares.sum())
     return np.repeat(partition.typical(), np.diff(boundaries, prepend=0).astype(int))
+
+
+def counts_start(partition: Partition, parameters: int) -> partial[dict[str, Any]]:
+    """The counts form samples each parameter, and the count of every cell but one."""
+    return partial(start_at_places, len(partition.edges) + parameters)
 
 
 def labelled(fit: Fit, table: Table) -> xr.Dataset:
