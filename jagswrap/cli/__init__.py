@@ -27,6 +27,8 @@ from jagswrap.cli import (
 from jagswrap.cli.common import say
 from jagswrap.report import side_by_side
 
+_SAMPLING = ("replicate", "duration", "partners", "pool", "run")
+
 app = typer.Typer(
     help=jagswrap.__doc__,
     no_args_is_help=True,
@@ -88,4 +90,10 @@ def console() -> None:
     # The diagnostics need none of ArviZ's optional layers, which it loads wherever it finds them.
     sys.modules["arviz_base"] = None  # type: ignore[assignment]
     side_by_side.own_process = True
-    main()
+    words = sys.argv[1:]
+    if not words or words[0] not in _SAMPLING or {"-h", "--help"} & set(words):
+        return main()
+    from jagswrap.sampling.process import spare_workers
+
+    with spare_workers(2):
+        main()

@@ -42,6 +42,8 @@ def trace_section(
 
     rows = findings.estimates.reset_index()
     rows = rows[rows["case"].isin([*findings.runs, "pooled"]) & rows["lower"].notna()]
+    if findings.kind != "run":
+        rows = rows[rows["quantity"] != "turnover"]  # one over the duration, so the same trace
     rows = rows.sort_values("ess", kind="stable").head(most).sort_values("index")
     wanted = list(zip(rows["case"], rows["quantity"], strict=True))
     several = len(findings.posteriors) > 1
@@ -52,7 +54,7 @@ def trace_section(
             f"{case} {naming(name)}" if several else naming(name): draws[name] for _, name in own
         }
     text = ["One colour a chain. Chains should overlap and show no trend."]
-    if len(findings.rows) > most:
+    if len(traces) == most < len(findings.rows):
         text[0] += f" These are the {len(traces)} estimates with the fewest effective draws."
     picture = Picture("traces", (7, 0.4 + 1.05 * len(traces)), lambda f: _draw(f, traces))
     return Section("Traces and densities", text, picture=picture if traces else None)

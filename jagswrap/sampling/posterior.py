@@ -1,14 +1,18 @@
 """Chains as an xarray posterior in ArviZ's layout, and its elements under JAGS's names."""
 
+from __future__ import annotations
+
 import json
 from collections.abc import Iterator
 from dataclasses import dataclass
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
-import xarray as xr
 
 from jagswrap.sampling.job import Chain, Job, Run
+
+if TYPE_CHECKING:
+    import xarray as xr
 
 INDICES = "jags_indices"  # on a node monitored in part: its places in the whole, along each axis
 
@@ -53,6 +57,8 @@ def _label(
 
 
 def assemble(job: Job, engine: str, chains: list[Chain]) -> Fit:
+    import xarray as xr  # slow to load, so sampling does not wait for it
+
     variables = {}
     coords: dict[str, Any] = {"chain": np.arange(len(chains)), "draw": np.arange(job.draws)}
     for node in job.nodes:

@@ -1,16 +1,20 @@
 """Weigh families by their marginal likelihood, and mix their draws."""
 
+from __future__ import annotations
+
 from collections.abc import Collection, Mapping
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
-import xarray as xr
 from scipy.special import chdtri, logsumexp, softmax
 
 from jagswrap import schema
 from jagswrap.methods.fitting import model
 from jagswrap.methods.fitting.model import Outcome
 from jagswrap.sampling.job import stream
+
+if TYPE_CHECKING:
+    import xarray as xr
 
 ELLIPSOID = 0.6  # of a normal fitted to the draws; small enough to lie inside a curved posterior
 MONITOR = ["score", "chance", "total_cost"]

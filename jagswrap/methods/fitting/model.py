@@ -1,10 +1,11 @@
 """What every model of a published table provides."""
 
+from __future__ import annotations
+
 from dataclasses import dataclass, field
-from typing import Any, Protocol
+from typing import TYPE_CHECKING, Any, Protocol
 
 import numpy as np
-import xarray as xr
 
 from jagswrap.inputs.tables.shares import Table
 from jagswrap.inputs.vocabulary import unmarked
@@ -13,6 +14,9 @@ from jagswrap.sampling.job import Job
 from jagswrap.sampling.posterior import Fit
 from jagswrap.sampling.runner import Sampler
 from jagswrap.schema import Sheet
+
+if TYPE_CHECKING:
+    import xarray as xr
 
 CHECK_DRAWS = 500
 

@@ -1,14 +1,18 @@
 """From a mean count of partners to a rate of change and a current number."""
 
+from __future__ import annotations
+
 from collections.abc import Mapping
 from dataclasses import dataclass
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
-import xarray as xr
 
 from jagswrap.inputs.spans import MONTHS
 from jagswrap.sampling.job import stream
+
+if TYPE_CHECKING:
+    import xarray as xr
 
 
 @dataclass(frozen=True)

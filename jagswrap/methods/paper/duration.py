@@ -1,12 +1,13 @@
 """Knight & Mishra's three stages for the time spent in a risk group."""
 
+from __future__ import annotations
+
 import functools
 import math
 from dataclasses import dataclass
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
-import xarray as xr
 
 from jagswrap.errors import InputError
 from jagswrap.findings import within
@@ -19,6 +20,9 @@ from jagswrap.resources import read_model
 from jagswrap.sampling.job import Job
 from jagswrap.sampling.posterior import Fit
 from jagswrap.sampling.runner import Sampler
+
+if TYPE_CHECKING:
+    import xarray as xr
 
 STAGES = ("sampling", "censoring", "interruption")
 # An estimate rests on a bound when this much of it lies in the nearest tenth of the prior.

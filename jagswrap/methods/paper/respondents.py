@@ -1,16 +1,20 @@
 """The paper's simulated respondents, through whom both of its models see a table."""
 
+from __future__ import annotations
+
 from functools import partial
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
-import xarray as xr
 
 from jagswrap.inputs.tables.partition import Partition
 from jagswrap.inputs.tables.shares import Table
 from jagswrap.methods.fitting.model import CHECK_DRAWS, stratum_names
 from jagswrap.sampling.places import start_at_places
 from jagswrap.sampling.posterior import Fit
+
+if TYPE_CHECKING:
+    import xarray as xr
 
 FORMS = ("counts", "respondents")
 RESPONDENTS = 100
@@ -55,5 +59,5 @@ def some_draws(posterior: xr.Dataset, name: str) -> np.ndarray:
 
 def shares_of(reported: np.ndarray, partition: Partition) -> np.ndarray:
     """Each row's share in each stratum."""
-    cell = np.searchsorted(partition.edges, reported)
-    return np.stack([(cell == wanted).mean(axis=1) for wanted in partition.cells], axis=1)
+    below = [np.count_nonzero(reported <= edge, axis=1) for edge in (*partition.edges, np.inf)]
+    return np.diff(below, axis=0, prepend=0)[partition.cells].T / reported.shape[1]
