@@ -27,7 +27,7 @@ from jagswrap.cli import (
 from jagswrap.cli.common import say
 from jagswrap.report import side_by_side
 
-_SAMPLING = ("replicate", "duration", "partners", "pool", "run")
+_SAMPLING = ("replicate", "duration", "partners", "pool", "run", "crosscheck")
 
 app = typer.Typer(
     help=jagswrap.__doc__,
@@ -87,13 +87,16 @@ def console() -> None:
     gc.set_threshold(500_000, 30, 30)
     atexit.register(gc.freeze)
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")  # its idle threads spin on JAGS's cores
-    # The diagnostics need none of ArviZ's optional layers, which it loads wherever it finds them.
-    sys.modules["arviz_base"] = None  # type: ignore[assignment]
     side_by_side.own_process = True
     words = sys.argv[1:]
     if not words or words[0] not in _SAMPLING or {"-h", "--help"} & set(words):
         return main()
+    from jagswrap.sampling.diagnostics import load_arviz_lightly
     from jagswrap.sampling.process import spare_workers
 
-    with spare_workers(2):
-        main()
+    try:
+        with spare_workers(2):
+            load_arviz_lightly()
+            main()
+    except KeyboardInterrupt:  # before the command began
+        sys.exit(130)

@@ -1,9 +1,13 @@
 """Posterior summaries, with R-hat, effective sample sizes and Monte Carlo errors from ArviZ."""
 
+import importlib
 import math
+import sys
 from typing import Any
 
 import numpy as np
+
+from jagswrap.sampling.postponed import postponed
 
 BOUNDS = (0.025, 0.975)
 MOST_RHAT = 1.01
@@ -15,6 +19,16 @@ def arviz() -> Any:
     from arviz_stats.base import array_stats
 
     return array_stats
+
+
+def load_arviz_lightly() -> None:
+    """For a process of our own. The diagnostics need few of the modules that ArviZ imports."""
+    sys.modules["arviz_base"] = None  # type: ignore[assignment]  # an optional layer
+    for needed in ("scipy.special", "scipy.fftpack"):  # first, so that they get no stand-ins
+        importlib.import_module(needed)
+    slow = ("stats", "signal", "signal.windows", "interpolate", "optimize", "sparse")
+    with postponed("xarray", *(f"scipy.{name}" for name in slow)):
+        arviz()
 
 
 def _halves(draws: np.ndarray) -> np.ndarray:

@@ -163,3 +163,10 @@ def test_the_dhs_preset_brackets_a_known_prevalence(form, prefix, tmp_path, comm
     assert "--hiatus" in command("survival", path, "--preset", "dhs", status=2).stderr
     kept = jagswrap.fit_survival(path, preset="dhs", hiatus="3 months", bootstrap=0).tables["rows"]
     assert kept["rows"].tolist() == [np.isfinite(frame.filter(like="v852")).to_numpy().sum()]
+    if form == "csv":
+        options = {"preset": "dhs", "hiatus": "3 months", "bootstrap": 20}
+        alone, with_people = (
+            jagswrap.fit_survival(path, respondents=people, **options).settings
+            for people in (None, path)
+        )
+        assert all(alone[role] == with_people[role] for role in ("weight", "strata", "psu"))

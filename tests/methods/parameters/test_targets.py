@@ -9,6 +9,7 @@ from scipy.integrate import solve_ivp
 import jagswrap
 from benchmarks import round_trip
 from benchmarks.simulated_partnerships import example
+from jagswrap import schema
 
 pytestmark = pytest.mark.xdist_group("parameters")
 QUICK = {"chains": 2, "iterations": 1500, "adapt": 300}
@@ -168,3 +169,14 @@ def test_a_format_1_stay_gets_its_sd_from_the_eventual_stay(stay):
 def test_the_wrong_quantity_is_refused(root, role, kind, target, words):
     with pytest.raises(jagswrap.InputError, match=words):
         jagswrap.parameters(target=target, **{role: root / f"tests/saved/format-1-{kind}.nc"})
+
+
+def test_a_format_1_group_keeps_its_interval(survival):
+    old = copy.deepcopy(survival)
+    del old._findings.tables[schema.GROUP_MEANS.name]
+    now, then = (
+        jagswrap.parameters(partnerships=own, target="compartments").summary()
+        for own in (survival, old)
+    )
+    assert len(now) > 1
+    assert np.allclose(then[["lower", "upper"]], now[["lower", "upper"]], rtol=0.01)
