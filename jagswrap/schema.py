@@ -99,3 +99,8 @@ PUBLISHED_TABLE_3 = Sheet("published-table-3", None)
 PARAMETERS = _sheet("parameters", "parameter value lower upper unit meaning distribution source")
 PARAMETER_DRAWS = Sheet("draws", None)
 NOT_SUPPLIED = _sheet("not-supplied", "parameter reason")
+
+# What both the method that writes a sheet and those that read it must agree on
+STAY_FAMILIES = ("exponential", "gamma", "weibull", "lognormal", "two-kinds")
+REACHED_ZERO = 0.001  # the most `left_at_horizon` of a curve that counts as ended
+MOST_EXTRAPOLATED = 0.25  # the share of a fitted mean that may lie beyond the data

@@ -11,7 +11,6 @@ from jagswrap.inputs.spans import MONTHS
 from jagswrap.inputs.vocabulary import is_only, plain
 from jagswrap.methods.fitting.partner_rates import PartnershipDuration
 from jagswrap.methods.fitting.saved_means import mean_samples
-from jagswrap.methods.survival.curves import REACHED_ZERO
 
 
 def durations_from(
@@ -59,7 +58,7 @@ def _duration(survival: Findings, group: str | None, findings: Findings) -> Part
         f"{survival.settings['records']}: {mean['estimate']:.3g} {mean['unit']}."
     )
     findings.notes += about(group, [note])
-    if counts["left_at_horizon"] > REACHED_ZERO:
+    if counts["left_at_horizon"] > schema.REACHED_ZERO:
         warning = (
             f"The duration curve does not reach zero ({counts['left_at_horizon']:.1%} last beyond "
             f"{counts['horizon']:.4g} {mean['unit']}), so its mean is only a lower bound. The "

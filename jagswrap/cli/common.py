@@ -27,7 +27,7 @@ NoReport = Annotated[bool, Option("--no-report", help="Save the results, but no 
 Seed = Annotated[int | None, text("N", "The same seed gives the same numbers. [default: 1]")]
 Jobs = Annotated[int | None, text("N", "How many cores to use. [default: all]")]
 Chains = Annotated[int | None, text("N", "Number of chains.")]
-Adapt = Annotated[int | None, text("N", "Adaptation iterations.")]
+Adapt = Annotated[int | None, text("N", "Warm-up iterations, in which samplers may adapt.")]
 Iterations = Annotated[int | None, text("N", "Sampling iterations in each chain.")]
 Engine = Annotated[str | None, text("NAME", "pyjags or rjags. [default: pyjags]")]
 Form = Annotated[str | None, text("NAME", "counts (the default) or respondents (slow).")]

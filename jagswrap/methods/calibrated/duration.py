@@ -22,7 +22,7 @@ from jagswrap.sampling.places import start_at_places
 from jagswrap.sampling.posterior import Fit
 from jagswrap.sampling.runner import Sampler
 
-FAMILIES = ("exponential", "gamma", "weibull", "lognormal", "two-kinds")
+FAMILIES = schema.STAY_FAMILIES
 # Gamma and Weibull both hold the exponential. Counting it again makes intervals cover too
 # often where stays are exponential, and too seldom where they are not.
 MIXED = FAMILIES[1:]

@@ -13,7 +13,6 @@ from jagswrap.methods.parameters.saved import Stay, groups_in, partnerships_in
 from jagswrap.methods.parameters.supply import Source, Supply
 
 POOR_EVIDENCE = -3.0  # a Bayes factor of 20 against
-MOST_EXTRAPOLATED = 0.25
 _EXITS = {
     "short_share": ("proportion", "Entrants who join the short class"),
     "short_exit_rate": ("per year", "Exit from the short class"),
@@ -53,7 +52,7 @@ def _judge_fit(supply: Supply, saved: Findings, group: str | None, family: str) 
             f"{whose}, which this model needs, is not the best, and misses their curve by up to "
             f"{100 * fit['largest_gap']:.0f} points."
         )
-    if fit["extrapolated"] > MOST_EXTRAPOLATED:
+    if fit["extrapolated"] > schema.MOST_EXTRAPOLATED:
         supply.findings.warnings.append(
             f"{whose} has {fit['extrapolated']:.0%} of its mean beyond the longest one seen. It "
             "suits a model in which death also ends partnerships; do not quote it as their mean."

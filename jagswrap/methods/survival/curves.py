@@ -13,7 +13,6 @@ from jagswrap.methods.survival.product_limit import QUANTILES, ProductLimit, Spe
 
 LEAST_AT_RISK = 10
 MOST_BAND_POINTS = 1000
-REACHED_ZERO = 0.001
 
 
 def duration_cases(spells: Spells, group: str | None = None) -> dict[str, Spells]:
@@ -110,7 +109,7 @@ def _cautions(case: str, table: pd.DataFrame, curve: _Curve, left: float, unit: 
             f"{thin['at_risk'].iloc[0]} partnerships are at risk there, and each later value "
             "inherits that step. Pool groups, or rely on shorter durations."
         )
-    if left > REACHED_ZERO:
+    if left > schema.REACHED_ZERO:
         cautions.append(
             f"The {case} curve does not reach zero: {left:.1%} last beyond {curve.horizon:.4g} "
             f"{unit}. Its restricted mean is only a lower bound on the mean."

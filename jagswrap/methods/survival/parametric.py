@@ -15,7 +15,7 @@ from jagswrap.methods.survival.distributions import FAMILIES, distribution, unit
 from jagswrap.methods.survival.rounding import Likelihood, Rounded, Stretches
 
 LEAST_ENDED = 10
-MOST_GAP, MOST_EXTRAPOLATED = 0.05, 0.25
+MOST_GAP = 0.05
 _BOUNDS = np.array([[1e-9, 0.99], [-20, 20], [-3, 2.5]])
 
 
@@ -159,7 +159,7 @@ def _compare(findings: Findings, group: str | None, fits: list[Fitted], step: fl
             f"Even the best fit, the {family}, is {100 * gap:.0f} points from the adjusted curve. "
             "Fit each kind of partnership apart, with --by."
         )
-    if beyond > MOST_EXTRAPOLATED:
+    if beyond > schema.MOST_EXTRAPOLATED:
         warnings.append(
             f"{beyond:.0%} of the best fit's mean (the {family}) lies beyond the longest "
             "partnership seen. It describes the curve, but its mean and SD are extrapolations."

@@ -23,7 +23,7 @@ def survival(findings: Findings) -> Opening:
         sentences.append(f"Those going on at the interview had lasted {stated(age, False)} so far.")
         rows.append(age)
     doubt = "The largest doubt is whether those called ongoing really went on."
-    if counts["left_at_horizon"] > 0.001:
+    if counts["left_at_horizon"] > schema.REACHED_ZERO:
         doubt = (
             f"The mean is a lower bound, as {counts['left_at_horizon']:.1%} last beyond the "
             f"{number(counts['horizon'])} {mean['unit']} that it covers."

@@ -120,7 +120,7 @@ def sampling_sentence(findings: Findings, centre: str) -> str:
     return (
         f"Models were fitted with jagswrap {findings.versions['jagswrap']} in JAGS "
         f"{run.jags_version} ({settings['chains']} × {settings['iterations']:,} iterations after "
-        f"{settings['adapt']:,} for adaptation; smallest effective sample size "
+        f"{settings['adapt']:,} for warm-up; smallest effective sample size "
         f"{findings.estimates['ess'].min():,.0f}). We report posterior {centre}s with equal-tailed "
         "95% credible intervals."
     )
