@@ -25,11 +25,11 @@ def write_folder(findings: Findings, folder: Path, html: bool) -> None:
     with replacing(folder, "report", findings.sources) as scratch:
         write_side_by_side(
             [
+                partial(netcdf.save, findings, scratch / "result.nc"),
                 *(
                     partial(_write_figure, picture, scratch, fonts_for(findings))
                     for picture in sorted(pictures, key=lambda own: -own.size[1])  # slowest first
                 ),
-                partial(netcdf.save, findings, scratch / "result.nc"),
                 partial(_write_tables, findings, scratch),
             ]
         )

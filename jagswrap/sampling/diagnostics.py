@@ -10,6 +10,7 @@ import numpy as np
 from jagswrap.sampling.postponed import postponed
 
 BOUNDS = (0.025, 0.975)
+TAILS = (0.05, 0.95)
 MOST_RHAT = 1.01
 LEAST_ESS = 400
 
@@ -48,7 +49,7 @@ def _normal_scores(draws: np.ndarray) -> np.ndarray:
 def describe(draws: np.ndarray, centre: str = "mean", diagnose: bool = True) -> dict[str, float]:
     """Summarise a (chain, draw) array. Diagnostics of a constant are NaN."""
     with np.errstate(all="ignore"):
-        lower, median, upper = np.quantile(draws, [BOUNDS[0], 0.5, BOUNDS[1]])
+        lower, upper, median, *tail_ends = np.quantile(draws, [*BOUNDS, 0.5, *TAILS])
         estimate = draws.mean() if centre == "mean" else median
         row = {"estimate": estimate, "lower": lower, "upper": upper, "sd": np.std(draws - median)}
         row |= dict.fromkeys(("mcse", "ess", "ess_tail", "rhat"), math.nan)
@@ -63,7 +64,7 @@ def describe(draws: np.ndarray, centre: str = "mean", diagnose: bool = True) -> 
             tails = _normal_scores(abs(split - np.median(split)))
             row["mcse"] = arviz().mcse(draws, method=centre)
             row["ess"] = arviz().ess(scores, method="identity")
-            row["ess_tail"] = arviz().ess(draws, method="tail", prob=(0.05, 0.95))
+            row["ess_tail"] = min(arviz().ess(draws <= end, method="mean") for end in tail_ends)
             row["rhat"] = max(arviz().rhat(own, method="identity") for own in (bulk, tails))
     return {name: float(value) for name, value in row.items()}
 

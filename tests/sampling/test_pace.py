@@ -2,7 +2,10 @@ import subprocess
 import sys
 from types import SimpleNamespace
 
-from jagswrap.sampling import engine
+import numpy as np
+import pytest
+
+from jagswrap.sampling import diagnostics, engine
 
 PROGRAM = """
 import sys
@@ -23,6 +26,16 @@ def test_arviz_gives_the_same_numbers_when_loaded_lightly():
     )
     assert "True" in usual
     assert light == usual.replace("True", "False")
+
+
+@pytest.mark.parametrize("digits", [0, 9])
+def test_the_shortcuts_give_arviz_s_own_diagnostics(digits):
+    noise = np.random.default_rng(2).gamma(2, size=(3, 403))
+    draws = (noise[:, 2:] + noise[:, 1:-1] + noise[:, :-2]).round(digits)
+    ours, arviz = diagnostics.describe(draws), diagnostics.arviz()
+    assert ours["ess"] == pytest.approx(arviz.ess(draws, method="bulk"))
+    assert ours["ess_tail"] == pytest.approx(arviz.ess(draws, method="tail", prob=(0.05, 0.95)))
+    assert ours["rhat"] == pytest.approx(arviz.rhat(draws, method="rank"))
 
 
 def test_pieces_outgrow_a_fixed_cost(monkeypatch):

@@ -11,14 +11,15 @@ _ENDS = np.array([0.025, 0.975])
 
 def fitted_priors(draws: np.ndarray) -> list[dict[str, Any]]:
     """Both by maximum likelihood, the closer first. `distance` is the largest gap in the CDF."""
-    draws = draws[np.isfinite(draws) & (draws > 0)]
-    if draws.size < 10 or np.log(draws).std() < 1e-6:
+    draws = np.sort(draws[np.isfinite(draws) & (draws > 0)])
+    logs = np.log(draws)
+    if draws.size < 10 or logs.std() < 1e-6:
         return []
-    meanlog, sdlog = np.log(draws).mean(), np.log(draws).std()
+    meanlog, sdlog = logs.mean(), logs.std()
     skew = np.log(draws.mean()) - meanlog
     shape = (3 - skew + np.sqrt((skew - 3) ** 2 + 24 * skew)) / (12 * skew)  # within 1.5% of ML
     rate = shape / draws.mean()
-    points = np.quantile(draws, _LEVELS)
+    points = np.interp(_LEVELS, np.linspace(0, 1, draws.size), draws)
     fits = {
         "gamma": (
             {"shape": shape, "rate": rate},
