@@ -152,11 +152,8 @@ def fit_survival(
     cases = grouped_cases(findings, spells, adjusted, codes, levels, design)
     if terms:
         record_cox(findings, read, spells, terms, layers, design)
-    groups = (
-        network_groups(findings, people, network.of_partnership, by, codes, levels)
-        if people
-        else {}
-    )
+    if people:
+        groups = network_groups(findings, people, network.of_partnership, by, codes, levels)
     in_file = [name for name in extra if not (people and name in by and not file.was_read(name))]
     record_reading(findings, read, options, in_file, [people.file] if people else [])
     findings.settings |= named  # with the weights and design that a preset found

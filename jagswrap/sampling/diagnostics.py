@@ -1,5 +1,6 @@
 """Posterior summaries, with R-hat, effective sample sizes and Monte Carlo errors from ArviZ."""
 
+import contextlib
 import importlib
 import math
 import sys
@@ -28,7 +29,8 @@ def load_arviz_lightly() -> None:
     for needed in ("scipy.special", "scipy.fftpack"):  # first, so that they get no stand-ins
         importlib.import_module(needed)
     slow = ("stats", "signal", "signal.windows", "interpolate", "optimize", "sparse")
-    with postponed("xarray", *(f"scipy.{name}" for name in slow)):
+    # A later ArviZ that cannot load so is imported in the usual way, when it is needed.
+    with contextlib.suppress(Exception), postponed("xarray", *(f"scipy.{own}" for own in slow)):
         arviz()
 
 
