@@ -201,6 +201,8 @@ def fit_duration(
     _warn_of_units(findings, evidence, from_file=table is not None)
     findings.as_read = [one.to_dict() | {"unit": one.unit or "years"} for one in evidence]
     findings.settings["edges"] = "unknown" if edges == "unknown" else groups[0].partition.reading
+    if edges is not None:
+        findings.settings["edges_given"] = True
     with sampler_for(sampling) as sampler:
         analyse(findings, groups, model, sampler)
     findings.settings |= sampler.settings

@@ -33,6 +33,13 @@ def test_the_papers_opening_gives_a_command_that_runs(command, root, tmp_path):
     assert re.findall(r'href="#(.*?)"', page) == re.findall(r'<section id="(.*?)"', page)
 
 
+@pytest.mark.parametrize("chosen", [(), ("--edges", "paper"), ("--edges", "rounded")])
+def test_the_openings_command_keeps_only_a_chosen_reading_of_the_edges(command, root, chosen):
+    fit = command("duration", root / "data/examples/years.csv", *chosen, "--no-report", *SHORT)
+    words = shlex.split(re.search("run: jagswrap (.*)", fit.stdout)[1])
+    assert words[2:] == [*chosen, "--method", "calibrated"]
+
+
 def test_examples_never_replace_a_users_file(command, tmp_path):
     command("examples")
     command("examples")

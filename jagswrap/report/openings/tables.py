@@ -26,7 +26,9 @@ def _calibrated_command(findings: Findings) -> str:
     name = str(path.relative_to(here) if path.is_relative_to(here) else path)
     words = ["jagswrap", "duration", re.sub("^-", "./-", name) if is_file else "TABLE"]
     options = {name: settings.get(name) for name in _READING_OPTIONS}
-    options |= {"edges": None if settings["edges"] == "paper" else settings["edges"]}
+    # The two methods have different defaults, so only a reading that the user chose carries over.
+    if settings.get("edges_given") or settings["edges"] != "paper":
+        options["edges"] = settings["edges"]
     for name, value in options.items():
         if value is not None:
             text = ",".join(map(str, value)) if isinstance(value, list | tuple) else str(value)
