@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from typing import NamedTuple
 
 from jagswrap.inputs.spans import MONTHS
-from jagswrap.inputs.vocabulary import pattern, plain
+from jagswrap.inputs.vocabulary import has, pattern, plain
 
 _BLANK = re.compile(r"n/?a|n\.a\.|nan|null|nr|n\.?s\.?|#n/a|ref\w*\.?|\.*|[x…]|-+")
 _GROUPED = (
@@ -67,6 +67,10 @@ def is_blank(text: str) -> bool:
 
 def is_dash(text: str) -> bool:
     return bool(re.fullmatch(r"-[-() ]*", plain(text)))
+
+
+def mixes_units(text: str) -> bool:
+    return sum(has(text, unit) for unit in MONTHS) > 1
 
 
 def _number(token: str) -> Number:

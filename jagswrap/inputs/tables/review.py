@@ -1,7 +1,6 @@
-"""A review's sheet of surveys: one row a published figure, or one row a survey."""
+"""Each survey of a review as evidence, or the reason why it is set aside."""
 
 import re
-from collections.abc import Iterator
 from dataclasses import dataclass, field, replace
 from pathlib import Path
 
@@ -9,22 +8,32 @@ import numpy as np
 
 from jagswrap.errors import InputError, require_choice
 from jagswrap.inputs.files.grid import Grid, Source, read_grid
-from jagswrap.inputs.files.numbers import is_blank, read_numbers
+from jagswrap.inputs.files.numbers import read_numbers
 from jagswrap.inputs.spans import MONTHS, parse_unit
-from jagswrap.inputs.tables.cells import read_figures
+from jagswrap.inputs.tables.cells import Figures, Number, Range, mixes_units, read_figures
 from jagswrap.inputs.tables.evidence import Evidence
 from jagswrap.inputs.tables.labels import End, Label, read_label
 from jagswrap.inputs.tables.partition import READINGS
 from jagswrap.inputs.tables.reader import Reading, read_evidence
+from jagswrap.inputs.tables.review_sheet import (
+    FIGURES,
+    Figure,
+    Rows,
+    gather,
+    header_score,
+    is_summary_row,
+    key_of,
+    statistics_in,
+    unit_of_headings,
+)
 from jagswrap.inputs.tables.shape import Refusal
 from jagswrap.inputs.tables.shares import Table, is_cumulative, position, with_sizes
 from jagswrap.inputs.tables.summaries import Summaries
-from jagswrap.inputs.vocabulary import is_only, plain
+from jagswrap.inputs.vocabulary import in_order, pattern, plain
 
-MOST_MEGABYTES, MOST_SURVEYS = 5, 2000
-_ABOUT = ("n", "year", "study", "unit", "edges", "design effect", "table", "variable", "group")
-_STATISTICS = ("iqr", "q1", "q3", "mean", "median", "sd", "range", "extreme")
-_ALIASES = {"sample size": "n", "deff": "design effect", "units": "unit"}
+MOST_MEGABYTES = 5
+_PAIRS = ("iqr", "range", "interval")
+_CENTRES = {"sd": "mean", "q1": "median", "q3": "median"}
 
 
 @dataclass(frozen=True)
@@ -44,83 +53,14 @@ class Review:
     notes: list[str] = field(default_factory=list)
     warnings: list[str] = field(default_factory=list)
     files: list[Path] = field(default_factory=list)  # the tables that it names
-
-
-@dataclass
-class _Rows:
-    """One survey's rows, gathered."""
-
-    row: int
-    about: dict[str, str] = field(default_factory=dict)
-    figures: list[tuple[int, str, str]] = field(default_factory=list)  # row, statistic, value
+    assumes_unit: bool = False  # some figure came with none
 
 
 class _ContradictionError(Exception):
     pass
 
 
-def _key(heading: str) -> str:
-    return _ALIASES.get(plain(heading), plain(heading))
-
-
-def _statistic(text: str) -> str | None:
-    return next((name for name in _STATISTICS if is_only(text, name)), None)
-
-
-def _gather(grid: Grid, by: str | None, review: Review) -> dict[str, _Rows]:
-    keys = list(map(_key, grid.header))
-    names_at = next((keys.index(own) for own in ("survey", "study") if own in keys), None)
-    is_long = {"statistic", "value"} <= set(keys)
-    wide = [
-        at for at, own in enumerate(grid.header) if _statistic(own) or re.search(r"[<>≤≥]", own)
-    ]
-    if names_at is None or not (is_long or wide or "table" in keys):
-        raise InputError(
-            f'{grid.name} needs a column "survey", with "n", "statistic" and "value"; or with '
-            'columns such as "mean", "median" or "table".'
-        )
-    if by is not None and _key(by) not in keys:
-        raise InputError(
-            f'{grid.name} has no column "{by}". Its columns: {", ".join(grid.header)}.'
-        )
-    about = [*_ABOUT, *([_key(by)] if by else [])]
-    for key in {*about, "survey", "statistic", "value"}:
-        if keys.count(key) > 1:
-            raise InputError(f'{grid.name} has two columns named "{key}". Keep one.')
-    known = [*about, "survey", "statistic", "value", ""]
-    if unused := [
-        own for at, own in enumerate(grid.header) if keys[at] not in known and at not in wide
-    ]:
-        review.notes.append(f"These columns were not used: {', '.join(unused)}.")
-    surveys: dict[str, _Rows] = {}
-    name = ""
-    for number, row in zip(grid.numbers, grid.rows, strict=True):
-        cells = dict(zip(keys, row, strict=True))
-        name = row[names_at] or (name if is_long else "")  # a merged cell names the rows below
-        if not name or (name in surveys and not is_long):
-            problem = f'repeats the survey "{name}"' if name else "names no survey"
-            raise InputError(f"{grid.place(number)} {problem}. Give each survey a name of its own.")
-        own = surveys.setdefault(name, _Rows(number))
-        for key in about:
-            if (
-                not is_blank(value := cells.get(key, ""))
-                and own.about.setdefault(key, value) != value
-            ):
-                raise InputError(
-                    f'{grid.place(number)}: "{name}" has the {key} {value} here and '
-                    f"{own.about[key]} above. Give each sample a name of its own."
-                )
-        figures = [(grid.header[at], row[at]) for at in wide]
-        figures += [(cells["statistic"], cells["value"])] if is_long else []
-        own.figures += [(number, text, value) for text, value in figures if not is_blank(value)]
-    if len(surveys) > MOST_SURVEYS:
-        raise InputError(
-            f"{grid.name} has {len(surveys):,} surveys; the limit is {MOST_SURVEYS:,}."
-        )
-    return surveys
-
-
-def _number(grid: Grid, rows: _Rows, key: str) -> float | None:
+def _number(grid: Grid, rows: Rows, key: str) -> float | None:
     if (text := rows.about.get(key)) is None:
         return None
     if key == "year" and (years := re.fullmatch(r"(\d{4}) ?[-/] ?(\d{4}|\d\d)", plain(text))):
@@ -135,31 +75,78 @@ def _number(grid: Grid, rows: _Rows, key: str) -> float | None:
     return float(value)
 
 
-def _figures(grid: Grid, rows: _Rows, unit: str) -> Iterator[tuple[str | Label, End]]:
-    """Each as a statistic's name or a stratum's label, with its value. Shares are as printed."""
-    for number, text, value in rows.figures:
-        figures, what = read_figures(value), _statistic(text) or read_label(text, number)
-        if what is None:
-            raise InputError(
-                f'{grid.place(number)}: cannot read the statistic "{text}". Write mean, sd, '
-                'median, q1, q3, or a label such as "<2".'
-            )
-        if what == "range":
-            yield "range", End(0)
-            continue
-        if figures is None or figures.form != ("r" if what == "iqr" else "n"):
-            raise InputError(
-                f'{grid.place(number)}: cannot read the {text} "{value}". Write one number, '
-                'or "2-8" for an IQR.'
-            )
-        parts = dict(zip(("q1", "q3"), figures.ranges[0], strict=True)) if what == "iqr" else {}
-        for name, part in parts.items() or [
-            (plain(text)[:3] if what == "extreme" else what, figures.numbers[0])
-        ]:
-            own_unit = (
-                ("%" if part.percent else None) if isinstance(name, Label) else figures.unit or unit
-            )
-            yield name, End(part.value, False, own_unit, 2 * part.rounding)
+def _unreadable(grid: Grid, figure: Figure) -> InputError:
+    return InputError(
+        f'{grid.place(figure.row)}: cannot read the {figure.what} "{figure.value}". Give a cell '
+        'just what its heading names, in one unit: "3" for "median", "3 (2-8)" for "median (IQR)".'
+    )
+
+
+def _share(grid: Grid, figure: Figure) -> tuple[Label, End]:
+    """A stratum's label, with its share as printed."""
+    label, printed = read_label(figure.what, figure.row), read_figures(figure.value)
+    if label is None:
+        raise InputError(
+            f'{grid.place(figure.row)}: cannot read the statistic "{figure.what}". Write mean, sd, '
+            'median, q1, q3, or a label such as "<2".'
+        )
+    if printed is None or printed.form != "n":
+        raise _unreadable(grid, figure)
+    (share,) = printed.numbers
+    return label, End(share.value, False, "%" if share.percent else None, 2 * share.rounding)
+
+
+def _fits_heading(cell: str, printed: Figures, names: list[str]) -> bool:
+    """`Mean/median` over one number has two readings; `Mean (SD)` over one number has not."""
+    centres = [name for name in names if name in ("mean", "median")]
+    is_centre_alone = len(printed.parts) == 1 and centres == names[:1]
+    return (
+        (len(printed.parts) == len(names) or is_centre_alone)
+        and not printed.denominator
+        and set(in_order(cell, FIGURES)) <= set(names)
+        and not mixes_units(cell)
+    )
+
+
+def _statistics(grid: Grid, figure: Figure, row_unit: str | None) -> dict[str, End]:
+    """Match `median (IQR)` to `3 (1-5)`. Each has only the unit of its own cell or heading."""
+    names, printed = statistics_in(figure.what), read_figures(figure.value)
+    if names == ["range"]:
+        return {"range": End(0)}
+    if printed is None or not _fits_heading(figure.value, printed, names):
+        raise _unreadable(grid, figure)
+    if not printed.unit and figure.unit and row_unit not in (None, figure.unit):
+        raise InputError(
+            f"{grid.place(figure.row)}: the unit is {row_unit}, but the {figure.what} is headed "
+            f"{figure.unit}. Keep one of the two."
+        )
+    numbers: dict[str, Number] = {}
+    for name, part in zip(names, printed.parts, strict=False):
+        if isinstance(part, Range) != (name in _PAIRS):
+            raise _unreadable(grid, figure)
+        if isinstance(part, Range):
+            numbers |= {"q1": part.low, "q3": part.high} if name == "iqr" else {name: part.high}
+        elif name == "extreme":
+            word = pattern(name).findall(plain(figure.what))[0]
+            numbers[word.removesuffix("imum")] = part
+        else:
+            numbers[name] = part
+    unit = printed.unit or figure.unit
+    return {name: End(own.value, False, unit, 2 * own.rounding) for name, own in numbers.items()}
+
+
+def _named(grid: Grid, rows: Rows, row_unit: str | None) -> dict[str, End]:
+    named: dict[str, End] = {}
+    for figure in rows.figures:
+        own = _statistics(grid, figure, row_unit) if statistics_in(figure.what) else {}
+        for name, end in own.items():
+            if named.setdefault(name, end) != end:
+                raise _ContradictionError(f"it has two values of the {name}")
+    # Beside a mean of "18 months", an SD of 12 is in months too.
+    for name, centre in _CENTRES.items():
+        if name in named and centre in named and not named[name].unit:
+            named[name] = replace(named[name], unit=named[centre].unit)
+    return named
 
 
 def _table(
@@ -217,7 +204,7 @@ def _check(named: dict[str, End], table: Table | None, unit: str) -> Summaries:
 
 
 def _printed(
-    source: Source, rows: _Rows, size: float | None, effect: float, review: Review
+    source: Source, rows: Rows, size: float | None, effect: float, review: Review
 ) -> Reading:
     beside = Path(source).expanduser().parent if isinstance(source, str | Path) else Path()
     review.files.append(beside / rows.about["table"])
@@ -241,8 +228,10 @@ def _printed(
 
 
 def _evidence(
-    source: Source, grid: Grid, name: str, rows: _Rows, unit: str, review: Review
+    source: Source, grid: Grid, name: str, rows: Rows, unit: str, review: Review
 ) -> Evidence:
+    if is_summary_row(name):
+        raise _ContradictionError("its name marks a summary of other rows; rename it if it is not")
     size, effect = _number(grid, rows, "n"), _number(grid, rows, "design effect") or 1
     printed = None
     if "table" in rows.about:
@@ -252,26 +241,25 @@ def _evidence(
             f"{name}: {text}"
             for text in reading.warnings + (printed.table.warnings if printed.table else [])
         ]
-        unit = printed.unit or unit
     elif size is None:
         raise _ContradictionError("it has no sample size")
-    unit = parse_unit(rows.about.get("unit", unit), f"{grid.place(rows.row)}: the unit")
-    named: dict[str, End] = {}
-    shares = []
-    for what, figure in _figures(grid, rows, unit):
-        if isinstance(what, Label):
-            shares.append((what, figure))
-        elif named.setdefault(what, figure) != figure:
-            raise _ContradictionError(f"it has two values of the {what}")
+    row_unit = None
+    if "unit" in rows.about:
+        row_unit = parse_unit(rows.about["unit"], f"{grid.place(rows.row)}: the unit")
+    named = _named(grid, rows, row_unit)
+    shares = [_share(grid, figure) for figure in rows.figures if not statistics_in(figure.what)]
+    stated = row_unit or (printed.unit if printed else None)
+    if not stated and (printed or shares or not all(end.unit for end in named.values())):
+        review.assumes_unit = True
+    unit = stated or unit
     table = printed.table if printed else None
     if table is not None:
         table = replace(table.rescaled(), unit=unit)
     elif shares and size:
         table = _table(shares, grid.name, unit, size, effect)
     if printed:
-        named = {
-            k: replace(v, unit=v.unit or unit) for k, v in printed.summaries.named().items() if v
-        } | named
+        named = {key: end for key, end in printed.summaries.named().items() if end} | named
+    named = {key: replace(end, unit=end.unit or unit) for key, end in named.items()}
     summaries = _check(named, table, unit)
     usable = [
         key for key, own in summaries.named().items() if own and (key != "sd" or summaries.mean)
@@ -288,30 +276,24 @@ def _evidence(
 def read_review(
     source: Source, by: str | None, unit: str | None, encoding: str | None, sheet: str | None
 ) -> Review:
-    def score(row: list[str]) -> float:
-        return sum(
-            _key(cell) in (*_ABOUT, "survey", "statistic", "value", *_STATISTICS) for cell in row
-        )
-
-    grid = read_grid(source, score, MOST_MEGABYTES, encoding, sheet)
+    grid = read_grid(source, header_score, MOST_MEGABYTES, encoding, sheet)
     review = Review(notes=grid.notes)
-    gathered = _gather(grid, by, review)
-    if unit is None and any(
-        "unit" not in r.about and "table" not in r.about for r in gathered.values()
-    ):
-        review.notes.append(
-            'Figures with no unit were taken as years. Give --unit, or a column "unit".'
-        )
+    gathered = gather(grid, by, review.notes)
+    bare_unit = unit or unit_of_headings(grid) or "years"
     for name, rows in gathered.items():
         if (edges := rows.about.get("edges")) is not None:
             require_choice(f"{grid.place(rows.row)}: edges", edges.lower(), READINGS)
         try:
-            evidence = _evidence(source, grid, name, rows, unit or "years", review)
+            evidence = _evidence(source, grid, name, rows, bare_unit, review)
         except _ContradictionError as reason:
             review.set_aside[name] = str(reason)
             continue
-        year, category = _number(grid, rows, "year"), rows.about.get(_key(by or ""))
+        year, category = _number(grid, rows, "year"), rows.about.get(key_of(by or ""))
         review.surveys.append(
             Survey(name, evidence, year, rows.about.get("study"), category, edges and edges.lower())
+        )
+    if unit is None and review.assumes_unit:
+        review.notes.append(
+            f'Figures with no unit were taken as {bare_unit}. Give --unit, or a column "unit".'
         )
     return review

@@ -1,0 +1,92 @@
+import pytest
+
+from jagswrap import JagswrapError
+from jagswrap.inputs.tables.review import read_review
+
+
+@pytest.fixture
+def review(write):
+    def read(*lines, by=None, unit=None):
+        return read_review(write("sheet.csv", "\n".join(lines)), by, unit, None, None)
+
+    return read
+
+
+def months(survey):
+    return {name: end.size for name, end in survey.evidence.summaries.named().items() if end}
+
+
+@pytest.mark.parametrize(
+    ("headings", "cells", "expected"),
+    [
+        ("mean (months),SD (months)", "40,30", {"mean": 40, "sd": 30}),
+        ("mean_months,sd,median", "40,30,31", {"mean": 40, "sd": 30, "median": 31}),
+        ("Average years,Mean age", "4,28", {"mean": 48}),
+        ("Mean duration (y),Median (months)", "4,31", {"mean": 48, "median": 31}),
+        ("Mean (SD)", "4 (3)", {"mean": 48, "sd": 36}),
+        ("Mean ± SD in months", "40 ± 30", {"mean": 40, "sd": 30}),
+        ("Mean (SD)", "4", {"mean": 48}),
+        ("Mean (SE)", "4 (0.3)", {"mean": 48}),
+        ("Mean (95% CI)", "4 (3.5-4.5)", {"mean": 48}),
+        ("Median (range)", "3 (1-20)", {"median": 36}),
+        ('"Median duration (IQR), months"', "36 (12–70)", {"median": 36, "q1": 12, "q3": 70}),
+        ("mean,sd", "18 months,12", {"mean": 18, "sd": 12}),
+        ("median,IQR", "18 months,6-30", {"median": 18, "q1": 6, "q3": 30}),
+        ("mean,sd,median,year", "4,NR,not reported,NR", {"mean": 48}),
+        ("statistic,value (months)", "mean,40", {"mean": 40}),
+        ("statistic,value", "Mean (months),40", {"mean": 40}),
+    ],
+)
+def test_headings_as_reviewers_write_them(review, headings, cells, expected):
+    (survey,) = review(f"Study,Sample size,{headings}", f"A,100,{cells}").surveys
+    assert months(survey) == pytest.approx(expected)
+
+
+@pytest.mark.parametrize(
+    ("headings", "cells", "message"),
+    [
+        ("mean", "4 (3)", "row 2: cannot read the mean"),
+        ("mean (SD)", "4 (1-9)", "row 2: cannot read the mean"),
+        ("median (IQR)", '"3 (2,8)"', "row 2: cannot read the median"),
+        ("median (IQR)", "3 (range 1-20)", "row 2: cannot read the median"),
+        ("median (IQR/range)", "3 (1-20)", "row 2: cannot read the median"),
+        ("median (IQR)", "6 months (3 months-12 years)", "row 2: cannot read the median"),
+        ("mean (SD)", "4 (SE 0.3)", "row 2: cannot read the mean"),
+        ("mean/median", "4", "row 2: cannot read the mean"),
+        ("mean (years/months)", "4", "Rename some of its columns"),
+        ("mean (years),unit", "40,months", "row 2: the unit is months"),
+        ("mean age", "28", "Rename some of its columns: survey, n, mean age"),
+    ],
+)
+def test_figures_with_two_readings_are_refused(review, headings, cells, message):
+    with pytest.raises(JagswrapError, match=message):
+        review(f"survey,n,{headings}", f"A,100,{cells}")
+
+
+@pytest.mark.parametrize("name", ["Total", "All studies", "Overall (2 studies)", "Weighted mean"])
+def test_a_summary_row_is_no_survey(review, name):
+    found = review("survey,n,mean", "All India 2006,100,4", "Sum 2010,200,5", f"{name},300,4.7")
+    assert [survey.name for survey in found.surveys] == ["All India 2006", "Sum 2010"]
+    assert list(found.set_aside) == [name]
+
+
+def test_names_that_differ_in_case_are_one(review):
+    lines = ["A (a),S,West,99,mean,4", "a (a),s,WEST,99,sd,3", "A (b),S.,Ｗｅｓｔ,80,mean,5"]
+    found = review("survey,study,region,n,statistic,value", *lines, by="region")
+    assert [(own.name, own.study, own.category) for own in found.surveys] == [
+        ("A (a)", "S", "West"),
+        ("A (b)", "S", "West"),
+    ]
+    assert 'In region, "WEST" was taken to be "West".' in found.notes
+
+
+def test_an_assumed_unit_is_always_said(review, write):
+    def said(*lines):
+        return [note.partition(".")[0] for note in review(*lines).notes if "no unit" in note]
+
+    write("bare.csv", "Duration,n\n<2,90\n2 to <5,110\n5+,100\n")
+    assert said("survey,table", "A,bare.csv") == ["Figures with no unit were taken as years"]
+    assert said("survey,n,mean (months),median", "A,99,40,30") == [
+        "Figures with no unit were taken as months"
+    ]
+    assert not said("survey,n,mean (months),sd", "A,99,40,30")
