@@ -1,9 +1,10 @@
 """The mean, SD, median and quartiles that a table prints for one group."""
 
+import itertools
 from collections.abc import Iterable
 
 from jagswrap.inputs.tables.blocks import Block, Entry
-from jagswrap.inputs.tables.cells import Number, Range, read_figures
+from jagswrap.inputs.tables.cells import Number, Range, mixes_units, read_figures
 from jagswrap.inputs.tables.headings import STATISTICS, units_in
 from jagswrap.inputs.tables.labels import End
 from jagswrap.inputs.tables.shape import Refusal
@@ -11,6 +12,7 @@ from jagswrap.inputs.tables.summaries import Summaries
 from jagswrap.inputs.vocabulary import has, in_order
 
 _PAIRS = ("iqr", "range", "interval")
+_ALTERNATIVES = ({"mean", "median"}, {"sd", "error"}, {"iqr", "range"})
 
 
 def _named_parts(names: list[str], parts: list[Number | Range]) -> dict[str, Number | Range]:
@@ -44,6 +46,17 @@ def _statistics(entry: Entry, block: Block) -> list[str]:
     return names
 
 
+def _certain(names: list[str], cells: list[str], count: int) -> list[str]:
+    """The names before any doubt, as in `Mean/median` over one number."""
+    if any(map(mixes_units, cells)):
+        return []
+    for at, pair in enumerate(itertools.pairwise(names)):
+        if count < len(names) and set(pair) in _ALTERNATIVES:
+            return names[:at]
+    in_cells = in_order(" ".join(cells), ("iqr", "range", "sd", "error", "interval"))
+    return names[:1] if in_cells and in_cells[0] not in names else names
+
+
 def read_summary_rows(
     block: Block, columns: Iterable[int], unit: str | None, notes: list[str]
 ) -> Summaries:
@@ -57,7 +70,7 @@ def read_summary_rows(
         if leads_with_n and len(parts) > len(names):
             parts.pop(0)  # how many answered
         count = len(parts)
-        found = _named_parts(names, parts)
+        found = _named_parts(_certain(names, [entry.cells[at] for at in columns], count), parts)
         if isinstance(quartiles := found.pop("iqr", None), Range):
             found |= {"q1": quartiles.low, "q3": quartiles.high}
         own_unit = next(

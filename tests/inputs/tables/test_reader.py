@@ -8,7 +8,7 @@ from hypothesis import strategies as st
 
 from jagswrap import InputError
 from jagswrap.inputs.tables.partition import count_partition, duration_partition
-from jagswrap.inputs.tables.reader import read_tables
+from jagswrap.inputs.tables.reader import read_evidence, read_tables
 
 FIRST = ("0{dash}{top}", "≤{top}", "<={top}", "{top} or less", "<{next}", "Less than {next}")
 MIDDLE = ("{low}{dash}{top}", "{low} to <{next}", ">{before}{dash}{top}", "{low}{dash}{top}*")
@@ -120,3 +120,22 @@ def test_excel_standard_input_and_a_legacy_encoding(tmp_path, write, monkeypatch
 def test_bad_tables_name_the_row_and_the_fix(text, said, write):
     with pytest.raises(InputError, match=said):
         count_partition(*read_tables(write("t.csv", text)))
+
+
+@pytest.mark.parametrize(
+    ("row", "kept"),
+    [
+        ("Median (IQR),6 months (3 months-12 years)", {}),
+        ("Mean (SD),2 years 6 months", {}),
+        ("Mean/median,3", {}),
+        ("Median (IQR),3 (range 1-20)", {"median": 3}),
+        ("Median (IQR/range),3 (1-20)", {"median": 3}),
+        ("Mean (SD),4 (SE 0.3)", {"mean": 4}),
+    ],
+)
+def test_a_summary_with_two_readings_is_left_out_with_a_note(write, row, kept):
+    path = write("t.csv", f"Years selling sex,n\n<2,90\n2 to <5,110\n5+,100\n{row}\n")
+    reading = read_evidence(path)
+    named = reading.evidence[0].summaries.named()
+    assert {name: end.value for name, end in named.items() if end} == kept
+    assert any("In row 5" in note for note in reading.notes)
