@@ -20,6 +20,8 @@ from jagswrap.inputs.tables.evidence import Evidence
 from jagswrap.inputs.tables.headings import units_in
 from jagswrap.methods.fitting.binning import binned
 
+LEAST_ANSWERS = 10
+
 
 @dataclass(frozen=True)
 class AnswerOptions:
@@ -36,6 +38,17 @@ class AnswerOptions:
                 raise InputError(
                     f"--{name} is for a file of records. Name its answers with --column."
                 )
+
+
+def _require_enough(answers: np.ndarray, source: str, column: str, level: str | None) -> None:
+    place = f'{source}: column "{column}"' + (f' in group "{level}"' if level else "")
+    fix = "Merge that group with another" if level else "Check --column"
+    if answers.size < LEAST_ANSWERS:
+        raise InputError(
+            f"{place} has {answers.size} of the {LEAST_ANSWERS} answers that a fit needs. {fix}."
+        )
+    if np.ptp(answers) == 0:
+        raise InputError(f"{place} is {answers[0]:g} for everyone, so no shape fits it. {fix}.")
 
 
 def evidence_from_answers(
@@ -69,6 +82,7 @@ def evidence_from_answers(
     codes, levels = read_levels(file, by, usable) if by else (np.zeros(len(usable)), [None])
     evidence = []
     for code, level in zip(itertools.count(), levels):
+        _require_enough(answers[usable][codes == code], file.name, column, level)
         own = np.where(codes == code, weights[usable], 0)
         table = binned(
             answers[usable], own, units, unit_strata, (unit or "years") if are_times else None

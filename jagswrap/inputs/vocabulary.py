@@ -32,6 +32,11 @@ def unmarked(text: str) -> str:
     return unicodedata.normalize("NFKC", re.sub(r'^="(.*)"$', r"\1", text))
 
 
+def spelling(name: str) -> str:
+    """The same for `West`, `WEST` and `West.`."""
+    return unicodedata.normalize("NFKC", name).casefold().strip(".")
+
+
 def folded(text: str) -> str:
     """Lower case and no accents, letter for letter."""
     letters = (unicodedata.normalize("NFD", letter.lower())[0] for letter in text)

@@ -10,6 +10,7 @@ from jagswrap.errors import InputError
 from jagswrap.inputs.files.numbers import read_numbers
 from jagswrap.inputs.records.blocks import stem_of
 from jagswrap.inputs.records.record_file import RecordFile
+from jagswrap.inputs.vocabulary import spelling
 
 MOST_LEVELS = 50
 
@@ -23,11 +24,23 @@ def _in_order(level: str) -> tuple[bool, float, str]:
     return not is_number, float(level) if is_number else 0, level.casefold() + level
 
 
+def _warn_of_spellings(file: RecordFile, name: str, values: set[str]) -> None:
+    """They are not merged, since `a` and `A` can be two codes."""
+    seen: dict[str, str] = {}
+    for value in sorted(values):
+        if (first := seen.setdefault(spelling(value), value)) != value:
+            file.warnings.append(
+                f'{file.name}: in column "{name}", "{first}" and "{value}" were kept as two '
+                "categories. If they are one, spell them alike."
+            )
+
+
 def read_levels(
     file: RecordFile, names: Sequence[str], records: np.ndarray
 ) -> tuple[np.ndarray, list[str]]:
     """Each record's place among the sorted levels, or -1 where missing. Columns are crossed."""
-    columns = [file.text(name, labels=True)[records] for name in file.joined(names)]
+    joined = file.joined(names)
+    columns = [file.text(name, labels=True)[records] for name in joined]
     labels = [", ".join(parts) if all(parts) else "" for parts in zip(*columns, strict=True)]
     levels = sorted(set(labels) - {""}, key=_in_order)
     if not 0 < len(levels) <= MOST_LEVELS:
@@ -35,6 +48,8 @@ def read_levels(
             f'{file.name}: "{", ".join(names)}" has {len(levels):,} different values, and '
             f"categories need from 1 to {MOST_LEVELS}. Group its values, or use another column."
         )
+    for name, column in zip(joined, columns, strict=True):
+        _warn_of_spellings(file, name, set(column) - {""})
     return pd.Index(levels).get_indexer(labels), levels
 
 

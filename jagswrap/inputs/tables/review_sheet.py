@@ -1,7 +1,6 @@
 """The layout of a review's sheet: what its columns hold, and which rows are one survey's."""
 
 import re
-import unicodedata
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
@@ -11,7 +10,7 @@ from jagswrap.inputs.files.numbers import is_blank
 from jagswrap.inputs.spans import MONTHS
 from jagswrap.inputs.tables import cells
 from jagswrap.inputs.tables.headings import STATISTICS, units_in
-from jagswrap.inputs.vocabulary import in_order, is_only, pattern, plain
+from jagswrap.inputs.vocabulary import in_order, is_only, pattern, plain, spelling
 
 MOST_SURVEYS = 2000
 _NUMBERS = ("n", "year", "design effect")
@@ -85,7 +84,7 @@ def _unify_spellings(grid: Grid, at: int) -> list[str]:
     notes = {}
     for row in grid.rows:
         name = row[at]
-        row[at] = first.setdefault(unicodedata.normalize("NFKC", name).casefold().strip("."), name)
+        row[at] = first.setdefault(spelling(name), name)
         if row[at] != name and not is_blank(name):
             notes[name] = f'In {grid.header[at]}, "{name}" was taken to be "{row[at]}".'
     return list(notes.values())

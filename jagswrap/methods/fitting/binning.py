@@ -4,7 +4,6 @@ import itertools
 
 import numpy as np
 
-from jagswrap.errors import InputError
 from jagswrap.inputs.spans import MONTHS
 from jagswrap.inputs.tables.labels import read_label
 from jagswrap.inputs.tables.shares import Table
@@ -14,7 +13,6 @@ WHOLE_STARTS = np.array([1, 2, 3, 8, 13, 18, 23, 33, 43, 63, 103])
 # In finer units, people also round to whole years.
 YEAR_STARTS = np.array([0.2, 0.625, 1.5, 2.5, 7.5, 12.5, 17.5, 22.5, 32.5, 42.5])
 LEVELS = (0.05, 0.1, 0.2, 0.35, 0.5, 0.7, 0.85, 0.95)
-LEAST_ANSWERS = 10
 
 
 def _starts(answers: np.ndarray, unit: str | None) -> tuple[np.ndarray, bool]:
@@ -42,10 +40,6 @@ def binned(
 ) -> Table:
     """Those with no weight are outside the group. `unit` is None for counts."""
     inside = answers[weights > 0]
-    if inside.size < LEAST_ANSWERS or np.ptp(inside) == 0:
-        raise InputError(
-            f"--column needs at least {LEAST_ANSWERS} answers in each group, and not all alike."
-        )
     starts, whole = _starts(inside, unit)
     starts = starts[: max(2, np.searchsorted(starts, inside.max(), "right") + 1)]
     texts = [
