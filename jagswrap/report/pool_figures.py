@@ -14,6 +14,7 @@ if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
 STAY = "Mean stay of entrants (years, log scale)"
+TICKS = (1, 2, 3, 5, 7)  # stays often span less than a factor of ten
 
 
 def forest(figure: Figure, surveys: pd.DataFrame, stays: pd.DataFrame) -> None:
@@ -32,7 +33,7 @@ def forest(figure: Figure, surveys: pd.DataFrame, stays: pd.DataFrame) -> None:
     axes.axvline(summary["estimate"].iloc[0], color="0.7", linewidth=0.7, zorder=0)
     names = [*(shortened(name, 36) for name in surveys["survey"]), "Pooled", "A new survey"]
     axes.set_yticks([*y, *below], names, fontsize=7.5)
-    log_scale(axes, "x", (1, 2, 5))
+    log_scale(axes, "x", TICKS)
     axes.set(ylim=(below[-1] + 0.7, -0.7), xlabel=STAY)
     figure.legend(loc="outside upper center", ncols=2)
 
@@ -57,7 +58,7 @@ def trend(figure: Figure, surveys: pd.DataFrame, pooled: xr.Dataset, year: float
         markersize=3,
         label="each survey alone",
     )
-    log_scale(axes, "y", (1, 2, 5))
+    log_scale(axes, "y", TICKS)
     axes.set(xlabel="Year", ylabel=STAY)
     figure.legend(loc="outside upper center", ncols=2)
 
