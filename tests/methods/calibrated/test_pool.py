@@ -1,5 +1,7 @@
 """Pooling, on simulated reviews unless a test names a published one."""
 
+from dataclasses import replace
+
 import numpy as np
 import pandas as pd
 import pytest
@@ -9,6 +11,11 @@ from scipy import stats
 import jagswrap
 from benchmarks.calibration import populations
 from benchmarks.calibration.reviews import TRUTH, simulated_review
+from jagswrap.inputs.tables.review import read_review
+from jagswrap.methods.calibrated.pool.analysis import member_of, pooled_jobs
+from jagswrap.methods.calibrated.pool.design import design_of
+from jagswrap.resources import read_model
+from jagswrap.sampling.runner import Sampler
 
 BRIEF = {"chains": 2, "iterations": 800, "adapt": 200}
 TINY = {"family": "exponential", "chains": 1, "iterations": 200, "adapt": 100}
@@ -39,6 +46,43 @@ def test_the_hierarchy_agrees_with_quadrature():
         exact = np.interp([0.5, 0.025, 0.975], (mass.cumsum() - mass / 2) / mass.sum(), values)
         ours = found.loc[("pooled", name), ["estimate", "lower", "upper"]].to_numpy(float)
         assert ours == pytest.approx(exact, rel=0.04)
+
+
+def test_each_surveys_cost_is_that_of_the_model_for_one_table(write):
+    """Bare and tabled figures, against parts/observation.jags on exact exponential moments."""
+    write("full.csv", "Years,n\n<2,90\n2 to <5,110\n5 to <10,70\n10+,30\n")
+    write("gap.csv", "Years,n\n<1,50\n1 to <2,0\n2 to <8,40\n8+,10\n")
+    sheet = (
+        "survey,n,mean,sd,median,IQR,table A,200,4.1,3.9,,, B,150,,,3,1-6, E,80,3.2,,2,0-5, "
+        "C,,4.6,4.2,3.5,1.6-6.3,full.csv D,,,,1.5,,gap.csv F,,3.0,,,,gap.csv"
+    )
+    surveys = read_review(write("s.csv", sheet.replace(" ", "\n")), None, None, None, None).surveys
+    members = [member_of(survey, None) for survey in surveys]
+    assert len(members) == 6
+    sampler = Sampler(chains=1, adapt=50, iterations=1)
+    design = design_of(surveys, False, [], None)
+    job = pooled_jobs(members, design, ["exponential"], sampler)["exponential"]
+    watched = ["cost", "anchor", "duration", "average"]
+    draw = sampler.run({"": replace(job, monitor=watched)})[""].posterior.squeeze()
+    stays = draw["duration"].item() * np.exp(
+        draw["anchor"].values - draw["average"].values[job.data["has_mean"].astype(int)]
+    )
+
+    observation = read_model("parts/observation")
+    model = observation._replace(text=f"model {{\n{observation.text}}}")
+    jobs, owner = {}, np.zeros(len(job.data["zero"]))
+    for at, (member, stay) in enumerate(zip(members, stays, strict=True)):
+        data = member.observed.data([])
+        t, above = data["knot"], np.exp(-data["knot"] / stay)
+        moments = {"above": 1, "first": t + stay, "second": (t + stay) ** 2 + stay**2}
+        data |= {name: np.append(above * factor, 0) for name, factor in moments.items()}
+        data["other_cost"] = 0
+        jobs[str(at)] = sampler.job("", model, data, lambda random: {}, ["total_cost"])
+    for kind in ("cell", "quantile", "mean", "sd"):
+        owner[job.data[f"{kind}_cost"].astype(int) - 1] = job.data[f"{kind}_survey"]
+    alone = [fit.posterior["total_cost"].item() for fit in sampler.run(jobs).values()]
+    pooled = pd.Series(draw["cost"].values).groupby(owner).sum()
+    assert pooled.tolist() == pytest.approx(alone, abs=0.1)  # the pool interpolates on a grid
 
 
 def test_a_review_of_life_histories_gives_its_truth_and_shape(tmp_path):

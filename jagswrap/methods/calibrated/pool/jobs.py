@@ -19,70 +19,73 @@ MONITOR = [
     *("score", "coefficient", "anchor", "spread"),
     *("duration", "sd", "so_far", "log_typical", "log_hazard", "log_joint"),
 ]
-# JAGS wants every array that the model names, even for a loop that never runs.
-_OPTIONAL = {
-    "quantiles": (
-        "level",
-        "quantile_survey",
-        "quantile_cost",
-        "end_point",
-        "end_cell",
-        "end_below",
-    ),
-    "published_means": (
-        "mean_survey",
-        "mean_cost",
-        "mean_reported",
-        "mean_rounding",
-        "first_cell",
-        "last_cell",
-    ),
-    "mean_cells": ("mean_cell",),
-    "sds": ("sd_survey", "sd_cost", "sd_mean", "sd_reported", "sd_rounding"),
+# Each loop's count, and its arrays. JAGS wants them all, even for a loop that never runs.
+_LOOPS = {
+    "cells": "share from to cell_survey cell_cost",
+    "quantiles": "level end_point end_below end_share quantile_survey quantile_cost",
+    "bare_quantiles": "bare_quantile",
+    "tabled_quantiles": "tabled_quantile end_cell",
+    "published_means": "mean_reported mean_rounding mean_survey mean_cost",
+    "bare_means": "bare_mean",
+    "tabled_means": "tabled_mean first_cell last_cell",
+    "mean_cells": "mean_cell",
+    "sds": "sd_reported sd_rounding sd_mean sd_survey sd_cost",
 }
+_LEAST_SHARE = 1e-9  # the model divides by the share of a quantile's cell
 
 
 def _end_to_end(observations: Sequence[Observed]) -> dict[str, Any]:
     """Lay each survey's data after the last one's, and move its indices along. They start at 1."""
     lists: dict[str, list[Any]] = defaultdict(list)
-    costs = 0
 
-    def add(kind: str, survey: int, **values: Any) -> None:
-        nonlocal costs
-        costs += 1
-        for name, value in {f"{kind}_survey": survey, f"{kind}_cost": costs, **values}.items():
+    def add(**values: Any) -> None:
+        for name, value in values.items():
             lists[name].append(value)
+
+    def add_figure(kind: str, **values: Any) -> int:
+        add(zero=0, **values)
+        add(**{f"{kind}_survey": len(lists["size"]), f"{kind}_cost": len(lists["zero"])})
+        return len(lists[f"{kind}_cost"])
 
     for survey, observed in enumerate(observations, start=1):
         own, points, cells = observed.data([]), len(lists["log_time"]), len(lists["share"])
+        tabled = len(own["share"]) > 1
+        add(size=own["size"], overlap=own["overlap"], has_mean=own["means"])
         lists["log_time"] += list(np.log(own["knot"]))
         lists["point_survey"] += [survey] * own["knots"]
-        lists["first_cost"].append(costs + 1)
-        for start, stop, share in zip(own["cut"], own["cut"][1:], own["share"], strict=False):
+        for c, share in enumerate(own["share"] if tabled else []):
+            start, stop = own["cut"][c : c + 2]
             ends = {"from": points + start, "to": points + stop if stop <= own["knots"] else 0}
-            add("cell", survey, share=share, **ends)
+            add_figure("cell", share=share, **ends)
         for q in range(own["quantiles"]):
-            ends = {
-                "end_point": points + own["end_knot"][q],
-                "end_cell": cells + own["end_cell"][q],
-            }
-            add("quantile", survey, level=own["level"][q], end_below=own["end_below"][q], **ends)
+            number = add_figure(
+                "quantile",
+                level=own["level"][q],
+                end_point=points + own["end_knot"][q],
+                end_below=own["end_below"][q],
+                end_share=np.maximum(own["share"][own["end_cell"][q] - 1], _LEAST_SHARE),
+            )
+            if tabled:
+                add(tabled_quantile=number, end_cell=cells + own["end_cell"][q])
+            else:
+                add(bare_quantile=number)
         if own["means"]:
-            first = len(lists["mean_cell"]) + 1
-            lists["mean_cell"] += range(cells + 1, len(lists["share"]) + 1)
             figure = {name: own[name] for name in ("mean_reported", "mean_rounding")}
-            add("mean", survey, first_cell=first, last_cell=len(lists["mean_cell"]), **figure)
+            number = add_figure("mean", **figure)
+            if tabled:
+                first = len(lists["mean_cell"]) + 1
+                lists["mean_cell"] += range(cells + 1, len(lists["share"]) + 1)
+                add(tabled_mean=number, first_cell=first, last_cell=len(lists["mean_cell"]))
+            else:
+                add(bare_mean=number)
         if own["sds"]:
             figure = {name: own[name] for name in ("sd_reported", "sd_rounding")}
-            add("sd", survey, sd_mean=len(lists["mean_reported"]), **figure)
-        lists["last_cost"].append(costs)
-        for name, key in {"size": "size", "overlap": "overlap", "has_mean": "means"}.items():
-            lists[name].append(own[key])
-    data: dict[str, Any] = {"points": len(lists["log_time"]), "cells": len(lists["share"])}
+            add_figure("sd", sd_mean=len(lists["mean_reported"]), **figure)
+    data: dict[str, Any] = {"points": len(lists["log_time"])}
     lists["to"] = [to or data["points"] + 1 for to in lists["to"]]
-    for count, names in _OPTIONAL.items():
-        data[count] = len(lists[names[0]])
-        for name in names:
+    for count, names in _LOOPS.items():
+        data[count] = len(lists[names.split()[0]])
+        for name in names.split():
             lists[name] = lists[name] or [[1, 1] if name.startswith("end_") else 1]
     return data | lists
 
@@ -91,8 +94,8 @@ def pooled_data(
     observations: Sequence[Observed], typical: np.ndarray, design: Design
 ) -> dict[str, Any]:
     data = _end_to_end(observations) | {"knot": GRID, "knots": len(GRID), "pooling": 1}
-    data |= {"surveys": len(observations), "zero": np.zeros(len(observations))}
-    data |= {"centre": np.log(typical).mean(), "design": design.surveys}
+    data |= {"surveys": len(observations), "design": design.surveys}
+    data |= {"centre": np.log(typical).mean()}
     by_study = pd.Series(np.arange(1, len(observations) + 1)).groupby(design.study)
     last = by_study.shift(fill_value=len(observations) + 1)
     return data | {"earlier": by_study.cumcount().to_numpy(), "last": last.to_numpy()}
