@@ -3,11 +3,15 @@
 import contextlib
 import io
 import warnings
+import zlib
 from collections.abc import Iterator, Sequence
+from pathlib import Path
 from typing import Any
 
 import matplotlib
+from matplotlib.backends.backend_agg import FigureCanvasAgg
 from matplotlib.figure import Figure
+from matplotlib.layout_engine import ConstrainedLayoutEngine
 
 from jagswrap.report.page import Picture
 
@@ -18,6 +22,8 @@ _STYLE: Any = {
     "axes.spines.right": False,
     "axes.linewidth": 0.7,
     "lines.linewidth": 1.4,
+    "figure.autolayout": False,
+    "figure.constrained_layout.use": False,
     "legend.frameon": False,
     "pdf.fonttype": 42,
     "savefig.dpi": 300,
@@ -48,3 +54,16 @@ def render(picture: Picture, fonts: Sequence[str]) -> Figure:
         figure.fonts = fonts
         picture.draw(figure)
     return figure
+
+
+def write_picture(picture: Picture, folder: Path, fonts: Sequence[str]) -> None:
+    """As PNG and PDF. With any layout engine in place, each would be drawn twice."""
+    figure = render(picture, fonts)
+    with house_style(fonts):
+        FigureCanvasAgg(figure)
+        figure.set_dpi(_STYLE["savefig.dpi"])
+        ConstrainedLayoutEngine().execute(figure)
+        figure.set_layout_engine(None)
+        # Plots are runs of one colour, which this packs sooner and smaller than the default.
+        figure.savefig(folder / f"{picture.name}.png", pil_kwargs={"compress_type": zlib.Z_RLE})
+        figure.savefig(folder / f"{picture.name}.pdf")

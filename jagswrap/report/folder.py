@@ -26,11 +26,11 @@ def write_folder(findings: Findings, folder: Path, html: bool) -> None:
         write_side_by_side(
             [
                 partial(netcdf.save, findings, scratch / "result.nc"),
+                partial(_write_tables, findings, scratch),
                 *(
                     partial(_write_figure, picture, scratch, fonts_for(findings))
                     for picture in sorted(pictures, key=lambda own: -own.size[1])  # slowest first
                 ),
-                partial(_write_tables, findings, scratch),
             ]
         )
         for section in page.sections:
@@ -53,10 +53,6 @@ def _write_tables(findings: Findings, folder: Path) -> None:
 
 
 def _write_figure(picture: Picture, folder: Path, fonts: list[str]) -> None:
-    from jagswrap.report.canvas import house_style, render
+    from jagswrap.report.canvas import write_picture
 
-    figure = render(picture, fonts)
-    with house_style(fonts):
-        figure.savefig(folder / f"{picture.name}.png", pil_kwargs={"compress_level": 3})
-        figure.set_layout_engine("none")  # laid out once is enough
-        figure.savefig(folder / f"{picture.name}.pdf")
+    write_picture(picture, folder, fonts)

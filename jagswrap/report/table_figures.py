@@ -142,6 +142,7 @@ def bias_curves(figure: Figure, curves: pd.DataFrame) -> None:
                 axes.plot(curve["duration"], curve[quantity], **line_style(index))
             log_scale(axes, "x", (1,))
             log_scale(axes, "y", (1,))
+            axes.minorticks_off()  # hundreds of them, which take longer than all the rest
         row[0].set_ylabel(label)
     for top, bottom, recall in zip(*grid, recalls, strict=True):
         top.set_title(f"Recall period {recall:g}")

@@ -52,7 +52,9 @@ def _write_group(group: h5netcdf.Group, dataset: xr.Dataset) -> None:
     group.attrs.update(dataset.attrs)
     for dimension, size in dataset.sizes.items():
         group.dimensions[dimension] = size
-    for name, variable in dataset.variables.items():
+    # A coordinate that came later would have to be attached anew to each variable.
+    for name in (*dataset.coords, *dataset.data_vars):
+        variable = dataset.variables[name]
         values, packing = variable.to_numpy(), {}
         if values.dtype.kind in "OUT":
             values = values.astype(h5py.string_dtype())
