@@ -112,8 +112,6 @@ def deliver(
     if draws:
         refuse_input(draws, inputs)
     runner.needed_next = ["jagswrap.storage.netcdf", *(_FOR_FIGURES if html else ())]
-    if kind in ("pool", "replicate") or given.get("method") == "calibrated":
-        runner.needed_next.append("scipy.stats")  # for the Monte Carlo error of a quantile
     try:
         result = function(**given, progress=True)
     except (SamplingError, Interrupted) as error:

@@ -8,7 +8,7 @@ from typing import Any
 
 import numpy as np
 
-from jagswrap.sampling.postponed import postponed
+from jagswrap.sampling.postponed import load_on_use, postponed
 
 BOUNDS = (0.025, 0.975)
 TAILS = (0.05, 0.95)
@@ -26,6 +26,8 @@ def arviz() -> Any:
 def load_arviz_lightly() -> None:
     """For a process of our own. The diagnostics need few of the modules that ArviZ imports."""
     sys.modules["arviz_base"] = None  # type: ignore[assignment]  # an optional layer
+    for unused in ("f2py", "testing"):  # SciPy copies every name in NumPy, which loads these
+        load_on_use(np, unused)
     for needed in ("scipy.special", "scipy.fftpack"):  # first, so that they get no stand-ins
         importlib.import_module(needed)
     slow = ("stats", "signal", "signal.windows", "interpolate", "optimize", "sparse")
@@ -48,6 +50,19 @@ def _normal_scores(draws: np.ndarray) -> np.ndarray:
     return ndtri((ranks - 3 / 8) / (draws.size + 1 / 4))[places].reshape(draws.shape)
 
 
+def _quantile_error(draws: np.ndarray, level: float) -> float:
+    """ArviZ's Monte Carlo error of a quantile, without the half second of loading scipy.stats."""
+    from scipy.special import betaincinv, ndtr
+
+    ordered = np.sort(draws, axis=None)
+    ess = arviz().ess(draws <= np.quantile(ordered, level), method="mean")
+    if not np.isfinite(ess) or np.isnan(ordered[-1]):
+        return math.nan
+    levels = betaincinv(ess * level + 1, ess * (1 - level) + 1, ndtr([-1, 1]))
+    low, high = np.clip(levels * draws.size - 1, 0, draws.size - 1)
+    return float(ordered[math.ceil(high)] - ordered[math.floor(low)]) / 2
+
+
 def describe(draws: np.ndarray, centre: str = "mean", diagnose: bool = True) -> dict[str, float]:
     """Summarise a (chain, draw) array. Diagnostics of a constant are NaN."""
     with np.errstate(all="ignore"):
@@ -64,7 +79,7 @@ def describe(draws: np.ndarray, centre: str = "mean", diagnose: bool = True) -> 
             )
             bulk = scores if len(draws) > 1 else _normal_scores(split)
             tails = _normal_scores(abs(split - np.median(split)))
-            row["mcse"] = arviz().mcse(draws, method=centre)
+            row["mcse"] = arviz().mcse(draws) if centre == "mean" else _quantile_error(draws, 0.5)
             row["ess"] = arviz().ess(scores, method="identity")
             row["ess_tail"] = min(arviz().ess(draws <= end, method="mean") for end in tail_ends)
             row["rhat"] = max(arviz().rhat(own, method="identity") for own in (bulk, tails))
@@ -75,7 +90,7 @@ def bound_errors(draws: np.ndarray) -> list[float]:
     """Monte Carlo errors of the two ends of the 95% interval."""
     if draws.shape[1] < 8:
         return [math.nan, math.nan]
-    return [float(arviz().mcse(draws, method="quantile", prob=bound)) for bound in BOUNDS]
+    return [_quantile_error(draws, bound) for bound in BOUNDS]
 
 
 def convergence_warnings(rows: dict[str, dict[str, float]]) -> list[str]:

@@ -1,7 +1,7 @@
 """Import a library without the slow modules that it names but seldom calls."""
 
 import contextlib
-import importlib
+import importlib.util
 import sys
 import types
 from collections.abc import Iterator
@@ -41,3 +41,14 @@ def postponed(*modules: str) -> Iterator[None]:
     finally:
         for name in absent:
             del sys.modules[name]
+
+
+def load_on_use(package: types.ModuleType, name: str) -> None:
+    """Put a submodule in its package, but run its code only when something in it is wanted."""
+    whole = f"{package.__name__}.{name}"
+    if whole in sys.modules or not (spec := importlib.util.find_spec(whole)) or not spec.loader:
+        return
+    spec.loader = importlib.util.LazyLoader(spec.loader)
+    module = sys.modules[whole] = importlib.util.module_from_spec(spec)
+    spec.loader.exec_module(module)
+    setattr(package, name, module)

@@ -14,8 +14,9 @@ from jagswrap.sampling import diagnostics
 {load}
 draws = np.random.default_rng(1).gamma(2, size=(2, 500))
 print(diagnostics.describe(draws))
-print("scipy.stats" in sys.modules)
 print(diagnostics.describe(draws, "median"), diagnostics.bound_errors(draws))
+print("scipy.stats" in sys.modules, "numpy.testing._private" in sys.modules)
+print(np.testing.assert_equal(1, 1), diagnostics.arviz().mcse(draws, method="median"))
 """
 
 
@@ -36,6 +37,10 @@ def test_the_shortcuts_give_arviz_s_own_diagnostics(digits):
     assert ours["ess"] == pytest.approx(arviz.ess(draws, method="bulk"))
     assert ours["ess_tail"] == pytest.approx(arviz.ess(draws, method="tail", prob=(0.05, 0.95)))
     assert ours["rhat"] == pytest.approx(arviz.rhat(draws, method="rank"))
+    errors = [diagnostics.describe(draws, "median")["mcse"], *diagnostics.bound_errors(draws)]
+    assert errors == pytest.approx(
+        [float(arviz.mcse(draws, method="quantile", prob=at)) for at in (0.5, 0.025, 0.975)]
+    )
 
 
 def test_pieces_outgrow_a_fixed_cost(monkeypatch):
