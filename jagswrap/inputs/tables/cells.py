@@ -80,7 +80,9 @@ def _number(token: str) -> Number:
         has_decimals = re.search(r"[.,]\d\d?$|,\d{3}\.\d+$", text)
         whole, _, decimals = digits.rpartition(".") if has_decimals else (text, "", "")
         digits = re.sub(r"\D", "", whole) + (f".{decimals}" if decimals else "")
-    value, rounding = float(digits), 0.5 * 10.0 ** -len(digits.partition(".")[2])
+    mantissa, _, exponent = digits.partition("e")
+    places = max(0, len(mantissa.partition(".")[2]) - int(exponent or 0))  # R's 1e+05 is exact
+    value, rounding = float(digits), 0.5 * 10.0**-places
     if "<" in token:  # "<0.1" is somewhere between
         value = rounding = value / 2
     return Number(text, value, rounding, "%" in token)

@@ -90,3 +90,12 @@ def test_an_assumed_unit_is_always_said(review, write):
         "Figures with no unit were taken as months"
     ]
     assert not said("survey,n,mean (months),sd", "A,99,40,30")
+
+
+@pytest.mark.parametrize(
+    ("printed", "value", "step"),
+    [("3.01E+00", 3.01, 0.01), ("1.2e+01", 12, 1), ("5e-01", 0.5, 0.1), ("1e+01", 10, 1)],
+)
+def test_an_exponent_keeps_the_last_printed_digit(review, printed, value, step):
+    mean = review("survey,n,mean", f"A,100,{printed}", "B,100,4").surveys[0].evidence.summaries.mean
+    assert (mean.value, mean.step) == pytest.approx((value, step))
