@@ -3,11 +3,12 @@
 import contextlib
 import dataclasses
 import importlib
+import queue
 import tempfile
 import threading
 import time
-from collections.abc import Callable, Iterator, Mapping
-from concurrent.futures import Executor, Future, ThreadPoolExecutor, as_completed, wait
+from collections.abc import Callable, Collection, Iterator, Mapping
+from concurrent.futures import Executor, Future, ThreadPoolExecutor, wait
 from dataclasses import dataclass
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
@@ -104,7 +105,7 @@ class Sampler:
                 importer.submit(arviz)
                 imports = [importer.submit(importlib.import_module, name) for name in needed_next]
                 try:
-                    for future in as_completed(futures):
+                    for future in _as_finished(futures):
                         _raise_if_failed(future)
                         if self.executor is not None:
                             advance(tasks[futures[future]].job.steps)
@@ -172,6 +173,18 @@ class Sampler:
             job = dataclasses.replace(jobs[case], inits=[jobs[case].inits[i] for i in chains])
             fits[case] = assemble(job, self.engine, list(chains.values()))
         return fits
+
+
+def _as_finished(futures: Collection[Future[Chain]]) -> Iterator[Future[Chain]]:
+    """`as_completed`, but it wakes: a Ctrl-C that comes just before a wait does not end it."""
+    finished: queue.SimpleQueue[Future[Chain]] = queue.SimpleQueue()
+    for future in futures:
+        future.add_done_callback(finished.put)
+    left = len(futures)
+    while left:
+        with contextlib.suppress(queue.Empty):
+            yield finished.get(timeout=POLL_SECONDS)
+            left -= 1
 
 
 def _raise_if_failed(future: Future[Chain]) -> None:

@@ -74,7 +74,10 @@ def test_an_interrupted_command_leaves_no_worker_and_spares_old_results(sent, st
         assert parent.stderr.readline() == "Sampling: 0%\n"
         workers = psutil.Process(parent.pid).children()
         os.kill(parent.pid, sent)
-        assert parent.wait(60) == status
+        try:
+            assert parent.wait(60) == status
+        finally:
+            parent.kill()  # or a failure would hang the run
         assert "Traceback" not in parent.stderr.read()
     assert workers
     wait_for(lambda: all(map(gone, workers)))
@@ -86,3 +89,23 @@ def test_a_script_needs_no_main_guard(write):
     call = f"jagswrap.sample({RATES!r}, {RATES_DATA}, 'rate', iterations=500)"
     script = write("script.py", f"import jagswrap\nprint('once')\nprint(len({call}.summary()))")
     assert subprocess.check_output([sys.executable, script], text=True) == "once\n3\n"
+
+
+def test_ctrl_c_that_reaches_another_thread_still_stops_sampling(write):
+    script = f"""
+import signal, threading, time, jagswrap
+
+def interrupt():
+    time.sleep(3)  # until the main thread is asleep
+    signal.pthread_kill(threading.get_ident(), signal.SIGINT)
+
+signal.signal(signal.SIGINT, signal.default_int_handler)
+sample = jagswrap.sample
+threading.Thread(target=interrupt).start()
+try:
+    sample({SLOW!r}, {{"y": [1] * 300}}, "x[1]", adapt=10**9, chains=1)
+except KeyboardInterrupt:
+    print("stopped")
+"""
+    program = [sys.executable, write("script.py", script)]
+    assert subprocess.check_output(program, text=True, timeout=60) == "stopped\n"
