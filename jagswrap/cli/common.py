@@ -111,7 +111,7 @@ def deliver(
         check_replaceable(export, EXPORTED, inputs)
     if draws:
         refuse_input(draws, inputs)
-    runner.needed_next = ["jagswrap.storage.netcdf", *(_FOR_FIGURES if html else ())]
+    runner.needed_next = ["jagswrap.report.folder", *(_FOR_FIGURES if html else ())]
     try:
         result = function(**given, progress=True)
     except (SamplingError, Interrupted) as error:

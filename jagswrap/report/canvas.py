@@ -13,6 +13,7 @@ from matplotlib.backends.backend_agg import FigureCanvasAgg
 from matplotlib.figure import Figure
 from matplotlib.layout_engine import ConstrainedLayoutEngine
 
+from jagswrap.report import side_by_side
 from jagswrap.report.page import Picture
 
 _STYLE: Any = {
@@ -66,4 +67,14 @@ def write_picture(picture: Picture, folder: Path, fonts: Sequence[str]) -> None:
         figure.set_layout_engine(None)
         # Plots are runs of one colour, which this packs sooner and smaller than the default.
         figure.savefig(folder / f"{picture.name}.png", pil_kwargs={"compress_type": zlib.Z_RLE})
+        if side_by_side.own_process:
+            _embed_no_layout_tables()
         figure.savefig(folder / f"{picture.name}.pdf")
+
+
+def _embed_no_layout_tables() -> None:
+    """A PDF places each glyph itself, and trimming these tables is most of embedding a font."""
+    from fontTools.subset import Options
+
+    dropped = getattr(Options, "_drop_tables_default", [])  # Matplotlib has no setting for it
+    dropped += [tag for tag in ("GSUB", "GPOS", "GDEF", "MATH", "kern") if tag not in dropped]

@@ -29,7 +29,7 @@ def write_folder(findings: Findings, folder: Path, html: bool) -> None:
                 partial(_write_tables, findings, scratch),
                 *(
                     partial(_write_figure, picture, scratch, fonts_for(findings))
-                    for picture in sorted(pictures, key=lambda own: -own.size[1])  # slowest first
+                    for picture in sorted(pictures, key=_effort, reverse=True)
                 ),
             ]
         )
@@ -41,6 +41,11 @@ def write_folder(findings: Findings, folder: Path, html: bool) -> None:
         if html:
             images = {p.name: (scratch / f"{p.name}.png").read_bytes() for p in pictures}
             (scratch / "report.html").write_text(to_html(page, findings, images), encoding="utf-8")
+
+
+def _effort(picture: Picture) -> tuple[bool, float]:
+    """Slow figures go first, so that no core idles while the last is drawn."""
+    return picture.name == "traces", picture.size[1]
 
 
 def _write_tables(findings: Findings, folder: Path) -> None:
