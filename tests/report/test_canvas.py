@@ -11,7 +11,7 @@ from jagswrap.report.page import Picture
 
 
 def embedded_font(folder):
-    picture = Picture("words", (3, 1), lambda figure: figure.text(0, 0.5, "AVA Años"))
+    picture = Picture("words", (3, 1), lambda figure: figure.subplots().set_title("AVA Años"))
     write_picture(picture, folder, ["DejaVu Sans"])
     content = (folder / "words.pdf").read_bytes()
     stream = re.search(rb"/Length1 .*?stream\n(.*?)endstream", content, re.DOTALL)[1]
