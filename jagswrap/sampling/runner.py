@@ -176,7 +176,7 @@ class Sampler:
 
 
 def _as_finished(futures: Collection[Future[Chain]]) -> Iterator[Future[Chain]]:
-    """`as_completed`, but it wakes: a Ctrl-C that comes just before a wait does not end it."""
+    """Like `as_completed`, whose untimed wait can sleep through a Ctrl-C."""
     finished: queue.SimpleQueue[Future[Chain]] = queue.SimpleQueue()
     for future in futures:
         future.add_done_callback(finished.put)
