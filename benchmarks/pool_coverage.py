@@ -7,7 +7,7 @@ import numpy as np
 from benchmarks.calibration import populations
 from benchmarks.calibration.reviews import TRUTH, simulated_review
 from benchmarks.measure import verdict
-from jagswrap.inputs.tables.review import read_review
+from jagswrap.inputs.reviews.reader import read_review
 from jagswrap.methods.calibrated.duration import MIXED
 from jagswrap.methods.calibrated.pool import draws
 from jagswrap.methods.calibrated.pool.analysis import member_of, pooled_jobs, unsettled, weights_of

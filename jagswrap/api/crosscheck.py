@@ -11,8 +11,8 @@ from jagswrap.api.own_model import OwnModel
 from jagswrap.api.result import Result
 from jagswrap.errors import InputError, require_choice
 from jagswrap.inputs.files.text import PathLike
+from jagswrap.inputs.reviews.reader import read_review
 from jagswrap.inputs.tables.evidence import Evidence
-from jagswrap.inputs.tables.review import read_review
 from jagswrap.inputs.tables.summaries import Summaries, read_summaries
 from jagswrap.methods.calibrated.duration import FAMILIES, CalibratedDuration, Interruptions
 from jagswrap.methods.calibrated.partners import CalibratedPartners

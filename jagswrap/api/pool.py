@@ -12,9 +12,9 @@ from jagswrap.api.table_options import described
 from jagswrap.errors import InputError, require_choice
 from jagswrap.findings import Findings
 from jagswrap.inputs.files.grid import Source
+from jagswrap.inputs.reviews.reader import Review, read_review
 from jagswrap.inputs.spans import parse_unit
 from jagswrap.inputs.tables.partition import READINGS
-from jagswrap.inputs.tables.review import Review, read_review
 from jagswrap.methods.calibrated.duration import FAMILIES
 from jagswrap.methods.calibrated.pool.analysis import Member, analyse, member_of
 from jagswrap.methods.calibrated.pool.design import design_of

@@ -94,11 +94,11 @@ class Result:
 
     def to_dict(self) -> dict[str, Any]:
         """What `--json` prints."""
-        from jagswrap.report.contents import opening_for
+        from jagswrap.report.contents import headline_for
 
         headline = [
             {"case": row["case"], "quantity": row["quantity"]}
-            for row in opening_for(self._findings).rows
+            for row in headline_for(self._findings).rows
         ]
         rows = [
             {

@@ -1,10 +1,10 @@
-"""Which opening and which page show which kind of result."""
+"""Which headline and which page show which kind of result."""
 
 from collections.abc import Callable
 
 from jagswrap.findings import Findings
-from jagswrap.report.openings import others, records, tables
-from jagswrap.report.openings.opening import Opening
+from jagswrap.report.headlines import others, records, tables
+from jagswrap.report.headlines.headline import Headline
 from jagswrap.report.page import Page, settings_section
 from jagswrap.report.pages import (
     concurrency,
@@ -21,7 +21,7 @@ from jagswrap.report.pages import (
     survival,
 )
 
-KINDS: dict[str, tuple[Callable[[Findings], Opening], Callable[[Findings], Page]]] = {
+KINDS: dict[str, tuple[Callable[[Findings], Headline], Callable[[Findings], Page]]] = {
     "read": (tables.read, read.page),
     "duration": (tables.duration, duration.page),
     "partners": (tables.partners, partners.page),
@@ -37,12 +37,12 @@ KINDS: dict[str, tuple[Callable[[Findings], Opening], Callable[[Findings], Page]
 }
 
 
-def opening_for(findings: Findings) -> Opening:
+def headline_for(findings: Findings) -> Headline:
     return KINDS[findings.kind][0](findings)
 
 
 def page_for(findings: Findings) -> Page:
     page = KINDS[findings.kind][1](findings)
-    page.opening = opening_for(findings).sentences
+    page.headline = headline_for(findings).sentences
     page.sections.append(settings_section(findings))
     return page

@@ -34,7 +34,7 @@ class Section:
 class Page:
     title: str
     sections: list[Section]
-    opening: list[str] = field(default_factory=list)
+    headline: list[str] = field(default_factory=list)
     files: dict[str, str] = field(default_factory=dict)  # further text files, by name
 
     @property

@@ -50,7 +50,7 @@ def _table(frame: pd.DataFrame) -> Table:
 def show(page: Page, notes: list[str], warnings: Sequence[str] = ()) -> None:
     """The answer, any warnings on standard error, and then the detail."""
     console = Console(highlight=False, width=None if sys.stdout.isatty() else 120)
-    for sentence in page.opening:  # unbroken, so that a command can be copied
+    for sentence in page.headline:  # unbroken, so that a command can be copied
         console.print(Text(_unmarked(sentence), style="bold"), soft_wrap=True)
     if warnings:
         console.print()

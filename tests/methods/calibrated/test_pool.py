@@ -11,7 +11,7 @@ from scipy import stats
 import jagswrap
 from benchmarks.calibration import populations
 from benchmarks.calibration.reviews import TRUTH, simulated_review
-from jagswrap.inputs.tables.review import read_review
+from jagswrap.inputs.reviews.reader import read_review
 from jagswrap.methods.calibrated.pool.analysis import member_of, pooled_jobs
 from jagswrap.methods.calibrated.pool.design import design_of
 from jagswrap.resources import read_model

@@ -10,7 +10,7 @@ from scipy.special import softmax
 from jagswrap import schema
 from jagswrap.errors import InputError
 from jagswrap.findings import Findings
-from jagswrap.inputs.tables.review import Survey
+from jagswrap.inputs.reviews.reader import Survey
 from jagswrap.methods.calibrated.duration import MIXED, CalibratedDuration
 from jagswrap.methods.calibrated.observed import Observed
 from jagswrap.methods.calibrated.pool import checks, draws

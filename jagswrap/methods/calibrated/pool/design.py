@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
-from jagswrap.inputs.tables.review import Survey
+from jagswrap.inputs.reviews.reader import Survey
 
 # Prior SDs on the log scale: of the level, of a decade's trend, and of a category's effect.
 LEVEL, DECADE, CATEGORY = 2.0, 0.7, 0.7

@@ -1,4 +1,4 @@
-"""Openings for published tables: read, fitted or pooled."""
+"""Headlines for published tables: read, fitted or pooled."""
 
 import re
 import shlex
@@ -6,7 +6,14 @@ from pathlib import Path
 
 from jagswrap import schema
 from jagswrap.findings import Findings
-from jagswrap.report.openings.opening import Opening, Row, for_each_group, row_of, rows_of, stated
+from jagswrap.report.headlines.headline import (
+    Headline,
+    Row,
+    for_each_group,
+    row_of,
+    rows_of,
+    stated,
+)
 
 _STAGES = {
     "sampling": "the mean time so far among those surveyed",
@@ -50,7 +57,7 @@ def _edges_doubt(findings: Findings, case: str, rows: list[Row]) -> str | None:
     )
 
 
-def duration(findings: Findings) -> Opening:
+def duration(findings: Findings) -> Headline:
     settings = findings.settings
     if settings["method"] == "paper":
         stage = settings["stages"][-1]
@@ -62,7 +69,7 @@ def duration(findings: Findings) -> Opening:
             "A model's turnover rate needs the stay of entrants instead; for that, run: "
             f"`{_calibrated_command(findings)}`",
         ]
-        return Opening(sentences, rows)
+        return Headline(sentences, rows)
     stays, rates = (rows_of(findings, "combined", name) for name in ("duration", "turnover"))
     what = (
         "One unbroken spell lasts" if "stopped" in settings else "People who enter the group stay"
@@ -75,10 +82,10 @@ def duration(findings: Findings) -> Opening:
         f"The turnover rate for a model is its inverse, {for_each_group(rates, False)}.",
         _edges_doubt(findings, "combined", stays) or doubt,
     ]
-    return Opening(sentences, [*stays, *rates])
+    return Headline(sentences, [*stays, *rates])
 
 
-def partners(findings: Findings) -> Opening:
+def partners(findings: Findings) -> Headline:
     rates, current = (rows_of(findings, "adjusted", name) for name in ("rate", "current"))
     recall, months = findings.settings["recall_months"], findings.settings["duration_months"]
     middle = sum(months) / 2
@@ -89,10 +96,10 @@ def partners(findings: Findings) -> Opening:
         f"{middle / (recall + 2 * middle):.0%} and raise the number at once by "
         f"{recall / (recall + 2 * middle):.0%}.",
     ]
-    return Opening(sentences, [*rates, *current])
+    return Headline(sentences, [*rates, *current])
 
 
-def pool(findings: Findings) -> Opening:
+def pool(findings: Findings) -> Headline:
     stay, rate = (rows_of(findings, "pooled", name)[0] for name in ("duration", "turnover"))
     new, trend = rows_of(findings, "new-survey", "duration")[0], row_of(findings, "pooled", "trend")
     when = f" of {findings.settings['year']:.0f}" if trend else ""
@@ -103,14 +110,14 @@ def pool(findings: Findings) -> Opening:
         "The largest doubt is how much settings differ: for one with no survey of its own, expect "
         f"{stated(new, False)}.",
     ]
-    return Opening(sentences, [stay, rate, *([trend] if trend else []), new])
+    return Headline(sentences, [stay, rate, *([trend] if trend else []), new])
 
 
-def read(findings: Findings) -> Opening:
+def read(findings: Findings) -> Headline:
     tables = findings.as_read
     variables = len({table["variable"] for table in tables})
     groups = len({table["group"] for table in tables})
-    return Opening(
+    return Headline(
         [
             f"This was read as {variables} variable{'s' * (variables > 1)} in {groups} "
             f"group{'s' * (groups > 1)}; nothing was fitted.",

@@ -9,13 +9,7 @@ import numpy as np
 from jagswrap.errors import InputError, require_choice
 from jagswrap.inputs.files.grid import Grid, Source, read_grid
 from jagswrap.inputs.files.numbers import read_numbers
-from jagswrap.inputs.spans import MONTHS, parse_unit
-from jagswrap.inputs.tables.cells import Figures, Number, Range, mixes_units, read_figures
-from jagswrap.inputs.tables.evidence import Evidence
-from jagswrap.inputs.tables.labels import End, Label, read_label
-from jagswrap.inputs.tables.partition import READINGS
-from jagswrap.inputs.tables.reader import Reading, read_evidence
-from jagswrap.inputs.tables.review_sheet import (
+from jagswrap.inputs.reviews.sheet import (
     FIGURES,
     Figure,
     Rows,
@@ -26,6 +20,12 @@ from jagswrap.inputs.tables.review_sheet import (
     statistics_in,
     unit_of_headings,
 )
+from jagswrap.inputs.spans import MONTHS, parse_unit
+from jagswrap.inputs.tables.cells import Figures, Number, Range, mixes_units, read_figures
+from jagswrap.inputs.tables.evidence import Evidence
+from jagswrap.inputs.tables.labels import End, Label, read_label
+from jagswrap.inputs.tables.partition import READINGS
+from jagswrap.inputs.tables.reader import Reading, read_evidence
 from jagswrap.inputs.tables.shape import Refusal
 from jagswrap.inputs.tables.shares import Table, is_cumulative, position, with_sizes
 from jagswrap.inputs.tables.summaries import Summaries

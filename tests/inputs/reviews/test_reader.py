@@ -1,7 +1,7 @@
 import pytest
 
 from jagswrap import JagswrapError
-from jagswrap.inputs.tables.review import read_review
+from jagswrap.inputs.reviews.reader import read_review
 
 
 @pytest.fixture

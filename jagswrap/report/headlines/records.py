@@ -1,17 +1,17 @@
-"""Openings for individual records."""
+"""Headlines for individual records."""
 
 import math
 
 from jagswrap import schema
 from jagswrap.findings import Findings
-from jagswrap.report.openings.opening import Opening, row_of, stated
+from jagswrap.report.headlines.headline import Headline, row_of, stated
 from jagswrap.report.page import number
 
 
-def survival(findings: Findings) -> Opening:
+def survival(findings: Findings) -> Headline:
     median, mean = (row_of(findings, "adjusted", name) for name in ("median", "restricted_mean"))
     if median is None or mean is None:
-        return Opening(
+        return Headline(
             ["No partnership lies wholly inside the window.", "Leave out --whole-months."]
         )
     counts = findings[schema.COUNTS].set_index("case").loc["adjusted"]
@@ -28,10 +28,10 @@ def survival(findings: Findings) -> Opening:
             f"The mean is a lower bound, as {counts['left_at_horizon']:.1%} last beyond the "
             f"{number(counts['horizon'])} {mean['unit']} that it covers."
         )
-    return Opening([*sentences, doubt], rows)
+    return Headline([*sentences, doubt], rows)
 
 
-def concurrency(findings: Findings) -> Opening:
+def concurrency(findings: Findings) -> Headline:
     quantity, meaning = (
         "point_prevalence",
         "had two or more partners six months before the interview",
@@ -45,4 +45,4 @@ def concurrency(findings: Findings) -> Opening:
         "The largest doubt is rounded dates: if equal dates count as overlap, the figure is "
         f"{stated(inclusive, False)}.",
     ]
-    return Opening(sentences, [strict, inclusive])
+    return Headline(sentences, [strict, inclusive])

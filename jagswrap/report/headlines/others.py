@@ -1,10 +1,10 @@
-"""Openings for parameters, users' own models, and the checks on jagswrap itself."""
+"""Headlines for parameters, users' own models, and the checks on jagswrap itself."""
 
 import math
 
 from jagswrap import schema
 from jagswrap.findings import Findings
-from jagswrap.report.openings.opening import MOST_LISTED, Opening, row_of, stated
+from jagswrap.report.headlines.headline import MOST_LISTED, Headline, row_of, stated
 from jagswrap.report.pages.parameters import MODELS
 
 _NEXT = {
@@ -15,17 +15,17 @@ _NEXT = {
 }
 
 
-def parameters(findings: Findings) -> Opening:
+def parameters(findings: Findings) -> Headline:
     rows, target = findings.rows[:2], findings.settings["target"]
     values = " and ".join(f"`{row['quantity']}` to {stated(row, row is rows[0])}" for row in rows)
     more = f"; the table has {len(findings.rows) - 2} more" if len(findings.rows) > 2 else ""
     doubt = (
         "The intervals leave out any bias in the surveys, and the list below says what is missing."
     )
-    return Opening([f"For {MODELS[target]}, set {values}{more}.", _NEXT[target], doubt], rows)
+    return Headline([f"For {MODELS[target]}, set {values}{more}.", _NEXT[target], doubt], rows)
 
 
-def run(findings: Findings) -> Opening:
+def run(findings: Findings) -> Headline:
     rows = findings.rows[:MOST_LISTED]
     values = "; ".join(f"`{row['quantity']}` {stated(row, row is rows[0])}" for row in rows)
     more = f"; the table has {len(findings.rows) - len(rows)} more" if findings.rows != rows else ""
@@ -36,14 +36,14 @@ def run(findings: Findings) -> Opening:
             f"The largest R-hat is {rhat:.3f} and the fewest effective draws {ess:,.0f}; they "
             "should be under 1.01 and over 400."
         )
-    return Opening([f"The posterior means are: {values}{more}.", doubt], rows)
+    return Headline([f"The posterior means are: {values}{more}.", doubt], rows)
 
 
-def crosscheck(findings: Findings) -> Opening:
+def crosscheck(findings: Findings) -> Headline:
     counts = findings[schema.CROSSCHECK]["verdict"].value_counts()
     verdicts = "; ".join(f"{verdict}, {count}" for verdict, count in counts.items())
     agree = "disagree" if findings.failures else "agree"
-    return Opening(
+    return Headline(
         [
             f"pyjags and rjags {agree} (fits by their draws: {verdicts}).",
             "This tests the two engines, not whether a model suits your data.",
@@ -51,12 +51,12 @@ def crosscheck(findings: Findings) -> Opening:
     )
 
 
-def replicate(findings: Findings) -> Opening:
+def replicate(findings: Findings) -> Headline:
     verdict = "Every number agrees with Knight & Mishra (2023), within Monte Carlo error."
     if findings.failures:
         verdict = f"{len(findings.failures)} numbers do not agree with Knight & Mishra (2023)."
     row = row_of(findings, "interruption", "duration") or findings.rows[0]
-    return Opening(
+    return Headline(
         [
             verdict,
             f"For example, the {row['case']} estimate of the {row['quantity']} is {stated(row)}.",
@@ -66,11 +66,11 @@ def replicate(findings: Findings) -> Opening:
     )
 
 
-def replicate_concurrency(findings: Findings) -> Opening:
+def replicate_concurrency(findings: Findings) -> Headline:
     table = findings[schema.STUDY_TABLES["1"]].set_index(["case", "quantity"])
     published, row = table.loc[("true", "any"), "published"], row_of(findings, "true", "any")
     assert row
-    return Opening(
+    return Headline(
         [
             f"In the simulation of Morris & O'Gorman (1998), {stated(row)} have overlapping "
             f"partnerships here, against the published {published:.1%}.",
@@ -80,10 +80,10 @@ def replicate_concurrency(findings: Findings) -> Opening:
     )
 
 
-def replicate_survival(findings: Findings) -> Opening:
+def replicate_survival(findings: Findings) -> Headline:
     truth, adjusted = (row_of(findings, case, "median") for case in ("truth", "adjusted"))
     assert truth and adjusted
-    return Opening(
+    return Headline(
         [
             "On simulated records with the design of Burington et al. (2010), the adjusted median "
             f"is {stated(adjusted)}, where the truth is {stated(truth)}.",

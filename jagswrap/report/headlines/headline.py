@@ -1,4 +1,4 @@
-"""An opening, and the phrases that every kind uses."""
+"""A headline, and the phrases that every kind uses."""
 
 import math
 from collections.abc import Sequence
@@ -14,7 +14,7 @@ type Row = dict[str, Any]
 
 
 @dataclass(frozen=True)
-class Opening:
+class Headline:
     sentences: list[str]
     rows: Sequence[Row] = ()  # the estimates that it speaks of
 

@@ -1,0 +1,1 @@
+"""A review's sheet of many surveys, for pooling."""
