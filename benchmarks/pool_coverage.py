@@ -10,8 +10,10 @@ from benchmarks.measure import verdict
 from jagswrap.inputs.reviews.reader import read_review
 from jagswrap.methods.calibrated.duration import MIXED
 from jagswrap.methods.calibrated.pool import draws
-from jagswrap.methods.calibrated.pool.analysis import member_of, pooled_jobs, unsettled, weights_of
+from jagswrap.methods.calibrated.pool.analysis import unsettled, weights_of
 from jagswrap.methods.calibrated.pool.design import design_of
+from jagswrap.methods.calibrated.pool.jobs import pooled_jobs
+from jagswrap.methods.calibrated.pool.members import member_of
 from jagswrap.sampling.runner import Sampler
 
 STAYS = (populations.gamma, populations.exponential, populations.lognormal, populations.weibull)

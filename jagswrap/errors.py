@@ -1,12 +1,23 @@
 """The errors and the warning that jagswrap raises on purpose."""
 
 import numbers
-from collections.abc import Collection
+from collections.abc import Callable, Collection
 from typing import Any
 
 
 class JagswrapError(Exception):
     """Base of every error whose message is meant for the user."""
+
+    _as_written: str | None = None
+
+    def reword(self, in_other_terms: Callable[[str], str]) -> None:
+        self._as_written = self.for_command_line
+        self.args = (in_other_terms(self._as_written),)
+
+    @property
+    def for_command_line(self) -> str:
+        """The message with flags, where `str` of it names Python's keywords."""
+        return self._as_written or str(self)
 
 
 class InputError(JagswrapError, ValueError):
@@ -30,7 +41,7 @@ class Interrupted(KeyboardInterrupt):
 
 
 class JagswrapWarning(UserWarning):
-    """A result needs care. The same text is kept in `Result.warnings`."""
+    """A result needs care. It is also kept in `Result.warnings`."""
 
 
 def require_choice(name: str, value: object, choices: Collection[str]) -> None:

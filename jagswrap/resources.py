@@ -22,22 +22,25 @@ def model_path(name: str) -> Path:
     return _ROOT / "models" / f"{name}.jags"
 
 
-def read_model(name: str, **choices: str) -> ModelFile:
+def read_model(name: str, **choices: str | bool) -> ModelFile:
     """A whole JAGS model. JAGS has no include, so each `#include PART` line is filled in here.
 
-    `choices` picks among parts: `#include survey-{population}`.
+    `choices` picks among parts, as in `#include survey-{population}`, and leaves some out, as in
+    `#include delay if gradual` or `unless gradual`.
     """
 
     def filled(text: str) -> str:
-        return re.sub(r"(?m)^( *)#include (\S+)\n", part, text)
+        return re.sub(r"(?m)^( *)#include (\S+)(?: (if|unless) (\w+))?\n", part, text)
 
     def part(line: re.Match[str]) -> str:
-        path = model_path(f"parts/{line[2].format_map(choices)}")
-        return textwrap.indent(filled(path.read_text(encoding="utf-8")), line[1])
+        indent, name, test, choice = line.groups()
+        if test and bool(choices[choice]) != (test == "if"):
+            return ""
+        path = model_path(f"parts/{name.format_map(choices)}")
+        return textwrap.indent(filled(path.read_text(encoding="utf-8")), indent)
 
     path = model_path(name)
-    family = f"-{choices['family']}" if "family" in choices else ""
-    return ModelFile(f"{path.stem}{family}.jags", filled(path.read_text(encoding="utf-8")))
+    return ModelFile(path.name, filled(path.read_text(encoding="utf-8")))
 
 
 def data_path(name: str) -> Path:

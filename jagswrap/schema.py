@@ -17,9 +17,7 @@ SHEETS: dict[str, Sheet] = {}
 
 def _sheet(name: str, columns: str) -> Sheet:
     sheet = Sheet(name, tuple(columns.split()))
-    SHEETS.setdefault(
-        name, sheet
-    )  # two papers have a table-a2, and they start with the same columns
+    SHEETS.setdefault(name, sheet)  # two papers have a table-a2, with the same first columns
     return sheet
 
 
@@ -101,6 +99,19 @@ PARAMETER_DRAWS = Sheet("draws", None)
 NOT_SUPPLIED = _sheet("not-supplied", "parameter reason")
 
 # What both the method that writes a sheet and those that read it must agree on
-STAY_FAMILIES = ("exponential", "gamma", "weibull", "lognormal", "two-kinds")
+# Each distribution of durations, with the unit of each parameter that its model reports
+DURATION_DISTRIBUTIONS: dict[str, dict[str, str | None]] = {
+    "exponential": {},
+    "gamma": {"shape": None, "scale": "years"},
+    "weibull": {"shape": None, "scale": "years"},
+    "lognormal": {"meanlog": "log years", "sdlog": None},
+    "two-kinds": {
+        "short_share": "proportion",
+        "short_mean": "years",
+        "short_shape": None,
+        "long_mean": "years",
+        "long_shape": None,
+    },
+}
 REACHED_ZERO = 0.001  # the most `left_at_horizon` of a curve that counts as ended
-MOST_EXTRAPOLATED = 0.25  # the share of a fitted mean that may lie beyond the data
+MOST_EXTRAPOLATED = 0.25  # the proportion of a fitted mean that may lie beyond the data

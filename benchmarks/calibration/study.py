@@ -10,10 +10,10 @@ import pandas as pd
 
 from benchmarks.calibration.populations import RECALL
 from benchmarks.calibration.verdicts import LARGE
-from jagswrap.api.duration import calibrated_model
 from jagswrap.inputs.tables.evidence import Evidence
 from jagswrap.inputs.tables.reader import read_tables
 from jagswrap.inputs.tables.summaries import read_summaries
+from jagswrap.methods.calibrated.assumptions import calibrated_model
 from jagswrap.methods.calibrated.partners import CalibratedPartners
 from jagswrap.methods.fitting.binning import binned
 from jagswrap.methods.fitting.group import Group, count_group, duration_group

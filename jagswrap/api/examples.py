@@ -10,10 +10,17 @@ from jagswrap.storage.writing import staged
 
 
 def examples(folder: str | os.PathLike[str] = ".") -> list[Path]:
-    """Write small sample files, and return their paths. examples.txt says what each one is.
+    """Write small sample files on which to try the other functions.
 
     Args:
         folder: Where to write them. A different file of the same name is never replaced.
+
+    Returns:
+        The paths of the files. One of them, examples.txt, says what each of the others is.
+
+    Examples:
+        >>> files = jagswrap.examples("samples")
+        >>> table = jagswrap.read_table("samples/years.csv")
     """
     folder = Path(folder).expanduser()
     sources = {folder / source.name: source for source in example_files()}

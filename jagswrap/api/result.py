@@ -12,6 +12,7 @@ from jagswrap import schema
 from jagswrap.errors import InputError, require_choice
 from jagswrap.findings import Findings
 from jagswrap.inputs.files.text import PathLike
+from jagswrap.options.keywords import in_python
 from jagswrap.storage.ownership import note_replaced, refuse_input
 from jagswrap.storage.writing import staged, write_csv
 
@@ -47,7 +48,7 @@ class Result:
             return next(iter(cases.values()))
         reported = {row["quantity"] for row in self._findings.rows}
         parts = [
-            own[[name for name in own.data_vars if name in reported]] for own in cases.values()
+            one[[name for name in one.data_vars if name in reported]] for one in cases.values()
         ]
         joined = xr.concat(parts, pd.Index(list(cases), name="case", dtype=object), join="outer")
         return joined.transpose("chain", "draw", "case", ...).drop_attrs()
@@ -64,7 +65,7 @@ class Result:
 
     def to_stisim(self, draw: int | None = None) -> dict[str, Any]:
         """From `parameters`: the keywords of StructuredSexual, at the estimate or one draw."""
-        from jagswrap.api.stisim import keywords
+        from jagswrap.methods.parameters.stisim import keywords
 
         return keywords(self._findings, draw)
 
@@ -180,8 +181,14 @@ class Result:
         return to_html(page_for(self._findings), self._findings)
 
     def __repr__(self) -> str:
-        table = self.summary().to_string(index=False, max_rows=40, float_format="{:.4g}".format)
-        return "\n".join([f"<jagswrap.Result: {self._findings.kind}>", table, *self.warnings])
+        from jagswrap.report.contents import headline_for
+
+        answer = " ".join(headline_for(self._findings).sentences)
+        lines = [in_python(text) for text in (answer, *(f"Warning: {w}" for w in self.warnings))]
+        if self._findings.rows:
+            table = self.summary().to_string(index=False, max_rows=40, float_format="{:.4g}".format)
+            lines += ["", table]
+        return "\n".join(lines)
 
 
 def findings_of(result: "Result | PathLike") -> Findings:
@@ -189,7 +196,19 @@ def findings_of(result: "Result | PathLike") -> Findings:
 
 
 def load(path: PathLike) -> Result:
-    """Open a saved result: a NetCDF file, or an output folder that holds result.nc."""
+    """Open a saved result, from this release or any earlier one.
+
+    Args:
+        path: A NetCDF file, or an output folder that holds result.nc.
+
+    Returns:
+        The Result, as it was saved.
+
+    Examples:
+        >>> jagswrap.replicate("duration-sampling").save("sampling.nc")
+        >>> jagswrap.load("sampling.nc").passed
+        True
+    """
     from jagswrap.storage import netcdf
 
     path = Path(path).expanduser()

@@ -10,48 +10,22 @@ import warnings
 import typer
 
 import jagswrap
-from jagswrap.cli import (
-    concurrency,
-    crosscheck,
-    doctor,
-    duration,
-    examples,
-    parameters,
-    partners,
-    pool,
-    read,
-    replicate,
-    run,
-    survival,
-)
-from jagswrap.cli.common import say
-from jagswrap.report import side_by_side
-
-_SAMPLING = ("replicate", "duration", "partners", "pool", "run", "crosscheck")
+from jagswrap.cli import commands, doctor, examples
+from jagswrap.cli.builder import GroupedHelp
+from jagswrap.cli.output import say
 
 app = typer.Typer(
     help=jagswrap.__doc__,
+    epilog="To start, run `jagswrap examples`. Each command explains itself with --help.",
     no_args_is_help=True,
     add_completion=False,
     rich_markup_mode=None,
     pretty_exceptions_enable=False,
     context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 100},
 )
-for command in (
-    examples.examples,
-    replicate.replicate,
-    read.read,
-    duration.duration,
-    partners.partners,
-    pool.pool,
-    survival.survival,
-    concurrency.concurrency,
-    parameters.parameters,
-    run.run,
-    crosscheck.crosscheck,
-    doctor.doctor,
-):
-    app.command()(command)
+app.command(cls=GroupedHelp, epilog="jagswrap examples samples")(examples.examples)
+app.registered_commands += commands.app.registered_commands
+app.command(cls=GroupedHelp, epilog="jagswrap doctor")(doctor.doctor)
 
 
 def _print_version(wanted: bool) -> None:
@@ -74,9 +48,9 @@ def main() -> None:
     for stream in (sys.stdout, sys.stderr):
         stream.reconfigure(errors="replace")  # type: ignore[union-attr]
     try:
-        app(duration.fill_bare_median(sys.argv[1:]), prog_name="jagswrap")
+        app(commands.fill_bare_median(sys.argv[1:]), prog_name="jagswrap")
     except jagswrap.JagswrapError as error:
-        say(f"Error: {error}")
+        say(f"Error: {error.for_command_line}")
         sys.exit(1 if isinstance(error, jagswrap.SamplingError) else 2)
 
 
@@ -87,16 +61,7 @@ def console() -> None:
     gc.set_threshold(500_000, 30, 30)
     atexit.register(gc.freeze)
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")  # its idle threads spin on JAGS's cores
-    side_by_side.own_process = True
-    words = sys.argv[1:]
-    if not words or words[0] not in _SAMPLING or {"-h", "--help"} & set(words):
-        return main()
-    from jagswrap.sampling.diagnostics import load_arviz_lightly
-    from jagswrap.sampling.process import spare_workers
-
     try:
-        with spare_workers(2):
-            load_arviz_lightly()
-            main()
+        main()
     except KeyboardInterrupt:  # before the command began
         sys.exit(130)

@@ -10,7 +10,8 @@ def doctor(
 ) -> None:
     """Show what is installed, what is missing, and the fix.
 
-    Exits 2 if pyjags does not work. R is needed only for crosscheck and --engine rjags.
+    The exit status is 2 if pyjags does not work. R is needed only for crosscheck and for the
+    rjags engine.
     """
     from jagswrap.sampling.doctor import examine
 

@@ -7,7 +7,10 @@ import jagswrap
 
 
 def examples(
-    folder: Annotated[Path, Argument(help="Where to write them.", metavar="FOLDER")] = Path("."),
+    folder: Annotated[
+        Path,
+        Argument(help="Where to write them.", metavar="[FOLDER]", rich_help_panel="Arguments"),
+    ] = Path("."),
 ) -> None:
     """Write small sample files to try the commands on."""
     paths = jagswrap.examples(folder)

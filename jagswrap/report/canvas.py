@@ -13,7 +13,6 @@ from matplotlib.backends.backend_agg import FigureCanvasAgg
 from matplotlib.figure import Figure
 from matplotlib.layout_engine import ConstrainedLayoutEngine
 
-from jagswrap.report import side_by_side
 from jagswrap.report.page import Picture
 
 _STYLE: Any = {
@@ -34,6 +33,15 @@ _STYLE: Any = {
 
 class _Figure(Figure):
     fonts: Sequence[str]
+
+    def show(self, warn: bool = True) -> None:
+        """pyplot adopts the figure only now, so that one which is never shown opens no window."""
+        from matplotlib import pyplot
+
+        with house_style(self.fonts):
+            if self.canvas.manager is None or self not in map(pyplot.figure, pyplot.get_fignums()):
+                pyplot.figure(FigureClass=lambda **_: self)  # type: ignore[arg-type]
+            pyplot.show()
 
     def _repr_png_(self) -> bytes:
         image = io.BytesIO()
@@ -67,14 +75,4 @@ def write_picture(picture: Picture, folder: Path, fonts: Sequence[str]) -> None:
         figure.set_layout_engine(None)
         # Plots are runs of one colour, which this packs sooner and smaller than the default.
         figure.savefig(folder / f"{picture.name}.png", pil_kwargs={"compress_type": zlib.Z_RLE})
-        if side_by_side.own_process:
-            _embed_no_layout_tables()
         figure.savefig(folder / f"{picture.name}.pdf")
-
-
-def _embed_no_layout_tables() -> None:
-    """A PDF places each glyph itself, and trimming these tables is most of embedding a font."""
-    from fontTools.subset import Options
-
-    dropped = getattr(Options, "_drop_tables_default", [])  # Matplotlib has no setting for it
-    dropped += [tag for tag in ("GSUB", "GPOS", "GDEF", "MATH", "kern") if tag not in dropped]

@@ -1,7 +1,6 @@
 """Everything that a command writes to its output folder."""
 
 from dataclasses import replace
-from functools import partial
 from pathlib import Path
 
 from jagswrap import schema
@@ -10,7 +9,6 @@ from jagswrap.report.contents import page_for
 from jagswrap.report.fonts import fonts_for
 from jagswrap.report.html import to_html
 from jagswrap.report.page import Picture
-from jagswrap.report.side_by_side import write_side_by_side
 from jagswrap.storage import netcdf
 from jagswrap.storage.draws import write_draws_csv
 from jagswrap.storage.ownership import replacing
@@ -23,16 +21,10 @@ def write_folder(findings: Findings, folder: Path, html: bool) -> None:
     page = page_for(findings)
     pictures = page.pictures if html else []
     with replacing(folder, "report", findings.sources) as scratch:
-        write_side_by_side(
-            [
-                partial(netcdf.save, findings, scratch / "result.nc"),
-                partial(_write_tables, findings, scratch),
-                *(
-                    partial(_write_figure, picture, scratch, fonts_for(findings))
-                    for picture in sorted(pictures, key=_effort, reverse=True)
-                ),
-            ]
-        )
+        netcdf.save(findings, scratch / "result.nc")
+        _write_tables(findings, scratch)
+        for picture in pictures:
+            _write_figure(picture, scratch, fonts_for(findings))
         for section in page.sections:
             if section.title == "Methods":
                 (scratch / "methods.txt").write_text("\n\n".join(section.text) + "\n", "utf-8")
@@ -43,17 +35,12 @@ def write_folder(findings: Findings, folder: Path, html: bool) -> None:
             (scratch / "report.html").write_text(to_html(page, findings, images), encoding="utf-8")
 
 
-def _effort(picture: Picture) -> tuple[bool, float]:
-    """Slow figures go first, so that no core idles while the last is drawn."""
-    return picture.name == "traces", picture.size[1]
-
-
 def _write_tables(findings: Findings, folder: Path) -> None:
     for name, table in {"estimates": findings.estimates, **findings.tables}.items():
         write_csv(table, folder / f"{name}.csv")
     if schema.PRIORS in findings:
         cases = set(findings[schema.PRIORS]["case"])  # not each survey of a pool
-        kept = {case: own for case, own in findings.posteriors.items() if case in cases}
+        kept = {case: draws for case, draws in findings.posteriors.items() if case in cases}
         write_draws_csv(replace(findings, posteriors=kept), folder / "draws.csv", DRAWS_A_CASE)
 
 

@@ -1,14 +1,9 @@
 """Posterior summaries, with R-hat, effective sample sizes and Monte Carlo errors from ArviZ."""
 
-import contextlib
-import importlib
 import math
-import sys
 from typing import Any
 
 import numpy as np
-
-from jagswrap.sampling.postponed import load_on_use, postponed
 
 BOUNDS = (0.025, 0.975)
 TAILS = (0.05, 0.95)
@@ -23,66 +18,21 @@ def arviz() -> Any:
     return array_stats
 
 
-def load_arviz_lightly() -> None:
-    """For a process of our own. The diagnostics need few of the modules that ArviZ imports."""
-    sys.modules["arviz_base"] = None  # type: ignore[assignment]  # an optional layer
-    for unused in ("f2py", "testing"):  # SciPy copies every name in NumPy, which loads these
-        load_on_use(np, unused)
-    for needed in ("scipy.special", "scipy.fftpack"):  # first, so that they get no stand-ins
-        importlib.import_module(needed)
-    slow = ("stats", "signal", "signal.windows", "interpolate", "optimize", "sparse")
-    # A later ArviZ that cannot load so is imported in the usual way, when it is needed.
-    with contextlib.suppress(Exception), postponed("xarray", *(f"scipy.{own}" for own in slow)):
-        arviz()
-
-
-def _halves(draws: np.ndarray) -> np.ndarray:
-    half = draws.shape[1] // 2
-    return np.vstack([draws[:, :half], draws[:, -half:]])
-
-
-def _normal_scores(draws: np.ndarray) -> np.ndarray:
-    """ArviZ's rank normalisation, several times as fast, and done once for ESS and R-hat."""
-    from scipy.special import ndtri
-
-    _, places, ties = np.unique(draws, return_inverse=True, return_counts=True)
-    ranks = np.cumsum(ties) - (ties - 1) / 2
-    return ndtri((ranks - 3 / 8) / (draws.size + 1 / 4))[places].reshape(draws.shape)
-
-
-def _quantile_error(draws: np.ndarray, level: float) -> float:
-    """ArviZ's Monte Carlo error of a quantile, without the half second of loading scipy.stats."""
-    from scipy.special import betaincinv, ndtr
-
-    ordered = np.sort(draws, axis=None)
-    ess = arviz().ess(draws <= np.quantile(ordered, level), method="mean")
-    if not np.isfinite(ess) or np.isnan(ordered[-1]):
-        return math.nan
-    levels = betaincinv(ess * level + 1, ess * (1 - level) + 1, ndtr([-1, 1]))
-    low, high = np.clip(levels * draws.size - 1, 0, draws.size - 1)
-    return float(ordered[math.ceil(high)] - ordered[math.floor(low)]) / 2
-
-
 def describe(draws: np.ndarray, centre: str = "mean", diagnose: bool = True) -> dict[str, float]:
     """Summarise a (chain, draw) array. Diagnostics of a constant are NaN."""
     with np.errstate(all="ignore"):
-        lower, upper, median, *tail_ends = np.quantile(draws, [*BOUNDS, 0.5, *TAILS])
+        lower, upper, median = np.quantile(draws, [*BOUNDS, 0.5])
         estimate = draws.mean() if centre == "mean" else median
         row = {"estimate": estimate, "lower": lower, "upper": upper, "sd": np.std(draws - median)}
         row |= dict.fromkeys(("mcse", "ess", "ess_tail", "rhat"), math.nan)
         varies = np.isfinite(draws).all() and draws.min() < draws.max()
         if diagnose and varies and draws.shape[1] >= 8:
-            scores = _normal_scores(_halves(draws))
             # R-hat needs two chains, so a single chain is compared with itself in halves.
-            split = _halves(
-                draws if len(draws) > 1 else draws[0, : draws.size // 2 * 2].reshape(2, -1)
-            )
-            bulk = scores if len(draws) > 1 else _normal_scores(split)
-            tails = _normal_scores(abs(split - np.median(split)))
-            row["mcse"] = arviz().mcse(draws) if centre == "mean" else _quantile_error(draws, 0.5)
-            row["ess"] = arviz().ess(scores, method="identity")
-            row["ess_tail"] = min(arviz().ess(draws <= end, method="mean") for end in tail_ends)
-            row["rhat"] = max(arviz().rhat(own, method="identity") for own in (bulk, tails))
+            chains = draws if len(draws) > 1 else draws[0, : draws.size // 2 * 2].reshape(2, -1)
+            row["mcse"] = arviz().mcse(draws, method=centre)
+            row["ess"] = arviz().ess(draws, method="bulk")
+            row["ess_tail"] = arviz().ess(draws, method="tail", prob=TAILS)
+            row["rhat"] = arviz().rhat(chains, method="rank")
     return {name: float(value) for name, value in row.items()}
 
 
@@ -90,7 +40,7 @@ def bound_errors(draws: np.ndarray) -> list[float]:
     """Monte Carlo errors of the two ends of the 95% interval."""
     if draws.shape[1] < 8:
         return [math.nan, math.nan]
-    return [_quantile_error(draws, bound) for bound in BOUNDS]
+    return [float(arviz().mcse(draws, method="quantile", prob=bound)) for bound in BOUNDS]
 
 
 def convergence_warnings(rows: dict[str, dict[str, float]]) -> list[str]:

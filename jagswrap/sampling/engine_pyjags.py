@@ -1,18 +1,23 @@
 """One chain in pyjags. Imported by workers only."""
 
+import sys
 import types
 from pathlib import Path
 
 import numpy as np
 
 from jagswrap.sampling.job import Values, first_chain
-from jagswrap.sampling.postponed import postponed
 
 
 def _import_pyjags() -> types.ModuleType:
     """pyjags imports ArviZ and h5py for helpers that a worker never calls: 2 s a process."""
-    with postponed("arviz", "h5py"):
+    unused = [name for name in ("arviz", "h5py") if name not in sys.modules]
+    sys.modules.update({name: types.ModuleType(name) for name in unused})
+    try:
         import pyjags
+    finally:
+        for name in unused:
+            del sys.modules[name]
     return pyjags
 
 

@@ -33,6 +33,7 @@ class Job:
     source: str | None = None  # the user's text, where `model` is an edit of it
     companion: Values | None = None  # starts a second chain in the same process, which pD needs
     tuning: bool = True  # False runs the `adapt` iterations with the samplers as they start
+    plain: "Job | None" = None  # the same posterior from a model that is easier to read; for export
 
     @property
     def model_hash(self) -> str:

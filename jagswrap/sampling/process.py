@@ -4,7 +4,6 @@ Workers are plain subprocesses, not multiprocessing children. So they never impo
 script, and can be started from a notebook, a thread or a Dask worker.
 """
 
-import contextlib
 import multiprocessing
 import os
 import shutil
@@ -13,7 +12,7 @@ import subprocess
 import sys
 import tempfile
 import threading
-from collections.abc import Callable, Iterator
+from collections.abc import Callable
 from concurrent.futures import CancelledError
 from pathlib import Path
 from typing import Self
@@ -94,21 +93,6 @@ class _Worker:
         shutil.rmtree(self._folder, ignore_errors=True)
 
 
-_spares: list[_Worker] = []
-
-
-@contextlib.contextmanager
-def spare_workers(count: int) -> Iterator[None]:
-    """Start workers for any pool to take, so that they load while this process still does."""
-    try:
-        with contextlib.suppress(OSError):  # a pool will meet the same fault, and report it
-            _spares.extend(_Worker() for _ in range(count))
-        yield
-    finally:
-        while _spares:
-            _spares.pop().stop()
-
-
 class WorkerPool:
     """Keeps idle workers for the next chain. Loaded modules change sampling, so they must match."""
 
@@ -119,8 +103,7 @@ class WorkerPool:
     def run(self, task: ChainTask, stop_file: Path, progress: Callable[[int], None]) -> Chain:
         with self._lock:
             idle = self._idle.setdefault((task.engine, *task.job.modules), [])
-            waiting = idle or _spares
-            worker = waiting.pop() if waiting else _Worker()
+            worker = idle.pop() if idle else _Worker()
         try:
             chain = worker.run(task, stop_file, progress)
         except BaseException:

@@ -2,7 +2,6 @@
 
 import contextlib
 import dataclasses
-import importlib
 import queue
 import tempfile
 import threading
@@ -18,9 +17,8 @@ from jagswrap.errors import (
     Interrupted,
     JagswrapError,
     SamplingError,
-    require_choice,
-    require_whole,
 )
+from jagswrap.options.computing import SamplerOptions
 from jagswrap.resources import ModelFile
 from jagswrap.sampling.diagnostics import arviz
 from jagswrap.sampling.job import Chain, ChainTask, Job, Values, as_values, seeded, stream
@@ -30,12 +28,8 @@ from jagswrap.sampling.process import POLL_SECONDS, WorkerPool, run_alone
 if TYPE_CHECKING:
     from jagswrap.sampling.posterior import Fit
 
-ENGINES = ("pyjags", "rjags")
 # Draws are held in pieces, joined, and copied once more for saving or diagnostics.
 BYTES_PER_VALUE = 8 * 3
-
-# Modules that the command line will need afterwards, to load while JAGS runs.
-needed_next: list[str] = []
 
 type Progress = Callable[[int, int], None]
 
@@ -44,25 +38,18 @@ type Progress = Callable[[int, int], None]
 class Sampler:
     """The settings shared by the jobs of one analysis, and the means to run them."""
 
-    chains: int = 4
-    adapt: int = 1000
-    iterations: int = 25_000
-    seed: int = 1
+    chains: int = SamplerOptions.chains.default
+    adapt: int = SamplerOptions.adapt.default
+    iterations: int = SamplerOptions.iterations.default
+    seed: int = SamplerOptions.seed.default
     jobs: int | None = None
-    engine: str = "pyjags"
+    engine: str = SamplerOptions.engine.default
     executor: Executor | None = None
     progress: Progress | None = None
 
     def __post_init__(self) -> None:
-        require_whole("chains", self.chains, 1, 1000)
-        require_whole("adapt", self.adapt, 0)
-        require_whole("iterations", self.iterations, 1)
-        require_whole("seed", self.seed, 0, 2**63 - 1)
-        require_choice("engine", self.engine, ENGINES)
-        if self.jobs is not None:
-            require_whole("jobs", self.jobs, 1, 4096)
         if self.executor is not None and not hasattr(self.executor, "submit"):
-            raise InputError("executor must be a concurrent.futures.Executor or a Dask Client.")
+            raise InputError("--executor must be a concurrent.futures.Executor or a Dask Client.")
 
     @property
     def settings(self) -> dict[str, Any]:
@@ -103,15 +90,10 @@ class Sampler:
                 # The slowest import, done while the workers are busy. In a thread, Ctrl-C cannot
                 # leave it half done.
                 importer.submit(arviz)
-                imports = [importer.submit(importlib.import_module, name) for name in needed_next]
-                try:
-                    for future in _as_finished(futures):
-                        _raise_if_failed(future)
-                        if self.executor is not None:
-                            advance(tasks[futures[future]].job.steps)
-                finally:
-                    for pending in imports:
-                        pending.cancel()
+                for future in _as_finished(futures):
+                    _raise_if_failed(future)
+                    if self.executor is not None:
+                        advance(tasks[futures[future]].job.steps)
         except KeyboardInterrupt:
             interrupted = Interrupted()
             interrupted.partial = self._collect(jobs, futures)

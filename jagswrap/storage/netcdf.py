@@ -20,7 +20,7 @@ from jagswrap.sampling.posterior import elements
 from jagswrap.storage.datatree import pointwise_groups
 from jagswrap.storage.writing import safe_names
 
-FORMAT_VERSION = 2
+FORMAT_VERSION = 3
 # From format 2, a file ends in this mark and the SHA-256 of all before it. HDF5 ignores both.
 _MARK = b"jagswrap sha256:"
 _SEAL_BYTES = len(_MARK) + 32
@@ -47,6 +47,12 @@ def _decode(value: dict[str, Any]) -> Any:
     return value
 
 
+def _job(saved: dict[str, Any]) -> Job:
+    """From format 3, a calibrated fit holds its plain form."""
+    plain = saved.pop("plain", None)
+    return Job(**saved, plain=plain and _job(plain))
+
+
 def _write_group(group: h5netcdf.Group, dataset: xr.Dataset) -> None:
     """xarray's own writer first imports Dask, if it is installed, which takes seconds."""
     group.attrs.update(dataset.attrs)
@@ -60,8 +66,8 @@ def _write_group(group: h5netcdf.Group, dataset: xr.Dataset) -> None:
             values = values.astype(h5py.string_dtype())
         elif name in _PACKED and values.ndim:
             packing = {"compression": "gzip", "compression_opts": 1, "shuffle": name == "draw"}
-        own = group.create_variable(name, variable.dims, values.dtype, values, **packing)
-        own.attrs.update(variable.attrs)
+        written = group.create_variable(name, variable.dims, values.dtype, values, **packing)
+        written.attrs.update(variable.attrs)
 
 
 def save(findings: Findings, path: Path) -> None:
@@ -149,7 +155,7 @@ def load(path: Path) -> Findings:
         raise
     except (OSError, KeyError, ValueError, RuntimeError, TypeError):
         raise damaged from None
-    runs = {case: Run(**run | {"job": Job(**run["job"])}) for case, run in record["runs"].items()}
+    runs = {case: Run(**run | {"job": _job(run["job"])}) for case, run in record["runs"].items()}
     findings = Findings(**record | {"runs": runs, "posteriors": posteriors, "run_draws": run_draws})
     if version == 1 and not _draws_give_estimates(findings):
         raise damaged

@@ -2,6 +2,8 @@
 # It leaves a coda mcmc.list in draws.rds, and compares that with jagswrap's draws.
 library(rjags)
 
+LEVELS <- c(0.5, 0.025, 0.975)  # the posterior median and the 95% credible interval
+
 repeat_fit <- function(folder) {
   read <- function(name) {
     values <- new.env()
@@ -31,6 +33,7 @@ repeat_fit <- function(folder) {
   draws <- mcmc.list(lapply(seq_len(settings$chains), run_chain))
   saveRDS(draws, file.path(folder, "draws.rds"))
 
+  if (settings$plain) return(compare_forms(folder, draws))
   ours <- as.matrix(draws)
   theirs <- as.matrix(readRDS(file.path(folder, "jagswrap-draws.rds")))
   colnames(ours) <- sub("[1]", "", colnames(ours), fixed = TRUE)  # x[1] is x, if alone
@@ -46,6 +49,23 @@ repeat_fit <- function(folder) {
   }
   cat(basename(folder), verdict,
       "(JAGS", format(jags.version()), "here,", settings$jags_version, "there)\n")
+}
+
+# A plain form has other draws than the tuned form that jagswrap ran, but the same posterior.
+# Their ranks are compared, because some quantities have tails too long for a stable mean.
+compare_forms <- function(folder, draws) {
+  plain <- as.matrix(draws)
+  tuned <- as.matrix(readRDS(file.path(folder, "jagswrap-draws.rds")))
+  same <- sapply(colnames(tuned), function(name) {
+    ranks <- rank(c(plain[, name], tuned[, name]))
+    agree(head(ranks, nrow(plain)), tail(ranks, nrow(tuned)), nchain(draws), ncol(tuned))
+  })
+  cat(basename(folder), if (all(same)) "agrees with" else "DIFFERS from",
+      "jagswrap's posterior,", if (all(same)) "within" else "beyond", "Monte Carlo error\n")
+  for (name in colnames(tuned)) {
+    shown <- function(x) do.call(sprintf, c("%.3g (%.3g to %.3g)", as.list(quantile(x, LEVELS))))
+    cat(sprintf("  %-16s %-26s jagswrap: %s\n", name, shown(plain[, name]), shown(tuned[, name])))
+  }
 }
 
 # Compares means and spreads, with a false alarm once in 10,000 fits.

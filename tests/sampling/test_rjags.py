@@ -8,8 +8,8 @@ import xarray as xr
 from examples import QUICK, RATES, RATES_DATA, rscript
 
 import jagswrap
-from jagswrap.api.own_model import OwnModel
 from jagswrap.methods.calibrated.duration import FAMILIES
+from jagswrap.methods.user_model.job import UserModel
 from jagswrap.sampling.compare import compare
 from jagswrap.sampling.runner import Sampler
 
@@ -38,7 +38,7 @@ def test_rjags_returns_the_same_layout():
 
 def run(model, engine="pyjags", seed=1, version=None):
     sampler = Sampler(chains=2, iterations=2000, engine=engine, seed=seed)
-    fits = sampler.run({"rates": OwnModel(model, RATES_DATA, "rate").job(sampler, True)[0]})
+    fits = sampler.run({"rates": UserModel(model, RATES_DATA, "rate").job(sampler, True)[0]})
     if version:
         fits["rates"].run = dataclasses.replace(fits["rates"].run, jags_version=version)
     return fits

@@ -1,1 +1,1 @@
-"""The calibrated method: one joint likelihood, several families, and their combination."""
+"""The calibrated method: one joint likelihood, several distributions, and their model average."""

@@ -32,10 +32,10 @@ def _judge(
     if chance < MOST_CHANCE and (abs(move) > LEAST_MOVE or is_plain):
         at = at if abs(move) > LEAST_MOVE else worst
         outcome.warnings.append(
-            f"The {case} model does not fit the table: it expects {fitted[at]:.1%} in "
-            f'"{table.labels[at].text}" against {table.shares[at]:.1%} reported (predictive p '
-            f"{max(chance, 0.001):.3f} or less). Following the table would move the estimate by "
-            f"about {move:+.0%}, which the interval does not allow for."
+            f"The model average does not fit the table: it expects {fitted[at]:.1%} in "
+            f'"{table.labels[at].text}" against {table.shares[at]:.1%} reported (posterior '
+            f"predictive p {max(chance, 0.001):.3f} or less). Following the table would move the "
+            f"estimate by about {move:+.0%}, which the credible interval does not allow for."
         )
 
 
@@ -47,8 +47,8 @@ def check_counts(outcome: Outcome, group: Group) -> None:
     _judge(outcome, "adjusted", table, draws, float(move), int(abs(gaps).argmax()))
 
 
-def check_stays(outcome: Outcome, group: Group, may_rise: bool) -> None:
-    """The mean stay is one over the density of times at zero, which the first stratum shows."""
+def check_durations(outcome: Outcome, group: Group, may_rise: bool) -> None:
+    """The mean duration is one over the density at zero, which the first category shows."""
     table, bounds = group.table, group.partition.bounds()
     draws = families.expected_shares(outcome, "combined")["combined"]
     first = int((draws.mean(axis=0) > 0).argmax())
@@ -58,12 +58,14 @@ def check_stays(outcome: Outcome, group: Group, may_rise: bool) -> None:
     _judge(outcome, "combined", table, draws, float(move), first)
     if group.partition.open_top and table.shares[-1] > 0.4:
         outcome.warnings.append(
-            f'{table.shares[-1]:.0%} are in the open top stratum "{table.labels[-1].text}", so '
-            "the families' tails decide the answer. Look for a finer table or a published mean."
+            f'{table.shares[-1]:.0%} are in the open top category "{table.labels[-1].text}", so '
+            "the distributions' tails decide the answer. Look for a finer table or a published "
+            "mean."
         )
     outcome.notes.append(
-        f"Stays much shorter than the first stratum, which ends at {bounds[first][1]:.3g} years, "
-        "cannot be seen. If many leave that soon, the mean stay of entrants is shorter than this."
+        f"Durations much shorter than the first category, which ends at {bounds[first][1]:.3g} "
+        "years, cannot be seen. If many leave that soon, the mean duration among entrants is "
+        "shorter than this estimate."
     )
 
 
@@ -76,7 +78,7 @@ def _rising_density(table: Table, bounds: list[tuple[float, float]]) -> list[str
         if rise > max(2.5 * np.sqrt(variance[earlier] + variance[later]), 0.2 * density[earlier]):
             return [
                 f'The table has {density[earlier]:.1%} a year in "{table.labels[earlier].text}" '
-                f'and {density[later]:.1%} in "{table.labels[later].text}". In a steady population '
+                f'and {density[later]:.1%} in "{table.labels[later].text}". In a steady state '
                 "that cannot rise. Newcomers may be hard to reach (try --delay gradual), or fewer "
                 "may enter each year (try --growth=-5%). Either makes this estimate too long."
             ]
@@ -92,11 +94,11 @@ def show_the_gap(outcome: Outcome, bounds: tuple[float, float]) -> None:
     )
     rows = outcome.tables[schema.GAPS] = [
         {
-            "gap": np.median(gap[own]),
-            "duration": np.median(spell[own]),
-            "career": np.median(career[own]),
+            "gap": np.median(gap[fifth]),
+            "duration": np.median(spell[fifth]),
+            "career": np.median(career[fifth]),
         }
-        for own in np.array_split(np.argsort(gap), min(5, gap.size))
+        for fifth in np.array_split(np.argsort(gap), min(5, gap.size))
     ]
     outcome.notes.append(
         f"The mean gap was taken to lie from {bounds[0]:.3g} to {bounds[1]:.3g} years. A spell is "

@@ -1,8 +1,8 @@
-"""The mean stay of entrants, from the times so far that a survey sees."""
+"""The mean duration among entrants, from the current durations that a survey sees."""
 
 import functools
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -13,43 +13,37 @@ from jagswrap.inputs.tables.evidence import Evidence
 from jagswrap.inputs.tables.labels import End
 from jagswrap.inputs.tables.partition import READINGS, recorded_step
 from jagswrap.methods.calibrated import checks, families
+from jagswrap.methods.calibrated.model_files import model_file
 from jagswrap.methods.calibrated.observed import Observed
+from jagswrap.methods.calibrated.plain import plain_data, plain_job, summaries_in
 from jagswrap.methods.fitting.group import Group
 from jagswrap.methods.fitting.model import Outcome
-from jagswrap.resources import read_model
+from jagswrap.options.tables import GAP_YEARS
 from jagswrap.sampling.job import Job
 from jagswrap.sampling.places import start_at_places
 from jagswrap.sampling.posterior import Fit
 from jagswrap.sampling.runner import Sampler
 
-FAMILIES = schema.STAY_FAMILIES
+FAMILIES = tuple(schema.DURATION_DISTRIBUTIONS)
 # Gamma and Weibull both hold the exponential. Counting it again makes intervals cover too
-# often where stays are exponential, and too seldom where they are not.
-MIXED = FAMILIES[1:]
-PARAMETERS: dict[str, dict[str, str | None]] = {
-    "exponential": {},
-    "gamma": {"shape": None, "scale": "years"},
-    "weibull": {"shape": None, "scale": "years"},
-    "lognormal": {"meanlog": "log years", "sdlog": None},
-    "two-kinds": {
-        "short_share": "proportion",
-        "short_mean": "years",
-        "short_shape": None,
-        "long_mean": "years",
-        "long_shape": None,
-    },
-}
+# often where durations are exponential, and too seldom where they are not.
+MIXED = tuple(name for name in FAMILIES if name != "exponential")
 _GROWTH_KNOTS = np.array([0.15, 0.35, 0.6, 1, 1.5, 2.2, 3.2, 5])  # growth rate times years
-_RECRUITMENT_KNOTS = np.array([0.04, 0.1, 0.2, 0.35, 0.6, 1, 2])  # of the typical time so far
-HIDING_DELAY = 0.5  # years; about the whole stay of a short stayer
+_RECRUITMENT_KNOTS = np.array([0.04, 0.1, 0.2, 0.35, 0.6, 1, 2])  # of the typical current duration
+HIDING_DELAY = 0.5  # years; about the whole of a short duration
 _ZERO = 1e-9  # the models take its logarithm
 
 
 @dataclass(frozen=True)
 class Interruptions:
-    stopped: float  # the share of those surveyed
+    stopped: float  # the proportion of those surveyed
     size: float | None  # of the sample behind it; None for the table's
-    gap: tuple[float, float] = (0.25, 5.0)  # the range of the mean gap, in years
+    gap: tuple[float, float] = GAP_YEARS  # the range of the mean gap, in years
+
+
+def shape_scores(family: str) -> int:
+    """One for each parameter. The tuned files need two, so the exponential has a spare."""
+    return max(2, len(schema.DURATION_DISTRIBUTIONS[family]))
 
 
 def _years(figure: End) -> tuple[float, float]:
@@ -69,8 +63,8 @@ class CalibratedDuration:
 
     @property
     def mixed(self) -> tuple[str, ...]:
-        """Short stayers add to the first stratum and hidden newcomers take from it. No table can
-        tell more of one from more of the other."""
+        """Short durations add to the first category and hidden newcomers take from it. No table
+        can tell more of one from more of the other."""
         hidden = self.gradual or self.delay >= HIDING_DELAY
         return tuple(name for name in MIXED if not (hidden and name == "two-kinds"))
 
@@ -125,29 +119,30 @@ class CalibratedDuration:
             knots += list(_RECRUITMENT_KNOTS * centre)
         data = observed.data(knots) | {"centre": centre}
         data["one_year"] = np.searchsorted(data["knot"], 1) + 1
-        weighted = bool(self.growth) or self.gradual
-        if weighted:
+        if self.growth or self.gradual:
             data["growth"] = self.growth
-        if own := self.interruptions:
-            data |= {"stopped": own.stopped, "stopped_size": own.size or group.evidence.size}
-            data["gap_bounds"] = own.gap
-        parts = {
-            "spells": "returning" if own else "single",
-            "population": "weighted" if weighted else "steady",
-            "recruitment": "gradual" if self.gradual else "at-once",
-        }
+        if stops := self.interruptions:
+            data |= {"stopped": stops.stopped, "stopped_size": stops.size or group.evidence.size}
+            data["gap_bounds"] = stops.gap
+        assumed = {"growth": self.growth, "gradual": self.gradual, "returning": stops}
+        features = [name for name, value in assumed.items() if value] + summaries_in(data)
         monitor = [name for name in self.units if name != "turnover"]
         jobs = {}
         for family in self.families:
-            shaping = 5 if family == "two-kinds" else 2
-            scores = shaping + (2 if own else 0) + self.gradual
-            jobs[family] = sampler.job(
-                within(group.name, family),
-                read_model("calibrated/duration", family=family, **parts),
-                data | {"scores": scores} | ({"return_score": shaping + 1} if own else {}),
+            key, parameters = within(group.name, family), schema.DURATION_DISTRIBUTIONS[family]
+            shaping = shape_scores(family)
+            scores = shaping + (2 if stops else 0) + self.gradual
+            tuned = sampler.job(
+                key,
+                model_file("tuned", "duration", family, features),
+                data | {"scores": scores} | ({"return_score": shaping + 1} if stops else {}),
                 functools.partial(start_at_places, scores),
-                [*monitor, *PARAMETERS[family], *families.MONITOR],
+                [*monitor, *parameters, *families.MONITOR],
                 tuning=False,
+            )
+            plain = model_file("plain", "duration", family, features)
+            jobs[family] = replace(
+                tuned, plain=plain_job(key, plain, plain_data(data), centre, monitor, sampler)
             )
         return jobs
 
@@ -157,24 +152,28 @@ class CalibratedDuration:
         for family in self.families:
             posterior = fits[family].posterior
             outcome.posteriors[family] = posterior.assign(turnover=1 / posterior["duration"])
-            outcome.parameters[family] = PARAMETERS[family]
+            outcome.parameters[family] = schema.DURATION_DISTRIBUTIONS[family]
         mixed = [*self.units, "chance", "total_cost"]
         combined, outcome.tables[schema.FAMILIES] = families.combine(
             outcome.posteriors, self.mixed, mixed, seed
         )
         outcome.posteriors["combined"] = combined
-        quantities = {"duration": "mean stay of entrants"}
+        quantities = {"duration": "mean duration among entrants"}
         outcome.warnings += families.prior_warnings(outcome, "combined", quantities)
         if group.evidence.table is not None:
-            checks.check_stays(outcome, group, self.gradual or self.growth < 0 or self.delay > 0)
+            checks.check_durations(
+                outcome, group, self.gradual or self.growth < 0 or self.delay > 0
+            )
         elif not outcome.warnings:
             outcome.warnings.append(
-                "Summaries alone say little about how much stays vary, so the mean stay of "
-                "entrants leans on the prior however large the survey. Quote the interval, and add "
-                "a table if you can."
+                "Summaries alone say little about how much durations vary, so the mean duration "
+                "among entrants depends on the prior however large the survey. Quote the credible "
+                "interval, and add a table if you can."
             )
         if "two-kinds" not in self.mixed:
-            outcome.notes.append("The delay hides short stayers, so two-kinds has no weight.")
+            outcome.notes.append(
+                "The delay hides short durations, so the two-component mixture has no weight."
+            )
         if self.interruptions:
             checks.show_the_gap(outcome, self.interruptions.gap)
         for level, (low, high) in observed.quantiles.items():
@@ -182,7 +181,9 @@ class CalibratedDuration:
                 f"The {level:.0%} quantile was read as {low:.3g} to {high:.3g} years."
             )
         if observed.mean:
-            outcome.notes.append(f"The mean time so far was read as {observed.mean[0]:.3g} years.")
+            outcome.notes.append(
+                f"The mean current duration was read as {observed.mean[0]:.3g} years."
+            )
         return outcome
 
     def expected_shares(

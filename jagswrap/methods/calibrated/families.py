@@ -1,4 +1,4 @@
-"""Weigh families by their marginal likelihood, and mix their draws."""
+"""Weigh distributions by their marginal likelihood, and mix their draws."""
 
 from __future__ import annotations
 
@@ -79,8 +79,8 @@ def prior_warnings(outcome: Outcome, combined: str, quantities: Mapping[str, str
         if (shift := sum(shifts)) > max(0.1, spread / 2):
             warnings.append(
                 f"The prior decides much of the {words}: moving it by one standard deviation would "
-                f"move the estimate by about {np.expm1(shift):.0%}. Quote the interval, and add a "
-                "finer table or a published --mean, --median or --quartiles if you can."
+                f"move the estimate by about {np.expm1(shift):.0%}. Quote the credible interval, "
+                "and add a finer table or a published --mean, --median or --quartiles if you can."
             )
     return warnings
 

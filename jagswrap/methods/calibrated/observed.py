@@ -11,7 +11,7 @@ from jagswrap.methods.fitting.group import Group
 
 # Summaries of one sample correlate at about 0.6, and the likelihood multiplies them.
 CORRELATION = 0.6
-_CONFLICT = 0.02  # a share; more than rounding explains
+_CONFLICT = 0.02  # a proportion; more than rounding explains
 
 
 @dataclass(frozen=True)
@@ -21,7 +21,7 @@ class Observed:
     starts: np.ndarray
     shares: np.ndarray
     size: float
-    strata: np.ndarray  # the cell of each stratum; -1 where it lies wholly before the first start
+    strata: np.ndarray  # the cell of each category; -1 where it lies wholly before the first start
     quantiles: dict[float, tuple[float, float]] = field(default_factory=dict)
     mean: tuple[float, float] | None = None  # with the width of its rounding
     sd: tuple[float, float] | None = None  # likewise

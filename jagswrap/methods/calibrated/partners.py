@@ -2,14 +2,16 @@
 
 import functools
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
 from jagswrap import schema
 from jagswrap.findings import within
 from jagswrap.methods.calibrated import checks, families
+from jagswrap.methods.calibrated.model_files import COUNT_DISTRIBUTIONS, model_file
 from jagswrap.methods.calibrated.observed import Observed
+from jagswrap.methods.calibrated.plain import plain_data, plain_job, summaries_in
 from jagswrap.methods.fitting.group import Group
 from jagswrap.methods.fitting.model import Outcome
 from jagswrap.methods.fitting.partner_rates import (
@@ -18,13 +20,12 @@ from jagswrap.methods.fitting.partner_rates import (
     rate_and_current,
     usual_readings_note,
 )
-from jagswrap.resources import read_model
 from jagswrap.sampling.job import Job
 from jagswrap.sampling.posterior import Fit
 from jagswrap.sampling.runner import Sampler
 
-FAMILIES = ("gamma-poisson", "spike-negbin", "spike-lognormal", "lognormal-poisson")
-SPIKED = FAMILIES[1:3]
+FAMILIES = COUNT_DISTRIBUTIONS
+SPIKED = ("spike-negbin", "spike-lognormal")
 
 
 @dataclass(frozen=True)
@@ -55,16 +56,22 @@ class CalibratedPartners:
         data = observed.data(range(13))
         whole = max(0.05, observed.typical(group))
         excess = max(1, observed.typical(group, least=2) - 2)
-        return {
-            family: sampler.job(
-                within(group.name, family),
-                read_model(f"calibrated/partners-{family}"),
-                data | {"centre": excess if family in SPIKED else whole},
+        jobs, monitor = {}, ["reported", "variance"]
+        for family in FAMILIES:
+            key, centre = within(group.name, family), excess if family in SPIKED else whole
+            data["centre"] = centre
+            tuned = sampler.job(
+                key,
+                model_file("tuned", "partners", family),
+                data,
                 functools.partial(families.start, 4 if family in SPIKED else 2),
-                ["reported", "variance", *families.MONITOR],
+                [*monitor, *families.MONITOR],
             )
-            for family in FAMILIES
-        }
+            plain = model_file("plain", "partners", family, summaries_in(data))
+            jobs[family] = replace(
+                tuned, plain=plain_job(key, plain, plain_data(data), centre, monitor, sampler)
+            )
+        return jobs
 
     def interpret(self, group: Group, fits: dict[str, Fit], seed: int) -> Outcome:
         units: dict[str, str | None] = {
@@ -109,7 +116,7 @@ def _open_top_warnings(group: Group, mean: float) -> list[str]:
     if table.shares[-1] == 0 or top <= 0.5:
         return []
     return [
-        f'About {top:.0%} of the mean count comes from the open top stratum "'
-        f"{table.labels[-1].text}\", so the families' tails decide the answer. Look for a "
+        f'About {top:.0%} of the mean count comes from the open top category "'
+        f"{table.labels[-1].text}\", so the distributions' tails decide the answer. Look for a "
         "finer table or a published --mean."
     ]

@@ -102,7 +102,7 @@ def stay_in(saved: Findings, group: str | None, case: str | None) -> Stay:
         families = families[families["group"] == group]
     return Stay(
         Source("stay", _citation(saved, name), {"duration": duration, "sd": sd}),
-        case if case in schema.STAY_FAMILIES else saved.settings.get("family"),
+        case if case in schema.DURATION_DISTRIBUTIONS else saved.settings.get("family"),
         dict(zip(families["family"], families["log_evidence"], strict=True)),
         _fitted_table(saved, group, name) if steady and not returning and not pooled else None,
         returning,

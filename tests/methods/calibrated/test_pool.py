@@ -12,8 +12,9 @@ import jagswrap
 from benchmarks.calibration import populations
 from benchmarks.calibration.reviews import TRUTH, simulated_review
 from jagswrap.inputs.reviews.reader import read_review
-from jagswrap.methods.calibrated.pool.analysis import member_of, pooled_jobs
 from jagswrap.methods.calibrated.pool.design import design_of
+from jagswrap.methods.calibrated.pool.jobs import pooled_jobs
+from jagswrap.methods.calibrated.pool.members import member_of
 from jagswrap.resources import read_model
 from jagswrap.sampling.runner import Sampler
 
@@ -68,7 +69,7 @@ def test_each_surveys_cost_is_that_of_the_model_for_one_table(write):
         draw["anchor"].values - draw["average"].values[job.data["has_mean"].astype(int)]
     )
 
-    observation = read_model("parts/observation")
+    observation = read_model("parts/tuned/observation")
     model = observation._replace(text=f"model {{\n{observation.text}}}")
     jobs, owner = {}, np.zeros(len(job.data["zero"]))
     for at, (member, stay) in enumerate(zip(members, stays, strict=True)):
@@ -144,7 +145,7 @@ def test_contradictions_are_named_and_set_aside(write, figures, reason):
     lines += [f"Odd,99,{figure}" for figure in figures.split()]
     result = jagswrap.pool(write("s.csv", "\n".join(lines)), **TINY)
     assert "survey/Odd" not in result.posteriors
-    assert any('"Odd" was set aside' in text and reason in text for text in result.warnings)
+    assert any('"Odd" was excluded' in text and reason in text for text in result.warnings)
 
 
 def test_the_example_runs_on_a_cluster_and_in_r(command, root, tmp_path):

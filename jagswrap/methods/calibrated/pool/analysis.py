@@ -2,24 +2,19 @@
 
 import dataclasses
 from collections.abc import Sequence
-from dataclasses import dataclass
 
 import numpy as np
 from scipy.special import softmax
 
 from jagswrap import schema
-from jagswrap.errors import InputError
 from jagswrap.findings import Findings
-from jagswrap.inputs.reviews.reader import Survey
-from jagswrap.methods.calibrated.duration import MIXED, CalibratedDuration
-from jagswrap.methods.calibrated.observed import Observed
+from jagswrap.methods.calibrated.duration import MIXED
 from jagswrap.methods.calibrated.pool import checks, draws
 from jagswrap.methods.calibrated.pool.design import Design
-from jagswrap.methods.calibrated.pool.jobs import pooled_data, pooled_job
-from jagswrap.methods.fitting.group import duration_group
+from jagswrap.methods.calibrated.pool.jobs import pooled_jobs
+from jagswrap.methods.calibrated.pool.members import Member
 from jagswrap.methods.fitting.model import Outcome
 from jagswrap.methods.fitting.record import record_outcome, record_priors
-from jagswrap.sampling.job import Job
 from jagswrap.sampling.posterior import Fit
 from jagswrap.sampling.runner import Sampler
 
@@ -28,42 +23,8 @@ MOST_SHAPE_RHAT = 1.1
 UNITS = {"sd": "years", "spread": "log years", "trend": "proportion a decade"}
 
 
-@dataclass(frozen=True)
-class Member:
-    survey: Survey
-    observed: Observed
-    typical: float
-
-
-def member_of(survey: Survey, edges: str | None) -> Member:
-    """Raises InputError where the survey's figures contradict each other."""
-    edges = survey.edges or edges
-    default = "completed" if survey.evidence.table else "rounded"
-    group = duration_group(survey.evidence, edges, default)
-    observed = CalibratedDuration(whole_mean=edges is not None).observed(group)
-    observed.data([])
-    typical = observed.mean[0] if observed.mean else observed.typical(group)
-    if typical <= 0:
-        raise InputError("its only figures are zero.")
-    return Member(survey, observed, typical)
-
-
-def pooled_jobs(
-    members: Sequence[Member],
-    design: Design,
-    families: Sequence[str],
-    sampler: Sampler,
-    pooling: bool = True,
-) -> dict[str, Job]:
-    typical = np.array([member.typical for member in members])
-    data = pooled_data([member.observed for member in members], typical, design)
-    return {
-        name: pooled_job(name, data | {"pooling": pooling}, typical, sampler) for name in families
-    }
-
-
 def unsettled(fits: dict[str, Fit]) -> list[str]:
-    """Families whose chains found different shapes, so that their evidence is not known."""
+    """Those whose chains found different shapes, so that their marginal likelihood is unknown."""
     mixed = [name for name in fits if name in MIXED]
     split = [name for name in mixed if draws.largest_rhat(fits[name]) > MOST_SHAPE_RHAT]
     return split if len(split) < len(mixed) else []
@@ -72,7 +33,7 @@ def unsettled(fits: dict[str, Fit]) -> list[str]:
 def weights_of(
     fits: dict[str, Fit], design: Design, without: Sequence[str]
 ) -> tuple[np.ndarray, np.ndarray]:
-    """Each family's weight and log evidence."""
+    """Each distribution's weight and log marginal likelihood."""
     evidence = np.array([draws.log_evidence(fit, design) for fit in fits.values()])
     counted = [len(fits) == 1 or (name in MIXED and name not in without) for name in fits]
     return softmax(np.where(counted, evidence, -np.inf)), evidence - evidence.max()
@@ -90,12 +51,14 @@ def analyse(
     names = [member.survey.name for member in members]
     split = unsettled(fits)
     findings.warnings += [
-        f"The family {name} got no weight, because its chains found different shapes. Its own "
-        "estimate is in by-family.csv; if that differs, the shape is a real doubt."
+        f"The distribution {name} got no weight, because its chains found different shapes. Its "
+        "own estimate is in by-family.csv. If that differs, the shape is a real uncertainty."
         for name in split
     ]
     weights, evidence = weights_of(fits, design, split)
     parts = [draws.standard(fit) for fit in fits.values()]
+    for fit, part in zip(fits.values(), parts, strict=True):
+        draws.add_pooled(fit, part, design)
     combined = draws.mixed(parts, weights, sampler.seed)
 
     outcome = Outcome(units={"duration": "years", "turnover": "per year"})
@@ -108,11 +71,11 @@ def analyse(
     )
 
     shown = [case for case in design.cases if case == "pooled" or case.startswith("year/")]
-    for name, part, weight, own in zip(fits, parts, weights, evidence, strict=True):
+    for name, part, weight, marginal in zip(fits, parts, weights, evidence, strict=True):
         for case in shown:
-            stay = part["duration"][:, 0] * np.exp(draws.log_scale_at(part, design.cases[case]))
-            row = {"family": name, "log_evidence": own, "weight": weight, "case": case}
-            findings.append(schema.POOLED_FAMILIES, [row | _interval("duration", stay)])
+            duration = part["duration"][:, 0] * np.exp(draws.log_scale_at(part, design.cases[case]))
+            row = {"family": name, "log_evidence": marginal, "weight": weight, "case": case}
+            findings.append(schema.POOLED_FAMILIES, [row | _interval("duration", duration)])
     _record_surveys(findings, members, design, families[int(weights.argmax())], combined, sampler)
     _record_sensitivity(findings, design, combined, shown[-1])
 
@@ -149,8 +112,10 @@ def _record_surveys(
             "category": survey.category or "",
         }
         numbers = {"year": survey.year or np.nan, "effective_size": survey.evidence.size}
-        stay = _interval("alone", alone["duration"][:, 0] * np.exp(alone["log_scale"][:, at]))
-        rows.append(row | numbers | stay | {name: values[at] for name, values in changes.items()})
+        alone_row = _interval("alone", alone["duration"][:, 0] * np.exp(alone["log_scale"][:, at]))
+        rows.append(
+            row | numbers | alone_row | {name: values[at] for name, values in changes.items()}
+        )
     findings.append(schema.SURVEYS, rows)
     names = [member.survey.name for member in members]
     findings.append(
@@ -159,7 +124,7 @@ def _record_surveys(
     shares = findings[schema.FIGURES].query("unit == 'proportion' and abs(reported - fitted) > 0.1")
     if misfits := list(shares["survey"].unique()):
         findings.warnings.append(
-            f"The shared shape misses a published share by over 10 points in {len(misfits)} "
+            f"The shared shape misses a published proportion by over 10 points in {len(misfits)} "
             f"surveys: {'; '.join(misfits[:5])}. See figures.csv."
         )
 
@@ -168,18 +133,19 @@ def _record_sensitivity(
     findings: Findings, design: Design, combined: dict[str, np.ndarray], case: str
 ) -> None:
     scale = np.exp(draws.log_scale_at(combined, design.cases[case]))
-    stay, so_far = (
+    duration, current = (
         float(np.median(combined[name][:, 0] * scale)) for name in ("duration", "so_far")
     )
     decade = None
     if design.decade is not None:
         decade = float(np.median(np.expm1(combined["coefficient"] @ design.decade)))
         findings.warnings.append(
-            "Each survey is read as a steady population, which a trend contradicts; and newcomers "
-            "who have become harder to reach would look like longer stays. See the sensitivity."
+            "Each survey is assumed to be in a steady state, which a trend contradicts. Newcomers "
+            "who have become harder to reach would also look like longer durations. See the "
+            "sensitivity analysis."
         )
     rows = [
-        {"case": case, "assumption": name, "duration": stay * factor, "change": factor - 1}
-        for name, factor in checks.sensitivity(so_far, decade).items()
+        {"case": case, "assumption": name, "duration": duration * factor, "change": factor - 1}
+        for name, factor in checks.sensitivity(current, decade).items()
     ]
     findings.append(schema.SENSITIVITY, rows)

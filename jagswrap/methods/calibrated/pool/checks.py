@@ -1,4 +1,4 @@
-"""Each survey's fit and influence, and what the assumptions of a steady population cost."""
+"""Each survey's fit and influence, and what the assumption of a steady state costs."""
 
 from collections.abc import Callable, Iterator, Sequence
 from typing import Any
@@ -40,7 +40,7 @@ def figures_fitted(
 
 
 def influence(alone: np.ndarray, design: Design, spread: float) -> dict[str, np.ndarray]:
-    """How leaving each survey out would change the pooled stay and the trend, at the same shape.
+    """How leaving each survey out would change the pooled mean and the trend, at the same shape.
 
     `alone` has draws of each one's log scale. This is least squares on their means and variances.
     """
@@ -58,7 +58,7 @@ def influence(alone: np.ndarray, design: Design, spread: float) -> dict[str, np.
 
 
 def sensitivity(so_far: float, decade: float | None) -> dict[str, float]:
-    """For exponential stays, the factor on the mean stay that keeps the mean time so far."""
+    """For exponential durations, the factor on their mean that keeps the mean current duration."""
     t = so_far * np.linspace(0.005, 60, 6000)
     densities: dict[str, Callable[[float], np.ndarray]] = {
         "newcomers come within reach after a year on average": lambda d: (

@@ -19,6 +19,9 @@ class Design:
     decade: np.ndarray | None  # the change in a row over ten years
     year: float | None  # that of `pooled`
     study: np.ndarray  # numbered from 0; a survey that names none is a study of its own
+    # The predictors before scaling and rotation, for the plain form. Unused ones are all 0.
+    decades: np.ndarray
+    members: np.ndarray
 
 
 def design_of(
@@ -29,20 +32,22 @@ def design_of(
     independent: bool = False,
 ) -> Design:
     columns = [np.full((len(surveys), 1), LEVEL)]
-    year = None
+    year, decades = None, np.zeros(len(surveys))
     if trend:
         years = np.array([survey.year for survey in surveys], dtype=float)
         year = float(years.mean())
+        decades = (years - year) / 10
         columns.append(DECADE * (years - year)[:, None] / 10)
     members = pd.get_dummies([survey.category for survey in surveys] if by else [], dtype=float)
+    centred = (members - members.mean()).to_numpy() if by else np.zeros((len(surveys), 1))
     if by:
-        columns.append(CATEGORY * (members - members.mean()).to_numpy())
+        columns.append(CATEGORY * centred)
     matrix = np.hstack(columns)
     unit_rows = np.eye(matrix.shape[1])
     cases = {"pooled": LEVEL * unit_rows[0]}
     decade = DECADE * unit_rows[1] if trend else None
     if decade is not None and year is not None:
-        cases |= {f"year/{own:g}": cases["pooled"] + decade * (own - year) / 10 for own in at}
+        cases |= {f"year/{one:g}": cases["pooled"] + decade * (one - year) / 10 for one in at}
     for level in members:
         effects = CATEGORY * ((members.columns == level) - members.mean()).to_numpy()
         cases[f"{by}/{level}"] = cases["pooled"] + np.pad(effects, (1 + trend, 0))
@@ -56,4 +61,6 @@ def design_of(
         None if decade is None else decade @ turn,
         year,
         np.arange(len(surveys)) if independent else pd.factorize(studies)[0],
+        decades,
+        centred,
     )

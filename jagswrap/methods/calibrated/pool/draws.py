@@ -31,6 +31,17 @@ def log_scale_at(draws: dict[str, np.ndarray], row: np.ndarray) -> np.ndarray:
     return draws["level"][:, 0] + draws["coefficient"] @ row
 
 
+def add_pooled(fit: Fit, draws: dict[str, np.ndarray], design: Design) -> None:
+    """Keep with a fit what its plain form reports, so that the two can be compared."""
+    scale = np.exp(log_scale_at(draws, design.cases["pooled"]))
+    pooled = {"pooled_duration": draws["duration"][:, 0] * scale}
+    if design.decade is not None:
+        pooled["trend"] = np.expm1(draws["coefficient"] @ design.decade)
+    like = fit.posterior["spread"]
+    for name, values in pooled.items():
+        fit.posterior[name] = like.copy(data=values.reshape(like.shape))
+
+
 def largest_rhat(fit: Fit) -> float:
     scores = fit.posterior["score"].to_numpy()
     return max(describe(scores[:, :, at])["rhat"] for at in range(scores.shape[2]))
@@ -43,15 +54,15 @@ def log_evidence(fit: Fit, design: Design) -> float:
     What the normal misses is much the same in every family, and cancels in their weights.
     """
     shared = np.hstack([flat(fit, "score"), flat(fit, "coefficient")])
-    own = flat(fit, "anchor")
-    shared, own = shared - shared.mean(axis=0), own - own.mean(axis=0)
-    own = own - shared @ np.linalg.lstsq(shared, own)[0]
-    blocks = [shared, *(own[:, design.study == study] for study in np.unique(design.study))]
+    local = flat(fit, "anchor")
+    shared, local = shared - shared.mean(axis=0), local - local.mean(axis=0)
+    local = local - shared @ np.linalg.lstsq(shared, local)[0]
+    blocks = [shared, *(local[:, design.study == study] for study in np.unique(design.study))]
     logs = [
         np.linalg.slogdet(part.T @ part / len(part) + 1e-12 * np.eye(part.shape[1]))[1]
         for part in blocks
     ]
-    entropy = (sum(logs) + (shared.shape[1] + own.shape[1]) * (1 + np.log(2 * np.pi))) / 2
+    entropy = (sum(logs) + (shared.shape[1] + local.shape[1]) * (1 + np.log(2 * np.pi))) / 2
     return float(flat(fit, "log_joint").mean() + entropy)
 
 
@@ -94,14 +105,14 @@ def cases(
     # A new setting may be of any category.
     random = stream(seed, "new survey")
     kinds = np.array(
-        [own for name, own in scales.items() if not name.startswith("year/")] or [pooled]
+        [scale for name, scale in scales.items() if not name.startswith("year/")] or [pooled]
     )
     kind = kinds[random.integers(len(kinds), size=len(pooled)), np.arange(len(pooled))]
     found = {
         "pooled": case(pooled, True, **about),
         "new-survey": case(random.normal(kind, spread), True),
     }
-    found |= {name: case(own, True) for name, own in scales.items()}
-    for name, own in zip(names, draws["log_scale"].T, strict=True):
-        found[f"survey/{name}"] = case(own, with_sd=False)
+    found |= {name: case(scale, True) for name, scale in scales.items()}
+    for name, scale in zip(names, draws["log_scale"].T, strict=True):
+        found[f"survey/{name}"] = case(scale, with_sd=False)
     return found

@@ -3,14 +3,19 @@
 import functools
 from collections import defaultdict
 from collections.abc import Sequence
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
 import pandas as pd
 
+from jagswrap.methods.calibrated.duration import shape_scores
+from jagswrap.methods.calibrated.model_files import model_file
 from jagswrap.methods.calibrated.observed import Observed
+from jagswrap.methods.calibrated.plain import plain_job, summaries_in
 from jagswrap.methods.calibrated.pool.design import Design
-from jagswrap.resources import read_model
+from jagswrap.methods.calibrated.pool.members import Member
+from jagswrap.methods.calibrated.pool.plain import plain_pooled_data
 from jagswrap.sampling.job import Job
 from jagswrap.sampling.runner import Sampler
 
@@ -48,29 +53,29 @@ def _end_to_end(observations: Sequence[Observed]) -> dict[str, Any]:
         return len(lists[f"{kind}_cost"])
 
     for survey, observed in enumerate(observations, start=1):
-        own, points, cells = observed.data([]), len(lists["log_time"]), len(lists["share"])
-        tabled = len(own["share"]) > 1
-        add(size=own["size"], overlap=own["overlap"], has_mean=own["means"])
-        lists["log_time"] += list(np.log(own["knot"]))
-        lists["point_survey"] += [survey] * own["knots"]
-        for c, share in enumerate(own["share"] if tabled else []):
-            start, stop = own["cut"][c : c + 2]
-            ends = {"from": points + start, "to": points + stop if stop <= own["knots"] else 0}
+        table, points, cells = observed.data([]), len(lists["log_time"]), len(lists["share"])
+        tabled = len(table["share"]) > 1
+        add(size=table["size"], overlap=table["overlap"], has_mean=table["means"])
+        lists["log_time"] += list(np.log(table["knot"]))
+        lists["point_survey"] += [survey] * table["knots"]
+        for c, share in enumerate(table["share"] if tabled else []):
+            start, stop = table["cut"][c : c + 2]
+            ends = {"from": points + start, "to": points + stop if stop <= table["knots"] else 0}
             add_figure("cell", share=share, **ends)
-        for q in range(own["quantiles"]):
+        for q in range(table["quantiles"]):
             number = add_figure(
                 "quantile",
-                level=own["level"][q],
-                end_point=points + own["end_knot"][q],
-                end_below=own["end_below"][q],
-                end_share=np.maximum(own["share"][own["end_cell"][q] - 1], _LEAST_SHARE),
+                level=table["level"][q],
+                end_point=points + table["end_knot"][q],
+                end_below=table["end_below"][q],
+                end_share=np.maximum(table["share"][table["end_cell"][q] - 1], _LEAST_SHARE),
             )
             if tabled:
-                add(tabled_quantile=number, end_cell=cells + own["end_cell"][q])
+                add(tabled_quantile=number, end_cell=cells + table["end_cell"][q])
             else:
                 add(bare_quantile=number)
-        if own["means"]:
-            figure = {name: own[name] for name in ("mean_reported", "mean_rounding")}
+        if table["means"]:
+            figure = {name: table[name] for name in ("mean_reported", "mean_rounding")}
             number = add_figure("mean", **figure)
             if tabled:
                 first = len(lists["mean_cell"]) + 1
@@ -78,8 +83,8 @@ def _end_to_end(observations: Sequence[Observed]) -> dict[str, Any]:
                 add(tabled_mean=number, first_cell=first, last_cell=len(lists["mean_cell"]))
             else:
                 add(bare_mean=number)
-        if own["sds"]:
-            figure = {name: own[name] for name in ("sd_reported", "sd_rounding")}
+        if table["sds"]:
+            figure = {name: table[name] for name in ("sd_reported", "sd_rounding")}
             add_figure("sd", sd_mean=len(lists["mean_reported"]), **figure)
     data: dict[str, Any] = {"points": len(lists["log_time"])}
     lists["to"] = [to or data["points"] + 1 for to in lists["to"]]
@@ -93,7 +98,7 @@ def _end_to_end(observations: Sequence[Observed]) -> dict[str, Any]:
 def pooled_data(
     observations: Sequence[Observed], typical: np.ndarray, design: Design
 ) -> dict[str, Any]:
-    data = _end_to_end(observations) | {"knot": GRID, "knots": len(GRID), "pooling": 1}
+    data = _end_to_end(observations) | {"knot": GRID, "knots": len(GRID)}
     data |= {"surveys": len(observations), "design": design.surveys}
     data |= {"centre": np.log(typical).mean()}
     by_study = pd.Series(np.arange(1, len(observations) + 1)).groupby(design.study)
@@ -101,15 +106,31 @@ def pooled_data(
     return data | {"earlier": by_study.cumcount().to_numpy(), "last": last.to_numpy()}
 
 
-def pooled_job(family: str, data: dict[str, Any], typical: np.ndarray, sampler: Sampler) -> Job:
-    scores = 6 if family == "two-kinds" else 3
-    return sampler.job(
-        family,
-        read_model("calibrated/pool", family=family),
-        data | {"scores": scores},
-        functools.partial(_start, scores, typical),
-        MONITOR,
-    )
+def pooled_jobs(
+    members: Sequence[Member],
+    design: Design,
+    families: Sequence[str],
+    sampler: Sampler,
+    pooling: bool = True,
+) -> dict[str, Job]:
+    """Without `pooling`, the surveys share only the shape."""
+    observations = [member.observed for member in members]
+    typical = np.array([member.typical for member in members])
+    data = pooled_data(observations, typical, design) | {"pooling": pooling}
+    plain_data = plain_pooled_data(observations, design, GRID) | {"centre": data["centre"]}
+    summaries = summaries_in(data | {"means": data["published_means"]})
+    compared = ["pooled_duration", "spread", *([] if design.decade is None else ["trend"])]
+    jobs = {}
+    for family in families:
+        scores = shape_scores(family) + 1  # the spread takes the scale's place; and the correlation
+        start = functools.partial(_start, scores, typical)
+        model = model_file("tuned", "pool", family)
+        jobs[family] = sampler.job(family, model, data | {"scores": scores}, start, MONITOR)
+        if pooling:
+            model = model_file("plain", "pool", family, summaries)
+            plain = plain_job(family, model, plain_data, typical, compared, sampler)
+            jobs[family] = replace(jobs[family], plain=plain)
+    return jobs
 
 
 def _start(scores: int, typical: np.ndarray, random: np.random.Generator) -> dict[str, Any]:

@@ -1,0 +1,87 @@
+"""Make a public function from one that takes its options as a single object."""
+
+import functools
+import inspect
+import textwrap
+import warnings
+from collections.abc import Callable
+from typing import Any
+
+from jagswrap.api.result import Result
+from jagswrap.api.running import with_versions
+from jagswrap.errors import JagswrapError, JagswrapWarning
+from jagswrap.findings import Findings
+from jagswrap.inputs.files.frames import as_frame
+from jagswrap.options.declare import Declared, Options, Purpose
+from jagswrap.options.keywords import in_python
+from jagswrap.report.fonts import font_warnings
+from jagswrap.storage.ownership import files_among
+
+WIDTH = 92
+
+
+def public[**P, O: Options](
+    options_class: Callable[P, O],
+) -> Callable[[Callable[[O], Findings]], Callable[P, Result]]:
+    """Type checkers see the class's keywords through P, and `help()` through the signature."""
+    declared: list[Declared] = options_class.declared()  # type: ignore[attr-defined]
+    signature = inspect.Signature(list(map(_parameter, declared)), return_annotation=Result)
+    tables = {one.option.name for one in declared if one.option.reads == "table"}
+
+    def decorate(analyse: Callable[[O], Findings]) -> Callable[P, Result]:
+        @functools.wraps(analyse)
+        def function(*arguments: Any, **keywords: Any) -> Result:
+            try:
+                given = signature.bind(*arguments, **keywords).arguments
+            except TypeError as error:
+                raise TypeError(f"{analyse.__name__}() {error}") from None
+            try:
+                given |= {name: as_frame(given[name], name) for name in tables & given.keys()}
+                options = options_class(**given)  # type: ignore[call-arg]
+                return _finished(analyse(options), options)
+            except JagswrapError as error:
+                error.reword(in_python)
+                raise
+
+        function.__signature__ = signature  # type: ignore[attr-defined]
+        function.__annotations__ = {
+            name: parameter.annotation for name, parameter in signature.parameters.items()
+        } | {"return": Result}
+        function.__doc__ = _with_arguments(inspect.getdoc(analyse) or "", declared)
+        return function
+
+    return decorate
+
+
+def _finished(findings: Findings, options: Options) -> Result:
+    findings.sources[:0] = files_among(options.inputs())
+    findings.warnings += font_warnings(findings)
+    findings.notes = list(dict.fromkeys(findings.notes))
+    findings.warnings = list(dict.fromkeys(findings.warnings))
+    for text in [*findings.warnings, *findings.failures]:
+        warnings.warn(in_python(text), JagswrapWarning, stacklevel=3)
+    return Result(with_versions(findings))
+
+
+def _parameter(declared: Declared) -> inspect.Parameter:
+    option, parameter = declared.option, inspect.Parameter
+    kind = parameter.POSITIONAL_OR_KEYWORD if declared.positional else parameter.KEYWORD_ONLY
+    if option.required or option.in_signature:
+        default = parameter.empty if option.required else option.default
+        return parameter(option.name, kind, default=default, annotation=declared.type)
+    return parameter(option.name, kind, default=None, annotation=declared.type | None)
+
+
+def _with_arguments(docstring: str, declared: list[Declared]) -> str:
+    """Put each option's help before the docstring's Returns, under the command's own headings."""
+    sections: dict[str, list[str]] = {}
+    for one in declared:
+        option = one.option
+        text = in_python(option.description)
+        if option.reads == "table":
+            text += " In Python it may also be a DataFrame or a dict."
+        heading = "Args" if option.purpose == Purpose.MAIN else option.purpose
+        entry = textwrap.fill(f"{option.name}: {text}", WIDTH, subsequent_indent="    ")
+        sections.setdefault(heading, []).append(textwrap.indent(entry, "    "))
+    listed = "".join("\n".join([f"{title}:", *lines]) + "\n\n" for title, lines in sections.items())
+    return docstring.replace("Returns:\n", f"{listed}Returns:\n", 1)

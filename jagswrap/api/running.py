@@ -1,0 +1,69 @@
+"""What surrounds a long computation: its progress, its cluster, and the versions that it used."""
+
+import contextlib
+import dataclasses
+import platform
+from collections.abc import Callable, Iterator
+from importlib import metadata
+from typing import Any
+
+import jagswrap
+from jagswrap.api.result import Result
+from jagswrap.errors import InputError, Interrupted, SamplingError
+from jagswrap.findings import Findings
+from jagswrap.options.computing import SamplerOptions
+from jagswrap.sampling.cluster import cluster_at
+from jagswrap.sampling.runner import Sampler
+from jagswrap.sampling.summary import raw_findings
+
+_LIBRARIES = ("pyjags", "numpy", "scipy", "pandas", "xarray", "arviz-stats")
+
+
+@contextlib.contextmanager
+def progress_for(title: str, wanted: bool) -> Iterator[Callable[[int, int], None] | None]:
+    if not wanted:
+        yield None
+        return
+    from jagswrap.report.terminal import progress_display
+
+    with progress_display(title) as update:
+        yield update
+
+
+@contextlib.contextmanager
+def sampler_for(options: SamplerOptions, **defaults: Any) -> Iterator[Sampler]:
+    """`defaults` are those that depend on the input."""
+    if options.scheduler is not None and options.executor is not None:
+        raise InputError("Give --scheduler or --executor, not both.")
+    settings = {field.name: getattr(options, field.name) for field in dataclasses.fields(Sampler)}
+    settings |= {name: value for name, value in defaults.items() if name not in options.given()}
+    with (
+        cluster_at(options.scheduler) as client,
+        progress_for("Sampling", options.progress) as progress,
+    ):
+        settings["progress"] = progress
+        if client is not None:
+            settings["executor"] = client
+        try:
+            yield Sampler(**settings)
+        except (SamplingError, Interrupted) as error:
+            if isinstance(error.partial, dict):
+                error.partial = _partial_result(error.partial)
+            raise
+
+
+def _partial_result(fits: dict[str, Any]) -> Result | None:
+    if not fits:
+        return None
+    findings = raw_findings(fits, diagnose=False)
+    findings.warnings.append("Sampling stopped early. These are the chains that had finished.")
+    return Result(with_versions(findings))
+
+
+def with_versions(findings: Findings) -> Findings:
+    findings.versions |= {"jagswrap": jagswrap.__version__, "python": platform.python_version()}
+    findings.versions |= {name: metadata.version(name) for name in _LIBRARIES}
+    findings.versions |= {
+        f"JAGS in {run.engine}": run.jags_version for run in findings.runs.values()
+    }
+    return findings

@@ -1,0 +1,74 @@
+"""Make a command's flags and its help from the declared options."""
+
+import inspect
+from collections.abc import Callable
+from typing import Annotated, Any, get_args
+
+import typer
+from typer.core import TyperCommand
+
+from jagswrap.options.declare import Declared, Options, Purpose
+
+
+class GroupedHelp(TyperCommand):
+    """Lists options under their purposes, and leaves the example's lines unbroken."""
+
+    def format_options(self, ctx: Any, formatter: Any) -> None:
+        sections: dict[str, list[tuple[str, str]]] = {}
+        for parameter in self.get_params(ctx):
+            title = getattr(parameter, "rich_help_panel", None) or Purpose.OUTPUT
+            if record := parameter.get_help_record(ctx):
+                sections.setdefault(title, []).append(record)
+        for title, records in sections.items():
+            with formatter.section(title):
+                formatter.write_dl(records)
+
+    def format_epilog(self, ctx: Any, formatter: Any) -> None:
+        with formatter.section("Example"):
+            for line in (self.epilog or "").splitlines():
+                formatter.write(f"  {line}\n")
+
+
+def _parameter(declared: Declared, positional: bool) -> inspect.Parameter:
+    option = declared.option
+    types = set(get_args(declared.type) or [declared.type]) - {type(None)}
+    kind: Any = types.pop() if types in ({int}, {float}, {bool}) else str
+    about: dict[str, Any] = {"help": option.description, "show_default": False}
+    if option.repeatable:
+        kind, about["help"] = list[str], f"{option.description} It may be repeated."
+    if positional:
+        flag = typer.Argument(metavar=option.metavar, rich_help_panel="Arguments", **about)
+    else:
+        metavar = option.metavar or None
+        flag = typer.Option(option.flag, metavar=metavar, rich_help_panel=option.purpose, **about)
+    return inspect.Parameter(
+        option.name,
+        inspect.Parameter.KEYWORD_ONLY,
+        default=inspect.Parameter.empty if option.required else False if kind is bool else None,
+        annotation=Annotated[kind if option.required or kind is bool else kind | None, flag],
+    )
+
+
+def command[O: Options](
+    app: typer.Typer, options: type[Options], output: type[O], example: str
+) -> Callable[[Callable[[dict[str, Any], O], None]], None]:
+    """The decorated function takes the keywords that were given, and the options for output."""
+    # Only the first of a function's positional arguments is positional on the command line.
+    parameters = [
+        _parameter(one, positional=one.positional and at == 0)
+        for at, one in enumerate([*options.declared(), *output.declared()])
+        if not one.option.python_only
+    ]
+    for_output = {one.option.name for one in output.declared()}
+
+    def register(run: Callable[[dict[str, Any], O], None]) -> None:
+        def parsed(**values: Any) -> None:
+            given = {name: value for name, value in values.items() if value is not None}
+            keywords = {name: value for name, value in given.items() if name not in for_output}
+            run(keywords, output(**{name: given[name] for name in for_output & given.keys()}))
+
+        parsed.__signature__ = inspect.Signature(parameters)  # type: ignore[attr-defined]
+        parsed.__annotations__ = {one.name: one.annotation for one in parameters}
+        app.command(run.__name__, cls=GroupedHelp, help=run.__doc__, epilog=example)(parsed)
+
+    return register

@@ -1,0 +1,97 @@
+"""What a fit is given: a printed table, published summaries, or one answer a respondent."""
+
+from collections.abc import Callable
+from dataclasses import replace
+from typing import Any
+
+from jagswrap.errors import InputError
+from jagswrap.findings import Findings
+from jagswrap.inputs.files.text import source_name
+from jagswrap.inputs.tables.evidence import Evidence
+from jagswrap.inputs.tables.reader import read_evidence
+from jagswrap.inputs.tables.summaries import Summaries
+from jagswrap.methods.fitting.answers import evidence_from_answers
+from jagswrap.options.declare import Purpose
+from jagswrap.options.reading import AnswerOptions, PrintedTableOptions
+from jagswrap.options.tables import TableFitOptions
+
+
+def described(source: Any) -> str | None:
+    if source is None:
+        return None
+    return "a DataFrame" if hasattr(source, "columns") else source_name(source)
+
+
+def start_findings(kind: str, options: TableFitOptions) -> Findings:
+    """Refuse options that belong to the other method or to another kind of file."""
+    if options.column is None and (strays := options.given_for(Purpose.DESIGN)):
+        raise InputError(
+            f"{strays[0].flag} is for a file of individual records. Name the column of answers "
+            "with --column."
+        )
+    if options.method == "paper":
+        if options.table is None:
+            raise InputError("Name a table. Published summaries alone need --method calibrated.")
+        other, strays = "calibrated", options.given_for(Purpose.SUMMARIES, Purpose.CALIBRATED)
+    else:
+        other, strays = "paper", options.given_for(Purpose.PAPER)
+    if strays:
+        raise InputError(
+            f"The {options.method} method cannot take {strays[0].flag}. Use --method {other}."
+        )
+    settings = {"table": described(options.table), "method": options.method}
+    return Findings(
+        kind, settings | options.given(PrintedTableOptions) | options.given(AnswerOptions)
+    )
+
+
+def read_into(
+    findings: Findings, source: Any, options: PrintedTableOptions, unit: str | None, to_fit: bool
+) -> list[Evidence]:
+    settings = options.given(PrintedTableOptions)
+    groups = settings.pop("group", [])
+    groups = [groups] if isinstance(groups, str) else list(map(str, groups))
+    reading = read_evidence(source, groups=groups, unit=unit, to_fit=to_fit, **settings)
+    findings.notes += reading.notes
+    findings.warnings += reading.warnings
+    return reading.evidence
+
+
+def evidence_for(
+    findings: Findings,
+    options: TableFitOptions,
+    unit: str | None,
+    typed_in: Callable[[str | None], Summaries],
+    are_times: bool,
+) -> list[Evidence]:
+    """`typed_in` reads the summaries that were typed, with bare numbers in a given unit."""
+    if options.column is not None:
+        if typed_in(unit):
+            raise InputError(
+                "With --column, the answers hold their own summaries. Leave those out."
+            )
+        return evidence_from_answers(findings, options, unit, are_times)
+    if options.table is None:
+        return [Evidence.of_summaries(typed_in(unit), options.n, options.design_effect)]
+    evidence = read_into(findings, options.table, options, unit, to_fit=True)
+    typed = typed_in(evidence[0].unit)
+    if typed and len(evidence) > 1:
+        raise InputError(
+            "One mean, median or pair of quartiles cannot serve several groups. Pick one with "
+            "--group, or add a row of them to the table."
+        )
+    if evidence[0].variable:
+        findings.notes.insert(0, f'The variable is "{evidence[0].variable}".')
+    if options.method == "paper" and any(one.summaries for one in evidence):
+        findings.notes.append(
+            "The paper's method did not use the table's mean, median or quartiles. To use them, "
+            "give --method calibrated."
+        )
+    return [
+        replace(
+            one,
+            table=one.table and one.table.rescaled(),
+            summaries=one.summaries.overruled_by(typed),
+        )
+        for one in evidence
+    ]

@@ -1,0 +1,34 @@
+"""The estimates that a transmission model is given, chosen from up to three saved results."""
+
+from jagswrap.errors import InputError
+from jagswrap.findings import Findings
+from jagswrap.methods.parameters import saved
+from jagswrap.methods.parameters.targets import Inputs
+
+
+def inputs_from(
+    findings: Findings, results: dict[str, Findings], group: str | None, case: str | None
+) -> Inputs:
+    for role, result in results.items():
+        saved.require_kind(role, result)
+        findings.warnings += [
+            f"From --{role}: {text}" for text in [*result.warnings, *result.failures]
+        ]
+    stay, partners, partnerships = map(results.get, saved.MAKERS)
+    grouped = (stay and saved.groups_in(stay, "combined")) or (
+        partners and saved.groups_in(partners, "adjusted")
+    )
+    if group is not None and not grouped:
+        raise InputError("Neither --stay nor --partners has groups. For a pooled one, use --case.")
+    inputs = Inputs(
+        saved.stay_in(stay, group, case) if stay else None,
+        saved.partners_in(partners, group) if partners else None,
+        partnerships,
+    )
+    if inputs.stay and inputs.stay.returning:
+        findings.notes.append(
+            "People stop and return, so the duration is the active years of a whole career."
+        )
+    if partnerships and not partnerships.settings["bootstrap"]:
+        findings.warnings.append("--partnerships had no bootstrap, so its values count as exact.")
+    return inputs

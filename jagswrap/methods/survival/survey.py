@@ -1,0 +1,145 @@
+"""From a survey's files to its findings on partnership duration."""
+
+import dataclasses
+from typing import Any
+
+import numpy as np
+
+from jagswrap.errors import InputError
+from jagswrap.findings import Findings
+from jagswrap.inputs.records.covariates import column_of, read_design
+from jagswrap.inputs.records.reader import Records, partnerships_in
+from jagswrap.inputs.records.respondents import Respondents, match, read_respondents
+from jagswrap.inputs.spans import MONTHS, parse_span, span_text
+from jagswrap.methods.bootstrap import Bootstrap
+from jagswrap.methods.records import ShowProgress, layout_of, open_survey, record_reading, window_of
+from jagswrap.methods.survival.analysis import (
+    grouped_cases,
+    has_whole_months,
+    record_cox,
+    spells_of,
+    subsampling_weights,
+    whole_months_only,
+)
+from jagswrap.methods.survival.curves import record_curves
+from jagswrap.methods.survival.groups import network_groups, partnership_levels
+from jagswrap.methods.survival.network import People, record_network
+from jagswrap.methods.survival.product_limit import Spells
+from jagswrap.methods.survival.rounding import EXACT, by_whole_months, recorded_step, rounded
+from jagswrap.options.declare import names_in
+from jagswrap.options.records import SurvivalOptions
+
+
+def analyse_survey(options: SurvivalOptions, show_progress: ShowProgress) -> Findings:
+    layout, total, horizon = layout_of(options), options.total, options.horizon
+    if options.hiatus is not None:
+        layout.hiatus = parse_span(options.hiatus, "--hiatus")
+    unit = layout.unit if layout.unit in MONTHS else "months"
+    until = None if horizon is None else parse_span(horizon, "--horizon") / MONTHS[unit]
+    by, terms, layers = map(names_in, (options.by, options.cox, options.cox_strata))
+    if layers and not terms:
+        raise InputError("--cox-strata needs covariates. Name them with --cox.")
+    extra = [*by, *map(column_of, terms), *layers, *filter(None, [total])]
+    file = open_survey(options, layout, extra)[0]
+    strata, psu = layout.columns.get("strata"), layout.columns.get("psu")
+    people, named = None, layout.columns
+    respondents: Any = options.respondents
+    if respondents is not None:  # the weights and the design are theirs
+        people = read_respondents(respondents, layout, [*by, *filter(None, (strata, psu))])
+        layout.columns = layout.partnership_columns
+    read = partnerships_in(file, left_out=list(people.ids[people.weight == 0]) if people else [])
+
+    spans = {"window": window_of(options), "hiatus": options.hiatus, "horizon": horizon}
+    columns = {"total": total, "by": by, "cox": terms, "cox_strata": layers}
+    switches = {"whole_months": options.whole_months, "by_design": bool(strata or psu)}
+    findings = Findings("survival", {**spans, **columns, **switches})
+    if people is None:
+        units, unit_strata = read_design(read.file, read.source, read.ids, strata, psu)
+    else:
+        network, unit_strata = _people(read, people, strata, psu)
+        read.weight, units = (
+            people.weight[network.of_partnership],
+            network.unit[network.of_partnership],
+        )
+    codes, levels = partnership_levels(read, people, by)
+    if total is not None:
+        read.weight = read.weight * subsampling_weights(read, total, findings)
+    spells = dataclasses.replace(spells_of(read, unit), unit=units)
+    design = unit_strata if strata or psu else None
+    adjusted = _adjusted(findings, read, spells, options.whole_months, unit)
+    cases = grouped_cases(findings, spells, adjusted, codes, levels, design)
+    if terms:
+        record_cox(findings, read, spells, terms, layers, design)
+    if people:
+        groups = network_groups(findings, people, network.of_partnership, by, codes, levels)
+    in_file = [name for name in extra if not (people and name in by and not file.was_read(name))]
+    record_reading(findings, read, options, in_file, [people.file] if people else [])
+    findings.settings |= named  # with the weights and design that a preset found
+    tests, findings.rows = findings.rows, []
+    samples = Bootstrap(options.bootstrap, options.seed, units, unit_strata)
+    with show_progress("Bootstrap") as update:
+        record_curves(findings, cases, dataclasses.replace(samples, progress=update), unit, until)
+    if options.fit:
+        chosen = {level: codes == code for code, level in enumerate(levels)}
+        _fit(findings, read, spells, chosen, samples, unit)
+    if people:
+        record_network(findings, read, network, groups, samples, unit)
+    findings.rows += tests
+    findings.warnings += samples.warnings()
+    return findings
+
+
+def _people(
+    read: Records, people: Respondents, strata: str | None, psu: str | None
+) -> tuple[People, np.ndarray]:
+    """Everyone's weight and sampling unit, and each unit's stratum."""
+    if not read.dated:
+        raise InputError("--respondents needs dates. Name --first-sex or --last-sex.")
+    units, unit_strata = read_design(people.file, people.source, people.ids, strata, psu)
+    return People(people.weight, units, match(read, people)), unit_strata
+
+
+def _fit(
+    findings: Findings,
+    read: Records,
+    spells: Spells,
+    groups: dict[str, np.ndarray],
+    samples: Bootstrap,
+    unit: str,
+) -> None:
+    from jagswrap.methods.survival.parametric import record_fits  # its optimiser is slow to import
+
+    data, step = rounded(read, spells, unit), recorded_step(read)
+    if by_whole_months(read):
+        findings.notes.append("The fits use the months that lie wholly inside the window.")
+    elif read.leeway.any():
+        findings.notes.append(
+            'The fits take a coarse answer, such as "2 years", as its whole range.'
+        )
+    elif step > EXACT:
+        findings.notes.append(f"The fits take times as rounded to {span_text(step)}.")
+    if np.isnan(read.single).all() and step >= 1:
+        findings.notes.append(
+            "Each fit infers how many of the briefest partnerships were single encounters, so that "
+            "proportion depends on the distribution. If the survey asked, name the column "
+            "with --single."
+        )
+    chosen = {None: data} | {level: data.where(members) for level, members in groups.items()}
+    record_fits(findings, chosen, samples, unit, step / MONTHS[unit])
+
+
+def _adjusted(
+    findings: Findings, read: Records, spells: Spells, whole_months: bool, unit: str
+) -> Spells:
+    """The spells behind the adjusted curve."""
+    possible = has_whole_months(read)
+    if whole_months and not possible:
+        raise InputError("--whole-months needs dates and a window in whole months, from one visit.")
+    if whole_months:
+        return whole_months_only(read, spells, read.file.layout.window, unit)
+    if possible:
+        findings.notes.append(
+            "Times are whole months. If they are calendar months, the window's first and last are "
+            "only partly observed, so the adjusted mean is too long. Try --whole-months."
+        )
+    return spells

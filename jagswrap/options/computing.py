@@ -1,0 +1,59 @@
+"""Options for random numbers, cores and the JAGS sampler."""
+
+from concurrent.futures import Executor
+from dataclasses import dataclass
+
+from jagswrap.options.declare import Option, Options, Purpose, switch
+
+COMPUTING = Purpose.COMPUTING
+MOST_ITERATIONS = 2**31 - 1
+
+
+@dataclass(kw_only=True)
+class SeedOptions(Options):
+    seed: Option[int] = Option(
+        COMPUTING, "N", "The same seed gives the same numbers.", default=1, limits=(0, 2**63 - 1)
+    )
+    progress: Option[bool] = switch(COMPUTING, "Show progress on standard error.", python_only=True)
+
+
+@dataclass(kw_only=True)
+class SamplerOptions(SeedOptions):
+    """Each one that `Sampler` has as a field is passed on to it."""
+
+    chains: Option[int] = Option(
+        COMPUTING, "N", "The number of chains.", default=4, limits=(1, 1000)
+    )
+    adapt: Option[int] = Option(
+        COMPUTING,
+        "N",
+        "Warm-up iterations in each chain, during which the samplers may adapt.",
+        default=1000,
+        limits=(0, MOST_ITERATIONS),
+    )
+    iterations: Option[int] = Option(
+        COMPUTING,
+        "N",
+        "Sampling iterations in each chain.",
+        default=25_000,
+        limits=(1, MOST_ITERATIONS),
+    )
+    jobs: Option[int | None] = Option(
+        COMPUTING, "N", "The number of cores to use.", shown="all", limits=(1, 4096)
+    )
+    engine: Option[str] = Option(
+        COMPUTING,
+        "NAME",
+        "The interface to JAGS: pyjags or rjags.",
+        default="pyjags",
+        choices=("pyjags", "rjags"),
+    )
+    executor: Option[Executor | None] = Option(
+        COMPUTING,
+        "",
+        "A Dask Client or a concurrent.futures.Executor on which to run the chains.",
+        python_only=True,
+    )
+    scheduler: Option[str | None] = Option(
+        COMPUTING, "ADDRESS", "The address of a Dask scheduler on which to run the chains."
+    )

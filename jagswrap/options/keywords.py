@@ -1,0 +1,78 @@
+"""Messages are written with flags and commands. This puts them in Python's terms."""
+
+import re
+import shlex
+from typing import Any
+
+from jagswrap.options import models, parameters, records, tables
+from jagswrap.options.declare import Option, Options
+
+FUNCTIONS: dict[str, tuple[str, type[Options]]] = {
+    "read": ("read_table", tables.ReadOptions),
+    "duration": ("fit_duration", tables.DurationOptions),
+    "partners": ("fit_partners", tables.PartnersOptions),
+    "pool": ("pool", tables.PoolOptions),
+    "survival": ("fit_survival", records.SurvivalOptions),
+    "concurrency": ("measure_concurrency", records.ConcurrencyOptions),
+    "parameters": ("parameters", parameters.ParametersOptions),
+    "run": ("sample", models.SampleOptions),
+    "crosscheck": ("crosscheck", models.CrosscheckOptions),
+    "replicate": ("replicate", models.ReplicateOptions),
+}
+_BY_FLAG: dict[str, list[Option[Any]]] = {}
+for _, _options in FUNCTIONS.values():
+    for _declared in _options.declared():
+        _BY_FLAG.setdefault(_declared.option.flag, []).append(_declared.option)
+
+_NUMBER = r"-?\d+(?:\.\d+)?(?:e[-+]?\d+)?"
+_PIECES = re.compile(
+    r"`jagswrap (?P<command>[a-z]+)(?P<arguments>[^`]*)`"
+    r"|`?(?<![^\s(`])(?P<flag>--[a-z]+(?:-[a-z]+)*)"
+    r'(?:[ =](?P<value>"[^"\n]*"|(?!--)[\w%-]+(?:[.,/=][\w%]+)*))?`?'
+    r'|"[^"\n]*"'  # a user's own text, which stays as it is
+)
+
+
+def _literal(value: str) -> str:
+    return value if re.fullmatch(_NUMBER, value) or value.startswith('"') else f'"{value}"'
+
+
+def _keyword(flag: str, value: str | None) -> str | None:
+    """`value` is the next word, which may only be the rest of the sentence."""
+    if not (options := _BY_FLAG.get(flag)):
+        return None
+    name = options[0].name
+    words = {word for option in options for word in (*option.choices, *option.words)}
+    if not options[0].metavar:
+        return f"`{name}=True`" + (f" {value}" if value else "")
+    if value and (value in words or re.match(r'"|-?\d|\w+[,=/]', value)):
+        return f"`{name}={_literal(value)}`"
+    return f"`{name}`" + (f" {value}" if value else "")
+
+
+def _call(command: str, arguments: str) -> str | None:
+    if command not in FUNCTIONS:
+        return None
+    try:
+        words = iter(shlex.split(arguments))
+    except ValueError:
+        return None
+    passed = []
+    for word in words:
+        option = _BY_FLAG.get(word, [None])[0]
+        value = word if option is None else next(words, "") if option.metavar else "True"
+        text = value if value == "True" or re.fullmatch(_NUMBER, value) else repr(value)
+        passed.append(f"{option.name}={text}" if option else text)
+    call = f"({', '.join(passed)})" if passed else ""
+    return f"`jagswrap.{FUNCTIONS[command][0]}{call}`"
+
+
+def in_python(message: str) -> str:
+    """`--stopped-n` becomes `stopped_n`, and `jagswrap duration` `jagswrap.fit_duration`."""
+
+    def reworded(piece: re.Match[str]) -> str:
+        if piece["command"]:
+            return _call(piece["command"], piece["arguments"]) or piece[0]
+        return (piece["flag"] and _keyword(piece["flag"], piece["value"])) or piece[0]
+
+    return _PIECES.sub(reworded, message)

@@ -1,0 +1,60 @@
+"""Options for reading a file, a printed table, or a survey's design."""
+
+from dataclasses import dataclass
+
+from jagswrap.options.declare import Option, Options, Purpose
+from jagswrap.options.values import MissingCodes, Names
+
+FILE, TABLE, DESIGN = Purpose.FILE, Purpose.TABLE, Purpose.DESIGN
+
+
+@dataclass(kw_only=True)
+class FileOptions(Options):
+    encoding: Option[str | None] = Option(FILE, "NAME", "The file's encoding.", shown="detected")
+    sheet: Option[str | None] = Option(FILE, "NAME", "The workbook's sheet.", shown="detected")
+
+
+@dataclass(kw_only=True)
+class PrintedTableOptions(FileOptions):
+    variable: Option[str | None] = Option(
+        TABLE, "TEXT", "Words from the name of the variable to read, where the table has several."
+    )
+    group: Option[Names | None] = Option(TABLE, "A,B", "The groups to read.", shown="all")
+    layout: Option[str | None] = Option(
+        TABLE,
+        "NAME",
+        "Whether the categories run down the rows or across the columns: down or across.",
+        shown="detected",
+        choices=("down", "across"),
+    )
+    n: Option[float | None] = Option(TABLE, "N", "The sample size, where the table gives none.")
+    design_effect: Option[float] = Option(
+        TABLE, "N", "The design effect, which divides the sample size.", default=1.0
+    )
+
+
+@dataclass(kw_only=True)
+class DesignOptions(Options):
+    """For every command that reads individual records."""
+
+    by: Option[Names | None] = Option(
+        DESIGN, "A,B", "The columns whose groups each get their own results."
+    )
+    weight: Option[str | None] = Option(DESIGN, "COLUMN", "The column of survey weights.")
+    strata: Option[str | None] = Option(DESIGN, "COLUMN", "The column of survey strata.")
+    psu: Option[str | None] = Option(DESIGN, "COLUMN", "The column of primary sampling units.")
+    missing: Option[MissingCodes | None] = Option(
+        DESIGN,
+        "A,B",
+        'The codes that mean missing, such as "98,99", or "ongoing=8,9" for one column.',
+        repeatable=True,
+    )
+
+
+@dataclass(kw_only=True)
+class AnswerOptions(DesignOptions):
+    column: Option[str | None] = Option(
+        DESIGN,
+        "COLUMN",
+        "Read the file as individual records, with each respondent's answer in this column.",
+    )

@@ -1,0 +1,154 @@
+"""The options of `survival` and `concurrency`."""
+
+from collections.abc import Sequence
+from dataclasses import KW_ONLY, dataclass
+
+from jagswrap.options.computing import SamplerOptions, SeedOptions
+from jagswrap.options.declare import Option, Purpose, switch
+from jagswrap.options.reading import DesignOptions, FileOptions
+from jagswrap.options.values import UNITS, FilePath, Names, Table
+
+MAIN, COLUMNS, CODES = Purpose.MAIN, Purpose.COLUMNS, Purpose.CODES
+DATE_ERROR = Purpose.DATE_ERROR
+
+
+def _column[T](holds: str) -> Option[T]:
+    """Without the option, a column of the same name is used if the file has one."""
+    return Option(COLUMNS, "COLUMN", f"The column of {holds}.", shown="the column of this name")
+
+
+@dataclass
+class RecordOptions(SeedOptions, DesignOptions, FileOptions):
+    records: Option[Table] = Option(
+        MAIN,
+        "RECORDS",
+        "A CSV, Excel, Stata, SPSS, SAS or fixed-width file, with one row for each partnership or "
+        "for each respondent.",
+        required=True,
+        reads="table",
+    )
+    _: KW_ONLY
+    window: Option[str | None] = Option(
+        MAIN, "SPAN", 'How far back the survey asked about partners, such as "12 months".'
+    )
+    respondents: Option[Table | None] = Option(
+        MAIN,
+        "FILE",
+        "A file of everyone interviewed, with their weights, groups and design. It gives the "
+        "denominator for figures about the whole population.",
+        reads="table",
+    )
+    preset: Option[str | None] = Option(
+        MAIN,
+        "NAME",
+        "With dhs, use the columns, codes, window and design of a DHS recode.",
+        choices=("dhs",),
+    )
+    id: Option[Names | None] = _column("each respondent's id; several columns can make one id")
+    first_sex: Option[str | None] = _column("the time of first sex")
+    last_sex: Option[str | None] = _column("the time of last sex")
+    interview: Option[str | None] = _column("the time of the interview; or one date for everyone")
+    ongoing: Option[str | None] = _column("whether a partnership is ongoing")
+    ended: Option[str | None] = _column("whether it has ended, in place of --ongoing")
+    duration: Option[str | None] = _column("its duration, in place of first or last sex")
+    single: Option[str | None] = _column("whether it was a single encounter")
+    partner: Option[str | None] = _column("the label that links a partner across visits")
+    first_sex_unit: Option[str | None] = _column("each row's unit for first sex")
+    last_sex_unit: Option[str | None] = _column("each row's unit for last sex")
+    unit: Option[str | None] = Option(
+        CODES,
+        "NAME",
+        "What plain numbers count: days, weeks, months, years, or dhs for DHS's codes.",
+        words=(*UNITS, "dhs"),
+    )
+    ago: Option[Names | None] = Option(
+        CODES,
+        "WHICH",
+        "The times that count back from the interview: first_sex, last_sex or both.",
+        words=("first_sex", "last_sex", "both"),
+    )
+    date_order: Option[str | None] = Option(
+        CODES,
+        "NAME",
+        "The order of day, month and year, where dates are ambiguous: dmy, mdy or ymd.",
+        choices=("dmy", "mdy", "ymd"),
+    )
+    yes_no: Option[str | Sequence[str | float] | None] = Option(
+        CODES, "A,B", 'The codes for yes and for no, such as "1,5".'
+    )
+    dictionary: Option[FilePath | None] = Option(
+        Purpose.FILE, "FILE", "The Stata dictionary of a fixed-width file.", reads="file"
+    )
+    bootstrap: Option[int] = Option(
+        Purpose.COMPUTING,
+        "N",
+        "The number of bootstrap samples, or 0 for no intervals.",
+        default=2000,
+        limits=(0, 100_000),
+    )
+    jobs: Option[int | None] = SamplerOptions.jobs.but(
+        help="This has no effect, as one core is enough here.", shown=None, limits=None
+    )
+
+
+@dataclass(kw_only=True)
+class SurvivalOptions(RecordOptions):
+    fit: Option[bool] = switch(MAIN, "Also fit exponential, Weibull and lognormal distributions.")
+    hiatus: Option[str | None] = Option(
+        MAIN, "SPAN", 'Count a partnership as ended after so long without sex, such as "3 months".'
+    )
+    horizon: Option[str | None] = Option(
+        MAIN, "SPAN", "The upper limit of the restricted mean.", shown="the longest duration"
+    )
+    whole_months: Option[bool] = switch(
+        MAIN, "With dates in months, adjust by the months that lie wholly inside the window."
+    )
+    cox: Option[Names | None] = Option(
+        MAIN, "A,B", "The covariates of a Cox model. Write factor(A) for numbered categories."
+    )
+    cox_strata: Option[Names | None] = Option(
+        MAIN, "A,B", "The columns that stratify the Cox model."
+    )
+    total: Option[str | None] = Option(
+        Purpose.DESIGN,
+        "COLUMN",
+        "The column of each respondent's partners in all, to weight up those who were described.",
+    )
+    entry: Option[str | None] = _column("a partnership's age when first observed, without dates")
+    exit: Option[str | None] = _column("its age when it ended or was last seen, with --entry")
+
+
+@dataclass(kw_only=True)
+class ConcurrencyOptions(RecordOptions):
+    window: Option[str | None] = RecordOptions.window.but(
+        help='Use the partnerships that were active this recently, such as "12 months".'
+    )
+    partner_type: Option[str | None] = Option(
+        MAIN, "COLUMN", "The column of the type of partner, to show which types overlap."
+    )
+    to_interview: Option[bool] = switch(
+        MAIN, "Count an ongoing partnership up to the interview, and not only to its last sex."
+    )
+    date_error: Option[bool] = switch(
+        DATE_ERROR, "Show how far errors in the dates would move each measure."
+    )
+    recall_error: Option[float] = Option(
+        DATE_ERROR,
+        "N",
+        "The recall error, as a multiple of that in Morris & O'Gorman (1998).",
+        default=1.0,
+        limits=(0.0, 10.0),
+    )
+    heaping: Option[float] = Option(
+        DATE_ERROR,
+        "PROPORTION",
+        "The proportion of dates that are rounded.",
+        default=1.0,
+        limits=(0.0, 1.0),
+    )
+    spouse: Option[Names | None] = Option(
+        DATE_ERROR, "A,B", "The values of --partner-type that mean a spouse."
+    )
+    repeats: Option[int] = Option(
+        DATE_ERROR, "N", "The number of times to add errors.", default=200, limits=(1, 100_000)
+    )

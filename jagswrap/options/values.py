@@ -1,0 +1,22 @@
+"""The types of value that several options take."""
+
+import os
+from collections.abc import Mapping, Sequence
+from typing import TYPE_CHECKING, Any
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+    from jagswrap.api.result import Result
+
+type FilePath = str | os.PathLike[str]
+type Table = FilePath | pd.DataFrame | Mapping[Any, Any]
+type ResultOrPath = Result | FilePath
+type Names = str | Sequence[str]
+type Span = str | float  # text such as "6 months", or a number of years
+type SpanRange = str | tuple[str, str]
+type Quartiles = str | tuple[str | float, str | float]
+type MissingCodes = str | Sequence[str | float] | Mapping[str, Sequence[str | float]]
+type NodePairs = str | Sequence[str] | Mapping[str, str]
+
+UNITS = ("days", "weeks", "months", "years")
