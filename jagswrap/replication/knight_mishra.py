@@ -95,13 +95,13 @@ def replicate(models: tuple[str, ...], form: str, sampler: Sampler) -> Findings:
     findings = Findings("replicate", {**sampler.settings, "form": form, "models": list(models)})
     for study in chosen.values():
         table, prefix = study.group.table, within(study.group.name, "")
-        own = {
+        study_fits = {
             name: fits[prefix + name] for name in (*STAGES, *ASSUMPTIONS) if prefix + name in fits
         }
-        outcome = study.model.interpret(study.group, own, sampler.seed)
+        outcome = study.model.interpret(study.group, study_fits, sampler.seed)
         outcome.units.pop("turnover", None)
         record_strata(findings, table, study.group.partition)
-        record_outcome(findings, table.group, outcome, own, "mean")
+        record_outcome(findings, table.group, outcome, study_fits, "mean")
     _compare(findings)
     _record_text_readings(findings, fits)
     if set(chosen) - {"years"}:

@@ -82,8 +82,8 @@ def replicate(
         for case, measures in _cases(true, random).items():
             for name, measure in measures.items():
                 values.setdefault((case, name, measure.unit), []).extend(
-                    dataclasses.replace(measure, values=own).average(np.ones((PEOPLE, 1)))[0]
-                    for own in measure.values.reshape(studies, PEOPLE)
+                    dataclasses.replace(measure, values=one_study).average(np.ones((PEOPLE, 1)))[0]
+                    for one_study in measure.values.reshape(studies, PEOPLE)
                 )
         if progress:
             progress(done + studies, repeats)

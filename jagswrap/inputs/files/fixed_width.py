@@ -27,7 +27,7 @@ class _Field(NamedTuple):
 def dictionary_beside(path: Path) -> Path | None:
     stem, found = re.subn(r"(?i)\.(?:dat|raw)(?:\.gz)?$", "", path.name)
     candidates = (path.with_name(stem + suffix) for suffix in (".dct", ".DCT")) if found else ()
-    return next((own for own in candidates if own.is_file()), None)
+    return next((candidate for candidate in candidates if candidate.is_file()), None)
 
 
 def _fields(dictionary: PathLike) -> dict[str, _Field]:
@@ -51,7 +51,7 @@ def read_fixed_width(
 ) -> tuple[dict[str, list[str]], list[str]]:
     """The wanted columns, and the names of all."""
     fields = _fields(dictionary)
-    width = max((own.place.stop for own in fields.values()), default=0)
+    width = max((field.place.stop for field in fields.values()), default=0)
     columns: dict[str, list[str]] = {name: [] for name in fields if wanted(name)}
     try:
         with (gzip.open if path.suffix.lower() == ".gz" else open)(path, "rb") as file:

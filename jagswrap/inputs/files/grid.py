@@ -167,7 +167,9 @@ def _from_frame(frame: pd.DataFrame, name: str, wanted: Callable[[str], bool]) -
 def _from_workbook(
     content: bytes, name: str, score: HeaderScore, sheet: str | None, most_megabytes: int
 ) -> Grid:
-    sheets = {own.title: own.rows for own in read_workbook(content, name, sheet, most_megabytes)}
+    sheets = {
+        cells.title: cells.rows for cells in read_workbook(content, name, sheet, most_megabytes)
+    }
     fitting = [title for title, rows in sheets.items() if _find_header(rows, score)[0]]
     title = fitting[0] if fitting else next(iter(sheets))
     rows = sheets[title]

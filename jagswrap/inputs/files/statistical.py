@@ -97,7 +97,7 @@ def read_statistical(
         ]
         columns[name] = np.array([*texts, ""], dtype=object)[codes].tolist()
     labels = {
-        column: {as_text(code): as_text(label) for code, label in own.items()}
-        for column, own in about.variable_value_labels.items()
+        column: {as_text(code): as_text(label) for code, label in by_code.items()}
+        for column, by_code in about.variable_value_labels.items()
     }
     return Statistical(columns, names, labels)

@@ -30,11 +30,14 @@ def read_workbook(content: bytes, name: str, sheet: str | None, most_megabytes: 
         visible = [s.name for s in book.sheets_metadata if s.visible == SheetVisibleEnum.Visible]
         sheets = []
         for title in [sheet] if sheet else visible or book.sheet_names:
-            own = book.get_sheet_by_name(title)
-            if own.end and own.end[0] * own.end[1] > MOST_CELLS_A_MEGABYTE * most_megabytes:
+            worksheet = book.get_sheet_by_name(title)
+            if (
+                worksheet.end
+                and worksheet.end[0] * worksheet.end[1] > MOST_CELLS_A_MEGABYTE * most_megabytes
+            ):
                 raise InputError(f'{name}: the sheet "{title}" is too large. Save it as CSV.')
-            rows = [list(map(as_text, row)) for row in own.to_python(skip_empty_area=False)]
-            merged = [(*start, *end) for start, end in own.merged_cell_ranges or []]
+            rows = [list(map(as_text, row)) for row in worksheet.to_python(skip_empty_area=False)]
+            merged = [(*start, *end) for start, end in worksheet.merged_cell_ranges or []]
             sheets.append(Cells(rows, list(range(1, len(rows) + 1)), None, title, merged))
     except (CalamineError, zipfile.BadZipFile) as error:
         raise InputError(f"{name} is not a readable workbook ({error}). Save it as CSV.") from None

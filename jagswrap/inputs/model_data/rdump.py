@@ -98,13 +98,15 @@ class _Parser:
         self.at += self.tokens[self.at][1] == "END"
         rows, arrays = np.reshape(values, (-1, len(columns))), {}
         for name in dict(columns):
-            own = {index: at for at, (other, index) in enumerate(columns) if other == name}
-            if len(set(map(len, own))) > 1 or len(own) < [n for n, _ in columns].count(name):
+            positions = {index: at for at, (other, index) in enumerate(columns) if other == name}
+            if len(set(map(len, positions))) > 1 or len(positions) < [n for n, _ in columns].count(
+                name
+            ):
                 raise self.error(f'the columns of "{name}" repeat, or differ in their dimensions')
             arrays[name] = np.full(
-                (len(rows), *(np.max(list(own), axis=0).astype(int) + 1)), np.nan
+                (len(rows), *(np.max(list(positions), axis=0).astype(int) + 1)), np.nan
             )
-            for place, at in own.items():
+            for place, at in positions.items():
                 np.moveaxis(arrays[name], 0, -1)[place] = rows[:, at]
         return arrays
 

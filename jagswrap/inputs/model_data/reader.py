@@ -195,7 +195,9 @@ class ValueReader:
         if isinstance(value, xr.DataArray):
             self.dims[name] = [self._dimension(name, value, axis) for axis in range(value.ndim)]
         if isinstance(value, pd.DataFrame):  # a matrix, as in rjags
-            columns = [self._array(own, f"{name}${title}", place) for title, own in value.items()]
+            columns = [
+                self._array(column, f"{name}${title}", place) for title, column in value.items()
+            ]
             value = np.column_stack(columns)
         if isinstance(getattr(value, "dtype", None), pd.CategoricalDtype):
             levels = pd.Categorical(value)

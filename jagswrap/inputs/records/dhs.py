@@ -46,14 +46,14 @@ def dhs_preset(file: RecordFile) -> Preset:
             f"{file.name} lacks v527 or v852a (mv527 and mv852a for men), so it is no DHS recode "
             "with the dates of partners. Name the columns with --first-sex and --last-sex."
         )
-    columns = {role: own[0] for role, name in _SINGLE.items() if (own := present(name))}
+    columns = {role: headings[0] for role, name in _SINGLE.items() if (headings := present(name))}
     if absent := [role for role in _SINGLE if role not in columns and role not in named]:
         names = ", ".join(f"{prefix}{_SINGLE[role]} ({role})" for role in absent)
         file.warnings.append(f"{file.name} has no values for {names}, so the preset did without.")
     for role, stems in {"last_sex": _LAST, "first_sex": _FIRST, "partner_type": _KINDS}.items():
-        own = [prefix + stems[at] for at in blocks]
-        if own and all(map(file.has, own)) and present(stems[0]):
-            columns[role] = ",".join(own)
+        headings = [prefix + stems[at] for at in blocks]
+        if headings and all(map(file.has, headings)) and present(stems[0]):
+            columns[role] = ",".join(headings)
     person = present(*_PERSON)
     if ids := present("caseid") or (person if len(person) == len(_PERSON) else []):
         columns["id"] = ",".join(ids)
@@ -63,5 +63,7 @@ def dhs_preset(file: RecordFile) -> Preset:
     file.layout.missing += [
         f"{prefix}{name}={code}" for name in _FLAGS.values() for code in (7, 8, 9)
     ]
-    flags = {quantity: own[0] for quantity, name in _FLAGS.items() if (own := present(name))}
+    flags = {
+        quantity: headings[0] for quantity, name in _FLAGS.items() if (headings := present(name))
+    }
     return Preset(columns, flags)

@@ -69,7 +69,7 @@ def _time_roles(file: RecordFile) -> list[str]:
         if role in layout.columns or (
             role in present and not {"first_sex", "last_sex"} <= set(present)
         ):
-            dates = [own for own in ("last_sex", "first_sex") if own in present]
+            dates = [date for date in ("last_sex", "first_sex") if date in present]
             alone = role == "exit" or file.has(layout.names["entry"])
             return [role] if alone else [*dates[:1], role]
     for role in ("first_sex", "last_sex"):

@@ -119,10 +119,11 @@ class RecordFile:
         if min(map(len, found)) > 1:
             self._block_numbers = list(sorted(found, key=len)[0])
         elif any(
-            len(own) > 1 and not self._exactly(n) for n, own in zip(names, found, strict=True)
+            len(columns) > 1 and not self._exactly(n)
+            for n, columns in zip(names, found, strict=True)
         ):
             counts = " and ".join(
-                f'{len(own)} for "{n}"' for n, own in zip(names, found, strict=True)
+                f'{len(columns)} for "{n}"' for n, columns in zip(names, found, strict=True)
             )
             raise InputError(f"{self.name} has columns: {counts}. Give one for each partner.")
         count = len(self._block_numbers)
@@ -157,12 +158,13 @@ class RecordFile:
         for name in names:
             by_stem.setdefault(key(stem_of(name)), []).append(name)
         is_blocks = [
-            self.is_wide and len(own) == len(self._block_numbers) for own in by_stem.values()
+            self.is_wide and len(question) == len(self._block_numbers)
+            for question in by_stem.values()
         ]
         return [
             name
-            for own, blocks in zip(by_stem.values(), is_blocks, strict=True)
-            for name in ([",".join(own)] if blocks else own)
+            for question, blocks in zip(by_stem.values(), is_blocks, strict=True)
+            for name in ([",".join(question)] if blocks else question)
         ]
 
     def varies_by_block(self, name: str) -> bool:
@@ -172,12 +174,12 @@ class RecordFile:
         """Say which columns became which partner, and where one serves all despite its name."""
         spread = [self._by_block(name) for name in dict.fromkeys(names) if self.has(name)]
         for at in range(len(self._block_numbers) if self.is_wide else 0):
-            own = [
+            headings = [
                 columns[at] or f"(none like {next(filter(None, columns))})"
                 for columns in spread
                 if len(columns) > 1
             ]
-            self.notes.append(f"Partner {at + 1} was read from {', '.join(own)}.")
+            self.notes.append(f"Partner {at + 1} was read from {', '.join(headings)}.")
         for alone, *others in spread if self.is_wide else ():
             if (
                 alone
@@ -196,7 +198,9 @@ class RecordFile:
 
     def value_labels(self, name: str) -> dict[str, str]:
         columns = filter(None, self._by_block(name))
-        return {code: text for own in columns for code, text in self._labels_of(own).items()}
+        return {
+            code: text for heading in columns for code, text in self._labels_of(heading).items()
+        }
 
     def _labels_of(self, heading: str) -> dict[str, str]:
         labels = self.grid.value_labels.get(heading) or self.layout.labels.get(key(heading), {})
@@ -245,8 +249,8 @@ class RecordFile:
     def ids(self, name: str) -> np.ndarray:
         """Several columns make one id."""
         names = [name] if self._exactly(name) else _parts(name)
-        parts = [self.text(self._one(own), codes=False, per_person=True) for own in names]
-        joined = [", ".join(own) if all(own) else "" for own in zip(*parts, strict=True)]
+        parts = [self.text(self._one(part), codes=False, per_person=True) for part in names]
+        joined = [", ".join(pieces) if all(pieces) else "" for pieces in zip(*parts, strict=True)]
         return np.array(joined, dtype=object)
 
     def numbers(self, name: str, codes: bool = True, per_person: bool = False) -> np.ndarray:

@@ -27,10 +27,10 @@ def respondents_in(records: Records) -> Respondents:
     weights = read_weights(file, file.layout.columns.get("weight"))
     source = np.flatnonzero((records.all_ids != "") & (weights > 0))
     ids, first = np.unique(records.all_ids[source], return_index=True)
-    own = pd.Series(weights[source]).groupby(records.all_ids[source]).nunique()
-    if (own > 1).any():
+    distinct = pd.Series(weights[source]).groupby(records.all_ids[source]).nunique()
+    if (distinct > 1).any():
         raise InputError(
-            f"{file.name}: respondent {own.idxmax()} has more than one weight. Concurrency is "
+            f"{file.name}: respondent {distinct.idxmax()} has more than one weight. Concurrency is "
             "measured for people, so give each one weight."
         )
     return Respondents(file, source[first], ids, weights[source[first]])

@@ -60,10 +60,11 @@ class TimeReader:
             for column in cells.values()
             for index, cell in pd.Series(column).drop_duplicates().items()
         )
-        columns = {role: self._column(role, own) for role, own in cells.items()}
+        columns = {role: self._column(role, texts) for role, texts in cells.items()}
         if any(column.kind == "calendar" for column in columns.values()):
             columns = {
-                role: self._as_calendar(role, own, cells[role]) for role, own in columns.items()
+                role: self._as_calendar(role, column, cells[role])
+                for role, column in columns.items()
             }
         for role in roles:
             self._relate(role, columns[role], columns.get("interview"))

@@ -132,14 +132,17 @@ def _statistics(grid: Grid, figure: Figure, row_unit: str | None) -> dict[str, E
         else:
             numbers[name] = part
     unit = printed.unit or figure.unit
-    return {name: End(own.value, False, unit, 2 * own.rounding) for name, own in numbers.items()}
+    return {
+        name: End(number.value, False, unit, 2 * number.rounding)
+        for name, number in numbers.items()
+    }
 
 
 def _named(grid: Grid, rows: Rows, row_unit: str | None) -> dict[str, End]:
     named: dict[str, End] = {}
     for figure in rows.figures:
-        own = _statistics(grid, figure, row_unit) if statistics_in(figure.what) else {}
-        for name, end in own.items():
+        statistics = _statistics(grid, figure, row_unit) if statistics_in(figure.what) else {}
+        for name, end in statistics.items():
             if named.setdefault(name, end) != end:
                 raise _ContradictionError(f"it has two values of the {name}")
     # Beside a mean of "18 months", an SD of 12 is in months too.
@@ -262,7 +265,9 @@ def _evidence(
     named = {key: replace(end, unit=end.unit or unit) for key, end in named.items()}
     summaries = _check(named, table, unit)
     usable = [
-        key for key, own in summaries.named().items() if own and (key != "sd" or summaries.mean)
+        key
+        for key, statistic in summaries.named().items()
+        if statistic and (key != "sd" or summaries.mean)
     ]
     if unused := [key for key in named if key not in usable]:
         review.notes.append(f"{name}: the {' and '.join(unused)} was not used.")

@@ -65,7 +65,9 @@ def header_score(row: list[str]) -> float:
 
 def unit_of_headings(grid: Grid) -> str | None:
     """The unit of the figures' columns, if those that name one agree."""
-    ours = [own for own in grid.header if statistics_in(own) or key_of(own) == "value"]
+    ours = [
+        heading for heading in grid.header if statistics_in(heading) or key_of(heading) == "value"
+    ]
     units = set(filter(None, map(_unit, ours)))
     return units.pop() if len(units) == 1 else None
 
@@ -93,7 +95,9 @@ def _unify_spellings(grid: Grid, at: int) -> list[str]:
 def _figure_columns(grid: Grid, keys: list[str], about: list[str], notes: list[str]) -> list[int]:
     """Check the header, and find the columns that each hold a statistic or a stratum."""
     wide = [
-        at for at, own in enumerate(grid.header) if statistics_in(own) or re.search("[<>≤≥]", own)
+        at
+        for at, heading in enumerate(grid.header)
+        if statistics_in(heading) or re.search("[<>≤≥]", heading)
     ]
     has_figures = wide or "table" in keys or {"statistic", "value"} <= set(keys)
     if not (has_figures and {"survey", "study"} & set(keys)):
@@ -107,7 +111,9 @@ def _figure_columns(grid: Grid, keys: list[str], about: list[str], notes: list[s
         if keys.count(key) > 1:
             raise InputError(f'{grid.name} has two columns named "{key}". Keep one.')
     if unused := [
-        own for at, own in enumerate(grid.header) if keys[at] not in (*known, "") and at not in wide
+        heading
+        for at, heading in enumerate(grid.header)
+        if keys[at] not in (*known, "") and at not in wide
     ]:
         notes.append(f"These columns were not used: {', '.join(unused)}.")
     return wide
@@ -136,22 +142,22 @@ def gather(grid: Grid, by: str | None, notes: list[str]) -> dict[str, Rows]:
         if not name or (name in surveys and not is_long and not is_summary_row(name)):
             problem = f'repeats the survey "{name}"' if name else "names no survey"
             raise InputError(f"{grid.place(number)} {problem}. Give each survey a name of its own.")
-        own = surveys.setdefault(name, Rows(number))
+        survey = surveys.setdefault(name, Rows(number))
         if is_summary_row(name):
             continue
         for key in about:
             value = by_key.get(key, "")
             is_given = not (_is_unreported(value) if key in _NUMBERS else is_blank(value))
-            if is_given and own.about.setdefault(key, value) != value:
+            if is_given and survey.about.setdefault(key, value) != value:
                 raise InputError(
                     f'{grid.place(number)}: "{name}" has the {key} {value} here and '
-                    f"{own.about[key]} above. Give each sample a name of its own."
+                    f"{survey.about[key]} above. Give each sample a name of its own."
                 )
         figures = [Figure(number, grid.header[at], row[at], units[at]) for at in wide]
         if is_long:
             unit = _unit(by_key["statistic"]) or units[keys.index("value")]
             figures.append(Figure(number, by_key["statistic"], by_key["value"], unit))
-        own.figures += [figure for figure in figures if not _is_unreported(figure.value)]
+        survey.figures += [figure for figure in figures if not _is_unreported(figure.value)]
     if len(surveys) > MOST_SURVEYS:
         raise InputError(
             f"{grid.name} has {len(surveys):,} surveys; the limit is {MOST_SURVEYS:,}."

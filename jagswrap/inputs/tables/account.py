@@ -76,7 +76,9 @@ def _unit(block: Block, labels: list[Label], settings: Settings, account: Accoun
                 f"The table says {found[0]}, but --unit {settings.unit} was followed."
             )
         return settings.unit
-    if len(found) > 1 and not all(end.unit for own in labels for end in (own.low, own.high) if end):
+    if len(found) > 1 and not all(
+        end.unit for label in labels for end in (label.low, label.high) if end
+    ):
         row = block.entries[0].row
         raise Refusal(row, f"the headings name both {' and '.join(found)}. Give --unit.")
     return found[-1] if found else None
@@ -117,11 +119,12 @@ def _group_names(names: list[tuple[str, ...]], columns: list[range]) -> list[str
     if len(names) == 1:
         return [None]
     for depth in range(1, max(map(len, names)) + 1):
-        short = [", ".join(own[-depth:]) or "Total" for own in names]
+        short = [", ".join(headings[-depth:]) or "Total" for headings in names]
         if len(set(short)) == len(short):
             return list(short)
     return [
-        ", ".join([*own, f"column {at.start + 2}"]) for own, at in zip(names, columns, strict=True)
+        ", ".join([*headings, f"column {at.start + 2}"])
+        for headings, at in zip(names, columns, strict=True)
     ]
 
 
@@ -210,7 +213,8 @@ def _against_total(
 ) -> list[str]:
     if one.base and one.base - listed > 0.03 * one.base:
         whole = (
-            any(label.high is None for label in labels) and min(own.order[0] for own in labels) <= 0
+            any(label.high is None for label in labels)
+            and min(label.order[0] for label in labels) <= 0
         )
         if not whole or listed < (1 - MOST_UNANSWERED) * one.base:
             raise Refusal(
@@ -234,9 +238,11 @@ def _without_subtotals(block: Block, account: Account) -> Block:
     labels = read_labels([e.text for e in strata], [e.row for e in strata], block.heading)
     spans = [label.order if label else (np.nan, np.nan) for label in labels]
     for entry, (low, high) in zip(strata, spans, strict=True):
-        inside = [own for own in spans if low <= own[0] and own[1] <= high and own != (low, high)]
+        inside = [
+            span for span in spans if low <= span[0] and span[1] <= high and span != (low, high)
+        ]
         ends_meet = (
-            len(inside) > 1 and min(inside)[0] == low and max(own[1] for own in inside) == high
+            len(inside) > 1 and min(inside)[0] == low and max(span[1] for span in inside) == high
         )
         if (
             ends_meet
@@ -276,7 +282,7 @@ def _check_other_rows(others: list[Entry], one: Distribution, size: float | None
         cells = [figures for at in one.columns if (figures := read_figures(entry.cells[at]))]
         if not cells:
             continue
-        smallest = min((number.value for own in cells for number in own.numbers), default=0)
+        smallest = min((number.value for figures in cells for number in figures.numbers), default=0)
         share = one.share
         if not share or not share.sums_to_all(0) or smallest <= 2 * share.rounding.sum() + 0.1:
             raise Refusal(entry.row, why_unreadable(entry.text))
@@ -304,7 +310,7 @@ def _read_strata(block: Block, settings: Settings, account: Account) -> None:
     fields = read_fields(block)
     found = find_distributions(block, fields, is_cumulative(labels))
     if not found:
-        doubts = [own.doubt for own in fields if own.doubt]
+        doubts = [field.doubt for field in fields if field.doubt]
         cause = 'found no column of counts or shares. Name one "count", "percent" or "proportion".'
         raise doubts[0] if doubts else Refusal(labels[0].row, cause)
     good = [one for one in found if not one.refusal]
@@ -343,7 +349,7 @@ def _read_strata(block: Block, settings: Settings, account: Account) -> None:
         table.says_completed = has(f"{block.heading} {block.context}", "completed")
         account.groups.append((group, Evidence(group, table.size, table, summaries, None, unit)))
         account.by_percentages |= one.share is not None
-    used = {own.column for one in found for own in one.fields}
+    used = {field.column for one in found for field in one.fields}
     columns_used = used | {one.interval.first_column for one in found if one.interval}
     unused = [
         " ".join(headings) or f"column {at + 2}"
@@ -360,11 +366,12 @@ def _read_summaries_alone(block: Block, settings: Settings, account: Account) ->
     owners: dict[tuple[str, ...], list[int]] = {}
     for at, headings in enumerate(block.columns):
         if not has(" ".join(headings), "other_statistic"):
-            own = tuple(filter(None, map(name_in, headings)))
+            group_headings = tuple(filter(None, map(name_in, headings)))
             owners.setdefault(
-                own if own or headings or not at else (f"column {at + 2}",), []
+                group_headings if group_headings or headings or not at else (f"column {at + 2}",),
+                [],
             ).append(at)
-    spans = [range(own[0], own[-1] + 1) for own in owners.values()]
+    spans = [range(places[0], places[-1] + 1) for places in owners.values()]
     for name, columns in zip(_group_names(list(owners), spans), spans, strict=True):
         group, row = _joined(block.group, name), block.entries[0].row
         try:

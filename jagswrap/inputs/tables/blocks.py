@@ -203,7 +203,7 @@ class _Down:
         """Whether a row with figures names the strata below it, and is not itself one."""
         if any(sizes_in(cell) for cell in entry.cells):
             return True
-        labels = [read_label(own.text) for own in self.blocks[-1].of_kind("stratum")]
+        labels = [read_label(category.text) for category in self.blocks[-1].of_kind("stratum")]
         is_complete = len(labels) > 1 and any(label and label.high is None for label in labels)
         differs = list(map(form_of, entry.cells)) != list(map(form_of, following.cells))
         if has_topic(entry.text) and not re.search(r"^\W*\d|\b(?:than|or)\b", entry.text):
@@ -214,18 +214,18 @@ class _Down:
 def _as_groups(blocks: list[Block], top: str) -> None:
     """Blocks with the same strata under one variable's name are its groups."""
     for parent in dict.fromkeys(block.parents[0] for block in blocks):
-        own = [
+        siblings = [
             b for b in blocks if b.parents[0] == parent and b.group is None and b.of_kind("stratum")
         ]
-        alike = len({tuple(plain(e.text) for e in b.of_kind("stratum")) for b in own}) == 1
+        alike = len({tuple(plain(e.text) for e in b.of_kind("stratum")) for b in siblings}) == 1
         name = parent if has_topic(parent) else top
         if (
-            len(own) > 1
+            len(siblings) > 1
             and alike
             and has_topic(name)
-            and not any(has_topic(b.heading) for b in own)
+            and not any(has_topic(b.heading) for b in siblings)
         ):
-            for block in own:
+            for block in siblings:
                 block.group, block.heading = name_in(block.heading) or block.heading, name
                 block.parents.append(block.group)
 
@@ -298,9 +298,12 @@ def blocks_across(panel: Panel) -> list[Block]:
     are_variables = all(has(name, "partners", "time") for _, name, _ in rows)
     blocks = []
     for heading, run in runs:
-        subs = next(own for text, own in run.items() if is_label(text))
+        subs = next(label_columns for text, label_columns in run.items() if is_label(text))
         columns = [[level for level in panel.headings[at] if roles_in(level)][-1:] for at in subs]
-        columns = [[] if own and own[0] == heading and name_in(heading) else own for own in columns]
+        columns = [
+            [] if levels and levels[0] == heading and name_in(heading) else levels
+            for levels in columns
+        ]
         is_group = len(runs) > 1 and not has_topic(heading)
         for row, name, parent in rows:
             group = f"{parent}, {name}" if times[name] > 1 and parent else name
@@ -334,10 +337,16 @@ def _runs(headings: list[list[str]]) -> list[tuple[str, dict[str, list[int]]]]:
         names = [re.sub(r"[, ]*\(?(?:\b[nN]\b|%).*", "", level) or level for level in column]
         depth = next((d for d in reversed(range(len(names))) if is_label(names[d])), None)
         if depth is None:
-            own = [level for level in column if not runs or level not in runs[-1][0]]
-            text = next((level for level in reversed(own) if name_in(level)), " ".join(own))
-            if len(own) > 1 and starts(own[0], "total") and roles_in(own[-1]) == ["count"]:
-                text = own[0]
+            new_levels = [level for level in column if not runs or level not in runs[-1][0]]
+            text = next(
+                (level for level in reversed(new_levels) if name_in(level)), " ".join(new_levels)
+            )
+            if (
+                len(new_levels) > 1
+                and starts(new_levels[0], "total")
+                and roles_in(new_levels[-1]) == ["count"]
+            ):
+                text = new_levels[0]
             leads = leads or not runs
             before = not runs or (leads and starts(text, "size"))
             (waiting if before else runs[-1][1]).setdefault(text, []).append(at)

@@ -77,22 +77,22 @@ def column_forms(data: list[list[str]]) -> list[str]:
 
 def spread_out(cells: list[str], forms: list[str], repeat: bool) -> list[str] | None:
     """Lay cells that have lost their merging over the columns that they span."""
-    own = filled(cells)
-    if cells[: len(own)] != own:
+    texts = filled(cells)
+    if cells[: len(texts)] != texts:
         return None
     dense = len(forms)
     while dense and not forms[dense - 1]:
         dense -= 1
     rest: list[str] = []
-    while own and repeat and has(own[-1], "other_statistic") and len(forms) - len(rest) > dense:
-        rest.insert(0, own.pop())
-    if not own or dense % len(own) or not dense:
+    while texts and repeat and has(texts[-1], "other_statistic") and len(forms) - len(rest) > dense:
+        rest.insert(0, texts.pop())
+    if not texts or dense % len(texts) or not dense:
         return None
-    span = dense // len(own)
-    are_roles = span == 1 and any(map(roles_in, own))
-    if not are_roles and forms[:dense] != forms[:span] * len(own):
+    span = dense // len(texts)
+    are_roles = span == 1 and any(map(roles_in, texts))
+    if not are_roles and forms[:dense] != forms[:span] * len(texts):
         return None
-    spread = [cell if repeat or not at else "" for cell in own for at in range(span)]
+    spread = [cell if repeat or not at else "" for cell in texts for at in range(span)]
     return spread + [""] * (len(forms) - dense - len(rest)) + rest
 
 
@@ -105,19 +105,19 @@ def aligned(
     if stubs != list(range(len(stubs))):
         return names, level
     if pasted:
-        own = filled(cells)
-        while len(own) > 1 and has(own[-1], "other_statistic") and forms[-1]:
-            forms, own = [*forms[:-1], ""], own[:-1]
-        unnamed_stub = [] if has(own[0], "partners", "time", "variable", *MONTHS) else [0]
-        starts_with_role = not name_in(own[0]) or "=" in own[0]
-        for cut in [0, 1] if starts_with_role else [1, *unnamed_stub, *range(2, len(own))]:
-            if (cut < 2 or not any(map(name_in, own[cut:]))) and (
-                spread := spread_out(own[cut:], forms, True)
+        texts = filled(cells)
+        while len(texts) > 1 and has(texts[-1], "other_statistic") and forms[-1]:
+            forms, texts = [*forms[:-1], ""], texts[:-1]
+        unnamed_stub = [] if has(texts[0], "partners", "time", "variable", *MONTHS) else [0]
+        starts_with_role = not name_in(texts[0]) or "=" in texts[0]
+        for cut in [0, 1] if starts_with_role else [1, *unnamed_stub, *range(2, len(texts))]:
+            if (cut < 2 or not any(map(name_in, texts[cut:]))) and (
+                spread := spread_out(texts[cut:], forms, True)
             ):
-                return [*nameless[1:], " ".join(own[:cut])], spread
-        if len(own) == len(forms) + 1:
-            return [*nameless[1:], own[0]], own[1:]
-        return [*nameless[1:], " ".join(own)], [""] * len(forms)
+                return [*nameless[1:], " ".join(texts[:cut])], spread
+        if len(texts) == len(forms) + 1:
+            return [*nameless[1:], texts[0]], texts[1:]
+        return [*nameless[1:], " ".join(texts)], [""] * len(forms)
     lost_stub = bool(cells[0]) and not level[-1] and (not name_in(cells[0]) or "=" in cells[0])
     if lost_stub and (spread := spread_out(cells, forms, repeat=True)):
         return nameless, spread

@@ -26,15 +26,15 @@ class Distribution:
 
     @property
     def fields(self) -> list[Field]:
-        return [own for own in (self.share, self.count, self.interval, *self.also) if own]
+        return [member for member in (self.share, self.count, self.interval, *self.also) if member]
 
     @property
     def names(self) -> tuple[str, ...]:
-        return next((own.names for own in self.fields if own.names), ())
+        return next((member.names for member in self.fields if member.names), ())
 
     @property
     def columns(self) -> range:
-        columns = [own.column for own in self.fields]
+        columns = [member.column for member in self.fields]
         return range(min(columns), max(columns) + 1)
 
     @property
@@ -62,7 +62,7 @@ def check(one: Distribution, block: Block, cumulative: bool) -> None:
             one.also.append(count)
             return
         counts = count.values if count.other is None else np.maximum(count.values, count.other)
-        crude, shares = (own / max(own.sum(), 1e-9) for own in (counts, share.values))
+        crude, shares = (values / max(values.sum(), 1e-9) for values in (counts, share.values))
         most = MOST_SHIFT[
             "weighted" if one.is_weighted or has(block.context, "weighted") else "unmarked"
         ]
@@ -77,7 +77,7 @@ def check(one: Distribution, block: Block, cumulative: bool) -> None:
                 '"weighted %".',
             )
     confirmed = share is not None and not cumulative and share.sums_to_all(0)
-    doubts = [own.doubt for own in (share, count, one.interval) if own and own.doubt]
+    doubts = [member.doubt for member in (share, count, one.interval) if member and member.doubt]
     if doubts and not (confirmed and "cannot read" not in doubts[0].cause):
         one.refusal = doubts[0]
     elif count and count.other is not None and not share:
@@ -112,18 +112,18 @@ def without_bystanders(found: list[Distribution]) -> list[Distribution]:
     totals = [one.count.values for one in good if one.count]
 
     def is_bystander(one: Distribution) -> bool:
-        own = one.fields[0]
-        if own.size or (one.count and one.share):
+        leading = one.fields[0]
+        if leading.size or (one.count and one.share):
             return False
         if one.share:
             beside_counts = any(other.count for other in good)
             return beside_counts and (
-                has(own.heading, "outcome")
-                or (not (one.interval or one.is_weighted) and not own.names)
+                has(leading.heading, "outcome")
+                or (not (one.interval or one.is_weighted) and not leading.names)
             )
         adds_up = len(totals) > 2 and any(np.array_equal(2 * t, sum(totals)) for t in totals)
         plain = any(
-            not other.names or other.share or other.fields[0].role != own.role
+            not other.names or other.share or other.fields[0].role != leading.role
             for other in good
             if other is not one
         )
@@ -131,8 +131,8 @@ def without_bystanders(found: list[Distribution]) -> list[Distribution]:
             not adds_up
             and plain
             and (
-                own.role is None
-                or (bool(own.names) and has(own.heading, "outcome"))
+                leading.role is None
+                or (bool(leading.names) and has(leading.heading, "outcome"))
                 or one.is_weighted
             )
         )

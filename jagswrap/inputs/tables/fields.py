@@ -63,7 +63,10 @@ class Field:
         """With or without the non-answers. Rounding alone is always allowed for."""
         slack = max(tolerance, min(self.rounding.sum() / self.scale + 0.001, 0.05)) + 1e-9
         total = self.values.sum()
-        return min(abs(own / self.scale - 1) for own in (total, total + self.missing)) <= slack
+        return (
+            min(abs(candidate / self.scale - 1) for candidate in (total, total + self.missing))
+            <= slack
+        )
 
 
 def _roles(block: Block, headings: list[str], slots: int) -> list[str | None]:
@@ -117,7 +120,9 @@ def _scalar_field(
 
 
 def _interval_field(column: int, headings: list[str], ranges: list[Range | None]) -> Field:
-    ends = np.array([[end.value for end in own] if own else [np.nan] * 2 for own in ranges])
+    ends = np.array(
+        [[end.value for end in interval] if interval else [np.nan] * 2 for interval in ranges]
+    )
     role = (
         "unused"
         if has(" ".join(headings), "other_statistic", "range", "iqr")
@@ -147,7 +152,7 @@ def read_fields(block: Block) -> list[Field]:
         cells = [entry.cells[column] for entry in strata]
         parts = [_parts(cell, last) for cell in cells]
         slots = max(len(numbers) for numbers, _ in parts)
-        own = []
+        in_column = []
         for slot, role in enumerate(_roles(block, headings, slots)):
             numbers = [each[slot] if slot < len(each) else None for each, _ in parts]
             field = _scalar_field(column, headings, role, numbers, strata)
@@ -156,21 +161,21 @@ def read_fields(block: Block) -> list[Field]:
                 field.missing += unanswered[slot].value if slot < len(unanswered) else 0
             if np.all(field.values == 100) and slot > 0:  # each row's own total
                 field.role = "unused"
-            own.append(field)
+            in_column.append(field)
         below = [figures.denominator for cell in cells if (figures := read_figures(cell))]
-        if own and any(below):
-            numerator = own[0] if "/" in cells[0].partition("(")[0] else own[-1]
+        if in_column and any(below):
+            numerator = in_column[0] if "/" in cells[0].partition("(")[0] else in_column[-1]
             numerator.denominators, numerator.role = np.array([d for d in below if d]), "count"
         for slot in range(max(len(ranges) for _, ranges in parts)):
             ranges = [each[slot] if slot < len(each) else None for _, each in parts]
-            own.append(_interval_field(column, headings, ranges))
+            in_column.append(_interval_field(column, headings, ranges))
         for entry, cell in zip(strata, cells, strict=True):
             if not read_figures(cell) and not is_blank(cell):
-                for field in own:
+                for field in in_column:
                     field.doubt = Refusal(
                         entry.row,
                         f'cannot read "{cell}". Write a number of zero or more, like "38.3", '
                         '"38.3 (27.5, 49.1)" or "396 (28.7%)".',
                     )
-        fields += own
+        fields += in_column
     return fields

@@ -78,13 +78,13 @@ def _in_signs(text: str) -> str:
     return re.sub(r"(?<=\d),(?=\d)", ".", words)
 
 
-def _own_words(text: str) -> set[str]:
+def _unknown_words(text: str) -> set[str]:
     return {word.rstrip("s") for word in re.findall(r"[a-z]{2,}", _in_signs(text))} - {"orle"}
 
 
 def read_labels(texts: Sequence[str], rows: Sequence[int], heading: str) -> list[Label | None]:
     """An unknown word may change a label's meaning, unless others or the heading have it too."""
-    seen = Counter(word for text in (*texts, heading) for word in _own_words(text))
+    seen = Counter(word for text in (*texts, heading) for word in _unknown_words(text))
     shared = frozenset(word for word, times in seen.items() if times > 1)
     return [read_label(text, row, shared) for text, row in zip(texts, rows, strict=True)]
 
@@ -95,7 +95,7 @@ def is_label(text: str) -> bool:
     if len(text) > 100:
         return False
     leads = re.match(r"[<>=(\[ ]*\.?\d(?!st|nd|rd|th)", _in_signs(text))
-    return bool(read_label(text, 0, frozenset(_own_words(text) if leads else ())))
+    return bool(read_label(text, 0, frozenset(_unknown_words(text) if leads else ())))
 
 
 def read_label(text: str, row: int = 0, ignored: frozenset[str] = frozenset()) -> Label | None:

@@ -43,33 +43,38 @@ class _Reasoning:
         self.block, self.cumulative = block, cumulative
         self.strata = block.of_kind("stratum")
         self.fields = fields
-        self.free = [own for own in fields if own.role != "unused" and not own.is_interval]
+        self.free = [field for field in fields if field.role != "unused" and not field.is_interval]
         self.found: list[Distribution] = []
         self.says_percent = has(f"{block.heading} {block.context}", "share")
 
     def _take(self, distribution: Distribution) -> None:
         self.found.append(distribution)
-        self.free = [own for own in self.free if own not in distribution.fields]
+        self.free = [field for field in self.free if field not in distribution.fields]
 
     def _refuse(self, cause: str, *fields: Field) -> None:
-        refusal = next((own.doubt for own in fields if own.doubt), None)
+        refusal = next((field.doubt for field in fields if field.doubt), None)
         self._take(
             Distribution(also=list(fields), refusal=refusal or Refusal(self.strata[0].row, cause))
         )
 
     def _counts(self) -> list[Field]:
         return [
-            own
-            for own in self.free
-            if own.role == "count" or (own.role is None and (own.is_whole or own.other is not None))
+            field
+            for field in self.free
+            if field.role == "count"
+            or (field.role is None and (field.is_whole or field.other is not None))
         ]
 
     def _shares(self) -> list[Field]:
-        return [own for own in self.free if own.role in ("share", None) and own.values.max() <= 100]
+        return [
+            field
+            for field in self.free
+            if field.role in ("share", None) and field.values.max() <= 100
+        ]
 
     def join_ends(self) -> None:
         """Two columns are an interval where they are named so, or enclose the column before."""
-        scalars = [own for own in self.fields if not own.is_interval]
+        scalars = [field for field in self.fields if not field.is_interval]
         lows, highs = ([f for f in scalars if f.role == role] for role in ("lower", "upper"))
         pairs = list(zip(lows, highs, strict=False))
         for before, low, high in zip(scalars, scalars[1:], scalars[2:], strict=False):
@@ -93,7 +98,7 @@ class _Reasoning:
                 joined.first_column = low.column
                 self.fields[self.fields.index(low)] = joined
                 self.fields.remove(high)
-                self.free = [own for own in self.free if own not in (low, high)]
+                self.free = [field for field in self.free if field not in (low, high)]
 
     def pair_by_arithmetic(self) -> None:
         def apart(pair: tuple[Field, Field]) -> tuple[int, bool, bool]:
@@ -101,7 +106,7 @@ class _Reasoning:
             in_order = self.fields.index(count) < self.fields.index(share)
             return abs(count.column - share.column), count.names != share.names, not in_order
 
-        numerators = [own for own in self.free if own.role in ("count", None)]
+        numerators = [field for field in self.free if field.role in ("count", None)]
         for count, share in sorted(itertools.product(numerators, self._shares()), key=apart):
             near = abs(count.column - share.column) <= 1 or count.names == share.names
             if count is share or not near or count not in self.free or share not in self.free:
@@ -122,7 +127,7 @@ class _Reasoning:
                 self._refuse(
                     "the denominators differ from row to row, so these are outcomes within each "
                     'stratum. If the denominators are its people, put them in a column "n".',
-                    *(own for own in self.free if own.column == count.column),
+                    *(field for field in self.free if field.column == count.column),
                 )
         for share in self._shares():
             for part, whole in itertools.permutations(self._counts(), 2):
@@ -133,24 +138,26 @@ class _Reasoning:
                 ):
                     continue
                 if np.ptp(whole.values) and not _misses(part.values, share, whole.values).any():
-                    self.free = [own for own in self.free if own not in (part, share)]
+                    self.free = [field for field in self.free if field not in (part, share)]
 
     def take_singles(self) -> None:
         for share in self._shares():
             if share not in self.free:
                 continue
             same_cell = [
-                own for own in self._counts() if own.column == share.column and own is not share
+                field
+                for field in self._counts()
+                if field.column == share.column and field is not share
             ]
             fits = share.sums_to_all() or self.cumulative
             if share.role is None and share.is_whole and (not same_cell or not fits):
                 continue  # a count, unless `_take_count` finds otherwise
             beside = [
-                own
-                for own in self._counts()
-                if abs(own.column - share.column) == 1
-                and own.names == share.names
-                and (own.role == "count" or own.column < share.column)
+                field
+                for field in self._counts()
+                if abs(field.column - share.column) == 1
+                and field.names == share.names
+                and (field.role == "count" or field.column < share.column)
             ]
             if fits:
                 self._take(Distribution(same_cell[0] if same_cell else None, share))
@@ -215,23 +222,23 @@ class _Reasoning:
         else:
             self._take(Distribution(count))
 
-    def _totals_100(self, own: Field) -> bool:
-        cells = [entry.cells[own.column] for entry in self.block.of_kind("total")]
+    def _totals_100(self, field: Field) -> bool:
+        cells = [entry.cells[field.column] for entry in self.block.of_kind("total")]
         has_size = bool(self.block.of_kind("size") or self.block.sizes)
         return has_size or any(cell.replace(",", ".").rstrip("% ") == "100.0" for cell in cells)
 
     def attach_intervals(self) -> None:
         owners = {one.share: one for one in self.found if one.share}
         counts = [one.count for one in self.found]
-        for at, own in enumerate(self.fields):
-            is_error = own.role == "error" or (
-                own in self.free
-                and own.role is None
+        for at, field in enumerate(self.fields):
+            is_error = field.role == "error" or (
+                field in self.free
+                and field.role is None
                 and at > 0
-                and self.fields[at - 1].column == own.column
+                and self.fields[at - 1].column == field.column
                 and has(self.block.context, "error")
             )
-            if not is_error and not (own.is_interval and own.role == "interval"):
+            if not is_error and not (field.is_interval and field.role == "interval"):
                 continue
             before = [
                 other
@@ -239,10 +246,10 @@ class _Reasoning:
                 if not other.is_interval and other not in counts and other.role != "error"
             ]
             before = before or [f for f in self.fields[at:] if f in owners]
-            if own.weighting and own.weighting != getattr(
+            if field.weighting and field.weighting != getattr(
                 next(iter(before), None), "weighting", None
             ):
-                before = [f for f in before if f.weighting == own.weighting] or before
+                before = [f for f in before if f.weighting == field.weighting] or before
             owner = (
                 owners.get(before[0])
                 if before
@@ -252,10 +259,12 @@ class _Reasoning:
                 continue
             if is_error:
                 assert owner.share is not None
-                ends = owner.share.values[:, None] + 1.96 * own.values[:, None] * [-1, 1]
-                own = Field(own.column, own.headings, "interval", np.maximum(ends, 0), own.rounding)
+                ends = owner.share.values[:, None] + 1.96 * field.values[:, None] * [-1, 1]
+                field = Field(
+                    field.column, field.headings, "interval", np.maximum(ends, 0), field.rounding
+                )
             owner.also += [owner.interval] if owner.interval else []
-            owner.interval = own
+            owner.interval = field
 
     def merge(self) -> None:
         """Crude counts and weighted shares of the same people are one distribution."""
@@ -309,7 +318,7 @@ class _Reasoning:
 
     def _absorb(self, one: Distribution, crude: Distribution) -> None:
         self.found.remove(crude)
-        one.also += [own for own in crude.fields if own is not crude.count]
+        one.also += [field for field in crude.fields if field is not crude.count]
         if crude.count is not None:
             one.also += [one.count] if one.count else []
             one.count, one.base = crude.count, None

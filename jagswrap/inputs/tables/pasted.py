@@ -70,7 +70,9 @@ def _phrases(words: list[str]) -> list[str]:
             phrases.append(word)
         else:
             phrases[-1] += f" {word}"
-    while len(phrases) > 2 and all(is_only(own, "variable", "stratum") for own in phrases[:2]):
+    while len(phrases) > 2 and all(
+        is_only(phrase, "variable", "stratum") for phrase in phrases[:2]
+    ):
         phrases[:2] = [" ".join(phrases[:2])]
     return phrases
 
@@ -132,7 +134,7 @@ def split_pasted(text: str) -> Cells:
     forms = Counter(
         tuple(_forms(row[1:])) for row in rows.values() if len(row) > 1 and is_label(row[0])
     )
-    usual = list(min(forms, key=lambda own: (-forms[own], len(own)), default=()))
+    usual = list(min(forms, key=lambda form: (-forms[form], len(form)), default=()))
     cells = Cells([], [], " ")
     for number, row in rows.items():
         for mended in _mended(row, usual) if usual else [row]:

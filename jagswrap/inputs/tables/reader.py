@@ -132,7 +132,7 @@ def _choose_sheet(
             f"{settings.source} has no rows with a label and figures. Write a header and one row "
             'for each stratum, such as "stratum,count" and "0-2,115".'
         )
-    good = [own for own in found if _holds(own[2])]
+    good = [sheet for sheet in found if _holds(sheet[2])]
     cells, panels, read = (good or found)[0]
     if len(good) > 1:
         reading.notes.append(
@@ -218,7 +218,9 @@ def _gather(
     variables: dict[str, Read], groups: Sequence[str], to_fit: bool, source: str, reading: Reading
 ) -> None:
     names = list(
-        dict.fromkeys(g for read in variables.values() for _, own in read for g, _ in own.groups)
+        dict.fromkeys(
+            g for read in variables.values() for _, account in read for g, _ in account.groups
+        )
     )
     if len(groups) == 1 and groups[0] not in names:  # a name may hold a comma
         groups = [text.strip() for text in groups[0].split(",")]

@@ -111,25 +111,27 @@ def find_panels(sheet: Cells) -> list[Panel]:
     parts: list[tuple[list[Line], list[Line]]] = [([], [])]
     for index, (number, cells) in enumerate(lines):
         head, body = parts[-1]
-        is_dated = not any(map(read_figures, cells[1:])) or not any(any(own[1:]) for _, own in head)
+        is_dated = not any(map(read_figures, cells[1:])) or not any(
+            any(above[1:]) for _, above in head
+        )
         in_header = (
             not body
             and _is_numeric_header(cells)
             and (is_dated or not has(cells[0], "size", "total"))
         )
         is_data = _is_data(cells) and not in_header and not starts(cells[0], "title")
-        if not body and not is_data and any(any(own[1:]) for _, own in head):
+        if not body and not is_data and any(any(above[1:]) for _, above in head):
             is_data = is_label(cells[0]) and not any(map(is_label, cells[1:]))
         if body and not is_data:
-            if any(cells == own for _, own in head):  # repeated on a new page
+            if any(cells == above for _, above in head):  # repeated on a new page
                 continue
-            more = any(_is_data(own) for _, own in lines[index + 1 : index + 7])
+            more = any(_is_data(below) for _, below in lines[index + 1 : index + 7])
             if more and (starts(cells[0], "title") or _names_columns(cells)):
                 inherited = [] if starts(cells[0], "title") or any(map(roles_in, cells)) else head
                 roles = [
-                    (n, own)
-                    for n, own in inherited
-                    if not any(map(name_in, own[1:])) and any(own[1:])
+                    (n, above)
+                    for n, above in inherited
+                    if not any(map(name_in, above[1:])) and any(above[1:])
                 ]
                 parts.append(([(number, cells), *roles], []))
                 continue
@@ -224,16 +226,20 @@ def _with_names_above(body: list[Line]) -> list[Line]:
         return body
     forms, mended = list(usual.most_common(1)[0][0]), []
     for number, cells in body:
-        own = [form_of(cell) for cell in cells]
+        row_forms = [form_of(cell) for cell in cells]
         named = (
-            own[0] == "text" and not is_label(cells[0]) and not has(cells[0], *STATISTICS, "total")
+            row_forms[0] == "text"
+            and not is_label(cells[0])
+            and not has(cells[0], *STATISTICS, "total")
         )
-        shifted = len(filled(cells)) > len(forms) + 1 and own[2 : 2 + len(forms)] == forms
+        shifted = len(filled(cells)) > len(forms) + 1 and row_forms[2 : 2 + len(forms)] == forms
         if (
             named
             and shifted
             and (
-                is_wordy(cells[1]) or (is_label(cells[1]) and own[1] != forms[0]) or cells[1] == "0"
+                is_wordy(cells[1])
+                or (is_label(cells[1]) and row_forms[1] != forms[0])
+                or cells[1] == "0"
             )
         ):
             mended += [(number, cells[:1]), (number, cells[1:])]

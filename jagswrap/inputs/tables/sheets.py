@@ -120,7 +120,7 @@ def _agreeing_columns(cells: Cells) -> int:
             for at, pair in enumerate(itertools.pairwise(numbers)):
                 columns.setdefault(at, []).append(pair)
     bases = ([count / share for count, share in pairs if share > 2] for pairs in columns.values())
-    return sum(len(own) > 1 and max(own) < 1.05 * min(own) for own in bases)
+    return sum(len(totals) > 1 and max(totals) < 1.05 * min(totals) for totals in bases)
 
 
 def _widths(cells: Cells) -> int:

@@ -63,7 +63,7 @@ def read_summary_rows(
     figures: dict[str, End] = {}
     columns = [at for at in columns if not has(" ".join(block.columns[at]), "other_statistic")]
     for entry in block.of_kind("summary"):
-        cells = [own for at in columns if (own := read_figures(entry.cells[at]))]
+        cells = [printed for at in columns if (printed := read_figures(entry.cells[at]))]
         parts = [part for cell in cells if not cell.is_size for part in cell.parts]
         names = _statistics(entry, block)
         leads_with_n = len(cells) > 1 and cells[0].form == "n" and cells[1].form != "n"
@@ -73,11 +73,11 @@ def read_summary_rows(
         found = _named_parts(_certain(names, [entry.cells[at] for at in columns], count), parts)
         if isinstance(quartiles := found.pop("iqr", None), Range):
             found |= {"q1": quartiles.low, "q3": quartiles.high}
-        own_unit = next(
+        row_unit = next(
             iter([*(cell.unit for cell in cells if cell.unit), *units_in(entry.text)]), unit
         )
         used = {
-            name: End(part.value, False, own_unit if unit else None, 2 * part.rounding)
+            name: End(part.value, False, row_unit if unit else None, 2 * part.rounding)
             for name, part in found.items()
             if isinstance(part, Number) and name in Summaries().named()
         }

@@ -87,6 +87,6 @@ def simulate(
 
 def last_three(histories: Histories, earlier: bool = False, by_start: bool = False) -> Partnerships:
     """By last sex, then the later start first. `earlier` keeps those begun before the interval."""
-    own = histories.partnerships.where(earlier | ~histories.earlier)
-    own = own.sorted_by(own.first) if by_start else own.sorted_by(own.last, own.first)
-    return own.where(own.rank < 3)
+    kept = histories.partnerships.where(earlier | ~histories.earlier)
+    kept = kept.sorted_by(kept.first) if by_start else kept.sorted_by(kept.last, kept.first)
+    return kept.where(kept.rank < 3)

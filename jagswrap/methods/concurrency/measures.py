@@ -73,38 +73,48 @@ def _before(earlier: np.ndarray | float, later: np.ndarray | float, ties: str) -
     return np.greater(earlier, later) if ties == "strict" else np.greater_equal(earlier, later)
 
 
-def _anyone_overlaps(own: Partnerships, ties: str) -> np.ndarray:
-    found = np.zeros(own.people, dtype=bool)
-    one = np.arange(len(own.person))
+def _anyone_overlaps(partnerships: Partnerships, ties: str) -> np.ndarray:
+    found = np.zeros(partnerships.people, dtype=bool)
+    one = np.arange(len(partnerships.person))
     for step in itertools.count(1):
-        one = one[one + step < len(own.person)]
-        one = one[own.person[one] == own.person[one + step]]
+        one = one[one + step < len(partnerships.person)]
+        one = one[partnerships.person[one] == partnerships.person[one + step]]
         if not one.size:
             break
         other = one + step
-        both = _before(own.first[one], own.last[other], ties)
-        found[own.person[one[both & _before(own.first[other], own.last[one], ties)]]] = True
+        both = _before(partnerships.first[one], partnerships.last[other], ties)
+        found[
+            partnerships.person[
+                one[both & _before(partnerships.first[other], partnerships.last[one], ties)]
+            ]
+        ] = True
     return found
 
 
-def unaids_measures(own: Partnerships, ties: str, window: float) -> dict[str, Measure]:
+def unaids_measures(partnerships: Partnerships, ties: str, window: float) -> dict[str, Measure]:
     """Those of the three indicators that the window is long enough for."""
     found = {}
     if window >= POINT_MONTHS:
-        spans = _before(own.first, POINT_MONTHS, ties) & _before(POINT_MONTHS, own.last, ties)
-        found["point_prevalence"] = np.bincount(own.person[spans], minlength=own.people) >= 2
+        spans = _before(partnerships.first, POINT_MONTHS, ties) & _before(
+            POINT_MONTHS, partnerships.last, ties
+        )
+        found["point_prevalence"] = (
+            np.bincount(partnerships.person[spans], minlength=partnerships.people) >= 2
+        )
     if window >= YEAR_MONTHS - 0.01:  # "365 days" is a year
-        year = own.where(own.last <= YEAR_MONTHS)
+        year = partnerships.where(partnerships.last <= YEAR_MONTHS)
         overlap = found["cumulative_prevalence"] = _anyone_overlaps(year, ties)
-        several = np.bincount(year.person, minlength=own.people) >= 2
+        several = np.bincount(year.person, minlength=partnerships.people) >= 2
         found["concurrent_share"] = np.where(several, overlap, np.nan)
     return {name: Measure(values.astype(float)) for name, values in found.items()}
 
 
-def paper_measures(own: Partnerships, ties: str, kinds: Sequence[str] = ()) -> dict[str, Measure]:
+def paper_measures(
+    partnerships: Partnerships, ties: str, kinds: Sequence[str] = ()
+) -> dict[str, Measure]:
     """Morris & O'Gorman's. Prevalences are among everyone, whatever their number of partners."""
-    first, last, kind = own.latest_three()
-    shares = {"any": Measure(_anyone_overlaps(own, ties).astype(float))}
+    first, last, kind = partnerships.latest_three()
+    shares = {"any": Measure(_anyone_overlaps(partnerships, ties).astype(float))}
     details = {}
     for recent, prior in PAIRS:
         pair = f"{recent + 1}_{prior + 1}"

@@ -37,11 +37,13 @@ class Survey:
         found: Measures = {group: {} for group in self.groups}
         for ties in TIE_RULES:
             paper = paper_measures(partnerships, ties, self.kinds)
-            own = {"any": paper["any"]} | unaids_measures(partnerships, ties, self.window) | paper
+            by_name = (
+                {"any": paper["any"]} | unaids_measures(partnerships, ties, self.window) | paper
+            )
             for group, people in self.groups.items():
                 found[group] |= {
                     (group, ties, name, whole.unit): replace(whole, values=whole.values[people])
-                    for name, whole in own.items()
+                    for name, whole in by_name.items()
                 }
         return found
 
@@ -54,13 +56,13 @@ class Averager:
     """Sums each measure within sampling units once, so that a bootstrap sample costs little."""
 
     def __init__(self, survey: Survey, measures: Measures, units: np.ndarray) -> None:
-        self.keys = [key for own in measures.values() for key in own]
+        self.keys = [key for of_group in measures.values() for key in of_group]
         self._medians, self._means = {}, []
         totals: list[sparse.csr_array] = []
         weights: list[sparse.csr_array] = []
-        for group, own in measures.items():
+        for group, of_group in measures.items():
             weight, unit = (each[survey.groups[group]] for each in (survey.weights, units))
-            for key, measure in own.items():
+            for key, measure in of_group.items():
                 known = np.flatnonzero(~np.isnan(measure.values))
                 values = measure.values[known]
                 if measure.is_median:

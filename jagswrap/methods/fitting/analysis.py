@@ -80,16 +80,16 @@ def _record(
         findings.warnings += about(group.name, table.warnings + partition.warnings)
     if fits:
         others = {
-            reading: model.interpret(group.read_as(reading), own, seed)
-            for reading, own in fits.items()
+            reading: model.interpret(group.read_as(reading), reading_fits, seed)
+            for reading, reading_fits in fits.items()
         }
         _compare_readings(group, outcome, others, model.centre)
         if group.edges_unknown:
             _mix_readings(outcome, list(others.values()), seed)
             chosen = {
                 f"{name} (edges {reading})": fit
-                for reading, own in {partition.reading: chosen, **fits}.items()
-                for name, fit in own.items()
+                for reading, reading_fits in {partition.reading: chosen, **fits}.items()
+                for name, fit in reading_fits.items()
             }
     outcome.warnings += _beyond_a_life(outcome)
     findings.notes += about(group.name, outcome.notes)

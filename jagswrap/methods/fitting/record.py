@@ -36,7 +36,7 @@ def record_outcome(
     findings: Findings, group: str | None, outcome: Outcome, fits: dict[str, Fit], centre: str
 ) -> None:
     described, diagnostics = {}, []
-    posteriors = {within(group, name): own for name, own in outcome.posteriors.items()}
+    posteriors = {within(group, name): posterior for name, posterior in outcome.posteriors.items()}
     findings.posteriors |= posteriors
     keys = {
         (within(group, name), quantity): unit

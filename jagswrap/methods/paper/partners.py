@@ -96,10 +96,10 @@ class PaperPartners:
         posterior = outcome.posteriors["adjusted"]
         shape = respondents.some_draws(posterior, "gamma_shape")
         mean = respondents.some_draws(posterior, "monthly_rate") * self._window(group, "adjusted")
-        own = random.gamma(shape, mean / shape, respondents.CHECK_SIZE)
+        personal_means = random.gamma(shape, mean / shape, respondents.CHECK_SIZE)
         return {
             "adjusted": respondents.shares_of(
-                random.poisson(np.minimum(own, 1e15)), group.partition
+                random.poisson(np.minimum(personal_means, 1e15)), group.partition
             )
         }
 

@@ -51,18 +51,20 @@ def _posterior(saved: Findings, case: str) -> dict[str, np.ndarray]:
 
 def groups_in(saved: Findings, case: str) -> list[str]:
     cases = dict.fromkeys(row["case"] for row in saved.rows)
-    return [own.removesuffix(f"/{case}") for own in cases if own.endswith(f"/{case}")]
+    return [name.removesuffix(f"/{case}") for name in cases if name.endswith(f"/{case}")]
 
 
 def chosen_group(saved: Findings, role: str, case: str, wanted: str | None) -> str | None:
     groups = groups_in(saved, case)
     if wanted is None:
-        own = groups if len(groups) == 1 else [name for name in groups if is_only(name, "total")]
+        matches = (
+            groups if len(groups) == 1 else [name for name in groups if is_only(name, "total")]
+        )
     else:
-        own = [name for name in groups if name.casefold() == wanted.casefold()]
-    if groups and len(own) != 1:
+        matches = [name for name in groups if name.casefold() == wanted.casefold()]
+    if groups and len(matches) != 1:
         raise InputError(f"--{role} has the groups {', '.join(groups)}. Name one with --group.")
-    return own[0] if groups else None
+    return matches[0] if groups else None
 
 
 @dataclass(frozen=True)
@@ -80,7 +82,9 @@ def stay_in(saved: Findings, group: str | None, case: str | None) -> Stay:
     group = None if pooled else chosen_group(saved, "stay", "combined", group)
     name = within(group, case or ("pooled" if pooled else "combined"))
     if name not in saved.posteriors:
-        cases = [own.rpartition("/")[2] if group else own for own in saved.posteriors]
+        cases = [
+            full_name.rpartition("/")[2] if group else full_name for full_name in saved.posteriors
+        ]
         listed = ", ".join(list(dict.fromkeys(cases))[:12])
         raise InputError(f'--case "{case}" is not a case of --stay. It has {listed}.')
     values = _posterior(saved, name)
@@ -125,8 +129,8 @@ def partners_in(saved: Findings, group: str | None) -> Source:
     case = within(chosen_group(saved, "partners", "adjusted", group), "adjusted")
     values = _posterior(saved, case)
     per = _estimates(saved, case)["rate"]["unit"].removeprefix("per ") + "s"
-    own = {"rate": values["rate"] * 12 / MONTHS[per], "current": values["current"]}
-    return Source("partners", _citation(saved, case), own)
+    yearly = {"rate": values["rate"] * 12 / MONTHS[per], "current": values["current"]}
+    return Source("partners", _citation(saved, case), yearly)
 
 
 def partnerships_in(saved: Findings, group: str | None, case: str) -> Source | None:
@@ -139,8 +143,8 @@ def partnerships_in(saved: Findings, group: str | None, case: str) -> Source | N
         samples = {"restricted_mean": mean_samples(saved, group, mean["lower"], mean["upper"])}
     else:
         sheet = schema.BOOTSTRAP_NETWORK if case == "network" else schema.BOOTSTRAP_FITS
-        own = saved[sheet][saved[sheet]["case"] == name] if sheet in saved else {}
-        samples = {quantity: own.get(quantity, []) for quantity in rows}
+        replicates = saved[sheet][saved[sheet]["case"] == name] if sheet in saved else {}
+        samples = {quantity: replicates.get(quantity, []) for quantity in rows}
     values = {
         quantity: np.append(rows[quantity]["estimate"], draws)
         * (MONTHS.get(rows[quantity]["unit"], 12) / 12)

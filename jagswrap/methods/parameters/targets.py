@@ -67,9 +67,11 @@ def _partners_as_target(supply: Supply, partners: Source | None) -> None:
 
 
 def _stisim_stay(supply: Supply, stay: Stay) -> None:
-    own = stay.source
-    supply.give("dur_sw.mean", own["duration"], "years", "Mean whole stay of an entrant", own)
-    supply.give("dur_sw.std", own["sd"], "years", "SD of entrants' stays", own)
+    durations = stay.source
+    supply.give(
+        "dur_sw.mean", durations["duration"], "years", "Mean whole stay of an entrant", durations
+    )
+    supply.give("dur_sw.std", durations["sd"], "years", "SD of entrants' stays", durations)
     family = stay.family if stay.family not in (None, "two-kinds") else "lognormal"
     supply.findings.settings["stay_distribution"] = family
     supply.findings.notes.append(f"dur_sw is {family}, with this mean and SD.")
@@ -158,9 +160,9 @@ def epimodel(supply: Supply, inputs: Inputs) -> None:
     else:
         supply.lacks("duration, edges", "Give --partnerships, from survival with --respondents.")
     if inputs.stay:
-        own, step = inputs.stay.source, supply.findings.settings["step_months"] / 12
+        durations, step = inputs.stay.source, supply.findings.settings["step_months"] / 12
         meaning = "Mean stay of an entrant to the risk group, for your own module"
-        supply.give("stay", own["duration"] / step, "time steps", meaning, own)
+        supply.give("stay", durations["duration"] / step, "time steps", meaning, durations)
     _partners_as_target(supply, inputs.partners)
     supply.lacks("d.rate", "It is the rate of leaving the whole population, from demography.")
     supply.lacks("nodematch, absdiff", "Mixing needs both partners' attributes.")
@@ -178,22 +180,26 @@ def emod(supply: Supply, inputs: Inputs) -> None:
         supply.give(spread, 1 / fit["shape"], None, "1 / Weibull shape", fit)
         _judge_fit(supply, saved, group, "weibull")
     if inputs.stay:
-        own = inputs.stay.source
+        durations = inputs.stay.source
         meaning = "Mean stay of an entrant, for the delay in your own campaign"
-        supply.give("target.stay", own["duration"], "years", meaning, own)
+        supply.give("target.stay", durations["duration"], "years", meaning, durations)
     _partners_as_target(supply, inputs.partners)
     supply.lacks("formation rates, concurrency", "They depend on the model's age structure.")
 
 
 def _exit_rates(supply: Supply, stay: Stay) -> None:
-    own = stay.source
-    supply.give("exit_rate", 1 / own["duration"], "per year", "Exit from the risk group", own)
-    supply.give("years_in_group", own["duration"], "years", "Mean stay of an entrant", own)
+    durations = stay.source
+    supply.give(
+        "exit_rate", 1 / durations["duration"], "per year", "Exit from the risk group", durations
+    )
+    supply.give(
+        "years_in_group", durations["duration"], "years", "Mean stay of an entrant", durations
+    )
     if stay.family == "exponential" or stay.evidence.get("exponential", 0) > POOR_EVIDENCE:
         return
-    more_varied = own["sd"][0] > own["duration"][0]
+    more_varied = durations["sd"][0] > durations["duration"][0]
     for name, values in (exits.side_by_side if more_varied else exits.in_series)(stay).items():
-        supply.give(name, values, *_EXITS[name], own)
+        supply.give(name, values, *_EXITS[name], durations)
     supply.findings.warnings.append(
         "One exit rate fits these stays badly. It gives the right turnover, but for the times so "
         f"far use the two {'classes' if more_varied else 'stages'}."
@@ -205,9 +211,11 @@ def compartments(supply: Supply, inputs: Inputs) -> None:
         _exit_rates(supply, inputs.stay)
     else:
         supply.lacks("exit_rate", "Give --stay.")
-    if own := inputs.partners:
-        supply.give("partner_change_rate", own["rate"], "per year", "New partners", own)
-        supply.give("current_partners", own["current"], "partners", "Partners at one moment", own)
+    if partners := inputs.partners:
+        supply.give("partner_change_rate", partners["rate"], "per year", "New partners", partners)
+        supply.give(
+            "current_partners", partners["current"], "partners", "Partners at one moment", partners
+        )
     else:
         supply.lacks("partner_change_rate", "Give --partners.")
     if saved := inputs.partnerships:

@@ -65,10 +65,10 @@ def grouped_cases(
     """The curves to estimate. With groups, also test their difference."""
 
     def cases_of(chosen: np.ndarray, group: str | None) -> dict[str, Spells]:
-        own = duration_cases(spells.where(chosen), group)
+        group_cases = duration_cases(spells.where(chosen), group)
         if (chosen := chosen & (adjusted.weight > 0)).any():
-            own[within(group, "adjusted")] = adjusted.where(chosen)
-        return own
+            group_cases[within(group, "adjusted")] = adjusted.where(chosen)
+        return group_cases
 
     cases = cases_of(np.full(len(spells.exit), True), None)
     if not levels:
@@ -103,9 +103,12 @@ def record_cox(
             f"{(~complete).sum():,} partnerships lack a covariate and are left out of --cox."
         )
     cases = duration_cases(spells)
-    for case, own in {"cox": cases["adjusted"], "cox/unadjusted": cases["unadjusted"]}.items():
+    for case, case_spells in {
+        "cox": cases["adjusted"],
+        "cox/unadjusted": cases["unadjusted"],
+    }.items():
         fit = fit_cox(
-            own.where(complete),
+            case_spells.where(complete),
             design.to_numpy()[complete],
             list(design),
             layers[complete],

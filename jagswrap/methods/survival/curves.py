@@ -23,7 +23,7 @@ def duration_cases(spells: Spells, group: str | None = None) -> dict[str, Spells
         "adjusted": spells,
         "within_window": spells.where(spells.entry == 0),
     }
-    return {within(group, case): own for case, own in cases.items() if len(own.exit)}
+    return {within(group, case): subset for case, subset in cases.items() if len(subset.exit)}
 
 
 class _Curve:
@@ -52,8 +52,10 @@ def record_curves(
     unit: str,
     horizon: float | None = None,
 ) -> None:
-    curves = {case: _Curve(own, len(bootstrap.strata), horizon) for case, own in cases.items()}
-    batches = {case: [own.statistics(own.point)] for case, own in curves.items()}
+    curves = {
+        case: _Curve(spells, len(bootstrap.strata), horizon) for case, spells in cases.items()
+    }
+    batches = {case: [curve.statistics(curve.point)] for case, curve in curves.items()}
     for multipliers in bootstrap.multipliers():
         for case, curve in curves.items():
             batches[case].append(curve.resampled(multipliers))
@@ -79,11 +81,11 @@ def record_curves(
             means = statistics[len(QUANTILES), 1:]
             findings.append(schema.BOOTSTRAP_MEANS, pd.DataFrame({"restricted_mean": means}))
         elif case.endswith("/adjusted"):
-            own = {
+            group_means = {
                 "group": case.rpartition("/")[0],
                 "restricted_mean": statistics[len(QUANTILES), 1:],
             }
-            findings.append(schema.GROUP_MEANS, pd.DataFrame(own))
+            findings.append(schema.GROUP_MEANS, pd.DataFrame(group_means))
         if case.rpartition("/")[2] == "adjusted":
             findings.warnings += _cautions(case, table, curve, left, unit)
     findings.append(schema.AT_RISK, _numbers_at_risk(cases))
@@ -93,7 +95,9 @@ def _numbers_at_risk(cases: Mapping[str, Spells]) -> pd.DataFrame:
     longest = max(spells.exit.max() for spells in cases.values())
     times = np.array([0, *(step * 10.0**power for power in range(-1, 6) for step in (1, 3))])
     times = times[(times == 0) | ((times <= longest) & (times >= longest / 1000))]
-    parts = [{"case": c, "time": times, "at_risk": own.at_risk(times)} for c, own in cases.items()]
+    parts = [
+        {"case": c, "time": times, "at_risk": spells.at_risk(times)} for c, spells in cases.items()
+    ]
     return pd.concat(map(pd.DataFrame, parts), ignore_index=True)
 
 

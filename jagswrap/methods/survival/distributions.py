@@ -32,12 +32,12 @@ class Distribution:
 
     def quantities(self) -> dict[str, np.ndarray]:
         mean = self.moment(1)
-        own = {
+        parameters = {
             "exponential": {"rate": 1 / mean},
             "weibull": {"shape": 1 / self.spread, "scale": np.exp(self.location)},
             "lognormal": {"meanlog": self.location, "sdlog": self.spread},
         }
-        return {"mean": mean, "sd": np.sqrt(self.moment(2) - mean**2), **own[self.family]}
+        return {"mean": mean, "sd": np.sqrt(self.moment(2) - mean**2), **parameters[self.family]}
 
 
 def distribution(family: str, parameters: np.ndarray) -> Distribution:

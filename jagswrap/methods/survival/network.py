@@ -58,7 +58,9 @@ def record_network(
     unit: str,
 ) -> None:
     units = len(bootstrap.strata)
-    totals = np.array([_totals(records, people, own, unit, units) for own in groups.values()])
+    totals = np.array(
+        [_totals(records, people, members, unit, units) for members in groups.values()]
+    )
     batches = [totals.sum(axis=2, keepdims=True)]
     batches += [totals @ multipliers for multipliers in bootstrap.multipliers()]
     for group, sums in zip(groups, np.concatenate(batches, axis=2), strict=True):
@@ -70,9 +72,9 @@ def record_network(
                 "two_or_more": ("proportion", several / everyone),
                 "single_rate": ("per year", singles / everyone),
             }
-        for name, (own_unit, values) in quantities.items():
+        for name, (quantity_unit, values) in quantities.items():
             lower, upper = percentile_interval(values[1:])
-            findings.add(case, name, own_unit, estimate=values[0], lower=lower, upper=upper)
+            findings.add(case, name, quantity_unit, estimate=values[0], lower=lower, upper=upper)
         samples = {name: values[1:] for name, (_, values) in quantities.items()}
         findings.append(schema.BOOTSTRAP_NETWORK, pd.DataFrame(samples).assign(case=case))
     _describe_limits(findings, records, people)

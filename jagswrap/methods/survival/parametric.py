@@ -81,10 +81,10 @@ def record_fits(
     """Call this once the adjusted curves are recorded. `step` is the dates' own, in `unit`."""
     fits: dict[str, Fitted] = {}
     for group, data in groups.items():
-        own = _fit_group(findings, group, data.where(data.weight > 0), len(bootstrap.strata))
-        if own:
-            _compare(findings, group, own, step)
-        fits |= {within(group, fit.family): fit for fit in own}
+        group_fits = _fit_group(findings, group, data.where(data.weight > 0), len(bootstrap.strata))
+        if group_fits:
+            _compare(findings, group, group_fits, step)
+        fits |= {within(group, fit.family): fit for fit in group_fits}
     batches = {case: [fit.parameters[:, None]] for case, fit in fits.items()}
     for multipliers in bootstrap.multipliers():
         for case, fit in fits.items():
@@ -95,9 +95,9 @@ def record_fits(
         with np.errstate(over="ignore", invalid="ignore"):
             values = distribution(fit.family, parameters).quantities()
         values["single_share"] = parameters[0].round(8)
-        for name, own_values in values.items():
-            lower, upper = percentile_interval(own_values[1:])
-            findings.add(case, name, units[name], estimate=own_values[0], lower=lower, upper=upper)
+        for name, replicates in values.items():
+            lower, upper = percentile_interval(replicates[1:])
+            findings.add(case, name, units[name], estimate=replicates[0], lower=lower, upper=upper)
         samples = pd.DataFrame(values).iloc[1:].reindex(columns=list(units))
         findings.append(schema.BOOTSTRAP_FITS, samples.assign(case=case))
 

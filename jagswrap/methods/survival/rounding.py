@@ -54,10 +54,12 @@ def by_whole_months(records: Records) -> bool:
 def rounded(records: Records, spells: Spells, unit: str) -> Rounded:
     step, window = recorded_step(records) / MONTHS[unit], records.file.layout.window
     if by_whole_months(records):
-        own = whole_months_only(records, spells, window, unit)
-        reached = np.where(own.ended, own.exit - step, own.exit)
-        gone, width = np.where(own.ended, own.exit, np.inf), np.full(len(own.exit), step)
-        return Rounded(own.entry - step, reached, gone, width, records.single, own.weight, own.unit)
+        whole = whole_months_only(records, spells, window, unit)
+        reached = np.where(whole.ended, whole.exit - step, whole.exit)
+        gone, width = np.where(whole.ended, whole.exit, np.inf), np.full(len(whole.exit), step)
+        return Rounded(
+            whole.entry - step, reached, gone, width, records.single, whole.weight, whole.unit
+        )
     leeway = np.nan_to_num(records.leeway, posinf=0, neginf=0) / MONTHS[unit]
     coarse = leeway[:, 1:] > leeway[:, :1]
     first, last = np.where(coarse, leeway, np.array([[-step], [step]]) / 2)
