@@ -1,4 +1,4 @@
-"""Read a published table: its shape, then its meaning, then an account of every part."""
+"""Read a published table: its shape, then the role of each column, then each group."""
 
 import dataclasses
 import re
@@ -8,9 +8,10 @@ from dataclasses import dataclass, field
 from jagswrap.errors import InputError, require_choice, require_positive
 from jagswrap.inputs.files.cells import Cells
 from jagswrap.inputs.files.grid import Source
-from jagswrap.inputs.tables.account import Account, Settings, is_numeric, read_block
+from jagswrap.inputs.tables.block_reader import BlockResult, is_numeric, read_block
 from jagswrap.inputs.tables.blocks import Block, blocks_across, blocks_down, has_topic
 from jagswrap.inputs.tables.evidence import Evidence
+from jagswrap.inputs.tables.read_options import ReadOptions
 from jagswrap.inputs.tables.shape import Panel, Refusal, find_panels
 from jagswrap.inputs.tables.shares import Table
 from jagswrap.inputs.tables.sheets import read_sheets
@@ -19,7 +20,7 @@ from jagswrap.inputs.vocabulary import has, plain
 MOST_GROUPS = 100
 LAYOUTS = ("down", "across")
 
-type Read = list[tuple[Block, Account]]
+type Read = list[tuple[Block, BlockResult]]
 
 
 @dataclass
@@ -49,10 +50,10 @@ def read_evidence(
     if layout is not None:
         require_choice("--layout", layout, LAYOUTS)
     name, sheets, notes = read_sheets(source, encoding, sheet)
-    settings, reading = Settings(name, n, design_effect, unit), Reading(notes=notes)
+    options, reading = ReadOptions(name, n, design_effect, unit), Reading(notes=notes)
     cells = sheets[0]
     try:
-        cells, variables = _choose_sheet(sheets, settings, layout, reading)
+        cells, variables = _choose_sheet(sheets, options, layout, reading)
         chosen = _choose_variables(variables, variable, to_fit, name, reading)
         _gather(chosen, groups, to_fit, name, reading)
     except Refusal as refusal:
@@ -70,25 +71,25 @@ def read_tables(source: Source, **options: object) -> list[Table]:
 
 
 def _holds(read: Read) -> bool:
-    return any(isinstance(one, Evidence) for _, account in read for _, one in account.groups)
+    return any(isinstance(one, Evidence) for _, result in read for _, one in result.groups)
 
 
-def _read_blocks(blocks: list[Block], panel: Panel, settings: Settings) -> Read:
+def _read_blocks(blocks: list[Block], panel: Panel, options: ReadOptions) -> Read:
     if len({block.heading for block in blocks}) == 1:
-        settings = dataclasses.replace(settings, title=panel.context)
-    return [(block, read_block(block, settings)) for block in blocks]
+        options = dataclasses.replace(options, title=panel.context)
+    return [(block, read_block(block, options)) for block in blocks]
 
 
-def _read_panel(panel: Panel, settings: Settings, layout: str | None) -> Read:
+def _read_panel(panel: Panel, options: ReadOptions, layout: str | None) -> Read:
     """Strata run down the rows or across the columns, whichever way the percentages sum."""
-    down = _read_blocks(blocks_down(panel), panel, settings)
-    across = _read_blocks(blocks_across(panel), panel, settings) if layout != "down" else []
+    down = _read_blocks(blocks_down(panel), panel, options)
+    across = _read_blocks(blocks_across(panel), panel, options) if layout != "down" else []
     if layout == "across" or not across:
         return across if layout == "across" else down
 
     def proof(read: Read) -> float:
-        numeric = [account for block, account in read if len(block.of_kind("stratum")) > 1]
-        return sum(account.by_percentages for account in numeric) / max(1, len(numeric))
+        numeric = [result for block, result in read if len(block.of_kind("stratum")) > 1]
+        return sum(result.by_percentages for result in numeric) / max(1, len(numeric))
 
     def is_background(read: Read) -> bool:
         """Ages and calendar years name groups far more often than they are the subject."""
@@ -114,13 +115,13 @@ def _read_panel(panel: Panel, settings: Settings, layout: str | None) -> Read:
 
 
 def _choose_sheet(
-    sheets: list[Cells], settings: Settings, layout: str | None, reading: Reading
+    sheets: list[Cells], options: ReadOptions, layout: str | None, reading: Reading
 ) -> tuple[Cells, dict[str, Read]]:
     found = []
     for cells in sheets:
         try:
             panels = find_panels(cells)
-            read = [pair for panel in panels for pair in _read_panel(panel, settings, layout)]
+            read = [pair for panel in panels for pair in _read_panel(panel, options, layout)]
         except Refusal:
             if len(sheets) == 1:
                 raise
@@ -129,25 +130,25 @@ def _choose_sheet(
             found.append((cells, panels, read))
     if not found:
         raise InputError(
-            f"{settings.source} has no rows with a label and figures. Write a header and one row "
+            f"{options.source} has no rows with a label and figures. Write a header and one row "
             'for each stratum, such as "stratum,count" and "0-2,115".'
         )
     good = [sheet for sheet in found if _holds(sheet[2])]
     cells, panels, read = (good or found)[0]
     if len(good) > 1:
         reading.notes.append(
-            f'{settings.source}: the sheet "{cells.title}" was read. Choose another with --sheet.'
+            f'{options.source}: the sheet "{cells.title}" was read. Choose another with --sheet.'
         )
     if footnotes := [str(number) for panel in panels for number, _ in panel.footnotes]:
         reading.notes.append(f"Taken as footnotes: row {', '.join(footnotes[:20])}.")
     variables: dict[str, Read] = {}
-    for block, account in read:
+    for block, result in read:
         name = block.variable
         taken = {group for _, earlier in variables.get(name, []) for group, _ in earlier.groups}
-        if taken & {group for group, _ in account.groups}:
+        if taken & {group for group, _ in result.groups}:
             where = next(filter(None, block.parents[:1]), f"row {block.entries[0].row}")
             name = f"{name} ({where})".strip()
-        variables.setdefault(name, []).append((block, account))
+        variables.setdefault(name, []).append((block, result))
     return cells, variables
 
 
@@ -219,7 +220,7 @@ def _gather(
 ) -> None:
     names = list(
         dict.fromkeys(
-            g for read in variables.values() for _, account in read for g, _ in account.groups
+            g for read in variables.values() for _, result in read for g, _ in result.groups
         )
     )
     if len(groups) == 1 and groups[0] not in names:  # a name may hold a comma
@@ -234,10 +235,10 @@ def _gather(
     refusals = []
     for variable, read in variables.items():
         prefix = f"{variable}: " if len(variables) > 1 else ""
-        for block, account in read:
-            reading.notes += [prefix + note for note in account.notes]
-            reading.warnings += [prefix + warning for warning in account.warnings]
-            for group, one in account.groups:
+        for block, result in read:
+            reading.notes += [prefix + note for note in result.notes]
+            reading.warnings += [prefix + warning for warning in result.warnings]
+            for group, one in result.groups:
                 if isinstance(one, Refusal) and (group in chosen or group is None):
                     if to_fit and (groups or (block.group and not block.across)):
                         raise one

@@ -1,0 +1,120 @@
+"""Build one group's Table from its counts, proportions and confidence intervals."""
+
+import re
+
+import numpy as np
+
+from jagswrap.inputs.tables.blocks import Block
+from jagswrap.inputs.tables.distribution import Distribution
+from jagswrap.inputs.tables.headings import weighting_in
+from jagswrap.inputs.tables.labels import Label
+from jagswrap.inputs.tables.read_options import ReadOptions
+from jagswrap.inputs.tables.sample_size import refuse_population
+from jagswrap.inputs.tables.shape import Refusal
+from jagswrap.inputs.tables.shares import Table, is_cumulative, position, with_sizes
+
+MOST_UNANSWERED = 0.3
+
+
+def build_table(
+    block: Block,
+    one: Distribution,
+    labels: list[Label],
+    unit: str | None,
+    stated: tuple[float, str] | None,
+    options: ReadOptions,
+) -> Table:
+    count, share, row = one.count, one.share, labels[0].row
+    cumulative, notes, warnings = is_cumulative(labels), [], list(one.warnings)
+    size = one.size or (stated[0] if stated else None)
+    if count and count.denominators is not None:
+        size = float(count.denominators.max())
+    answered, people, words = 1.0, size, stated[1] if stated else ""
+    if share and not cumulative:
+        answered = (
+            1 - share.missing / share.scale
+            if abs(share.values.sum() / share.scale - 1) > 0.005
+            else 1
+        )
+        people = size and size * answered
+    if count and cumulative:
+        people = one.base or ((options.n or size or 0) - count.missing)
+        if people <= 0:
+            raise Refusal(row, "cumulative counts need the total. Give --n.")
+    elif count:
+        total = float(count.values.sum())
+        if not total:
+            raise Refusal(row, "all counts are zero. Check the column.")
+        answered = total / (total + count.missing)
+        if count.weighting != "weighted" or not size or weighting_in(words) == "weighted":
+            people, words = total, count.heading
+            warnings += _against_total(total + count.missing, total, one, size, labels)
+    if share and (one.interval or one.base is None or one.is_weighted):
+        shares = share.values / share.scale
+    else:
+        assert count is not None and people
+        shares = count.values / (people if cumulative else count.values.sum())
+    if share and count and (one.base is None or one.also) and not cumulative:
+        notes.append(
+            "The percentages differ from the counts, so they were taken as weighted and used as "
+            "the shares. The counts give only the sample size."
+        )
+    if block.of_kind("missing"):
+        notes.append("The missing answers were left out, and the shares rescaled.")
+    if options.n:
+        people = options.n * answered
+    elif people and not one.interval:
+        refuse_population(people, words, row)
+        if weighting_in(words) == "weighted":
+            warnings.append(
+                f"The sample size, {people:,.0f}, is a weighted total. Give --n if the "
+                "number interviewed differs."
+            )
+    ends = np.full((len(labels), 2), np.nan)
+    if one.interval:
+        ends = one.interval.values / (
+            share.scale if share else 100 if np.nanmax(one.interval.values) > 1 else 1
+        )
+        if re.search(r"\b90 ?%", one.interval.heading):
+            ends = np.clip(shares[:, None] + (ends - shares[:, None]) * 1.96 / 1.645, 0, 1)
+            notes.append("The 90% intervals were widened to 95%.")
+    order = sorted(range(len(labels)), key=lambda at: position(labels[at], unit))
+    table = Table(
+        options.source,
+        None,
+        unit,
+        [labels[at] for at in order],
+        shares[order],
+        shares,
+        ends[order, 0],
+        ends[order, 1],
+        notes,
+        warnings,
+    )
+    return with_sizes(
+        table, people, options.design_effect, bool(options.n) or options.design_effect != 1
+    )
+
+
+def _against_total(
+    listed: float, counted: float, one: Distribution, size: float | None, labels: list[Label]
+) -> list[str]:
+    if one.base and one.base - listed > 0.03 * one.base:
+        whole = (
+            any(label.high is None for label in labels)
+            and min(label.order[0] for label in labels) <= 0
+        )
+        if not whole or listed < (1 - MOST_UNANSWERED) * one.base:
+            raise Refusal(
+                labels[0].row,
+                f"the shares sum to {100 * listed / one.base:.1f}%, not 100%: they are of "
+                f"{one.base:g} people, and {listed:g} are listed. Add the absent stratum, or a row "
+                'named "missing".',
+            )
+        size = one.base
+    if not size or min(abs(size - listed), abs(size - counted)) <= 0.5:
+        return []
+    return [
+        f"The counts sum to {counted:g} but the total is given as {size:g}. The counts were used; "
+        "check that no stratum was left out."
+    ]

@@ -1,0 +1,41 @@
+"""The unit of time of a block: from its headings, labels or cells, or from --unit."""
+
+from jagswrap.inputs.spans import MONTHS
+from jagswrap.inputs.tables.blocks import Block
+from jagswrap.inputs.tables.cells import read_figures
+from jagswrap.inputs.tables.headings import units_in
+from jagswrap.inputs.tables.labels import Label
+from jagswrap.inputs.tables.read_options import ReadOptions
+from jagswrap.inputs.tables.shape import Refusal
+from jagswrap.inputs.vocabulary import has
+
+
+def find_unit(
+    block: Block, labels: list[Label], options: ReadOptions, warnings: list[str]
+) -> str | None:
+    in_labels = {
+        end.unit for label in labels for end in (label.low, label.high) if end and end.unit
+    }
+    in_cells = [f.unit for e in block.of_kind("summary") for c in e.cells if (f := read_figures(c))]
+    counts_partners = has(block.heading, "partners") and not has(block.heading, "time")
+    if counts_partners and not in_labels and not units_in(block.heading.split()[0]):
+        return options.unit
+    columns = " ".join(map(" ".join, block.columns))
+    summaries = " ".join(entry.text for entry in block.of_kind("summary"))
+    places = [block.heading, *block.parents, summaries, columns]
+    found = next(filter(None, map(units_in, places)), [])
+    found = (
+        found or sorted(in_labels, key=MONTHS.__getitem__)[-1:] or list(filter(None, in_cells))[:1]
+    )
+    if not found and not has(block.heading, "partners"):
+        found = units_in(options.title)
+    if options.unit:
+        if found and options.unit not in [*found, *in_labels]:
+            warnings.append(f"The table says {found[0]}, but --unit {options.unit} was followed.")
+        return options.unit
+    if len(found) > 1 and not all(
+        end.unit for label in labels for end in (label.low, label.high) if end
+    ):
+        row = block.entries[0].row
+        raise Refusal(row, f"the headings name both {' and '.join(found)}. Give --unit.")
+    return found[-1] if found else None
