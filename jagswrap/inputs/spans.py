@@ -55,7 +55,7 @@ def parse_span_range(text: str | tuple[str, str], name: str) -> tuple[float, flo
     high = parse_span(parts[-1], name)
     low = parse_span(parts[0], name, unit_of(parts[-1].lstrip("0123456789., ")))
     if low > high:
-        raise InputError(f'{name} must run from the shorter span to the longer; got "{text}".')
+        raise InputError(f'{name} must run from the shorter time to the longer; got "{text}".')
     return low, high
 
 

@@ -41,12 +41,12 @@ class Bootstrap:
             return []
         return [
             f"{lonely} of the strata have a single sampling unit, which cannot be resampled, so "
-            "intervals are too narrow. Merge each with a similar stratum."
+            "the bootstrap intervals are too narrow. Merge each with a similar stratum."
         ]
 
 
 def percentile_interval(samples: np.ndarray) -> np.ndarray:
-    """The 95% interval along the last axis, ignoring NaN. An end that is infinite becomes NaN."""
+    """The 95% percentile interval along the last axis, ignoring NaN. Infinite limits become NaN."""
     if not samples.shape[-1]:
         return np.full((2, *samples.shape[:-1]), np.nan)
     ordered, counts = np.sort(samples), (~np.isnan(samples)).sum(axis=-1, keepdims=True)

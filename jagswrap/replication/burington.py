@@ -40,7 +40,7 @@ LOG_SD, SINGLE = 1.2, 0.08
 
 
 def true_curve(months: np.ndarray, clinic: str | None = None) -> np.ndarray:
-    """The share of all partnerships formed that last longer than this."""
+    """The proportion of all partnerships formed that last longer than this."""
     kinds = KINDS if clinic is None else KINDS[KINDS["clinic"] == clinic]
     scores = np.log(kinds["median_months"].to_numpy() / np.maximum(months, 1e-12)[:, None]) / LOG_SD
     formed = kinds["share"] * kinds["monthly_rate"]

@@ -140,8 +140,8 @@ def _compare(findings: Findings) -> None:
             if not agrees:
                 findings.failures.append(
                     f"{case} {quantity}: the {statistic} is {ours[column]:.3g}, not within "
-                    f"{TOLERANCE[statistic]:.1%} of the published {paper[column]:g}. "
-                    "A short run can do that; the default is 100,000 iterations."
+                    f"{TOLERANCE[statistic]:.1%} of the published {paper[column]:g}. Monte Carlo "
+                    "error in a short run can cause this; the default is 100,000 iterations."
                 )
 
 
@@ -153,7 +153,7 @@ def _record_text_readings(findings: Findings, fits: dict[str, Fit]) -> None:
             str(STOPPED_SIZE),
             str(STOPPED_SIZE_IN_TEXT),
         ),
-        "nonpaying/adjusted": ("monthly_rate", "Top non-paying stratum", "exactly 3", "3 or more"),
+        "nonpaying/adjusted": ("monthly_rate", "Top non-paying category", "exactly 3", "3 or more"),
     }
     for case, (node, setting, in_tables, in_text) in differences.items():
         for source, value, key in (("tables", in_tables, case), ("text", in_text, f"text/{case}")):

@@ -29,7 +29,7 @@ from jagswrap.resources import data_path
 from jagswrap.sampling.job import stream
 
 PEOPLE, STUDIES_A_BATCH = 1000, 20
-PUBLISHED_PARTNER_COUNTS = (0, 0.379, 0.230, 0.391)  # Table A2: shares with 0, 1, 2 and 3
+PUBLISHED_PARTNER_COUNTS = (0, 0.379, 0.230, 0.391)  # Table A2: proportions with 0, 1, 2 and 3
 
 
 def _composition(true: Partnerships) -> dict[str, Measure]:
@@ -99,7 +99,9 @@ def replicate(
     findings.append(schema.READINGS, list(_readings(rates, min(repeats, 40) * PEOPLE, seed)))
     findings.append(schema.UNIT_CHOICE, _unit_choice())
     if rates != Rates():
-        findings.notes.append("These are your rates, so the published values need not be met.")
+        findings.notes.append(
+            "The simulation used your rates, so its results need not match the published values."
+        )
     return findings
 
 

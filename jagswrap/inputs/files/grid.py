@@ -51,10 +51,10 @@ class Grid:
         return f"{self.name}, row {number}"
 
     def drop_total(self) -> None:
-        """Leave out the row of sums that a spreadsheet puts below records."""
+        """Exclude the row of totals that a spreadsheet puts below the records."""
         if self.rows and re.fullmatch(r"(?i)(?:grand )?totals?:?|sum", self.rows[-1][0]):
             self.rows.pop()
-            self.notes.append(f"{self.place(self.numbers.pop())} is a total and was left out.")
+            self.notes.append(f"{self.place(self.numbers.pop())} is a total and was excluded.")
 
 
 def read_grid(
@@ -74,7 +74,7 @@ def read_grid(
     if isinstance(source, pd.DataFrame):
         return _from_frame(source, "the DataFrame", wanted)
     if not isinstance(source, str) and not hasattr(source, "__fspath__"):
-        raise InputError(f"Expected a path or a DataFrame; got {type(source).__name__}.")
+        raise InputError(f"The input must be a path or a DataFrame; got {type(source).__name__}.")
     name, path = source_name(source), Path(source).expanduser()
     if dictionary := dictionary or dictionary_beside(path):
         columns, all_columns = read_fixed_width(path, dictionary, wanted)

@@ -6,6 +6,7 @@ import os
 import re
 import sys
 import unicodedata
+from collections.abc import Iterable
 from itertools import islice
 from pathlib import Path
 
@@ -28,6 +29,11 @@ _LEGACY = ("cp1252", "mac_roman", "cp932", "gb18030", "cp949", "cp950")
 
 def source_name(path: PathLike) -> str:
     return "standard input" if str(path) == "-" else Path(path).name or str(path)
+
+
+def quoted(names: Iterable[str]) -> str:
+    """For messages: quotes tell a user's text from the names of options."""
+    return ", ".join(f'"{name}"' for name in names)
 
 
 def read_bytes(path: PathLike, most_megabytes: int) -> bytes:
@@ -63,7 +69,9 @@ def decode(content: bytes, name: str, encoding: str | None = None) -> tuple[str,
     try:
         text = content.decode(encoding)
     except LookupError:
-        raise InputError(f'"{encoding}" is not an encoding. Try utf-8 or cp1252.') from None
+        raise InputError(
+            f'"{encoding}" is not a known encoding. Give --encoding utf-8 or --encoding cp1252.'
+        ) from None
     except UnicodeError:
         raise InputError(
             f"{name} is not text in {encoding}. Save it as UTF-8, or give --encoding."
@@ -118,8 +126,8 @@ def _refuse_damaged_utf8(content: bytes, name: str) -> None:
     if len(re.findall(r"[^\0-\x7f\ufffd]", text)) > 3 * damaged:
         line = text.count("\n", 0, text.index("\ufffd")) + 1
         raise InputError(
-            f"{name}, line {line}: a letter is in another encoding than the rest, which is UTF-8. "
-            "Type it again and save the file, or give --encoding."
+            f"{name}, line {line}: a letter is in another encoding, while the rest of the file is "
+            "UTF-8. Type it again and save the file, or give --encoding."
         )
 
 

@@ -5,6 +5,7 @@ import zipfile
 
 from jagswrap.errors import InputError
 from jagswrap.inputs.files.cells import Cells, as_text
+from jagswrap.inputs.files.text import quoted
 
 MOST_CELLS_A_MEGABYTE = 200_000
 
@@ -21,11 +22,14 @@ def read_workbook(content: bytes, name: str, sheet: str | None, most_megabytes: 
         if content.startswith(b"PK"):
             packed = zipfile.ZipFile(io.BytesIO(content)).infolist()
             if sum(part.file_size for part in packed) > 10 * most_megabytes * 1e6:
-                raise InputError(f"{name} unpacks to too much. Save the one sheet as CSV.")
+                raise InputError(
+                    f"{name} is too large once uncompressed. Save the sheet that you need as CSV."
+                )
         book = CalamineWorkbook.from_filelike(io.BytesIO(content))
         if sheet is not None and sheet not in book.sheet_names:
             raise InputError(
-                f'{name} has no sheet "{sheet}". Its sheets are {", ".join(book.sheet_names)}.'
+                f'{name} has no sheet "{sheet}". Its sheets are {quoted(book.sheet_names)}. Name '
+                "one with --sheet."
             )
         visible = [s.name for s in book.sheets_metadata if s.visible == SheetVisibleEnum.Visible]
         sheets = []

@@ -110,7 +110,7 @@ class ValueReader:
         none_observed = not set(model.defined("~")) & set(header)
         must_be_data = name not in model.defined() or model.is_sized(name)
         if must_be_data or (is_outcome and none_observed and name not in self.monitored):
-            self.notes.append(f'The column "{heading}" was taken as {name}.')
+            self.notes.append(f'The column "{heading}" was used for the model\'s variable {name}.')
             return name
         return heading
 
@@ -126,11 +126,13 @@ class ValueReader:
         if not grid.rows:
             raise InputError(f"{grid.name} has no rows below its header. Add the values.")
         if len(grid.header) == 1 and (np.diff(grid.numbers) > 1).any():
-            self.warnings.append(f"{grid.name}: empty rows were skipped. Write NA where missing.")
+            self.warnings.append(
+                f"{grid.name}: empty rows were skipped. Write NA for each missing value."
+            )
         if len(grid.header) > 1 and all(map(is_blank, grid.rows[0])):
             self.warnings.append(
                 f"{grid.place(grid.numbers[0])} has no numbers, and was read as missing values. "
-                "If it holds units or a rule, remove it."
+                "If it holds units or a dividing line, remove it."
             )
         columns: dict[str, Any] = {}
         for heading, cells in zip(grid.header, zip(*grid.rows, strict=True), strict=True):

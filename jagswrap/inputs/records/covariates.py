@@ -31,7 +31,7 @@ def _warn_of_spellings(file: RecordFile, name: str, values: set[str]) -> None:
         if (first := seen.setdefault(spelling(value), value)) != value:
             file.warnings.append(
                 f'{file.name}: in column "{name}", "{first}" and "{value}" were kept as two '
-                "categories. If they are one, spell them alike."
+                "categories. If they are the same category, spell them alike."
             )
 
 
@@ -67,7 +67,10 @@ def read_terms(file: RecordFile, terms: Sequence[str], records: np.ndarray) -> p
             continue
         codes, levels = read_levels(file, [name], records)
         if len(levels) < 2:
-            raise InputError(f'{file.name}: "{name}" has one value only. Leave it out of --cox.')
+            raise InputError(
+                f'{file.name}: "{name}" has only one value, so its effect cannot be estimated. '
+                "Remove it from --cox."
+            )
         for code, level in enumerate(levels[1:], start=1):
             design[f"{shown}[{level}]"] = np.where(codes < 0, np.nan, codes == code)
     return pd.DataFrame(design)

@@ -43,13 +43,17 @@ def dhs_preset(file: RecordFile) -> Preset:
     named = file.layout.columns.keys()
     if not blocks and not {"first_sex", "last_sex"} <= named:
         raise InputError(
-            f"{file.name} lacks v527 or v852a (mv527 and mv852a for men), so it is no DHS recode "
-            "with the dates of partners. Name the columns with --first-sex and --last-sex."
+            f"{file.name} lacks v527 or v852a (mv527 and mv852a for men), so it is not a DHS "
+            "recode file with the dates of partnerships. Name the columns with --first-sex and "
+            "--last-sex."
         )
     columns = {role: headings[0] for role, name in _SINGLE.items() if (headings := present(name))}
     if absent := [role for role in _SINGLE if role not in columns and role not in named]:
         names = ", ".join(f"{prefix}{_SINGLE[role]} ({role})" for role in absent)
-        file.warnings.append(f"{file.name} has no values for {names}, so the preset did without.")
+        file.warnings.append(
+            f"{file.name} has no values for {names}, so the analysis does not use that part of "
+            "the survey design."
+        )
     for role, stems in {"last_sex": _LAST, "first_sex": _FIRST, "partner_type": _KINDS}.items():
         headings = [prefix + stems[at] for at in blocks]
         if headings and all(map(file.has, headings)) and present(stems[0]):

@@ -1,4 +1,4 @@
-"""Individual records as checked partnerships. Every row is used, or set aside with a reason."""
+"""Individual records as checked partnerships. Every row is used, or excluded with a reason."""
 
 import math
 from collections.abc import Sequence
@@ -33,7 +33,7 @@ class Records:
     weight: np.ndarray
     number: np.ndarray  # the survey's own numbering of partners, or 0
     all_ids: np.ndarray  # of each record in `file`
-    reasons: np.ndarray  # for each record in `file`, why it was set aside
+    reasons: np.ndarray  # for each record in `file`, why it was excluded
     in_whole_months: bool
     dated: bool  # False where the file gives durations alone
     single: np.ndarray  # 1 for a single encounter, 0 for more, NaN where the file does not say
@@ -91,7 +91,7 @@ def _read_times(file: RecordFile, roles: list[str]) -> tuple[Times, np.ndarray |
     else:
         file.warnings.append(
             "Durations alone do not say when each partnership could first be reported, so the "
-            "adjusted curve allows for no truncation. Add --last-sex or --entry."
+            "adjusted curve assumes no truncation. Add --last-sex or --entry."
         )
     last, leeway = np.where(np.isnan(lengths), np.nan, 0), np.zeros((2, 2, len(zero)))
     return Times(-lengths, last, zero, unreadable, zero > 0, leeway), entry
@@ -110,9 +110,9 @@ def _read_ids(file: RecordFile, interview: np.ndarray, needed: bool) -> np.ndarr
         record = again.idxmax()
         row = file.grid.place(file.grid.numbers[file.rows[record]])
         raise InputError(
-            f'{row} repeats the id "{ids[record]}", '
-            "but this file has one row a person. If several columns make the id, list them all, "
-            "as in --id cluster,household,line."
+            f'{row} repeats the id "{ids[record]}", but this file should have one row per '
+            "respondent. If several columns make the id, list them all, as in --id "
+            '"cluster,household,line".'
         )
     return ids
 
@@ -138,10 +138,14 @@ def partnerships_in(
     file.split_blocks([names[role] for role in roles])
     times, given_entry = _read_times(file, roles)
     if given_entry is not None and not with_ends:
-        raise InputError(f"{file.name}: overlap needs dates. Name --first-sex or --last-sex.")
+        raise InputError(
+            f"{file.name}: concurrency cannot be measured from durations alone. Name a column of "
+            "dates with --first-sex or --last-sex."
+        )
     if given_entry is None and with_ends and math.isinf(layout.window):
         raise InputError(
-            'Say how far back the survey asked about partners, as in --window "12 months".'
+            "The recall period is needed to correct for left truncation. Say how far back the "
+            'survey asked about partners, as in --window "12 months".'
         )
     ids = _read_ids(
         file,
@@ -227,12 +231,14 @@ def _allow_inferred_ends(file: RecordFile, followed: bool) -> None:
     layout = file.layout
     if layout.hiatus is None and not followed and not file.has(layout.names["single"]):
         raise InputError(
-            f'{file.name} does not say which partnerships ended. Give --hiatus "4 months" to end '
-            "them after so long without sex, or name a column with --ongoing or --single."
+            f'{file.name} does not say which partnerships ended. Give --hiatus "4 months" to '
+            "treat them as ended after that long without sex, or name a column with --ongoing or "
+            "--single."
         )
     file.warnings.append(
-        "Ends were inferred, so a partnership that ended shortly before the last interview "
-        "counts as ongoing, and durations come out too long. Use --ongoing if it was asked."
+        "Whether each partnership had ended was inferred, so one that ended shortly before the "
+        "last interview counts as ongoing, and durations are overestimated. If the survey asked "
+        "whether partnerships were ongoing, name that column with --ongoing."
     )
 
 
@@ -261,13 +267,13 @@ def _account_for(file: RecordFile, reasons: np.ndarray) -> None:
     reported = reasons[reasons != NO_PARTNER]
     if aside := int((reported != "").sum()):
         file.warnings.append(
-            f"{aside:,} of {len(reported):,} rows were set aside: {_counted(reported)}. "
-            "They are listed in set-aside.csv."
+            f"{aside:,} of {len(reported):,} rows were excluded: {_counted(reported)}. They are "
+            "listed in set-aside.csv."
         )
     else:
         file.notes.append(f"All {len(reported):,} rows were used.")
     twice = len(file.grid.rows) - len(set(map(tuple, file.grid.rows)))
     if twice and file.has(file.layout.names["partner"]) and not file.is_wide:
         file.warnings.append(
-            f"{twice:,} rows repeat another row exactly. Remove any that are copies."
+            f"{twice:,} rows repeat another row exactly. Remove any that are duplicates."
         )

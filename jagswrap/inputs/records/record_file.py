@@ -15,6 +15,7 @@ import pandas as pd
 from jagswrap.errors import InputError
 from jagswrap.inputs.files.grid import Source, read_grid
 from jagswrap.inputs.files.numbers import is_blank, read_numbers
+from jagswrap.inputs.files.text import quoted
 from jagswrap.inputs.records.blocks import family, is_of, key, left_out, stem_of
 from jagswrap.inputs.records.layout import Layout
 from jagswrap.inputs.vocabulary import is_only, starts
@@ -94,7 +95,7 @@ class RecordFile:
         hint = (
             f'Did you mean "{close[0]}"?'
             if close
-            else f"Its columns: {', '.join(filter(None, header[:30]))}"
+            else f"Its columns are {quoted(filter(None, header[:30]))}."
         )
         raise InputError(f'{self.name} has no column "{name}". {fix} {hint}')
 
@@ -125,15 +126,18 @@ class RecordFile:
             counts = " and ".join(
                 f'{len(columns)} for "{n}"' for n, columns in zip(names, found, strict=True)
             )
-            raise InputError(f"{self.name} has columns: {counts}. Give one for each partner.")
+            raise InputError(
+                f"{self.name} has unequal numbers of columns: {counts}. Give one column for each "
+                "partner."
+            )
         count = len(self._block_numbers)
         self.rows, self.blocks = np.divmod(np.arange(len(self.rows) * count), count)
         for name in names:
             used = list(filter(None, self._by_block(name)))
             if unused := left_out(self.grid.all_columns, used):
                 self.warnings.append(
-                    f"{self.name}: {', '.join(unused[:6])} may be for further partners, and "
-                    f"went unused. If so, list every block, as in {','.join(used + unused[:6])}."
+                    f"{self.name}: {', '.join(unused[:6])} may be for further partners, but were "
+                    f'not used. If so, list every block, as in "{",".join(used + unused[:6])}".'
                 )
 
     def _by_block(self, name: str, per_person: bool = False) -> list[str | None]:
@@ -188,8 +192,8 @@ class RecordFile:
                 and left_out(self.grid.all_columns, [alone])
             ):
                 self.warnings.append(
-                    f'"{alone}" was used for every partner. To follow the blocks, name '
-                    f'"{stem_of(alone)}".'
+                    f'"{alone}" was used for every partner. To use a separate column for each '
+                    f'partner, name "{stem_of(alone)}".'
                 )
 
     def place(self, record: int | np.integer) -> str:
@@ -302,7 +306,7 @@ class RecordFile:
             question = stem_of(_parts(name)[-1]) if "," in name else name
             self.warnings.append(
                 f'{self.name}: column "{name}" holds {" and ".join(suspects)}, which may be '
-                f"missing codes. If so, give --missing {question}={','.join(suspects)}."
+                f'missing codes. If so, give --missing "{question}={",".join(suspects)}".'
             )
 
     def listing(self, reasons: np.ndarray) -> pd.DataFrame:

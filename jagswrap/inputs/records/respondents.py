@@ -22,7 +22,7 @@ class Respondents:
 
 
 def respondents_in(records: Records) -> Respondents:
-    """Everyone in the file of partnerships, even if all of their rows were set aside."""
+    """Everyone in the file of partnerships, even if all of their rows were excluded."""
     file = records.file
     weights = read_weights(file, file.layout.columns.get("weight"))
     source = np.flatnonzero((records.all_ids != "") & (weights > 0))
@@ -30,8 +30,8 @@ def respondents_in(records: Records) -> Respondents:
     distinct = pd.Series(weights[source]).groupby(records.all_ids[source]).nunique()
     if (distinct > 1).any():
         raise InputError(
-            f"{file.name}: respondent {distinct.idxmax()} has more than one weight. Concurrency is "
-            "measured for people, so give each one weight."
+            f'{file.name}: respondent "{distinct.idxmax()}" has more than one weight. Concurrency '
+            "is measured per respondent, so give all of a respondent's rows the same weight."
         )
     return Respondents(file, source[first], ids, weights[source[first]])
 
@@ -43,10 +43,11 @@ def read_respondents(source: Source, layout: Layout, extra: Sequence[str]) -> Re
     )
     file.require(name, "--id")
     ids, weights = file.ids(name), read_weights(file, weight)
+    repeated = pd.Series(ids).duplicated().to_numpy()
     problems = {
         "has no id. Fill it in.": ids == "",
-        "repeats an earlier id. Keep one row a respondent.": pd.Series(ids).duplicated().to_numpy(),
-        "has no weight. Fill it in, with 0 to leave the respondent out.": np.isnan(weights),
+        "repeats an earlier id. Keep one row per respondent.": repeated,
+        "has no weight. Fill it in, with 0 to exclude the respondent.": np.isnan(weights),
     }
     for problem, wrong in problems.items():
         if wrong.any():
@@ -61,7 +62,7 @@ def match(records: Records, respondents: Respondents) -> np.ndarray:
     if (lost := person < 0).any():
         raise InputError(
             f"{records.file.place(records.source[lost.argmax()])}: respondent "
-            f"{records.ids[lost.argmax()]} is not in {respondents.file.name} ({lost.sum():,} such "
-            "rows). Add them there, or remove their partnerships."
+            f'"{records.ids[lost.argmax()]}" is not in {respondents.file.name} ({lost.sum():,} '
+            "such rows). Add them there, or remove their partnerships."
         )
     return person

@@ -106,7 +106,7 @@ class TimeReader:
             return 1
         if self.unit not in MONTHS:
             raise InputError(
-                f'{self.file.name}: "{self.names[role]}" holds plain numbers. Say what they count '
+                f'{self.file.name}: "{self.names[role]}" holds plain numbers. Give their unit '
                 "with --unit days, weeks, months or years; century months are months."
             )
         return MONTHS[str(self.unit)]
@@ -191,7 +191,7 @@ class TimeReader:
             coarse = dict(zip(exact, months, strict=True))
             dates, exact = [coarse.get(date, date) if date else None for date in dates], []
             self.file.notes.append(
-                f"Every date in {name} is the 1st, so it was read as month and year."
+                f"Every date in {name} is the 1st, so the dates were read as month and year only."
             )
         widths = {date.latest - date.earliest for date in dates if date}
         said = {
@@ -250,7 +250,8 @@ class TimeReader:
         )
         if moved:
             self.file.notes.append(
-                f"{moved:,} coarse times were moved within their ranges, to keep their order."
+                f"{moved:,} imprecise times were moved within their possible ranges, so that "
+                "first sex, last sex and the interview are in order."
             )
         first, last, interview = (clock[role] for role in ("first_sex", "last_sex", "interview"))
         unbounded = np.isinf(first[1]) & ~np.isnan(first[0])

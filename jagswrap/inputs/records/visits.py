@@ -22,8 +22,9 @@ def link_visits(
         return rows.assign(dropped=False, unnamed=blank), rows.index.to_numpy(), False
     if not file.has(partner):
         raise InputError(
-            f"{file.place(again.argmax())}: respondent {rows['id'][again.argmax()]} has more than "
-            "one interview date. Name the column that links partners across visits with --partner."
+            f'{file.place(again.argmax())}: respondent "{rows["id"][again.argmax()]}" has more '
+            "than one interview date. Name the column that links partners across visits with "
+            "--partner."
         )
     rows["partner"] = file.text(partner, codes=False)
     rows["unnamed"] = rows["partner"] == ""

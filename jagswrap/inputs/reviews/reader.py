@@ -1,4 +1,4 @@
-"""Each survey of a review as evidence, or the reason why it is set aside."""
+"""The data of each survey in a review, or the reason why the survey is excluded."""
 
 import re
 from dataclasses import dataclass, field, replace
@@ -9,6 +9,7 @@ import numpy as np
 from jagswrap.errors import InputError, require_choice
 from jagswrap.inputs.files.grid import Grid, Source, read_grid
 from jagswrap.inputs.files.numbers import read_numbers
+from jagswrap.inputs.files.text import quoted
 from jagswrap.inputs.reviews.sheet import (
     FIGURES,
     Figure,
@@ -69,26 +70,27 @@ def _number(grid: Grid, rows: Rows, key: str) -> float | None:
     least, most = {"year": (1900, 2200), "n": (1, 1e6)}.get(key, (0.1, 1000))
     if not least <= value <= most:
         raise InputError(
-            f'{grid.place(rows.row)}: the {key} "{text}" is not a number from '
-            f"{least:g} to {most:g}."
+            f'{grid.place(rows.row)}: the {key} "{text}" is not a number from {least:g} to '
+            f"{most:g}. Correct it."
         )
     return float(value)
 
 
 def _unreadable(grid: Grid, figure: Figure) -> InputError:
     return InputError(
-        f'{grid.place(figure.row)}: cannot read the {figure.what} "{figure.value}". Give a cell '
-        'just what its heading names, in one unit: "3" for "median", "3 (2-8)" for "median (IQR)".'
+        f'{grid.place(figure.row)}: cannot read the {figure.what} "{figure.value}". Each cell '
+        'must hold just what its heading names, in one unit: "3" for "median", "3 (2-8)" for '
+        '"median (IQR)".'
     )
 
 
 def _share(grid: Grid, figure: Figure) -> tuple[Label, End]:
-    """A stratum's label, with its share as printed."""
+    """A category's label, with its proportion as printed."""
     label, printed = read_label(figure.what, figure.row), read_figures(figure.value)
     if label is None:
         raise InputError(
-            f'{grid.place(figure.row)}: cannot read the statistic "{figure.what}". Write mean, sd, '
-            'median, q1, q3, or a label such as "<2".'
+            f'{grid.place(figure.row)}: cannot read the statistic "{figure.what}". Write mean, '
+            'sd, median, q1, q3, or a category such as "<2".'
         )
     if printed is None or printed.form != "n":
         raise _unreadable(grid, figure)
@@ -170,7 +172,7 @@ def _table(
             )
             labels, values = [*labels, rest], np.append(values, 1 - values.sum())
         if abs(values.sum() - 1) > 0.03:
-            raise _ContradictionError(f"its shares sum to {values.sum():.0%}")
+            raise _ContradictionError(f"its proportions sum to {values.sum():.0%}, not 100%")
     unknown = np.full(len(labels), np.nan)
     table = Table(source, None, unit, labels, values, values, unknown, unknown)
     try:
@@ -193,7 +195,7 @@ def _check(named: dict[str, End], table: Table | None, unit: str) -> Summaries:
         starts = zip(table.labels, table.shares, strict=True)
         reached += [position(label, unit)[0] for label, share in starts if share > 0]
     if most and max(reached, default=0) > most.size:
-        raise _ContradictionError("a figure lies above its maximum")
+        raise _ContradictionError("a reported value lies above its maximum")
     if (
         most
         and mean
@@ -223,7 +225,7 @@ def _printed(
         to_fit=True,
     )
     if len(reading.evidence) > 1:
-        names = ", ".join(str(one.group) for one in reading.evidence)
+        names = quoted(str(one.group) for one in reading.evidence)
         raise InputError(
             f'{review.files[-1].name} has the groups {names}. Name one in a column "group".'
         )
@@ -234,7 +236,9 @@ def _evidence(
     source: Source, grid: Grid, name: str, rows: Rows, unit: str, review: Review
 ) -> Evidence:
     if is_summary_row(name):
-        raise _ContradictionError("its name marks a summary of other rows; rename it if it is not")
+        raise _ContradictionError(
+            "its name suggests a summary of other rows; rename it if it is a survey"
+        )
     size, effect = _number(grid, rows, "n"), _number(grid, rows, "design effect") or 1
     printed = None
     if "table" in rows.about:
@@ -272,7 +276,7 @@ def _evidence(
     if unused := [key for key in named if key not in usable]:
         review.notes.append(f"{name}: the {' and '.join(unused)} was not used.")
     if table is None and not summaries:
-        raise _ContradictionError("it has no mean, quantile or shares")
+        raise _ContradictionError("it reports no mean, quantile or proportions")
     return Evidence(
         name, printed.size if printed else (size or 0) / effect, table, summaries, None, unit
     )
@@ -299,6 +303,6 @@ def read_review(
         )
     if unit is None and review.assumes_unit:
         review.notes.append(
-            f'Figures with no unit were taken as {bare_unit}. Give --unit, or a column "unit".'
+            f'Values with no unit were taken as {bare_unit}. Give --unit, or add a column "unit".'
         )
     return review

@@ -7,6 +7,7 @@ from typing import NamedTuple
 from jagswrap.errors import InputError
 from jagswrap.inputs.files.grid import Grid
 from jagswrap.inputs.files.numbers import is_blank
+from jagswrap.inputs.files.text import quoted
 from jagswrap.inputs.spans import MONTHS
 from jagswrap.inputs.tables import cells
 from jagswrap.inputs.tables.headings import STATISTICS, units_in
@@ -22,7 +23,7 @@ FIGURES = (*STATISTICS, "interval", "error")
 
 class Figure(NamedTuple):
     row: int
-    what: str  # a statistic, or a stratum's label
+    what: str  # a statistic, or a category's label
     value: str
     unit: str | None  # as a heading or the statistic names it
 
@@ -93,7 +94,7 @@ def _unify_spellings(grid: Grid, at: int) -> list[str]:
 
 
 def _figure_columns(grid: Grid, keys: list[str], about: list[str], notes: list[str]) -> list[int]:
-    """Check the header, and find the columns that each hold a statistic or a stratum."""
+    """Check the header, and find the columns that each hold a statistic or a category."""
     wide = [
         at
         for at, heading in enumerate(grid.header)
@@ -104,7 +105,7 @@ def _figure_columns(grid: Grid, keys: list[str], about: list[str], notes: list[s
         raise InputError(
             f'{grid.name} needs a column "survey", with "n", "statistic" and "value"; or with '
             'columns such as "mean", "median (IQR)" or "table". Rename some of its columns: '
-            f"{', '.join(grid.header[:30])}."
+            f"{quoted(grid.header[:30])}."
         )
     known = [*about, *_LONG]
     for key in known:
@@ -126,7 +127,8 @@ def gather(grid: Grid, by: str | None, notes: list[str]) -> dict[str, Rows]:
     wide = _figure_columns(grid, keys, about, notes)
     if not set(category) <= set(keys):
         raise InputError(
-            f'{grid.name} has no column "{by}". Its columns: {", ".join(grid.header)}.'
+            f'{grid.name} has no column "{by}". Its columns are {quoted(grid.header)}. Name one '
+            "with --by."
         )
     for at, key in enumerate(keys):
         if key in ("survey", "study", "unit", "edges", *category):
@@ -141,7 +143,7 @@ def gather(grid: Grid, by: str | None, notes: list[str]) -> dict[str, Rows]:
         name = row[names_at] or (name if is_long else "")  # a merged cell names the rows below
         if not name or (name in surveys and not is_long and not is_summary_row(name)):
             problem = f'repeats the survey "{name}"' if name else "names no survey"
-            raise InputError(f"{grid.place(number)} {problem}. Give each survey a name of its own.")
+            raise InputError(f"{grid.place(number)} {problem}. Give each survey a unique name.")
         survey = surveys.setdefault(name, Rows(number))
         if is_summary_row(name):
             continue
@@ -151,7 +153,7 @@ def gather(grid: Grid, by: str | None, notes: list[str]) -> dict[str, Rows]:
             if is_given and survey.about.setdefault(key, value) != value:
                 raise InputError(
                     f'{grid.place(number)}: "{name}" has the {key} {value} here and '
-                    f"{survey.about[key]} above. Give each sample a name of its own."
+                    f"{survey.about[key]} above. Give each sample a unique name."
                 )
         figures = [Figure(number, grid.header[at], row[at], units[at]) for at in wide]
         if is_long:
@@ -160,6 +162,7 @@ def gather(grid: Grid, by: str | None, notes: list[str]) -> dict[str, Rows]:
         survey.figures += [figure for figure in figures if not _is_unreported(figure.value)]
     if len(surveys) > MOST_SURVEYS:
         raise InputError(
-            f"{grid.name} has {len(surveys):,} surveys; the limit is {MOST_SURVEYS:,}."
+            f"{grid.name} has {len(surveys):,} surveys; the limit is {MOST_SURVEYS:,}. Split the "
+            "file."
         )
     return surveys

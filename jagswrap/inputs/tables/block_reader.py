@@ -25,12 +25,12 @@ from jagswrap.inputs.vocabulary import has
 
 @dataclass
 class BlockResult:
-    """What a block gave. A group that could not be read has a refusal in place of evidence."""
+    """Each group's data, or the Refusal that says why the group could not be read."""
 
     groups: list[tuple[str | None, Evidence | Refusal]] = field(default_factory=list)
     notes: list[str] = field(default_factory=list)
     warnings: list[str] = field(default_factory=list)
-    by_percentages: bool = False  # whether shares that sum to 100 bear the reading out
+    by_percentages: bool = False  # whether percentages that sum to 100 confirm the reading
 
 
 def is_numeric(block: Block) -> bool:
@@ -78,7 +78,9 @@ def _read_categories(block: Block, options: ReadOptions, result: BlockResult) ->
     found = find_distributions(block, fields, is_cumulative(labels))
     if not found:
         doubts = [field.doubt for field in fields if field.doubt]
-        cause = 'found no column of counts or shares. Name one "count", "percent" or "proportion".'
+        cause = (
+            'no column holds counts or proportions. Name one "count", "percent" or "proportion".'
+        )
         raise doubts[0] if doubts else Refusal(labels[0].row, cause)
     good = [one for one in found if not one.refusal]
     if good:  # beside a distribution, percentages of something else are merely unused
@@ -125,7 +127,7 @@ def _read_categories(block: Block, options: ReadOptions, result: BlockResult) ->
     ]
     if unused:
         result.notes.append(f"These columns were not used: {'; '.join(dict.fromkeys(unused))}.")
-    result.notes += [f'"{entry.text[:60]}" is not a stratum and was not used.' for entry in others]
+    result.notes += [f'"{entry.text[:60]}" is not a category and was not used.' for entry in others]
 
 
 def _read_summaries_alone(block: Block, options: ReadOptions, result: BlockResult) -> None:
@@ -155,7 +157,9 @@ def _read_summaries_alone(block: Block, options: ReadOptions, result: BlockResul
                 block, columns, len(spans) == 1, "" if block.group else options.title
             )
             if options.n is None and stated is None:
-                raise Refusal(row, "summaries alone do not say how large the survey was. Give --n.")
+                raise Refusal(
+                    row, "summary statistics alone do not give the sample size. Give --n."
+                )
             if options.n is None and stated:
                 refuse_population(*stated, row)
             size = (options.n or (stated[0] if stated else 0)) / options.design_effect
@@ -164,5 +168,5 @@ def _read_summaries_alone(block: Block, options: ReadOptions, result: BlockResul
             result.groups.append((group, refusal))
     if not result.groups:
         raise Refusal(
-            block.entries[0].row, "found no mean, median or quartiles in it. Check the row."
+            block.entries[0].row, "no mean, median or quartiles could be read. Check the row."
         )

@@ -1,4 +1,4 @@
-"""Step 1, continued: a panel's variables, with their strata down the rows or across the columns."""
+"""Step 1, continued: a panel's variables, with categories down the rows or across the columns."""
 
 import re
 from collections import Counter
@@ -200,7 +200,7 @@ class _Down:
         return _same_variable(summary.text, f"{block.heading} {block.parents[0]}")
 
     def _heads_next(self, entry: Entry, following: Row) -> bool:
-        """Whether a row with figures names the strata below it, and is not itself one."""
+        """Whether a row with figures names the categories below it, and is not itself one."""
         if any(sizes_in(cell) for cell in entry.cells):
             return True
         labels = [read_label(category.text) for category in self.blocks[-1].of_kind("stratum")]
@@ -212,7 +212,7 @@ class _Down:
 
 
 def _as_groups(blocks: list[Block], top: str) -> None:
-    """Blocks with the same strata under one variable's name are its groups."""
+    """Blocks with the same categories under one variable's name are its groups."""
     for parent in dict.fromkeys(block.parents[0] for block in blocks):
         siblings = [
             b for b in blocks if b.parents[0] == parent and b.group is None and b.of_kind("stratum")
@@ -285,7 +285,7 @@ def blocks_down(panel: Panel) -> list[Block]:
 
 
 def blocks_across(panel: Panel) -> list[Block]:
-    """A block for each row, where the headings of the columns are strata."""
+    """A block for each row, where the headings of the columns are categories."""
     runs = _runs(panel.headings)
     rows, parent = [], ""
     for row in panel.rows:
@@ -329,10 +329,10 @@ def blocks_across(panel: Panel) -> list[Block]:
 
 
 def _runs(headings: list[list[str]]) -> list[tuple[str, dict[str, list[int]]]]:
-    """Each run of strata with its heading, and the columns under each of its labels."""
+    """Each run of categories with its heading, and the columns under each of its labels."""
     runs: list[tuple[str, dict[str, list[int]]]] = []
     waiting: dict[str, list[int]] = {}
-    leads = False  # whether sizes stand before their strata
+    leads = False  # whether sizes stand before their categories
     for at, column in enumerate(headings):
         names = [re.sub(r"[, ]*\(?(?:\b[nN]\b|%).*", "", level) or level for level in column]
         depth = next((d for d in reversed(range(len(names))) if is_label(names[d])), None)

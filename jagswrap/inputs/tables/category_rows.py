@@ -31,7 +31,7 @@ def without_subtotals(block: Block, notes: list[str]) -> Block:
             and len(spans) > len(inside) + 1
             and not is_cumulative(list(filter(None, labels)))
         ):
-            notes.append(f'Row {entry.row}, "{entry.text}", is a subtotal and was not used.')
+            notes.append(f'Row {entry.row}, "{entry.text}", is a subtotal and was excluded.')
             return dataclasses.replace(block, entries=[e for e in block.entries if e is not entry])
     return block
 
@@ -40,7 +40,8 @@ def category_labels(block: Block) -> list[Label]:
     strata = block.of_kind("stratum")
     if len(strata) > MOST_CATEGORIES:
         cause = (
-            f"it is past the limit of {MOST_CATEGORIES} strata. Merge strata, or split the file."
+            f"the table exceeds the limit of {MOST_CATEGORIES} categories. Merge some, or split "
+            "the file."
         )
         raise Refusal(strata[MOST_CATEGORIES].row, cause)
     labels = read_labels([e.text for e in strata], [e.row for e in strata], block.heading)
@@ -50,14 +51,14 @@ def category_labels(block: Block) -> list[Label]:
     if len(strata) < 2:
         raise Refusal(
             block.entries[0].row,
-            f"the table needs at least two strata and has {len(strata)}. Add a row for each "
-            "stratum, so that together they cover everyone.",
+            f"the table needs at least two categories and has {len(strata)}. Add a row for each "
+            "category, so that together they cover everyone.",
         )
     return list(filter(None, labels))
 
 
 def check_other_rows(others: list[Entry], one: Distribution, size: float | None) -> None:
-    """A row that is no stratum may be left out only where the strata hold everyone without it."""
+    """Any other row may be excluded only if the categories hold everyone without it."""
     if one.count is not None and one.count.values.sum() + one.count.missing == size:
         return
     for entry in others:

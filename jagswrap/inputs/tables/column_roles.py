@@ -1,4 +1,4 @@
-"""Step 2, meaning: let arithmetic say which fields are counts, shares and intervals, and whose.
+"""Step 2: decide by arithmetic which columns are counts, proportions and confidence intervals.
 
 Words only break ties. Fields that belong together make one Distribution.
 """
@@ -15,14 +15,14 @@ from jagswrap.inputs.vocabulary import has
 
 
 def _misses(counts: np.ndarray, share: Field, base: float | np.ndarray) -> np.ndarray:
-    """The strata whose share is not count / base, even if it was cut short and not rounded."""
+    """The categories whose proportion is not count / base, whether rounded or truncated."""
     with np.errstate(all="ignore"):
         gaps = abs(np.nan_to_num(share.scale * counts / base) - share.values)
     return gaps > 2 * share.rounding + 1e-6
 
 
 def _base(count: Field, share: Field) -> float | None:
-    """The one N of which the shares are the counts' percentages."""
+    """The denominator that turns the counts into the printed proportions, if there is one."""
     for counts in [count.values] if count.other is None else [count.values, count.other]:
         total = counts.sum()
         if not total or not share.values.sum():
@@ -73,7 +73,7 @@ class _Reasoning:
         ]
 
     def join_ends(self) -> None:
-        """Two columns are an interval where they are named so, or enclose the column before."""
+        """Two columns are confidence limits if they are named so, or enclose the column before."""
         scalars = [field for field in self.fields if not field.is_interval]
         lows, highs = ([f for f in scalars if f.role == role] for role in ("lower", "upper"))
         pairs = list(zip(lows, highs, strict=False))
@@ -120,13 +120,14 @@ class _Reasoning:
                 self._take(Distribution(count, share, base=base))
 
     def drop_outcomes(self) -> None:
-        """A percentage of its own row is an outcome's prevalence, not a share of the strata."""
+        """A row percentage is an outcome's prevalence, not the proportion in that category."""
         for count in self._counts():
             below = count.denominators
             if below is not None and np.ptp(below) > 0.02 * below.max():
                 self._refuse(
                     "the denominators differ from row to row, so these are outcomes within each "
-                    'stratum. If the denominators are its people, put them in a column "n".',
+                    "category. If the denominators are the numbers of people in the categories, "
+                    'put them in a column "n".',
                     *(field for field in self.free if field.column == count.column),
                 )
         for share in self._shares():
@@ -179,10 +180,11 @@ class _Reasoning:
                 return
         listed = ", ".join(f"{100 * value / share.scale:g}%" for value in share.values[:6])
         self._refuse(
-            f"the shares sum to {100 * share.values.sum() / share.scale:.1f}%, not 100%: {listed} "
-            "are no distribution. Row percentages and an outcome's prevalence cannot be used; give "
-            'the number of people in each stratum, in a column "n". Otherwise look for a mistyped '
-            'or absent stratum, and put non-response in a row named "missing".',
+            f"the proportions sum to {100 * share.values.sum() / share.scale:.1f}%, not 100%: "
+            f"{listed} do not form a distribution. Row percentages and an outcome's prevalence "
+            'cannot be used; give the number of people in each category, in a column "n". '
+            "Otherwise look for a mistyped or absent category, and put non-response in a row "
+            'named "missing".',
             share,
             *counts,
         )
@@ -209,7 +211,8 @@ class _Reasoning:
             )
         elif size and not 0.7 * size <= total <= size:
             self._refuse(
-                f"the column sums to {total:g}, neither its N of {size:g} nor 100%. Check it.",
+                f"the column sums to {total:g}, which is neither its N of {size:g} nor 100%. "
+                "Check its numbers.",
                 count,
             )
         elif (
@@ -267,7 +270,7 @@ class _Reasoning:
             owner.interval = field
 
     def merge(self) -> None:
-        """Crude counts and weighted shares of the same people are one distribution."""
+        """Crude counts and weighted proportions of the same people are one distribution."""
         self.found.sort(key=lambda one: one.columns.start)
         for one in list(self.found):
             if one.refusal and one.is_weighted:  # its crude twin must not stand in for it
@@ -312,7 +315,8 @@ class _Reasoning:
             counts.refusal = Refusal(
                 self.strata[0].row,
                 f'"{one.share.heading}" sums to 100% but does not follow from the counts. Name it '
-                '"weighted %" if it holds the strata\'s weighted shares, or else remove it.',
+                '"weighted %" if it holds the weighted proportion in each category, or else '
+                "remove it.",
             )
             self.found.remove(one)
 

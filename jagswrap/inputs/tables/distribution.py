@@ -9,7 +9,7 @@ from jagswrap.inputs.tables.fields import Field
 from jagswrap.inputs.tables.shape import Refusal
 from jagswrap.inputs.vocabulary import has
 
-# How far weights may move the shares from the counts, as the share of people who change stratum.
+# How far weighting may move the proportions from the crude ones, as a total variation distance.
 MOST_SHIFT = {"weighted": 0.5, "unmarked": 0.2}
 
 
@@ -18,7 +18,7 @@ class Distribution:
     count: Field | None = None
     share: Field | None = None
     interval: Field | None = None
-    base: float | None = None  # the N from which the shares follow, where they do
+    base: float | None = None  # the N from which the proportions follow, where they do
     size: float | None = None  # from a column that repeats it
     also: list[Field] = field(default_factory=list)  # used, but overruled by the above
     refusal: Refusal | None = None
@@ -43,7 +43,7 @@ class Distribution:
 
 
 def _repeats_the_size(count: Field, share: Field) -> bool:
-    """A column of one number beside varying shares is their N."""
+    """A column of one number beside varying proportions is their N."""
     is_named_so = count.heading == "N" or "size" in count.heading.lower()
     constant = np.ptp(count.values) == 0 and count.size != count.values.sum()
     return bool(
@@ -73,8 +73,8 @@ def check(one: Distribution, block: Block, cumulative: bool) -> None:
                 block.of_kind("stratum")[worst].row,
                 f"the count is {crude[worst]:.0%} of its column, but the percentage is "
                 f"{shares[worst]:.0%}, and no ordinary weighting explains that. If the "
-                "percentages are an outcome, remove them. If they are weighted, name them "
-                '"weighted %".',
+                "percentages are the prevalence of an outcome, remove them. If they are weighted, "
+                'name them "weighted %".',
             )
     confirmed = share is not None and not cumulative and share.sums_to_all(0)
     doubts = [member.doubt for member in (share, count, one.interval) if member and member.doubt]

@@ -1,10 +1,10 @@
-"""The sample size behind a weighted share, fitted from its interval (the paper's appendix A.3)."""
+"""The effective sample size that a confidence interval implies (the paper's appendix A.3)."""
 
 import numpy as np
 
 
 def effective_size(share: float, lower: float, upper: float) -> float:
-    """The n for which Beta(n share, n (1 - share)) best matches the 95% interval."""
+    """The n for which Beta(n p, n (1 - p)) best matches the 95% confidence interval of p."""
     from scipy.optimize import minimize_scalar  # slow to load, and most tables have counts
     from scipy.special import betaincinv
 

@@ -27,7 +27,10 @@ class Evidence:
     @classmethod
     def of_summaries(cls, summaries: Summaries, n: float | None, design_effect: float = 1) -> Self:
         if not summaries:
-            raise InputError("Name a table, or give a published --mean, --median or --quartiles.")
+            raise InputError(
+                "There are no data to fit. Name a table, or give a published --mean, --median or "
+                "--quartiles."
+            )
         if n is None:
             raise InputError("Without a table, give the sample size with --n.")
         require_positive("--n", n)

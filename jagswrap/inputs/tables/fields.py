@@ -18,13 +18,13 @@ class Field:
     column: int
     headings: list[str]
     role: str | None  # what the words say that it is; arithmetic may overrule them
-    values: np.ndarray  # of each stratum; for an interval, (stratum, 2)
+    values: np.ndarray  # of each category; for a confidence interval, (category, 2)
     rounding: np.ndarray
     missing: float = 0  # the sum of the non-answers
     denominators: np.ndarray | None = None
     in_percent: bool = False
     doubt: Refusal | None = None  # to raise if the field is used with nothing to confirm it
-    first_column: int | None = None  # of an interval whose ends stand in two
+    first_column: int | None = None  # of a confidence interval printed in two columns
     other: np.ndarray | None = None  # the values, if `1.234` is read the other way
 
     @property
@@ -113,8 +113,8 @@ def _scalar_field(
     for number, entry in zip(numbers, strata, strict=True):
         cell = entry.cells[column]
         if number is None and not is_dash(cell) and plain(cell) != "0":
-            what = "share" if field.role == "share" else "count"
-            cause = f'stratum "{entry.text}" has no {what}. Write 0 if nobody is in it.'
+            what = "proportion" if field.role == "share" else "count"
+            cause = f'category "{entry.text}" has no {what}. Write 0 if nobody is in it.'
             field.doubt = field.doubt or Refusal(entry.row, cause)
     return field
 

@@ -1,4 +1,4 @@
-"""Stratum labels as papers print them: `0–2`, `5 to <10`, `11+`, `1 year or less`."""
+"""Category labels as papers print them: `0–2`, `5 to <10`, `11+`, `1 year or less`."""
 
 import functools
 import math
@@ -140,15 +140,15 @@ def _bracketed(match: re.Match[str]) -> str:
 def why_unreadable(text: str) -> str:
     if looks_like_date(text):
         return (
-            f'the stratum "{text}" is a date. A spreadsheet does that to ranges such as '
-            '3-5. Format the column as text, or type the range again as "3 to 5".'
+            f'the category "{text}" is a date. A spreadsheet does that to ranges such as 3-5. '
+            'Format the column as text, or type the range again as "3 to 5".'
         )
     if re.match(r"\s*[?=\ufffd]", text) or re.search(r"\d ?[?\ufffd] ?\d", text):
         return (
-            f'the stratum "{text}" lost a sign when the file was saved. '
-            'Type ">=", "<=" or "-" in its place.'
+            f'the category "{text}" lost a sign when the file was saved. Type ">=", "<=" or "-" '
+            "in its place."
         )
     return (
-        f'cannot read the stratum "{text}". Write it like "0-2", "5 to <10", "<1" or "11+", '
-        'or "missing" if it is no answer.'
+        f'cannot read the category "{text}". Write it like "0-2", "5 to <10", "<1" or "11+", or '
+        '"missing" if it is non-response.'
     )

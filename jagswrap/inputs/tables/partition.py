@@ -1,4 +1,4 @@
-"""Turn a table's labels into cut points, refusing strata that overlap or leave a hole."""
+"""Turn a table's labels into category boundaries, refusing overlaps and gaps."""
 
 import itertools
 import math
@@ -11,7 +11,7 @@ from jagswrap.inputs.spans import MONTHS
 from jagswrap.inputs.tables.labels import End, Label
 from jagswrap.inputs.tables.shares import Table
 
-# Where an edge falls across a gap such as 0–2, 3–5: at 2, 3 or 2.5.
+# Where the category boundary falls between labels such as 0–2 and 3–5: at 2, 3 or 2.5.
 READINGS = {"paper": 0.0, "completed": 1.0, "rounded": 0.5}
 MOST_PARTNERS = 100_000
 _TINY = 1e-9
@@ -19,10 +19,10 @@ _TINY = 1e-9
 
 @dataclass(frozen=True)
 class Partition:
-    """Cell c holds values in (edges[c-1], edges[c]]. A cell without a stratum goes unreported."""
+    """Cell c holds values in (edges[c-1], edges[c]]. A cell with no category is unreported."""
 
     edges: np.ndarray
-    cells: np.ndarray  # the cell of each stratum, from 0
+    cells: np.ndarray  # the cell of each category, from 0
     whole: bool  # counts of partners, not years
     warnings: list[str] = field(default_factory=list)
     reading: str = "paper"
@@ -50,17 +50,17 @@ class Partition:
         return [words(low, high) for low, high in self.bounds()]
 
     def typical(self) -> np.ndarray:
-        """A value inside each stratum, for starting values."""
+        """A value inside each category, for starting values."""
         middles = np.array([(a + b) / 2 if b < math.inf else 1.3 * a for a, b in self.bounds()])
         return np.ceil(middles) if self.whole else middles
 
 
 def _error(table: Table, label: Label, problem: str) -> InputError:
-    return InputError(f'{table.source}, row {label.row}: stratum "{label.text}" {problem}')
+    return InputError(f'{table.source}, row {label.row}: category "{label.text}" {problem}')
 
 
 def _overlap(table: Table, first: Label, second: Label) -> InputError:
-    fix = 'Each value must fall in one stratum; separate tables need a "group" column.'
+    fix = 'Each value must fall in one category; separate tables need a "group" column.'
     if first.low and first.high and second.low and first.high.value == second.low.value:
         low, shared = first.low.value, first.high.value
         shorter = f"{low:g}-{shared - 1:g}" if shared - 1 > low else f"{low:g}"
@@ -73,8 +73,8 @@ def _hole(table: Table, first: Label, second: Label) -> InputError:
     return _error(
         table,
         first,
-        f'leaves a gap before "{second.text}" in row {second.row}. '
-        "Add the stratum between them, with 0 if nobody is in it.",
+        f'leaves a gap before "{second.text}" in row {second.row}. Add the category between them, '
+        "with 0 if nobody is in it.",
     )
 
 
@@ -83,12 +83,12 @@ def count_partition(table: Table) -> Partition:
     for label in table.labels:
         for end in filter(None, (label.low, label.high)):
             if end.unit or end.value % 1 or end.value > MOST_PARTNERS:
-                fix = "For lengths of time, use `jagswrap duration`."
+                fix = "For durations, use `jagswrap duration`."
                 raise _error(table, label, f"is not a whole number of partners. {fix}")
         low = label.low.value + label.low.excluded if label.low else 0
         high = label.high.value - label.high.excluded if label.high else math.inf
         if low > high:
-            raise _error(table, label, "holds no number. Write the smaller end first.")
+            raise _error(table, label, "contains no whole number. Write the smaller end first.")
         ranges.append((low, high))
     for index, (first, second) in enumerate(itertools.pairwise(table.labels)):
         step = ranges[index + 1][0] - ranges[index][1]
@@ -99,8 +99,9 @@ def count_partition(table: Table) -> Partition:
     if lowest == 0:
         return Partition(np.array(edges), np.arange(len(ranges)), True)
     warning = (
-        f"The table starts at {lowest:g}, so nobody is taken to have fewer partners. If such "
-        "people were left out of it, add their row: without it the estimates are too high."
+        f"The table starts at {lowest:g}, so it is assumed that nobody has fewer partners. If "
+        "such people were excluded from the table, add a row for them; otherwise the estimates "
+        "are too high."
     )
     return Partition(np.array([lowest - 1, *edges]), 1 + np.arange(len(ranges)), True, [warning])
 
@@ -112,7 +113,7 @@ def _years(end: End, table: Table) -> tuple[float, float]:
 
 
 def _gaps(table: Table) -> list[tuple[float, float]]:
-    """Between neighbours: the last value of the lower stratum and the first of the upper."""
+    """Between neighbours: the last value of the lower category and the first of the upper."""
     joints = []
     for first, second in itertools.pairwise(table.labels):
         if first.high is None or second.low is None:
@@ -128,7 +129,7 @@ def _gaps(table: Table) -> list[tuple[float, float]]:
             raise _hole(table, first, second)
         joints.append((first, second, first.high, second.low, top, bottom))
 
-    # Where some strata are a whole unit apart, answers were recorded in that unit. Then
+    # Where some categories are a whole unit apart, answers were recorded in that unit. Then
     # "more than 5" means "6 or more", and "3-5" beside "5+" counts 5 twice.
     stepped = {
         low.unit for *_, low, top, bottom in joints if bottom > top + _TINY and low.step == 1
@@ -162,8 +163,9 @@ def duration_partition(table: Table, reading: str) -> Partition:
     if first.low and (start := _years(first.low, table))[0] > start[1] + _TINY:
         gaps.insert(0, (start[0] - start[1] * (stepped and not first.low.excluded), start[0]))
         warnings.append(
-            f'The table starts at "{first.text}", so nobody is taken to report less. If such '
-            "people were left out of it, add their row: without it the estimates are too high."
+            f'The table starts at "{first.text}", so it is assumed that nobody has a shorter '
+            "current duration. If such people were excluded from the table, add a row for them; "
+            "otherwise the estimates are too high."
         )
     if last.high:
         top, step = _years(last.high, table)
@@ -177,7 +179,7 @@ def duration_partition(table: Table, reading: str) -> Partition:
             raise _error(
                 table,
                 label,
-                f"has no width when edges are read as `{reading}`. "
-                "Use --edges completed, or merge it with its neighbour.",
+                f"has no width when category boundaries are read as `{reading}`. Use --edges "
+                "completed, or merge it with its neighbour.",
             )
     return partition

@@ -78,7 +78,7 @@ def _phrases(words: list[str]) -> list[str]:
 
 
 def _strata_header(words: list[str]) -> list[str] | None:
-    """`Age 0 1 2+ Total`: strata across the columns."""
+    """`Age 0 1 2+ Total`: categories across the columns."""
     first = next((at for at, word in enumerate(words) if read_label(word)), len(words))
     labels = [label for word in words[first:] if (label := read_label(word))]
     rising = [label.order for label in labels] == sorted({label.order for label in labels})

@@ -81,7 +81,7 @@ def _read_blocks(blocks: list[Block], panel: Panel, options: ReadOptions) -> Rea
 
 
 def _read_panel(panel: Panel, options: ReadOptions, layout: str | None) -> Read:
-    """Strata run down the rows or across the columns, whichever way the percentages sum."""
+    """Categories run down the rows or across the columns, whichever way the percentages sum."""
     down = _read_blocks(blocks_down(panel), panel, options)
     across = _read_blocks(blocks_across(panel), panel, options) if layout != "down" else []
     if layout == "across" or not across:
@@ -109,7 +109,8 @@ def _read_panel(panel: Panel, options: ReadOptions, layout: str | None) -> Read:
     if _holds(across) and _holds(down):
         raise Refusal(
             panel.rows[0].number,
-            "both the rows and the columns could be the strata. Give --layout down or across.",
+            "both the rows and the columns could be the categories. Give --layout down or "
+            "--layout across.",
         )
     return across if _holds(across) else down
 
@@ -131,7 +132,7 @@ def _choose_sheet(
     if not found:
         raise InputError(
             f"{options.source} has no rows with a label and figures. Write a header and one row "
-            'for each stratum, such as "stratum,count" and "0-2,115".'
+            'for each category, such as "category,count" and "0-2,115".'
         )
     good = [sheet for sheet in found if _holds(sheet[2])]
     cells, panels, read = (good or found)[0]
@@ -140,7 +141,7 @@ def _choose_sheet(
             f'{options.source}: the sheet "{cells.title}" was read. Choose another with --sheet.'
         )
     if footnotes := [str(number) for panel in panels for number, _ in panel.footnotes]:
-        reading.notes.append(f"Taken as footnotes: row {', '.join(footnotes[:20])}.")
+        reading.notes.append(f"These rows were read as footnotes: {', '.join(footnotes[:20])}.")
     variables: dict[str, Read] = {}
     for block, result in read:
         name = block.variable
@@ -181,7 +182,8 @@ def _choose_variables(
             problem = "matches more than one" if matches else "matches none"
             raise InputError(
                 f'--variable "{asked}" {problem} of the variables in {source}: '
-                f"{_listed(matches or list(numeric or variables))}. Give the words of one."
+                f"{_listed(matches or list(numeric or variables))}. Give words that match exactly "
+                "one."
             )
         chosen = {matches[0]: variables[matches[0]]}
     else:
@@ -194,11 +196,16 @@ def _choose_variables(
         (first, *_) = chosen
         if to_fit and has(first, "age") and not has(first, "partners", "time"):
             raise InputError(
-                f'The only strata in {source} are those of "{first}", which is an age. '
-                f'Check the table with `jagswrap read`, or insist with --variable "{first}".'
+                f'The only categories in {source} are those of "{first}", which is an age. Check '
+                "the table with `jagswrap read`, or confirm your choice with --variable "
+                f'"{first}".'
             )
     if unused := [name for name in variables if name not in chosen]:
-        why = "Not used" if asked is not None else "Not used, as their rows are not numeric strata"
+        why = (
+            "These variables were not used"
+            if asked is not None
+            else "These variables were not used, as their categories are not numeric"
+        )
         reading.notes.append(f"{why}: {_listed(unused)}.")
     return chosen
 
@@ -228,10 +235,10 @@ def _gather(
     chosen = _choose_groups(names, groups, source)
     if len(chosen) > MOST_GROUPS:
         raise InputError(
-            f"{source} is past the limit of {MOST_GROUPS} groups. Pick some with --group."
+            f"{source} exceeds the limit of {MOST_GROUPS} groups. Pick some with --group."
         )
     if left := [name for name in names if name not in chosen]:
-        reading.notes.append(f"Groups not used: {_listed(left)}.")
+        reading.notes.append(f"These groups were not used: {_listed(left)}.")
     refusals = []
     for variable, read in variables.items():
         prefix = f"{variable}: " if len(variables) > 1 else ""

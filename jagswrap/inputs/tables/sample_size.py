@@ -35,6 +35,6 @@ def refuse_population(people: float, words: str, row: int) -> None:
     if people > most or has(words, "thousands"):
         raise Refusal(
             row,
-            f"a total of {people:,.0f} ({words.strip() or 'n'}) looks like a population's, not a "
-            "sample's. Give the number of people interviewed with --n.",
+            f"a total of {people:,.0f} ({words.strip() or 'n'}) looks like a population size, not "
+            "a sample size. Give the number of people interviewed with --n.",
         )

@@ -107,7 +107,7 @@ def find_panels(sheet: Cells) -> list[Panel]:
         and any(map(is_wordy, lines[0][1][1:]))
         and _are_strata(lines[0][1])
     ):
-        lines = [(n, ["", *row]) for n, row in lines]  # strata across, with no names of groups
+        lines = [(n, ["", *row]) for n, row in lines]  # categories across, with no names of groups
     parts: list[tuple[list[Line], list[Line]]] = [([], [])]
     for index, (number, cells) in enumerate(lines):
         head, body = parts[-1]
@@ -190,7 +190,7 @@ def _panel(head: list[Line], body: list[Line], separator: str | None) -> Panel:
 
 
 def _is_empty_stratum(cells: list[str]) -> bool:
-    """A last stratum must not pass for a footnote because its value is blank or mistyped."""
+    """A last category must not pass for a footnote because its value is blank or mistyped."""
     named = any(
         is_label(cell) or looks_like_date(cell) or starts(cell, "missing") for cell in cells[:3]
     )

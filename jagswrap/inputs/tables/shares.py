@@ -1,4 +1,4 @@
-"""One group's checked shares, and the sample sizes behind them."""
+"""One group's checked proportions, and their effective sample sizes."""
 
 import dataclasses
 import itertools
@@ -17,7 +17,7 @@ MOST_SIZE = 1e9
 
 @dataclass
 class Table:
-    """One group's strata in rising order. Shares and their intervals are proportions."""
+    """One group's categories in rising order. Proportions and their limits run from 0 to 1."""
 
     source: str
     group: str | None
@@ -25,7 +25,7 @@ class Table:
     labels: list[Label]
     shares: np.ndarray
     sizes: np.ndarray
-    lower: np.ndarray  # NaN where no interval was printed
+    lower: np.ndarray  # NaN where no confidence interval was printed
     upper: np.ndarray
     notes: list[str] = field(default_factory=list)
     warnings: list[str] = field(default_factory=list)
@@ -38,7 +38,7 @@ class Table:
         return float(weights.sum() / (weights / self.sizes).sum())
 
     def rescaled(self) -> "Table":
-        """Printed shares are rounded, so they may not sum to 1."""
+        """Printed proportions are rounded, so they may not sum to 1."""
         return dataclasses.replace(self, shares=self.shares / self.shares.sum())
 
 
@@ -53,27 +53,30 @@ def position(label: Label, unit: str | None) -> tuple[float, bool, float]:
 
 
 def with_sizes(table: Table, people: float | None, design_effect: float, asked: bool) -> Table:
-    """Add the effective sizes: from the intervals, or else from the number of people."""
+    """Add the effective sample sizes: from confidence intervals, or else the number of people."""
     _check_intervals(table)
     from_intervals = _interval_sizes(table)
     row = table.labels[0].row
     if not np.isnan(from_intervals).all():
         table.sizes = np.nan_to_num(from_intervals, nan=float(np.nanmedian(from_intervals)))
         unused = " --n and --design-effect were not needed." if asked else ""
-        table.notes.append(f"The effective sample sizes were fitted from the intervals.{unused}")
+        table.notes.append(
+            f"The effective sample sizes were estimated from the confidence intervals.{unused}"
+        )
     elif people:
         table.sizes = np.full(len(table.labels), people / design_effect)
     else:
         raise Refusal(
             row,
-            "shares alone do not say how large the survey was. Give --n, or add a column of "
-            "counts or intervals.",
+            "proportions alone do not give the sample size. Give --n, or add a column of counts "
+            "or confidence intervals.",
         )
     if not 1 <= table.sizes.min() <= table.sizes.max() <= MOST_SIZE:
         raise Refusal(
             row,
-            f"the effective sample size comes to {table.size:.3g}. Check the counts, intervals "
-            'and --design-effect. Shares belong in a column named "percent".',
+            f"the effective sample size comes to {table.size:.3g}, which is implausible. Check "
+            "the counts, the confidence intervals and --design-effect. Percentages belong in a "
+            'column named "percent".',
         )
     return _difference(table) if is_cumulative(table.labels) else _mended(table)
 
@@ -102,20 +105,23 @@ def _mended(table: Table) -> Table:
                 said = f'"{first.text}" was read as {high.value:g} or less'
             else:
                 continue
-            table.notes.append(f"{said}, since no other stratum holds that value.")
+            table.notes.append(f"{said}, since no other category holds that value.")
     return table
 
 
 def _check_intervals(table: Table) -> None:
     rows = zip(table.labels, table.shares, table.lower, table.upper, strict=True)
     for label, share, lower, upper in rows:
-        where = f'stratum "{label.text}"'
+        where = f'category "{label.text}"'
         if share > 1 + 1e-9 or upper > 1.05:
-            raise Refusal(label.row, f"{where} has a share or bound above 100%. Check the numbers.")
+            raise Refusal(
+                label.row,
+                f"{where} has a proportion or confidence limit above 100%. Check the numbers.",
+            )
         if share < lower - 1e-9 or share > upper + 1e-9:
             raise Refusal(
                 label.row,
-                f"{where} has the share {100 * share:g}%, outside its interval "
+                f"{where} has the proportion {100 * share:g}%, outside its confidence interval "
                 f"({100 * lower:g}%, {100 * upper:g}%). Check the three numbers and their order.",
             )
 
@@ -130,17 +136,17 @@ def _interval_sizes(table: Table) -> np.ndarray:
 
 
 def _difference(table: Table) -> Table:
-    """Turn `1+, 2+, 5+` (or `≤1, ≤3`) into strata that do not overlap."""
+    """Turn `1+, 2+, 5+` (or `≤1, ≤3`) into categories that do not overlap."""
     at_least = table.labels[0].high is None
     below = 1 - table.shares if at_least else table.shares
     for (first, second), step in zip(itertools.pairwise(table.labels), np.diff(below), strict=True):
         if step < 0 or first.order == second.order:
             raise Refusal(
                 second.row,
-                f'"{second.text}" overlaps "{first.text}" in row '
-                f"{first.row}, and their shares are not cumulative. Write ranges such as 1-2.",
+                f'"{second.text}" overlaps "{first.text}" in row {first.row}, and their '
+                "proportions are not cumulative. Write ranges such as 1-2.",
             )
-    # Each cut is the lower end of the stratum above it; the stratum below ends just short.
+    # Each cut is the lower end of the category above it; the category below ends just short.
     ends = [end for label in table.labels if (end := label.low or label.high)]
     starts = [e if at_least else dataclasses.replace(e, excluded=not e.excluded) for e in ends]
     stops = [dataclasses.replace(start, excluded=not start.excluded) for start in starts]
@@ -152,7 +158,9 @@ def _difference(table: Table) -> Table:
     shares = np.diff([0, *below, 1])
     keep = slice(1 if at_least and shares[0] < 1e-9 else 0, None)
     unknown = np.full(len(shares), np.nan)[keep]
-    table.notes.append("The strata are cumulative, so each was reduced to its own share.")
+    table.notes.append(
+        "The categories are cumulative, so they were converted to categories that do not overlap."
+    )
     sizes = np.full(len(shares), np.median(table.sizes))[keep]
     return dataclasses.replace(
         table, labels=labels[keep], shares=shares[keep], sizes=sizes, lower=unknown, upper=unknown

@@ -29,7 +29,7 @@ def read_sheets(
         _check_size("the DataFrame", *source.shape)
         return "the DataFrame", [_from_frame(source)], []
     if not isinstance(source, str) and not hasattr(source, "__fspath__"):
-        raise InputError(f"Expected a path or a DataFrame; got {type(source).__name__}.")
+        raise InputError(f"The input must be a path or a DataFrame; got {type(source).__name__}.")
     name, notes = source_name(source), []
     content = read_bytes(source, MOST_MEGABYTES)
     if Path(source).suffix.lower() in STATISTICAL:
@@ -53,8 +53,8 @@ def read_sheets(
 def _check_size(name: str, rows: int, columns: int) -> None:
     if rows > MOST_ROWS or columns > MOST_COLUMNS or rows * columns > MOST_CELLS:
         raise InputError(
-            f"{name} has {rows:,} rows and {columns:,} columns; the limits are {MOST_ROWS:,} rows, "
-            f"{MOST_COLUMNS} columns and {MOST_CELLS:,} cells. This takes a summary table, not "
+            f"{name} has {rows:,} rows and {columns:,} columns; the limits are {MOST_ROWS:,} "
+            f"rows, {MOST_COLUMNS} columns and {MOST_CELLS:,} cells. Give a summary table, not "
             "individual records."
         )
 

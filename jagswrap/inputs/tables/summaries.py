@@ -80,7 +80,9 @@ def read_summaries(
             raise InputError("--sd needs the published --mean beside it.")
         summaries = replace(summaries, sd=_figure(sd, "--sd", summaries.mean.unit, timed))
     if not summaries.in_order:
-        raise InputError("The quartiles and the median must rise in order. Check them.")
+        raise InputError(
+            "The quartiles and the median are out of order. Check --quartiles and --median."
+        )
     if summaries.mean and not summaries.mean.value:
         raise InputError("--mean must be above zero.")
     return summaries

@@ -47,7 +47,7 @@ def _statistics(entry: Entry, block: Block) -> list[str]:
 
 
 def _certain(names: list[str], cells: list[str], count: int) -> list[str]:
-    """The names before any doubt, as in `Mean/median` over one number."""
+    """The names before the first ambiguity, such as `Mean/median` over one number."""
     if any(map(mixes_units, cells)):
         return []
     for at, pair in enumerate(itertools.pairwise(names)):

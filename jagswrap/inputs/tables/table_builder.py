@@ -40,7 +40,7 @@ def build_table(
     if count and cumulative:
         people = one.base or ((options.n or size or 0) - count.missing)
         if people <= 0:
-            raise Refusal(row, "cumulative counts need the total. Give --n.")
+            raise Refusal(row, "cumulative counts need the sample size. Give --n.")
     elif count:
         total = float(count.values.sum())
         if not total:
@@ -57,10 +57,12 @@ def build_table(
     if share and count and (one.base is None or one.also) and not cumulative:
         notes.append(
             "The percentages differ from the counts, so they were taken as weighted and used as "
-            "the shares. The counts give only the sample size."
+            "the proportions. The counts give only the sample size."
         )
     if block.of_kind("missing"):
-        notes.append("The missing answers were left out, and the shares rescaled.")
+        notes.append(
+            "Missing answers were excluded, and the proportions were rescaled to sum to 100%."
+        )
     if options.n:
         people = options.n * answered
     elif people and not one.interval:
@@ -77,7 +79,7 @@ def build_table(
         )
         if re.search(r"\b90 ?%", one.interval.heading):
             ends = np.clip(shares[:, None] + (ends - shares[:, None]) * 1.96 / 1.645, 0, 1)
-            notes.append("The 90% intervals were widened to 95%.")
+            notes.append("The 90% confidence intervals were converted to 95% confidence intervals.")
     order = sorted(range(len(labels)), key=lambda at: position(labels[at], unit))
     table = Table(
         options.source,
@@ -107,14 +109,14 @@ def _against_total(
         if not whole or listed < (1 - MOST_UNANSWERED) * one.base:
             raise Refusal(
                 labels[0].row,
-                f"the shares sum to {100 * listed / one.base:.1f}%, not 100%: they are of "
-                f"{one.base:g} people, and {listed:g} are listed. Add the absent stratum, or a row "
-                'named "missing".',
+                f"the proportions sum to {100 * listed / one.base:.1f}%, not 100%: their "
+                f"denominator is {one.base:g}, but only {listed:g} people are listed. Add the "
+                'absent category, or a row named "missing".',
             )
         size = one.base
     if not size or min(abs(size - listed), abs(size - counted)) <= 0.5:
         return []
     return [
         f"The counts sum to {counted:g} but the total is given as {size:g}. The counts were used; "
-        "check that no stratum was left out."
+        "check that no category was omitted."
     ]

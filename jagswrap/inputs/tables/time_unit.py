@@ -31,7 +31,10 @@ def find_unit(
         found = units_in(options.title)
     if options.unit:
         if found and options.unit not in [*found, *in_labels]:
-            warnings.append(f"The table says {found[0]}, but --unit {options.unit} was followed.")
+            warnings.append(
+                f"The table's unit appears to be {found[0]}, but it was read with --unit "
+                f"{options.unit}, as you asked."
+            )
         return options.unit
     if len(found) > 1 and not all(
         end.unit for label in labels for end in (label.low, label.high) if end

@@ -22,7 +22,7 @@ MIXTURES = (
 @dataclass(frozen=True)
 class DateError:
     recall: float = 1.0  # times the paper's standard deviation
-    heaping: float = 1.0  # the share of dates that are rounded
+    heaping: float = 1.0  # the proportion of dates that are rounded
     left_at_end: float = 0.01  # the finer unit's chance just past a mixture; it sets the decay
     as_variance: bool = False  # the footnote's symbol, though its numbers are standard deviations
 

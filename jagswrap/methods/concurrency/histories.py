@@ -21,7 +21,7 @@ ACTIVE_SHARES = (0, 0.256, 0.505, 0.749, 0.901, 0.945, 0.989, 1)
 
 @dataclass(frozen=True)
 class Rates:
-    """Table A1a: daily chances, and the share of new partners who are spouses."""
+    """Table A1a: daily chances, and the proportion of new partners who are spouses."""
 
     gain_0: float = 4.9451e-3
     gain_1: float = 3.9246e-4

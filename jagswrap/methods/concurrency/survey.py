@@ -1,4 +1,4 @@
-"""Concurrency in a user's survey: estimates with intervals, and their sensitivity to date error."""
+"""Concurrency in a survey: estimates, bootstrap intervals, and sensitivity to date error."""
 
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field, replace

@@ -1,1 +1,1 @@
-"""What the JAGS methods share: evidence to jobs, checks and findings."""
+"""What the JAGS methods have in common: from data to jobs, checks and findings."""

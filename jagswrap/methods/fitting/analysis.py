@@ -17,10 +17,10 @@ from jagswrap.sampling.job import Job, stream
 from jagswrap.sampling.posterior import Fit
 from jagswrap.sampling.runner import Sampler
 
-# Another reading of the edges needs only its estimate, to about half a percent.
+# Another reading of the category boundaries needs only its estimate, to about half a percent.
 OTHER_READING_ITERATIONS = 4000
 IMPLAUSIBLE = {
-    "duration": (30, "mean stay of {:.0f} years"),
+    "duration": (30, "mean duration of {:.0f} years"),
     "current": (1000, "mean of {:,.0f} partners at once"),
 }
 
@@ -44,7 +44,7 @@ def analyse(findings: Findings, groups: Sequence[Group], model: Model, sampler: 
 
 
 def _plan(group: Group, model: Model, sampler: Sampler) -> dict[str, dict[str, Job]]:
-    """The jobs for each reading of the edges, the chosen one first."""
+    """The jobs for each reading of the category boundaries, the chosen one first."""
     draws = min(OTHER_READING_ITERATIONS, sampler.chains * sampler.iterations)
     brief = (
         sampler if group.edges_unknown else dataclasses.replace(sampler, chains=1, iterations=draws)
@@ -115,8 +115,8 @@ def _beyond_a_life(outcome: Outcome) -> list[str]:
     for quantity, (most, words) in IMPLAUSIBLE.items():
         if quantity in outcome.units and (value := float(last[quantity].median())) > most:
             return [
-                f"A {words.format(value)} is hardly possible in a life. Check the variable and the "
-                "unit with `jagswrap read`."
+                f"A {words.format(value)} is implausible. Check the variable and the unit with "
+                "`jagswrap read`."
             ]
     return []
 
@@ -138,7 +138,10 @@ def _compare_readings(
         f"{row['change']:+.0%} with --edges {row['reading']}" for row in rows[-len(others) :]
     )
     reading = group.partition.reading
-    said = f"Edges were read as `{reading}`. The"
+    said = f"Category boundaries were read as `{reading}`. The"
     if group.edges_unknown:
-        said = f"Each reading of the edges has equal weight. Against `{reading}`, the"
-    chosen.notes.append(f"{said} {rows[-1]['case']} estimate moves by {moves}.")
+        said = (
+            "Each reading of the category boundaries has equal weight. Compared with "
+            f"`{reading}`, the"
+        )
+    chosen.notes.append(f"{said} {rows[-1]['case']} estimate changes by {moves}.")

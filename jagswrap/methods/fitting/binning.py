@@ -1,4 +1,4 @@
-"""A table from one answer a respondent, with strata that heaps at 5 and 10 cannot tilt."""
+"""A table from individual answers, with categories that are robust to heaping at 5 and 10."""
 
 import itertools
 
@@ -8,7 +8,7 @@ from jagswrap.inputs.spans import MONTHS
 from jagswrap.inputs.tables.labels import read_label
 from jagswrap.inputs.tables.shares import Table
 
-# From 3 up, each stratum holds the answers that round to the same multiples of 5.
+# From 3 up, each category holds the answers that round to the same multiples of 5.
 WHOLE_STARTS = np.array([1, 2, 3, 8, 13, 18, 23, 33, 43, 63, 103])
 # In finer units, people also round to whole years.
 YEAR_STARTS = np.array([0.2, 0.625, 1.5, 2.5, 7.5, 12.5, 17.5, 22.5, 32.5, 42.5])
@@ -16,7 +16,7 @@ LEVELS = (0.05, 0.1, 0.2, 0.35, 0.5, 0.7, 0.85, 0.95)
 
 
 def _starts(answers: np.ndarray, unit: str | None) -> tuple[np.ndarray, bool]:
-    """Where each stratum after the first begins, and whether answers are whole numbers."""
+    """Where each category after the first begins, and whether answers are whole numbers."""
     above_one = answers[answers >= 1]  # whole years often come with fractions of the first
     whole = above_one.size > 0 and (above_one % 1 == 0).mean() > 0.8
     if unit is None or (whole and unit == "years"):
@@ -54,7 +54,7 @@ def binned(
     member = np.eye(len(labels))[np.searchsorted(starts, answers, "right")]
     shares = weights @ member / weights.sum()
 
-    # Rao and Scott's mean design effect, from the linearised variance of the shares.
+    # Rao and Scott's mean design effect, from the linearised variance of the proportions.
     terms = weights[:, None] * (member - shares) / weights.sum()
     totals = np.array([np.bincount(units, column) for column in terms.T]).T
     counts = np.bincount(unit_strata)

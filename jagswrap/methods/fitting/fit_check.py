@@ -1,4 +1,4 @@
-"""Fitted against reported shares."""
+"""Fitted against reported proportions."""
 
 from typing import Any
 
@@ -16,7 +16,7 @@ MOST_CHANCE = 0.01
 def check_fit(
     table: Table, expected: dict[str, np.ndarray]
 ) -> tuple[list[dict[str, Any]], list[str]]:
-    """Rows and warnings, from each case's draws of the share in each stratum."""
+    """Rows and warnings, from each model's draws of the proportion in each category."""
     rows, warnings = [], []
     for case, draws in expected.items():
         fitted = draws.mean(axis=0)
@@ -29,14 +29,15 @@ def check_fit(
         columns |= {"lower": lower, "upper": upper}
         for cells in zip(*columns.values(), strict=True):
             rows.append({"case": case, **dict(zip(columns, cells, strict=True))})
-        # Pearson's statistic at the draw that fits best: the model gets the benefit of the doubt.
+        # Pearson's statistic at the best-fitting draw, which makes the test conservative.
         pearson = (table.sizes * (draws - table.shares) ** 2 / np.maximum(draws, 1e-3)).sum(axis=1)
         worst = int(abs(fitted - table.shares).argmax())
         large = abs(fitted[worst] - table.shares[worst]) > LEAST_GAP
         if large and chdtrc(len(fitted) - 1, pearson.min()) < MOST_CHANCE:
             warnings.append(
                 f"The {case} model does not fit the table: it expects {fitted[worst]:.0%} in "
-                f'"{table.labels[worst].text}" against {table.shares[worst]:.0%} reported. Treat '
-                "its estimate with care, and compare the other --method."
+                f'"{table.labels[worst].text}" against {table.shares[worst]:.0%} reported. '
+                "Interpret its estimate with caution, and compare it with that of the other "
+                "--method."
             )
     return rows, warnings

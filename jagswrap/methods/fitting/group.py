@@ -1,4 +1,4 @@
-"""One group's evidence, with the edges of its strata and the other ways to read them."""
+"""One group's data, with its category boundaries and the other ways to read them."""
 
 import contextlib
 import itertools
@@ -36,7 +36,7 @@ class Group:
     def table(self) -> Table:
         """For the steps that cannot work from summaries."""
         if self.evidence.table is None:
-            raise InputError("Published summaries alone need --method calibrated.")
+            raise InputError("Summary statistics without a table need --method calibrated.")
         return self.evidence.table
 
     def read_as(self, reading: str) -> "Group":
@@ -63,8 +63,8 @@ def duration_group(evidence: Evidence, asked: str | None, default: str) -> Group
             possible[name] = duration_partition(table, name)
     if not asked and reading not in possible and "completed" in possible:
         table.notes.append(
-            f"Read as `{reading}`, a stratum would have no width, so the edges were read as "
-            "`completed`: a label of 0 means under 1."
+            f"With the reading `{reading}`, a category would have no width, so the category "
+            "boundaries were read as `completed`: a label of 0 means under 1."
         )
         reading = "completed"
     partition = possible.get(reading) or duration_partition(table, reading)
@@ -74,11 +74,13 @@ def duration_group(evidence: Evidence, asked: str | None, default: str) -> Group
         if not np.array_equal(other.edges, partition.edges)
     }
     if len(possible) > 1 and not others:
-        table.notes.append("The labels leave no gaps, so --edges does not change the result.")
+        table.notes.append(
+            "There are no gaps between the categories, so --edges does not change the result."
+        )
     if reading != "completed" and "completed" in others and _says_completed(table):
         partition.warnings.append(
-            f"The table's wording shows completed units of time, but its edges were read as "
-            f"`{reading}`, which makes the estimates too low. Give --edges completed."
+            "The table's wording shows completed units of time, but its category boundaries were "
+            f"read as `{reading}`, which makes the estimates too low. Give --edges completed."
         )
     return Group(evidence, partition, others)
 
@@ -91,7 +93,7 @@ def _says_completed(table: Table) -> bool:
 
 
 def without_conflicts(findings: Findings, group: Group, check: Callable[[Group], object]) -> Group:
-    """Leave out printed summaries that the table beside them rules out."""
+    """Exclude printed summary statistics that contradict the table beside them."""
     if group.evidence.table is None or not group.evidence.summaries:
         return group
     bare = replace(group, evidence=replace(group.evidence, summaries=Summaries()))
@@ -99,6 +101,6 @@ def without_conflicts(findings: Findings, group: Group, check: Callable[[Group],
     try:
         check(group)
     except InputError as error:
-        findings.warnings += about(group.name, [f"The summaries were not used. {error}"])
+        findings.warnings += about(group.name, [f"The summary statistics were not used. {error}"])
         return bare
     return group

@@ -23,14 +23,14 @@ CHECK_DRAWS = 500
 
 @dataclass
 class Outcome:
-    """One table's fits, interpreted. Each posterior holds its case's quantities by name."""
+    """One table's fits, interpreted. Each posterior holds its model's quantities by name."""
 
     posteriors: dict[str, xr.Dataset] = field(default_factory=dict)
-    units: dict[str, str | None] = field(default_factory=dict)  # what every case reports
-    parameters: dict[str, dict[str, str | None]] = field(default_factory=dict)  # by case, likewise
+    units: dict[str, str | None] = field(default_factory=dict)  # what every model reports
+    parameters: dict[str, dict[str, str | None]] = field(default_factory=dict)  # by model, likewise
     notes: list[str] = field(default_factory=list)
     warnings: list[str] = field(default_factory=list)
-    cells: np.ndarray | None = None  # where each stratum is in a posterior's `chance`
+    cells: np.ndarray | None = None  # where each category is in a posterior's `chance`
     tables: dict[Sheet, list[dict[str, Any]]] = field(default_factory=dict)
 
 
@@ -46,7 +46,7 @@ class Model(Protocol):
     def expected_shares(
         self, outcome: Outcome, group: Group, random: np.random.Generator
     ) -> dict[str, np.ndarray]:
-        """For each case worth checking, draws of the population's share in each stratum."""
+        """For each model worth checking, draws of the population proportion in each category."""
 
 
 def stratum_names(table: Table) -> list[str]:

@@ -1,4 +1,4 @@
-"""Write a table's fits into the findings: strata, estimates, diagnostics and posteriors."""
+"""Write a table's fits into the findings: categories, estimates, diagnostics and posteriors."""
 
 import itertools
 from concurrent.futures import ThreadPoolExecutor
@@ -17,7 +17,7 @@ from jagswrap.sampling.posterior import Fit
 
 
 def record_strata(findings: Findings, table: Table, partition: Partition) -> None:
-    """Where no interval was printed, show the Jeffreys interval at the effective size."""
+    """Where no confidence interval was printed, show Jeffreys's at the effective sample size."""
     people = table.shares * table.sizes
     lower, upper = betaincinv(people + 0.5, table.sizes - people + 0.5, [[0.025], [0.975]])
     columns = {

@@ -51,11 +51,11 @@ class PaperDuration:
         return settings
 
     def _capped(self, table: Table, partition: Partition) -> Partition:
-        """Nobody reports more than the cap, so a top stratum that reaches it is open."""
+        """Nobody reports more than the cap, so a top category that reaches it is open."""
         for label, (low, _) in zip(table.labels, partition.bounds(), strict=True):
             if low >= self.cap:
                 raise InputError(
-                    f'{table.source}, row {label.row}: stratum "{label.text}" lies above the cap '
+                    f'{table.source}, row {label.row}: category "{label.text}" lies above the cap '
                     f"of {self.cap:g} years. Raise --cap, or give --unit if these are not years."
                 )
         return Partition(partition.edges[partition.edges < self.cap], partition.cells, False)
@@ -111,8 +111,9 @@ class PaperDuration:
             outcome.warnings += self._bound_warnings(stage, posterior)
         if "interruption" in self.stages and self.stopped_size is None:
             outcome.notes.append(
-                f"The share who stopped was taken to rest on {table.size:.0f} people, like the "
-                "table. Give --stopped-n if it comes from another sample."
+                "The proportion who ever stopped was assumed to have the same effective sample "
+                f"size as the table, {table.size:.0f}. Give --stopped-n if it comes from another "
+                "sample."
             )
         return outcome
 
@@ -126,8 +127,9 @@ class PaperDuration:
         if stage == "interruption":
             near[f"--max-stops {self.max_stops:g}"] = posterior["mean_stops"] > 0.9 * self.max_stops
         return [
-            f"The {stage} estimate rests on the prior bound {bound}: {share:.0%} of the draws lie "
-            "close to it. The table does not settle the answer; move the bound to see by how much."
+            f"The {stage} estimate depends on the prior bound {bound}: {share:.0%} of the "
+            "posterior draws lie close to it. The table alone does not determine the estimate; "
+            "change the bound to see how sensitive it is."
             for bound, draws in near.items()
             if (share := float(draws.mean())) > AT_BOUND
         ]
@@ -161,7 +163,7 @@ def interpolated_median(table: Table, partition: Partition) -> float:
     low, high = partition.bounds()[at]
     if math.isinf(high):
         raise InputError(
-            f"{table.source}: the median lies in the open top stratum, so the table cannot give "
-            'it. Give the published one, as in --median "4 years".'
+            f"{table.source}: the median lies in the open top category, so it cannot be "
+            'interpolated. Give the published median, as in --median "4 years".'
         )
     return float(high - (high - low) * (cumulative[at] - 0.5) / table.shares[at])

@@ -77,13 +77,15 @@ class PaperPartners:
             outcome.posteriors[assumption] = posterior.assign(derived)
         if partition.open_top and table.shares[-1] > 0.5:
             outcome.warnings.append(
-                f'{table.shares[-1]:.0%} are in the open top stratum "{table.labels[-1].text}", '
-                "so the estimates rest on the model's tail and its prior. Look for a finer table."
+                f"{table.shares[-1]:.0%} of respondents are in the open top category "
+                f'"{table.labels[-1].text}", so the estimates depend on the tail of the assumed '
+                "distribution and on the prior. Look for a table with more categories."
             )
         elif len(table.labels) < 3:
             outcome.warnings.append(
-                "Two strata cannot show how much people differ, so the estimates rest on the "
-                "prior, which favours little difference. Look for a finer table."
+                "Two categories cannot show how much partner numbers vary between people, so the "
+                "estimates depend on the prior, which favours little variation. Look for a table "
+                "with more categories."
             )
         if set(self.assumptions) == set(ASSUMPTIONS):
             outcome.notes.append(_usual_readings(outcome))

@@ -22,7 +22,7 @@ CHECK_SIZE = (CHECK_DRAWS, 2000)  # draws, and people simulated for each
 
 
 def table_data(table: Table, partition: Partition) -> dict[str, Any]:
-    # A beta density is undefined at 0 and 1, so an empty stratum gets half a respondent.
+    # A beta density is undefined at 0 and 1, so an empty category gets half a respondent.
     half = np.minimum(0.5 / table.sizes, 0.25)
     observed = np.where(
         table.shares <= 0, half, np.where(table.shares >= 1, 1 - half, table.shares)
@@ -58,6 +58,6 @@ def some_draws(posterior: xr.Dataset, name: str) -> np.ndarray:
 
 
 def shares_of(reported: np.ndarray, partition: Partition) -> np.ndarray:
-    """Each row's share in each stratum."""
+    """Each row's proportion in each category."""
     below = [np.count_nonzero(reported <= edge, axis=1) for edge in (*partition.edges, np.inf)]
     return np.diff(below, axis=0, prepend=0)[partition.cells].T / reported.shape[1]

@@ -1,6 +1,6 @@
-"""Two exponential compartments that stand in for stays of another shape.
+"""Two exponential compartments that approximate another distribution of durations.
 
-Both keep the mean stay, and come as close as they can to the times so far of a steady population.
+Both arrangements keep the mean duration, and best match the current durations at steady state.
 """
 
 import numpy as np
@@ -9,12 +9,12 @@ from scipy.special import gammaincc
 from jagswrap.methods.parameters.saved import Stay
 from jagswrap.methods.parameters.supply import thinned
 
-_STARTS = np.array([0, 0.1, 0.25, 0.5, 1, 1.5, 2.5, 4, 7])  # in mean stays
+_STARTS = np.array([0, 0.1, 0.25, 0.5, 1, 1.5, 2.5, 4, 7])  # in multiples of the mean duration
 _STEPS = 70
 
 
 def _times_so_far(stay: Stay) -> tuple[np.ndarray, np.ndarray]:
-    """Cells' starts, in mean stays, and their shares: the fitted table's, or else a gamma's."""
+    """Cells' starts, in mean durations, and their proportions: as fitted, or else a gamma's."""
     mean, sd = (thinned(stay.source[name])[:, None] for name in ("duration", "sd"))
     if stay.table is not None:
         return stay.table[0] / mean, thinned(stay.table[1])
@@ -24,8 +24,8 @@ def _times_so_far(stay: Stay) -> tuple[np.ndarray, np.ndarray]:
 
 
 def _closest(stay: Stay, one: np.ndarray, other: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
-    """Of these pairs of mean times, in mean stays, the best for the estimate and for each draw."""
-    present = (one * (other - 1) / (other - one))[:, None]  # the first one's share of the group
+    """Of these pairs of means, relative to the overall mean, the best for estimate and draws."""
+    present = (one * (other - 1) / (other - one))[:, None]  # the proportion in the first
     best = []
     for starts, shares in zip(*_times_so_far(stay), strict=True):
         above = present * np.exp(-starts / one[:, None])
@@ -35,7 +35,7 @@ def _closest(stay: Stay, one: np.ndarray, other: np.ndarray) -> tuple[np.ndarray
 
 
 def side_by_side(stay: Stay) -> dict[str, np.ndarray]:
-    """For stays that vary more than an exponential's: entrants join a short class or a long."""
+    """For durations more variable than exponential: a two-component mixture, short and long."""
     shorts, longs = np.meshgrid(np.geomspace(0.02, 0.98, _STEPS), np.geomspace(1.01, 12, _STEPS))
     short, long = _closest(stay, shorts.ravel(), longs.ravel())
     mean = thinned(stay.source["duration"])
@@ -47,7 +47,7 @@ def side_by_side(stay: Stay) -> dict[str, np.ndarray]:
 
 
 def in_series(stay: Stay) -> dict[str, np.ndarray]:
-    """For stays that vary less: everyone passes through two stages."""
+    """For durations less variable than exponential: everyone passes through two stages."""
     firsts = np.linspace(0.01, 0.499, _STEPS)
     first, second = _closest(stay, firsts, 1 - firsts)
     mean = thinned(stay.source["duration"])

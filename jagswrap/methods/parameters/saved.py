@@ -8,6 +8,7 @@ import numpy as np
 from jagswrap import schema
 from jagswrap.errors import InputError
 from jagswrap.findings import Findings, within
+from jagswrap.inputs.files.text import quoted
 from jagswrap.inputs.spans import MONTHS
 from jagswrap.inputs.vocabulary import is_only
 from jagswrap.methods.fitting.saved_means import mean_samples
@@ -25,17 +26,18 @@ def require_kind(role: str, saved: Findings) -> None:
         )
     if saved.kind == "duration" and saved.settings["method"] != "calibrated":
         raise InputError(
-            "--stay needs the stay of entrants, and this result is by the paper's method. Its "
-            "censoring and interruption stages describe those surveyed, who stay up to twice as "
-            "long, and its sampling stage is the time so far. Run `jagswrap duration` again with "
-            "--method calibrated."
+            "--stay needs the mean duration among entrants, but this result used the paper's "
+            "method. Its censoring and interruption stages describe those surveyed, whose "
+            "durations are up to twice as long because of length-biased sampling, and its "
+            "sampling stage estimates the mean current duration. Run `jagswrap duration` again "
+            "with --method calibrated."
         )
 
 
 def _citation(saved: Findings, case: str) -> str:
     name = saved.settings.get("records") or saved.settings.get("table")
     of = f" of {PurePath(str(name)).name}" if name else ""
-    return f"jagswrap {saved.kind}{of}, case {case}"
+    return f"jagswrap {saved.kind}{of} ({case})"
 
 
 def _estimates(saved: Findings, case: str) -> dict[str, dict]:
@@ -63,16 +65,16 @@ def chosen_group(saved: Findings, role: str, case: str, wanted: str | None) -> s
     else:
         matches = [name for name in groups if name.casefold() == wanted.casefold()]
     if groups and len(matches) != 1:
-        raise InputError(f"--{role} has the groups {', '.join(groups)}. Name one with --group.")
+        raise InputError(f"--{role} has the groups {quoted(groups)}. Name one with --group.")
     return matches[0] if groups else None
 
 
 @dataclass(frozen=True)
 class Stay:
     source: Source  # with duration and sd, in years
-    family: str | None  # None where families are combined
-    evidence: dict[str, float]  # the log evidence of each family
-    # Where the table shows a steady population: its cells' starts, and (estimate, draws) of shares.
+    family: str | None  # None for the Bayesian model average
+    evidence: dict[str, float]  # the log marginal likelihood of each distribution
+    # Only at steady state: the starts of the table's cells, and (estimate, draws) of proportions.
     table: tuple[np.ndarray, np.ndarray] | None
     returning: bool
 
@@ -86,7 +88,9 @@ def stay_in(saved: Findings, group: str | None, case: str | None) -> Stay:
             full_name.rpartition("/")[2] if group else full_name for full_name in saved.posteriors
         ]
         listed = ", ".join(list(dict.fromkeys(cases))[:12])
-        raise InputError(f'--case "{case}" is not a case of --stay. It has {listed}.')
+        raise InputError(
+            f'--case "{case}" names no distribution or model in --stay. Choose one of {listed}.'
+        )
     values = _posterior(saved, name)
     duration, steady = values["duration"], not {"growth", "delay"} & saved.settings.keys()
     if "sd" in values:
@@ -94,10 +98,10 @@ def stay_in(saved: Findings, group: str | None, case: str | None) -> Stay:
     elif pooled:  # every survey has the pooled shape
         shape = _posterior(saved, "pooled")
         sd = duration * shape["sd"] / shape["duration"]
-    elif steady:  # format 1; the eventual stay is the second moment over the first
+    elif steady:  # format 1; the length-biased mean is the second moment over the first
         sd = np.sqrt(duration * np.maximum(values["eventual_stay"] - duration, 0))
     else:
-        raise InputError("--stay holds no SD of stays. Run that `jagswrap duration` again.")
+        raise InputError("--stay holds no SD of durations. Run that `jagswrap duration` again.")
     if returning := "career" in values:  # a geometric number of spells
         spells = values["career"] / duration
         duration, sd = values["career"], np.sqrt(spells * (sd**2 + (spells - 1) * duration**2))
@@ -134,7 +138,7 @@ def partners_in(saved: Findings, group: str | None) -> Source:
 
 
 def partnerships_in(saved: Findings, group: str | None, case: str) -> Source | None:
-    """With times in years. None where that case was not fitted."""
+    """With times in years. None where that curve or distribution was not fitted."""
     name = within(group, case)
     if not (rows := _estimates(saved, name)):
         return None

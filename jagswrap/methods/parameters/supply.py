@@ -15,7 +15,7 @@ DRAWS = 1000
 
 @dataclass(frozen=True)
 class Source:
-    """One case of a saved result. Each array holds the estimate, then the draws."""
+    """One model or curve of a saved result. Each array holds the estimate, then the draws."""
 
     role: str  # stay, partners or partnerships; draws are joint within a role
     citation: str

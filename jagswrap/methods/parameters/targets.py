@@ -8,17 +8,18 @@ import numpy as np
 from jagswrap import schema
 from jagswrap.errors import InputError
 from jagswrap.findings import Findings, within
+from jagswrap.inputs.files.text import quoted
 from jagswrap.methods.parameters import exits
 from jagswrap.methods.parameters.saved import Stay, groups_in, partnerships_in
 from jagswrap.methods.parameters.supply import Source, Supply
 
 POOR_EVIDENCE = -3.0  # a Bayes factor of 20 against
 _EXITS = {
-    "short_share": ("proportion", "Entrants who join the short class"),
-    "short_exit_rate": ("per year", "Exit from the short class"),
-    "long_exit_rate": ("per year", "Exit from the long class"),
-    "first_stage_rate": ("per year", "Passage from the first stage to the second"),
-    "second_stage_rate": ("per year", "Exit from the second stage"),
+    "short_share": ("proportion", "Proportion of entrants who join the short-duration class"),
+    "short_exit_rate": ("per year", "Rate of exit from the short-duration class"),
+    "long_exit_rate": ("per year", "Rate of exit from the long-duration class"),
+    "first_stage_rate": ("per year", "Rate of progression from the first stage to the second"),
+    "second_stage_rate": ("per year", "Rate of exit from the second stage"),
 }
 
 
@@ -30,11 +31,12 @@ class Inputs:
 
 
 def _cases(saved: Findings, case: str, option: str) -> Iterator[tuple[str | None, Source | None]]:
-    """The case for all partnerships, and then for each group."""
+    """The named curve or model for all partnerships, and then for each group."""
     if partnerships_in(saved, None, case) is None:
         raise InputError(
-            f"--partnerships lacks the case {case}, which this model needs. Its curve's median or "
-            f"mean would be the wrong quantity. Run `jagswrap survival` again with {option}."
+            f"--partnerships has no {case} estimates, which this model needs. The median or mean "
+            "of its survival curve would be the wrong quantity. Run `jagswrap survival` again "
+            f"with {option}."
         )
     for group in (None, *groups_in(saved, "adjusted")):
         yield group, partnerships_in(saved, group, case)
@@ -49,19 +51,20 @@ def _judge_fit(supply: Supply, saved: Findings, group: str | None, family: str) 
     whose = f"The {family} fit to {f'{group} ' if group else ''}partnerships"
     if fit["aic_gap"] > 10 and fit["largest_gap"] > 0.03:
         supply.findings.warnings.append(
-            f"{whose}, which this model needs, is not the best, and misses their curve by up to "
-            f"{100 * fit['largest_gap']:.0f} points."
+            f"{whose}, which this model needs, is not the best fit, and differs from their "
+            f"survival curve by up to {100 * fit['largest_gap']:.0f} percentage points."
         )
     if fit["extrapolated"] > schema.MOST_EXTRAPOLATED:
         supply.findings.warnings.append(
-            f"{whose} has {fit['extrapolated']:.0%} of its mean beyond the longest one seen. It "
-            "suits a model in which death also ends partnerships; do not quote it as their mean."
+            f"{whose} has {fit['extrapolated']:.0%} of its mean beyond the longest observed "
+            "duration. It suits a model in which death also ends partnerships; do not quote it as "
+            "their mean duration."
         )
 
 
 def _partners_as_target(supply: Supply, partners: Source | None) -> None:
     if partners:
-        meaning = "No input of this model sets it; calibrate to it"
+        meaning = "A calibration target: no input of this model sets it"
         supply.give("target.partner_rate", partners["rate"], "per year", meaning, partners)
         supply.give("target.current_partners", partners["current"], "partners", meaning, partners)
 
@@ -69,17 +72,28 @@ def _partners_as_target(supply: Supply, partners: Source | None) -> None:
 def _stisim_stay(supply: Supply, stay: Stay) -> None:
     durations = stay.source
     supply.give(
-        "dur_sw.mean", durations["duration"], "years", "Mean whole stay of an entrant", durations
+        "dur_sw.mean",
+        durations["duration"],
+        "years",
+        "Mean total duration in the risk group among entrants",
+        durations,
     )
-    supply.give("dur_sw.std", durations["sd"], "years", "SD of entrants' stays", durations)
+    supply.give(
+        "dur_sw.std",
+        durations["sd"],
+        "years",
+        "SD of duration in the risk group among entrants",
+        durations,
+    )
     family = stay.family if stay.family not in (None, "two-kinds") else "lognormal"
     supply.findings.settings["stay_distribution"] = family
-    supply.findings.notes.append(f"dur_sw is {family}, with this mean and SD.")
+    supply.findings.notes.append(f"The distribution of dur_sw is {family}, with this mean and SD.")
     if stay.family in (None, "two-kinds") and stay.evidence.get("lognormal", 0) < POOR_EVIDENCE:
         best = max(("gamma", "weibull"), key=lambda name: stay.evidence.get(name, -np.inf))
         supply.findings.warnings.append(
-            "A lognormal fits the times so far poorly, so STIsim will have their mean but not "
-            f"their shape. For another shape, try --case {best}, or pool with --family {best}."
+            "A lognormal distribution fits the current durations poorly, so STIsim will have the "
+            "right mean duration but the wrong shape. For another distribution, try --case "
+            f"{best}, or pool with --family {best}."
         )
 
 
@@ -90,25 +104,28 @@ def _stisim_partnerships(supply: Supply, saved: Findings) -> None:
     alike = not any(chosen.values())
     if alike:
         supply.findings.warnings.append(
-            "Stable and casual partnerships both got the fit to all partnerships. To tell them "
-            "apart, run `jagswrap survival` with --by, then give --stable and --casual."
+            "Stable and casual partnerships were both given the distribution fitted to all "
+            "partnerships. To tell them apart, run `jagswrap survival` with --by, then give "
+            "--stable and --casual."
         )
     for kind, wanted in chosen.items():
         group, name = by_name.get(wanted.casefold()) if wanted else None, f"{kind}_dur_pars"
         if wanted and group is None:
-            known = ", ".join(by_name.values()) or "none; run `jagswrap survival` with --by"
-            raise InputError(f'--{kind} "{wanted}" is no group of --partnerships. It has {known}.')
+            known = quoted(by_name.values()) or "none; run `jagswrap survival` with --by"
+            raise InputError(
+                f'--{kind} "{wanted}" is not a group in --partnerships. Its groups are: {known}.'
+            )
         if not (alike or group):
             supply.lacks(name, f"Name its group with --{kind}.")
         elif (fit := fits[group]) is None:
             supply.lacks(name, f"{group} has no lognormal fit.")
         else:
-            meaning = f"of a new {kind} partnership, in every age band and risk group"
+            meaning = f"duration of a new {kind} partnership, in every age band and risk group"
             supply.give(f"{name}.mean", 12 * fit["mean"], "months", f"Mean {meaning}", fit)
-            supply.give(f"{name}.std", 12 * fit["sd"], "months", f"SD {meaning}", fit)
+            supply.give(f"{name}.std", 12 * fit["sd"], "months", f"SD of the {meaning}", fit)
             _judge_fit(supply, saved, group, "lognormal")
     supply.findings.notes.append(
-        "Partnership lengths leave out single encounters, and need STIsim's monthly step."
+        "Partnership durations exclude single encounters, and need STIsim's monthly time step."
     )
 
 
@@ -122,30 +139,48 @@ def stisim(supply: Supply, inputs: Inputs) -> None:
     else:
         supply.lacks("stable_dur_pars, casual_dur_pars", "Give --partnerships.")
     _partners_as_target(supply, inputs.partners)
-    supply.lacks("fsw_shares", "It is the share of women who ever sell sex, not who do so now.")
+    supply.lacks(
+        "fsw_shares",
+        "It is the proportion of women who ever sell sex, not the proportion who do so now.",
+    )
     supply.lacks("sw_seeking_rate", "It is a client's rate, which needs a survey of clients.")
-    supply.lacks("f0_conc to m2_conc", "They cap partners, and are no prevalence. Calibrate them.")
-    supply.lacks("p_matched_stable, p_mismatched_casual", "They set single encounters. Calibrate.")
+    supply.lacks(
+        "f0_conc to m2_conc",
+        "They limit the number of concurrent partners, and are not prevalences. Calibrate them.",
+    )
+    supply.lacks(
+        "p_matched_stable, p_mismatched_casual",
+        "They determine the frequency of single encounters. Calibrate them.",
+    )
 
 
 def _epimodel_network(supply: Supply, group: str | None, network: Source, of_people: bool) -> None:
     step, people = supply.findings.settings["step_months"] / 12, supply.findings.settings["people"]
     steps = network["ongoing_age"] / step
     if steps[0] < 1:
-        raise InputError(f"{group or 'The'} partnerships last under one step. Shorten --step.")
+        raise InputError(
+            f"{group or 'The'} partnerships last less than one time step. Shorten --step."
+        )
     rows: dict[str, tuple[np.ndarray, str, str]] = {
         "duration": (steps, "time steps", "Mean age of ongoing partnerships"),
-        "mean_degree": (network["mean_degree"], "partners", "Ongoing partners a person"),
+        "mean_degree": (
+            network["mean_degree"],
+            "partners",
+            "Mean number of ongoing partners per person",
+        ),
     }
     if group and of_people:
-        supply.lacks(_named(group, "edges"), "It is a group of people; use its mean degree.")
+        supply.lacks(
+            _named(group, "edges"),
+            "This is a group of people, not a type of partnership; use its mean degree.",
+        )
     else:
         one_time = network["single_rate"] * step * people / 2
         rows["edges"] = (network["mean_degree"] * people / 2, "edges", "Mean degree × people / 2")
         rows["concurrent"] = (
             network["two_or_more"] * people,
             "people",
-            "With two or more partners",
+            "People with two or more ongoing partners",
         )
         rows["one_time_edges"] = (one_time, "edges", "Single encounters in a time step")
     for name, (values, unit, meaning) in rows.items():
@@ -158,10 +193,12 @@ def epimodel(supply: Supply, inputs: Inputs) -> None:
             if network:
                 _epimodel_network(supply, group, network, saved.settings["groups_of"] == "people")
     else:
-        supply.lacks("duration, edges", "Give --partnerships, from survival with --respondents.")
+        supply.lacks(
+            "duration, edges", "Give --partnerships, from `jagswrap survival` with --respondents."
+        )
     if inputs.stay:
         durations, step = inputs.stay.source, supply.findings.settings["step_months"] / 12
-        meaning = "Mean stay of an entrant to the risk group, for your own module"
+        meaning = "Mean duration in the risk group among entrants, for your own module"
         supply.give("stay", durations["duration"] / step, "time steps", meaning, durations)
     _partners_as_target(supply, inputs.partners)
     supply.lacks("d.rate", "It is the rate of leaving the whole population, from demography.")
@@ -170,18 +207,18 @@ def epimodel(supply: Supply, inputs: Inputs) -> None:
 
 def emod(supply: Supply, inputs: Inputs) -> None:
     if not (saved := inputs.partnerships):
-        raise InputError("EMOD takes the lengths of partnerships. Give --partnerships.")
+        raise InputError("EMOD takes partnership durations. Give --partnerships.")
     for group, fit in _cases(saved, "weibull", "--fit"):
         scale, spread = (_named(group, f"duration_{name}") for name in ("scale", "heterogeneity"))
         if fit is None:
             supply.lacks(f"{scale}, {spread}", f"{group} has no Weibull fit.")
             continue
-        supply.give(scale, fit["scale"], "years", "Weibull scale, without single encounters", fit)
+        supply.give(scale, fit["scale"], "years", "Weibull scale, excluding single encounters", fit)
         supply.give(spread, 1 / fit["shape"], None, "1 / Weibull shape", fit)
         _judge_fit(supply, saved, group, "weibull")
     if inputs.stay:
         durations = inputs.stay.source
-        meaning = "Mean stay of an entrant, for the delay in your own campaign"
+        meaning = "Mean duration among entrants, for the delay in your own campaign"
         supply.give("target.stay", durations["duration"], "years", meaning, durations)
     _partners_as_target(supply, inputs.partners)
     supply.lacks("formation rates, concurrency", "They depend on the model's age structure.")
@@ -190,10 +227,18 @@ def emod(supply: Supply, inputs: Inputs) -> None:
 def _exit_rates(supply: Supply, stay: Stay) -> None:
     durations = stay.source
     supply.give(
-        "exit_rate", 1 / durations["duration"], "per year", "Exit from the risk group", durations
+        "exit_rate",
+        1 / durations["duration"],
+        "per year",
+        "Rate of exit from the risk group",
+        durations,
     )
     supply.give(
-        "years_in_group", durations["duration"], "years", "Mean stay of an entrant", durations
+        "years_in_group",
+        durations["duration"],
+        "years",
+        "Mean duration in the risk group among entrants",
+        durations,
     )
     if stay.family == "exponential" or stay.evidence.get("exponential", 0) > POOR_EVIDENCE:
         return
@@ -201,8 +246,9 @@ def _exit_rates(supply: Supply, stay: Stay) -> None:
     for name, values in (exits.side_by_side if more_varied else exits.in_series)(stay).items():
         supply.give(name, values, *_EXITS[name], durations)
     supply.findings.warnings.append(
-        "One exit rate fits these stays badly. It gives the right turnover, but for the times so "
-        f"far use the two {'classes' if more_varied else 'stages'}."
+        "A single exit rate (exponential durations) fits these data poorly. It gives the right "
+        "turnover, but to reproduce the current durations, use the two "
+        f"{'classes' if more_varied else 'stages'}."
     )
 
 
@@ -212,21 +258,33 @@ def compartments(supply: Supply, inputs: Inputs) -> None:
     else:
         supply.lacks("exit_rate", "Give --stay.")
     if partners := inputs.partners:
-        supply.give("partner_change_rate", partners["rate"], "per year", "New partners", partners)
         supply.give(
-            "current_partners", partners["current"], "partners", "Partners at one moment", partners
+            "partner_change_rate",
+            partners["rate"],
+            "per year",
+            "Rate of acquiring new partners",
+            partners,
+        )
+        supply.give(
+            "current_partners",
+            partners["current"],
+            "partners",
+            "Mean number of current partners",
+            partners,
         )
     else:
         supply.lacks("partner_change_rate", "Give --partners.")
     if saved := inputs.partnerships:
         for group, curve in _cases(saved, "adjusted", "more records"):
             if curve:
-                meaning = "Restricted mean of new partnerships, single encounters included"
+                meaning = "Restricted mean duration of new partnerships, single encounters included"
                 name = _named(group, "partnership_duration")
                 supply.give(name, curve["restricted_mean"], "years", meaning, curve)
-    supply.lacks("entry rate", "It needs the group's size: in a steady one, size × exit rate.")
+    supply.lacks(
+        "entry rate", "It needs the group's size: at steady state, it is size × exit rate."
+    )
     supply.findings.notes.append(
-        "Exit covers every way of leaving, death included, so do not add mortality to it."
+        "The exit rate covers every way of leaving, death included, so do not add mortality to it."
     )
 
 

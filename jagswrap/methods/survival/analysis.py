@@ -32,7 +32,7 @@ def subsampling_weights(records: Records, total: str, findings: Findings) -> np.
     if doubtful := int((~(totals >= described)).sum()):
         findings.warnings.append(
             f'For {doubtful:,} partnerships "{total}" is missing or below the number described, '
-            "so they were not weighted up."
+            "so their weights were not adjusted for subsampling."
         )
     return np.fmax(totals / described, 1)
 
@@ -43,7 +43,7 @@ def has_whole_months(records: Records) -> bool:
 
 
 def whole_months_only(records: Records, spells: Spells, window: float, unit: str) -> Spells:
-    """Leave out the window's first month and the interview's, which are only partly observed.
+    """Exclude the window's first month and the interview's, which are only partly observed.
 
     A spell with no whole month in the window gets no weight.
     """
@@ -100,7 +100,7 @@ def record_cox(
     complete = design.notna().all(axis=1).to_numpy() & (layers >= 0)
     if not complete.all():
         findings.warnings.append(
-            f"{(~complete).sum():,} partnerships lack a covariate and are left out of --cox."
+            f"{(~complete).sum():,} partnerships lack a covariate and were excluded from --cox."
         )
     cases = duration_cases(spells)
     for case, case_spells in {
@@ -119,7 +119,8 @@ def record_cox(
                 error = np.nan
                 findings.warnings.append(
                     f"The {case} coefficient of {term} has no finite estimate: the covariate "
-                    "separates the partnerships that end. Merge categories, or leave it out."
+                    "separates the partnerships that end. Merge categories, or remove it from "
+                    "--cox."
                 )
             numbers = {"estimate": beta, "lower": beta - ndtri(0.975) * error}
             numbers["upper"] = beta + ndtri(0.975) * error

@@ -88,7 +88,8 @@ def fit_cox(
 ) -> CoxFit:
     if not spells.ended.any():
         raise InputError(
-            "No partnership with these covariates has ended, so --cox cannot be fitted."
+            "No partnership with these covariates has ended, so the Cox model cannot be fitted. "
+            "Check which partnerships are marked as ended, or remove --cox."
         )
     scale = np.where(np.ptp(design, axis=0) > 0, design.std(axis=0), 1)
     likelihood = _Likelihood(spells, design / scale, strata)
@@ -98,7 +99,7 @@ def fit_cox(
         if np.linalg.eigvalsh(information[:count, :count])[0] < 1e-9 * spells.ended.sum():
             raise InputError(
                 f'--cox: "{name}" is constant, or follows from the strata and the terms before '
-                "it. Leave it out."
+                "it. Remove it."
             )
     for _ in range(MOST_STEPS):
         step = np.linalg.pinv(information) @ scores.sum(axis=0)

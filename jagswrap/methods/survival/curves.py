@@ -110,12 +110,12 @@ def _cautions(case: str, table: pd.DataFrame, curve: _Curve, left: float, unit: 
     if len(thin):
         cautions.append(
             f"The {case} curve is unreliable from {thin['time'].iloc[0]:.3g} {unit} on: only "
-            f"{thin['at_risk'].iloc[0]} partnerships are at risk there, and each later value "
-            "inherits that step. Pool groups, or rely on shorter durations."
+            f"{thin['at_risk'].iloc[0]} partnerships are at risk there, and every later value "
+            "depends on that step. Pool groups, or rely on shorter durations."
         )
     if left > schema.REACHED_ZERO:
         cautions.append(
-            f"The {case} curve does not reach zero: {left:.1%} last beyond {curve.horizon:.4g} "
-            f"{unit}. Its restricted mean is only a lower bound on the mean."
+            f"The {case} curve does not reach zero: {left:.1%} of partnerships last beyond "
+            f"{curve.horizon:.4g} {unit}. Its restricted mean is only a lower bound on the mean."
         )
     return cautions

@@ -1,4 +1,4 @@
-"""Families for the length of a partnership. Each has a location and a log spread, in log time."""
+"""Distributions of partnership duration. Each has a location and a log spread, in log time."""
 
 from dataclasses import dataclass
 
@@ -24,7 +24,7 @@ class Distribution:
         return np.exp(power * self.location) * gamma(1 + power * self.spread)
 
     def mean_beyond(self, time: float) -> np.ndarray:
-        """The share of the mean that is spent beyond this age."""
+        """The proportion of the mean that is spent beyond this age."""
         score = (np.log(time) - self.location) / self.spread
         if self.family == "lognormal":
             return ndtr(self.spread - score) - time * ndtr(-score) / self.moment(1)
@@ -41,7 +41,7 @@ class Distribution:
 
 
 def distribution(family: str, parameters: np.ndarray) -> Distribution:
-    """`parameters` are the share of single encounters, the location and any log spread."""
+    """`parameters` are the proportion of single encounters, the location and any log spread."""
     spread = np.ones_like(parameters[1]) if family == "exponential" else np.exp(parameters[2])
     return Distribution(family, parameters[1], spread)
 

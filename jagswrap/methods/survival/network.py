@@ -85,9 +85,10 @@ def _describe_limits(findings: Findings, records: Records, people: People) -> No
     at_cap = np.average(described == described.max(), weights=people.weight)
     findings.notes.append(
         f"Nobody described more than {described.max()} partners, and {at_cap:.1%} described that "
-        "many. If the survey stopped there, the mean degree, the share with two or more and, most "
-        "of all, the rate of single encounters are too low. The age of ongoing partnerships is "
-        "too high if those left out are newer. Rows that were set aside are not counted either."
+        "many. If the survey stopped there, the mean degree, the proportion with two or more "
+        "partners and, most of all, the rate of single encounters are too low. The mean age of "
+        "ongoing partnerships is too high if the unreported ones are newer. Excluded rows are not "
+        "counted either."
     )
     if np.isnan(records.single).all():
         findings.notes.append(

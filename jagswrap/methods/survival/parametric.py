@@ -28,7 +28,7 @@ class Fitted:
     scores: np.ndarray  # (parameter, sampling unit)
 
     def resampled(self, multipliers: np.ndarray) -> np.ndarray:
-        """One Newton step towards each sample's own maximum, kept to a share of zero or more."""
+        """One Newton step towards each sample's maximum, keeping the proportion in [0, 1]."""
         moved = self.parameters[:, None] + self.covariance @ self.scores @ multipliers
         excess = moved[0] - np.clip(moved[0], 0, 1)
         return moved - np.outer(self.covariance[0] / self.covariance[0, 0], excess)
@@ -60,7 +60,7 @@ def maximise(likelihood: Likelihood, data: Rounded, family: str, units: int) -> 
     falls = [(slopes(centre - s) - slopes(centre + s)) @ likelihood.weight for s in steps]
     information = np.array(falls) / (2 * sizes[:, None])
     if np.linalg.eigvalsh(information)[0] <= 0 and best.x[0] < 1e-6:
-        information[0, 0] = 1e12  # the share is held at zero, however the likelihood curves there
+        information[0, 0] = 1e12  # the proportion is held at zero, whatever the curvature there
     if not np.linalg.eigvalsh(information)[0] > 0:
         return None
     places = (likelihood.pattern, data.unit)
@@ -114,7 +114,8 @@ def _fit_group(findings: Findings, group: str | None, data: Rounded, units: int)
     likelihood = Likelihood(data)
     fits = {family: maximise(likelihood, data, family, units) for family in FAMILIES}
     failed = [
-        f"These records do not settle the {family} fit, so it is left out."
+        f"These records do not identify the parameters of the {family} distribution, so it is not "
+        "reported."
         for family, fit in fits.items()
         if fit is None
     ]
@@ -156,12 +157,14 @@ def _compare(findings: Findings, group: str | None, fits: list[Fitted], step: fl
     warnings = []
     if gap > MOST_GAP + noise:
         warnings.append(
-            f"Even the best fit, the {family}, is {100 * gap:.0f} points from the adjusted curve. "
-            "Fit each kind of partnership apart, with --by."
+            f"Even the best-fitting distribution, the {family}, differs from the adjusted curve "
+            f"by up to {100 * gap:.0f} percentage points. Fit each type of partnership "
+            "separately, with --by."
         )
     if beyond > schema.MOST_EXTRAPOLATED:
         warnings.append(
-            f"{beyond:.0%} of the best fit's mean (the {family}) lies beyond the longest "
-            "partnership seen. It describes the curve, but its mean and SD are extrapolations."
+            f"{beyond:.0%} of the mean of the best-fitting distribution, the {family}, lies "
+            "beyond the longest observed duration. That distribution describes the curve, but its "
+            "mean and SD are extrapolations."
         )
     findings.warnings += about(group, warnings)

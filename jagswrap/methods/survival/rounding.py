@@ -1,4 +1,4 @@
-"""What rounded dates say of each partnership's length, and the likelihood that follows.
+"""What rounded dates say of each partnership's duration, and the likelihood that follows.
 
 First sex is uniform within its range. So each chance is the survival function averaged over a
 stretch as wide as that range, and an end is the difference of two such averages.
@@ -47,7 +47,7 @@ def recorded_step(records: Records) -> float:
 
 
 def by_whole_months(records: Records) -> bool:
-    """Whether the window's first and last months are partly observed, and so best left out."""
+    """Whether the window's first and last months are partly observed, and so best excluded."""
     return has_whole_months(records) and recorded_step(records) == 1 and not records.leeway.any()
 
 
@@ -85,7 +85,7 @@ class Stretches:
         after = (keys.imag * (1 - self._before))[:, None]
         ages = np.maximum(keys.real, 0)[:, None] + after * _PLACES
         self._log_ages = np.log(np.maximum(ages, 1e-300))
-        self.before = self._before[self._index]  # the share of each that lies before age 0
+        self.before = self._before[self._index]  # the proportion of each that lies before age 0
 
     def log_survival(self, lasting: Distribution) -> np.ndarray:
         logs = lasting.log_survival(self._log_ages)

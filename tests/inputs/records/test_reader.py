@@ -78,7 +78,7 @@ def test_every_bad_row_is_set_aside_with_its_reason(read):
     records = read("\n".join(rows), unit="months", missing=["98"])
     assert records.reasons.tolist() == list(rows.values())
     assert records.file.listing(records.reasons)["file_row"].tolist() == [3, 4, 5, 6, 7, 9, 10, 11]
-    assert "--missing first_sex=98" in read("\n".join(rows), unit="months").file.warnings[0]
+    assert '--missing "first_sex=98"' in read("\n".join(rows), unit="months").file.warnings[0]
 
 
 def test_follow_up_visits_are_linked(read):

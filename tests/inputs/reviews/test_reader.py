@@ -55,7 +55,7 @@ def test_headings_as_reviewers_write_them(review, headings, cells, expected):
         ("mean/median", "4", "row 2: cannot read the mean"),
         ("mean (years/months)", "4", "Rename some of its columns"),
         ("mean (years),unit", "40,months", "row 2: the unit is months"),
-        ("mean age", "28", "Rename some of its columns: survey, n, mean age"),
+        ("mean age", "28", 'Rename some of its columns: "survey", "n", "mean age"'),
     ],
 )
 def test_figures_with_two_readings_are_refused(review, headings, cells, message):
@@ -85,9 +85,9 @@ def test_an_assumed_unit_is_always_said(review, write):
         return [note.partition(".")[0] for note in review(*lines).notes if "no unit" in note]
 
     write("bare.csv", "Duration,n\n<2,90\n2 to <5,110\n5+,100\n")
-    assert said("survey,table", "A,bare.csv") == ["Figures with no unit were taken as years"]
+    assert said("survey,table", "A,bare.csv") == ["Values with no unit were taken as years"]
     assert said("survey,n,mean (months),median", "A,99,40,30") == [
-        "Figures with no unit were taken as months"
+        "Values with no unit were taken as months"
     ]
     assert not said("survey,n,mean (months),sd", "A,99,40,30")
 

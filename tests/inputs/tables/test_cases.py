@@ -138,8 +138,8 @@ def test_summaries(name, summaries, cases):
     ("name", "said"),
     [
         ("percent-contradicts-counts.csv", r"no ordinary weighting(.|\n)*split as: 1 \| 900 \| 10"),
-        ("population-totals.csv", "population's.*--n"),
-        ("row-percentages.tsv", "20%, 37.5% are no distribution"),
+        ("population-totals.csv", "population size.*--n"),
+        ("row-percentages.tsv", "20%, 37.5% do not form a distribution"),
         ("two-variables.csv", '"Age"; "Years in the trade".*--variable'),
     ],
 )
@@ -175,7 +175,7 @@ def test_fits_take_the_unit_and_say_what_they_doubt(cases, write):
     said = " ".join(
         jagswrap.fit_duration(path, stage="sampling", max_duration=200, **BRIEF).warnings
     )
-    for words in ("names no unit", "--edges completed", "hardly possible"):
+    for words in ("names no unit", "--edges completed", "is implausible"):
         assert words in said
 
 

@@ -108,7 +108,7 @@ def test_date_error(survey, command, write):
 
 
 def test_a_partnership_without_its_respondent_is_refused(survey):
-    with pytest.raises(jagswrap.InputError, match=r"row \d+: respondent \d+ is not in"):
+    with pytest.raises(jagswrap.InputError, match=r'row \d+: respondent "\d+" is not in'):
         measure(survey[0], survey[1][:100])
 
 
@@ -117,4 +117,4 @@ def test_a_total_row_is_no_respondent(survey, write):
     path = write("people.csv", people.to_csv(index=False) + f"Total,{people['weight'].sum()},\n")
     result = measure(rows, path)
     assert result.summary().equals(measure(rows, people).summary())
-    assert "people.csv, row 302 is a total and was left out." in result.notes
+    assert "people.csv, row 302 is a total and was excluded." in result.notes

@@ -51,7 +51,7 @@ def test_misfit_and_prior_bound_warn():
     result = jagswrap.fit_partners(spike, recall="1y", duration="1y", **BRIEF)
     assert "does not fit the table" in result.warnings[0]
     result = jagswrap.fit_duration(YEARS, stage="censoring", max_duration=8, **BRIEF)
-    assert "rests on the prior bound --max-duration 8" in result.warnings[0]
+    assert "depends on the prior bound --max-duration 8" in result.warnings[0]
 
 
 def test_priors_recover_a_known_distribution():
