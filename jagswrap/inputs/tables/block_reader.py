@@ -13,7 +13,7 @@ from jagswrap.inputs.tables.column_roles import find_distributions
 from jagswrap.inputs.tables.evidence import Evidence
 from jagswrap.inputs.tables.fields import read_fields
 from jagswrap.inputs.tables.headings import name_in, weighting_in
-from jagswrap.inputs.tables.read_options import ReadOptions
+from jagswrap.inputs.tables.settings import TableSettings
 from jagswrap.inputs.tables.sample_size import refuse_population, stated_size
 from jagswrap.inputs.tables.shape import Refusal
 from jagswrap.inputs.tables.shares import is_cumulative
@@ -41,7 +41,7 @@ def is_numeric(block: Block) -> bool:
     return bool(block.of_kind("summary")) and not strata
 
 
-def read_block(block: Block, options: ReadOptions) -> BlockResult:
+def read_block(block: Block, options: TableSettings) -> BlockResult:
     result = BlockResult()
     try:
         if block.of_kind("summary") and not block.of_kind("stratum"):
@@ -71,7 +71,7 @@ def _joined(outer: str | None, inner: str | None) -> str | None:
     return ", ".join(filter(None, (outer, inner))) or None
 
 
-def _read_categories(block: Block, options: ReadOptions, result: BlockResult) -> None:
+def _read_categories(block: Block, options: TableSettings, result: BlockResult) -> None:
     labels, others = category_labels(block), block.of_kind("other")
     unit = find_unit(block, labels, options, result.warnings)
     fields = read_fields(block)
@@ -130,7 +130,7 @@ def _read_categories(block: Block, options: ReadOptions, result: BlockResult) ->
     result.notes += [f'"{entry.text[:60]}" is not a category and was not used.' for entry in others]
 
 
-def _read_summaries_alone(block: Block, options: ReadOptions, result: BlockResult) -> None:
+def _read_summaries_alone(block: Block, options: TableSettings, result: BlockResult) -> None:
     unit = find_unit(block, [], options, result.warnings)
     owners: dict[tuple[str, ...], list[int]] = {}
     for at, headings in enumerate(block.columns):

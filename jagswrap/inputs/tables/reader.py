@@ -11,7 +11,7 @@ from jagswrap.inputs.files.grid import Source
 from jagswrap.inputs.tables.block_reader import BlockResult, is_numeric, read_block
 from jagswrap.inputs.tables.blocks import Block, blocks_across, blocks_down, has_topic
 from jagswrap.inputs.tables.evidence import Evidence
-from jagswrap.inputs.tables.read_options import ReadOptions
+from jagswrap.inputs.tables.settings import TableSettings
 from jagswrap.inputs.tables.shape import Panel, Refusal, find_panels
 from jagswrap.inputs.tables.shares import Table
 from jagswrap.inputs.tables.sheets import read_sheets
@@ -50,7 +50,7 @@ def read_evidence(
     if layout is not None:
         require_choice("--layout", layout, LAYOUTS)
     name, sheets, notes = read_sheets(source, encoding, sheet)
-    options, reading = ReadOptions(name, n, design_effect, unit), Reading(notes=notes)
+    options, reading = TableSettings(name, n, design_effect, unit), Reading(notes=notes)
     cells = sheets[0]
     try:
         cells, variables = _choose_sheet(sheets, options, layout, reading)
@@ -74,13 +74,13 @@ def _holds(read: Read) -> bool:
     return any(isinstance(one, Evidence) for _, result in read for _, one in result.groups)
 
 
-def _read_blocks(blocks: list[Block], panel: Panel, options: ReadOptions) -> Read:
+def _read_blocks(blocks: list[Block], panel: Panel, options: TableSettings) -> Read:
     if len({block.heading for block in blocks}) == 1:
         options = dataclasses.replace(options, title=panel.context)
     return [(block, read_block(block, options)) for block in blocks]
 
 
-def _read_panel(panel: Panel, options: ReadOptions, layout: str | None) -> Read:
+def _read_panel(panel: Panel, options: TableSettings, layout: str | None) -> Read:
     """Categories run down the rows or across the columns, whichever way the percentages sum."""
     down = _read_blocks(blocks_down(panel), panel, options)
     across = _read_blocks(blocks_across(panel), panel, options) if layout != "down" else []
@@ -116,7 +116,7 @@ def _read_panel(panel: Panel, options: ReadOptions, layout: str | None) -> Read:
 
 
 def _choose_sheet(
-    sheets: list[Cells], options: ReadOptions, layout: str | None, reading: Reading
+    sheets: list[Cells], options: TableSettings, layout: str | None, reading: Reading
 ) -> tuple[Cells, dict[str, Read]]:
     found = []
     for cells in sheets:

@@ -8,7 +8,7 @@ from jagswrap.inputs.tables.blocks import Block
 from jagswrap.inputs.tables.distribution import Distribution
 from jagswrap.inputs.tables.headings import weighting_in
 from jagswrap.inputs.tables.labels import Label
-from jagswrap.inputs.tables.read_options import ReadOptions
+from jagswrap.inputs.tables.settings import TableSettings
 from jagswrap.inputs.tables.sample_size import refuse_population
 from jagswrap.inputs.tables.shape import Refusal
 from jagswrap.inputs.tables.shares import Table, is_cumulative, position, with_sizes
@@ -22,7 +22,7 @@ def build_table(
     labels: list[Label],
     unit: str | None,
     stated: tuple[float, str] | None,
-    options: ReadOptions,
+    options: TableSettings,
 ) -> Table:
     count, share, row = one.count, one.share, labels[0].row
     cumulative, notes, warnings = is_cumulative(labels), [], list(one.warnings)

@@ -5,13 +5,13 @@ from jagswrap.inputs.tables.blocks import Block
 from jagswrap.inputs.tables.cells import read_figures
 from jagswrap.inputs.tables.headings import units_in
 from jagswrap.inputs.tables.labels import Label
-from jagswrap.inputs.tables.read_options import ReadOptions
+from jagswrap.inputs.tables.settings import TableSettings
 from jagswrap.inputs.tables.shape import Refusal
 from jagswrap.inputs.vocabulary import has
 
 
 def find_unit(
-    block: Block, labels: list[Label], options: ReadOptions, warnings: list[str]
+    block: Block, labels: list[Label], options: TableSettings, warnings: list[str]
 ) -> str | None:
     in_labels = {
         end.unit for label in labels for end in (label.low, label.high) if end and end.unit

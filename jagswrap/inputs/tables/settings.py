@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 
 @dataclass(frozen=True)
-class ReadOptions:
+class TableSettings:
     source: str
     n: float | None = None
     design_effect: float = 1.0
