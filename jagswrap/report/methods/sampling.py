@@ -1,0 +1,39 @@
+"""How a JAGS model was sampled and checked, and with what software."""
+
+import math
+
+from jagswrap.findings import Findings
+from jagswrap.report.methods.prose import Paragraph
+from jagswrap.report.methods.references import PLUMMER, VEHTARI
+from jagswrap.report.terms import counted
+
+
+def sampling(findings: Findings, centre: str) -> Paragraph:
+    settings, versions = findings.settings, findings.versions
+    run = next(iter(findings.runs.values()))
+    engine = f"{run.engine} {versions.get(run.engine, '')}".strip()
+    return [
+        f"We sampled the posterior distribution by Markov chain Monte Carlo in JAGS "
+        f"{run.jags_version} {PLUMMER.bracketed}, called through {engine}.",
+        f"Each model had {counted(settings['chains'], 'chain')} of "
+        f"{counted(settings['iterations'], 'iteration')}, after a warm-up of "
+        f"{counted(settings['adapt'], 'iteration')}.",
+        _convergence(findings),
+        f"We report posterior {centre}s with equal-tailed 95% credible intervals.",
+    ]
+
+
+def _convergence(findings: Findings) -> str:
+    rhat, ess = findings.estimates["rhat"].max(), findings.estimates["ess"].min()
+    if math.isnan(rhat):
+        return "The chains were too short for their convergence to be assessed."
+    version = findings.versions.get("arviz-stats")
+    halves = ", comparing the halves of the chain" if findings.settings["chains"] == 1 else ""
+    met = rhat <= 1.01 and ess >= 400
+    return (
+        "We assessed convergence with the rank-normalised R-hat and the bulk effective sample size "
+        f"{VEHTARI.bracketed} in ArviZ{f' (arviz-stats {version})' if version else ''}{halves}. "
+        f"Over all reported estimates, R-hat was at most {rhat:.3f} and the effective sample size "
+        f"at least {ess:,.0f}"
+        + ("." if met else ", which does not meet the recommended limits of 1.01 and 400.")
+    )
