@@ -30,7 +30,11 @@ def point_style(index: int) -> dict[str, Any]:
 
 
 def shortened(text: str, most: int = 45) -> str:
-    return text if len(text) <= most else text[: most - 1] + "…"
+    """Cut from the middle, because long names often differ only at their ends."""
+    if len(text) <= most:
+        return text
+    end = (most - 1) // 2
+    return text[: most - 1 - end] + "…" + text[len(text) - end :]
 
 
 def panels(figure: Figure, count: int, columns: int, **shared: Any) -> list[Axes]:

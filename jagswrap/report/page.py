@@ -9,6 +9,7 @@ import pandas as pd
 
 from jagswrap import schema
 from jagswrap.findings import Findings
+from jagswrap.report.terms import Terms, in_words, terms_for
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
@@ -41,6 +42,12 @@ class Page:
     def pictures(self) -> list[Picture]:
         return [section.picture for section in self.sections if section.picture]
 
+    @property
+    def figure_first(self) -> list[Section]:
+        """The order of a report. A terminal has no figures, so it keeps the estimates first."""
+        main = next((section for section in self.sections if section.picture), None)
+        return sorted(self.sections, key=lambda section: section is not main)
+
 
 def number(value: float, digits: int = 3) -> str:
     """Significant digits without an exponent, for all but extreme values."""
@@ -62,8 +69,8 @@ def interval(lower: float, upper: float, show: Callable[[float], str] = number) 
     return f"({show(lower) or '–'}, {show(upper) or '–'})"
 
 
-def percent(share: float) -> str:
-    return fixed(100 * share, ".1f")
+def percent(proportion: float) -> str:
+    return fixed(100 * proportion, ".1f")
 
 
 def formatted(frame: pd.DataFrame, columns: dict[str, str | Callable[[Any], str]]) -> pd.DataFrame:
@@ -84,20 +91,15 @@ def _digits(row: Any) -> int:
     return min(10, max(3, 2 + math.floor(math.log10(abs(row.estimate) / width))))
 
 
-def in_words(quantity: str) -> str:
-    return quantity.replace("_", " ")
-
-
-def estimates_table(
-    estimates: pd.DataFrame, case: str | None = "Case", naming: Callable[[str], str] = in_words
-) -> pd.DataFrame:
+def estimates_table(estimates: pd.DataFrame, terms: Terms, named: bool = True) -> pd.DataFrame:
+    """Unless `named`, the section's title says what the rows are estimates of."""
     return formatted(
         estimates,
         {
-            **({case: "case"} if case else {}),
-            "Quantity": lambda row: naming(row.quantity),
+            **terms.columns(estimates["case"], named),
+            "Quantity": lambda row: terms.quantity(row.quantity),
             "Estimate": lambda row: number(row.estimate, _digits(row)),
-            "95% interval": lambda row: interval(
+            terms.interval: lambda row: interval(
                 row.lower, row.upper, lambda end: number(end, _digits(row))
             ),
             "Unit": lambda row: row.unit if isinstance(row.unit, str) else "",
@@ -106,12 +108,13 @@ def estimates_table(
     )
 
 
-def diagnostics_section(findings: Findings, naming: Callable[[str], str] = in_words) -> Section:
+def diagnostics_section(findings: Findings) -> Section:
+    terms, rows = terms_for(findings), findings[schema.DIAGNOSTICS]
     table = formatted(
-        findings[schema.DIAGNOSTICS],
+        rows,
         {
-            "Case": "case",
-            "Quantity": lambda row: naming(row.quantity),
+            **terms.columns(rows["case"]),
+            "Quantity": lambda row: terms.quantity(row.quantity),
             "SD": lambda row: number(row.sd),
             "MC error": lambda row: number(row.mcse, 2),
             "Bulk ESS": lambda row: fixed(row.ess, ",.0f"),
@@ -120,8 +123,9 @@ def diagnostics_section(findings: Findings, naming: Callable[[str], str] = in_wo
         },
     )
     text = (
-        "From ArviZ. R-hat should be under 1.01 and each effective sample size (ESS) over 400. "
-        "A single chain is compared with itself in halves."
+        "These come from ArviZ. R-hat should be under 1.01, and each effective sample size (ESS) "
+        "over 400. MC error is the Monte Carlo standard error of the estimate. A single chain is "
+        "compared with itself in halves."
     )
     return Section("Diagnostics", [text], table)
 
@@ -131,7 +135,7 @@ def settings_section(findings: Findings) -> Section:
     for run in findings.runs.values():
         items[f"SHA-256 of {run.job.model_name}"] = run.job.model_hash[:16]
     shown = {
-        name.replace("_", " "): ", ".join(map(str, value))
+        in_words(name.replace("stay_", "duration_")): ", ".join(map(str, value))
         if isinstance(value, list)
         else str(value)
         for name, value in items.items()

@@ -10,6 +10,7 @@ import pandas as pd
 from jagswrap import schema
 from jagswrap.findings import Findings, within
 from jagswrap.report.drawing import colour, line_style, panels, shortened
+from jagswrap.report.terms import FITTED
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -23,12 +24,16 @@ def draw_curves(
 ) -> None:
     """Time is on a log scale from the first tick, since durations run from a night to decades."""
     for index, (case, label) in enumerate(labels.items()):
-        own = curves[curves["case"] == case]
+        curve = curves[curves["case"] == case]
         style = {"color": "black", "ls": ":"} if case == TRUTH else line_style(index)
-        axes.step(own["time"], 100 * own["survival"], where="post", label=shortened(label), **style)
-        if bands and len(own := own.dropna(subset="lower")):
-            ends = 100 * own["lower"], 100 * own["upper"]
-            axes.fill_between(own["time"], *ends, step="post", color=colour(index), alpha=0.2, lw=0)
+        axes.step(
+            curve["time"], 100 * curve["survival"], where="post", label=shortened(label), **style
+        )
+        if bands and len(band := curve.dropna(subset="lower")):
+            ends = 100 * band["lower"], 100 * band["upper"]
+            axes.fill_between(
+                band["time"], *ends, step="post", color=colour(index), alpha=0.2, lw=0
+            )
     longest = max(curves["time"].max(), 1e-3)
     ticks = [step * 10.0**power for power in range(-1, 6) for step in (1, 3)]
     ticks = [tick for tick in ticks if longest / 1000 <= tick <= longest] or [longest]
@@ -36,7 +41,7 @@ def draw_curves(
     axes.set_xticks([0, *ticks], [f"{tick:g}" for tick in (0, *ticks)])
     axes.set_xticks([], minor=True)
     axes.set(xlim=(0, longest), ylim=(0, 100), xlabel=f"Duration ({unit}, log scale)")
-    axes.set_ylabel("Partnerships still going (%)")
+    axes.set_ylabel("Partnerships still ongoing (%)")
 
 
 def curves_at_risk(
@@ -45,9 +50,9 @@ def curves_at_risk(
     top, below = figure.subplots(2, sharex=True, height_ratios=[15, len(labels) + 0.5])
     draw_curves(top, findings[schema.CURVES], labels, unit)
     top.tick_params(labelbottom=True)
-    figure.legend(
-        top.lines, [shortened(t) for t in labels.values()], loc="outside upper center", ncols=4
-    )
+    names = [shortened(label) for label in labels.values()]
+    columns = min(4, 100 // (max(map(len, names), default=0) + 5))  # as many as fit across
+    figure.legend(top.lines, names, loc="outside upper center", ncols=columns)
     for index, case in enumerate(labels):
         for row in findings[schema.AT_RISK][findings[schema.AT_RISK]["case"] == case].itertuples():
             below.text(row.time, index, f"{row.at_risk:,}", ha="center", va="center", size=7.5)
@@ -64,9 +69,14 @@ def fits_over_curves(figure: Figure, findings: Findings, groups: list[str]) -> N
     fitted, unit = findings[schema.FITTED_CURVES], findings.rows[0]["unit"]
     for axes, group in zip(panels(figure, len(groups), 2), groups, strict=True):
         draw_curves(axes, findings[schema.CURVES], {within(group, "adjusted"): "adjusted"}, unit)
-        for index, family in enumerate(("exponential", "weibull", "lognormal"), start=1):
-            if len(own := fitted[fitted["case"] == within(group, family)]):
-                axes.plot(own["time"], 100 * own["survival"], label=family, **line_style(index))
+        for index, name in enumerate(("exponential", "weibull", "lognormal"), start=1):
+            if len(curve := fitted[fitted["case"] == within(group, name)]):
+                axes.plot(
+                    curve["time"],
+                    100 * curve["survival"],
+                    label=FITTED.term(name),
+                    **line_style(index),
+                )
         axes.set_title(shortened(group) or "All partnerships", loc="left")
-        axes.set_ylabel("Still going (%)")
+        axes.set_ylabel("Still ongoing (%)")
         axes.legend()

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import textwrap
 from collections.abc import Mapping
 from typing import TYPE_CHECKING, Any
 
@@ -31,11 +32,13 @@ type Cases = Mapping[str, xr.Dataset]
 def _reported_mark() -> object:
     from matplotlib.lines import Line2D
 
-    return Line2D([], [], color="black", marker="o", markersize=3.5, label="reported (95% CI)")
+    return Line2D(
+        [], [], color="black", marker="o", markersize=3.5, label="reported (95% interval)"
+    )
 
 
 def cumulative_durations(figure: Figure, groups: Mapping[str, Cases]) -> None:
-    """The exponential distribution of stays at each stage's estimate, with its 95% band."""
+    """The exponential distribution of durations at each stage's estimate, with its 95% band."""
     grid = panels(figure, len(groups), 2)
     for axes, (title, stages) in zip(grid, groups.items(), strict=True):
         means = {stage: posterior["duration"].to_numpy() for stage, posterior in stages.items()}
@@ -47,16 +50,39 @@ def cumulative_durations(figure: Figure, groups: Mapping[str, Cases]) -> None:
             axes.fill_between(years, low, high, color=colour(index), alpha=0.18, linewidth=0)
             axes.plot(years, 100 * -np.expm1(-years / draws.mean()), **line_style(index))
             axes.plot(draws.mean(), 100 * -np.expm1(-1), "o", color=colour(index), mec="white")
-        axes.set(xlim=(0, years[-1]), ylim=(0, 100), title=shortened(title))
-        axes.set(xlabel="Duration (years)", ylabel="Cumulative share (%)")
+        axes.set(xlim=(0, years[-1]), ylim=(0, 100), title=shortened(title, 38))
+        axes.set(xlabel="Duration (years)", ylabel="Cumulative proportion (%)")
     legend_above(figure, list(next(iter(groups.values()))))
+
+
+def is_crowded(groups: Mapping[str, Cases]) -> bool:
+    """Whether there are too many violins for panels side by side."""
+    return sum(map(len, groups.values())) > 9
+
+
+def _name_groups(axes: Axes, names: list[str], letters_across: int) -> None:
+    width = letters_across // len(names)
+    wrapped = [textwrap.fill(shortened(name, 3 * width), width) for name in names]
+    axes.set_xticks(range(len(names)), wrapped, size=7.5)
+    for x in range(1, len(names)):
+        axes.axvline(x - 0.5, color="0.85", linewidth=0.6)
+
+
+def _legend_of_fills(figure: Figure, names: list[str]) -> None:
+    from matplotlib.patches import Patch
+
+    handles = [
+        Patch(color=colour(index), alpha=0.65, linewidth=0, label=name)
+        for index, name in enumerate(names)
+    ]
+    figure.legend(handles=handles, loc="outside upper center", ncols=3, title="From left to right")
 
 
 def posterior_violins(
     figure: Figure, groups: Mapping[str, Cases], labels: Mapping[str, str], centre: str = "mean"
 ) -> None:
     """One panel a quantity, with groups along the axis and cases side by side."""
-    stacked = len(groups) > 3
+    stacked, several = is_crowded(groups), len(groups) > 1
     in_years = "duration" in labels  # then the panels share a scale
     grid = panels(figure, len(labels), 1 if stacked else len(labels), sharey=in_years)
     for axes, (quantity, label) in zip(grid, labels.items(), strict=True):
@@ -70,17 +96,18 @@ def posterior_violins(
                 violin(axes, at, (np.exp(logs), height), 0.8 / len(cases), colour(index))
                 middle = getattr(np, centre)(draws)
                 axes.plot(at, middle, "o", color="white", mec="black", mew=0.6, markersize=3)
-        slant: dict[str, Any] = {"rotation": 40, "ha": "right", "rotation_mode": "anchor"}
-        crowded: dict[str, Any] = {"rotation": 90, "size": 6}
-        axes.set_xticks(list(ticks), ticks.values(), **crowded if len(ticks) > 10 else slant)
         axes.set(ylabel=label, xlim=(-0.5, len(groups) - 0.5))
-        for x, title in enumerate(groups):
-            above = axes.get_xaxis_transform()
-            text = shortened(title, (100 if stacked else 54) // len(groups))
-            axes.text(x, 1.02, text, transform=above, ha="center", size=7.5)
+        if several:
+            _name_groups(axes, list(groups), 92 if stacked else 46)
+        else:
+            slant: dict[str, Any] = {"rotation": 30, "ha": "right", "rotation_mode": "anchor"}
+            axes.set_xticks(list(ticks), ticks.values(), **slant if len(ticks) > 3 else {})
+            axes.set_title(shortened(next(iter(groups))))
+    if several:
+        _legend_of_fills(figure, list(next(iter(groups.values()))))
     for axes in grid:
-        alike = [own.dataLim for own in (grid if in_years else [axes])]
-        low, high = min(own.y0 for own in alike), max(own.y1 for own in alike)
+        alike = [panel.dataLim for panel in (grid if in_years else [axes])]
+        low, high = min(box.y0 for box in alike), max(box.y1 for box in alike)
         if high > 25 * low:
             log_scale(axes)
         else:
@@ -88,45 +115,49 @@ def posterior_violins(
         axes.tick_params(labelleft=True)
 
 
-def _reported(axes: Axes, strata: pd.DataFrame, title: str, xlabel: str) -> None:
-    x = np.arange(len(strata))
-    axes.vlines(x - 0.33, 100 * strata["lower"], 100 * strata["upper"], color="black", linewidth=1)
-    axes.plot(x - 0.33, 100 * strata["share"], "o", color="black", markersize=3.5)
-    names = [shortened(name.replace(" to ", "–"), 16) for name in strata["stratum"]]
+def _reported(axes: Axes, categories: pd.DataFrame, title: str, xlabel: str) -> None:
+    x = np.arange(len(categories))
+    axes.vlines(
+        x - 0.33, 100 * categories["lower"], 100 * categories["upper"], color="black", linewidth=1
+    )
+    axes.plot(x - 0.33, 100 * categories["share"], "o", color="black", markersize=3.5)
+    names = [shortened(name.replace(" to ", "–"), 16) for name in categories["stratum"]]
     crowded = len(names) * max(map(len, names)) > 36
     axes.set_xticks(x, names, rotation=35 * crowded, ha="right" if crowded else "center")
-    axes.set(title=shortened(title), xlabel=xlabel, ylabel="Share (%)", ylim=(0, None))
+    axes.set(title=shortened(title, 38), xlabel=xlabel, ylabel="Proportion (%)", ylim=(0, None))
 
 
-def simulated_shares(
+def simulated_proportions(
     figure: Figure, groups: Mapping[str, tuple[pd.DataFrame, Cases]], xlabel: str
 ) -> None:
-    """Reported shares beside the posterior shares of the simulated respondents."""
-    for axes, (title, (strata, cases)) in zip(
+    """Reported proportions beside the posterior proportions of the simulated respondents."""
+    for axes, (title, (categories, cases)) in zip(
         panels(figure, len(groups), 1), groups.items(), strict=True
     ):
         for index, posterior in enumerate(cases.values()):
             for x, draws in enumerate(
-                100 * posterior["share"].to_numpy().reshape(-1, len(strata)).T
+                100 * posterior["share"].to_numpy().reshape(-1, len(categories)).T
             ):
                 at = x - 0.13 + 0.21 * index
                 violin(axes, at, outline(draws, 1), 0.2, colour(index))
                 axes.plot(at, draws.mean(), **point_style(index), mec="black", mew=0.4)
-        _reported(axes, strata, title, xlabel)
+        _reported(axes, categories, title, xlabel)
     legend_above(figure, list(next(iter(groups.values()))[1]), point_style, [_reported_mark()])
 
 
-def fitted_shares(figure: Figure, strata: pd.DataFrame, fit: pd.DataFrame, xlabel: str) -> None:
-    """Reported shares beside the shares that the fitted model expects in the population."""
-    groups = list(strata.groupby("group", sort=False))
+def fitted_proportions(
+    figure: Figure, categories: pd.DataFrame, fit: pd.DataFrame, xlabel: str
+) -> None:
+    """Reported proportions beside those that the fitted model expects in the population."""
+    groups = list(categories.groupby("group", sort=False))
     cases = list(fit["case"].unique())
-    for axes, (group, own) in zip(panels(figure, len(groups), 2), groups, strict=True):
+    for axes, (group, reported) in zip(panels(figure, len(groups), 2), groups, strict=True):
         for index, case in enumerate(cases):
             rows = fit[(fit["group"] == group) & (fit["case"] == case)]
             x = np.arange(len(rows)) - 0.15 + 0.15 * index
             axes.vlines(x, 100 * rows["lower"], 100 * rows["upper"], color=colour(index))
             axes.plot(x, 100 * rows["fitted"], **point_style(index))
-        _reported(axes, own, str(group), xlabel)
+        _reported(axes, reported, str(group), xlabel)
     legend_above(figure, cases, point_style, [_reported_mark()])
 
 

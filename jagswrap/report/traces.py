@@ -3,14 +3,14 @@
 from __future__ import annotations
 
 import itertools
-from collections.abc import Callable
 from typing import TYPE_CHECKING
 
 import numpy as np
 
 from jagswrap.findings import Findings
 from jagswrap.report.drawing import colour, outline, shortened
-from jagswrap.report.page import Picture, Section, in_words
+from jagswrap.report.page import Picture, Section
+from jagswrap.report.terms import terms_for
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
@@ -18,25 +18,23 @@ if TYPE_CHECKING:
 MOST_POINTS = 800
 
 
-def _draw(figure: Figure, traces: dict[str, np.ndarray]) -> None:
+def _draw(figure: Figure, traces: list[tuple[str, np.ndarray]]) -> None:
     grid = figure.subplots(len(traces), 2, squeeze=False, width_ratios=[5, 2])
-    for (trace, density), (name, draws) in zip(grid, traces.items(), strict=True):
+    for (trace, density), (name, draws) in zip(grid, traces, strict=True):
         shown = np.arange(0, draws.shape[1], -(-draws.shape[1] // MOST_POINTS))
         for index, chain in enumerate(draws[:8]):
             trace.plot(shown + 1, chain[shown], color=colour(index), linewidth=0.4, alpha=0.75)
             if (finite := chain[np.isfinite(chain)]).size:
                 few_whole = (finite % 1 == 0).all() and np.ptp(finite) < 100
                 density.plot(*outline(finite, 1 if few_whole else None), color=colour(index), lw=1)
-        trace.set_title(shortened(name, 70), loc="left")
+        trace.set_title(shortened(name, 95), loc="left")
         density.set(yticks=[], ylim=(0, None))
         density.spines["left"].set_visible(False)
     grid[-1][0].set_xlabel("Draw")
     grid[-1][1].set_xlabel("Value")
 
 
-def trace_section(
-    findings: Findings, most: int = 8, naming: Callable[[str], str] = in_words
-) -> Section:
+def trace_section(findings: Findings, most: int = 8) -> Section:
     """Where there are too many to draw, those with the fewest effective draws."""
     from jagswrap.sampling.posterior import elements  # loads xarray
 
@@ -46,14 +44,16 @@ def trace_section(
         rows = rows[rows["quantity"] != "turnover"]  # one over the duration, so the same trace
     rows = rows.sort_values("ess", kind="stable").head(most).sort_values("index")
     wanted = list(zip(rows["case"], rows["quantity"], strict=True))
-    several = len(findings.posteriors) > 1
-    traces: dict[str, np.ndarray] = {}
-    for case, own in itertools.groupby(wanted, key=lambda pair: pair[0]):
+    terms, several = terms_for(findings), len(findings.posteriors) > 1
+    traces = []
+    for case, pairs in itertools.groupby(wanted, key=lambda pair: pair[0]):
         draws = dict(elements(findings.posteriors[case]))
-        traces |= {
-            f"{case} {naming(name)}" if several else naming(name): draws[name] for _, name in own
-        }
-    text = ["One colour a chain. Chains should overlap and show no trend."]
+        group, name = terms.split(case)
+        fit = ", ".join(filter(None, [shortened(group, 22), terms.term(name)]))
+        for _, quantity in pairs:
+            title = terms.quantities.get(quantity) or terms.quantity(quantity)
+            traces.append((f"{fit}: {title}" if several else title, draws[quantity]))
+    text = ["Each chain has its own colour. The chains should overlap and show no trend."]
     if len(traces) == most < len(findings.rows):
         text[0] += f" These are the {len(traces)} estimates with the fewest effective draws."
     picture = Picture("traces", (7, 0.4 + 1.05 * len(traces)), lambda f: _draw(f, traces))

@@ -7,6 +7,7 @@ from typing import Any
 
 from jagswrap.findings import Findings
 from jagswrap.report.page import number
+from jagswrap.report.terms import listed
 
 MOST_LISTED = 3
 
@@ -33,25 +34,25 @@ def row_of(findings: Findings, case: str, quantity: str) -> Row | None:
     return next(rows, None)
 
 
-def stated(row: Row, named: bool = True) -> str:
-    """As in `6.8 years (95% interval 4.3 to 8.9)`. A later figure leaves the interval unnamed."""
-    is_share = str(row["unit"]).startswith("proportion")
-    unit = "" if is_share or not row["unit"] else f" {row['unit']}"
+def stated(row: Row, interval: str = "") -> str:
+    """As in `6.8 years (95% credible interval 4.3 to 8.9)`. Only the first figure names it."""
+    is_proportion = str(row["unit"]).startswith("proportion")
+    unit = "" if is_proportion or not row["unit"] else f" {row['unit']}"
     middle, lower, upper = (
-        number(100 * row[name]) + "%" if is_share else number(row[name])
+        number(100 * row[name]) + "%" if is_proportion else number(row[name])
         for name in ("estimate", "lower", "upper")
     )
     if math.isnan(row["lower"]) or math.isnan(row["upper"]):
         return middle + unit
-    return f"{middle}{unit} ({'95% interval ' if named else ''}{lower} to {upper})"
+    return f"{middle}{unit} ({f'{interval} {lower}'.lstrip()} to {upper})"
 
 
-def for_each_group(rows: Sequence[Row], named: bool = True) -> str:
+def for_each_group(rows: Sequence[Row], interval: str = "") -> str:
     def of_group(row: Row, first: bool) -> str:
         group = row["case"].rpartition("/")[0]
-        return stated(row, named and first) + (f" for {group}" if group else "")
+        return stated(row, interval * first) + (f" for {group}" if group else "")
 
     if len(rows) <= MOST_LISTED:
-        return " and ".join(of_group(row, row is rows[0]) for row in rows)
+        return listed([of_group(row, row is rows[0]) for row in rows])
     lowest, *_, highest = sorted(rows, key=lambda row: row["estimate"])
-    return f"from {of_group(lowest, True)} to {of_group(highest, False)}"
+    return f"between {of_group(lowest, True)} and {of_group(highest, False)}"

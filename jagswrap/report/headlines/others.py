@@ -5,7 +5,9 @@ import math
 from jagswrap import schema
 from jagswrap.findings import Findings
 from jagswrap.report.headlines.headline import MOST_LISTED, Headline, row_of, stated
-from jagswrap.report.pages.parameters import MODELS
+from jagswrap.report.methods.references import BURINGTON, KNIGHT, MORRIS
+from jagswrap.report.pages.parameters import INTERVAL, MODELS
+from jagswrap.report.terms import BOOTSTRAP, CREDIBLE, counted
 
 _NEXT = {
     "stisim": "In Python, `jagswrap.load(FOLDER).to_stisim()` gives them to StructuredSexual.",
@@ -17,49 +19,56 @@ _NEXT = {
 
 def parameters(findings: Findings) -> Headline:
     rows, target = findings.rows[:2], findings.settings["target"]
-    values = " and ".join(f"`{row['quantity']}` to {stated(row, row is rows[0])}" for row in rows)
+    values = " and ".join(
+        f"`{row['quantity']}` to {stated(row, INTERVAL * (row is rows[0]))}" for row in rows
+    )
     more = f"; the table has {len(findings.rows) - 2} more" if len(findings.rows) > 2 else ""
-    doubt = (
+    caution = (
         "The intervals leave out any bias in the surveys, and the list below says what is missing."
     )
-    return Headline([f"For {MODELS[target]}, set {values}{more}.", _NEXT[target], doubt], rows)
+    return Headline([f"For {MODELS[target]}, set {values}{more}.", _NEXT[target], caution], rows)
 
 
 def run(findings: Findings) -> Headline:
     rows = findings.rows[:MOST_LISTED]
-    values = "; ".join(f"`{row['quantity']}` {stated(row, row is rows[0])}" for row in rows)
+    values = "; ".join(
+        f"`{row['quantity']}` {stated(row, CREDIBLE * (row is rows[0]))}" for row in rows
+    )
     more = f"; the table has {len(findings.rows) - len(rows)} more" if findings.rows != rows else ""
     rhat, ess = findings.estimates["rhat"].max(), findings.estimates["ess"].min()
-    doubt = "There are no diagnostics, so nothing shows that the chains have converged."
+    caution = "There are no diagnostics, so nothing shows that the chains have converged."
     if not math.isnan(rhat):
-        doubt = (
-            f"The largest R-hat is {rhat:.3f} and the fewest effective draws {ess:,.0f}; they "
-            "should be under 1.01 and over 400."
+        caution = (
+            f"The largest R-hat is {rhat:.3f} and the smallest effective sample size "
+            f"{ess:,.0f}; they should be under 1.01 and over 400."
         )
-    return Headline([f"The posterior means are: {values}{more}.", doubt], rows)
+    return Headline([f"The posterior means are: {values}{more}.", caution], rows)
 
 
 def crosscheck(findings: Findings) -> Headline:
     counts = findings[schema.CROSSCHECK]["verdict"].value_counts()
-    verdicts = "; ".join(f"{verdict}, {count}" for verdict, count in counts.items())
+    verdicts = "; ".join(
+        f"{verdict} in {counted(count, 'fit')}" for verdict, count in counts.items()
+    )
     agree = "disagree" if findings.failures else "agree"
     return Headline(
         [
-            f"pyjags and rjags {agree} (fits by their draws: {verdicts}).",
+            f"pyjags and rjags {agree} (draws: {verdicts}).",
             "This tests the two engines, not whether a model suits your data.",
         ]
     )
 
 
 def replicate(findings: Findings) -> Headline:
-    verdict = "Every number agrees with Knight & Mishra (2023), within Monte Carlo error."
+    verdict = f"Every number agrees with {KNIGHT}, within Monte Carlo error."
     if findings.failures:
-        verdict = f"{len(findings.failures)} numbers do not agree with Knight & Mishra (2023)."
+        verdict = f"{len(findings.failures)} numbers do not agree with {KNIGHT}."
     row = row_of(findings, "interruption", "duration") or findings.rows[0]
     return Headline(
         [
             verdict,
-            f"For example, the {row['case']} estimate of the {row['quantity']} is {stated(row)}.",
+            f"For example, the {row['case']} estimate of the {row['quantity']} is "
+            f"{stated(row, CREDIBLE)}.",
             "In two settings the paper's text differs from its tables; this follows the tables.",
         ],
         [row],
@@ -72,9 +81,9 @@ def replicate_concurrency(findings: Findings) -> Headline:
     assert row
     return Headline(
         [
-            f"In the simulation of Morris & O'Gorman (1998), {stated(row)} have overlapping "
-            f"partnerships here, against the published {published:.1%}.",
-            "The largest doubt is the rules that the paper leaves open; a table below tries each.",
+            f"In the simulation of {MORRIS}, {stated(row, 'central 95% of studies')} have "
+            f"overlapping partnerships here, against the published {published:.1%}.",
+            "The paper leaves several rules of its simulation open; a table below tries each.",
         ],
         [row],
     )
@@ -85,8 +94,8 @@ def replicate_survival(findings: Findings) -> Headline:
     assert truth and adjusted
     return Headline(
         [
-            "On simulated records with the design of Burington et al. (2010), the adjusted median "
-            f"is {stated(adjusted)}, where the truth is {stated(truth)}.",
+            f"On simulated records with the design of {BURINGTON}, the adjusted median is "
+            f"{stated(adjusted, BOOTSTRAP)}, where the truth is {stated(truth)}.",
             "The behaviour is invented, so this tests the method and not the paper's own numbers.",
         ],
         [adjusted, truth],

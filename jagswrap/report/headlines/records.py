@@ -6,29 +6,34 @@ from jagswrap import schema
 from jagswrap.findings import Findings
 from jagswrap.report.headlines.headline import Headline, row_of, stated
 from jagswrap.report.page import number
+from jagswrap.report.terms import BOOTSTRAP
 
 
 def survival(findings: Findings) -> Headline:
     median, mean = (row_of(findings, "adjusted", name) for name in ("median", "restricted_mean"))
     if median is None or mean is None:
         return Headline(
-            ["No partnership lies wholly inside the window.", "Leave out --whole-months."]
+            ["No partnership lies wholly inside the window.", "Leave out `--whole-months`."]
         )
     counts = findings[schema.COUNTS].set_index("case").loc["adjusted"]
     half = "Over half of new partnerships outlast the longest one seen to end"
     if not math.isnan(median["estimate"]):
-        half = f"Half of new partnerships end within {stated(median)}"
-    sentences, rows = [f"{half}, and their mean length is {stated(mean, False)}."], [median, mean]
+        half = f"Half of new partnerships end within {stated(median, BOOTSTRAP)}"
+    interval = BOOTSTRAP * math.isnan(median["estimate"])
+    sentences = [f"{half}, and their mean duration is {stated(mean, interval)}."]
+    rows = [median, mean]
     if (age := row_of(findings, "network", "ongoing_age")) and not math.isnan(age["estimate"]):
-        sentences.append(f"Those going on at the interview had lasted {stated(age, False)} so far.")
+        sentences.append(
+            f"Those ongoing at the interview had a mean current duration of {stated(age)}."
+        )
         rows.append(age)
-    doubt = "The largest doubt is whether those called ongoing really went on."
+    caution = "These estimates assume that the partnerships counted as ongoing did continue."
     if counts["left_at_horizon"] > schema.REACHED_ZERO:
-        doubt = (
+        caution = (
             f"The mean is a lower bound, as {counts['left_at_horizon']:.1%} last beyond the "
             f"{number(counts['horizon'])} {mean['unit']} that it covers."
         )
-    return Headline([*sentences, doubt], rows)
+    return Headline([*sentences, caution], rows)
 
 
 def concurrency(findings: Findings) -> Headline:
@@ -41,8 +46,8 @@ def concurrency(findings: Findings) -> Headline:
     strict, inclusive = (row_of(findings, rule, quantity) for rule in ("strict", "inclusive"))
     assert strict and inclusive
     sentences = [
-        f"Among {findings.settings['denominator']}, {stated(strict)} {meaning}.",
-        "The largest doubt is rounded dates: if equal dates count as overlap, the figure is "
-        f"{stated(inclusive, False)}.",
+        f"Among {findings.settings['denominator']}, {stated(strict, BOOTSTRAP)} {meaning}.",
+        "Rounded dates can be equal; if equal dates count as overlap, the figure is "
+        f"{stated(inclusive)}.",
     ]
     return Headline(sentences, [strict, inclusive])

@@ -14,12 +14,9 @@ from jagswrap.report.headlines.headline import (
     rows_of,
     stated,
 )
+from jagswrap.report.methods.duration_paper import ESTIMANDS
+from jagswrap.report.terms import CREDIBLE
 
-_STAGES = {
-    "sampling": "the mean time so far among those surveyed",
-    "censoring": "the mean eventual stay of those surveyed",
-    "interruption": "the mean unbroken spell of those surveyed",
-}
 _READING_OPTIONS = (
     *("variable", "group", "layout", "n", "design_effect", "encoding", "sheet", "column", "weight"),
     *("strata", "psu", "by", "missing", "unit", "stopped", "stopped_size"),
@@ -43,7 +40,7 @@ def _calibrated_command(findings: Findings) -> str:
     return shlex.join([*words, "--method", "calibrated"])
 
 
-def _edges_doubt(findings: Findings, case: str, rows: list[Row]) -> str | None:
+def _boundaries_caution(findings: Findings, case: str, rows: list[Row]) -> str | None:
     """Where another reading moves the estimate by over half of the interval's reach."""
     if schema.EDGES not in findings or findings.settings["edges"] == "unknown":
         return None
@@ -52,8 +49,8 @@ def _edges_doubt(findings: Findings, case: str, rows: list[Row]) -> str | None:
     if not move > reach / 2:
         return None
     return (
-        "The largest doubt outside the interval is how people rounded: another reading of the "
-        f"strata's edges moves the estimate by up to {move:.0%}."
+        "The interval does not allow for how people rounded their answers: another reading of the "
+        f"category boundaries moves the estimate by up to {move:.0%}."
     )
 
 
@@ -62,27 +59,27 @@ def duration(findings: Findings) -> Headline:
     if settings["method"] == "paper":
         stage = settings["stages"][-1]
         rows = rows_of(findings, stage, "duration")
-        doubt = "It assumes exponential stays, and its interval does not shrink as surveys grow."
+        caution = (
+            "It assumes exponential durations, and its interval does not shrink as surveys grow."
+        )
         sentences = [
-            f"By the paper's method, {_STAGES[stage]} is {for_each_group(rows)}.",
-            _edges_doubt(findings, stage, rows) or doubt,
-            "A model's turnover rate needs the stay of entrants instead; for that, run: "
-            f"`{_calibrated_command(findings)}`",
+            f"By the paper's method, {ESTIMANDS[stage]} is {for_each_group(rows, CREDIBLE)}.",
+            _boundaries_caution(findings, stage, rows) or caution,
+            "A model's turnover rate needs the mean duration among entrants instead; for that, "
+            f"run: `{_calibrated_command(findings)}`",
         ]
         return Headline(sentences, rows)
-    stays, rates = (rows_of(findings, "combined", name) for name in ("duration", "turnover"))
-    what = (
-        "One unbroken spell lasts" if "stopped" in settings else "People who enter the group stay"
-    )
-    doubt = "The largest doubt is very short stays, which a survey seldom meets."
+    means, rates = (rows_of(findings, "combined", name) for name in ("duration", "turnover"))
+    what = "of one uninterrupted spell" if "stopped" in settings else "in the risk group"
+    caution = "A survey seldom samples very short durations; if they are common, the mean is lower."
     if schema.STRATA not in findings:
-        doubt = "The largest doubt is how much stays vary, which summaries alone cannot show."
+        caution = "Summaries alone cannot show how much durations vary, so the prior matters."
     sentences = [
-        f"{what}, on average, {for_each_group(stays)}.",
-        f"The turnover rate for a model is its inverse, {for_each_group(rates, False)}.",
-        _edges_doubt(findings, "combined", stays) or doubt,
+        f"Among entrants, the mean duration {what} is {for_each_group(means, CREDIBLE)}.",
+        f"The turnover rate for a model is its inverse, {for_each_group(rates)}.",
+        _boundaries_caution(findings, "combined", means) or caution,
     ]
-    return Headline(sentences, [*stays, *rates])
+    return Headline(sentences, [*means, *rates])
 
 
 def partners(findings: Findings) -> Headline:
@@ -90,27 +87,26 @@ def partners(findings: Findings) -> Headline:
     recall, months = findings.settings["recall_months"], findings.settings["duration_months"]
     middle = sum(months) / 2
     sentences = [
-        f"The mean rate of new partners is {for_each_group(rates)}.",
-        f"At any one moment, people have {for_each_group(current, False)}.",
-        "Both rest on the length of a partnership: twice the length would lower the rate by "
-        f"{middle / (recall + 2 * middle):.0%} and raise the number at once by "
+        f"The mean rate of new partners is {for_each_group(rates, CREDIBLE)}.",
+        f"At any one moment, people have {for_each_group(current)}.",
+        "Both depend on the partnership duration: doubling it would lower the rate by "
+        f"{middle / (recall + 2 * middle):.0%} and raise the number of current partners by "
         f"{recall / (recall + 2 * middle):.0%}.",
     ]
     return Headline(sentences, [*rates, *current])
 
 
 def pool(findings: Findings) -> Headline:
-    stay, rate = (rows_of(findings, "pooled", name)[0] for name in ("duration", "turnover"))
+    mean, rate = (rows_of(findings, "pooled", name)[0] for name in ("duration", "turnover"))
     new, trend = rows_of(findings, "new-survey", "duration")[0], row_of(findings, "pooled", "trend")
     when = f" of {findings.settings['year']:.0f}" if trend else ""
     sentences = [
-        f"In the median survey{when}, people who enter the group stay {stated(stay)} on average, "
-        f"so turnover is {stated(rate, False)}.",
-        *([f"Each decade, the stay changes by {stated(trend, False)}."] if trend else []),
-        "The largest doubt is how much settings differ: for one with no survey of its own, expect "
-        f"{stated(new, False)}.",
+        f"In the median survey{when}, the mean duration in the risk group among entrants is "
+        f"{stated(mean, CREDIBLE)}, so the turnover rate is {stated(rate)}.",
+        *([f"The mean duration changes by {stated(trend)} each decade."] if trend else []),
+        f"Settings differ: for one with no survey of its own, expect {stated(new)}.",
     ]
-    return Headline(sentences, [stay, rate, *([trend] if trend else []), new])
+    return Headline(sentences, [mean, rate, *([trend] if trend else []), new])
 
 
 def read(findings: Findings) -> Headline:
@@ -121,6 +117,6 @@ def read(findings: Findings) -> Headline:
         [
             f"This was read as {variables} variable{'s' * (variables > 1)} in {groups} "
             f"group{'s' * (groups > 1)}; nothing was fitted.",
-            "Check the shares and the effective sample size against the printed table.",
+            "Check the proportions and the effective sample size against the printed table.",
         ]
     )

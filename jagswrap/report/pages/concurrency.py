@@ -11,17 +11,16 @@ import pandas as pd
 from jagswrap import schema
 from jagswrap.findings import Findings
 from jagswrap.report.drawing import colour, legend_above, panels, point_style, shortened
+from jagswrap.report.methods.concurrency import methods
 from jagswrap.report.page import Page, Picture, Section, fixed, formatted, interval
-from jagswrap.report.pages.survival import bootstrap_sentence, rows_section
+from jagswrap.report.pages.survival import rows_section
+from jagswrap.report.terms import BOOTSTRAP
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
+MOST_DRAWN = 12
 RULES = ("strict", "inclusive")
-PAPER = (
-    "Morris M, O'Gorman J (1998). The impact of measurement error on survey estimates of "
-    "concurrency."
-)
 _WORDS = {
     "any": "any overlap",
     "point_prevalence": "at 6 months before (UNAIDS)",
@@ -33,6 +32,7 @@ _PREVALENCE = "any|overlap|point|cumulative|concurrent"
 
 def in_words(quantity: str) -> str:
     name, bracket, kinds = _WORDS.get(quantity, quantity).partition("[")
+    name = re.sub(r"^(\w+)_(mean|median)", r"\2_\1", name).replace("waiting", "waiting_time")
     name = re.sub(r"_(\d)_(\d)", r", partners \1 and \2", name).replace("_", " ")
     return f"{name} {bracket}{kinds}".strip()
 
@@ -76,23 +76,26 @@ def _beside_dhs(flags: pd.DataFrame, estimates: pd.DataFrame) -> Section:
         )
     text = "DHS may treat ties and ongoing partnerships otherwise, so the two need not be equal."
     return Section(
-        "Beside DHS's own flags (%)", [text], formatted(flags, columns), in_terminal=True
+        "Beside DHS's drawn flags (%)", [text], formatted(flags, columns), in_terminal=True
     )
 
 
 def _draw(figure: Figure, rows: pd.DataFrame) -> None:
     parts = rows["case"].str.rpartition("/")
-    groups = list(parts[0].unique())[:12]
+    groups = list(parts[0].unique())[:MOST_DRAWN]
     for axes, group in zip(
         panels(figure, len(groups), 3, sharex=True, sharey=True), groups, strict=True
     ):
         for index, rule in enumerate(RULES):
-            own = rows[(parts[0] == group) & (parts[2] == rule)]
-            y = np.arange(len(own)) + 0.25 * index - 0.125
-            axes.hlines(y, 100 * own["lower"], 100 * own["upper"], color=colour(index))
-            axes.plot(100 * own["estimate"], y, **point_style(index))
-        axes.set_yticks(range(len(own)), own["quantity"].map(in_words))
-        axes.set(ylim=(len(own) - 0.5, -0.5), xlabel="Prevalence (%)")
+            drawn = rows[(parts[0] == group) & (parts[2] == rule)]
+            y = np.arange(len(drawn)) + 0.25 * index - 0.125
+            axes.hlines(y, 100 * drawn["lower"], 100 * drawn["upper"], color=colour(index))
+            axes.plot(100 * drawn["estimate"], y, **point_style(index))
+        axes.set_yticks(range(len(drawn)), drawn["quantity"].map(in_words))
+        axes.set(ylim=(len(drawn) - 0.5, -0.5))
+        if group in groups[-3:]:  # the lowest panel of its column
+            axes.set_xlabel("Prevalence (%)")
+            axes.tick_params(labelbottom=True)
         axes.set_title(shortened(group, 22) or "All")
     axes.set_xlim(left=0)
     legend_above(figure, RULES, point_style)
@@ -110,26 +113,34 @@ def page(findings: Findings) -> Page:
         return _side_by_side(rows, [_cell(row, row.estimate) for row in rows.itertuples()])
 
     rules = (
-        f"Among {settings['denominator']}. Strict: each partnership starts before the other ends. "
-        "Inclusive: an equal date counts too. Rounded dates tie, so report both."
+        f"These are among {settings['denominator']}. Under the strict rule, each partnership "
+        "starts before the other ends; under the inclusive rule, an equal date counts too. Rounded "
+        "dates are often equal, so report both."
     )
+    if len(findings[schema.DENOMINATORS]) > MOST_DRAWN:
+        rules += f" The figure shows everyone, and the first {MOST_DRAWN - 1} groups."
     lengths = (
-        "Length is the time that both were held. Waiting is the gap where they do not overlap. "
-        "Crossover runs from the start of the more recent to the end of the other. Partner 1 is "
-        "the most recent."
+        "The length of an overlap is the time for which both partnerships were in progress. The "
+        "waiting time is the gap between two that do not overlap. The crossover runs from the "
+        "start of the more recent to the end of the other. Partner 1 is the most recent."
     )
     drawn = estimates[estimates["quantity"].str.match("any|overlap|point|cumulative")]
-    groups = min(12, len(findings[schema.DENOMINATORS]))
+    groups = min(MOST_DRAWN, len(findings[schema.DENOMINATORS]))
     size = (5.5 if groups == 1 else 7.4, 0.5 + 2.4 * -(-groups // 3))
     picture = Picture("prevalence", size, lambda figure: _draw(figure, drawn))
     sections = [
-        Section("Prevalence (%), with 95% intervals", [rules], table(_PREVALENCE), picture, True),
-        Section("Months", [lengths], table("length|waiting|crossover"), in_terminal=groups == 1),
+        Section(f"Prevalence (%), with {BOOTSTRAP}s", [rules], table(_PREVALENCE), picture, True),
+        Section(
+            f"Overlaps and gaps in months, with {BOOTSTRAP}s",
+            [lengths],
+            table("length|waiting|crossover"),
+            in_terminal=groups == 1,
+        ),
     ]
     if len(flags := estimates[estimates["case"].str.fullmatch("(.*/)?dhs")]):
         sections.insert(1, _beside_dhs(flags, estimates))
     if (estimates["quantity"].str.match("pairing") & (estimates["estimate"] > 0)).any():
-        text = ["Shares of the overlapping pairs, with the more recent partner's type first."]
+        text = ["These are proportions of the overlapping pairs. The more recent partner is first."]
         sections.append(
             Section("Pairings (%)", text, table("pairing"), in_terminal=len(table("pairing")) <= 12)
         )
@@ -148,14 +159,9 @@ def page(findings: Findings) -> Page:
         ]
     columns: dict[str, Any] = {"Group": "group", "Respondents": "respondents"}
     columns |= {"With a partner": "with_partner", "With two or more": "with_several"}
-    methods = (
-        "We inferred concurrency from the reported dates of first and last sex (Morris & O'Gorman "
-        f"1998), among {settings['denominator']}, both with and without equal dates counted as "
-        f"overlap.{bootstrap_sentence(settings)} We used jagswrap {findings.versions['jagswrap']}."
-    )
     sections += [
         rows_section(findings),
         Section("Denominators", table=formatted(findings[schema.DENOMINATORS], columns)),
-        Section("Methods", [methods, PAPER]),
+        methods(findings),
     ]
     return Page("Concurrent partnerships", sections)

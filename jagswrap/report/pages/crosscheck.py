@@ -9,8 +9,8 @@ def page(findings: Findings) -> Page:
     table = formatted(
         findings[schema.CROSSCHECK],
         {
-            "Case": "case",
-            "Model": "model",
+            "Fit": "case",
+            "Model file": "model",
             "Values compared": lambda row: f"{row.values:,}",
             "Largest difference": lambda row: number(row.largest_difference),
             "Draws": "verdict",

@@ -1,74 +1,49 @@
-"""Time in a risk group, from a user's table."""
+"""Duration in a risk group, from a user's table."""
 
 from typing import Any
 
 from jagswrap import schema
 from jagswrap.findings import Findings
 from jagswrap.report import table_figures as figures
+from jagswrap.report.methods import duration_calibrated, duration_paper
 from jagswrap.report.page import Page, Picture, Section, estimates_table, formatted, number
 from jagswrap.report.pages import calibrated
 from jagswrap.report.pages import table_sections as shared
+from jagswrap.report.terms import STAGES, terms_for
 
 MEANINGS = {
-    "crude": "the median of the times reported, and an exponential's mean for that median.",
-    "sampling": "the mean time so far among those surveyed. If the population is steady and stays "
-    "are exponential, this is also the mean stay of entrants, which a turnover rate needs.",
-    "censoring": "the mean eventual stay of those surveyed. A survey meets long stayers more "
-    "often, so this can be twice the mean stay of entrants.",
-    "interruption": "the mean length of one unbroken spell among those surveyed, once earlier "
-    "spells and the gaps between them are taken out.",
-}
-_ADJUSTMENTS = {
-    "sampling": "the uncertainty of the reported shares",
-    "censoring": "right censoring, with the interview at a uniform point of each stay",
-    "interruption": "interruptions, from the {stopped:.0%} who had ever stopped",
-}
-EDGES = {
-    "paper": "at the top of the lower stratum",
-    "completed": "as completed units of time",
-    "rounded": "midway between strata",
-    "unknown": "in each of three ways, with equal weight",
+    "crude": "The crude estimates are the median current duration, and the mean of an exponential "
+    "distribution with that median.",
+    "sampling": "The sampling stage gives the mean current duration among those surveyed. In a "
+    "steady state with exponential durations, this is also the mean duration among entrants, which "
+    "a turnover rate needs.",
+    "censoring": "The censoring stage gives the mean total duration among those surveyed. Because "
+    "of length-biased sampling, this can be twice the mean duration among entrants.",
+    "interruption": "The interruption stage gives the mean duration of one uninterrupted spell "
+    "among those surveyed, once earlier spells and the gaps between them are taken out.",
 }
 
 
-def edges_sections(findings: Findings) -> list[Section]:
+def _boundaries_sections(findings: Findings) -> list[Section]:
     if schema.EDGES not in findings:
         return []
+    rows, terms = findings[schema.EDGES], terms_for(findings)
+    averaged = rows["case"] == "combined"
+    reference = "reference" if findings.settings["edges"] == "unknown" else "as used"
     columns: dict[str, Any] = {
         "Group": "group",
-        "Case": "case",
+        **({} if averaged.any() else {terms.heading: "case"}),
         "Reading": "reading",
-        "Edges (years)": "edges",
-        "Duration": lambda row: number(row.duration),
-        "Change": lambda row: f"{row.change:+.0%}" if row.change else "as used",
+        "Boundaries (years)": "edges",
+        "Mean duration (years)": lambda row: number(row.duration),
+        "Change": lambda row: f"{row.change:+.0%}" if row.change else reference,
     }
     text = (
-        "Between labels such as 0–2 and 3–5 the edge may be 2 (paper), 3 (completed) or 2.5 "
-        "(rounded). The questionnaire decides; choose with --edges."
+        "Between categories such as 0–2 and 3–5, the boundary may lie at 2 (`--edges paper`), 3 "
+        "(`--edges completed`) or 2.5 (`--edges rounded`). The questionnaire decides which."
     )
-    edges = findings[schema.EDGES]
-    combined = edges["case"] == "combined"
-    table = formatted(edges[combined] if combined.any() else edges, columns)
-    return [Section("How much the edges matter", [text], table, in_terminal=True)]
-
-
-def _methods(findings: Findings) -> str:
-    settings = findings.settings
-    last = list(_ADJUSTMENTS).index(settings["stages"][-1])
-    steps = "; ".join(text.format_map(settings) for text in list(_ADJUSTMENTS.values())[: last + 1])
-    return (
-        "We estimated the mean duration in the risk group from the published shares with the "
-        "Bayesian hierarchical model of Knight & Mishra (2023). Durations were exponential, with "
-        f"a uniform prior from {settings['min_duration']:g} to {settings['max_duration']:g} years "
-        f"on their mean. The model adjusted for: {steps}. Edges between strata were read "
-        f"{EDGES[settings['edges']]}. {shared.sampling_sentence(findings, 'mean')}"
-    )
-
-
-def _recruitment(delay: str | None) -> str:
-    if delay == "gradual":
-        return ", and newcomers came within reach after an exponential wait, which was estimated"
-    return f", and newcomers could be sampled after {delay}" if delay else ""
+    table = formatted(rows[averaged] if averaged.any() else rows, columns)
+    return [Section("Sensitivity to the category boundaries", [text], table, in_terminal=True)]
 
 
 def _gap_sections(findings: Findings) -> list[Section]:
@@ -78,50 +53,32 @@ def _gap_sections(findings: Findings) -> list[Section]:
         "Group": "group",
         "Mean gap (years)": lambda row: number(row.gap, 2),
         "One spell (years)": lambda row: number(row.duration),
-        "Active years of a career": lambda row: number(row.career),
+        "All spells (years)": lambda row: number(row.career),
     }
-    text = ["Posterior medians within each fifth of the draws of the gap."]
-    return [Section("How much the gap matters", text, formatted(findings[schema.GAPS], columns))]
+    text = ["Each row gives the posterior medians within one fifth of the draws of the mean gap."]
+    table = formatted(findings[schema.GAPS], columns)
+    return [Section("Sensitivity to the gap between spells", text, table)]
 
 
 def _calibrated_page(findings: Findings) -> Page:
-    settings = findings.settings
-    model = (
-        "We estimated the mean stay of entrants from the times so far of those surveyed, whose "
-        "density is in proportion to the survival function of stays, extending Knight & Mishra "
-        "(2023). Stays were gamma, Weibull, lognormal, or of two kinds. "
-        + (
-            f"Entrants changed by {settings['growth']} a year"
-            if "growth" in settings
-            else "The population was steady"
-        )
-        + _recruitment(settings.get("delay"))
-        + (
-            f". People could stop and return, as {settings['stopped']} of those surveyed had, so a "
-            "stay is one spell"
-            if "stopped" in settings
-            else ""
-        )
-        + f". Edges between strata were read {EDGES[settings['edges']]}."
-    )
     labels = {
-        "duration": "Mean stay of entrants (years)",
-        "eventual_stay": "Of those sampled (years)",
+        "duration": "Mean duration\namong entrants (years)",
+        "eventual_stay": "Mean total duration\namong those surveyed (years)",
     }
-    combined, families = calibrated.estimate_sections(findings, "combined", calibrated.DURATION)
+    averaged, alone = calibrated.estimate_sections(findings, "combined", calibrated.DURATION)
     sections = [
-        combined,
-        *shared.strata_sections(findings),
-        calibrated.families_section(findings),
-        families,
-        *edges_sections(findings),
+        averaged,
+        *shared.category_sections(findings),
+        calibrated.weights_section(findings),
+        alone,
+        *_boundaries_sections(findings),
         *_gap_sections(findings),
         shared.posterior_section(findings, "durations", labels, "median"),
-        *shared.fit_sections(findings, "Time reported"),
-        calibrated.methods_section(findings, model),
+        *shared.fit_sections(findings, "Current duration"),
+        duration_calibrated.methods(findings),
         *shared.closing_sections(findings),
     ]
-    return Page("Time in the risk group, by the calibrated method", sections)
+    return Page("Duration in the risk group, by the calibrated method", sections)
 
 
 def page(findings: Findings) -> Page:
@@ -129,25 +86,31 @@ def page(findings: Findings) -> Page:
         return _calibrated_page(findings)
     groups = shared.by_group(findings)
     cases = dict.fromkeys(row["case"].rpartition("/")[2] for row in findings.rows)
-    meanings = [f"{case.capitalize()}: {MEANINGS[case]}" for case in cases]
+    meanings = [MEANINGS[case] for case in cases]
     curves = Picture(
         "durations",
         shared.grid_size(len(groups)),
         lambda f: figures.cumulative_durations(f, groups),
     )
-    caption = "Lines: at the posterior mean, which the circles mark. Bands: 95% intervals."
+    caption = shared.CURVES_CAPTION
     sections = [
-        Section("Estimates", table=estimates_table(findings.estimates), in_terminal=True),
+        Section("Estimates", table=estimates_table(findings.estimates, STAGES), in_terminal=True),
         Section(
-            "Which average is which",
-            [*meanings, "Turnover is 1 / duration, draw by draw.", shared.WHICH_METHOD],
+            "What each stage estimates",
+            [
+                *meanings,
+                "The turnover rate is the inverse of the mean duration, draw by draw.",
+                shared.WHICH_METHOD,
+            ],
             in_terminal=True,
         ),
-        *shared.strata_sections(findings),
-        *edges_sections(findings),
-        Section("Distribution of stays", [caption, *shared.drawn_note(findings)], picture=curves),
-        *shared.fit_sections(findings, "Time reported"),
-        Section("Methods", [_methods(findings), shared.PAPER]),
+        *shared.category_sections(findings),
+        *_boundaries_sections(findings),
+        Section(
+            "Distribution of durations", [caption, *shared.drawn_note(findings)], picture=curves
+        ),
+        *shared.fit_sections(findings, "Current duration"),
+        duration_paper.methods(findings),
         *shared.closing_sections(findings),
     ]
-    return Page("Time in the risk group", sections)
+    return Page("Duration in the risk group", sections)

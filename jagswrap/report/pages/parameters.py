@@ -14,6 +14,7 @@ MODELS = {
     "emod": "EMOD",
     "compartments": "a compartmental model",
 }
+INTERVAL = "95% interval"  # a credible or a bootstrap interval, by the parameter's source
 _R_FILE = """\
 # Parameters for EpiModel, from jagswrap. parameters.csv gives each one's source.
 time_step <- {step}
@@ -61,7 +62,7 @@ def page(findings: Findings) -> Page:
     values: dict[str, Any] = {
         "Parameter": "parameter",
         "Value": lambda row: number(row.value),
-        "95% interval": lambda row: interval(row.lower, row.upper),
+        INTERVAL: lambda row: interval(row.lower, row.upper),
         "Unit": "unit",
         "Meaning": "meaning",
     }
@@ -70,15 +71,19 @@ def page(findings: Findings) -> Page:
         "Distribution": "distribution",
         "Source": "source",
     }
-    doubt = (
+    uncertainty = (
         "Each distribution is the closer of a gamma and a lognormal to that parameter's draws. To "
         "calibrate, use the rows of draws.csv, which keep the correlations within each result."
     )
+    intervals = (
+        "Values from published tables have credible intervals, and those from individual records "
+        "have bootstrap intervals. A value that rests on both combines the two."
+    )
     lacking = formatted(findings[schema.NOT_SUPPLIED], {"Parameter": "parameter", "Why": "reason"})
     sections = [
-        Section("Parameters", table=formatted(table, values), in_terminal=True),
+        Section("Parameters", [intervals], formatted(table, values), in_terminal=True),
         Section("Not supplied", table=lacking, in_terminal=True),
-        Section("Uncertainty and sources", [doubt], formatted(table, sources)),
+        Section("Uncertainty and sources", [uncertainty], formatted(table, sources)),
     ]
     files = {"epimodel.R": _r_file(findings)} if target == "epimodel" else {}
     return Page(f"Parameters for {MODELS[target]}", sections, files=files)

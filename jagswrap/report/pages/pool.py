@@ -1,10 +1,11 @@
-"""One mean stay from many surveys."""
+"""One mean duration from many surveys."""
 
 from typing import Any
 
 from jagswrap import schema
 from jagswrap.findings import Findings
 from jagswrap.report import pool_figures as figures
+from jagswrap.report.methods.pool import methods
 from jagswrap.report.page import (
     Page,
     Picture,
@@ -16,41 +17,44 @@ from jagswrap.report.page import (
     number,
 )
 from jagswrap.report.pages import table_sections as shared
+from jagswrap.report.terms import CREDIBLE, DURATIONS, POOLED
 
 MOST_DRAWN, MOST_INFLUENTIAL = 60, 5
 MEANINGS = (
-    "Pooled is the median survey, and new-survey what to expect in a setting with no data. The "
-    "spread is the SD of log duration between surveys, and the trend the proportional change a "
-    "decade."
+    "The estimate for a new setting is what to expect where there has been no survey. The "
+    "between-survey SD is that of the log mean duration, and any change per decade is "
+    "proportional. Words in brackets identify the rows in estimates.csv."
 )
+_FIGURES = {"q1": "lower quartile", "q3": "upper quartile"}
 
 
 def _sensitivity_sections(findings: Findings) -> list[Section]:
-    by_family: dict[str, Any] = {
-        "Family": "family",
+    by_distribution: dict[str, Any] = {
+        "Distribution": lambda row: DURATIONS.case(row.family),
         "Weight": lambda row: f"{row.weight:.0%}",
-        "Case": "case",
-        "Mean stay (years)": lambda row: number(row.duration),
-        "95% interval": lambda row: interval(row.lower, row.upper),
+        POOLED.heading: lambda row: POOLED.case(row.case),
+        "Mean duration (years)": lambda row: number(row.duration),
+        CREDIBLE: lambda row: interval(row.lower, row.upper),
     }
     by_assumption: dict[str, Any] = {
-        "If": "assumption",
-        "Case": "case",
-        "Mean stay (years)": lambda row: number(row.duration) or "no such stay",
+        "Assumption": "assumption",
+        POOLED.heading: lambda row: POOLED.case(row.case),
+        "Mean duration (years)": lambda row: number(row.duration) or "none fits",
         "Change": lambda row: fixed(row.change, "+.0%"),
     }
     text = (
-        "Each survey was read as a steady population in which newcomers are reached at once. These "
-        "changes are those that would keep the mean time so far, for exponential stays."
+        "The model assumes a steady state in each survey, with newcomers eligible from entry. "
+        "Under each other assumption, this is the mean of exponential durations that would give "
+        "the same mean current duration."
     )
     return [
         Section(
-            "Sensitivity to the shape",
-            table=formatted(findings[schema.POOLED_FAMILIES], by_family),
+            "Sensitivity to the distribution",
+            table=formatted(findings[schema.POOLED_FAMILIES], by_distribution),
             in_terminal=True,
         ),
         Section(
-            "Sensitivity to the population",
+            "Sensitivity to the steady-state assumption",
             [text],
             formatted(findings[schema.SENSITIVITY], by_assumption),
             in_terminal=True,
@@ -60,17 +64,20 @@ def _sensitivity_sections(findings: Findings) -> list[Section]:
 
 def _survey_sections(findings: Findings) -> list[Section]:
     surveys = findings[schema.SURVEYS]
-    stays = findings.estimates.query("quantity == 'duration'").set_index("case")
+    durations = findings.estimates.query("quantity == 'duration'").set_index("case")
     drawn = (
         surveys.nlargest(MOST_DRAWN, "effective_size")
         .sort_index()
         .sort_values("year", kind="stable")
     )
-    caption = ["Alone, a survey shares only the shape of stays with the others."]
+    caption = [
+        "Lines are 95% credible intervals. Estimated alone, a survey shares only the shape of the "
+        "distribution with the others; partially pooled, it is also drawn towards their mean."
+    ]
     if len(drawn) < len(surveys):
         caption.append(f"The {MOST_DRAWN} largest are drawn; surveys.csv has all.")
     forest = Picture(
-        "forest", (6.8, 1.4 + 0.2 * len(drawn)), lambda f: figures.forest(f, drawn, stays)
+        "forest", (6.8, 1.4 + 0.2 * len(drawn)), lambda f: figures.forest(f, drawn, durations)
     )
     sections = [Section("Each survey, alone and pooled", caption, picture=forest)]
     if (year := findings.settings["year"]) is not None:
@@ -81,23 +88,26 @@ def _survey_sections(findings: Findings) -> list[Section]:
         )
         sections.append(Section("The trend", picture=picture))
     moved: dict[str, Any] = {
-        "Without": "survey",
-        "The pooled stay changes by": lambda row: fixed(row.change, "+.1%"),
-        "A decade's ratio changes by": lambda row: fixed(row.trend_change, "+.1%"),
+        "Survey left out": "survey",
+        "Change in the pooled duration": lambda row: fixed(row.change, "+.1%"),
+        "Change in the ratio per decade": lambda row: fixed(row.trend_change, "+.1%"),
     }
     largest = surveys.loc[
         surveys[["change", "trend_change"]].abs().max(axis=1).nlargest(MOST_INFLUENTIAL).index
     ]
-    text = ["By least squares on the surveys' own estimates, at the same shape and spread."]
+    text = [
+        "These changes are approximated by least squares on the surveys' separate estimates, with "
+        "the shape and the between-survey SD held fixed."
+    ]
     sections.append(
         Section("The surveys that move the answer most", text, formatted(largest, moved))
     )
     fitted: dict[str, Any] = {
         "Survey": "survey",
-        "Figure": "figure",
+        "Statistic": lambda row: _FIGURES.get(row.figure, row.figure),
         "Reported": lambda row: number(row.reported),
         "Fitted": lambda row: number(row.fitted),
-        "95% interval": lambda row: interval(row.lower, row.upper),
+        CREDIBLE: lambda row: interval(row.lower, row.upper),
     }
     picture = Picture("fit", (7, 3.3), lambda f: figures.fit(f, findings[schema.FIGURES]))
     return [
@@ -106,33 +116,14 @@ def _survey_sections(findings: Findings) -> list[Section]:
     ]
 
 
-def _methods(findings: Findings) -> Section:
-    settings = findings.settings
-    terms = ["a log-linear trend in calendar time"] if settings["trend"] else []
-    terms += [f"a level for each {settings['by']}"] if settings["by"] else []
-    families = settings["family"] or (
-        "gamma, Weibull, lognormal or of two kinds, averaged by approximate marginal likelihood"
-    )
-    text = (
-        f"We pooled the published times so far of {settings['surveys']} surveys in a Bayesian "
-        "hierarchical model, extending Knight & Mishra (2023). Each survey was a steady population "
-        "with its own mean stay of entrants, lognormal around a common one"
-        f"{', with ' + ' and '.join(terms) if terms else ''}. Samples of one study were "
-        f"{'independent' if settings['independent'] else 'correlated'}. "
-        f"Stays had one shape, which was {families}. "
-        f"{shared.sampling_sentence(findings, 'median')}"
-    )
-    return Section("Methods", [text, shared.PAPER])
-
-
 def page(findings: Findings) -> Page:
     estimates = findings.estimates
     overall = estimates[~estimates["case"].str.startswith("survey/")]
     sections = [
-        Section("Estimates", [MEANINGS], estimates_table(overall), in_terminal=True),
+        Section("Estimates", [MEANINGS], estimates_table(overall, POOLED), in_terminal=True),
         *_sensitivity_sections(findings),
         *_survey_sections(findings),
-        _methods(findings),
+        methods(findings),
         *shared.closing_sections(findings),
     ]
-    return Page("Time in the risk group, pooled over surveys", sections)
+    return Page("Duration in the risk group, pooled over surveys", sections)

@@ -7,31 +7,41 @@ import pandas as pd
 from jagswrap.findings import Findings
 from jagswrap.report.page import Page, Section, interval, percent
 
+MOST_GROUPS_ACROSS, MOST_CATEGORIES_ACROSS = 4, 7
 _SUMMARIES = {"mean": "Mean", "sd": "SD", "median": "Median", "q1": "Q1", "q3": "Q3"}
 
 
 def _column(table: dict[str, Any]) -> dict[str, str]:
     cells = {}
-    for stratum in table["strata"]:
+    for category in table["strata"]:
         ends = (
             ""
-            if stratum["lower"] is None
-            else interval(stratum["lower"], stratum["upper"], percent)
+            if category["lower"] is None
+            else interval(category["lower"], category["upper"], percent)
         )
-        cells[stratum["label"]] = f"{percent(stratum['share'])}% {ends}".strip()
+        cells[category["label"]] = f"{percent(category['share'])}% {ends}".strip()
     for name, value in table["summaries"].items():
         if value is not None:
             cells[_SUMMARIES[name]] = f"{value:.4g}"
     return cells | {"Effective n": f"{table['size']:,.0f}"}
 
 
+def _laid_out(groups: dict[str, dict[str, str]]) -> pd.DataFrame:
+    """Groups across, or categories across, or else one row for each pair: whichever fits a page."""
+    frame = pd.DataFrame(groups).fillna("")
+    if len(groups) <= MOST_GROUPS_ACROSS:
+        return frame.reset_index(names="")
+    if len(frame) <= MOST_CATEGORIES_ACROSS:
+        return frame.T.reset_index(names="")
+    rows = [(group, *cell) for group, cells in groups.items() for cell in cells.items()]
+    return pd.DataFrame(rows, columns=["Group", "Category", "As read"])
+
+
 def page(findings: Findings) -> Page:
     sections = []
     for variable in dict.fromkeys(table["variable"] for table in findings.as_read):
-        own = [table for table in findings.as_read if table["variable"] == variable]
-        frame = pd.DataFrame({table["group"] or "All": _column(table) for table in own})
-        frame = frame.T if len(own) > 4 else frame
-        text = [f"Unit: {own[0]['unit']}."] if own[0]["unit"] else []
-        shown = frame.fillna("").reset_index(names="")
+        tables = [table for table in findings.as_read if table["variable"] == variable]
+        shown = _laid_out({table["group"] or "All": _column(table) for table in tables})
+        text = [f"The unit is {tables[0]['unit']}."] if tables[0]["unit"] else []
         sections.append(Section(variable or "The table", text, shown, in_terminal=True))
     return Page("The table as it was read", sections)

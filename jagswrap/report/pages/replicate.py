@@ -1,10 +1,11 @@
-"""The replication of Knight & Mishra (2023)."""
+"""The replication of Knight et al. (2023)."""
 
 import pandas as pd
 
 from jagswrap import schema
 from jagswrap.findings import Findings
 from jagswrap.report import table_figures as figures
+from jagswrap.report.methods.references import KNIGHT
 from jagswrap.report.page import (
     Page,
     Picture,
@@ -15,23 +16,28 @@ from jagswrap.report.page import (
     interval,
     number,
 )
+from jagswrap.report.pages.table_sections import CURVES_CAPTION
+from jagswrap.report.terms import CREDIBLE
 
 PARTNER_TYPES = {"new": "New clients", "regular": "Regular clients", "nonpaying": "Non-paying"}
+_SIMULATED = (
+    "Each shape is the posterior proportion of the 100 simulated respondents in a category."
+)
 
 
-def _comparison(table: pd.DataFrame) -> pd.DataFrame:
+def _comparison(table: pd.DataFrame, heading: str) -> pd.DataFrame:
     first = ~table.duplicated(["case", "quantity"])
     return formatted(
         table.assign(
             case=table["case"].where(first, ""), quantity=table["quantity"].where(first, "")
         ),
         {
-            "Case": "case",
+            heading: "case",
             "Quantity": "quantity",
             "": lambda row: "" if row.statistic == "value" else row.statistic,
             "Published": lambda row: f"{row.published:.2f}",
             "Reproduced": lambda row: f"{row.reproduced:.3f}",
-            "Diff.": lambda row: f"{row.difference:+.3f}" + ("" if row.agrees else " !"),
+            "Difference": lambda row: f"{row.difference:+.3f}" + ("" if row.agrees else " !"),
             "MC error": lambda row: fixed(row.mcse, ".4f"),
         },
     )
@@ -39,20 +45,20 @@ def _comparison(table: pd.DataFrame) -> pd.DataFrame:
 
 def _duration_sections(findings: Findings) -> list[Section]:
     stages = {case: posterior for case, posterior in findings.posteriors.items() if "/" not in case}
-    strata = findings[schema.STRATA].query("group == ''")
+    categories = findings[schema.STRATA].query("group == ''")
     return [
         Section(
             "Table A.2. Mean years selling sex",
             [
                 "Each stage adds one adjustment; the paper calls interruption “measurement”. "
-                "Lower and upper are the ends of the 95% interval."
+                "Lower and upper are the ends of the 95% credible interval."
             ],
-            _comparison(findings[schema.TABLE_A2]),
+            _comparison(findings[schema.TABLE_A2], "Stage"),
             in_terminal=True,
         ),
         Section(
             "Figure 3. Distribution of years selling sex after each stage",
-            ["Lines: at the posterior mean, which the circles mark. Bands: 95% intervals."],
+            [CURVES_CAPTION],
             picture=Picture(
                 "figure-3",
                 (5.2, 3.4),
@@ -60,13 +66,13 @@ def _duration_sections(findings: Findings) -> list[Section]:
             ),
         ),
         Section(
-            "Figure A.1. Reported and inferred shares, years selling sex",
-            ["Shapes: the posterior share of the 100 simulated respondents in each stratum."],
+            "Figure A.1. Reported and inferred proportions, years selling sex",
+            [_SIMULATED],
             picture=Picture(
                 "figure-a1",
                 (6.5, 3.2),
-                lambda figure: figures.simulated_shares(
-                    figure, {"": (strata, stages)}, "Years selling sex"
+                lambda figure: figures.simulated_proportions(
+                    figure, {"": (categories, stages)}, "Years selling sex"
                 ),
             ),
         ),
@@ -79,20 +85,20 @@ def _partner_sections(findings: Findings) -> list[Section]:
         kind, _, assumption = case.partition("/")
         if assumption:
             cases.setdefault(kind, {})[assumption] = posterior
-    strata = dict(list(findings[schema.STRATA].groupby("group")))
-    titled = {PARTNER_TYPES[kind]: own for kind, own in cases.items()}
-    shares = {PARTNER_TYPES[kind]: (strata[kind], own) for kind, own in cases.items()}
+    categories = dict(list(findings[schema.STRATA].groupby("group")))
+    titled = {PARTNER_TYPES[kind]: fits for kind, fits in cases.items()}
+    proportions = {PARTNER_TYPES[kind]: (categories[kind], fits) for kind, fits in cases.items()}
     labels = {"rate": "Rate of partner change, Q (per month)", "current": "Current partners, K"}
     return [
         Section(
             "Table A.3. Rate of partner change (per month) and current partners",
             ["The paper's biased rate assumes short partnerships; its biased number, long ones."],
-            _comparison(findings[schema.TABLE_A3]),
+            _comparison(findings[schema.TABLE_A3], "Partner type/assumption"),
             in_terminal=True,
         ),
         Section(
             "Figure 4. Estimates under each assumption about partnership duration",
-            ["Shapes: posterior distributions. Circles: posterior means."],
+            ["Each shape is a posterior distribution, and its circle marks the mean."],
             picture=Picture(
                 "figure-4",
                 (7.2, 3.4),
@@ -109,12 +115,14 @@ def _partner_sections(findings: Findings) -> list[Section]:
             ),
         ),
         Section(
-            "Figure A.2. Reported and inferred shares, partners in the past 30 days",
-            ["Shapes: the posterior share of the 100 simulated respondents in each stratum."],
+            "Figure A.2. Reported and inferred proportions, partners in the past 30 days",
+            [_SIMULATED],
             picture=Picture(
                 "figure-a2",
-                (6.5, 0.5 + 2.1 * len(shares)),
-                lambda figure: figures.simulated_shares(figure, shares, "Partners reported"),
+                (6.5, 0.5 + 2.1 * len(proportions)),
+                lambda figure: figures.simulated_proportions(
+                    figure, proportions, "Partners reported"
+                ),
             ),
         ),
     ]
@@ -125,7 +133,8 @@ def _text_against_tables(findings: Findings) -> Section:
         "The published numbers come from two settings that are not those of the paper's text, "
         "and this replication uses the settings behind the numbers. The text gives 328 as the "
         "sample behind the 45% who ever stopped; the tables rest on 100. The text's top "
-        "non-paying stratum is 3+; the tables rest on exactly 3, with higher counts in no stratum."
+        "non-paying category is 3+; the tables rest on exactly 3, with higher counts in no "
+        "category."
     ]
     if schema.TEXT_AGAINST_TABLES not in findings:
         return Section("Where the published numbers differ from the text", text)
@@ -137,7 +146,7 @@ def _text_against_tables(findings: Findings) -> Section:
             "Value": "value",
             "Quantity": lambda row: "rate per month" if "/" in row.case else "years",
             "Estimate": lambda row: number(row.estimate),
-            "95% interval": lambda row: interval(row.lower, row.upper),
+            CREDIBLE: lambda row: interval(row.lower, row.upper),
         },
     )
     return Section("Where the published numbers differ from the text", text, table)
@@ -155,8 +164,13 @@ def page(findings: Findings) -> Page:
         f"{verdict}, allowing for rounding to two decimals. The published numbers carry Monte "
         "Carlo (MC) error of their own."
     )
-    sections.insert(0, Section("Agreement", [agreement], in_terminal=True))
+    source = (
+        "The numbers, tables and figures here follow a draft of 9 August 2023 by Knight and "
+        f"Mishra, which has the same models and numbers as {KNIGHT}."
+    )
+    sections.insert(0, Section("Agreement", [agreement, source], in_terminal=True))
+    reference = Section("Reference", [KNIGHT.full])
     return Page(
-        "Knight & Mishra (2023), reproduced",
-        [*sections, _text_against_tables(findings), diagnostics_section(findings)],
+        f"{KNIGHT}, reproduced",
+        [*sections, _text_against_tables(findings), diagnostics_section(findings), reference],
     )

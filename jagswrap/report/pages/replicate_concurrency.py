@@ -9,13 +9,18 @@ import pandas as pd
 from jagswrap import schema
 from jagswrap.findings import Findings
 from jagswrap.report.drawing import colour, legend_above, line_style, log_scale
+from jagswrap.report.methods.references import MORRIS
 from jagswrap.report.page import Page, Picture, Section, fixed, formatted, interval, percent
 from jagswrap.report.pages.concurrency import in_words, shown
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
-CASES = ["true", "error/strict", "error/inclusive"]
+DATES = {
+    "true": "true dates",
+    "error/strict": "with error, strict",
+    "error/inclusive": "with error, inclusive",
+}
 TITLES = {
     "1": "Table 1. Concurrency (%)",
     "2": "Table 2. Classification after error (% of all people)",
@@ -30,15 +35,17 @@ EXAMPLE = ((2.0, 0.2), (5.5, 3.0), (8.0, 4.5))
 
 def _comparison(table: pd.DataFrame) -> pd.DataFrame:
     columns: dict[str, Any] = {
-        "Case": "case",
+        "Dates": lambda row: DATES[row.case],
         "Measure": lambda row: in_words(row.quantity),
         "Published": lambda row: shown(row.published, row.unit),
         "Reproduced": lambda row: shown(row.reproduced, row.unit),
-        "Spread": lambda row: interval(row.lower, row.upper, lambda end: shown(end, row.unit)),
+        "Central 95% of studies": lambda row: interval(
+            row.lower, row.upper, lambda end: shown(end, row.unit)
+        ),
         "Within it": lambda row: "yes" if row.within_spread else "no",
     }
     return formatted(
-        table.sort_values("case", key=lambda c: c.map(CASES.index), kind="stable"), columns
+        table.sort_values("case", key=lambda c: c.map(list(DATES).index), kind="stable"), columns
     )
 
 
@@ -59,7 +66,7 @@ def _units(figure: Figure, chances: pd.DataFrame) -> None:
     for index, name in enumerate(names):
         axes.plot(chances["true_days"], chances[name], **line_style(index))
     log_scale(axes, "x")
-    axes.set(xlabel="True time before the interview (days)", ylabel="Chance of the unit")
+    axes.set(xlabel="True time before the interview (days)", ylabel="Probability of the unit")
     legend_above(figure, names)
 
 
@@ -87,13 +94,13 @@ def page(findings: Findings) -> Page:
     rows = pd.concat([findings[schema.STUDY_TABLES[name]] for name in TITLES])
     counts = rows.groupby("case")["within_spread"].agg(["sum", "size"])
     within = "; ".join(
-        f"{case}, {inside} of {total}" for case, inside, total in counts.itertuples()
+        f"{inside} of {total} ({DATES[case]})" for case, inside, total in counts.itertuples()
     )
     summary = (
         f"The study of 1,000 simulated people was repeated {findings.settings['repeats']} times. "
-        "Reproduced is the mean, and the spread holds 95% of the studies. Published values within "
-        f"the spread: {within}. The paper gives no tie rule, so its results with error are set "
-        "beside both."
+        "Each reproduced value is the mean over those studies. The published values that lie "
+        f"within the central 95% of them number {within}. The paper gives no rule for equal dates, "
+        "so its results with error are set beside both."
     )
     tables = [
         Section(
@@ -104,7 +111,7 @@ def page(findings: Findings) -> Page:
     figures = [
         Section(
             "Figure 1. Partnership intervals",
-            ["An illustration: s marks first sex and e last sex."],
+            ["In this illustration, s marks first sex and e marks last sex."],
             picture=Picture("figure-1", (5.5, 2.2), _intervals),
         ),
         Section(
@@ -115,4 +122,4 @@ def page(findings: Findings) -> Page:
         ),
     ]
     sections = [Section("Agreement", [summary], in_terminal=True), tables[0], _readings(findings)]
-    return Page("Morris & O'Gorman (1998), repeated", [*sections, *tables[1:], *figures])
+    return Page(f"{MORRIS}, repeated", [*sections, *tables[1:], *figures])

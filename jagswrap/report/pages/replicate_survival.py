@@ -7,9 +7,11 @@ from typing import TYPE_CHECKING
 from jagswrap import schema
 from jagswrap.findings import Findings
 from jagswrap.report.drawing import panels
-from jagswrap.report.page import Page, Picture, Section
-from jagswrap.report.pages.survival import cox_section, quantile_table
+from jagswrap.report.methods.references import BURINGTON
+from jagswrap.report.page import Page, Picture, Section, formatted
+from jagswrap.report.pages.survival import QUANTILES, cox_section, quantile_table
 from jagswrap.report.survival_figures import TRUTH, draw_curves
+from jagswrap.report.terms import CURVES
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
@@ -39,8 +41,8 @@ def page(findings: Findings) -> Page:
         "These records are simulated. The design is the paper's: up to four partners in three "
         "months, first sex as a month and year, and visits every four months. The behaviour is "
         "invented, so compare each row with the truth. Participants also say whether each "
-        "partnership is ongoing. Ends-inferred ignores that answer, as the paper had to, and so "
-        "misses every end after the last visit but one."
+        "partnership is ongoing. The ends-inferred curve ignores that answer, as the paper had to, "
+        "and so misses every end after the last visit but one."
     )
     by_age = {case: case for case in estimates.index.unique() if ", " in case}
     whole = {"baseline/all": "all partnerships"}
@@ -59,18 +61,22 @@ def page(findings: Findings) -> Page:
             | {f"baseline/{way}-1-weighted": way for way in ("recent", "random")},
         },
     }
-    published = findings[schema.PUBLISHED_TABLE_3].astype(str).rename(columns={"case": "Case"})
+    published = findings[schema.PUBLISHED_TABLE_3].astype(str)
+    columns = CURVES.columns(published["case"])
+    columns |= {QUANTILES[name]: name for name in published.columns[1:]}
     return Page(
-        "Burington et al. (2010), on simulated records",
+        f"{BURINGTON}, on simulated records",
         [
             Section(
-                "Table 3. Simulated durations in months, with 95% intervals",
+                "Table 3. Simulated durations in months, with 95% bootstrap intervals",
                 [simulated],
                 quantile_table(estimates.loc[TABLE_3].reset_index()),
                 in_terminal=True,
             ),
             Section(
-                "Table 3 as published, from the real survey", table=published, in_terminal=True
+                "Table 3 as published, from the real survey",
+                table=formatted(published, columns),
+                in_terminal=True,
             ),
             *(
                 Section(title, picture=_picture(findings, f"figure-{number}", grid))

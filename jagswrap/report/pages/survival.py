@@ -6,24 +6,32 @@ import pandas as pd
 
 from jagswrap import schema
 from jagswrap.findings import Findings
+from jagswrap.report.methods.records import variance
+from jagswrap.report.methods.survival import methods
 from jagswrap.report.page import Page, Picture, Section, fixed, formatted, interval, number
-from jagswrap.report.pages.survival_fits import fit_methods, fit_sections, network_sections
+from jagswrap.report.pages.survival_fits import fit_sections, network_sections
 from jagswrap.report.survival_figures import curves_at_risk
+from jagswrap.report.terms import CONFIDENCE, CURVES
 
 MOST_CURVES = 7
-CASES = {
-    name: name.replace("_", " ") for name in ("current", "unadjusted", "adjusted", "within_window")
-}
+OVERALL = ("current", "unadjusted", "adjusted", "within_window")
 MEANINGS = (
-    "Use adjusted: it allows for ongoing partnerships (censoring) and for the window's bias "
-    "towards long ones (left truncation). Current is the time so far. Unadjusted allows for "
-    "censoring only. The last curve uses only partnerships begun inside the window. A dash marks a "
+    "Use the adjusted curve: it allows for ongoing partnerships (right censoring) and for "
+    "length-biased sampling by the window (left truncation). The unadjusted curve allows for "
+    "censoring only, and the current duration for neither. The last curve uses only the "
+    "partnerships that began within the window. The mean is a restricted mean, and a dash marks a "
     "quantile that the curve does not reach."
 )
-PAPER = (
-    "Burington B, Hughes JP, Whittington WLH, Stoner B, Garnett G, Aral SO, Holmes KK (2010). "
-    "Estimating duration in partnership studies: issues, methods and examples."
-)
+BANDS = "Any bands are pointwise 95% bootstrap intervals."
+QUANTILES = {
+    "q10": "10th centile",
+    "q25": "25th centile",
+    "median": "Median",
+    "q75": "75th centile",
+    "q90": "90th centile",
+    "restricted_mean": "Mean",
+}
+_COX_MODELS = {"cox": "adjusted (cox)", "cox/unadjusted": "unadjusted (cox/unadjusted)"}
 
 
 def _short(value: float) -> str:
@@ -35,43 +43,21 @@ def with_interval(row: Any) -> str:
     return f"{_short(row.estimate) or '–'} {interval(row.lower, row.upper, _short)}".strip()
 
 
-def _case_in_words(case: str) -> str:
-    return case.replace("within_window", CASES["within_window"])
-
-
 def quantile_table(estimates: pd.DataFrame) -> pd.DataFrame:
-    cells = estimates.assign(cell=[with_interval(row) for row in estimates.itertuples()])
-    wide = cells.pivot(index="case", columns="quantity", values="cell")
-    wide = wide.loc[estimates["case"].unique(), estimates["quantity"].unique()].fillna("")
-    wide = wide.rename(index=_case_in_words, columns={"restricted_mean": "mean"})
-    return wide.rename_axis(index="Case").reset_index()
+    cells = {(row.case, row.quantity): with_interval(row) for row in estimates.itertuples()}
+    columns = CURVES.columns(estimates["case"])
+    for name in estimates["quantity"].unique():
+        columns[QUANTILES[name]] = lambda row, name=name: cells.get((row.case, name), "")
+    return formatted(estimates.drop_duplicates("case"), columns)
 
 
 def rows_section(findings: Findings) -> Section:
     table = formatted(findings[schema.ROWS], {"Rows": lambda r: f"{r.rows:,}", "": "reason"})
-    return Section("Rows used and set aside", table=table, in_terminal=True)
-
-
-def bootstrap_sentence(settings: dict[str, Any]) -> str:
-    if not settings["bootstrap"]:
-        return ""
-    units = "primary sampling units" if "psu" in settings else "respondents"
-    return (
-        f" Intervals are the 2.5th and 97.5th percentiles of {settings['bootstrap']:,} bootstrap "
-        f"samples of {units}{' within strata' if 'strata' in settings else ''}."
-    )
+    return Section("Rows used and excluded", table=table, in_terminal=True)
 
 
 def _p(value: float) -> str:
     return "<0.001" if value < 0.001 else fixed(value, ".3f")
-
-
-def _clustered(findings: Findings) -> str:
-    return (
-        "based on the survey's design"
-        if findings.settings.get("by_design")
-        else "clustered by respondent"
-    )
 
 
 def cox_section(findings: Findings) -> Section:
@@ -79,15 +65,15 @@ def cox_section(findings: Findings) -> Section:
         return fixed(value, ".3f" if 0.01 < value < 1000 else ".3g")
 
     columns: dict[str, Any] = {
-        "Case": "case",
+        "Model": lambda row: _COX_MODELS[row.case],
         "Term": "term",
         "Hazard ratio": lambda row: ratio(row.hazard_ratio),
-        "95% interval": lambda row: interval(row.lower, row.upper, ratio),
+        CONFIDENCE: lambda row: interval(row.lower, row.upper, ratio),
         "p": lambda row: _p(row.p_value),
     }
     text = (
-        f"A ratio above 1 means that partnerships end sooner. Errors are {_clustered(findings)}. "
-        "The unadjusted model ignores the truncation."
+        "A hazard ratio above 1 means that partnerships end sooner. Robust standard errors are "
+        f"{variance(findings)}. The unadjusted model ignores left truncation."
     )
     table = formatted(findings[schema.COX], columns)
     return Section("Cox regression", [text], table, in_terminal=True)
@@ -99,17 +85,19 @@ def _curves(findings: Findings, name: str, labels: dict[str, str]) -> Picture:
 
 
 def page(findings: Findings) -> Page:
-    settings, counts, unit = findings.settings, findings[schema.COUNTS], findings.rows[0]["unit"]
+    counts, unit = findings[schema.COUNTS], findings.rows[0]["unit"]
     estimates = findings.estimates[findings.estimates["case"].isin(counts["case"])]
-    overall = {case: label for case, label in CASES.items() if case in set(counts["case"])}
+    overall = {case: CURVES.term(case) for case in OVERALL if case in set(counts["case"])}
     sections = [
         Section(
-            f"Duration in {unit}, with 95% intervals",
+            f"Duration in {unit}, with 95% bootstrap intervals",
             [MEANINGS],
             quantile_table(estimates),
             in_terminal=True,
         ),
-        Section("Curves", ["Bands are pointwise."], picture=_curves(findings, "curves", overall)),
+        Section(
+            "Partnership duration curves", [BANDS], picture=_curves(findings, "curves", overall)
+        ),
     ]
     if groups := [case for case in counts["case"] if case.endswith("/adjusted")]:
         labels = {case: case.rpartition("/")[0] for case in groups[:MOST_CURVES]}
@@ -117,39 +105,24 @@ def page(findings: Findings) -> Page:
         if schema.DIFFERENCE in findings:
             (test,) = findings[schema.DIFFERENCE].itertuples()
             text.append(
-                f"Log-rank test, {_clustered(findings)}: chi-square {test.chi_square:.1f} on "
-                f"{test.df} df, p {'= ' if test.p_value >= 0.001 else ''}{_p(test.p_value)}."
+                f"A log-rank test, {variance(findings)}, gives a chi-square of "
+                f"{test.chi_square:.1f} on {test.df} df "
+                f"(p {'= ' if test.p_value >= 0.001 else ''}{_p(test.p_value)})."
             )
         picture = _curves(findings, "groups", labels)
         sections.append(Section("Adjusted curves by group", text, None, picture, in_terminal=True))
     sections += [*fit_sections(findings), *network_sections(findings)]
     sections += [cox_section(findings)] if schema.COX in findings else []
     columns: dict[str, Any] = {
-        "Case": lambda row: _case_in_words(row.case),
+        **CURVES.columns(counts["case"]),
         "Partnerships": lambda row: f"{row.partnerships:,}",
         "Ended": lambda row: f"{row.ended:,}",
-        f"Mean is up to ({unit})": lambda row: _short(row.horizon),
-        "Still going then (%)": lambda row: f"{100 * row.left_at_horizon:.1f}",
+        f"Mean restricted to ({unit})": lambda row: _short(row.horizon),
+        "Still ongoing then (%)": lambda row: f"{100 * row.left_at_horizon:.1f}",
     }
-    weights = [
-        text
-        for name, text in (
-            ("weight", "survey weights"),
-            ("total", "weights for subsampled partners"),
-        )
-        if settings.get(name)
-    ]
-    window = settings["window"]
-    methods = (
-        "We estimated the distribution of partnership duration with the product-limit estimator, "
-        "censoring ongoing partnerships at last sex and allowing for left truncation by the "
-        f"sampling window{f' of {window}' if window else ''} (Burington et al. 2010)"
-        f"{', with ' + ' and '.join(weights) if weights else ''}.{bootstrap_sentence(settings)}"
-        f"{fit_methods(findings)} We used jagswrap {findings.versions['jagswrap']}."
-    )
     sections += [
         rows_section(findings),
         Section("What each curve rests on", table=formatted(counts, columns)),
-        Section("Methods", [methods, PAPER]),
+        methods(findings),
     ]
     return Page("Partnership duration", sections)

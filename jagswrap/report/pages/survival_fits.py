@@ -6,6 +6,7 @@ from jagswrap import schema
 from jagswrap.findings import Findings
 from jagswrap.report.page import Picture, Section, estimates_table, fixed, formatted
 from jagswrap.report.survival_figures import fits_over_curves
+from jagswrap.report.terms import FITTED
 
 MOST_PANELS = 8
 
@@ -18,20 +19,24 @@ def fit_sections(findings: Findings) -> list[Section]:
     size = (6.8, 3.8 if len(groups) == 1 else 0.5 + 2.6 * -(-len(groups) // 2))
     picture = Picture("fits", size, lambda figure: fits_over_curves(figure, findings, groups))
     columns: dict[str, Any] = {
-        "Case": "case",
+        **FITTED.columns(compared["case"]),
         "AIC above the best": lambda row: fixed(row.aic_gap, ",.1f"),
-        "Largest gap to the curve (points)": lambda row: fixed(100 * row.largest_gap, ".1f"),
+        "Largest gap to the curve (percentage points)": lambda row: fixed(
+            100 * row.largest_gap, ".1f"
+        ),
         "Mean beyond the data (%)": lambda row: fixed(100 * row.extrapolated, ".0f"),
     }
     meaning = (
-        "Each describes a new partnership that outlasts its first encounter. Single encounters "
-        "are a share of their own, and are not in the mean."
+        "Each distribution describes new partnerships that outlast their first encounter. Single "
+        "encounters are a separate proportion, and are not in the mean."
     )
-    table = estimates_table(estimates[estimates["case"].isin(compared["case"])])
+    table = estimates_table(estimates[estimates["case"].isin(compared["case"])], FITTED)
     guide = "With survey weights or clusters, the AIC is only a guide."
     return [
         Section("Fitted distributions", [meaning], table, in_terminal=True),
-        Section("Which fits best", [guide], formatted(compared, columns), picture, True),
+        Section(
+            "Which distribution fits best", [guide], formatted(compared, columns), picture, True
+        ),
     ]
 
 
@@ -41,18 +46,9 @@ def network_sections(findings: Findings) -> list[Section]:
     if cases.empty:
         return []
     meaning = (
-        "The mean degree is ongoing partners a person. Their age is the time since first sex, "
-        "which is far longer than the length of a typical new partnership."
+        "The mean degree is the number of ongoing partnerships per person. Their current duration "
+        "is the time since first sex; because of length-biased sampling, it is far longer than the "
+        "duration of a typical new partnership."
     )
-    table = estimates_table(estimates[estimates["case"].isin(cases)])
+    table = estimates_table(estimates[estimates["case"].isin(cases)], FITTED, named=False)
     return [Section("The network at the interview", [meaning], table, in_terminal=True)]
-
-
-def fit_methods(findings: Findings) -> str:
-    if schema.DISTRIBUTIONS not in findings:
-        return ""
-    return (
-        " We fitted exponential, Weibull and lognormal distributions, each with a share of single "
-        "encounters, by weighted maximum likelihood that allows for truncation, censoring and "
-        "rounded dates. Their intervals take one Newton step in each bootstrap sample."
-    )

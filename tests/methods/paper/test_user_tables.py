@@ -66,7 +66,7 @@ def test_users_text_stays_text(command, write, tmp_path):
     group = "=1+1<script>$x^$[red]"
     write("t.csv", YEARS.assign(group=group).to_csv(index=False))
     done = command("duration", "--median", "t.csv", "--stage", "sampling", "--iterations", 500)
-    assert f"{group}/crude" in done.stdout
+    assert f"{group} crude" in " ".join(done.stdout.split())
     folder = tmp_path / "results" / "duration-t"
     assert "<script>" not in (folder / "report.html").read_text()
     for table in folder.glob("*.csv"):
