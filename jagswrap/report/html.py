@@ -12,11 +12,24 @@ from jagswrap.report.page import Page
 from jagswrap.report.terminal import is_numeric
 
 MOST_ROWS = 1000
+LONGEST_WORD = 16  # letters; a longer name, path or hash may break anywhere
+MOST_ROOMY_COLUMNS = 6
 
 
 def _with_code(text: str) -> Markup:
     """Escape the text, and set what stands between backticks as code."""
     return Markup(re.sub(r"`([^`]+)`", r"<code>\1</code>", str(escape(text))))
+
+
+def _cell(tag: str, text: str, numeric: bool) -> Markup:
+    """A cell that can wrap, so that no table is wider than the page."""
+    is_long = any(len(word) > LONGEST_WORD for word in text.split())
+    classes = " ".join(["number"] * numeric + ["long"] * is_long)
+    content = escape(text)
+    if numeric and tag == "td":  # an interval moves to the next line whole
+        content = Markup(re.sub(r"\(.*\)", r"<span>\g<0></span>", content))
+    attribute = Markup(' class="{}"').format(classes) if classes else ""
+    return Markup("<{0}{1}>{2}</{0}>").format(tag, attribute, content)
 
 
 def to_html(page: Page, findings: Findings, images: dict[str, bytes] | None = None) -> str:
@@ -29,6 +42,8 @@ def to_html(page: Page, findings: Findings, images: dict[str, bytes] | None = No
         whole=images is not None,
         images={name: base64.b64encode(png).decode() for name, png in (images or {}).items()},
         prose=_with_code,
+        cell=_cell,
+        most_roomy_columns=MOST_ROOMY_COLUMNS,
         is_numeric=is_numeric,
         most_rows=MOST_ROWS,
     ).strip()

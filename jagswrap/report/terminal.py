@@ -30,18 +30,24 @@ def is_numeric(cells: pd.Series) -> bool:
     return all(re.fullmatch(r"[-+<(]?[\d.,e%!)–\-+ (]*", cell) for cell in cells)
 
 
-def _table(frame: pd.DataFrame) -> Table:
+def _table(frame: pd.DataFrame, width: int) -> Table:
+    """Where it is too wide, intervals go under their estimates, so that no number is cut off."""
+    shown = frame.head(MOST_ROWS).map(printable)
+    crowded = sum(max(map(len, [str(title), *cells])) + 2 for title, cells in shown.items()) > width
     table = Table(box=box.SIMPLE_HEAD, show_edge=False, pad_edge=False, collapse_padding=True)
-    for title, cells in frame.items():
-        heading = Text(printable(str(title)))
-        if is_numeric(cells):
-            table.add_column(
-                heading, justify="right", min_width=max(map(len, cells)), overflow="fold"
-            )
-        else:
-            table.add_column(heading, overflow="fold")
-    for row in frame.head(MOST_ROWS).itertuples(index=False):
-        table.add_row(*(Text(printable(cell)) for cell in row))
+    columns = []
+    for title, cells in shown.items():
+        heading, numeric = printable(str(title)), is_numeric(cells)
+        texts, fixed = list(cells), None
+        if numeric and crowded:
+            texts = [text.replace(" (", "\n(") for text in texts]
+            fixed = max(map(len, [*heading.split(), *"\n".join(texts).split("\n")]))
+        table.add_column(
+            Text(heading), justify="right" if numeric else "left", width=fixed, overflow="fold"
+        )
+        columns.append(texts)
+    for row in zip(*columns, strict=True):
+        table.add_row(*map(Text, row))
     if len(frame) > MOST_ROWS:
         table.caption = f"{len(frame) - MOST_ROWS} more rows are in the saved files."
     return table
@@ -61,9 +67,9 @@ def show(page: Page, notes: list[str], warnings: Sequence[str] = ()) -> None:
         if section.in_terminal:
             console.print(Text("\n" + printable(section.title), style="bold"))
             for paragraph in section.text:
-                console.print(Text(printable(paragraph)))
+                console.print(Text(_unmarked(paragraph)))
             if section.table is not None:
-                console.print(_table(section.table))
+                console.print(_table(section.table, console.width))
     console.print()
     for note in notes:
         console.print(Text(f"Note: {_unmarked(note)}"), soft_wrap=True)
