@@ -16,7 +16,7 @@ PYTHON ?= python3.13 python3.12 python3.14 python3 \
 	"$$(uv python find '>=3.12' 2>/dev/null)"
 
 .PHONY: help setup setup-dev setup-r crosscheck bench replicate concurrency survival calibration
-.PHONY: test test-long lint clean $(DURATION) $(PARTNERS)
+.PHONY: models test test-long lint clean $(DURATION) $(PARTNERS)
 
 help: ## List these targets
 	@sed -n 's/^\([a-z-]*\):.*## \(.*\)/\1|\2/p' Makefile | awk -F'|' '{printf "  %-23s %s\n", $$1, $$2}'
@@ -77,7 +77,7 @@ crosscheck: setup-r ## Compare pyjags with rjags on every model, draw by draw
 bench: setup-r ## Measure speed; ONLY=name runs one benchmark
 	@$(PY) -m benchmarks $(ONLY)
 
-replicate: setup ## Reproduce the tables and figures of Knight & Mishra (2023)
+replicate: setup ## Reproduce the tables and figures of Knight et al. (2023)
 	@$(JAGSWRAP) replicate --out $(RESULTS)/replicate
 
 concurrency: setup ## Repeat the simulation of Morris & O'Gorman (1998)
@@ -107,6 +107,9 @@ $(RESULTS)/duration-%/result.nc: models/duration-%-counts.jags $(FIT_INPUTS)
 
 $(RESULTS)/partners-%/result.nc: models/partners-counts.jags $(FIT_INPUTS)
 	$(JAGSWRAP) replicate partners-$* --out $(@D)
+
+models: setup ## Rewrite the plain files in models/calibrated from models/parts
+	@$(PY) -m jagswrap.methods.calibrated.model_files
 
 test: setup-dev setup-r ## Run the tests
 	OPENBLAS_NUM_THREADS=1 $(PY) -m pytest -q -n 2 --dist loadgroup

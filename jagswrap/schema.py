@@ -113,5 +113,12 @@ DURATION_DISTRIBUTIONS: dict[str, dict[str, str | None]] = {
         "long_shape": None,
     },
 }
+# Each distribution of partner counts, with its number of parameters
+COUNT_DISTRIBUTIONS = {
+    "gamma-poisson": 2,
+    "spike-negbin": 4,
+    "spike-lognormal": 4,
+    "lognormal-poisson": 2,
+}
 REACHED_ZERO = 0.001  # the most `left_at_horizon` of a curve that counts as ended
 MOST_EXTRAPOLATED = 0.25  # the proportion of a fitted mean that may lie beyond the data

@@ -1,4 +1,5 @@
 import json
+import os
 import sys
 from pathlib import Path
 from types import SimpleNamespace
@@ -20,7 +21,8 @@ def survey_data():
     """Survey files that are not ours to distribute."""
     folder = ROOT.parent / "shared" / "data"
     if not folder.is_dir():
-        pytest.skip("the folder of survey data is absent")
+        # A skip in CI would hide that the tests on real data no longer run.
+        (pytest.fail if os.environ.get("CI") else pytest.skip)(f"{folder} is absent")
     return folder
 
 

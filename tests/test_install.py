@@ -8,6 +8,8 @@ import sys
 
 import pytest
 
+import jagswrap
+
 SHIPPED = ("jagswrap", "models", "data", "pyproject.toml", "README.md", "LICENSE", "Makefile")
 
 
@@ -63,6 +65,29 @@ def test_a_model_target_refits_only_when_its_inputs_change(checkout):
     assert not refits_after_change("models/duration-sampling-counts.jags")
     assert refits_after_change("models/partners-counts.jags")
     assert "partners-nonpaying" in run("make", "help", cwd=checkout).stdout
+
+
+def test_a_distribution_can_be_added_as_contributing_says(checkout):
+    for form in ("plain", "tuned"):
+        parts = checkout / "models/parts" / form
+        shutil.copy(parts / "distribution-gamma.jags", parts / "distribution-other.jags")
+    schema, gamma = checkout / "jagswrap/schema.py", '"gamma": {"shape": None, "scale": "years"},'
+    schema.write_text(schema.read_text().replace(gamma, gamma + gamma.replace("gamma", "other")))
+    short = ("--chains", 1, "--iterations", 200, "--json")
+    for words in (
+        ("duration", "data/examples/years.csv", "--method", "calibrated"),
+        ("pool", "data/examples/surveys.csv", "--family", "other"),
+    ):
+        done = run(sys.executable, "-m", "jagswrap", *words, *short, cwd=checkout)
+        assert done.returncode == 0, done.stderr
+    run(sys.executable, "-m", "jagswrap.methods.calibrated.model_files", cwd=checkout, check=True)
+    assert (checkout / "models/calibrated/duration-other.jags").is_file()
+    weights = (checkout / "results/duration-years-calibrated/families.csv").read_text()
+    assert ",other," in weights
+
+
+def test_the_citation_has_the_packages_version(root):
+    assert f"\nversion: {jagswrap.__version__}\n" in (root / "CITATION.cff").read_text("utf-8")
 
 
 def test_setup_says_how_to_get_python(checkout):

@@ -105,6 +105,8 @@ def deliver(
         result.save(draws)
     if export:
         result.export(export)
+        if plain := sorted(export.glob("plain-*/model.jags")):
+            say(f"The models to read are the plain forms, such as {plain[0]}")
         say(f"Repeat it in R with: Rscript {shlex.quote(str(export / 'run.R'))}")
     show(result, output.json)
     say(f"Saved in {folder}" if output.no_report else f"Report: {folder / 'report.html'}")

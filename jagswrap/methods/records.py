@@ -79,7 +79,7 @@ def _settings(options: RecordOptions, layout: Layout) -> dict[str, Any]:
         "preset": options.preset,
         "unit": layout.unit,
         "ago": layout.ago,
-        "missing": layout.missing,
+        "missing": missing_codes(options.missing),
         "dictionary": layout.dictionary and str(layout.dictionary),
         "bootstrap": options.bootstrap,
         "seed": options.seed,
@@ -97,7 +97,7 @@ def record_reading(
     """Account for the file, once every column that will be used has been read."""
     file, layout = records.file, records.file.layout
     files = (file, *others)
-    for name in dict.fromkeys(entry.rpartition("=")[0] for entry in layout.missing):
+    for name in dict.fromkeys(entry.rpartition("=")[0] for entry in missing_codes(options.missing)):
         headings = (heading for one in files for heading in one.grid.all_columns)
         if name and not any(layout.names_column(name, heading) for heading in headings):
             raise InputError(f'--missing names "{name}", which is no column of {file.name}.')

@@ -50,7 +50,7 @@ class SamplerOptions(SeedOptions):
     )
     executor: Option[Executor | None] = Option(
         COMPUTING,
-        "",
+        "EXECUTOR",
         "A Dask Client or a concurrent.futures.Executor on which to run the chains.",
         python_only=True,
     )

@@ -1,5 +1,6 @@
 """Messages are written with flags and commands. This puts them in Python's terms."""
 
+import json
 import re
 import shlex
 from typing import Any
@@ -34,7 +35,11 @@ _PIECES = re.compile(
 
 
 def _literal(value: str) -> str:
-    return value if re.fullmatch(_NUMBER, value) or value.startswith('"') else f'"{value}"'
+    return value if value.startswith('"') else _argument(value)
+
+
+def _argument(word: str) -> str:
+    return word if re.fullmatch(_NUMBER, word) else json.dumps(word, ensure_ascii=False)
 
 
 def _keyword(flag: str, value: str | None) -> str | None:
@@ -43,7 +48,7 @@ def _keyword(flag: str, value: str | None) -> str | None:
         return None
     name = options[0].name
     words = {word for option in options for word in (*option.choices, *option.words)}
-    if not options[0].metavar:
+    if options[0].default is False:
         return f"`{name}=True`" + (f" {value}" if value else "")
     if value and (value in words or re.match(r'"|-?\d|\w+[,=/]', value)):
         return f"`{name}={_literal(value)}`"
@@ -59,10 +64,11 @@ def _call(command: str, arguments: str) -> str | None:
         return None
     passed = []
     for word in words:
-        option = _BY_FLAG.get(word, [None])[0]
-        value = word if option is None else next(words, "") if option.metavar else "True"
-        text = value if value == "True" or re.fullmatch(_NUMBER, value) else repr(value)
-        passed.append(f"{option.name}={text}" if option else text)
+        if option := _BY_FLAG.get(word, [None])[0]:
+            value = "True" if option.default is False else _argument(next(words, ""))
+            passed.append(f"{option.name}={value}")
+        else:
+            passed.append("table" if word == "TABLE" else _argument(word))
     call = f"({', '.join(passed)})" if passed else ""
     return f"`jagswrap.{FUNCTIONS[command][0]}{call}`"
 

@@ -128,19 +128,22 @@ class DurationOptions(TableFitOptions):
         choices=STAGES,
     )
     cap: Option[Span] = Option(
-        PAPER, "SPAN", "The longest current duration that can be reported, in years.", default=35
+        PAPER, "SPAN", "The longest current duration that can be reported, in years.", default=35.0
     )
     min_duration: Option[Span] = Option(
-        PAPER, "SPAN", "The lower bound of the prior on the mean duration, in years.", default=0
+        PAPER, "SPAN", "The lower bound of the prior on the mean duration, in years.", default=0.0
     )
     max_duration: Option[Span] = Option(
-        PAPER, "SPAN", "The upper bound of the prior on the mean duration, in years.", default=35
+        PAPER, "SPAN", "The upper bound of the prior on the mean duration, in years.", default=35.0
     )
     max_stops: Option[float] = Option(
-        PAPER, "N", "The upper bound of the prior on the mean number of stops.", default=5
+        PAPER, "N", "The upper bound of the prior on the mean number of stops.", default=5.0
     )
     max_gap: Option[float] = Option(
-        PAPER, "N", "The upper bound of the prior on the mean gap, relative to a spell.", default=5
+        PAPER,
+        "N",
+        "The upper bound of the prior on the mean gap, relative to a spell.",
+        default=5.0,
     )
 
 

@@ -16,8 +16,9 @@ from jagswrap.methods.fitting.group import Group, count_group
 from jagswrap.methods.fitting.model import Model
 from jagswrap.methods.fitting.partner_rates import Durations, PartnershipDuration, window
 from jagswrap.methods.fitting.record import record_outcome, record_strata
-from jagswrap.methods.paper.duration import STAGES, PaperDuration, crude_mean
+from jagswrap.methods.paper.duration import PaperDuration, crude_mean
 from jagswrap.methods.paper.partners import ASSUMPTIONS, PaperPartners
+from jagswrap.options.tables import STAGES
 from jagswrap.resources import data_path
 from jagswrap.sampling.diagnostics import bound_errors, describe
 from jagswrap.sampling.job import Job

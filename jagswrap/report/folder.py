@@ -28,7 +28,8 @@ def write_folder(findings: Findings, folder: Path, html: bool) -> None:
         for section in page.sections:
             if section.title == "Methods":
                 (scratch / "methods.txt").write_text("\n\n".join(section.text) + "\n", "utf-8")
-        for name, text in page.files.items():
+        listings = [item for section in page.sections for item in section.listings.items()]
+        for name, text in [*page.files.items(), *listings]:
             (scratch / name).write_text(text, "utf-8")
         if html:
             images = {p.name: (scratch / f"{p.name}.png").read_bytes() for p in pictures}

@@ -8,6 +8,7 @@ import jinja2
 from markupsafe import Markup, escape
 
 from jagswrap.findings import Findings
+from jagswrap.options.keywords import in_python
 from jagswrap.report.page import Page
 from jagswrap.report.terminal import is_numeric
 
@@ -33,7 +34,7 @@ def _cell(tag: str, text: str, numeric: bool) -> Markup:
 
 
 def to_html(page: Page, findings: Findings, images: dict[str, bytes] | None = None) -> str:
-    """With `images`, the whole report; without, its main tables alone."""
+    """With `images`, the whole report; without, its main tables alone, for a Python notebook."""
     source = Path(__file__).with_name("report.html").read_text(encoding="utf-8")
     template = jinja2.Environment(autoescape=True, trim_blocks=True).from_string(source)
     return template.render(
@@ -41,7 +42,7 @@ def to_html(page: Page, findings: Findings, images: dict[str, bytes] | None = No
         findings=findings,
         whole=images is not None,
         images={name: base64.b64encode(png).decode() for name, png in (images or {}).items()},
-        prose=_with_code,
+        prose=_with_code if images is not None else lambda text: _with_code(in_python(text)),
         cell=_cell,
         most_roomy_columns=MOST_ROOMY_COLUMNS,
         is_numeric=is_numeric,

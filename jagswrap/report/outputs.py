@@ -18,6 +18,7 @@ _FITTED = [
     schema.FAMILIES,
     schema.PRIORS,
 ]
+_OF_A_FIT = ("draws.csv", "methods.txt", "plain-*.jags")
 _RECORDS = [schema.SET_ASIDE, schema.ROWS]
 _CURVES = [
     schema.CURVES,
@@ -35,10 +36,8 @@ _FOR_MODELS = [
 ]
 _PUBLISHED = [schema.TABLE_A2, schema.TABLE_A3, schema.TEXT_AGAINST_TABLES, schema.BIAS_CURVES]
 OUTPUTS = {
-    "duration": _files(
-        [*_FITTED, schema.EDGES, schema.GAPS], "durations fit traces", "draws.csv", "methods.txt"
-    ),
-    "partners": _files(_FITTED, "partners fit traces", "draws.csv", "methods.txt"),
+    "duration": _files([*_FITTED, schema.EDGES, schema.GAPS], "durations fit traces", *_OF_A_FIT),
+    "partners": _files(_FITTED, "partners fit traces", *_OF_A_FIT),
     "survival": _files(
         [*_RECORDS, *_CURVES, *_FOR_MODELS, schema.DIFFERENCE], "curves groups fits", "methods.txt"
     ),
@@ -56,8 +55,7 @@ OUTPUTS = {
             schema.SENSITIVITY,
         ],
         "forest trend fit traces",
-        "draws.csv",
-        "methods.txt",
+        *_OF_A_FIT,
     ),
     "parameters": _files(
         [schema.PARAMETERS, schema.PARAMETER_DRAWS, schema.NOT_SUPPLIED], "", "epimodel.R"
@@ -74,4 +72,12 @@ OUTPUTS = {
         [*_CURVES, schema.SIMULATED_RECORDS, schema.PUBLISHED_TABLE_3], "figure-[123]"
     ),
 }
-EXPORTED = ["run.R", "fits.txt", "model.jags", "data.R", "settings.R", "inits-[0-9]*.R"]
+EXPORTED = [
+    "README-models.txt",
+    "run.R",
+    "fits.txt",
+    "model.jags",
+    "data.R",
+    "settings.R",
+    "inits-[0-9]*.R",
+]

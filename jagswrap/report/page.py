@@ -29,6 +29,7 @@ class Section:
     table: pd.DataFrame | None = None  # of text, ready to show
     picture: Picture | None = None
     in_terminal: bool = False
+    listings: dict[str, str] = field(default_factory=dict)  # text files to link to and show
 
 
 @dataclass

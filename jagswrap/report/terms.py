@@ -5,20 +5,18 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Any
 
+from jagswrap import schema
 from jagswrap.findings import Findings
 
 CREDIBLE, BOOTSTRAP, CONFIDENCE = (
     f"95% {kind} interval" for kind in ("credible", "bootstrap", "confidence")
 )
 AVERAGE = "Bayesian model average"
-DURATION_DISTRIBUTIONS = {
-    "exponential": "exponential",
-    "gamma": "gamma",
+DURATION_DISTRIBUTIONS = {name: name for name in schema.DURATION_DISTRIBUTIONS} | {
     "weibull": "Weibull",
-    "lognormal": "lognormal",
     "two-kinds": "two-component mixture",
 }
-COUNT_DISTRIBUTIONS = {
+COUNT_DISTRIBUTIONS = {name: name for name in schema.COUNT_DISTRIBUTIONS} | {
     "gamma-poisson": "gamma-Poisson",
     "lognormal-poisson": "lognormal-Poisson",
     "spike-negbin": "negative binomial from 2 up",

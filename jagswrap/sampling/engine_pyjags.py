@@ -45,8 +45,8 @@ class PyjagsEngine:
 
     def start(self, data: Values, inits: list[Values]) -> None:
         self._console.compile(self._to_jags(data), len(inits), True)
-        for chain, own in enumerate(inits, start=1):
-            numbers = dict(own)
+        for chain, values in enumerate(inits, start=1):
+            numbers = dict(values)
             self._console.setRNGname(numbers.pop(".RNG.name"), chain)
             self._console.setParameters(self._to_jags(numbers), chain)
         self._console.initialize()

@@ -17,9 +17,11 @@ def _groups(controller: str) -> Iterator[Path]:
         for line in (ROOT / "proc/self/cgroup").read_text().splitlines():
             _, controllers, path = line.split(":", 2)
             if not controllers or controller in controllers.split(","):
-                own = Path(path.lstrip("/"))
+                group = Path(path.lstrip("/"))
                 for mount in {controllers, controller} if controllers else {""}:
-                    yield from (ROOT / "sys/fs/cgroup" / mount / at for at in (own, *own.parents))
+                    yield from (
+                        ROOT / "sys/fs/cgroup" / mount / at for at in (group, *group.parents)
+                    )
 
 
 def _words(path: Path) -> list[str]:

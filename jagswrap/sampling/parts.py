@@ -41,7 +41,7 @@ def copy_of(node: str, monitor: list[str], defined: np.ndarray) -> Copy:
         ranges = [part.split(":") for part in name[len(node) + 1 : -1].split(",")]
         index = tuple(slice(int(r[0]) - 1, int(r[-1])) if r[0] else slice(None) for r in ranges)
         inside = len(index) == defined.ndim and all(
-            (own.stop or 0) <= size for own, size in zip(index, defined.shape, strict=True)
+            (span.stop or 0) <= size for span, size in zip(index, defined.shape, strict=True)
         )
         if not inside or not defined[index].any():
             size = " by ".join(map(str, defined.shape))
@@ -52,7 +52,7 @@ def copy_of(node: str, monitor: list[str], defined: np.ndarray) -> Copy:
         wanted[index] = True
     elements = np.argwhere(wanted & defined)
     return Copy(
-        node, Part(defined.shape, [np.unique(own).tolist() for own in elements.T]), elements
+        node, Part(defined.shape, [np.unique(axis).tolist() for axis in elements.T]), elements
     )
 
 

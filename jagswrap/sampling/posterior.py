@@ -41,16 +41,16 @@ def _label(
         named = []
     dims = []
     for axis, (size, kept) in enumerate(zip(shape, axes, strict=True)):
-        own = f"{node}_dim_{axis}"
-        dim, numbers = named[axis] if named else own, list(range(1, size + 1))
+        unnamed = f"{node}_dim_{axis}"
+        dim, numbers = named[axis] if named else unnamed, list(range(1, size + 1))
         labels = job.coords.get(dim, numbers)
         if len(labels) != size:
             warnings.append(
                 f'The labels of "{dim}" were not used for {node}, which has {size} elements there.'
             )
-            dim, labels = own, numbers
+            dim, labels = unnamed, numbers
         labels = [labels[at] for at in kept]
-        dim = dim if coords.get(dim, labels) == labels else own
+        dim = dim if coords.get(dim, labels) == labels else unnamed
         coords[dim] = labels
         dims.append(dim)
     return dims
@@ -69,7 +69,9 @@ def assemble(job: Job, engine: str, chains: list[Chain]) -> Fit:
         shape = part.shape if part else values.shape[2:]
         axes = part.axes if part else [list(range(size)) for size in shape]
         dims = _label(node, shape, axes, job, coords, chains[0].warnings)
-        attributes = {INDICES: json.dumps([[at + 1 for at in own] for own in axes])} if part else {}
+        attributes = (
+            {INDICES: json.dumps([[at + 1 for at in kept] for kept in axes])} if part else {}
+        )
         variables[node] = (("chain", "draw", *dims), values, attributes)
     states, seconds = [chain.state for chain in chains], sum(chain.seconds for chain in chains)
     run = Run(job, engine, chains[0].jags_version, states, [job.iterations], seconds)

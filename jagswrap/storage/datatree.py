@@ -31,8 +31,8 @@ def pointwise_groups(findings: Findings) -> dict[str, xr.Dataset]:
                 "observed_data": (dims, observed),
             }
             for title, variable in variables.items():
-                own = groups.get(title, xr.Dataset()).assign({name: variable})
-                groups[title] = own.assign_coords(
-                    {dim: np.arange(n) for dim, n in own.sizes.items()}
+                dataset = groups.get(title, xr.Dataset()).assign({name: variable})
+                groups[title] = dataset.assign_coords(
+                    {dim: np.arange(n) for dim, n in dataset.sizes.items()}
                 )
     return groups

@@ -18,7 +18,7 @@ from jagswrap.storage.draws import write_coda
 from jagswrap.storage.ownership import replacing
 from jagswrap.storage.writing import safe_names
 
-PLAIN, GUIDE = "plain", "README.txt"
+GUIDE = "README-models.txt"
 _GUIDE_TEXT = """\
 Read the models in the folders whose names start with "plain", such as {first}/model.jags.
 Each is one whole JAGS file, with named priors and a likelihood. Its data are in data.R beside it.
@@ -66,7 +66,7 @@ def write_export(findings: Findings, folder: Path) -> None:
             places.append(names[case] if len(names) > 1 else ".")
             _write_fit(scratch / places[-1], run, draws[case], is_plain=False)
             if (plain := run.job.plain) is not None:
-                plain_places.append(f"{PLAIN}-{names[case]}")
+                plain_places.append(f"plain-{names[case]}")
                 in_plain = replace(run, job=plain, rounds=[plain.iterations])
                 _write_fit(scratch / plain_places[-1], in_plain, draws[case], is_plain=True)
         shutil.copyfile(Path(__file__).with_name("run.R"), scratch / "run.R")

@@ -40,7 +40,7 @@ def refuse_input(path: Path, inputs: Sequence[Path]) -> None:
 
 
 def _is_among(path: Path, others: Sequence[Path]) -> bool:
-    return os.path.exists(path) and any(own.exists() and path.samefile(own) for own in others)
+    return os.path.exists(path) and any(one.exists() and path.samefile(one) for one in others)
 
 
 def _digest(path: Path) -> str:
@@ -95,7 +95,7 @@ def _unrecorded(folder: Path) -> Record:
             p.relative_to(folder).as_posix() for place in places for p in (folder / place).glob("*")
         )
         names["export"] = ["run.R", "fits.txt", *(n for n in found if re.fullmatch(_EXPORTED, n))]
-    return {role: {name: _digest(folder / name) for name in own} for role, own in names.items()}
+    return {role: {name: _digest(folder / name) for name in files} for role, files in names.items()}
 
 
 def _read_record(folder: Path) -> Record:
@@ -104,16 +104,16 @@ def _read_record(folder: Path) -> Record:
         return {
             role: {
                 name: digest
-                for name, digest in own.items()
+                for name, digest in files.items()
                 if re.fullmatch(r"(?:[\w-]+/)?\w[\w.-]*", name)
             }
-            for role, own in record.items()
+            for role, files in record.items()
         }
     return _unrecorded(folder)
 
 
 def _is_untouched(folder: Path, name: str, record: Record) -> bool:
-    digests = {own[name] for own in record.values() if name in own}
+    digests = {files[name] for files in record.values() if name in files}
     return bool(digests) and (folder / name).is_file() and _digest(folder / name) in digests
 
 
@@ -123,7 +123,7 @@ def _refuse_foreign(
     for name in filter(lambda name: os.path.lexists(folder / name), names):
         refuse_input(folder / name, inputs)
         if not _is_untouched(folder, name, record):
-            ours = any(name in own for own in record.values())
+            ours = any(name in files for files in record.values())
             why = "has changed since jagswrap wrote it" if ours else "was not written by jagswrap"
             raise InputError(
                 f"{folder / name} {why}, and would be replaced. Move it, or choose another folder."
@@ -164,7 +164,7 @@ def note_replaced(path: Path) -> None:
     """A user named one of a report's files to save to, and it is still jagswrap's."""
     if (path.parent / RECORD).is_file():
         record = _read_record(path.parent)
-        for own in filter(lambda own: path.name in own, record.values()):
-            own[path.name] = _digest(path)
+        for files in filter(lambda files: path.name in files, record.values()):
+            files[path.name] = _digest(path)
             with staged(path.parent) as scratch:
                 (scratch / RECORD).write_text(json.dumps(record, indent=1))

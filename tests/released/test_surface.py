@@ -1,4 +1,4 @@
-"""What the first release offered. Add to surface.json at a release; never take from it."""
+"""What each release offered, by its commit. Add a file at a release, and never change one."""
 
 import inspect
 import json
@@ -14,24 +14,32 @@ from jagswrap.cli import app
 from jagswrap.report.outputs import OUTPUTS
 
 HERE = Path(__file__).parent
-SURFACE = json.loads((HERE / "surface.json").read_text())
+RELEASES = {path.stem[-7:]: json.loads(path.read_text()) for path in HERE.glob("surface-*.json")}
 
 
-def test_names_and_members():
-    assert set(SURFACE["names"]) <= set(jagswrap.__all__)
+def each(part):
+    return [
+        pytest.param(name, released, id=f"{commit}-{name}")
+        for commit, surface in sorted(RELEASES.items())
+        for name, released in surface[part].items()
+    ]
+
+
+@pytest.mark.parametrize("commit", ["10583a4", "18df6c8"])
+def test_names_and_members(commit):
+    assert set(RELEASES[commit]["names"]) <= set(jagswrap.__all__)
     assert all(hasattr(jagswrap, name) for name in jagswrap.__all__)
-    assert set(SURFACE["members"]) <= set(dir(jagswrap.Result))
+    assert set(RELEASES[commit]["members"]) <= set(dir(jagswrap.Result))
 
 
-@pytest.mark.parametrize("name", SURFACE["flags"])
-def test_flags(name):
+@pytest.mark.parametrize(("name", "released"), each("flags"))
+def test_flags(name, released):
     parameters = typer.main.get_command(app).commands[name].params
-    assert set(SURFACE["flags"][name]) <= {flag for one in parameters for flag in one.opts}
+    assert set(released) <= {flag for one in parameters for flag in one.opts}
 
 
-@pytest.mark.parametrize("name", SURFACE["functions"])
-def test_keywords(name):
-    released = SURFACE["functions"][name]
+@pytest.mark.parametrize(("name", "released"), each("functions"))
+def test_keywords(name, released):
     parameters = inspect.signature(operator.attrgetter(name)(jagswrap)).parameters.values()
     positional = [one.name for one in parameters if one.kind == one.POSITIONAL_OR_KEYWORD]
     assert positional[: len(released["positional"])] == released["positional"]
@@ -46,14 +54,16 @@ def test_keywords(name):
     )
 
 
-@pytest.mark.parametrize("line", SURFACE["json"])
-def test_json(line, command, tmp_path):
+@pytest.mark.parametrize(("line", "released"), each("json"))
+def test_json(line, released, command, tmp_path):
     shutil.copytree(HERE, tmp_path, dirs_exist_ok=True)
-    released = SURFACE["json"][line]
+    shutil.copytree(HERE.parent / "saved", tmp_path / "saved")
     too_short_to_agree = line.startswith("replicate --iterations")
     done = command(*line.split(), "--json", status=int(too_short_to_agree))
     assert set(released["keys"]) <= set(done.json)
-    assert set(released["fields"]) <= set((done.json["estimates"] or done.json["checks"])[0])
+    first, *_ = done.json["estimates"] or done.json.get("checks") or done.json["tables"]
+    assert set(released["fields"]) <= set(first)
+    assert set(released.get("files", [])) <= {path.name for path in tmp_path.glob("results/*/*")}
     kind = "-".join(word for word in line.split()[:2] if word in (*OUTPUTS, "concurrency"))
     for path in tmp_path.glob("results/*/[!.]*"):
         assert any(path.match(pattern) for pattern in OUTPUTS[kind])
@@ -64,7 +74,7 @@ def test_json(line, command, tmp_path):
 @pytest.mark.parametrize("name", jagswrap.__all__)
 def test_help_shows_and_explains_every_keyword(name):
     function = getattr(jagswrap, name)
-    if inspect.isfunction(function) and name != "load":
+    if inspect.isfunction(function):
         for one in inspect.signature(function).parameters.values():
             assert one.kind != one.VAR_KEYWORD
             assert f"\n    {one.name}: " in inspect.getdoc(function)

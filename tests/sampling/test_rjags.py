@@ -12,6 +12,7 @@ from jagswrap.methods.calibrated.duration import FAMILIES
 from jagswrap.methods.user_model.job import UserModel
 from jagswrap.sampling.compare import compare
 from jagswrap.sampling.runner import Sampler
+from jagswrap.schema import COUNT_DISTRIBUTIONS
 
 MATRIX = "model { for (i in 1:2) { for (j in 1:3) { b[i, j] ~ dnorm(m[i, j], 1) } } }"
 
@@ -19,9 +20,12 @@ MATRIX = "model { for (i in 1:2) { for (j in 1:3) { b[i, j] ~ dnorm(m[i, j], 1) 
 def test_every_built_in_model_is_identical_in_both_engines(root):
     result = jagswrap.crosscheck(chains=1, adapt=100, iterations=200)
     table = result.tables["crosscheck"]
-    files = {path.name for path in (root / "models").rglob("*.jags") if path.parent.name != "parts"}
-    by_family = {f"{name}-{family}.jags" for name in ("duration", "pool") for family in FAMILIES}
-    assert set(table["model"]) == files - {"duration.jags", "pool.jags"} | by_family
+    models = set(table["model"])
+    assert {path.name for path in (root / "models").glob("*.jags")} <= models
+    by_kind = {"duration": FAMILIES, "pool": FAMILIES, "partners": COUNT_DISTRIBUTIONS}
+    for stem in (f"{kind}-{name}" for kind, names in by_kind.items() for name in names):
+        forms = {name.endswith("-tuned.jags") for name in models if name.startswith(stem)}
+        assert forms == {True, False}
     assert set(table["verdict"]) == {"identical"}
     assert result.passed
 

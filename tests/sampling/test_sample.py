@@ -49,7 +49,7 @@ def test_a_poor_fit_and_unused_data_warn():
         jagswrap.sample(RATES, RATES_DATA | {"yaers": 1}, "rate", chains=2, iterations=20)
     said = " ".join(str(warning.message) for warning in caught)
     assert "does not use the data yaers" in said
-    assert "--iterations" in said
+    assert "`iterations`" in said
 
 
 def test_a_saved_fit_extends(tmp_path):
@@ -59,7 +59,7 @@ def test_a_saved_fit_extends(tmp_path):
     assert longer.sizes == {"chain": 2, "draw": 800, "site": 3}
     xr.testing.assert_equal(longer.isel(draw=slice(500)), first.posterior)
     assert not np.isin(longer["rate"][:, 500:], first.posterior["rate"]).any()
-    with pytest.raises(jagswrap.InputError, match="keeps the earlier --thin"):
+    with pytest.raises(jagswrap.InputError, match="keeps the earlier `thin`"):
         jagswrap.sample(extend=first, thin=2)
 
 
@@ -72,9 +72,9 @@ def test_until_ess_meets_its_target_or_says_so():
 
 def test_too_many_draws_are_refused_with_a_thin_that_fits(monkeypatch):
     monkeypatch.setattr(runner, "free_memory", lambda: 1e6)
-    with pytest.raises(jagswrap.InputError, match=r"--thin (\d+)") as refusal:
+    with pytest.raises(jagswrap.InputError, match=r"thin=(\d+)") as refusal:
         fit(iterations=50_000)
-    thin = int(str(refusal.value).split("--thin ")[1].split(",")[0])
+    thin = int(str(refusal.value).split("thin=")[1].split("`")[0])
     assert fit(iterations=50_000, thin=thin).posterior.sizes["draw"] >= 50_000 / thin
 
 

@@ -8,7 +8,6 @@ from dataclasses import dataclass
 
 from jagswrap.errors import InputError
 
-DATE_ORDERS = ("dmy", "mdy", "ymd")
 _NAMES = "january february march april may june july august september october november december"
 _CLOCK = r"[ t]\d{1,2}:\d\d(?::[\d.]+)? ?(?:[ap]m)? ?(?:z|utc|[-+]\d\d:?\d\d)?$"
 _SERIAL_ZERO = datetime.date(1899, 12, 30)

@@ -13,8 +13,8 @@ from jagswrap.inputs.tables.column_roles import find_distributions
 from jagswrap.inputs.tables.evidence import Evidence
 from jagswrap.inputs.tables.fields import read_fields
 from jagswrap.inputs.tables.headings import name_in, weighting_in
-from jagswrap.inputs.tables.settings import TableSettings
 from jagswrap.inputs.tables.sample_size import refuse_population, stated_size
+from jagswrap.inputs.tables.settings import TableSettings
 from jagswrap.inputs.tables.shape import Refusal
 from jagswrap.inputs.tables.shares import is_cumulative
 from jagswrap.inputs.tables.summary_rows import read_summary_rows

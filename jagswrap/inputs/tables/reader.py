@@ -5,7 +5,7 @@ import re
 from collections.abc import Sequence
 from dataclasses import dataclass, field
 
-from jagswrap.errors import InputError, require_choice, require_positive
+from jagswrap.errors import InputError, require_positive
 from jagswrap.inputs.files.cells import Cells
 from jagswrap.inputs.files.grid import Source
 from jagswrap.inputs.tables.block_reader import BlockResult, is_numeric, read_block
@@ -18,7 +18,6 @@ from jagswrap.inputs.tables.sheets import read_sheets
 from jagswrap.inputs.vocabulary import has, plain
 
 MOST_GROUPS = 100
-LAYOUTS = ("down", "across")
 
 type Read = list[tuple[Block, BlockResult]]
 
@@ -47,8 +46,6 @@ def read_evidence(
     if n is not None:
         require_positive("--n", n)
     require_positive("--design-effect", design_effect, 1000)
-    if layout is not None:
-        require_choice("--layout", layout, LAYOUTS)
     name, sheets, notes = read_sheets(source, encoding, sheet)
     options, reading = TableSettings(name, n, design_effect, unit), Reading(notes=notes)
     cells = sheets[0]
@@ -191,7 +188,7 @@ def _choose_variables(
         if to_fit and len(chosen) > 1:
             raise InputError(
                 f"{source} holds {len(chosen)} variables: {_listed(list(chosen))}. "
-                "Pick one with --variable TEXT."
+                "Pick one with --variable."
             )
         (first, *_) = chosen
         if to_fit and has(first, "age") and not has(first, "partners", "time"):

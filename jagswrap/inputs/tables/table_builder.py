@@ -8,8 +8,8 @@ from jagswrap.inputs.tables.blocks import Block
 from jagswrap.inputs.tables.distribution import Distribution
 from jagswrap.inputs.tables.headings import weighting_in
 from jagswrap.inputs.tables.labels import Label
-from jagswrap.inputs.tables.settings import TableSettings
 from jagswrap.inputs.tables.sample_size import refuse_population
+from jagswrap.inputs.tables.settings import TableSettings
 from jagswrap.inputs.tables.shape import Refusal
 from jagswrap.inputs.tables.shares import Table, is_cumulative, position, with_sizes
 

@@ -6,9 +6,8 @@ Run this module, as `make models` does, to rewrite the plain files in models/cal
 from collections.abc import Collection, Iterator
 
 from jagswrap.resources import ModelFile, model_path, read_model
-from jagswrap.schema import DURATION_DISTRIBUTIONS
+from jagswrap.schema import COUNT_DISTRIBUTIONS, DURATION_DISTRIBUTIONS
 
-COUNT_DISTRIBUTIONS = ("gamma-poisson", "spike-negbin", "spike-lognormal", "lognormal-poisson")
 # What a model may have besides a table from a steady state. The tuned forms take any summaries.
 ASSUMPTIONS = ("growth", "gradual", "returning")
 SUMMARIES = ("quantiles", "mean", "sd")

@@ -9,7 +9,7 @@ import numpy as np
 from jagswrap import schema
 from jagswrap.findings import within
 from jagswrap.methods.calibrated import checks, families
-from jagswrap.methods.calibrated.model_files import COUNT_DISTRIBUTIONS, model_file
+from jagswrap.methods.calibrated.model_files import model_file
 from jagswrap.methods.calibrated.observed import Observed
 from jagswrap.methods.calibrated.plain import plain_data, plain_job, summaries_in
 from jagswrap.methods.fitting.group import Group
@@ -24,7 +24,7 @@ from jagswrap.sampling.job import Job
 from jagswrap.sampling.posterior import Fit
 from jagswrap.sampling.runner import Sampler
 
-FAMILIES = COUNT_DISTRIBUTIONS
+FAMILIES = tuple(schema.COUNT_DISTRIBUTIONS)
 SPIKED = ("spike-negbin", "spike-lognormal")
 
 
@@ -64,7 +64,7 @@ class CalibratedPartners:
                 key,
                 model_file("tuned", "partners", family),
                 data,
-                functools.partial(families.start, 4 if family in SPIKED else 2),
+                functools.partial(families.start, schema.COUNT_DISTRIBUTIONS[family]),
                 [*monitor, *families.MONITOR],
             )
             plain = model_file("plain", "partners", family, summaries_in(data))

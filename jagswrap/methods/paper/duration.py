@@ -16,6 +16,7 @@ from jagswrap.inputs.tables.shares import Table
 from jagswrap.methods.fitting.group import Group
 from jagswrap.methods.fitting.model import Outcome
 from jagswrap.methods.paper import respondents
+from jagswrap.options.tables import DurationOptions
 from jagswrap.resources import read_model
 from jagswrap.sampling.job import Job
 from jagswrap.sampling.posterior import Fit
@@ -24,7 +25,6 @@ from jagswrap.sampling.runner import Sampler
 if TYPE_CHECKING:
     import xarray as xr
 
-STAGES = ("sampling", "censoring", "interruption")
 # An estimate rests on a bound when this much of it lies in the nearest tenth of the prior.
 AT_BOUND = 0.025
 
@@ -32,14 +32,14 @@ AT_BOUND = 0.025
 @dataclass(frozen=True)
 class PaperDuration:
     stages: tuple[str, ...]
-    form: str = "counts"
+    form: str = DurationOptions.form.default
     stopped: float = math.nan
     stopped_size: float | None = None
-    cap: float = 35.0
-    min_duration: float = 0.0
-    max_duration: float = 35.0
-    max_stops: float = 5.0
-    max_gap: float = 5.0
+    cap: float = DurationOptions.cap.default
+    min_duration: float = DurationOptions.min_duration.default
+    max_duration: float = DurationOptions.max_duration.default
+    max_stops: float = DurationOptions.max_stops.default
+    max_gap: float = DurationOptions.max_gap.default
     centre: str = "mean"
 
     @property

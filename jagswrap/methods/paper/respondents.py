@@ -16,7 +16,6 @@ from jagswrap.sampling.posterior import Fit
 if TYPE_CHECKING:
     import xarray as xr
 
-FORMS = ("counts", "respondents")
 RESPONDENTS = 100
 CHECK_SIZE = (CHECK_DRAWS, 2000)  # draws, and people simulated for each
 

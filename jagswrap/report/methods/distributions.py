@@ -26,7 +26,7 @@ def described(names: Collection[str], joiner: str = "and") -> str:
 
 
 def shape_priors(findings: Findings, names: Collection[str], by_mean: bool = False) -> Paragraph:
-    """Those of models/parts/stays-*.jags. `by_mean` is whether a published mean set any scale."""
+    """Those of models/parts/plain/distribution-*.jags. `by_mean`: a published mean set a scale."""
     by_variation = [name for name in ("gamma", "lognormal") if name in names]
     return [
         f"The coefficient of variation of the {listed(by_variation)} "

@@ -1,4 +1,4 @@
-"""Methods for `duration` by the calibrated method. The model is models/calibrated/duration.jags."""
+"""Methods for `duration` by the calibrated method. The models are in models/calibrated."""
 
 import math
 

@@ -139,7 +139,7 @@ def rounding(reading: str, has_table: bool) -> str:
 
 
 def likelihood(has_table: bool, summaries: Collection[str], overlap: bool) -> Paragraph:
-    """That of models/parts/observation.jags."""
+    """That of models/parts/plain/likelihood*.jags."""
     given = "Conditional on any table, the" if has_table else "The"
     parts = []
     if "mean" in summaries:

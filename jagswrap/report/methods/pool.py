@@ -1,4 +1,4 @@
-"""Methods for `pool`. The model is models/calibrated/pool.jags."""
+"""Methods for `pool`. The model is models/parts/plain/pool.jags."""
 
 from jagswrap import schema
 from jagswrap.findings import Findings

@@ -106,8 +106,19 @@ def _in_r(row: Any) -> str:
     return f"rlnorm(n, meanlog = {row.meanlog:.4g}, sdlog = {row.sdlog:.4g})"
 
 
+def _model_sections(findings: Findings) -> list[Section]:
+    plain_forms = filter(None, (run.job.plain for run in findings.runs.values()))
+    files = {f"plain-{job.model_name}": job.model for job in plain_forms}
+    text = (
+        "Each file is a whole JAGS model, with named priors and a likelihood. The fit used a form "
+        "that is tuned for speed and has the same posterior. `--export` writes both forms, with "
+        "their data and a script that runs them in rjags and compares them."
+    )
+    return [Section("The models", [text], listings=files)] if files else []
+
+
 def closing_sections(findings: Findings) -> list[Section]:
-    sections = []
+    sections = _model_sections(findings)
     if schema.PRIORS in findings:
         terms = terms_for(findings)
         columns: dict[str, Any] = {
@@ -124,7 +135,8 @@ def closing_sections(findings: Findings) -> list[Section]:
             "distribution function and the posterior's. Above 0.05, or where quantities must be "
             "consistent with each other, use the rows of draws.csv."
         )
-        sections = [Section("Priors for a transmission model", [text], formatted(closer, columns))]
+        title = "Priors for a transmission model"
+        sections.append(Section(title, [text], formatted(closer, columns)))
     return [*sections, trace_section(findings, 4), diagnostics_section(findings)]
 
 

@@ -138,9 +138,9 @@ def test_summaries(name, summaries, cases):
     ("name", "said"),
     [
         ("percent-contradicts-counts.csv", r"no ordinary weighting(.|\n)*split as: 1 \| 900 \| 10"),
-        ("population-totals.csv", "population size.*--n"),
+        ("population-totals.csv", "population size.*`n`"),
         ("row-percentages.tsv", "20%, 37.5% do not form a distribution"),
-        ("two-variables.csv", '"Age"; "Years in the trade".*--variable'),
+        ("two-variables.csv", '"Age"; "Years in the trade".*`variable`'),
     ],
 )
 def test_refusals(name, said, cases):
@@ -153,7 +153,7 @@ def test_options_settle_what_the_table_leaves_open(cases, write):
     chosen = tables(cases / "tables/whole-table-1.md", variable="buyers", group="clinic,Overall")
     assert [table["group"] for table in chosen] == ["Clinic", "Overall"]
     square = write("square.csv", "Partners,0-1,2+\n0,30,270\n1+,170,40")
-    with pytest.raises(jagswrap.InputError, match="--layout"):
+    with pytest.raises(jagswrap.InputError, match="`layout="):
         tables(square)
     assert tables(square, layout="across")[0]["size"] == 300
     with pytest.raises(jagswrap.InputError, match="which is an age"):

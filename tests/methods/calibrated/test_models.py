@@ -148,7 +148,7 @@ def test_summaries_alone_have_textbook_errors():
 
 def test_summaries_alone_warn_even_in_a_large_survey():
     result = jagswrap.fit_duration(n=3000, mean="3.3", median="2", quartiles="1,5", **BRIEF)
-    assert any("leans on the prior" in text for text in result.warnings)
+    assert any("depends on the prior" in text for text in result.warnings)
 
 
 def test_a_published_mean_settles_an_open_top():
@@ -157,7 +157,7 @@ def test_a_published_mean_settles_an_open_top():
         jagswrap.fit_partners(table, recall="1y", duration="1y", mean=mean, **BRIEF)
         for mean in (None, "1.9")
     )
-    assert any("open top stratum" in text for text in alone.warnings)
+    assert any("open top category" in text for text in alone.warnings)
     assert (
         1.6
         < row(both, "adjusted", "reported")["lower"]
@@ -189,13 +189,13 @@ def test_the_command_saves_reports_and_exports(command, write, tmp_path):
 @pytest.mark.parametrize(
     ("options", "said"),
     [
-        ({"gap": "1y"}, "share who ever stopped"),
-        ({"sd": 3}, "--sd needs"),
+        ({"gap": "1y"}, "proportion who ever stopped"),
+        ({"sd": 3}, "`sd` needs"),
         ({"median": 9}, "median cannot lie"),
         ({"mean": 1}, "mean is impossible"),
-        ({"delay": 4}, "row 1: .* within --delay"),
-        ({"method": "paper", "growth": "3%"}, "--growth. Use --method calibrated"),
-        ({"table": None, "mean": 4}, "--n"),
+        ({"delay": 4}, "row 1: .* within `delay`"),
+        ({"method": "paper", "growth": "3%"}, '`growth`. Use `method="calibrated"`'),
+        ({"table": None, "mean": 4}, "`n`"),
     ],
 )
 def test_refusals(options, said):

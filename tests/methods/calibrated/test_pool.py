@@ -50,7 +50,7 @@ def test_the_hierarchy_agrees_with_quadrature():
 
 
 def test_each_surveys_cost_is_that_of_the_model_for_one_table(write):
-    """Bare and tabled figures, against parts/observation.jags on exact exponential moments."""
+    """Bare and tabled figures, against the model for one table, on exact exponential moments."""
     write("full.csv", "Years,n\n<2,90\n2 to <5,110\n5 to <10,70\n10+,30\n")
     write("gap.csv", "Years,n\n<1,50\n1 to <2,0\n2 to <8,40\n8+,10\n")
     sheet = (

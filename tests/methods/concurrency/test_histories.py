@@ -66,5 +66,5 @@ def test_replication_and_own_rates(command, tmp_path):
     assert {path.stem for path in tmp_path.glob("*.pdf")} == {"figure-1", "figure-2"}
     serial = jagswrap.replicate("concurrency", repeats=2, rates="gain_1=0,gain_2=0").summary()
     assert serial.query("case == 'true' and quantity == 'any'")["estimate"].item() == 0
-    with pytest.raises(jagswrap.InputError, match="--rates takes"):
+    with pytest.raises(jagswrap.InputError, match="`rates` takes"):
         jagswrap.replicate("concurrency", rates={"gain": 0.1})

@@ -78,7 +78,7 @@ def test_users_text_stays_text(command, write, tmp_path):
     ("arguments", "said"),
     [
         (["duration", "--stopped", "45"], "--stopped must be above 0% and below 100%"),
-        (["duration", "--stage", "interruption"], "Give the share who ever stopped"),
+        (["duration", "--stage", "interruption"], "Give the proportion who ever stopped"),
         (["duration", "--cap", "5y"], "row 4: .* above the cap"),
         (["partners", "--recall", "7", "--duration", "4m"], "--recall must be a number and a unit"),
         (["partners", "--recall", "7d"], "--duration"),

@@ -159,11 +159,11 @@ def test_a_format_1_stay_gets_its_sd_from_the_eventual_stay(stay):
 @pytest.mark.parametrize(
     ("role", "kind", "target", "words"),
     [
-        ("stay", "duration", "stisim", "--method calibrated"),
-        ("stay", "survival", "stisim", "Give it as --partnerships"),
-        ("partnerships", "survival", "stisim", "again with --fit"),
-        ("partnerships", "survival", "epimodel", "again with --respondents"),
-        ("partners", "calibrated", "emod", "Give --partnerships"),
+        ("stay", "duration", "stisim", 'method="calibrated"'),
+        ("stay", "survival", "stisim", "Give it as `partnerships`"),
+        ("partnerships", "survival", "stisim", "again with `fit=True`"),
+        ("partnerships", "survival", "epimodel", "again with `respondents`"),
+        ("partners", "calibrated", "emod", "Give `partnerships`"),
     ],
 )
 def test_the_wrong_quantity_is_refused(root, role, kind, target, words):
