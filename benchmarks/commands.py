@@ -1,4 +1,4 @@
-"""whole commands on two cores, against the first release (best of RUNS, default 3)"""
+"""whole commands on two cores, against JAGS's own time and the last release (best of RUNS, default 3)"""
 
 import os
 import subprocess
@@ -9,13 +9,14 @@ from pathlib import Path
 import jagswrap
 from benchmarks.measure import python, verdict
 
-RELEASE, CORES, ROOT = "10583a4", 2, Path(__file__).resolve().parent.parent
+RELEASE, CORES, ROOT = "18df6c8", 2, Path(__file__).resolve().parent.parent
 RUNS = int(os.environ.get("RUNS", 3))
 TABLE = ("duration", ROOT / "data" / "examples" / "years.csv")
+# Each with the most that it may take, as a multiple of that release's time
 COMMANDS = {
-    "replicate": (("replicate",), 1.5),
-    "duration": (TABLE, 1.5),
-    "duration, calibrated": ((*TABLE, "--method", "calibrated"), 1),
+    "replicate": (("replicate",), 1.2),
+    "duration": (TABLE, 1.4),
+    "duration, calibrated": ((*TABLE, "--method", "calibrated"), 1.4),
 }
 ONE_CHAIN = (*TABLE, "--stage", "interruption", "--stopped", "45%", "--chains", 1)
 AS_WRITTEN = ("--form", "respondents", "--engine", "rjags", "--iterations", 10_000)
@@ -51,23 +52,23 @@ def main():
         with tarfile.open(folder / "old.tar") as archive:
             archive.extractall(folder, filter="data")
         python("-m", "compileall", "-q", folder / "jagswrap", ROOT / "jagswrap")
-        for title, (arguments, least) in COMMANDS.items():
+        for title, (arguments, most) in COMMANDS.items():
             pairs = [
-                [timed(own, folder, *arguments) for own in (folder, ROOT)] for _ in range(RUNS)
+                [timed(source, folder, *arguments) for source in (folder, ROOT)]
+                for _ in range(RUNS)
             ]
             (before, *_), (now, in_jags, _) = map(min, zip(*pairs, strict=True))
             print(
                 f"  {title}: {before:.1f} s, now {now:.1f} s; the limit is {in_jags / CORES:.1f} s"
             )
-            verdict("times as fast", before / now, least=least)
+            verdict("times as long as the last release", now / before, most=most)
         slow, _, few = timed(ROOT, folder, *ONE_CHAIN, *AS_WRITTEN)
         print(f"  one chain, as written: {few:.0f} effective draws in {slow:.0f} s")
-        for title, source in {"first release": folder, "now": ROOT}.items():
-            fast, in_jags, many = min(timed(source, folder, *ONE_CHAIN) for _ in range(RUNS))
-            print(
-                f"  one chain, {title}: {many:,.0f} effective draws in {fast:.1f} s (the limit is "
-                f"{in_jags / CORES:.1f} s), {many / fast / (few / slow):,.0f} times the baseline"
-            )
+        fast, in_jags, many = min(timed(ROOT, folder, *ONE_CHAIN) for _ in range(RUNS))
+        print(
+            f"  one chain: {many:,.0f} effective draws in {fast:.1f} s; the limit is "
+            f"{in_jags:.1f} s"
+        )
         verdict(
             "effective draws a second, times the baseline's", many / fast / (few / slow), least=1000
         )

@@ -4,6 +4,7 @@ import json
 import re
 import shlex
 import sys
+from contextlib import nullcontext
 from dataclasses import dataclass
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
@@ -14,6 +15,7 @@ import jagswrap
 from jagswrap.errors import InputError, Interrupted, SamplingError
 from jagswrap.options.declare import Option, Options, Purpose, switch
 from jagswrap.options.keywords import FUNCTIONS
+from jagswrap.report.figure_process import FigureProcess
 
 if TYPE_CHECKING:
     from jagswrap.api.result import Result
@@ -73,6 +75,21 @@ def deliver(
     kind: str | None = None,
 ) -> None:
     """Call a command's public function, then save and print its result, which is of `kind`."""
+    with nullcontext() if output.no_report else FigureProcess() as drawer:
+        result = _run_and_save(command, keywords, output, folder, kind or command, drawer)
+    if not result.passed:
+        raise typer.Exit(1)
+
+
+def _run_and_save(
+    command: str,
+    keywords: dict[str, Any],
+    output: ReportOutput,
+    folder: Path,
+    kind: str,
+    drawer: FigureProcess | None,
+) -> "Result":
+    from jagswrap.api.result import findings_of
     from jagswrap.report.outputs import EXPORTED, OUTPUTS
     from jagswrap.storage.ownership import check_replaceable, files_among, refuse_input, replacing
     from jagswrap.storage.writing import check_writable
@@ -85,7 +102,7 @@ def deliver(
     if draws and draws.suffix.lower() not in (".csv", ".rds"):
         raise InputError(f'--draws must end in .csv or .rds; got "{draws}".')
     inputs = files_among(options(**keywords).inputs())
-    check_replaceable(folder, OUTPUTS[kind or command], inputs)
+    check_replaceable(folder, OUTPUTS[kind], inputs)
     if export:
         check_replaceable(export, EXPORTED, inputs)
     if draws:
@@ -100,7 +117,9 @@ def deliver(
                 error.partial.save(scratch / "partial.nc")
             say(f"The chains that finished are in {folder / 'partial.nc'}.")
         raise
-    result.report(folder, html=not output.no_report)
+    from jagswrap.report.folder import write_folder  # slow to load, so sampling does not wait
+
+    write_folder(findings_of(result), folder.expanduser(), not output.no_report, drawer)
     if draws:
         result.save(draws)
     if export:
@@ -110,5 +129,4 @@ def deliver(
         say(f"Repeat it in R with: Rscript {shlex.quote(str(export / 'run.R'))}")
     show(result, output.json)
     say(f"Saved in {folder}" if output.no_report else f"Report: {folder / 'report.html'}")
-    if not result.passed:
-        raise typer.Exit(1)
+    return result

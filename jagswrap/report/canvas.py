@@ -13,6 +13,9 @@ from matplotlib.backends.backend_agg import FigureCanvasAgg
 from matplotlib.figure import Figure
 from matplotlib.layout_engine import ConstrainedLayoutEngine
 
+from jagswrap.findings import Findings
+from jagswrap.report.contents import page_for
+from jagswrap.report.fonts import fonts_for
 from jagswrap.report.page import Picture
 
 _STYLE: Any = {
@@ -65,7 +68,12 @@ def render(picture: Picture, fonts: Sequence[str]) -> Figure:
     return figure
 
 
-def write_picture(picture: Picture, folder: Path, fonts: Sequence[str]) -> None:
+def write_pictures(findings: Findings, folder: Path) -> None:
+    for picture in page_for(findings).pictures:
+        _write_picture(picture, folder, fonts_for(findings))
+
+
+def _write_picture(picture: Picture, folder: Path, fonts: Sequence[str]) -> None:
     """As PNG and PDF. With any layout engine in place, each would be drawn twice."""
     figure = render(picture, fonts)
     with house_style(fonts):

@@ -1,14 +1,14 @@
 """Everything that a command writes to its output folder."""
 
+from contextlib import nullcontext
 from dataclasses import replace
 from pathlib import Path
 
 from jagswrap import schema
 from jagswrap.findings import Findings
 from jagswrap.report.contents import page_for
-from jagswrap.report.fonts import fonts_for
+from jagswrap.report.figure_process import FigureProcess
 from jagswrap.report.html import to_html
-from jagswrap.report.page import Picture
 from jagswrap.storage import netcdf
 from jagswrap.storage.draws import write_draws_csv
 from jagswrap.storage.ownership import replacing
@@ -17,14 +17,20 @@ from jagswrap.storage.writing import write_csv
 DRAWS_A_CASE = 10_000
 
 
-def write_folder(findings: Findings, folder: Path, html: bool) -> None:
+def write_folder(
+    findings: Findings, folder: Path, html: bool, drawer: FigureProcess | None = None
+) -> None:
     page = page_for(findings)
     pictures = page.pictures if html else []
-    with replacing(folder, "report", findings.sources) as scratch:
+    with replacing(folder, "report", findings.sources) as scratch, drawer or nullcontext():
+        if pictures and drawer:
+            drawer.start_drawing(findings, scratch)
         netcdf.save(findings, scratch / "result.nc")
         _write_tables(findings, scratch)
-        for picture in pictures:
-            _write_figure(picture, scratch, fonts_for(findings))
+        if pictures and not (drawer and drawer.succeeded()):
+            from jagswrap.report.canvas import write_pictures
+
+            write_pictures(findings, scratch)
         for section in page.sections:
             if section.title == "Methods":
                 (scratch / "methods.txt").write_text("\n\n".join(section.text) + "\n", "utf-8")
@@ -43,9 +49,3 @@ def _write_tables(findings: Findings, folder: Path) -> None:
         cases = set(findings[schema.PRIORS]["case"])  # not each survey of a pool
         kept = {case: draws for case, draws in findings.posteriors.items() if case in cases}
         write_draws_csv(replace(findings, posteriors=kept), folder / "draws.csv", DRAWS_A_CASE)
-
-
-def _write_figure(picture: Picture, folder: Path, fonts: list[str]) -> None:
-    from jagswrap.report.canvas import write_picture
-
-    write_picture(picture, folder, fonts)

@@ -31,4 +31,4 @@ def as_frame(table: Any, keyword: str) -> Any:
 
 def _by_category(figures: Mapping[Any, Any]) -> pd.DataFrame:
     """The figures get no heading, so arithmetic decides between counts and percentages."""
-    return pd.DataFrame({"category": list(figures), "": list(figures.values())})
+    return pd.DataFrame(list(figures.items()), dtype=object)
