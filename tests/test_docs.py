@@ -36,7 +36,7 @@ def test_the_tutorial_runs_and_prints_what_it_shows(root, tmp_path):
         else:
             printed = subprocess.check_output(PROGRAMS[language], input=code, **options)
     assert compared
-    assert jagswrap.load(tmp_path / "stay").warnings == []
+    assert jagswrap.load(tmp_path / "duration").warnings == []
 
 
 def test_every_command_of_the_readme_runs_in_an_empty_folder(root, tmp_path):
