@@ -1,4 +1,4 @@
-"""whole commands on two cores, against JAGS's own time and the last release (best of RUNS, default 3)"""
+"""commands on two cores, against JAGS's own time and the last release (best of RUNS, default 3)"""
 
 import os
 import subprocess

@@ -37,7 +37,7 @@ def covered(seeds):
             weights_of(own, design, unsettled(own))[0],
             seed,
         )
-        pooled = draws.cases(combined, design, range(12), 1, seed)["pooled"]
+        pooled = draws.cases(combined, design, range(12), 1, seed, timescale=3)["pooled"]
         yield [0.025 < (pooled[name] < truth).mean() < 0.975 for name, truth in TRUTH.items()]
 
 

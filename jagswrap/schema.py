@@ -34,7 +34,8 @@ FAMILIES = _sheet("families", "group family deviance_gap log_evidence weight")
 FIT_CHECK = _sheet("fit-check", "group case p_value move")
 GAPS = _sheet("gaps", "group gap duration career")
 PRIORS = _sheet(
-    "priors", "case quantity unit distribution shape rate meanlog sdlog lower upper distance"
+    "priors",
+    "case quantity unit distribution shape rate meanlog sdlog lower upper distance median match",
 )
 
 # Pooled surveys
@@ -62,12 +63,12 @@ BOOTSTRAP_FITS = _sheet(
     "bootstrap-fits", "case mean sd single_share rate shape scale meanlog sdlog"
 )
 BOOTSTRAP_NETWORK = _sheet(
-    "bootstrap-network", "case mean_degree ongoing_age two_or_more single_rate"
+    "bootstrap-network", "case mean_degree ongoing_age two_or_more single_rate new_partner_rate"
 )
 DENOMINATORS = _sheet("denominators", "group respondents with_partner with_several")
 DATE_ERROR = _sheet("date-error", "case quantity unit observed with_error shift lower upper")
 
-# Knight & Mishra
+# Knight et al.
 _AGAINST_PUBLISHED = "case quantity statistic published reproduced difference mcse agrees"
 TABLE_A2 = _sheet("table-a2", _AGAINST_PUBLISHED)
 TABLE_A3 = _sheet("table-a3", _AGAINST_PUBLISHED)
@@ -94,7 +95,9 @@ SIMULATED_RECORDS = Sheet("simulated-records", None)
 PUBLISHED_TABLE_3 = Sheet("published-table-3", None)
 
 # Parameters for a transmission model
-PARAMETERS = _sheet("parameters", "parameter value lower upper unit meaning distribution source")
+PARAMETERS = _sheet(
+    "parameters", "parameter value lower upper unit meaning distribution source match"
+)
 PARAMETER_DRAWS = Sheet("draws", None)
 NOT_SUPPLIED = _sheet("not-supplied", "parameter reason")
 
@@ -120,5 +123,7 @@ COUNT_DISTRIBUTIONS = {
     "spike-lognormal": 4,
     "lognormal-poisson": 2,
 }
+# The SD of the log error of a steady-state estimate, and the real populations that gave it
+EMPIRICAL_SD, REAL_CROSS_SECTIONS, REAL_POPULATIONS = 0.41, 50, 11
 REACHED_ZERO = 0.001  # the most `left_at_horizon` of a curve that counts as ended
 MOST_EXTRAPOLATED = 0.25  # the proportion of a fitted mean that may lie beyond the data

@@ -16,6 +16,7 @@ from jagswrap.methods.paper.crude import record_crude
 from jagswrap.methods.paper.settings import paper_model
 from jagswrap.options.declare import Purpose
 from jagswrap.options.tables import DurationOptions
+from jagswrap.schema import EMPIRICAL_SD
 
 
 @public(DurationOptions)
@@ -28,13 +29,14 @@ def fit_duration(options: DurationOptions) -> Findings:
 
     Returns:
         A Result, whose `summary()` has the quantities "duration" and "turnover". Under the
-        calibrated method, the rows to quote are "combined", the Bayesian model average. The
-        paper's method has a row for each stage.
+        calibrated method it also has "matched_exit_rate", for a compartmental model. There the rows
+        "combined" are the Bayesian model average in a steady state, and "empirical" allows for the
+        errors seen in real populations too. The paper's method has rows for each stage.
 
     Examples:
         >>> years = {"0-2 years": 115, "3-5 years": 96, "6-10 years": 61, "11+ years": 28}
         >>> result = jagswrap.fit_duration(years, method="calibrated", iterations=2000)
-        >>> average = result.summary().query("case == 'combined'")
+        >>> to_quote = result.summary().query("case == 'empirical'")
         >>> figure = result.plot()
     """
     findings = start_findings("duration", options)
@@ -97,7 +99,10 @@ def _calibrated(
         options.stopped_n,
         options.gap,
         whole_mean=options.edges is not None,
+        eligible=options.eligible,
+        timescale=options.timescale,
     )
+    findings.settings |= {"timescale_years": model.timescale, "empirical_sd": EMPIRICAL_SD}
     groups = [duration_group(one, options.edges, "completed") for one in evidence]
     for group in groups:
         if group.evidence.table is None and not model.step(group.evidence):

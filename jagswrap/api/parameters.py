@@ -5,13 +5,19 @@ from jagswrap.api.public import public
 from jagswrap.api.result import findings_of
 from jagswrap.errors import InputError
 from jagswrap.findings import Findings
-from jagswrap.inputs.spans import parse_span, span_text
+from jagswrap.inputs.spans import parse_span, span_text, timescale_years
 from jagswrap.methods.parameters.inputs import inputs_from
 from jagswrap.methods.parameters.supply import Supply
 from jagswrap.methods.parameters.targets import TARGETS
 from jagswrap.options.parameters import ParametersOptions
 
-_ONLY_FOR = {"stable": "stisim", "casual": "stisim", "step": "epimodel", "people": "epimodel"}
+_ONLY_FOR = {
+    "stable": "stisim",
+    "casual": "stisim",
+    "step": "epimodel",
+    "people": "epimodel",
+    "timescale": "compartments",
+}
 
 
 @public(ParametersOptions)
@@ -37,8 +43,9 @@ def parameters(options: ParametersOptions) -> Findings:
     results = {role: findings_of(given[role]) for role in roles if role in given}
     if not results:
         raise InputError("Give at least one of --stay, --partners and --partnerships.")
-    if options.case is not None and options.stay is None:
-        raise InputError("--case picks one of the estimates in --stay. Give both.")
+    for name in ("case", "timescale"):
+        if name in given and options.stay is None:
+            raise InputError(f"--{name} applies to --stay. Give both.")
     if (options.stable or options.casual) and options.partnerships is None:
         raise InputError("--stable and --casual name groups of --partnerships. Give that too.")
     settings = {name: given.get(name) for name in ("target", "group", "case", *_ONLY_FOR)}
@@ -50,6 +57,9 @@ def parameters(options: ParametersOptions) -> Findings:
             f"The time step is {span_text(months)} (--step), in a network of {options.people:,} "
             "(--people)."
         )
+    if target == "compartments" and "stay" in results:
+        fitted = None if "timescale" in given else results["stay"].settings.get("timescale_years")
+        findings.settings["timescale_years"] = fitted or timescale_years(options.timescale)
     supply = Supply(findings, options.seed)
     TARGETS[target](supply, inputs_from(findings, results, options.group, options.case))
     if schema.PARAMETERS not in findings:

@@ -9,11 +9,12 @@ from jagswrap.inputs.spans import parse_span, parse_span_range, parse_unit
 from jagswrap.inputs.tables.summaries import read_summaries
 from jagswrap.methods.calibrated.partners import CalibratedPartners
 from jagswrap.methods.fitting.analysis import analyse
+from jagswrap.methods.fitting.counted_rate import compare_with_count
 from jagswrap.methods.fitting.evidence import evidence_for, start_findings
 from jagswrap.methods.fitting.group import count_group, without_conflicts
 from jagswrap.methods.fitting.model import Model
 from jagswrap.methods.fitting.partner_rates import PartnershipDuration
-from jagswrap.methods.fitting.saved_durations import durations_from
+from jagswrap.methods.fitting.saved_durations import duration_from, matching_groups
 from jagswrap.methods.paper.partners import PaperPartners
 from jagswrap.options.declare import Purpose
 from jagswrap.options.tables import PartnersOptions
@@ -45,8 +46,10 @@ def fit_partners(options: PartnersOptions) -> Findings:
     summaries = read_summaries(options.mean, options.median, options.quartiles, None, options.sd)
     evidence = evidence_for(findings, options, None, lambda _: summaries, are_times=False)
     names = [one.group for one in evidence]
-    if options.duration_from is not None:
-        durations = durations_from(findings_of(options.duration_from), names, findings)
+    survival = None if options.duration_from is None else findings_of(options.duration_from)
+    if survival:
+        matches = matching_groups(survival, names, findings)
+        durations = {name: duration_from(survival, matches[name], findings) for name in names}
     else:
         typed = PartnershipDuration(*parse_span_range(options.duration or "", "--duration"))
         durations = dict.fromkeys(names, typed)
@@ -74,4 +77,6 @@ def fit_partners(options: PartnersOptions) -> Findings:
     with sampler_for(options) as sampler:
         analyse(findings, groups, model, sampler)
     findings.settings |= sampler.settings
+    if survival:
+        compare_with_count(findings, survival, matches, per)
     return findings

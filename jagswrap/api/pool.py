@@ -10,7 +10,7 @@ from jagswrap.api.running import sampler_for
 from jagswrap.errors import InputError
 from jagswrap.findings import Findings
 from jagswrap.inputs.reviews.reader import read_review
-from jagswrap.inputs.spans import parse_unit
+from jagswrap.inputs.spans import parse_unit, timescale_years
 from jagswrap.methods.calibrated.pool.analysis import analyse
 from jagswrap.methods.calibrated.pool.design import design_of
 from jagswrap.methods.calibrated.pool.members import usable_members
@@ -29,8 +29,8 @@ def pool(options: PoolOptions) -> Findings:
     shape of the distribution of durations.
 
     Returns:
-        A Result, whose `summary()` has "duration" and "turnover" for the median survey
-        ("pooled"), for a setting with no data ("new-survey") and for each survey.
+        A Result, whose `summary()` has "duration", "turnover" and "matched_exit_rate" for the
+        median survey ("pooled"), for a setting with no data ("new-survey") and for each survey.
 
     Examples:
         >>> surveys = {
@@ -46,6 +46,7 @@ def pool(options: PoolOptions) -> Findings:
         raise InputError("--at needs --trend.")
     if by is not None and by.lower() in ("survey", "year"):
         raise InputError(f'--by cannot be "{by}". Use --trend for years, or another column.')
+    timescale = timescale_years(options.timescale)
     unit = options.unit and parse_unit(options.unit, "--unit")
     source: Any = options.surveys
     review = read_review(source, by, unit, options.encoding, options.sheet)
@@ -60,7 +61,11 @@ def pool(options: PoolOptions) -> Findings:
             f"The {len(members)} samples come from {studies} studies. Those of one study were "
             "taken as related, so they count for less. --independent counts each in full."
         )
-    findings.settings |= {"surveys": len(members), "year": design.year}
+    findings.settings |= {
+        "surveys": len(members),
+        "year": design.year,
+        "timescale_years": timescale,
+    }
     if options.edges is None and any(member.survey.edges is None for member in members):
         findings.notes.append(
             "Summaries were taken as printed, and tables as completed units. If people gave "
@@ -69,7 +74,7 @@ def pool(options: PoolOptions) -> Findings:
     distributions = [options.family] if options.family else list(DURATION_DISTRIBUTIONS)
     lengths = CHAINS_FOR_FEW if len(members) < MANY_SURVEYS else CHAINS_FOR_MANY
     with sampler_for(options, **lengths) as sampler:
-        analyse(findings, members, design, distributions, sampler)
+        analyse(findings, members, design, distributions, sampler, timescale)
     findings.settings |= sampler.settings
     findings.as_read = [member.survey.evidence.to_dict() for member in members]
     return findings

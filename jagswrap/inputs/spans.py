@@ -39,6 +39,10 @@ def parse_span(
     return months
 
 
+def timescale_years(text: str | float) -> float:
+    return parse_span(text, "--timescale", "years") / 12
+
+
 def span_text(months: float) -> str:
     """For prose: `7 days` reads better than `0.23 months`."""
     unit = "day" if months < 1 else "month"

@@ -4,7 +4,8 @@ from dataclasses import dataclass
 
 from jagswrap.options.computing import SeedOptions
 from jagswrap.options.declare import Option, Purpose
-from jagswrap.options.values import ResultOrPath
+from jagswrap.options.tables import DurationOptions
+from jagswrap.options.values import ResultOrPath, Span
 from jagswrap.schema import DURATION_DISTRIBUTIONS
 
 MAIN, TARGET = Purpose.MAIN, Purpose.TARGET
@@ -42,10 +43,11 @@ class ParametersOptions(SeedOptions):
     case: Option[str | None] = Option(
         MAIN,
         "NAME",
-        'Which estimate of --stay to use: a distribution such as "gamma", or for pooled surveys '
-        'a setting such as "year/2019".',
-        shown="combined, or pooled",
-        words=DURATION_DISTRIBUTIONS,
+        "Which estimate of --stay to use. The default, empirical, allows for the errors seen in "
+        'real populations, and combined does not. It may also be a distribution such as "gamma", '
+        'or for pooled surveys a setting such as "year/2019".',
+        shown="empirical, or pooled",
+        words=(*DURATION_DISTRIBUTIONS, "combined", "empirical"),
     )
     stable: Option[str | None] = Option(
         TARGET,
@@ -58,6 +60,11 @@ class ParametersOptions(SeedOptions):
         "NAME",
         "For STIsim, the group of --partnerships that is casual.",
         shown="the group of this name",
+    )
+    timescale: Option[Span] = DurationOptions.timescale.but(
+        purpose=TARGET,
+        help=f"For compartments. {DurationOptions.timescale.help}",
+        shown="that of --stay",
     )
     step: Option[str] = Option(TARGET, "SPAN", "For EpiModel, the time step.", default="1 week")
     people: Option[int] = Option(

@@ -120,6 +120,19 @@ class DurationOptions(TableFitOptions):
         'With --stopped, the mean time away, such as "1 year" or "6-18 months".',
         shown=f"{GAP_YEARS[0]:g} to {GAP_YEARS[1]:g} years",
     )
+    eligible: Option[Span | None] = Option(
+        CALIBRATED,
+        "SPAN",
+        'How recently people must have been in the group to be surveyed, such as "12 months".',
+        shown="only current members were surveyed",
+    )
+    timescale: Option[Span] = Option(
+        CALIBRATED,
+        "SPAN",
+        "The epidemic's timescale, for the matched exit rate: one over the sum of the force of "
+        "infection and the rate at which infected people are removed.",
+        default="3 years",
+    )
     stage: Option[str | None] = Option(
         PAPER,
         "NAME",
@@ -208,6 +221,7 @@ class PoolOptions(SamplerOptions, FileOptions):
         shown="their Bayesian model average",
         choices=DURATION_DISTRIBUTIONS,
     )
+    timescale: Option[Span] = DurationOptions.timescale.but(purpose=MAIN)
     edges: Option[str | None] = Option(
         Purpose.TABLE,
         "NAME",

@@ -89,6 +89,8 @@ def posterior_violins(
         ticks = {}
         for x, cases in enumerate(groups.values()):
             for index, (case, posterior) in enumerate(cases.items()):
+                if quantity not in posterior:
+                    continue
                 draws = np.maximum(posterior[quantity].to_numpy().ravel(), 1e-12)
                 at = x + (index - (len(cases) - 1) / 2) * 0.85 / len(cases)
                 ticks[at] = case

@@ -12,6 +12,11 @@ CREDIBLE, BOOTSTRAP, CONFIDENCE = (
     f"95% {kind} interval" for kind in ("credible", "bootstrap", "confidence")
 )
 AVERAGE = "Bayesian model average"
+MATCHED = "matched_exit_rate"
+NOT_SEX_WORK = (
+    "Those populations were not sex workers' careers, but spells in sport, public office, custody "
+    "and online communities."
+)
 DURATION_DISTRIBUTIONS = {name: name for name in schema.DURATION_DISTRIBUTIONS} | {
     "weibull": "Weibull",
     "two-kinds": "two-component mixture",
@@ -25,6 +30,7 @@ COUNT_DISTRIBUTIONS = {name: name for name in schema.COUNT_DISTRIBUTIONS} | {
 _OF_ENTRANTS = {
     "duration": "mean duration among entrants",
     "turnover": "turnover rate",
+    "matched_exit_rate": "matched exit rate",
     "sd": "SD of duration among entrants",
 }
 _OF_PARTNERS = {
@@ -42,6 +48,10 @@ def in_words(name: str) -> str:
 def listed(items: Sequence[str], joiner: str = "and") -> str:
     *first, last = items
     return f"{', '.join(first)} {joiner} {last}" if first else last
+
+
+def years(amount: float) -> str:
+    return f"{amount:.3g} year{'s' * (amount != 1)}"
 
 
 def counted(count: int, noun: str, plural: str | None = None) -> str:
@@ -90,7 +100,7 @@ class Terms:
 STAGES = Terms("Stage", quantities={"duration": "mean duration", "turnover": "turnover rate"})
 DURATIONS = Terms(
     "Distribution",
-    DURATION_DISTRIBUTIONS | {"combined": AVERAGE},
+    DURATION_DISTRIBUTIONS | {"combined": AVERAGE, "empirical": "with empirical error"},
     _OF_ENTRANTS
     | {
         "eventual_stay": "mean total duration among those surveyed",
@@ -126,6 +136,7 @@ FITTED = Terms(
         "single_share": "proportion of single encounters",
         "ongoing_age": "mean current duration of ongoing partnerships",
         "two_or_more": "proportion with two or more partners",
+        "new_partner_rate": "rate of new partners, by counting",
         "single_rate": "rate of single encounters",
     },
     BOOTSTRAP,

@@ -2,8 +2,15 @@
 
 from dataclasses import replace
 
-from jagswrap.inputs.spans import parse_growth, parse_share, parse_span, parse_span_range
+from jagswrap.inputs.spans import (
+    parse_growth,
+    parse_share,
+    parse_span,
+    parse_span_range,
+    timescale_years,
+)
 from jagswrap.methods.calibrated.duration import CalibratedDuration, Interruptions
+from jagswrap.options.tables import DurationOptions
 
 
 def calibrated_model(
@@ -13,6 +20,8 @@ def calibrated_model(
     stopped_n: float | None = None,
     gap: str | tuple[str, str] | None = None,
     whole_mean: bool = False,
+    eligible: str | float | None = None,
+    timescale: str | float = DurationOptions.timescale.default,
 ) -> CalibratedDuration:
     rate = 0 if growth is None else parse_growth(growth, "--growth")
     gradual = delay == "gradual"
@@ -23,4 +32,13 @@ def calibrated_model(
         if gap is not None:
             low, high = parse_span_range(gap, "--gap")
             interruptions = replace(interruptions, gap=(low / 12, high / 12))
-    return CalibratedDuration(rate, months / 12, whole_mean, gradual, interruptions)
+    window = 0 if eligible is None else parse_span(eligible, "--eligible", zero=True)
+    return CalibratedDuration(
+        rate,
+        months / 12,
+        whole_mean,
+        gradual,
+        interruptions,
+        window / 12,
+        timescale_years(timescale),
+    )

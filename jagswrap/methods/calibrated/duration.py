@@ -8,17 +8,18 @@ import numpy as np
 
 from jagswrap import schema
 from jagswrap.findings import within
-from jagswrap.inputs.spans import MONTHS
+from jagswrap.inputs.spans import MONTHS, timescale_years
 from jagswrap.inputs.tables.evidence import Evidence
 from jagswrap.inputs.tables.labels import End
 from jagswrap.inputs.tables.partition import READINGS, recorded_step
+from jagswrap.methods import empirical, matched_rate
 from jagswrap.methods.calibrated import checks, families
 from jagswrap.methods.calibrated.model_files import model_file
 from jagswrap.methods.calibrated.observed import Observed
 from jagswrap.methods.calibrated.plain import plain_data, plain_job, summaries_in
 from jagswrap.methods.fitting.group import Group
 from jagswrap.methods.fitting.model import Outcome
-from jagswrap.options.tables import GAP_YEARS
+from jagswrap.options.tables import GAP_YEARS, DurationOptions
 from jagswrap.sampling.job import Job
 from jagswrap.sampling.places import start_at_places
 from jagswrap.sampling.posterior import Fit
@@ -58,6 +59,8 @@ class CalibratedDuration:
     whole_mean: bool = False  # a mean that stands alone is of answers in whole units
     gradual: bool = False  # newcomers come within reach after a wait, which is estimated
     interruptions: Interruptions | None = None
+    eligible: float = 0.0  # people who left within so many years are surveyed too
+    timescale: float = timescale_years(DurationOptions.timescale.default)  # for the matched rate
     families: tuple[str, ...] = FAMILIES
     centre: str = "median"
 
@@ -71,6 +74,7 @@ class CalibratedDuration:
     @property
     def units(self) -> dict[str, str | None]:
         units: dict[str, str | None] = {"duration": "years", "turnover": "per year"}
+        units |= {"matched_exit_rate": "per year"}
         units |= {"eventual_stay": "years", "sd": "years", "newcomers": "proportion"}
         if self.interruptions:
             units |= {"career": "years", "gap": "years"}
@@ -124,9 +128,12 @@ class CalibratedDuration:
         if stops := self.interruptions:
             data |= {"stopped": stops.stopped, "stopped_size": stops.size or group.evidence.size}
             data["gap_bounds"] = stops.gap
+        if self.eligible:
+            data["eligible"] = self.eligible
         assumed = {"growth": self.growth, "gradual": self.gradual, "returning": stops}
+        assumed["eligible"] = self.eligible
         features = [name for name, value in assumed.items() if value] + summaries_in(data)
-        monitor = [name for name in self.units if name != "turnover"]
+        monitor = [name for name in self.units if name not in ("turnover", "matched_exit_rate")]
         jobs = {}
         for family in self.families:
             key, parameters = within(group.name, family), schema.DURATION_DISTRIBUTIONS[family]
@@ -148,16 +155,24 @@ class CalibratedDuration:
 
     def interpret(self, group: Group, fits: dict[str, Fit], seed: int) -> Outcome:
         observed = self.observed(group)
-        outcome = Outcome(units=self.units, cells=observed.strata)
+        outcome = Outcome(units=self.units, cells=observed.strata, main="combined")
         for family in self.families:
             posterior = fits[family].posterior
-            outcome.posteriors[family] = posterior.assign(turnover=1 / posterior["duration"])
+            matched = matched_rate.of_distribution(family, posterior, self.timescale)
+            outcome.posteriors[family] = posterior.assign(
+                turnover=1 / posterior["duration"], matched_exit_rate=(("chain", "draw"), matched)
+            )
             outcome.parameters[family] = schema.DURATION_DISTRIBUTIONS[family]
         mixed = [*self.units, "chance", "total_cost"]
         combined, outcome.tables[schema.FAMILIES] = families.combine(
             outcome.posteriors, self.mixed, mixed, seed
         )
         outcome.posteriors["combined"] = combined
+        factors = empirical.error_factors(combined["duration"].shape, seed, group.name)
+        powers = {name: power for name, power in empirical.POWERS.items() if name in combined}
+        outcome.posteriors["empirical"] = combined[list(powers)].assign(
+            {name: combined[name] * factors**power for name, power in powers.items()}
+        )
         quantities = {"duration": "mean duration among entrants"}
         outcome.warnings += families.prior_warnings(outcome, "combined", quantities)
         if group.evidence.table is not None:

@@ -9,7 +9,7 @@ from jagswrap.resources import ModelFile, model_path, read_model
 from jagswrap.schema import COUNT_DISTRIBUTIONS, DURATION_DISTRIBUTIONS
 
 # What a model may have besides a table from a steady state. The tuned forms take any summaries.
-ASSUMPTIONS = ("growth", "gradual", "returning")
+ASSUMPTIONS = ("growth", "gradual", "returning", "eligible")
 SUMMARIES = ("quantiles", "mean", "sd")
 
 

@@ -41,6 +41,7 @@ def analyse(findings: Findings, groups: Sequence[Group], model: Model, sampler: 
             for reading, jobs in plan.items()
         }
         _record(findings, group, model, by_reading, sampler.seed)
+    findings.rows.sort(key=lambda row: row["case"].rpartition("/")[2] == "records")  # fits first
 
 
 def _plan(group: Group, model: Model, sampler: Sampler) -> dict[str, dict[str, Job]]:
@@ -111,9 +112,9 @@ def _mix_readings(chosen: Outcome, others: list[Outcome], seed: int) -> None:
 
 
 def _beyond_a_life(outcome: Outcome) -> list[str]:
-    *_, last = outcome.posteriors.values()
+    main = outcome.posteriors[outcome.main_case]
     for quantity, (most, words) in IMPLAUSIBLE.items():
-        if quantity in outcome.units and (value := float(last[quantity].median())) > most:
+        if quantity in outcome.units and (value := float(main[quantity].median())) > most:
             return [
                 f"A {words.format(value)} is implausible. Check the variable and the unit with "
                 "`jagswrap read`."
@@ -135,7 +136,9 @@ def _compare_readings(
             change = duration(outcome, case) / duration(chosen, case) - 1
             rows.append(row | {"duration": duration(outcome, case), "change": change})
     moves = " and ".join(
-        f"{row['change']:+.0%} with --edges {row['reading']}" for row in rows[-len(others) :]
+        f"{row['change']:+.0%} with --edges {row['reading']}"
+        for row in rows
+        if row["case"] == chosen.main_case and row["reading"] in others
     )
     reading = group.partition.reading
     said = f"Category boundaries were read as `{reading}`. The"
@@ -144,4 +147,4 @@ def _compare_readings(
             "Each reading of the category boundaries has equal weight. Compared with "
             f"`{reading}`, the"
         )
-    chosen.notes.append(f"{said} {rows[-1]['case']} estimate changes by {moves}.")
+    chosen.notes.append(f"{said} {chosen.main_case} estimate changes by {moves}.")

@@ -5,17 +5,21 @@ import itertools
 from typing import Any
 
 import numpy as np
+from scipy.special import ndtri
 
 from jagswrap.errors import InputError, require_positive
-from jagswrap.findings import Findings
+from jagswrap.findings import Findings, within
 from jagswrap.inputs.records.covariates import read_design, read_levels
 from jagswrap.inputs.records.layout import Layout
 from jagswrap.inputs.records.missing_codes import missing_codes
 from jagswrap.inputs.records.reader import read_weights
 from jagswrap.inputs.records.record_file import RecordFile
+from jagswrap.inputs.spans import MONTHS
 from jagswrap.inputs.tables.evidence import Evidence
 from jagswrap.inputs.tables.headings import units_in
-from jagswrap.methods.fitting.binning import binned
+from jagswrap.inputs.tables.labels import End
+from jagswrap.inputs.tables.summaries import Summaries
+from jagswrap.methods.fitting.binning import EXACT_COUNTS, binned, mean_variances
 from jagswrap.options.declare import names_in
 from jagswrap.options.tables import TableFitOptions
 
@@ -70,12 +74,28 @@ def evidence_from_answers(
         )
         sizes = table.sizes / options.design_effect
         table = dataclasses.replace(table, source=file.name, group=level, unit=unit, sizes=sizes)
-        evidence.append(dataclasses.replace(Evidence.of_table(table), variable=column))
+        mean = np.average(answers[usable], weights=in_group)
+        variance = mean_variances(answers[usable, None], in_group, units, unit_strata).item()
+        margin = ndtri(0.975) * np.sqrt(variance * options.design_effect)
+        figures = {"estimate": mean, "lower": max(0, mean - margin), "upper": mean + margin}
+        factor = MONTHS[unit or "years"] / 12 if are_times else 1
+        findings.add(
+            within(level, "records"),
+            "mean",
+            "years" if are_times else "partners",
+            **{name: factor * value for name, value in figures.items()},
+        )
+        # The mean tells the fit where the answers lie inside the wider categories.
+        is_coarse = not are_times and answers[usable][in_group > 0].max() > EXACT_COUNTS
+        summaries = Summaries(End(mean, False, None, mean / 1000) if is_coarse else None)
+        evidence.append(dataclasses.replace(Evidence.of_table(table, summaries), variable=column))
     used = int((codes >= 0).sum())
-    findings.notes += [
-        *file.notes,
-        f"{used:,} answers were put into categories wide enough to hold any heaping.",
-    ]
+    how = (
+        "put into categories wide enough to hold any heaping"
+        if are_times
+        else f"used exactly up to {EXACT_COUNTS}, and any higher ones in wider categories"
+    )
+    findings.notes += [*file.notes, f"{used:,} answers were {how}."]
     findings.warnings += file.warnings
     if left := len(answers) - used:
         findings.warnings.append(

@@ -10,6 +10,8 @@ from jagswrap.inputs.tables.shares import Table
 
 # From 3 up, each category holds the answers that round to the same multiples of 5.
 WHOLE_STARTS = np.array([1, 2, 3, 8, 13, 18, 23, 33, 43, 63, 103])
+# Counts stay exact up to here. A top code or a heap would lie at one end of a wider category.
+EXACT_COUNTS = 12
 # In finer units, people also round to whole years.
 YEAR_STARTS = np.array([0.2, 0.625, 1.5, 2.5, 7.5, 12.5, 17.5, 22.5, 32.5, 42.5])
 LEVELS = (0.05, 0.1, 0.2, 0.35, 0.5, 0.7, 0.85, 0.95)
@@ -19,7 +21,9 @@ def _starts(answers: np.ndarray, unit: str | None) -> tuple[np.ndarray, bool]:
     """Where each category after the first begins, and whether answers are whole numbers."""
     above_one = answers[answers >= 1]  # whole years often come with fractions of the first
     whole = above_one.size > 0 and (above_one % 1 == 0).mean() > 0.8
-    if unit is None or (whole and unit == "years"):
+    if unit is None:
+        return np.union1d(np.arange(1, EXACT_COUNTS + 1), WHOLE_STARTS), True
+    if whole and unit == "years":
         return WHOLE_STARTS, True
     if np.median(answers) * MONTHS[unit] >= 12:
         starts = YEAR_STARTS * 12 / MONTHS[unit]
@@ -29,6 +33,18 @@ def _starts(answers: np.ndarray, unit: str | None) -> tuple[np.ndarray, bool]:
         np.floor(starts) + 1 if whole else np.array([float(f"{start:.3g}") for start in starts])
     )
     return np.unique(starts[starts > 0]), bool(whole)
+
+
+def mean_variances(
+    values: np.ndarray, weights: np.ndarray, units: np.ndarray, unit_strata: np.ndarray
+) -> np.ndarray:
+    """The linearised variance of each column's weighted mean, under the survey's design."""
+    terms = weights[:, None] * (values - weights @ values / weights.sum()) / weights.sum()
+    totals = np.array([np.bincount(units, column) for column in terms.T]).T
+    counts = np.bincount(unit_strata)
+    means = np.array([np.bincount(unit_strata, column) for column in totals.T]).T / counts[:, None]
+    centred = totals - np.where(counts[:, None] > 1, means, 0)[unit_strata]
+    return (counts / np.maximum(counts - 1, 1))[unit_strata] @ centred**2
 
 
 def binned(
@@ -54,13 +70,8 @@ def binned(
     member = np.eye(len(labels))[np.searchsorted(starts, answers, "right")]
     shares = weights @ member / weights.sum()
 
-    # Rao and Scott's mean design effect, from the linearised variance of the proportions.
-    terms = weights[:, None] * (member - shares) / weights.sum()
-    totals = np.array([np.bincount(units, column) for column in terms.T]).T
-    counts = np.bincount(unit_strata)
-    means = np.array([np.bincount(unit_strata, column) for column in totals.T]).T / counts[:, None]
-    centred = totals - np.where(counts[:, None] > 1, means, 0)[unit_strata]
-    variance = (counts / np.maximum(counts - 1, 1))[unit_strata] @ centred**2
+    # Rao and Scott's mean design effect
+    variance = mean_variances(member, weights, units, unit_strata)
     seen = shares > 0
     inverse = (variance[seen] / shares[seen]).sum() / max(1, seen.sum() - 1)
     size = min(inside.size, 1 / max(inverse, 1e-12))

@@ -28,10 +28,15 @@ class Outcome:
     posteriors: dict[str, xr.Dataset] = field(default_factory=dict)
     units: dict[str, str | None] = field(default_factory=dict)  # what every model reports
     parameters: dict[str, dict[str, str | None]] = field(default_factory=dict)  # by model, likewise
+    main: str | None = None  # the case that checks speak of, if it is not the last
     notes: list[str] = field(default_factory=list)
     warnings: list[str] = field(default_factory=list)
     cells: np.ndarray | None = None  # where each category is in a posterior's `chance`
     tables: dict[Sheet, list[dict[str, Any]]] = field(default_factory=dict)
+
+    @property
+    def main_case(self) -> str:
+        return self.main or list(self.posteriors)[-1]
 
 
 class Model(Protocol):

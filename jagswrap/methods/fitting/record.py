@@ -42,6 +42,7 @@ def record_outcome(
         (within(group, name), quantity): unit
         for name in outcome.posteriors
         for quantity, unit in (outcome.units | outcome.parameters.get(name, {})).items()
+        if quantity in outcome.posteriors[name]
     }
     draws = [posteriors[case][quantity].to_numpy() for case, quantity in keys]
     with ThreadPoolExecutor(2) as threads:  # sorting and Fourier transforms free the other core
@@ -68,6 +69,7 @@ def record_priors(
         {"case": within(group, case), "quantity": quantity, "unit": unit, **prior}
         for case in cases
         for quantity, unit in outcome.units.items()
+        if quantity in outcome.posteriors[case]
         for prior in fitted_priors(outcome.posteriors[case][quantity].to_numpy())
     ]
     findings.append(schema.PRIORS, rows)

@@ -13,9 +13,10 @@ from jagswrap.methods.fitting.partner_rates import PartnershipDuration
 from jagswrap.methods.fitting.saved_means import mean_samples
 
 
-def durations_from(
+def matching_groups(
     survival: Findings, groups: Sequence[str | None], findings: Findings
-) -> dict[str | None, PartnershipDuration]:
+) -> dict[str | None, str | None]:
+    """The group of `survival` for each of a table's; None for all of its partnerships."""
     if survival.kind != "survival":
         raise InputError(
             f"--duration-from needs a result of `jagswrap survival`; got `{survival.kind}`."
@@ -29,19 +30,17 @@ def durations_from(
         findings.warnings.append(
             "One duration serves every group. For each its own, run `jagswrap survival` with --by."
         )
-    durations = {}
-    for group in groups:
-        match = theirs.get(plain(group or ""))
+    matches = {group: theirs.get(plain(group or "")) for group in groups}
+    for group, match in matches.items():
         if theirs and group and match is None and not is_only(group, "total"):
             raise InputError(
                 f'The table\'s group "{group}" is not among those of --duration-from: '
                 f"{', '.join(theirs.values())}. Rename it, or run `jagswrap survival` without --by."
             )
-        durations[group] = _duration(survival, match, findings)
-    return durations
+    return matches
 
 
-def _duration(survival: Findings, group: str | None, findings: Findings) -> PartnershipDuration:
+def duration_from(survival: Findings, group: str | None, findings: Findings) -> PartnershipDuration:
     """The bootstrap samples of the adjusted curve's restricted mean."""
     case = within(group, "adjusted")
     mean = survival.estimates.set_index(["case", "quantity"]).loc[case, "restricted_mean"]

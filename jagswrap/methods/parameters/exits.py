@@ -15,7 +15,7 @@ _STEPS = 70
 
 def _times_so_far(stay: Stay) -> tuple[np.ndarray, np.ndarray]:
     """Cells' starts, in mean durations, and their proportions: as fitted, or else a gamma's."""
-    mean, sd = (thinned(stay.source[name])[:, None] for name in ("duration", "sd"))
+    mean, sd = (thinned(stay.steady[name])[:, None] for name in ("duration", "sd"))
     if stay.table is not None:
         return stay.table[0] / mean, thinned(stay.table[1])
     shape = (mean / sd) ** 2

@@ -21,10 +21,15 @@ def inputs_from(
     if group is not None and not grouped:
         raise InputError("Neither --stay nor --partners has groups. For a pooled one, use --case.")
     inputs = Inputs(
-        saved.stay_in(stay, group, case) if stay else None,
+        saved.stay_in(stay, group, case, findings.settings.get("timescale_years"))
+        if stay
+        else None,
         saved.partners_in(partners, group) if partners else None,
         partnerships,
     )
+    if stay and inputs.stay:
+        findings.settings["empirical"] = inputs.stay.source is not inputs.stay.steady
+        findings.notes += _assumed(stay)
     if inputs.stay and inputs.stay.returning:
         findings.notes.append(
             "People stop and return, so the duration is the active years of a whole career."
@@ -32,3 +37,13 @@ def inputs_from(
     if partnerships and not partnerships.settings["bootstrap"]:
         findings.warnings.append("--partnerships had no bootstrap, so its values count as exact.")
     return inputs
+
+
+def _assumed(stay: Findings) -> list[str]:
+    """What was left at its default, and would make the duration too long if it were untrue."""
+    defaults = {
+        "stopped": "nobody stops and returns",
+        "eligible": "only current members were surveyed",
+    }
+    made = [words for name, words in defaults.items() if name not in stay.settings]
+    return [f"The duration in the risk group assumes that {', and that '.join(made)}."] * bool(made)

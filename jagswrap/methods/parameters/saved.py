@@ -11,7 +11,9 @@ from jagswrap.findings import Findings, within
 from jagswrap.inputs.files.text import quoted
 from jagswrap.inputs.spans import MONTHS
 from jagswrap.inputs.vocabulary import is_only
+from jagswrap.methods import empirical
 from jagswrap.methods.fitting.saved_means import mean_samples
+from jagswrap.methods.parameters.matched import matched_draws
 from jagswrap.methods.parameters.supply import Source
 
 MAKERS = {"stay": ("duration", "pool"), "partners": ("partners",), "partnerships": ("survival",)}
@@ -71,7 +73,8 @@ def chosen_group(saved: Findings, role: str, case: str, wanted: str | None) -> s
 
 @dataclass(frozen=True)
 class Stay:
-    source: Source  # with duration and sd, in years
+    source: Source  # with duration and sd in years, and any matched_exit_rate
+    steady: Source  # the same without the errors of real populations
     family: str | None  # None for the Bayesian model average
     evidence: dict[str, float]  # the log marginal likelihood of each distribution
     # Only at steady state: the starts of the table's cells, and (estimate, draws) of proportions.
@@ -79,10 +82,18 @@ class Stay:
     returning: bool
 
 
-def stay_in(saved: Findings, group: str | None, case: str | None) -> Stay:
+def _with_median(draws: np.ndarray) -> np.ndarray:
+    return np.append(np.median(draws), draws)
+
+
+def stay_in(saved: Findings, group: str | None, case: str | None, timescale: float | None) -> Stay:
+    """With a `timescale`, in years, it has the matched exit rate."""
     pooled = saved.kind == "pool"
     group = None if pooled else chosen_group(saved, "stay", "combined", group)
-    name = within(group, case or ("pooled" if pooled else "combined"))
+    # The widening is redone here, so that results which were saved without it have it too.
+    widened = not pooled and case in (None, "empirical")
+    fitted = "combined" if widened else case or "pooled"
+    name = within(group, fitted)
     if name not in saved.posteriors:
         cases = [
             full_name.rpartition("/")[2] if group else full_name for full_name in saved.posteriors
@@ -92,7 +103,10 @@ def stay_in(saved: Findings, group: str | None, case: str | None) -> Stay:
             f'--case "{case}" names no distribution or model in --stay. Choose one of {listed}.'
         )
     values = _posterior(saved, name)
-    duration, steady = values["duration"], not {"growth", "delay"} & saved.settings.keys()
+    duration, steady = (
+        values["duration"],
+        not {"growth", "delay", "eligible"} & saved.settings.keys(),
+    )
     if "sd" in values:
         sd = values["sd"]
     elif pooled:  # every survey has the pooled shape
@@ -108,8 +122,20 @@ def stay_in(saved: Findings, group: str | None, case: str | None) -> Stay:
     families = saved[schema.POOLED_FAMILIES if pooled else schema.FAMILIES]
     if group:
         families = families[families["group"] == group]
+    values = {"duration": duration, "sd": sd}
+    if timescale and (matched := matched_draws(saved, group, fitted, timescale)) is not None:
+        values["matched_exit_rate"] = _with_median(matched)
+    source = as_fitted = Source("stay", _citation(saved, name), values)
+    if widened:
+        factors = empirical.error_factors((len(duration) - 1,), saved.settings["seed"], group)
+        values = {
+            quantity: _with_median(draws[1:] * factors ** empirical.POWERS[quantity])
+            for quantity, draws in values.items()
+        }
+        source = Source("stay", _citation(saved, within(group, "empirical")), values)
     return Stay(
-        Source("stay", _citation(saved, name), {"duration": duration, "sd": sd}),
+        source,
+        as_fitted,
         case if case in schema.DURATION_DISTRIBUTIONS else saved.settings.get("family"),
         dict(zip(families["family"], families["log_evidence"], strict=True)),
         _fitted_table(saved, group, name) if steady and not returning and not pooled else None,

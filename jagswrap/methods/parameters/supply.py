@@ -31,12 +31,13 @@ def thinned(values: np.ndarray) -> np.ndarray:
     return values[np.append(0, (count > 0) + np.arange(DRAWS) * count // DRAWS)]
 
 
-def _distribution(draws: np.ndarray) -> str:
+def _distribution(draws: np.ndarray) -> dict[str, str]:
     fits = fitted_priors(draws) if (draws > 0).all() else []
     if not fits:
-        return ""
+        return {"distribution": "", "match": ""}
     names = ("shape", "rate") if fits[0]["distribution"] == "gamma" else ("meanlog", "sdlog")
-    return f"{fits[0]['distribution']}({', '.join(f'{n} {fits[0][n]:.4g}' for n in names)})"
+    parameters = ", ".join(f"{name} {fits[0][name]:.4g}" for name in names)
+    return {"distribution": f"{fits[0]['distribution']}({parameters})", "match": fits[0]["match"]}
 
 
 @dataclass
@@ -62,7 +63,7 @@ class Supply:
             "unit": unit or "",
             "meaning": meaning,
         }
-        about = {"distribution": _distribution(draws), "source": source.citation}
+        about = {**_distribution(draws), "source": source.citation}
         self.findings.append(schema.PARAMETERS, [row | about])
         self.draws[name] = stream(self.seed, source.role).permutation(thinned(values)[1:])
 
@@ -72,3 +73,9 @@ class Supply:
     def record_draws(self) -> None:
         table = pd.DataFrame({"draw": np.arange(DRAWS), **self.draws})
         self.findings.append(schema.PARAMETER_DRAWS, table)
+        poor = self.findings[schema.PARAMETERS].query("match == 'poor'")["parameter"]
+        if len(poor):
+            self.findings.notes.append(
+                f"The distributions given for {', '.join(poor)} have the right 95% interval but "
+                "are a poor match within it. Sample from draws.csv instead."
+            )

@@ -230,7 +230,7 @@ def _exit_rates(supply: Supply, stay: Stay) -> None:
         "exit_rate",
         1 / durations["duration"],
         "per year",
-        "Rate of exit from the risk group",
+        "One over the mean duration: exits per member per year",
         durations,
     )
     supply.give(
@@ -240,14 +240,26 @@ def _exit_rates(supply: Supply, stay: Stay) -> None:
         "Mean duration in the risk group among entrants",
         durations,
     )
+    if "matched_exit_rate" in durations.values:
+        years = supply.findings.settings["timescale_years"]
+        meaning = (
+            "Rate of exit for a single compartment, which gives the prevalence of the whole "
+            f"distribution of durations at a timescale of {years:.3g} years"
+        )
+        supply.give(
+            "matched_exit_rate", durations["matched_exit_rate"], "per year", meaning, durations
+        )
+    else:
+        supply.lacks("matched_exit_rate", "--stay is in an early format. Run that fit again.")
     if stay.family == "exponential" or stay.evidence.get("exponential", 0) > POOR_EVIDENCE:
         return
-    more_varied = durations["sd"][0] > durations["duration"][0]
+    more_varied = stay.steady["sd"][0] > stay.steady["duration"][0]
     for name, values in (exits.side_by_side if more_varied else exits.in_series)(stay).items():
         supply.give(name, values, *_EXITS[name], durations)
     supply.findings.warnings.append(
-        "A single exit rate (exponential durations) fits these data poorly. It gives the right "
-        "turnover, but to reproduce the current durations, use the two "
+        "A single exit rate (exponential durations) fits these data poorly. A single rate can "
+        "give the right prevalence or the right number of entrants, but to reproduce both, and the "
+        "current durations, use the two "
         f"{'classes' if more_varied else 'stages'}."
     )
 

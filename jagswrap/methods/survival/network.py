@@ -34,8 +34,16 @@ def _singles_a_year(records: Records) -> np.ndarray:
     return single * (records.last <= window) * 12 / window
 
 
+def _new_a_year(records: Records) -> np.ndarray:
+    """From the past year alone, as a longer window would average over younger ages."""
+    span = min(records.file.layout.window, 12)
+    if by_whole_months(records):  # the month of the interview is only partly observed
+        return ((records.first > 0) & (records.first < span)) * 12 / (span - 1)
+    return (records.first < span - 1e-6) * 12 / span
+
+
 def _totals(records: Records, people: People, group: Group, unit: str, units: int) -> np.ndarray:
-    """Weighted sums of people, partners, their ages, people with several, and single encounters."""
+    """Weighted sums of people, partners, their ages, people with several, and two yearly rates."""
     chosen, among = group
 
     def by_person(values: np.ndarray) -> np.ndarray:
@@ -44,7 +52,8 @@ def _totals(records: Records, people: People, group: Group, unit: str, units: in
     degree = by_person(~records.ended)
     middle = np.nan_to_num(records.leeway[0].mean(axis=0), posinf=0)  # of a coarse answer's range
     ages = by_person(~records.ended * (records.first + middle) / MONTHS[unit])
-    sums = np.array([among, degree, ages, degree >= 2, by_person(_singles_a_year(records))])
+    rates = [by_person(_singles_a_year(records)), by_person(_new_a_year(records))]
+    sums = np.array([among, degree, ages, degree >= 2, *rates])
     places = (np.arange(len(among)), people.unit)
     return sums @ sparse.csr_array((people.weight, places), (len(among), units))
 
@@ -64,13 +73,14 @@ def record_network(
     batches = [totals.sum(axis=2, keepdims=True)]
     batches += [totals @ multipliers for multipliers in bootstrap.multipliers()]
     for group, sums in zip(groups, np.concatenate(batches, axis=2), strict=True):
-        case, (everyone, degree, ages, several, singles) = within(group, "network"), sums
+        case, (everyone, degree, ages, several, singles, new) = within(group, "network"), sums
         with np.errstate(invalid="ignore"):
             quantities = {
                 "mean_degree": ("partners", degree / everyone),
                 "ongoing_age": (unit, ages / degree),
                 "two_or_more": ("proportion", several / everyone),
                 "single_rate": ("per year", singles / everyone),
+                "new_partner_rate": ("per year", new / everyone),
             }
         for name, (quantity_unit, values) in quantities.items():
             lower, upper = percentile_interval(values[1:])
@@ -86,9 +96,9 @@ def _describe_limits(findings: Findings, records: Records, people: People) -> No
     findings.notes.append(
         f"Nobody described more than {described.max()} partners, and {at_cap:.1%} described that "
         "many. If the survey stopped there, the mean degree, the proportion with two or more "
-        "partners and, most of all, the rate of single encounters are too low. The mean age of "
-        "ongoing partnerships is too high if the unreported ones are newer. Excluded rows are not "
-        "counted either."
+        "partners and, most of all, the rates of new partners and of single encounters are too "
+        "low. The mean age of ongoing partnerships is too high if the unreported ones are newer. "
+        "Excluded rows are not counted either."
     )
     if np.isnan(records.single).all():
         findings.notes.append(

@@ -4,10 +4,10 @@ import math
 
 from jagswrap import schema
 from jagswrap.findings import Findings
-from jagswrap.report.headlines.headline import MOST_LISTED, Headline, row_of, stated
+from jagswrap.report.headlines.headline import MOST_LISTED, Headline, Row, row_of, stated
 from jagswrap.report.methods.references import BURINGTON, KNIGHT, MORRIS
 from jagswrap.report.pages.parameters import INTERVAL, MODELS
-from jagswrap.report.terms import BOOTSTRAP, CREDIBLE, counted
+from jagswrap.report.terms import BOOTSTRAP, CREDIBLE, MATCHED, NOT_SEX_WORK, counted, years
 
 _NEXT = {
     "stisim": "In Python, `jagswrap.load(FOLDER).to_stisim()` gives them to StructuredSexual.",
@@ -17,16 +17,40 @@ _NEXT = {
 }
 
 
-def parameters(findings: Findings) -> Headline:
-    rows, target = findings.rows[:2], findings.settings["target"]
+def _advice_on_exit(findings: Findings, matched: Row) -> Headline:
+    other = row_of(findings, matched["case"], "exit_rate")
+    assert other
+    sentences = [
+        f"For a compartmental model, we recommend `{MATCHED}`, {stated(matched, INTERVAL)}, as the "
+        "rate of exit from the risk group. It gives the prevalence that the whole distribution of "
+        f"durations would, at a timescale of {years(findings.settings['timescale_years'])}.",
+        f"One over the mean duration, `exit_rate`, is {stated(other)}. It gives the number of "
+        "entrants, but a survey determines it less well.",
+    ]
+    return Headline(sentences, [matched, other])
+
+
+def _first_values(findings: Findings) -> Headline:
+    rows, model = findings.rows[:2], MODELS[findings.settings["target"]]
     values = " and ".join(
         f"`{row['quantity']}` to {stated(row, INTERVAL * (row is rows[0]))}" for row in rows
     )
     more = f"; the table has {len(findings.rows) - 2} more" if len(findings.rows) > 2 else ""
-    caution = (
-        "The intervals leave out any bias in the surveys, and the list below says what is missing."
+    return Headline([f"For {model}, set {values}{more}."], rows)
+
+
+def parameters(findings: Findings) -> Headline:
+    target = findings.settings["target"]
+    matched = row_of(findings, target, MATCHED)
+    first = _advice_on_exit(findings, matched) if matched else _first_values(findings)
+    widened = (
+        "The intervals for duration in the risk group allow for the errors seen in real "
+        f"populations, which --case combined leaves out. {NOT_SEX_WORK}"
     )
-    return Headline([f"For {MODELS[target]}, set {values}{more}.", _NEXT[target], caution], rows)
+    caution = "No interval allows for bias in the surveys, and the list below says what is missing."
+    is_widened = bool(findings.settings.get("empirical"))
+    sentences = [*first.sentences, *[widened] * is_widened, _NEXT[target], caution]
+    return Headline(sentences, first.rows)
 
 
 def run(findings: Findings) -> Headline:

@@ -6,6 +6,7 @@ from pathlib import Path
 
 from jagswrap import schema
 from jagswrap.findings import Findings
+from jagswrap.report.headlines import assumptions
 from jagswrap.report.headlines.headline import (
     Headline,
     Row,
@@ -15,7 +16,7 @@ from jagswrap.report.headlines.headline import (
     stated,
 )
 from jagswrap.report.methods.duration_paper import ESTIMANDS
-from jagswrap.report.terms import CREDIBLE
+from jagswrap.report.terms import CREDIBLE, MATCHED, NOT_SEX_WORK, years
 
 _READING_OPTIONS = (
     *("variable", "group", "layout", "n", "design_effect", "encoding", "sheet", "column", "weight"),
@@ -49,47 +50,79 @@ def _boundaries_caution(findings: Findings, case: str, rows: list[Row]) -> str |
     if not move > reach / 2:
         return None
     return (
-        "The interval does not allow for how people rounded their answers: another reading of the "
+        "No interval here allows for how people rounded their answers: another reading of the "
         f"category boundaries moves the estimate by up to {move:.0%}."
     )
+
+
+def _paper_duration(findings: Findings) -> Headline:
+    stage = findings.settings["stages"][-1]
+    rows = rows_of(findings, stage, "duration")
+    sentences = [
+        f"By the paper's method, {ESTIMANDS[stage]} is {for_each_group(rows, CREDIBLE)}.",
+        assumptions.of_paper(findings),
+        _boundaries_caution(findings, stage, rows)
+        or "Its interval does not shrink to zero as surveys grow.",
+        "A model's turnover rate needs the mean duration among entrants instead; for that, "
+        f"run: `{_calibrated_command(findings)}`",
+    ]
+    return Headline(sentences, rows)
+
+
+def _in_real_populations(findings: Findings) -> Headline:
+    """Results that were saved by the first two releases have no such estimates."""
+    means, rates = (rows_of(findings, "empirical", name) for name in ("duration", MATCHED))
+    if not means:
+        return Headline([])
+    as_assumed = rows_of(findings, "combined", MATCHED)
+    sentences = [
+        f"Allowing also for the errors that this method made in {schema.REAL_POPULATIONS} real "
+        f"populations, the mean duration is {for_each_group(means)}. Quote this interval.",
+        NOT_SEX_WORK,
+        f"A compartmental model needs the matched exit rate. {_at_timescale(findings)}, it is "
+        f"{for_each_group(rates)} with those errors, and {for_each_group(as_assumed)} without.",
+    ]
+    return Headline(sentences, [*means, *rates, *as_assumed])
+
+
+def _at_timescale(findings: Findings) -> str:
+    return f"At a timescale of {years(findings.settings['timescale_years'])}"
 
 
 def duration(findings: Findings) -> Headline:
     settings = findings.settings
     if settings["method"] == "paper":
-        stage = settings["stages"][-1]
-        rows = rows_of(findings, stage, "duration")
-        caution = (
-            "It assumes exponential durations, and its interval does not shrink as surveys grow."
-        )
-        sentences = [
-            f"By the paper's method, {ESTIMANDS[stage]} is {for_each_group(rows, CREDIBLE)}.",
-            _boundaries_caution(findings, stage, rows) or caution,
-            "A model's turnover rate needs the mean duration among entrants instead; for that, "
-            f"run: `{_calibrated_command(findings)}`",
-        ]
-        return Headline(sentences, rows)
-    means, rates = (rows_of(findings, "combined", name) for name in ("duration", "turnover"))
+        return _paper_duration(findings)
+    means, rates, careers = (
+        rows_of(findings, "combined", name) for name in ("duration", "turnover", "career")
+    )
     what = "of one uninterrupted spell" if "stopped" in settings else "in the risk group"
+    setting = "With the stated change in entry" if "growth" in settings else "In a steady state"
     caution = "A survey seldom samples very short durations; if they are common, the mean is lower."
     if schema.STRATA not in findings:
         caution = "Summaries alone cannot show how much durations vary, so the prior matters."
+    real = _in_real_populations(findings)
     sentences = [
-        f"Among entrants, the mean duration {what} is {for_each_group(means, CREDIBLE)}.",
-        f"The turnover rate for a model is its inverse, {for_each_group(rates)}.",
+        f"{setting}, the mean duration {what} among entrants is {for_each_group(means, CREDIBLE)}"
+        f", and its inverse, the turnover rate, is {for_each_group(rates)}.",
+        *([f"All of a person's spells add up to {for_each_group(careers)}."] if careers else []),
+        *real.sentences,
+        assumptions.of_calibrated(findings),
         _boundaries_caution(findings, "combined", means) or caution,
     ]
-    return Headline(sentences, [*means, *rates])
+    return Headline(sentences, [*means, *rates, *real.rows])
 
 
 def partners(findings: Findings) -> Headline:
     rates, current = (rows_of(findings, "adjusted", name) for name in ("rate", "current"))
     recall, months = findings.settings["recall_months"], findings.settings["duration_months"]
-    middle = sum(months) / 2
+    middle, means = sum(months) / 2, rows_of(findings, "records", "mean")
     sentences = [
         f"The mean rate of new partners is {for_each_group(rates, CREDIBLE)}.",
         f"At any one moment, people have {for_each_group(current)}.",
-        "Both depend on the partnership duration: doubling it would lower the rate by "
+        *([f"The records' own mean count is {for_each_group(means)}."] if means else []),
+        "Both assume a steady state, and depend on the partnership duration: doubling it would "
+        "lower the rate by "
         f"{middle / (recall + 2 * middle):.0%} and raise the number of current partners by "
         f"{recall / (recall + 2 * middle):.0%}.",
     ]
@@ -99,14 +132,21 @@ def partners(findings: Findings) -> Headline:
 def pool(findings: Findings) -> Headline:
     mean, rate = (rows_of(findings, "pooled", name)[0] for name in ("duration", "turnover"))
     new, trend = rows_of(findings, "new-survey", "duration")[0], row_of(findings, "pooled", "trend")
+    matched = rows_of(findings, "pooled", MATCHED)
     when = f" of {findings.settings['year']:.0f}" if trend else ""
     sentences = [
         f"In the median survey{when}, the mean duration in the risk group among entrants is "
         f"{stated(mean, CREDIBLE)}, so the turnover rate is {stated(rate)}.",
         *([f"The mean duration changes by {stated(trend)} each decade."] if trend else []),
         f"Settings differ: for one with no survey of its own, expect {stated(new)}.",
+        *(
+            f"A compartmental model needs the matched exit rate. {_at_timescale(findings)}, it is "
+            f"{stated(row)} in the median survey."
+            for row in matched
+        ),
+        assumptions.of_pool(),
     ]
-    return Headline(sentences, [mean, rate, *([trend] if trend else []), new])
+    return Headline(sentences, [mean, rate, *([trend] if trend else []), new, *matched])
 
 
 def read(findings: Findings) -> Headline:

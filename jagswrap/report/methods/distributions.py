@@ -7,7 +7,7 @@ import pandas as pd
 from jagswrap.findings import Findings
 from jagswrap.report.methods.prose import Paragraph
 from jagswrap.report.methods.references import GELFAND_DEY
-from jagswrap.report.terms import DURATION_DISTRIBUTIONS, listed
+from jagswrap.report.terms import DURATION_DISTRIBUTIONS, listed, years
 
 EXPONENTIAL_UNWEIGHTED = (
     "The exponential distribution was also fitted, but had no weight of its own, because the gamma "
@@ -54,6 +54,20 @@ def _mixture_priors(findings: Findings, by_mean: bool) -> str:
         "The logarithms of the coefficients of variation had normal priors with SD 0.35, and means "
         "of −0.2 for the short component and −0.15 for the long one."
     )
+
+
+def matched_rate(findings: Findings) -> Paragraph:
+    if not (timescale := findings.settings.get("timescale_years")):
+        return []
+    return [
+        "For a compartmental model, we derived the matched exit rate, L / (τ(1 − L)), where L is "
+        "the mean of exp(−T / τ) over the current durations T that the fitted distribution gives "
+        f"in a steady state, and τ is the timescale of the epidemic, taken as {years(timescale)}.",
+        "With this constant rate of exit, a group has the same equilibrium prevalence as with the "
+        "whole distribution of durations.",
+        "For this purpose, a person's spells were joined end to end."
+        * ("stopped" in findings.settings),
+    ]
 
 
 def weights(rows: pd.DataFrame, terms: Mapping[str, str], names: Collection[str]) -> str:

@@ -7,10 +7,10 @@ from jagswrap.findings import Findings
 from jagswrap.inputs.spans import parse_growth, parse_share, parse_span
 from jagswrap.report.methods import distributions, evidence
 from jagswrap.report.methods.prose import Paragraph, between, section, span, with_jagswrap
-from jagswrap.report.methods.references import KEIDING, KNIGHT
+from jagswrap.report.methods.references import KEIDING, KNIGHT, SCHUEMIE
 from jagswrap.report.methods.sampling import sampling
 from jagswrap.report.page import Section
-from jagswrap.report.terms import DURATION_DISTRIBUTIONS
+from jagswrap.report.terms import DURATION_DISTRIBUTIONS, NOT_SEX_WORK
 
 HIDING_DELAY = 0.5  # years; from here up the mixture has no weight
 
@@ -48,6 +48,34 @@ def _eligibility(findings: Findings) -> str:
             "entry."
         )
     return "Newcomers were assumed to be eligible for sampling from the moment of entry."
+
+
+def _recent_leavers(findings: Findings) -> str:
+    if not (window := findings.settings.get("eligible")):
+        return "Only current members of the group were assumed to have been surveyed."
+    returning = (
+        " Where a return could come sooner, each spell was extended by the mean of this extra time."
+    )
+    return (
+        f"People who had left the group within the previous {span(window)} were also eligible, and "
+        f"were assumed to report the time since they had entered."
+        f"{returning * ('stopped' in findings.settings)}"
+    )
+
+
+def _real_populations(findings: Findings) -> Paragraph:
+    if not (sd := findings.settings.get("empirical_sd")):
+        return []
+    return [
+        "Real populations are seldom in a steady state, so we also report empirically widened "
+        f"intervals, in the spirit of {SCHUEMIE}.",
+        "Each posterior draw of the mean duration was multiplied, and of each rate divided, by a "
+        f"lognormal error with median 1 and log-scale SD {sd:g}.",
+        "This was the smallest SD with which the intervals held the true mean duration in 95% of "
+        f"{schema.REAL_CROSS_SECTIONS} cross-sections of {schema.REAL_POPULATIONS} real "
+        "populations whose complete durations are known.",
+        NOT_SEX_WORK,
+    ]
 
 
 def _interruptions(findings: Findings) -> tuple[str, str, str]:
@@ -129,6 +157,7 @@ def methods(findings: Findings) -> Section:
             f"{KEIDING.bracketed}.",
             _population(findings),
             _eligibility(findings),
+            _recent_leavers(findings),
             spells,
             *evidence.calibrated_likelihood(findings),
             stopped,
@@ -139,5 +168,7 @@ def methods(findings: Findings) -> Section:
             *distributions.shape_priors(findings, fitted, by_mean),
             gap_priors,
         ],
+        distributions.matched_rate(findings),
+        _real_populations(findings),
         sampling(findings, "median"),
     )

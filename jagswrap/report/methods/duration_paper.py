@@ -35,6 +35,9 @@ def _model(findings: Findings) -> Paragraph:
         "Durations were assumed to be exponentially distributed among those surveyed, and reported "
         f"durations were capped at {settings['cap']:g} years.",
         *stages,
+        "Each person was assumed to have one uninterrupted spell in the group."
+        * ("interruption" not in settings["stages"]),
+        "Only current members of the group were assumed to have been surveyed.",
         "The model does not correct for length-biased sampling.",
         "For comparison, the crude mean was the median current duration divided by the natural "
         "logarithm of 2." * is_crude,

@@ -99,10 +99,15 @@ def data(findings: Findings, measure: str) -> Paragraph:
     summaries = summaries_used(findings) and _summaries(findings)
     if "column" in findings.settings:
         weighted = "weighted " if findings.settings.get("weight") else ""
+        how = f"{_categories(findings)}, chosen to limit the effect of heaping on round numbers"
+        if any(
+            row["case"].endswith("records") and row["unit"] == "partners" for row in findings.rows
+        ):
+            how = "a category for each count up to 12, and wider categories for any higher counts"
+            how += f", together with the {weighted}mean" * bool(summaries)
         source = (
             f"The data were individual answers on the {measure}. We analysed the {weighted}"
-            f"proportions in {_categories(findings)}, chosen to limit the effect of heaping on "
-            "round numbers."
+            f"proportions in {how}."
         )
     elif schema.STRATA in findings:
         source = (

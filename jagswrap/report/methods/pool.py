@@ -126,7 +126,8 @@ def methods(findings: Findings) -> Section:
             f"durations among entrants {KEIDING.bracketed}.",
             "Each survey's population was assumed to be in a steady state (a constant rate of "
             "entry, and an unchanging distribution of durations), with one uninterrupted spell for "
-            "each person, and with newcomers eligible for sampling from the moment of entry.",
+            "each person, with newcomers eligible for sampling from the moment of entry, and with "
+            "only current members surveyed.",
             *hierarchy,
             *evidence.likelihood(_has_tables(findings), _summaries(findings), overlap),
         ],
@@ -135,5 +136,6 @@ def methods(findings: Findings) -> Section:
             *priors,
             *distributions.shape_priors(findings, set(findings[schema.POOLED_FAMILIES]["family"])),
         ],
+        distributions.matched_rate(findings),
         sampling(findings, "median"),
     )

@@ -65,6 +65,13 @@ RAO_WU = Reference(
     "Rao JNK, Wu CFJ (1988). Resampling inference with complex survey data. Journal of the "
     "American Statistical Association 83:231–241.",
 )
+SCHUEMIE = Reference(
+    "Schuemie et al.",
+    2018,
+    "Schuemie MJ, Hripcsak G, Ryan PB, Madigan D, Suchard MA (2018). Empirical confidence interval "
+    "calibration for population-level effect estimation studies in observational healthcare data. "
+    "Proceedings of the National Academy of Sciences 115:2571–2577, doi 10.1073/pnas.1708282114.",
+)
 VEHTARI = Reference(
     "Vehtari et al.",
     2021,
@@ -72,4 +79,4 @@ VEHTARI = Reference(
     "and localization: an improved R-hat for assessing convergence of MCMC. Bayesian Analysis "
     "16:667–718.",
 )
-REFERENCES = (BURINGTON, GELFAND_DEY, KEIDING, KNIGHT, MORRIS, PLUMMER, RAO_WU, VEHTARI)
+REFERENCES = (BURINGTON, GELFAND_DEY, KEIDING, KNIGHT, MORRIS, PLUMMER, RAO_WU, SCHUEMIE, VEHTARI)

@@ -90,6 +90,9 @@ def _network(findings: Findings) -> Paragraph:
         "With all respondents as the denominator, including those with no partner, we estimated "
         "the mean number of ongoing partnerships at the interview (the mean degree), the "
         "proportion with two or more, and the yearly rate of single encounters.",
+        "We estimated the yearly rate of new partners by counting the partnerships that began "
+        "within the window, or within the past year if the window was longer."
+        * any(row["quantity"] == "new_partner_rate" for row in findings.rows),
         "We also estimated the mean current duration of the ongoing partnerships.",
     ]
 

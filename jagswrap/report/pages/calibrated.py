@@ -2,6 +2,8 @@
 
 from typing import Any
 
+import pandas as pd
+
 from jagswrap import schema
 from jagswrap.findings import Findings
 from jagswrap.report.page import Section, estimates_table, formatted
@@ -10,10 +12,16 @@ from jagswrap.report.terms import terms_for
 _AVERAGE = "The model average includes the uncertainty about which distribution is right."
 _RELEASED = "Words in brackets identify the rows in estimates.csv."
 DURATION = (
-    f"{_AVERAGE} The turnover rate is the inverse of the mean duration among entrants, and is what "
-    "a transmission model needs. The mean total duration among those surveyed is longer, because "
-    "of length-biased sampling. A table determines the proportion who entered within a year "
-    f"better than it does the mean. {_RELEASED}"
+    f"{_AVERAGE} Its intervals hold only if the assumptions do. The turnover rate is the inverse "
+    "of the mean duration among entrants. The mean total duration among those surveyed is longer, "
+    "because of length-biased sampling. A table determines the matched exit rate, and the "
+    f"proportion who entered within a year, better than it does the mean. {_RELEASED}"
+)
+_EMPIRICAL = (
+    "Real groups are seldom in a steady state, and no table shows by how much. These estimates are "
+    "the model average, widened by the errors that it made in real populations whose durations are "
+    "known. The matched exit rate gives a one-compartment model the prevalence that the whole "
+    "distribution of durations would give."
 )
 PARTNERS = (
     f"{_AVERAGE} The mean and variance describe the count in the recall period. The rate is the "
@@ -22,14 +30,28 @@ PARTNERS = (
 )
 
 
+def _of_case(findings: Findings, *cases: str) -> pd.Series:
+    return findings.estimates["case"].str.rpartition("/")[2].isin(cases)
+
+
+def empirical_sections(findings: Findings) -> list[Section]:
+    """Results that were saved by the first two releases have none."""
+    rows = findings.estimates[_of_case(findings, "empirical")]
+    if rows.empty:
+        return []
+    table = estimates_table(rows, terms_for(findings), named=False)
+    title = "Estimates: allowing for errors in real populations (empirical)"
+    return [Section(title, [_EMPIRICAL], table, in_terminal=True)]
+
+
 def estimate_sections(findings: Findings, case: str, meaning: str) -> tuple[Section, Section]:
     """The model average, and the distributions behind it."""
     estimates, terms = findings.estimates, terms_for(findings)
-    chosen = estimates["case"].str.rpartition("/")[2] == case
-    averaged = estimates_table(estimates[chosen], terms, named=False)
+    averaged = estimates_table(estimates[_of_case(findings, case)], terms, named=False)
+    alone = estimates[~_of_case(findings, case, "empirical", "records")]
     return (
         Section(f"Estimates: {terms.case(case)}", [meaning], averaged, in_terminal=True),
-        Section("Each distribution alone", table=estimates_table(estimates[~chosen], terms)),
+        Section("Each distribution alone", table=estimates_table(alone, terms)),
     )
 
 

@@ -67,7 +67,9 @@ def _calibrated_page(findings: Findings) -> Page:
     }
     averaged, alone = calibrated.estimate_sections(findings, "combined", calibrated.DURATION)
     sections = [
+        *calibrated.empirical_sections(findings),
         averaged,
+        *shared.records_sections(findings),
         *shared.category_sections(findings),
         calibrated.weights_section(findings),
         alone,
@@ -84,8 +86,8 @@ def _calibrated_page(findings: Findings) -> Page:
 def page(findings: Findings) -> Page:
     if findings.settings["method"] == "calibrated":
         return _calibrated_page(findings)
-    groups = shared.by_group(findings)
-    cases = dict.fromkeys(row["case"].rpartition("/")[2] for row in findings.rows)
+    groups, estimates = shared.by_group(findings), shared.fitted_estimates(findings)
+    cases = dict.fromkeys(case.rpartition("/")[2] for case in estimates["case"])
     meanings = [MEANINGS[case] for case in cases]
     curves = Picture(
         "durations",
@@ -94,7 +96,7 @@ def page(findings: Findings) -> Page:
     )
     caption = shared.CURVES_CAPTION
     sections = [
-        Section("Estimates", table=estimates_table(findings.estimates, STAGES), in_terminal=True),
+        Section("Estimates", table=estimates_table(estimates, STAGES), in_terminal=True),
         Section(
             "What each stage estimates",
             [
@@ -104,6 +106,7 @@ def page(findings: Findings) -> Page:
             ],
             in_terminal=True,
         ),
+        *shared.records_sections(findings),
         *shared.category_sections(findings),
         *_boundaries_sections(findings),
         Section(

@@ -69,11 +69,13 @@ def page(findings: Findings) -> Page:
     sources: dict[str, Any] = {
         "Parameter": "parameter",
         "Distribution": "distribution",
+        "Match": lambda row: getattr(row, "match", ""),  # earlier releases saved none
         "Source": "source",
     }
     uncertainty = (
-        "Each distribution is the closer of a gamma and a lognormal to that parameter's draws. To "
-        "calibrate, use the rows of draws.csv, which keep the correlations within each result."
+        "Each distribution is a gamma or a lognormal fitted to that parameter's 95% interval. "
+        "Where it is a poor match within that interval, or to calibrate, use "
+        "the rows of draws.csv, which keep the correlations within each result."
     )
     intervals = (
         "Values from published tables have credible intervals, and those from individual records "

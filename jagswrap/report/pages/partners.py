@@ -22,11 +22,16 @@ def page(findings: Findings) -> Page:
         centre, more = "median", [calibrated.weights_section(findings), alone]
         methods = calibrated_methods(findings)
     else:
-        table, centre, more = estimates_table(findings.estimates, ASSUMPTIONS), "mean", []
+        table, centre, more = (
+            estimates_table(shared.fitted_estimates(findings), ASSUMPTIONS),
+            "mean",
+            [],
+        )
         estimates = Section("Estimates", [MEANINGS, shared.WHICH_METHOD], table, in_terminal=True)
         methods = paper_methods(findings)
     sections = [
         estimates,
+        *shared.records_sections(findings),
         *more,
         *shared.category_sections(findings),
         shared.posterior_section(findings, "partners", labels, centre),

@@ -23,7 +23,9 @@ MOST_DRAWN, MOST_INFLUENTIAL = 60, 5
 MEANINGS = (
     "The estimate for a new setting is what to expect where there has been no survey. The "
     "between-survey SD is that of the log mean duration, and any change per decade is "
-    "proportional. Words in brackets identify the rows in estimates.csv."
+    "proportional. The matched exit rate gives a one-compartment model the prevalence that the "
+    "whole distribution of durations would give. Words in brackets identify the rows in "
+    "estimates.csv."
 )
 _FIGURES = {"q1": "lower quartile", "q3": "upper quartile"}
 
@@ -43,7 +45,8 @@ def _sensitivity_sections(findings: Findings) -> list[Section]:
         "Change": lambda row: fixed(row.change, "+.0%"),
     }
     text = (
-        "The model assumes a steady state in each survey, with newcomers eligible from entry. "
+        "The model assumes a steady state in each survey, and that it sampled all current members "
+        "and nobody else. "
         "Under each other assumption, this is the mean of exponential durations that would give "
         "the same mean current duration."
     )
@@ -54,7 +57,7 @@ def _sensitivity_sections(findings: Findings) -> list[Section]:
             in_terminal=True,
         ),
         Section(
-            "Sensitivity to the steady-state assumption",
+            "Sensitivity to the assumptions",
             [text],
             formatted(findings[schema.SENSITIVITY], by_assumption),
             in_terminal=True,

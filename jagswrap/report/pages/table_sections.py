@@ -5,6 +5,8 @@ from __future__ import annotations
 import math
 from typing import TYPE_CHECKING, Any
 
+import pandas as pd
+
 from jagswrap import schema
 from jagswrap.findings import Findings
 from jagswrap.report import table_figures as figures
@@ -12,12 +14,13 @@ from jagswrap.report.page import (
     Picture,
     Section,
     diagnostics_section,
+    estimates_table,
     formatted,
     interval,
     number,
     percent,
 )
-from jagswrap.report.terms import CREDIBLE, terms_for
+from jagswrap.report.terms import CONFIDENCE, CREDIBLE, Terms, terms_for
 from jagswrap.report.traces import trace_section
 
 if TYPE_CHECKING:
@@ -50,6 +53,21 @@ def drawn_note(findings: Findings) -> list[str]:
 
 def grid_size(panels: int) -> tuple[float, float]:
     return (5.6, 3.3) if panels == 1 else (7.2, 0.4 + 2.6 * math.ceil(panels / 2))
+
+
+def fitted_estimates(findings: Findings) -> pd.DataFrame:
+    """Without the means of individual answers."""
+    return findings.estimates[findings.estimates["case"].str.rpartition("/")[2] != "records"]
+
+
+def records_sections(findings: Findings) -> list[Section]:
+    rows = findings.estimates.drop(fitted_estimates(findings).index)
+    if rows.empty:
+        return []
+    text = "This is the mean of the answers themselves, with any weights and without any model."
+    terms = Terms("", quantities={"mean": "mean answer"}, interval=CONFIDENCE)
+    table = estimates_table(rows, terms, named=False)
+    return [Section("The records' own mean (records)", [text], table, in_terminal=True)]
 
 
 def category_sections(findings: Findings) -> list[Section]:
@@ -127,13 +145,16 @@ def closing_sections(findings: Findings) -> list[Section]:
             "In R": _in_r,
             "Central 95%": lambda row: interval(row.lower, row.upper),
             "Distance": lambda row: number(row.distance, 1),
+            "Match": lambda row: getattr(row, "match", ""),  # earlier releases saved none
         }
         closer = findings[schema.PRIORS].drop_duplicates(["case", "quantity"])
         text = (
             "Each row is the closer of a gamma and a lognormal distribution fitted to the "
-            "posterior; priors.csv has both. The distance is the largest gap between its "
-            "distribution function and the posterior's. Above 0.05, or where quantities must be "
-            "consistent with each other, use the rows of draws.csv."
+            "posterior's interval; priors.csv has both. The distance is the largest gap between "
+            "its distribution function and the posterior's. The match is poor if that is over "
+            "0.05, or if the median is out by over 5%. Then, or where "
+            "quantities must be consistent with "
+            "each other, use the rows of draws.csv."
         )
         title = "Priors for a transmission model"
         sections.append(Section(title, [text], formatted(closer, columns)))

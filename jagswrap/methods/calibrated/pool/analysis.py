@@ -20,6 +20,7 @@ from jagswrap.sampling.runner import Sampler
 
 ALONE_ITERATIONS = 600
 MOST_SHAPE_RHAT = 1.1
+RATES = ("turnover", "matched_exit_rate")
 UNITS = {"sd": "years", "spread": "log years", "trend": "proportion a decade"}
 
 
@@ -45,6 +46,7 @@ def analyse(
     design: Design,
     families: Sequence[str],
     sampler: Sampler,
+    timescale: float,
 ) -> None:
     slowest_first = sampler.run(pooled_jobs(members, design, families[::-1], sampler))
     fits = {name: slowest_first[name] for name in families}
@@ -61,8 +63,10 @@ def analyse(
         draws.add_pooled(fit, part, design)
     combined = draws.mixed(parts, weights, sampler.seed)
 
-    outcome = Outcome(units={"duration": "years", "turnover": "per year"})
-    outcome.posteriors = draws.cases(combined, design, names, sampler.chains, sampler.seed)
+    outcome = Outcome(units={"duration": "years", **dict.fromkeys(RATES, "per year")})
+    outcome.posteriors = draws.cases(
+        combined, design, names, sampler.chains, sampler.seed, timescale
+    )
     for case, posterior in outcome.posteriors.items():
         outcome.parameters[case] = {name: unit for name, unit in UNITS.items() if name in posterior}
     record_outcome(findings, None, outcome, fits, "median")

@@ -64,6 +64,9 @@ def sensitivity(so_far: float, decade: float | None) -> dict[str, float]:
         "newcomers come within reach after a year on average": lambda d: (
             np.exp(-t / d) * -np.expm1(-t)
         ),
+        "surveys admitted people who had left within a year": lambda d: np.exp(
+            -np.maximum(t - 1, 0) / d
+        ),
         "entrants grow by 3% a year": lambda d: np.exp(-t / d - 0.03 * t),
         "entrants fall by 3% a year": lambda d: np.exp(-t / d + 0.03 * np.minimum(t, 60)),
     }

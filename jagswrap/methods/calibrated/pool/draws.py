@@ -6,6 +6,8 @@ import numpy as np
 import xarray as xr
 
 from jagswrap.methods.calibrated.pool.design import Design
+from jagswrap.methods.calibrated.pool.jobs import GRID
+from jagswrap.methods.matched_rate import of_curves
 from jagswrap.sampling.diagnostics import describe
 from jagswrap.sampling.job import stream
 from jagswrap.sampling.posterior import Fit
@@ -83,10 +85,14 @@ def cases(
     names: Sequence[str],
     chains: int,
     seed: int,
+    timescale: float,
 ) -> dict[str, xr.Dataset]:
     def case(log_scale: np.ndarray, with_sd: bool, **more: np.ndarray) -> xr.Dataset:
         duration = draws["duration"][:, 0] * np.exp(log_scale)
         values = {"duration": duration, "turnover": 1 / duration}
+        values["matched_exit_rate"] = of_curves(
+            np.log(GRID), draws["log_hazard"], log_scale, timescale
+        )
         if with_sd:
             values["sd"] = draws["sd"][:, 0] * np.exp(log_scale)
         arrays = {
