@@ -86,7 +86,7 @@ concurrency: setup ## Repeat the simulation of Morris & O'Gorman (1998)
 survival: setup ## Draw the results of Burington et al. (2010) from simulated records
 	@$(JAGSWRAP) replicate survival --out $(RESULTS)/replicate-survival
 
-calibration: $(if $(SCHEDULER),setup-dev,setup) ## Measure bias and coverage; resumes; takes REPLICATES=N, ONLY=duration and SCHEDULER=address
+calibration: $(if $(SCHEDULER),setup-dev,setup) ## Measure bias and coverage; resumes; takes REPLICATES=N, ONLY=duration or part of a label, and SCHEDULER=address
 	@$(PY) -m benchmarks.calibration --out $(RESULTS)/calibration \
 	  $(if $(REPLICATES),--replicates $(REPLICATES)) $(if $(SCHEDULER),--scheduler $(SCHEDULER)) \
 	  $(if $(ONLY),--only $(ONLY))

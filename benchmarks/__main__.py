@@ -14,7 +14,7 @@ NAMES = (
     "concurrency",
     "dhs",
     "whole_months",
-    "real_spells",
+    "real_populations",
     "round_trip",
     "pool",
     "pool_coverage",

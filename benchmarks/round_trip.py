@@ -1,4 +1,4 @@
-"""a stay from STIsim, through a printed table, and back into STIsim"""
+"""a duration from STIsim, through a printed table, and back into STIsim"""
 
 import os
 
@@ -41,18 +41,26 @@ def round_trip(agents, years, **sampling):
     stays, so_far = simulate({"dur_sw": ss.lognorm_ex(mean=6, std=5)}, agents, years, seed=1)
     table = printed(so_far)
     stay = jagswrap.fit_duration(table, method="calibrated", **sampling)
-    given = jagswrap.parameters(stay=stay, target="stisim")
+    given = jagswrap.parameters(stay=stay, target="stisim", case="combined")
     new_stays, new_so_far = simulate(given.to_stisim(), agents, years, seed=2)
     rows = given.summary().set_index("quantity")
     compared = {
-        "mean stay": (stays.mean(), new_stays.mean(), *rows.loc["dur_sw.mean", ["lower", "upper"]]),
-        "SD of stays": (stays.std(), new_stays.std(), *rows.loc["dur_sw.std", ["lower", "upper"]]),
+        "mean duration": (
+            stays.mean(),
+            new_stays.mean(),
+            *rows.loc["dur_sw.mean", ["lower", "upper"]],
+        ),
+        "SD of durations": (
+            stays.std(),
+            new_stays.std(),
+            *rows.loc["dur_sw.std", ["lower", "upper"]],
+        ),
     }
     first, second = table["n"] / len(so_far), printed(new_so_far)["n"] / len(new_so_far)
     # Two samples differ by chance; 2.69 errors make a joint 95% interval for the seven strata.
     margins = 2.69 * np.sqrt(first * (1 - first) * (1 / len(so_far) + 1 / len(new_so_far)))
     for label, share, new, margin in zip(LABELS, first, second, margins, strict=True):
-        compared[f"share at {label} years"] = (share, new, share - margin, share + margin)
+        compared[f"proportion at {label} years"] = (share, new, share - margin, share + margin)
     return pd.DataFrame(compared, index=["first", "second", "lower", "upper"]).T
 
 

@@ -73,6 +73,11 @@ def test_a_distribution_can_be_added_as_contributing_says(checkout):
         shutil.copy(parts / "distribution-gamma.jags", parts / "distribution-other.jags")
     schema, gamma = checkout / "jagswrap/schema.py", '"gamma": {"shape": None, "scale": "years"},'
     schema.write_text(schema.read_text().replace(gamma, gamma + gamma.replace("gamma", "other")))
+    rates, entry = (
+        checkout / "jagswrap/methods/matched_rate.py",
+        '_REACHED["other"] = _REACHED["gamma"]',
+    )
+    rates.write_text(f"{rates.read_text('utf-8')}\n{entry}\n", "utf-8")
     short = ("--chains", 1, "--iterations", 200, "--json")
     for words in (
         ("duration", "data/examples/years.csv", "--method", "calibrated"),

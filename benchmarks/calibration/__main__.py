@@ -12,11 +12,17 @@ parser = argparse.ArgumentParser(prog="python -m benchmarks.calibration")
 parser.add_argument("--out", type=Path, default=Path("results/calibration"))
 parser.add_argument("--replicates", type=int, default=200, help="surveys in each cell")
 parser.add_argument("--scheduler", help="address of a Dask scheduler")
-parser.add_argument("--only", choices=["duration", "partners"], help="the cells of one command")
+parser.add_argument(
+    "--only", default="", help="the cells of one command, or those whose label has this text"
+)
 options = parser.parse_args()
 if options.replicates < 2:
     parser.error("--replicates must be at least 2")
-chosen = [own for own in SCENARIOS if options.only in (None, own.population.command)]
+chosen = [
+    own for own in SCENARIOS if options.only == own.population.command or options.only in own.name
+]
+if not chosen:
+    parser.error(f"no command or label matches {options.only}")
 try:
     with cluster_at(options.scheduler) as client:
         table = summarise(run_study(chosen, options.replicates, options.out, client))

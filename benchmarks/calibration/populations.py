@@ -66,6 +66,7 @@ class Stayers:
     delay: float = 0  # years
     returns: float = 0  # the chance of another spell, after a gap of two years on average
     recruitment: float = 0  # the mean of an exponential wait until a newcomer can be reached
+    eligible: float = 0  # years after leaving for which people can still be surveyed
     command, truth = "duration", MEAN_STAY
 
     def surveyed(self, random, n):
@@ -81,7 +82,7 @@ class Stayers:
             while going.size:
                 left[going] -= self.stay(random, going.size)
                 spells[going] += 1
-                present[going] = left[going] < 0
+                present[going] = left[going] < self.eligible
                 going = going[(left[going] > 0) & (random.random(going.size) < self.returns)]
                 left[going] -= random.exponential(2, going.size)
                 going = going[left[going] > 0]

@@ -73,6 +73,7 @@ SCENARIOS = (
     Scenario("gamma, clustered", Stayers(p.gamma), clustered=True),
     Scenario("gamma, 4% growth", Stayers(p.gamma, growth=0.04), told={"growth": "4%"}),
     Scenario("gamma, 1 year's delay", Stayers(p.gamma, delay=1), told={"delay": 1}),
+    Scenario("gamma, leavers eligible", Stayers(p.gamma, eligible=1), told={"eligible": "1y"}),
     # Summaries do not identify the shape, so these two are judged on coverage alone.
     Scenario(
         "gamma, mean and quartiles only",
@@ -85,6 +86,11 @@ SCENARIOS = (
     _harder("short and settled", Stayers(p.short_and_settled)),
     _harder("45% return, gap known", Stayers(p.exponential, returns=0.45), told={"gap": "2y"}),
     _harder("45% return, default gap", Stayers(p.gamma, returns=0.45)),
+    _harder(
+        "45% return, leavers eligible",
+        Stayers(p.exponential, returns=0.45, eligible=1),
+        told={"gap": "2y", "eligible": "1y"},
+    ),
     _harder(
         "gamma, gradual recruitment", Stayers(p.gamma, recruitment=1), told={"delay": "gradual"}
     ),
@@ -110,6 +116,7 @@ SCENARIOS = (
     Scenario("40% stay a month", Stayers(p.fleeting), holds=False),
     Scenario("4% growth ignored", Stayers(p.gamma, growth=0.04), holds=False),
     Scenario("45% return, ignored", Stayers(p.exponential, returns=0.45), holds=False),
+    Scenario("eligible leavers ignored", Stayers(p.gamma, eligible=1), (3000,), holds=False),
     Scenario("gamma rates", Partnered(p.gamma_rates), ALL_SIZES),
     Scenario("lognormal rates", Partnered(p.lognormal_rates), ALL_SIZES),
     Scenario("70% with a steady partner", Partnered(p.gamma_rates, steady=0.7), ALL_SIZES),

@@ -50,6 +50,7 @@ def _calibrated_jobs(sampler: Sampler) -> dict[str, Job]:
     returning = Interruptions(0.45, 328)
     for name, model in {
         "steady": CalibratedDuration(families=("gamma",)),
+        "eligible": CalibratedDuration(eligible=1, families=("gamma",)),
         "returning": CalibratedDuration(gradual=True, interruptions=returning, families=("gamma",)),
     }.items():
         jobs[name] = model.jobs(years, sampler)["gamma"]

@@ -24,6 +24,7 @@ from jagswrap.options.declare import names_in
 from jagswrap.options.tables import TableFitOptions
 
 LEAST_ANSWERS = 10
+FEWEST_FOR_PAPER = 10  # sparser categories bias the paper's beta likelihood upwards
 
 
 def _require_enough(answers: np.ndarray, source: str, column: str, level: str | None) -> None:
@@ -65,13 +66,12 @@ def evidence_from_answers(
         unit = unit or next(iter(units_in(column)), None)
     units, unit_strata = read_design(file, usable, usable.astype(str), options.strata, options.psu)
     codes, levels = read_levels(file, by, usable) if by else (np.zeros(len(usable)), [None])
-    evidence = []
+    evidence, fewest = [], FEWEST_FOR_PAPER if options.method == "paper" else 0
     for code, level in zip(itertools.count(), levels):
         _require_enough(answers[usable][codes == code], file.name, column, level)
         in_group = np.where(codes == code, weights[usable], 0)
-        table = binned(
-            answers[usable], in_group, units, unit_strata, (unit or "years") if are_times else None
-        )
+        time_unit = (unit or "years") if are_times else None
+        table = binned(answers[usable], in_group, units, unit_strata, time_unit, fewest)
         sizes = table.sizes / options.design_effect
         table = dataclasses.replace(table, source=file.name, group=level, unit=unit, sizes=sizes)
         mean = np.average(answers[usable], weights=in_group)
@@ -95,6 +95,8 @@ def evidence_from_answers(
         if are_times
         else f"used exactly up to {EXACT_COUNTS}, and any higher ones in wider categories"
     )
+    if fewest and not are_times:
+        how += f", except that answers from 3 up were merged if under {fewest} people gave them"
     findings.notes += [*file.notes, f"{used:,} answers were {how}."]
     findings.warnings += file.warnings
     if left := len(answers) - used:

@@ -17,12 +17,14 @@ YEAR_STARTS = np.array([0.2, 0.625, 1.5, 2.5, 7.5, 12.5, 17.5, 22.5, 32.5, 42.5]
 LEVELS = (0.05, 0.1, 0.2, 0.35, 0.5, 0.7, 0.85, 0.95)
 
 
-def _starts(answers: np.ndarray, unit: str | None) -> tuple[np.ndarray, bool]:
+def _starts(answers: np.ndarray, unit: str | None, fewest: int) -> tuple[np.ndarray, bool]:
     """Where each category after the first begins, and whether answers are whole numbers."""
     above_one = answers[answers >= 1]  # whole years often come with fractions of the first
     whole = above_one.size > 0 and (above_one % 1 == 0).mean() > 0.8
     if unit is None:
-        return np.union1d(np.arange(1, EXACT_COUNTS + 1), WHOLE_STARTS), True
+        people = (answers[:, None] == np.arange(EXACT_COUNTS + 1)).sum(axis=0)
+        exact = 1 + np.flatnonzero(np.minimum(people[:-1], people[1:]) >= fewest)
+        return np.union1d(exact, WHOLE_STARTS), True
     if whole and unit == "years":
         return WHOLE_STARTS, True
     if np.median(answers) * MONTHS[unit] >= 12:
@@ -53,10 +55,12 @@ def binned(
     units: np.ndarray,
     unit_strata: np.ndarray,
     unit: str | None,
+    fewest: int = 0,
 ) -> Table:
-    """Those with no weight are outside the group. `unit` is None for counts."""
+    """Those with no weight are outside the group. `unit` is None for counts, of which neighbours
+    are kept apart only if `fewest` people gave each."""
     inside = answers[weights > 0]
-    starts, whole = _starts(inside, unit)
+    starts, whole = _starts(inside, unit, fewest)
     starts = starts[: max(2, np.searchsorted(starts, inside.max(), "right") + 1)]
     texts = [
         f"{low:g}-{high - 1:g}" if whole else f"{low:g} to <{high:g}"

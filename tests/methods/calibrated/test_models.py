@@ -46,6 +46,19 @@ def test_duration_draws_imply_the_integrals(growth, delay, error):
         )
 
 
+@pytest.mark.parametrize(("growth", "error"), [(0, 1e-4), (0.05, 0.015)])
+def test_draws_imply_the_integrals_where_leavers_are_eligible(growth, error):
+    brief = BRIEF | {"iterations": 50}
+    result = jagswrap.fit_duration(YEARS, eligible="18 months", growth=growth, **brief)
+    for family in ("exponential", "gamma", "weibull", "lognormal"):
+        draw = result.posteriors[family].isel(chain=0, draw=-1)
+        stay = stays(family, float(draw["duration"]), float(draw["score"][1]))
+        present = lambda t: stay.sf(t - 1.5) / (1 + growth) ** t  # noqa: B023, E731
+        cuts = [0, 3, 6, 11, np.inf]
+        masses = np.array([integrate.quad(present, *cuts[c : c + 2])[0] for c in range(4)])
+        assert draw["chance"].to_numpy() == pytest.approx(masses / masses.sum(), rel=error)
+
+
 def test_posterior_and_evidence_match_a_grid():
     result = jagswrap.fit_duration(YEARS, **BRIEF | {"iterations": 10_000})
     centre = np.average([1.5, 4.5, 8.5, 14.3], weights=YEARS["count"])
@@ -180,6 +193,7 @@ def test_the_command_saves_reports_and_exports(command, write, tmp_path):
         "lognormal",
         "two-kinds",
         "combined",
+        "empirical",
     }
     saved = jagswrap.load("results/duration-t-calibrated")
     assert saved.tables["strata"]["read_as"][0] == "0 to 3 years"

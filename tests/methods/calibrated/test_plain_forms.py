@@ -75,6 +75,7 @@ def test_durations_from_summaries():
         {"growth": "-3%", "delay": "3 months", "mean": "4.6"},
         {"delay": "gradual", "stopped": "45%", "median": "4"},
         {"stopped": "30%", "gap": "1 year"},
+        {"eligible": "12 months", "stopped": "30%", "mean": "4.6"},
     ],
     ids=lambda assumed: "-".join(assumed),
 )
