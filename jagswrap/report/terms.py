@@ -14,8 +14,8 @@ CREDIBLE, BOOTSTRAP, CONFIDENCE = (
 AVERAGE = "Bayesian model average"
 MATCHED = "matched_exit_rate"
 NOT_SEX_WORK = (
-    "Those populations were not sex workers' careers, but spells in sport, public office, custody "
-    "and online communities."
+    "Those populations were not sex workers: their spells were in sport, public office, online "
+    "communities, a jail and an animal shelter."
 )
 DURATION_DISTRIBUTIONS = {name: name for name in schema.DURATION_DISTRIBUTIONS} | {
     "weibull": "Weibull",

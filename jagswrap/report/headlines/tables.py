@@ -75,14 +75,20 @@ def _in_real_populations(findings: Findings) -> Headline:
     if not means:
         return Headline([])
     as_assumed = rows_of(findings, "combined", MATCHED)
+    quoted = f"the mean duration is {for_each_group(means)}. Quote this interval."
+    if careers := rows_of(findings, "empirical", "career"):
+        quoted = (
+            f"one spell lasts {for_each_group(means)}, and all of a person's spells "
+            f"{for_each_group(careers)}. Quote these intervals."
+        )
     sentences = [
         f"Allowing also for the errors that this method made in {schema.REAL_POPULATIONS} real "
-        f"populations, the mean duration is {for_each_group(means)}. Quote this interval.",
+        f"populations, {quoted}",
         NOT_SEX_WORK,
         f"A compartmental model needs the matched exit rate. {_at_timescale(findings)}, it is "
         f"{for_each_group(rates)} with those errors, and {for_each_group(as_assumed)} without.",
     ]
-    return Headline(sentences, [*means, *rates, *as_assumed])
+    return Headline(sentences, [*means, *careers, *rates, *as_assumed])
 
 
 def _at_timescale(findings: Findings) -> str:
