@@ -31,6 +31,9 @@ STRATA = _sheet("strata", "group stratum read_as share lower upper effective_siz
 FIT = _sheet("fit", "group case stratum reported fitted lower upper")
 EDGES = _sheet("edges", "group case reading edges duration change")
 FAMILIES = _sheet("families", "group family deviance_gap log_evidence weight")
+FAMILIES_BY_EDGES = _sheet(
+    "families-by-edges", "group reading family deviance_gap log_evidence weight"
+)
 FIT_CHECK = _sheet("fit-check", "group case p_value move")
 GAPS = _sheet("gaps", "group gap duration career")
 PRIORS = _sheet(

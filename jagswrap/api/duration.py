@@ -8,6 +8,8 @@ from jagswrap.inputs.spans import parse_unit
 from jagswrap.inputs.tables.evidence import Evidence
 from jagswrap.inputs.tables.summaries import Summaries, read_summaries
 from jagswrap.methods.calibrated.assumptions import calibrated_model
+from jagswrap.methods.calibrated.duration import CalibratedDuration
+from jagswrap.methods.calibrated.readings import record_mixed_weights
 from jagswrap.methods.fitting.analysis import analyse
 from jagswrap.methods.fitting.evidence import evidence_for, start_findings
 from jagswrap.methods.fitting.group import Group, duration_group, without_conflicts
@@ -77,6 +79,9 @@ def fit_duration(options: DurationOptions) -> Findings:
         findings.settings["edges_given"] = True
     with sampler_for(options) as sampler:
         analyse(findings, groups, model, sampler)
+    if is_unknown and isinstance(model, CalibratedDuration):
+        for group in groups:
+            record_mixed_weights(findings, group, model)
     findings.settings |= sampler.settings
     return findings
 

@@ -36,7 +36,11 @@ _FOR_MODELS = [
 ]
 _PUBLISHED = [schema.TABLE_A2, schema.TABLE_A3, schema.TEXT_AGAINST_TABLES, schema.BIAS_CURVES]
 OUTPUTS = {
-    "duration": _files([*_FITTED, schema.EDGES, schema.GAPS], "durations fit traces", *_OF_A_FIT),
+    "duration": _files(
+        [*_FITTED, schema.EDGES, schema.FAMILIES_BY_EDGES, schema.GAPS],
+        "durations fit traces",
+        *_OF_A_FIT,
+    ),
     "partners": _files(_FITTED, "partners fit traces", *_OF_A_FIT),
     "survival": _files(
         [*_RECORDS, *_CURVES, *_FOR_MODELS, schema.DIFFERENCE], "curves groups fits", "methods.txt"

@@ -40,18 +40,10 @@ def log_evidence(posterior: xr.Dataset) -> float:
     return float(np.log(len(scores)) - logsumexp((fitted - joint)[inside]))
 
 
-def combine(
-    posteriors: Mapping[str, xr.Dataset], mixed: Collection[str], names: list[str], seed: int
-) -> tuple[xr.Dataset, list[dict[str, Any]]]:
-    """Each draw comes from one of the `mixed` families, by weight. Also the table comparing all."""
+def compare(posteriors: Mapping[str, xr.Dataset], mixed: Collection[str]) -> list[dict[str, Any]]:
+    """A row for each family. Only the `mixed` ones have any weight."""
     evidence = np.array([log_evidence(posterior) for posterior in posteriors.values()])
     weights = softmax(np.where([family in mixed for family in posteriors], evidence, -np.inf))
-    first = next(iter(posteriors.values()))
-    picks = stream(seed, "family").choice(len(weights), first["total_cost"].shape, p=weights)
-    combined = first[names].drop_attrs().copy(deep=True)
-    for index, posterior in enumerate(posteriors.values()):
-        for name in names:
-            combined[name].data[picks == index] = posterior[name].data[picks == index]
     best = [-float(posterior["total_cost"].min()) for posterior in posteriors.values()]
     columns = {
         "family": posteriors,
@@ -59,9 +51,22 @@ def combine(
         "log_evidence": evidence - evidence.max(),
         "weight": weights,
     }
-    return combined, [
-        dict(zip(columns, row, strict=True)) for row in zip(*columns.values(), strict=True)
-    ]
+    return [dict(zip(columns, row, strict=True)) for row in zip(*columns.values(), strict=True)]
+
+
+def combine(
+    posteriors: Mapping[str, xr.Dataset], mixed: Collection[str], names: list[str], seed: int
+) -> tuple[xr.Dataset, list[dict[str, Any]]]:
+    """Each draw comes from one of the `mixed` families, by weight. Also the table comparing all."""
+    rows = compare(posteriors, mixed)
+    weights = [row["weight"] for row in rows]
+    first = next(iter(posteriors.values()))
+    picks = stream(seed, "family").choice(len(weights), first["total_cost"].shape, p=weights)
+    combined = first[names].drop_attrs().copy(deep=True)
+    for index, posterior in enumerate(posteriors.values()):
+        for name in names:
+            combined[name].data[picks == index] = posterior[name].data[picks == index]
+    return combined, rows
 
 
 def prior_warnings(outcome: Outcome, combined: str, quantities: Mapping[str, str]) -> list[str]:

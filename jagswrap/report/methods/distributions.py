@@ -5,6 +5,7 @@ from collections.abc import Collection, Mapping
 import pandas as pd
 
 from jagswrap.findings import Findings
+from jagswrap.report.methods.evidence import MOST_LISTED
 from jagswrap.report.methods.prose import Paragraph
 from jagswrap.report.methods.references import GELFAND_DEY
 from jagswrap.report.terms import DURATION_DISTRIBUTIONS, listed, years
@@ -70,10 +71,15 @@ def matched_rate(findings: Findings) -> Paragraph:
     ]
 
 
-def weights(rows: pd.DataFrame, terms: Mapping[str, str], names: Collection[str]) -> str:
-    """Stated only where there is one set of them."""
-    if rows["family"].duplicated().any():
-        return ""
-    found = dict(zip(rows["family"], rows["weight"], strict=True))
-    parts = [f"{found[name]:.0%} for the {terms[name]}" for name in names]
-    return f"The posterior weights were {listed(parts)}."
+def weights(
+    rows: pd.DataFrame, terms: Mapping[str, str], names: Collection[str], which: str = ""
+) -> str:
+    """A sentence for each group, unless there are too many. `which` qualifies the weights."""
+    groups = list(rows.groupby("group", sort=False)) if "group" in rows else [("", rows)]
+    sentences = []
+    for group, own in groups if len(groups) <= MOST_LISTED else []:
+        found = dict(zip(own["family"], own["weight"], strict=True))
+        parts = [f"{found[name]:.0%} for the {terms[name]}" for name in names]
+        opening = f'In the group "{group}", the' if len(groups) > 1 else "The"
+        sentences.append(f"{opening} posterior weights{which} were {listed(parts)}.")
+    return " ".join(sentences)

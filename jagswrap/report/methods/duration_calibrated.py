@@ -125,11 +125,16 @@ def _averaging(findings: Findings) -> Paragraph:
     hidden = delay is None or delay >= HIDING_DELAY
     fitted = [name for name in rows["family"].unique() if name != "exponential"]
     averaged = [name for name in fitted if not (hidden and name == "two-kinds")]
+    which = ""
+    if schema.FAMILIES_BY_EDGES in findings:
+        which = ", averaged over the assumptions about rounding,"
+    elif findings.settings["edges"] == "unknown" and schema.EDGES in findings:
+        which = " with answers in completed units"  # all that earlier releases saved
     return [
         "The candidate distributions of duration among entrants were "
         f"{distributions.described(averaged)}.",
         distributions.BY_GELFAND_DEY,
-        distributions.weights(rows, DURATION_DISTRIBUTIONS, averaged),
+        distributions.weights(rows, DURATION_DISTRIBUTIONS, averaged, which),
         distributions.EXPONENTIAL_UNWEIGHTED,
         "A two-component mixture of gamma distributions was fitted and given no weight either, "
         "because the delay hides its short component." * (averaged != fitted),

@@ -7,6 +7,7 @@ import pandas as pd
 from jagswrap import schema
 from jagswrap.findings import Findings
 from jagswrap.report.page import Section, estimates_table, formatted
+from jagswrap.report.pages.table_sections import of_one_reading
 from jagswrap.report.terms import terms_for
 
 _AVERAGE = "The model average includes the uncertainty about which distribution is right."
@@ -70,4 +71,16 @@ def weights_section(findings: Findings) -> Section:
         else "The distributions that apply from 2 up have free proportions for 0 and 1 partners."
     )
     table = formatted(findings[schema.FAMILIES], columns)
-    return Section("How well each distribution fits", [text], table, in_terminal=True)
+    texts = [text, *_whose_weights(findings)]
+    return Section("How well each distribution fits", texts, table, in_terminal=True)
+
+
+def _whose_weights(findings: Findings) -> list[str]:
+    if schema.FAMILIES_BY_EDGES in findings:
+        return [
+            "Each weight is the mean over the readings of the category boundaries, as in the "
+            "estimate. The deviance and the marginal likelihood are those of the reading "
+            "`completed`; families-by-edges.csv has all three figures for every reading."
+        ]
+    # Results that earlier releases saved have the weights of one reading.
+    return of_one_reading(findings, "These figures")

@@ -51,6 +51,13 @@ def drawn_note(findings: Findings) -> list[str]:
     return [f"Figures show the first {MOST_DRAWN} groups."] if len(groups) > MOST_DRAWN else []
 
 
+def of_one_reading(findings: Findings, subject: str) -> list[str]:
+    """For figures that belong to one reading, where the estimates mix several."""
+    if findings.settings.get("edges") != "unknown" or schema.EDGES not in findings:
+        return []
+    return [f"{subject} are those of the reading `completed`, but the estimates mix all readings."]
+
+
 def grid_size(panels: int) -> tuple[float, float]:
     return (5.6, 3.3) if panels == 1 else (7.2, 0.4 + 2.6 * math.ceil(panels / 2))
 
@@ -86,7 +93,8 @@ def category_sections(findings: Findings) -> list[Section]:
         "Intervals are the published confidence intervals or, where none was printed, Jeffreys "
         "intervals at the effective sample size."
     )
-    return [Section("The table as it was read", [text], table, in_terminal=True)]
+    texts = [text, *of_one_reading(findings, "The category boundaries")]
+    return [Section("The table as it was read", texts, table, in_terminal=True)]
 
 
 def fit_sections(findings: Findings, xlabel: str) -> list[Section]:
@@ -109,6 +117,7 @@ def fit_sections(findings: Findings, xlabel: str) -> list[Section]:
         lambda f: figures.fitted_proportions(f, categories, named, xlabel),
     )
     text = ["Fitted proportions are those that the model expects in the whole population."]
+    text += of_one_reading(findings, "They")
     for check in findings[schema.FIT_CHECK].itertuples() if schema.FIT_CHECK in findings else ():
         text.append(
             f"{check.group + ': ' if check.group else ''}The posterior predictive p-value is "
