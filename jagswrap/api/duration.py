@@ -120,4 +120,6 @@ def _calibrated(
     }
     if not summaries_typed:
         groups = [without_conflicts(findings, group, model.check) for group in groups]
+    if steps := {model.step(group.evidence) for group in groups if group.evidence.summaries}:
+        findings.settings["answer_step_years"] = sorted(steps)
     return model, groups

@@ -50,6 +50,18 @@ def span_text(months: float) -> str:
     return f"{amount} {unit}{'' if amount == '1' else 's'}"
 
 
+def years_text(years: float) -> str:
+    amount = f"{years:.3g}"
+    return f"{amount} year{'' if amount == '1' else 's'}"
+
+
+def half_step_text(years: float) -> str:
+    """Half of the whole unit in which people answered."""
+    units = (unit for unit, months in MONTHS.items() if math.isclose(months, 12 * years))
+    unit = next(units, None)
+    return f"half a {unit.removesuffix('s')}" if unit else span_text(6 * years)
+
+
 def parse_span_range(text: str | tuple[str, str], name: str) -> tuple[float, float]:
     """The ends, in months, of `3-6 months` or `2 weeks to 3 months`. A plain span is both ends."""
     if isinstance(text, tuple | list):

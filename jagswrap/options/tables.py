@@ -81,8 +81,12 @@ class DurationOptions(TableFitOptions):
         MAIN,
         "NAME",
         "The boundary between categories such as 0-2 and 3-5 years: paper (at 2), completed (at "
-        "3), rounded (at 2.5), or unknown to average the three.",
-        shown="paper, or completed under the calibrated method",
+        "3), rounded (at 2.5), or unknown to average the three. Where answers were in whole "
+        "units, completed also adds half a unit to a published mean, median or quartile, and paper "
+        "subtracts it. Answers count as whole if the table's categories are a unit apart or, with "
+        "no table, if the median and quartiles given are all whole numbers. A mean with no table, "
+        "median or quartiles is taken as printed unless you give this option.",
+        shown="paper; under the calibrated method, completed, except for such a mean",
         choices=("paper", "completed", "rounded", "unknown"),
     )
     stopped: Option[str | float | None] = Option(

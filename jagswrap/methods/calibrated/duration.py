@@ -8,7 +8,7 @@ import numpy as np
 
 from jagswrap import schema
 from jagswrap.findings import within
-from jagswrap.inputs.spans import MONTHS, timescale_years
+from jagswrap.inputs.spans import MONTHS, half_step_text, timescale_years, years_text
 from jagswrap.inputs.tables.evidence import Evidence
 from jagswrap.inputs.tables.labels import End
 from jagswrap.inputs.tables.partition import READINGS, recorded_step
@@ -108,6 +108,50 @@ class CalibratedDuration:
             sd = (math.sqrt(max(value**2 - step**2 / 12, value**2 / 2)), digit)  # less the rounding
         return Observed.of(group, max(self.delay, _ZERO), quantiles=quantiles, mean=mean, sd=sd)
 
+    def _reading_note(self, group: Group) -> str:
+        """Whether `observed` moved the summaries, why, and which option would change that."""
+        evidence, reading = group.evidence, group.partition.reading
+        if not (step := self.step(evidence)):
+            printed = "The published summaries were taken as printed"
+            if evidence.table is not None:
+                why = "the table's categories do not show answers in whole units"
+            elif evidence.summaries.quantiles:
+                why = "the median or a quartile is not a whole number"
+            else:
+                assert evidence.summaries.mean
+                half = half_step_text(MONTHS[evidence.summaries.mean.unit or "years"] / 12)
+                return (
+                    f"{printed}, because a mean does not show how people rounded their answers. "
+                    f"If they gave completed units of time, give --edges completed, which adds "
+                    f"{half} to the mean."
+                )
+            return f"{printed}, because {why}. Here --edges does not move them."
+        half = half_step_text(step)
+        if group.edges_unknown:
+            return (
+                f"The published summaries were fitted as printed, with {half} added, and with "
+                f"{half} subtracted. The values in the notes below are those with {half} added. "
+                "Give --edges completed, rounded or paper to choose one reading."
+            )
+        if reading == "rounded":
+            return (
+                "Answers were read as rounded to the nearest unit, so the published summaries "
+                f"were taken as printed. With --edges completed, {half} is added."
+            )
+        why = ""
+        if not self.whole_mean:  # so the user chose no reading
+            why = ", as the median or quartiles are whole numbers"
+            why = why if evidence.table is None else ", as in the table"
+        words, moved = (
+            ("completed units of time", "added to")
+            if reading == "completed"
+            else ("rounded up", "subtracted from")
+        )
+        return (
+            f"Answers were read as {words}{why}, so {half} was {moved} each published mean, "
+            "median or quartile. To take them as printed, give --edges rounded."
+        )
+
     def check(self, group: Group) -> None:
         """Raise where the summaries and the table contradict each other."""
         self.observed(group).data([])
@@ -191,13 +235,15 @@ class CalibratedDuration:
             )
         if self.interruptions:
             checks.show_the_gap(outcome, self.interruptions.gap)
+        if group.evidence.summaries:
+            outcome.notes.append(self._reading_note(group))
         for level, (low, high) in observed.quantiles.items():
             outcome.notes.append(
                 f"The {level:.0%} quantile was read as {low:.3g} to {high:.3g} years."
             )
         if observed.mean:
             outcome.notes.append(
-                f"The mean current duration was read as {observed.mean[0]:.3g} years."
+                f"The mean current duration was read as {years_text(observed.mean[0])}."
             )
         return outcome
 

@@ -113,8 +113,8 @@ def _scale_priors(findings: Findings) -> Paragraph:
         "We parameterised the scale of each distribution by the typical current duration that it "
         f"implies for single spells in a steady state ({average}).",
         "This had a lognormal prior with a log-scale standard deviation (SD) of 2.",
-        "The prior was data-dependent, so that the unit of time had no effect: its median was "
-        f"{evidence.prior_centre(findings)}{value}.",
+        "The prior was data-dependent, so that the unit of time had no effect: "
+        f"its median{value} was {evidence.prior_centre(findings)}.",
         "The mean delay had a lognormal prior whose median was 15% of that value, with log-scale "
         "SD 0.6." * (_delay(findings) is None),
     ]
@@ -152,6 +152,7 @@ def methods(findings: Findings) -> Section:
             f"its inverse, the turnover rate, {with_jagswrap(findings)}.",
             *evidence.data(findings, "current duration (the time since entering the group)"),
             evidence.boundaries(findings),
+            evidence.summaries_moved(findings),
         ],
         [
             "A cross-sectional survey over-represents people with long durations (length-biased "

@@ -5,6 +5,7 @@ from typing import Any
 
 from jagswrap import schema
 from jagswrap.findings import Findings
+from jagswrap.inputs.spans import half_step_text
 from jagswrap.report.methods.prose import Paragraph, between
 from jagswrap.report.terms import listed
 
@@ -137,6 +138,26 @@ def boundaries(findings: Findings) -> str:
     return rounding("completed" if reading == "unknown" else reading, has_table)
 
 
+def summaries_moved(findings: Findings) -> str:
+    """What the reading did to the published summaries. Earlier releases did not save the step."""
+    names = [SUMMARIES[name] for name in summaries_used(findings) if name != "sd"]
+    steps, reading = findings.settings.get("answer_step_years"), findings.settings["edges"]
+    if not names or not steps:
+        return ""
+    figures = f"the published {listed(names)}"
+    if not any(steps):
+        return f"We took {figures} as printed, with no allowance for answers in whole units."
+    if reading == "rounded":
+        return f"We therefore took {figures} as printed."
+    half = half_step_text(steps[0]) if len(steps) == 1 else "half of any such unit"
+    if reading == "unknown":
+        return (
+            f"We added {half} to {figures} for completed units, and subtracted it for rounding up."
+        )
+    moved = f"added {half} to" if reading == "completed" else f"subtracted {half} from"
+    return f"We therefore {moved} {figures}."
+
+
 def rounding(reading: str, has_table: bool) -> str:
     words, boundary = _READINGS[reading]
     example = f", so that the boundary between categories such as 0–2 and 3–5 lay at {boundary}"
@@ -192,6 +213,8 @@ def prior_centre(findings: Findings) -> str:
             "the mean of the table, with each category at its midpoint and any open top category "
             f"at 1.3 times its lower boundary{rounded}"
         )
+    is_moved = schema.EDGES in findings and findings.settings["edges"] != "rounded"
+    moved = ", after the allowance for answers in whole units" * is_moved
     if "mean" in summaries_used(findings):
-        return "the published mean"
-    return "the average of the published quantiles"
+        return f"the published mean{moved}"
+    return f"the average of the published quantiles{moved}"

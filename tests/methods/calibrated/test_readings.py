@@ -5,6 +5,7 @@ import pytest
 
 import jagswrap
 from jagswrap.api.result import findings_of
+from jagswrap.options.keywords import in_python
 from jagswrap.report.contents import page_for
 
 pytestmark = pytest.mark.filterwarnings("ignore::jagswrap.JagswrapWarning")
@@ -41,3 +42,22 @@ def test_each_group_has_its_own_weights(write):
     assert (
         f"{weights['Rural', 'gamma']:.0%} for the gamma" in text_of(result).split('"Rural", the')[1]
     )
+
+
+@pytest.mark.parametrize(
+    ("options", "read_as", "note", "methods"),
+    [
+        ({}, 5.6, 'give `edges="completed"`, which adds half a year', "mean as printed"),
+        ({"edges": "completed"}, 6.1, "half a year was added", "added half a year to the"),
+        ({"median": 4}, 6.1, "are whole numbers", "(6.1 years) was the published mean, after"),
+        ({"median": 4.2}, 5.6, "not a whole number", "mean and median as printed"),
+        ({"edges": "paper"}, 5.1, "half a year was subtracted", "subtracted half a year from"),
+        ({"edges": "rounded"}, 5.6, "were taken as printed", "mean as printed"),
+    ],
+)
+def test_a_run_says_how_it_read_a_published_mean(options, read_as, note, methods):
+    result = jagswrap.fit_duration(mean=5.6, sd=5.1, n=400, **options, **BRIEF)
+    findings = findings_of(result)
+    assert findings.runs["gamma"].job.data["mean_reported"] == pytest.approx(read_as)
+    assert note in in_python(" ".join(findings.notes))
+    assert methods in text_of(result)
