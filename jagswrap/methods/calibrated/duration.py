@@ -224,11 +224,7 @@ class CalibratedDuration:
                 outcome, group, self.gradual or self.growth < 0 or self.delay > 0
             )
         elif not outcome.warnings:
-            outcome.warnings.append(
-                "Summaries alone say little about how much durations vary, so the mean duration "
-                "among entrants depends on the prior however large the survey. Quote the credible "
-                "interval, and add a table if you can."
-            )
+            outcome.warnings.append(families.SUMMARIES_ALONE)
         if "two-kinds" not in self.mixed:
             outcome.notes.append(
                 "The delay hides short durations, so the two-component mixture has no weight."

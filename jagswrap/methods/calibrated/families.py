@@ -18,6 +18,11 @@ if TYPE_CHECKING:
 
 ELLIPSOID = 0.6  # of a normal fitted to the draws; small enough to lie inside a curved posterior
 MONITOR = ["score", "chance", "total_cost"]
+SUMMARIES_ALONE = (
+    "Summaries alone say little about how much durations vary, so the mean duration among entrants "
+    "depends on the prior however large the survey. Quote the credible interval, and add a table "
+    "if you can."
+)
 
 
 def start(scores: int, random: np.random.Generator) -> dict[str, Any]:
@@ -69,24 +74,33 @@ def combine(
     return combined, rows
 
 
+def prior_shift(values: np.ndarray, scores: np.ndarray) -> float:
+    """Moving a score's prior by 1 moves the posterior mean of log `values` by their covariance."""
+    logs = np.log(np.maximum(values.ravel(), 1e-300))
+    return float(abs((logs - logs.mean()) @ scores).max() / logs.size)
+
+
+def prior_warning(words: str, shift: float, averaged: np.ndarray, advice: str) -> list[str]:
+    """Where the shift is large, both in itself and against the spread of the model average."""
+    if not shift > max(0.1, np.log(averaged.clip(1e-300)).std() / 2):
+        return []
+    return [
+        f"The prior decides much of the {words}: moving it by one standard deviation would move "
+        f"the estimate by about {np.expm1(shift):.0%}. Quote the credible interval, and {advice} "
+        "if you can."
+    ]
+
+
 def prior_warnings(outcome: Outcome, combined: str, quantities: Mapping[str, str]) -> list[str]:
-    """Moving a score's prior by 1 moves a quantity's posterior mean by their covariance."""
+    advice = "add a finer table or a published --mean, --median or --quartiles"
     warnings = []
     for quantity, words in quantities.items():
-        shifts = []
+        shift = 0.0
         for row in outcome.tables[schema.FAMILIES]:
             posterior = outcome.posteriors[row["family"]]
-            logs = np.log(np.maximum(posterior[quantity].to_numpy().ravel(), 1e-300))
-            shifts.append(
-                row["weight"] * abs((logs - logs.mean()) @ _scores(posterior)).max() / logs.size
-            )
-        spread = float(np.log(outcome.posteriors[combined][quantity].clip(1e-300)).std())
-        if (shift := sum(shifts)) > max(0.1, spread / 2):
-            warnings.append(
-                f"The prior decides much of the {words}: moving it by one standard deviation would "
-                f"move the estimate by about {np.expm1(shift):.0%}. Quote the credible interval, "
-                "and add a finer table or a published --mean, --median or --quartiles if you can."
-            )
+            shift += row["weight"] * prior_shift(posterior[quantity].to_numpy(), _scores(posterior))
+        averaged = outcome.posteriors[combined][quantity].to_numpy()
+        warnings += prior_warning(words, shift, averaged, advice)
     return warnings
 
 

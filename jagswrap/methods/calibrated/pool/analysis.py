@@ -9,6 +9,7 @@ from scipy.special import softmax
 from jagswrap import schema
 from jagswrap.findings import Findings
 from jagswrap.methods.calibrated.duration import MIXED
+from jagswrap.methods.calibrated.families import SUMMARIES_ALONE, prior_shift, prior_warning
 from jagswrap.methods.calibrated.pool import checks, draws
 from jagswrap.methods.calibrated.pool.design import Design
 from jagswrap.methods.calibrated.pool.jobs import pooled_jobs
@@ -69,6 +70,8 @@ def analyse(
     )
     for case, posterior in outcome.posteriors.items():
         outcome.parameters[case] = {name: unit for name, unit in UNITS.items() if name in posterior}
+    pooled = outcome.posteriors["pooled"]["duration"].to_numpy()
+    findings.warnings += _prior_warnings(members, fits, weights, pooled)
     record_outcome(findings, None, outcome, fits, "median")
     record_priors(
         findings, None, outcome, [c for c in outcome.posteriors if not c.startswith("survey/")]
@@ -82,6 +85,22 @@ def analyse(
             findings.append(schema.POOLED_FAMILIES, [row | _interval("duration", duration)])
     _record_surveys(findings, members, design, families[int(weights.argmax())], combined, sampler)
     _record_sensitivity(findings, design, combined, shown[-1])
+
+
+def _prior_warnings(
+    members: Sequence[Member], fits: dict[str, Fit], weights: np.ndarray, pooled: np.ndarray
+) -> list[str]:
+    """By the rules for one survey. The coefficients have standard normal priors too."""
+    shift = 0.0
+    for fit, weight in zip(fits.values(), weights, strict=True):
+        scores = np.hstack([draws.flat(fit, "score"), draws.flat(fit, "coefficient")])
+        shift += weight * prior_shift(draws.flat(fit, "pooled_duration"), scores)
+    advice = "add the surveys' tables, medians, quartiles or standard deviations"
+    warnings = prior_warning("pooled mean duration among entrants", shift, pooled, advice)
+    has_table = any(member.survey.evidence.table is not None for member in members)
+    if warnings or has_table or list(fits) == ["exponential"]:  # which has no shape to learn
+        return warnings
+    return [SUMMARIES_ALONE]
 
 
 def _interval(name: str, values: np.ndarray) -> dict[str, float]:
