@@ -89,9 +89,16 @@ def parse_share(text: str | float, name: str, zero: bool = False) -> float:
 def parse_growth(text: str | float, name: str) -> float:
     """`3%` or `-0.03` as an exponential rate."""
     size = re.sub(r"^\s*[-+−]", "", str(text))
-    share = parse_share(size, name, zero=True) * (-1 if re.match(r"\s*[-−]", str(text)) else 1)
+    refusal = InputError(
+        f'{name} must be at least -20% and below 100%, written as "3%", "-3%" or "0.03"; '
+        f'got "{text}".'
+    )
+    try:
+        share = parse_share(size, name, zero=True) * (-1 if re.match(r"\s*[-−]", str(text)) else 1)
+    except InputError:
+        raise refusal from None
     if share < -0.2:
-        raise InputError(f'{name} must be -20% or more; got "{text}".')
+        raise refusal
     return math.log1p(share)
 
 

@@ -8,7 +8,7 @@ from collections.abc import Collection, Sequence
 from dataclasses import KW_ONLY, dataclass
 from typing import Any, Literal, Self, get_args, overload
 
-from jagswrap.errors import require_between, require_choice, require_whole
+from jagswrap.errors import InputError, require_between, require_choice, require_whole
 
 
 class Purpose(enum.StrEnum):
@@ -63,6 +63,8 @@ class Option[T]:
     def __set__(self, options: "Options", value: T | None) -> None:
         if value is None or value is self:  # a dataclass passes a field itself as its default
             return
+        if not self.metavar and isinstance(value, str):  # any text would count as True
+            raise InputError(f'`{self.name}` must be True or False; got the text "{value}".')
         if self.choices:
             require_choice(self.label, value, self.choices)
         if self.limits and isinstance(self.limits[0], int):

@@ -1,5 +1,6 @@
 """A table that was typed in Python, as a DataFrame."""
 
+import os
 from collections.abc import Mapping
 from typing import Any
 
@@ -8,11 +9,29 @@ from pandas.api.types import is_list_like
 
 from jagswrap.errors import InputError
 
+_NAME = "jagswrap_name"
+
+
+def frame_name(frame: pd.DataFrame) -> str:
+    """For messages: what the user passed."""
+    return str(frame.attrs.get(_NAME, "the DataFrame"))
+
 
 def as_frame(table: Any, keyword: str) -> Any:
-    """A dict holds columns, or one figure for each category. Anything else stays as it is."""
-    if not isinstance(table, Mapping):
+    """A dict becomes a DataFrame. A path, a DataFrame or None stays as it is."""
+    if table is None or isinstance(table, str | os.PathLike | pd.DataFrame):
         return table
+    if not isinstance(table, Mapping):
+        raise InputError(
+            f"`{keyword}` must be a path, a DataFrame or a dict; got {type(table).__name__}."
+        )
+    frame = _from_dict(table, keyword)
+    frame.attrs[_NAME] = "the dict"
+    return frame
+
+
+def _from_dict(table: Mapping[Any, Any], keyword: str) -> pd.DataFrame:
+    """A dict holds columns, or one figure for each category."""
     example = 'such as {"category": ["0-2", "3+"], "count": [115, 185]}'
     if not table:
         raise InputError(f"`{keyword}` is an empty dict. Give its columns, {example}.")

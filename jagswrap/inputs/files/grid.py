@@ -13,6 +13,7 @@ from jagswrap.errors import InputError
 from jagswrap.inputs.files.cells import FULL_WIDTH, as_text
 from jagswrap.inputs.files.delimited import split, stream_columns
 from jagswrap.inputs.files.fixed_width import dictionary_beside, read_fixed_width
+from jagswrap.inputs.files.frames import frame_name
 from jagswrap.inputs.files.statistical import read_statistical
 from jagswrap.inputs.files.text import (
     PathLike,
@@ -72,7 +73,7 @@ def read_grid(
     `dictionary` is the Stata dictionary of a fixed-width file.
     """
     if isinstance(source, pd.DataFrame):
-        return _from_frame(source, "the DataFrame", wanted)
+        return _from_frame(source, frame_name(source), wanted)
     if not isinstance(source, str) and not hasattr(source, "__fspath__"):
         raise InputError(f"The input must be a path or a DataFrame; got {type(source).__name__}.")
     name, path = source_name(source), Path(source).expanduser()

@@ -87,6 +87,13 @@ def _is_data(cells: list[str]) -> bool:
     return (labels_on_right or any(not one.is_size for one in values)) and not _is_remark(cells)
 
 
+def _is_negative_stratum(cells: list[str]) -> bool:
+    """A first category must not pass for a header because its count is negative."""
+    values = filled(cells[1:])
+    are_negative = all(re.fullmatch(r"[-−]\d[\d.,]*%?", cell) for cell in values)
+    return bool(values) and are_negative and is_label(cells[0])
+
+
 def _names_columns(cells: list[str]) -> bool:
     """Whether a row below the data starts another table."""
     names = [
@@ -122,6 +129,7 @@ def find_panels(sheet: Cells) -> list[Panel]:
         is_data = _is_data(cells) and not in_header and not starts(cells[0], "title")
         if not body and not is_data and any(any(above[1:]) for _, above in head):
             is_data = is_label(cells[0]) and not any(map(is_label, cells[1:]))
+        is_data = is_data or _is_negative_stratum(cells)
         if body and not is_data:
             if any(cells == above for _, above in head):  # repeated on a new page
                 continue

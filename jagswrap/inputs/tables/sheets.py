@@ -9,6 +9,7 @@ import pandas as pd
 from jagswrap.errors import InputError
 from jagswrap.inputs.files.cells import FULL_WIDTH, Cells, as_text
 from jagswrap.inputs.files.delimited import split
+from jagswrap.inputs.files.frames import frame_name
 from jagswrap.inputs.files.grid import STATISTICAL, Source, read_grid
 from jagswrap.inputs.files.markup import is_html, read_html, without_markdown
 from jagswrap.inputs.files.text import decode, guess_note, read_bytes, source_name
@@ -26,8 +27,8 @@ def read_sheets(
 ) -> tuple[str, list[Cells], list[str]]:
     """The source's name, its sheets, and notes on how it was read."""
     if isinstance(source, pd.DataFrame):
-        _check_size("the DataFrame", *source.shape)
-        return "the DataFrame", [_from_frame(source)], []
+        _check_size(frame_name(source), *source.shape)
+        return frame_name(source), [_from_frame(source)], []
     if not isinstance(source, str) and not hasattr(source, "__fspath__"):
         raise InputError(f"The input must be a path or a DataFrame; got {type(source).__name__}.")
     name, notes = source_name(source), []

@@ -2,6 +2,7 @@
 
 from dataclasses import replace
 
+from jagswrap.errors import InputError
 from jagswrap.inputs.spans import (
     parse_growth,
     parse_share,
@@ -11,6 +12,13 @@ from jagswrap.inputs.spans import (
 )
 from jagswrap.methods.calibrated.duration import CalibratedDuration, Interruptions
 from jagswrap.options.tables import DurationOptions
+
+
+def _delay_months(delay: str | float) -> float:
+    try:
+        return parse_span(delay, "--delay", "years", zero=True)
+    except InputError as error:
+        raise InputError(f"{error} To estimate the delay, give --delay gradual.") from None
 
 
 def calibrated_model(
@@ -25,7 +33,7 @@ def calibrated_model(
 ) -> CalibratedDuration:
     rate = 0 if growth is None else parse_growth(growth, "--growth")
     gradual = delay == "gradual"
-    months = 0 if delay is None or gradual else parse_span(delay, "--delay", "years", zero=True)
+    months = 0 if delay is None or gradual else _delay_months(delay)
     interruptions = None
     if stopped is not None:
         interruptions = Interruptions(parse_share(stopped, "--stopped"), stopped_n)

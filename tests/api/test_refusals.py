@@ -1,0 +1,43 @@
+"""A refusal names the real fault."""
+
+import numpy as np
+import pytest
+
+import jagswrap
+from jagswrap.options.keywords import FUNCTIONS
+from jagswrap.options.tables import PoolOptions
+
+YEARS = {"0-2 years": 115, "3+ years": 185}
+SWITCHES = [
+    (options, one.option)
+    for _, options in FUNCTIONS.values()
+    for one in options.declared()
+    if one.type is bool
+]
+
+
+@pytest.mark.parametrize(
+    ("table", "options", "said"),
+    [
+        (YEARS, {"growth": 3}, "at least -20% and below 100%"),
+        (YEARS, {"growth": "-30%"}, "at least -20% and below 100%"),
+        (YEARS, {"delay": "soon"}, 'delay="gradual"'),
+        ({"0-2": -3, "3+": 5}, {}, 'the dict, row 1: cannot read "-3"'),
+        ({"0-2": -3, "3-5": 4, "6+": 5}, {}, 'the dict, row 1: cannot read "-3"'),
+        ([1, 2, 3], {}, "`table` must be a path, a DataFrame or a dict; got list"),
+    ],
+)
+def test_duration(table, options, said):
+    with pytest.raises(jagswrap.InputError, match=said):
+        jagswrap.fit_duration(table, method="calibrated", **options)
+
+
+@pytest.mark.parametrize(("options", "switch"), SWITCHES)
+def test_no_switch_takes_text(options, switch):
+    with pytest.raises(jagswrap.InputError, match=f"`{switch.name}` must be True or False"):
+        options(**{switch.name: "no"})
+
+
+@pytest.mark.parametrize("value", [True, False, 0, 1, np.True_, np.False_, None])
+def test_a_switch_takes_any_truth_value(value):
+    assert bool(PoolOptions("surveys.csv", trend=value).trend) == bool(value)
