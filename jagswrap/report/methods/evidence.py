@@ -1,5 +1,6 @@
 """The tables, summaries or individual answers behind a fit, and their likelihood."""
 
+import itertools
 from collections.abc import Collection, Mapping
 from typing import Any
 
@@ -7,7 +8,7 @@ from jagswrap import schema
 from jagswrap.findings import Findings
 from jagswrap.inputs.spans import half_step_text
 from jagswrap.report.methods.prose import Paragraph, between
-from jagswrap.report.terms import listed
+from jagswrap.report.terms import listed, years
 
 SUMMARIES = {
     "mean": "mean",
@@ -119,7 +120,9 @@ def data(findings: Findings, measure: str) -> Paragraph:
     else:
         source = f"The data were the published {summaries} of the {measure}, with no table."
     groups = groups_in(findings)
-    apart = f"Each of {groups} groups was analysed separately." if groups > 1 else ""
+    names = dict.fromkeys(f'"{case.rpartition("/")[0]}"' for case in findings.posteriors)
+    named = f" ({listed(list(names))})" if 1 < groups <= MOST_LISTED else ""
+    apart = f"Each of {groups} groups{named} was analysed separately." if groups > 1 else ""
     return [source, apart, _effective_size(findings)]
 
 
@@ -135,7 +138,24 @@ def boundaries(findings: Findings) -> str:
         )
     if not has_table and schema.EDGES not in findings:
         return ""
-    return rounding("completed" if reading == "unknown" else reading, has_table)
+    return rounding("completed" if reading == "unknown" else reading, _moved_boundary(findings))
+
+
+def _moved_boundary(findings: Findings) -> str:
+    """The first of the table's own boundaries that another reading would put elsewhere."""
+    if schema.STRATA not in findings or schema.EDGES not in findings:
+        return ""
+    group = findings[schema.EDGES]["group"].iloc[0]
+    readings, rows = (findings[sheet] for sheet in (schema.EDGES, schema.STRATA))
+    readings, rows = readings[readings["group"] == group], rows[rows["group"] == group]
+    edges = [set(str(text).split("; ")) for text in readings["edges"]]
+    fixed = set.intersection(*edges)
+    for below, above in itertools.pairwise(rows.itertuples()):
+        edge = str(below.read_as).split()[-2]  # as in "0 to 3 years"
+        if edge not in fixed:
+            pair = listed([str(row.stratum).replace(" to ", "–") for row in (below, above)])
+            return f"the boundary between the categories {pair} lay at {years(float(edge))}"
+    return ""
 
 
 def summaries_moved(findings: Findings) -> str:
@@ -158,10 +178,14 @@ def summaries_moved(findings: Findings) -> str:
     return f"We therefore {moved} {figures}."
 
 
-def rounding(reading: str, has_table: bool) -> str:
-    words, boundary = _READINGS[reading]
-    example = f", so that the boundary between categories such as 0–2 and 3–5 lay at {boundary}"
-    return f"Answers in whole units of time were taken to be {words}{example * has_table}."
+def typical_boundary(reading: str) -> str:
+    """For many tables, which have no categories in common."""
+    return f"the boundary between any categories such as 0–2 and 3–5 lay at {_READINGS[reading][1]}"
+
+
+def rounding(reading: str, boundary: str) -> str:
+    example = f", so that {boundary}" if boundary else ""
+    return f"Answers in whole units of time were taken to be {_READINGS[reading][0]}{example}."
 
 
 def likelihood(has_table: bool, summaries: Collection[str], overlap: bool) -> Paragraph:

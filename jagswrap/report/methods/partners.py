@@ -77,10 +77,10 @@ def calibrated_methods(findings: Findings) -> Section:
     rows = findings[schema.FAMILIES]
     names = [name for name in COUNT_DISTRIBUTIONS if name in set(rows["family"])]
     lognormal_rates = "lognormal-poisson" in names  # the first saved format lacks it
-    tail = (
-        "the excess over 2 of the same mean among the categories from 2 up"
+    start = (
+        "calculated the mean of the table in the same way for those with 2 or more partners"
         if schema.STRATA in findings
-        else "the excess of that value over 2"
+        else f"took {evidence.prior_centre(findings)}"
     )
     return section(
         _opening(findings),
@@ -102,7 +102,9 @@ def calibrated_methods(findings: Findings) -> Section:
             f"The prior was data-dependent: its median was {evidence.prior_centre(findings)}, and "
             "at least 0.05.",
             "The mean of the negative binomial excess, and the median of the lognormal excess, had "
-            f"lognormal priors with log-scale SD 1.5 whose median was {tail}, and at least 1.",
+            "lognormal priors with log-scale SD 1.5.",
+            f"To set the median of these priors, we {start}, subtracted 2, and raised any result "
+            "under 1 to 1.",
             "The shapes of the gamma rates and of the negative binomial had lognormal priors with "
             "median 1 and log-scale SD 1.5.",
             "The log-scale SD of the lognormal rates was 0.45 plus a lognormal variable with "

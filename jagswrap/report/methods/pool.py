@@ -31,7 +31,9 @@ def _data(findings: Findings) -> Paragraph:
     figures = [f"{words} ({counted(count, 'survey')})" for words, count in counts.items() if count]
     excluded = len(findings.tables.get(schema.SURVEYS_SET_ASIDE.name, ()))
     if reading:
-        rounding = evidence.rounding(reading, _has_tables(findings))
+        rounding = evidence.rounding(
+            reading, evidence.typical_boundary(reading) * _has_tables(findings)
+        )
     else:
         parts = ["the categories of tables were taken to be in completed units of time"]
         parts = parts * _has_tables(findings)

@@ -2,10 +2,11 @@
 
 import math
 
+from jagswrap import schema
 from jagswrap.findings import Findings
 from jagswrap.report.methods.prose import Paragraph
 from jagswrap.report.methods.references import PLUMMER, VEHTARI
-from jagswrap.report.terms import counted
+from jagswrap.report.terms import counted, listed
 
 
 def sampling(findings: Findings, centre: str) -> Paragraph:
@@ -29,11 +30,23 @@ def _convergence(findings: Findings) -> str:
         return "The chains were too short for their convergence to be assessed."
     version = findings.versions.get("arviz-stats")
     halves = ", comparing the halves of the chain" if findings.settings["chains"] == 1 else ""
-    met = rhat <= 1.01 and ess >= 400
+    tail = findings[schema.DIAGNOSTICS]["ess_tail"].min()
+    limits = {
+        "R-hat (at most 1.01)": rhat > 1.01,
+        "effective draws in the bulk (at least 400)": ess < 400,
+        "effective draws in the tails (at least 400)": tail < 400,
+    }
+    unmet = [words for words, is_unmet in limits.items() if is_unmet]
+    verdict = (
+        f" This does not meet the recommended limit{'s' * (len(unmet) > 1)} for {listed(unmet)}."
+        if unmet
+        else ""
+    )
+    # "Effective sample size" is kept for the survey's.
     return (
-        "We assessed convergence with the rank-normalised R-hat and the bulk effective sample size "
-        f"{VEHTARI.bracketed} in ArviZ{f' (arviz-stats {version})' if version else ''}{halves}. "
-        f"Over all reported estimates, R-hat was at most {rhat:.3f} and the effective sample size "
-        f"at least {ess:,.0f}"
-        + ("." if met else ", which does not meet the recommended limits of 1.01 and 400.")
+        "We assessed convergence with the rank-normalised R-hat and the effective number of draws "
+        f"(bulk-ESS and tail-ESS) {VEHTARI.bracketed} in ArviZ"
+        f"{f' (arviz-stats {version})' if version else ''}{halves}. "
+        f"Over all reported estimates, R-hat was at most {rhat:.3f}, and there were at least "
+        f"{ess:,.0f} effective draws in the bulk and {tail:,.0f} in the tails.{verdict}"
     )
