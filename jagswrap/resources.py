@@ -2,6 +2,7 @@
 
 import re
 import textwrap
+from collections.abc import Iterable
 from pathlib import Path
 from typing import NamedTuple
 
@@ -41,6 +42,12 @@ def read_model(name: str, **choices: str | bool) -> ModelFile:
 
     path = model_path(name)
     return ModelFile(path.name, filled(path.read_text(encoding="utf-8")))
+
+
+def respondents_forms(names: Iterable[str]) -> dict[str, str]:
+    """For each of the paper's models in its counts form, the readable file's name and text."""
+    stems = [name.removesuffix("-counts.jags") for name in names if name.endswith("-counts.jags")]
+    return dict(read_model(f"{stem}-respondents") for stem in dict.fromkeys(stems))
 
 
 def data_path(name: str) -> Path:

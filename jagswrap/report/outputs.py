@@ -19,6 +19,7 @@ _FITTED = [
     schema.PRIORS,
 ]
 _OF_A_FIT = ("draws.csv", "methods.txt", "plain-*.jags")
+_DURATION_MODELS, _PARTNERS_MODEL = ("duration-*-respondents.jags", "partners-respondents.jags")
 _RECORDS = [schema.SET_ASIDE, schema.ROWS]
 _CURVES = [
     schema.CURVES,
@@ -40,8 +41,9 @@ OUTPUTS = {
         [*_FITTED, schema.EDGES, schema.FAMILIES_BY_EDGES, schema.GAPS],
         "durations fit traces",
         *_OF_A_FIT,
+        _DURATION_MODELS,
     ),
-    "partners": _files(_FITTED, "partners fit traces", *_OF_A_FIT),
+    "partners": _files(_FITTED, "partners fit traces", *_OF_A_FIT, _PARTNERS_MODEL),
     "survival": _files(
         [*_RECORDS, *_CURVES, *_FOR_MODELS, schema.DIFFERENCE], "curves groups fits", "methods.txt"
     ),
@@ -84,4 +86,6 @@ EXPORTED = [
     "data.R",
     "settings.R",
     "inits-[0-9]*.R",
+    _DURATION_MODELS,
+    _PARTNERS_MODEL,
 ]

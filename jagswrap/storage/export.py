@@ -13,6 +13,7 @@ import numpy as np
 import xarray as xr
 
 from jagswrap.findings import Findings
+from jagswrap.resources import respondents_forms
 from jagswrap.sampling.job import Run
 from jagswrap.storage.draws import write_coda
 from jagswrap.storage.ownership import replacing
@@ -30,6 +31,15 @@ To fit them all in rjags, run:  Rscript run.R
 
 The plain forms run first, and are compared with jagswrap's draws within Monte Carlo error. The
 tuned forms should repeat those draws exactly. To skip a fit, delete its line from fits.txt.
+"""
+_PAPER_GUIDE_TEXT = """\
+Each model.jags is the fast form of one of the paper's models, which jagswrap calls *-counts.jags.
+The one to read is the *-respondents.jags file of the same name, which has the same posterior and is
+written as in the paper. This folder has a copy of each:
+
+{names}
+
+To repeat the fits in rjags, run:  Rscript run.R
 """
 
 
@@ -73,6 +83,20 @@ def write_export(findings: Findings, folder: Path) -> None:
         (scratch / "fits.txt").write_text("".join(f"{one}\n" for one in [*plain_places, *places]))
         if plain_places:
             (scratch / GUIDE).write_text(_GUIDE_TEXT.format(first=plain_places[0]), "utf-8")
+        elif findings.kind in (
+            "duration",
+            "partners",
+            "replicate",
+        ):  # a user's own model may have any name
+            _write_respondents_forms(findings, scratch)
+
+
+def _write_respondents_forms(findings: Findings, folder: Path) -> None:
+    files = respondents_forms(run.job.model_name for run in findings.runs.values())
+    if files:
+        files[GUIDE] = _PAPER_GUIDE_TEXT.format(names="\n".join(f"  {name}" for name in files))
+    for name, text in files.items():
+        (folder / name).write_text(text, "utf-8")
 
 
 def _write_fit(folder: Path, run: Run, draws: xr.Dataset, is_plain: bool) -> None:

@@ -22,6 +22,7 @@ from jagswrap.report.page import (
 )
 from jagswrap.report.terms import CONFIDENCE, CREDIBLE, Terms, terms_for
 from jagswrap.report.traces import trace_section
+from jagswrap.resources import respondents_forms
 
 if TYPE_CHECKING:
     import xarray as xr
@@ -134,6 +135,13 @@ def _in_r(row: Any) -> str:
 
 
 def _model_sections(findings: Findings) -> list[Section]:
+    if readable := respondents_forms(run.job.model_name for run in findings.runs.values()):
+        text = (
+            "The fit used the `*-counts.jags` form of each model, which is fast; the one to read "
+            "is the `*-respondents.jags` file of the same name, which has the same posterior and "
+            "is written as in the paper."
+        )
+        return [Section("The models", [text], listings=readable)]
     plain_forms = filter(None, (run.job.plain for run in findings.runs.values()))
     files = {f"plain-{job.model_name}": job.model for job in plain_forms}
     text = (
