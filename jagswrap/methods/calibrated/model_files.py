@@ -16,11 +16,13 @@ SUMMARIES = ("quantiles", "mean", "sd")
 def model_file(form: str, model: str, family: str, features: Collection[str] = ()) -> ModelFile:
     """`form` is plain or tuned, and `model` is duration, partners or pool."""
     has = {name: name in features for name in (*ASSUMPTIONS, *SUMMARIES)}
+    weighted = has["growth"] or has["gradual"]
     text = read_model(
         f"parts/{form}/{model}" + (f"-{family}" if model == "partners" else ""),
         family=family,
         spells="returning" if has["returning"] else "single",
-        population="weighted" if has["growth"] or has["gradual"] else "steady",
+        population="weighted" if weighted else "steady",
+        weighted=weighted,
         recruitment="gradual" if has["gradual"] else "at-once",
         simple=not any(has[name] for name in ASSUMPTIONS),
         **has,
