@@ -93,7 +93,7 @@ class Option[T]:
         if self.shown is None and (self.default is None or self.default is False):
             return self.help
         default = f"{self.default:,g}" if isinstance(self.default, int | float) else self.default
-        return f"{self.help} Default: {self.shown or default}."
+        return f"{self.help} Default: {str(self.shown or default).removesuffix('.')}."
 
 
 def switch(purpose: Purpose, help: str, **more: Any) -> Option[bool]:

@@ -1,4 +1,4 @@
-"""Knight & Mishra (2023): the settings behind its tables, and published against reproduced."""
+"""Knight et al. (2023): the settings behind its tables, and published against reproduced."""
 
 import dataclasses
 from dataclasses import dataclass

@@ -63,6 +63,8 @@ def trend(figure: Figure, surveys: pd.DataFrame, pooled: xr.Dataset, year: float
         label="each survey alone",
     )
     log_scale(axes, "y", TICKS)
+    axes.locator_params(axis="x", integer=True, steps=[1, 2, 5, 10])
+    axes.ticklabel_format(axis="x", useOffset=False)
     axes.set(xlabel="Year", ylabel=DURATION)
     figure.legend(loc="outside upper center", ncols=2)
 

@@ -61,8 +61,8 @@ def counted(count: int, noun: str, plural: str | None = None) -> str:
 def _beside(term: str | None, name: str) -> str:
     """Users need the released name to find a row in estimates.csv, unless the term contains it."""
     if term is None:
-        return name
-    return term if re.search(rf"(?i)\b{re.escape(name)}\b", term) else f"{term} ({name})"
+        return in_words(name)
+    return term if re.search(rf"(?i)\b{re.escape(in_words(name))}\b", term) else f"{term} ({name})"
 
 
 @dataclass(frozen=True)
@@ -84,10 +84,10 @@ class Terms:
 
     def case(self, case: str) -> str:
         name = self.split(case)[1]
-        return _beside(self.cases[name], in_words(name)) if name in self.cases else name
+        return _beside(self.cases[name], name) if name in self.cases else name
 
     def quantity(self, name: str) -> str:
-        return name if self.verbatim else _beside(self.quantities.get(name), in_words(name))
+        return name if self.verbatim else _beside(self.quantities.get(name), name)
 
     def columns(self, cases: Sequence[str], named: bool = True) -> dict[str, Any]:
         """For `formatted`: the group of each row's case and, if `named`, the rest of it."""

@@ -6,6 +6,7 @@ import numpy as np
 from scipy.special import chdtrc, xlogy
 
 from jagswrap import schema
+from jagswrap.inputs.spans import years_text
 from jagswrap.inputs.tables.shares import Table
 from jagswrap.methods.calibrated import families
 from jagswrap.methods.fitting.group import Group
@@ -63,9 +64,9 @@ def check_durations(outcome: Outcome, group: Group, may_rise: bool) -> None:
             "mean."
         )
     outcome.notes.append(
-        f"Durations much shorter than the first category, which ends at {bounds[first][1]:.3g} "
-        "years, cannot be seen. If many leave that soon, the mean duration among entrants is "
-        "shorter than this estimate."
+        f"Durations much shorter than the first category, which ends at "
+        f"{years_text(bounds[first][1])}, cannot be seen. If many leave that soon, the mean "
+        "duration among entrants is shorter than this estimate."
     )
 
 

@@ -1,1 +1,1 @@
-"""Knight & Mishra's models for published tables."""
+"""The models of Knight et al. (2023) for published tables."""

@@ -1,4 +1,4 @@
-"""Knight & Mishra's three stages for the time spent in a risk group."""
+"""The three stages of Knight et al. (2023) for the time spent in a risk group."""
 
 from __future__ import annotations
 

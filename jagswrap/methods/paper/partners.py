@@ -1,4 +1,4 @@
-"""Knight & Mishra's model for the rate of partner change and the number of current partners."""
+"""The model of Knight et al. (2023) for the rate of partner change and current partners."""
 
 import functools
 from dataclasses import dataclass
