@@ -142,6 +142,7 @@ class CalibratedDuration:
         if not self.whole_mean:  # so the user chose no reading
             why = ", as the median or quartiles are whole numbers"
             why = why if evidence.table is None else ", as in the table"
+        also = "" if evidence.table is None else ", which also moves the category boundaries"
         words, moved = (
             ("completed units of time", "added to")
             if reading == "completed"
@@ -149,7 +150,7 @@ class CalibratedDuration:
         )
         return (
             f"Answers were read as {words}{why}, so {half} was {moved} each published mean, "
-            "median or quartile. To take them as printed, give --edges rounded."
+            f"median or quartile. To take them as printed, give --edges rounded{also}."
         )
 
     def check(self, group: Group) -> None:
