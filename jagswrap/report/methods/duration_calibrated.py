@@ -113,8 +113,8 @@ def _scale_priors(findings: Findings) -> Paragraph:
         "We parameterised the scale of each distribution by the typical current duration that it "
         f"implies for single spells in a steady state ({average}).",
         "This had a lognormal prior with a log-scale standard deviation (SD) of 2.",
-        "The prior was data-dependent, so that the unit of time had no effect: its median was "
-        f"{evidence.prior_centre(findings)}{value}.",
+        "The prior was data-dependent, so that the unit of time had no effect: "
+        f"its median{value} was {evidence.prior_centre(findings)}.",
         "The mean delay had a lognormal prior whose median was 15% of that value, with log-scale "
         "SD 0.6." * (_delay(findings) is None),
     ]
@@ -125,11 +125,16 @@ def _averaging(findings: Findings) -> Paragraph:
     hidden = delay is None or delay >= HIDING_DELAY
     fitted = [name for name in rows["family"].unique() if name != "exponential"]
     averaged = [name for name in fitted if not (hidden and name == "two-kinds")]
+    which = ""
+    if schema.FAMILIES_BY_EDGES in findings:
+        which = ", averaged over the assumptions about rounding,"
+    elif findings.settings["edges"] == "unknown" and schema.EDGES in findings:
+        which = " with answers in completed units"  # all that earlier releases saved
     return [
         "The candidate distributions of duration among entrants were "
         f"{distributions.described(averaged)}.",
         distributions.BY_GELFAND_DEY,
-        distributions.weights(rows, DURATION_DISTRIBUTIONS, averaged),
+        distributions.weights(rows, DURATION_DISTRIBUTIONS, averaged, which),
         distributions.EXPONENTIAL_UNWEIGHTED,
         "A two-component mixture of gamma distributions was fitted and given no weight either, "
         "because the delay hides its short component." * (averaged != fitted),
@@ -147,6 +152,7 @@ def methods(findings: Findings) -> Section:
             f"its inverse, the turnover rate, {with_jagswrap(findings)}.",
             *evidence.data(findings, "current duration (the time since entering the group)"),
             evidence.boundaries(findings),
+            evidence.summaries_moved(findings),
         ],
         [
             "A cross-sectional survey over-represents people with long durations (length-biased "

@@ -22,6 +22,7 @@ from jagswrap.report.page import (
 )
 from jagswrap.report.terms import CONFIDENCE, CREDIBLE, Terms, terms_for
 from jagswrap.report.traces import trace_section
+from jagswrap.resources import respondents_forms
 
 if TYPE_CHECKING:
     import xarray as xr
@@ -49,6 +50,13 @@ def by_group(findings: Findings) -> dict[str, dict[str, xr.Dataset]]:
 def drawn_note(findings: Findings) -> list[str]:
     groups = {case.rpartition("/")[0] for case in findings.posteriors}
     return [f"Figures show the first {MOST_DRAWN} groups."] if len(groups) > MOST_DRAWN else []
+
+
+def of_one_reading(findings: Findings, subject: str) -> list[str]:
+    """For figures that belong to one reading, where the estimates mix several."""
+    if findings.settings.get("edges") != "unknown" or schema.EDGES not in findings:
+        return []
+    return [f"{subject} are those of the reading `completed`, but the estimates mix all readings."]
 
 
 def grid_size(panels: int) -> tuple[float, float]:
@@ -86,7 +94,8 @@ def category_sections(findings: Findings) -> list[Section]:
         "Intervals are the published confidence intervals or, where none was printed, Jeffreys "
         "intervals at the effective sample size."
     )
-    return [Section("The table as it was read", [text], table, in_terminal=True)]
+    texts = [text, *of_one_reading(findings, "The category boundaries")]
+    return [Section("The table as it was read", texts, table, in_terminal=True)]
 
 
 def fit_sections(findings: Findings, xlabel: str) -> list[Section]:
@@ -109,6 +118,7 @@ def fit_sections(findings: Findings, xlabel: str) -> list[Section]:
         lambda f: figures.fitted_proportions(f, categories, named, xlabel),
     )
     text = ["Fitted proportions are those that the model expects in the whole population."]
+    text += of_one_reading(findings, "They")
     for check in findings[schema.FIT_CHECK].itertuples() if schema.FIT_CHECK in findings else ():
         text.append(
             f"{check.group + ': ' if check.group else ''}The posterior predictive p-value is "
@@ -125,6 +135,13 @@ def _in_r(row: Any) -> str:
 
 
 def _model_sections(findings: Findings) -> list[Section]:
+    if readable := respondents_forms(run.job.model_name for run in findings.runs.values()):
+        text = (
+            "The fit used the `*-counts.jags` form of each model, which is fast; the one to read "
+            "is the `*-respondents.jags` file of the same name, which has the same posterior and "
+            "is written as in the paper."
+        )
+        return [Section("The models", [text], listings=readable)]
     plain_forms = filter(None, (run.job.plain for run in findings.runs.values()))
     files = {f"plain-{job.model_name}": job.model for job in plain_forms}
     text = (
