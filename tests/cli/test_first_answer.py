@@ -22,8 +22,12 @@ def test_the_papers_opening_gives_a_command_that_runs(command, root, tmp_path):
     second = command(
         *shlex.split(re.search("run: jagswrap (.*)", first.stdout)[1]), "--json", *SHORT
     )
-    assert second.json["headline"] == [
-        {"case": "combined", "quantity": name} for name in ("duration", "turnover")
+    assert [(row["case"], row["quantity"]) for row in second.json["headline"]] == [
+        ("combined", "duration"),
+        ("combined", "turnover"),
+        ("empirical", "duration"),
+        ("empirical", "matched_exit_rate"),
+        ("combined", "matched_exit_rate"),
     ]
     assert second.rows["combined", "duration"]["estimate"] < 1  # the unit was carried over
     page = (tmp_path / "results/duration-a-calibrated/report.html").read_text()

@@ -61,7 +61,7 @@ def test_todays_priors_are_not_claimed_for_an_earlier_model():
             [
                 "We assumed a steady state",
                 "from the moment of entry",
-                "3–5 lay at 3.",
+                "3–5 lay at 3 years.",
                 "data-dependent",
                 "(5.08 years)",  # .383 × 1.5 + .321 × 4.5 + .202 × 8.5 + .094 × 1.3 × 11
                 "for the two-component mixture",
@@ -75,7 +75,7 @@ def test_todays_priors_are_not_claimed_for_an_earlier_model():
         ),
         (
             {"growth": "-3%", "delay": "6m", "edges": "rounded"},
-            ["fell by 3% a year", "6 months after entry", "lay at 2.5.", "no weight either"],
+            ["fell by 3% a year", "6 months after entry", "lay at 2.5 years.", "no weight either"],
             ["We assumed a steady state", "for the two-component mixture"],
         ),
         (
@@ -122,7 +122,11 @@ def test_individual_answers():
 
 def test_the_papers_method():
     result = jagswrap.fit_duration(YEARS, stopped="45%", max_duration=20, max_stops=3, **BRIEF)
-    said = ["from 0 to 20 years", "interruptions had a uniform prior from 0 to 3", "lay at 2."]
+    said = [
+        "from 0 to 20 years",
+        "interruptions had a uniform prior from 0 to 3",
+        "lay at 2 years.",
+    ]
     check(result, [*said, "posterior means"], ["model average", "crude"])
     result = jagswrap.fit_duration(YEARS, stopped="45%", stage="censoring", median=4, **BRIEF)
     check(result, ["mean total duration", "crude"], ["stopped", "sampling stage"])

@@ -106,6 +106,7 @@ def data(findings: Findings, measure: str) -> Paragraph:
             row["case"].endswith("records") and row["unit"] == "partners" for row in findings.rows
         ):
             how = "a category for each count up to 12, and wider categories for any higher counts"
+            how += ", merging any that few people gave" * (findings.settings["method"] == "paper")
             how += f", together with the {weighted}mean" * bool(summaries)
         source = (
             f"The data were individual answers on the {measure}. We analysed the {weighted}"

@@ -53,7 +53,7 @@ def test_draws_imply_the_integrals_where_leavers_are_eligible(growth, error):
     for family in ("exponential", "gamma", "weibull", "lognormal"):
         draw = result.posteriors[family].isel(chain=0, draw=-1)
         stay = stays(family, float(draw["duration"]), float(draw["score"][1]))
-        present = lambda t: stay.sf(t - 1.5) / (1 + growth) ** t  # noqa: B023, E731
+        present = lambda t: stay.sf(t - 1.5) * (1 + growth) ** -t  # noqa: B023, E731
         cuts = [0, 3, 6, 11, np.inf]
         masses = np.array([integrate.quad(present, *cuts[c : c + 2])[0] for c in range(4)])
         assert draw["chance"].to_numpy() == pytest.approx(masses / masses.sum(), rel=error)

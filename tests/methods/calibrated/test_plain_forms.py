@@ -30,6 +30,9 @@ MOST_ERRORS = 4  # of about 300 comparisons, one would fail by chance for 2% of 
 
 def gaps_in_errors(plain, tuned):
     """How far apart two samples put the median and the 80% limits, in Monte Carlo errors."""
+    if np.allclose([plain, tuned], plain.flat[0], rtol=1e-9):  # such as a gap that was given
+        yield 0
+        return
     for limit in np.quantile(np.append(plain, tuned), [0.1, 0.5, 0.9]):
         below = [(draws <= limit).astype(float) for draws in (plain, tuned)]
         variance = np.append(*below).var() * sum(1 / arviz().ess(b, method="mean") for b in below)

@@ -100,7 +100,7 @@ def test_stisim_gives_partnerships_the_fitted_length(survival):
 def test_each_stisim_family_has_the_fitted_mean_and_sd(stay, case):
     lengths = jagswrap.parameters(stay=stay, case=case, target="stisim").to_stisim()["dur_sw"]
     lengths.mock()
-    drawn, fitted = lengths.rvs(400_000), values(stay, case or "combined")
+    drawn, fitted = lengths.rvs(400_000), values(stay, case or "empirical")
     assert [drawn.mean(), drawn.std()] == pytest.approx(
         fitted[["duration", "sd"]].tolist(), rel=0.03
     )

@@ -136,6 +136,7 @@ def test_network_by_hand_with_the_respondents_weights():
         "ongoing_age": 54 / 4,
         "two_or_more": 1 / 8,
         "single_rate": 2 / 8,
+        "new_partner_rate": (1 + 2 + 2) / 8,
     }
     assert network.to_dict() == pytest.approx(expected)
 
