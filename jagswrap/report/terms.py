@@ -14,8 +14,8 @@ CREDIBLE, BOOTSTRAP, CONFIDENCE = (
 AVERAGE = "Bayesian model average"
 MATCHED = "matched_exit_rate"
 NOT_SEX_WORK = (
-    "Those populations were not sex workers: their spells were in sport, public office, online "
-    "communities, a jail and an animal shelter."
+    "Those populations were not sex workers, apart from the escorts on one online forum. Most were "
+    "in sport, public office or custody."
 )
 DURATION_DISTRIBUTIONS = {name: name for name in schema.DURATION_DISTRIBUTIONS} | {
     "weibull": "Weibull",

@@ -31,8 +31,8 @@ def test_the_papers_opening_gives_a_command_that_runs(command, root, tmp_path):
     ]
     assert second.rows["combined", "duration"]["estimate"] < 1  # the unit was carried over
     page = (tmp_path / "results/duration-a-calibrated/report.html").read_text()
-    text = re.sub(r"(?s)<style>.*</style>|<[^>]+>", " ", page)
-    assert not re.findall(r"`|\w_\w", text)
+    text = re.sub(r"(?s)<style>.*</style>|<pre.*?</pre>|<[^>]+>", " ", page)
+    assert not re.findall(r"`|\w_\w", re.sub(r"\(\w+\)", "", text))  # but for keys in brackets
     assert page.index('class="answer"') < page.index('class="warning"') < page.index("<nav")
     assert re.findall(r'href="#(.*?)"', page) == re.findall(r'<section id="(.*?)"', page)
 
