@@ -9,7 +9,7 @@ from jagswrap.inputs.spans import parse_span, parse_span_range, parse_unit
 from jagswrap.inputs.tables.summaries import read_summaries
 from jagswrap.methods.calibrated.partners import CalibratedPartners
 from jagswrap.methods.fitting.analysis import analyse
-from jagswrap.methods.fitting.counted_rate import compare_with_count
+from jagswrap.methods.fitting.counted_rate import compare_with_count, compare_with_mean
 from jagswrap.methods.fitting.evidence import evidence_for, start_findings
 from jagswrap.methods.fitting.group import count_group, without_conflicts
 from jagswrap.methods.fitting.model import Model
@@ -77,6 +77,7 @@ def fit_partners(options: PartnersOptions) -> Findings:
     with sampler_for(options) as sampler:
         analyse(findings, groups, model, sampler)
     findings.settings |= sampler.settings
+    compare_with_mean(findings, names, per)
     if survival:
         compare_with_count(findings, survival, matches, per)
     return findings

@@ -13,6 +13,10 @@ CREDIBLE, BOOTSTRAP, CONFIDENCE = (
 )
 AVERAGE = "Bayesian model average"
 MATCHED = "matched_exit_rate"
+POOL_NOT_WIDENED = (
+    "Pooled intervals are not widened for departures from a steady state, which have made "
+    "single surveys' estimates wrong severalfold in real populations."
+)
 NOT_SEX_WORK = (
     "Those populations were not sex workers, apart from the escorts on one online forum. Most were "
     "in sport, public office or custody."

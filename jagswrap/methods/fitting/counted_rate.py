@@ -1,4 +1,4 @@
-"""Check a rate of partner change against the new partnerships that individual records show."""
+"""Check a fit to partner counts against what individual records show directly."""
 
 import numpy as np
 
@@ -9,6 +9,7 @@ from jagswrap.inputs.vocabulary import is_only
 from jagswrap.sampling.job import stream
 
 LEAST_GAP = 0.1  # a smaller one does not matter, however certain
+MOST_MEAN_GAP = 0.15
 
 
 def compare_with_count(
@@ -24,7 +25,12 @@ def compare_with_count(
         return
     for group, theirs in groups.items():
         if theirs is None and len(groups) > 1 and not is_only(group or "", "total"):
-            continue  # one group of a table is not everyone
+            unmatched = (
+                "This rate was not checked against a direct count of new partnerships, as "
+                "--duration-from has none for this group. Run `jagswrap survival` with --by."
+            )
+            findings.notes += about(group, [unmatched])
+            continue
         if (case := within(theirs, "network")) not in counted.index:
             continue
         count = counted.loc[case, "estimate"]
@@ -55,3 +61,23 @@ def compare_with_count(
             )
         else:
             findings.notes += about(group, [both])
+
+
+def compare_with_mean(findings: Findings, groups: list[str | None], per: str) -> None:
+    """Warn where the fitted mean count is far from that of the records themselves."""
+    estimates = findings.estimates.set_index(["case", "quantity"])["estimate"]
+    advice = "--method calibrated follows the records more closely."
+    if findings.settings["method"] == "calibrated":
+        advice = "A few very high answers may explain that; check whether they are real."
+    for group in groups:
+        if (own := estimates.get((within(group, "records"), "mean"))) is None:
+            continue
+        draws = findings.posteriors[within(group, "adjusted")]
+        begun = draws["rate"] * findings.settings["recall_months"] / MONTHS[per]
+        fitted = float((begun + draws["current"]).median())
+        if abs(fitted / own - 1) > MOST_MEAN_GAP:
+            text = (
+                f"The fit has a mean count of {fitted:.3g}, where the records' own is {own:.3g}, "
+                f"and the rate is out in the same proportion. {advice}"
+            )
+            findings.warnings += about(group, [text])

@@ -3,7 +3,7 @@
 from jagswrap.errors import InputError
 from jagswrap.findings import Findings
 from jagswrap.methods.parameters import saved
-from jagswrap.methods.parameters.targets import Inputs
+from jagswrap.methods.parameters.targets import POOR_EVIDENCE, Inputs
 
 
 def inputs_from(
@@ -30,6 +30,12 @@ def inputs_from(
     if stay and inputs.stay:
         findings.settings["empirical"] = inputs.stay.source is not inputs.stay.steady
         findings.notes += _assumed(stay)
+        if case and inputs.stay.evidence.get(case, 0) < POOR_EVIDENCE:
+            findings.warnings.append(
+                f"The distribution that --case names, {case}, fits the current durations far worse "
+                "than another does, so these values may be wrong. Leave --case out to use the "
+                "model average."
+            )
     if inputs.stay and inputs.stay.returning:
         findings.notes.append(
             "People stop and return, so the duration is the active years of a whole career."

@@ -9,6 +9,7 @@ from jagswrap import schema
 from jagswrap.errors import InputError
 from jagswrap.findings import Findings, within
 from jagswrap.inputs.files.text import quoted
+from jagswrap.inputs.spans import years_text
 from jagswrap.methods.parameters import exits
 from jagswrap.methods.parameters.saved import Stay, groups_in, partnerships_in
 from jagswrap.methods.parameters.supply import Source, Supply
@@ -244,7 +245,7 @@ def _exit_rates(supply: Supply, stay: Stay) -> None:
         years = supply.findings.settings["timescale_years"]
         meaning = (
             "Rate of exit for a single compartment, which gives the prevalence of the whole "
-            f"distribution of durations at a timescale of {years:.3g} years"
+            f"distribution of durations at a timescale of {years_text(years)}"
         )
         supply.give(
             "matched_exit_rate", durations["matched_exit_rate"], "per year", meaning, durations
@@ -293,7 +294,9 @@ def compartments(supply: Supply, inputs: Inputs) -> None:
                 name = _named(group, "partnership_duration")
                 supply.give(name, curve["restricted_mean"], "years", meaning, curve)
     supply.lacks(
-        "entry rate", "It needs the group's size: at steady state, it is size × exit rate."
+        "entry rate",
+        "It needs the group's size. To hold that steady, use size × the rate of exit that the "
+        "model has.",
     )
     supply.findings.notes.append(
         "The exit rate covers every way of leaving, death included, so do not add mortality to it."

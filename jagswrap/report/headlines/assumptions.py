@@ -22,7 +22,10 @@ def _sentence(parts: list[str]) -> str:
 
 
 def _rounding(findings: Findings) -> list[str]:
-    matters = schema.EDGES in findings
+    steps = findings.settings.get("answer_step_years")
+    matters = schema.EDGES in findings or any(steps or [])
+    if steps and not matters:
+        return ["the published figures need no allowance for answers in whole units (--edges)"]
     return [f"{_ROUNDING[findings.settings['edges']]} (--edges)"] * matters
 
 

@@ -24,8 +24,8 @@ def _advice_on_exit(findings: Findings, matched: Row) -> Headline:
         f"For a compartmental model, we recommend `{MATCHED}`, {stated(matched, INTERVAL)}, as the "
         "rate of exit from the risk group. It gives the prevalence that the whole distribution of "
         f"durations would, at a timescale of {years(findings.settings['timescale_years'])}.",
-        f"One over the mean duration, `exit_rate`, is {stated(other)}. It gives the number of "
-        "entrants, but a survey determines it less well.",
+        f"One over the mean duration, `exit_rate`, is {stated(other)}. A survey determines it "
+        "less well. Whichever rate you use, entry at that same rate keeps the group's size steady.",
     ]
     return Headline(sentences, [matched, other])
 
@@ -48,8 +48,14 @@ def parameters(findings: Findings) -> Headline:
         f"populations, which --case combined leaves out. {NOT_SEX_WORK}"
     )
     caution = "No interval allows for bias in the surveys, and the list below says what is missing."
-    is_widened = bool(findings.settings.get("empirical"))
-    sentences = [*first.sentences, *[widened] * is_widened, _NEXT[target], caution]
+    narrow = (
+        "The intervals for duration in the risk group hold only in a steady state. They leave out "
+        "the errors seen in real populations, which are added only for a single survey with no "
+        "--case."
+    )
+    is_widened = findings.settings.get("empirical")  # None where no duration was given
+    reach = [] if is_widened is None else [widened if is_widened else narrow]
+    sentences = [*first.sentences, *reach, _NEXT[target], caution]
     return Headline(sentences, first.rows)
 
 

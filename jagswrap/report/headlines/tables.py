@@ -16,7 +16,7 @@ from jagswrap.report.headlines.headline import (
     stated,
 )
 from jagswrap.report.methods.duration_paper import ESTIMANDS
-from jagswrap.report.terms import CREDIBLE, MATCHED, NOT_SEX_WORK, years
+from jagswrap.report.terms import CREDIBLE, MATCHED, NOT_SEX_WORK, POOL_NOT_WIDENED, years
 
 _READING_OPTIONS = (
     *("variable", "group", "layout", "n", "design_effect", "encoding", "sheet", "column", "weight"),
@@ -126,11 +126,11 @@ def partners(findings: Findings) -> Headline:
     sentences = [
         f"The mean rate of new partners is {for_each_group(rates, CREDIBLE)}.",
         f"At any one moment, people have {for_each_group(current)}.",
-        *([f"The records' own mean count is {for_each_group(means)}."] if means else []),
         "Both assume a steady state, and depend on the partnership duration: doubling it would "
         "lower the rate by "
         f"{middle / (recall + 2 * middle):.0%} and raise the number of current partners by "
         f"{recall / (recall + 2 * middle):.0%}.",
+        *([f"The records' own mean count is {for_each_group(means)}."] if means else []),
     ]
     return Headline(sentences, [*rates, *current])
 
@@ -151,6 +151,7 @@ def pool(findings: Findings) -> Headline:
             for row in matched
         ),
         assumptions.of_pool(),
+        POOL_NOT_WIDENED,
     ]
     return Headline(sentences, [mean, rate, *([trend] if trend else []), new, *matched])
 

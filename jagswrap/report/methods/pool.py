@@ -7,7 +7,7 @@ from jagswrap.report.methods.prose import Paragraph, between, section, variables
 from jagswrap.report.methods.references import KEIDING, KNIGHT
 from jagswrap.report.methods.sampling import sampling
 from jagswrap.report.page import Section
-from jagswrap.report.terms import DURATION_DISTRIBUTIONS, counted, listed
+from jagswrap.report.terms import DURATION_DISTRIBUTIONS, POOL_NOT_WIDENED, counted, listed
 
 
 def _summaries(findings: Findings) -> list[str]:
@@ -139,5 +139,6 @@ def methods(findings: Findings) -> Section:
             *distributions.shape_priors(findings, set(findings[schema.POOLED_FAMILIES]["family"])),
         ],
         distributions.matched_rate(findings),
+        [POOL_NOT_WIDENED],
         sampling(findings, "median"),
     )

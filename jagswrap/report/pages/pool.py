@@ -75,7 +75,9 @@ def _survey_sections(findings: Findings) -> list[Section]:
     )
     caption = [
         "Lines are 95% credible intervals. Estimated alone, a survey shares only the shape of the "
-        "distribution with the others; partially pooled, it is also drawn towards their mean."
+        "distribution with the others; partially pooled, it is also drawn towards their mean. "
+        "The estimates alone use only the distribution with the most weight, so the pooled ones, "
+        "which average over any others, can be wider, or all lie to one side."
     ]
     if len(drawn) < len(surveys):
         caption.append(f"The {MOST_DRAWN} largest are drawn; surveys.csv has all.")

@@ -47,8 +47,8 @@ def network_sections(findings: Findings) -> list[Section]:
         return []
     meaning = (
         "The mean degree is the number of ongoing partnerships per person. Their current duration "
-        "is the time since first sex; because of length-biased sampling, it is far longer than the "
-        "duration of a typical new partnership."
+        "is the time since first sex; because of length-biased sampling, it can be far longer than "
+        "the duration of a typical new partnership."
     )
     table = estimates_table(estimates[estimates["case"].isin(cases)], FITTED, named=False)
     return [Section("The network at the interview", [meaning], table, in_terminal=True)]

@@ -147,3 +147,11 @@ def test_an_older_result_is_widened_too(root):
         for case in (None, "combined")
     )
     assert wide["upper"] / wide["lower"] > 1.2 * narrow["upper"] / narrow["lower"]
+
+
+def test_naming_a_distribution_says_what_is_lost():
+    table = {"<1": 200, "1": 195, "2": 180, "3-4": 260, "5-9": 160, "10+": 5}
+    stay = jagswrap.fit_duration(table, **BRIEF)
+    given = jagswrap.parameters(stay=stay, target="compartments", case="exponential")
+    assert any("far worse" in text for text in given.warnings)
+    assert "hold only in a steady state" in repr(given).replace("\n", " ")

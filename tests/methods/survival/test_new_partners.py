@@ -54,8 +54,18 @@ def test_exact_answers_keep_the_records_mean(method):
     """The answers from 3 to 7 lie mostly at 7, as where a questionnaire's last choice is 7+."""
     answers = np.repeat(range(8), [900, 3300, 400, 110, 50, 25, 15, 120])
     options = {"recall": "1y", "duration": "1y", "method": method, **QUICK}
-    found = estimates(jagswrap.fit_partners(pd.DataFrame({"n": answers}), column="n", **options))
+    result = jagswrap.fit_partners(pd.DataFrame({"n": answers}), column="n", **options)
+    assert not any("the records' own is" in text for text in result.warnings)
+    found = estimates(result)
     assert found.loc[("records", "mean"), "estimate"] == pytest.approx(answers.mean())
     current = found.loc["adjusted", "current"]  # half, as partnerships last the recall period
     assert current["lower"] < answers.mean() / 2 < current["upper"]
     assert current["estimate"] == pytest.approx(answers.mean() / 2, rel=0.05)
+
+
+def test_a_fit_far_from_the_records_mean_warns():
+    answers = np.floor(np.random.default_rng(1).lognormal(0.5, 1.4, 200))
+    answers[:2] = 400, 900
+    options = {"column": "n", "recall": "1y", "duration": "1 month", **QUICK}
+    result = jagswrap.fit_partners(pd.DataFrame({"n": answers}), **options)
+    assert any(f"the records' own is {answers.mean():.3g}" in text for text in result.warnings)
