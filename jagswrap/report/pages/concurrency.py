@@ -76,7 +76,7 @@ def _beside_dhs(flags: pd.DataFrame, estimates: pd.DataFrame) -> Section:
         )
     text = "DHS may treat ties and ongoing partnerships otherwise, so the two need not be equal."
     return Section(
-        "Beside DHS's drawn flags (%)", [text], formatted(flags, columns), in_terminal=True
+        "Beside DHS's own flags (%)", [text], formatted(flags, columns), in_terminal=True
     )
 
 
