@@ -52,7 +52,7 @@ def covered_by_each_sd(log_ratios):
 
 def fitted_sd(covered):
     """The smallest SD with which 95% of these cross-sections' mean durations are covered."""
-    return CANDIDATE_SDS[np.argmax(np.mean(list(covered), axis=0) >= 0.95)]
+    return CANDIDATE_SDS[np.argmax(covered.mean(axis=0) >= 0.95)]
 
 
 def judged(fit, quantity, sd):

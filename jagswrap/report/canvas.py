@@ -69,8 +69,9 @@ def render(picture: Picture, fonts: Sequence[str]) -> Figure:
 
 
 def write_pictures(findings: Findings, folder: Path) -> None:
+    fonts = fonts_for(findings)
     for picture in page_for(findings).pictures:
-        _write_picture(picture, folder, fonts_for(findings))
+        _write_picture(picture, folder, fonts)
 
 
 def _write_picture(picture: Picture, folder: Path, fonts: Sequence[str]) -> None:

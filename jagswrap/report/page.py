@@ -10,6 +10,7 @@ import pandas as pd
 from jagswrap import schema
 from jagswrap.findings import Findings
 from jagswrap.report.terms import Terms, in_words, terms_for
+from jagswrap.sampling.diagnostics import LEAST_ESS, MOST_RHAT
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
@@ -124,9 +125,9 @@ def diagnostics_section(findings: Findings) -> Section:
         },
     )
     text = (
-        "These come from ArviZ. R-hat should be under 1.01, and each effective sample size (ESS) "
-        "over 400. MC error is the Monte Carlo standard error of the estimate. A single chain is "
-        "compared with itself in halves."
+        f"These come from ArviZ. R-hat should be under {MOST_RHAT}, and each effective sample size "
+        f"(ESS) over {LEAST_ESS}. MC error is the Monte Carlo standard error of the estimate. A "
+        "single chain is compared with itself in halves."
     )
     return Section("Diagnostics", [text], table)
 

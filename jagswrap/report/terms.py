@@ -54,10 +54,6 @@ def listed(items: Sequence[str], joiner: str = "and") -> str:
     return f"{', '.join(first)} {joiner} {last}" if first else last
 
 
-def years(amount: float) -> str:
-    return f"{amount:.3g} year{'s' * (amount != 1)}"
-
-
 def counted(count: int, noun: str, plural: str | None = None) -> str:
     return f"{count:,} {noun if count == 1 else plural or noun + 's'}"
 

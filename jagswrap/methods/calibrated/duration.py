@@ -24,6 +24,7 @@ from jagswrap.sampling.job import Job
 from jagswrap.sampling.places import start_at_places
 from jagswrap.sampling.posterior import Fit
 from jagswrap.sampling.runner import Sampler
+from jagswrap.schema import HIDING_DELAY
 
 FAMILIES = tuple(schema.DURATION_DISTRIBUTIONS)
 # Gamma and Weibull both hold the exponential. Counting it again makes intervals cover too
@@ -31,7 +32,6 @@ FAMILIES = tuple(schema.DURATION_DISTRIBUTIONS)
 MIXED = tuple(name for name in FAMILIES if name != "exponential")
 _GROWTH_KNOTS = np.array([0.15, 0.35, 0.6, 1, 1.5, 2.2, 3.2, 5])  # growth rate times years
 _RECRUITMENT_KNOTS = np.array([0.04, 0.1, 0.2, 0.35, 0.6, 1, 2])  # of the typical current duration
-HIDING_DELAY = 0.5  # years; about the whole of a short duration
 _ZERO = 1e-9  # the models take its logarithm
 
 

@@ -23,6 +23,8 @@ def compare_with_count(
             "partnerships, run `jagswrap survival` with --respondents."
         )
         return
+    estimates = findings.estimates.set_index(["case", "quantity"])["estimate"]
+    replicates = survival.tables.get(schema.BOOTSTRAP_NETWORK.name)
     for group, theirs in groups.items():
         if theirs is None and len(groups) > 1 and not is_only(group or "", "total"):
             unmatched = (
@@ -36,15 +38,13 @@ def compare_with_count(
         count = counted.loc[case, "estimate"]
         rates = findings.posteriors[within(group, "adjusted")]["rate"].to_numpy().ravel()
         rates = rates * 12 / MONTHS[per]
-        replicates = survival.tables.get(schema.BOOTSTRAP_NETWORK.name)
         samples = (
             [] if replicates is None else replicates.query("case == @case")["new_partner_rate"]
         )
         random = stream(findings.settings["seed"], "counted rate")
         gaps = rates - random.choice(samples if len(samples) else [count], rates.size)
         lower, upper = np.quantile(gaps, [0.025, 0.975])
-        rate = findings.estimates.set_index(["case", "quantity"])["estimate"]
-        rate = rate[within(group, "adjusted"), "rate"] * 12 / MONTHS[per]
+        rate = estimates[within(group, "adjusted"), "rate"] * 12 / MONTHS[per]
         both = (
             f"The rate here is {rate:.3g} new partners a year, and counting the partnerships that "
             f"began in {survival.settings['records']} gives {count:.3g} (new_partner_rate)."

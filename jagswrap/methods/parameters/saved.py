@@ -103,10 +103,8 @@ def stay_in(saved: Findings, group: str | None, case: str | None, timescale: flo
             f'--case "{case}" names no distribution or model in --stay. Choose one of {listed}.'
         )
     values = _posterior(saved, name)
-    duration, steady = (
-        values["duration"],
-        not {"growth", "delay", "eligible"} & saved.settings.keys(),
-    )
+    duration = values["duration"]
+    steady = not {"growth", "delay", "eligible"} & saved.settings.keys()
     if "sd" in values:
         sd = values["sd"]
     elif pooled:  # every survey has the pooled shape

@@ -42,7 +42,9 @@ def _new_a_year(records: Records) -> np.ndarray:
     return (records.first < span - 1e-6) * 12 / span
 
 
-def _totals(records: Records, people: People, group: Group, unit: str, units: int) -> np.ndarray:
+def _totals(
+    records: Records, rates: list[np.ndarray], people: People, group: Group, unit: str, units: int
+) -> np.ndarray:
     """Weighted sums of people, partners, their ages, people with several, and two yearly rates."""
     chosen, among = group
 
@@ -52,8 +54,7 @@ def _totals(records: Records, people: People, group: Group, unit: str, units: in
     degree = by_person(~records.ended)
     middle = np.nan_to_num(records.leeway[0].mean(axis=0), posinf=0)  # of a coarse answer's range
     ages = by_person(~records.ended * (records.first + middle) / MONTHS[unit])
-    rates = [by_person(_singles_a_year(records)), by_person(_new_a_year(records))]
-    sums = np.array([among, degree, ages, degree >= 2, *rates])
+    sums = np.array([among, degree, ages, degree >= 2, *map(by_person, rates)])
     places = (np.arange(len(among)), people.unit)
     return sums @ sparse.csr_array((people.weight, places), (len(among), units))
 
@@ -67,8 +68,9 @@ def record_network(
     unit: str,
 ) -> None:
     units = len(bootstrap.strata)
+    rates = [_singles_a_year(records), _new_a_year(records)]
     totals = np.array(
-        [_totals(records, people, members, unit, units) for members in groups.values()]
+        [_totals(records, rates, people, members, unit, units) for members in groups.values()]
     )
     batches = [totals.sum(axis=2, keepdims=True)]
     batches += [totals @ multipliers for multipliers in bootstrap.multipliers()]

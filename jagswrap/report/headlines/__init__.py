@@ -1,1 +1,1 @@
-"""The two or three sentences that come first: the number to use, and what makes it uncertain."""
+"""The sentences that come first: the number to use, and what makes it uncertain."""

@@ -4,10 +4,12 @@ import math
 
 from jagswrap import schema
 from jagswrap.findings import Findings
+from jagswrap.inputs.spans import years_text
 from jagswrap.report.headlines.headline import MOST_LISTED, Headline, Row, row_of, stated
 from jagswrap.report.methods.references import BURINGTON, KNIGHT, MORRIS
 from jagswrap.report.pages.parameters import INTERVAL, MODELS
-from jagswrap.report.terms import BOOTSTRAP, CREDIBLE, MATCHED, NOT_SEX_WORK, counted, years
+from jagswrap.report.terms import BOOTSTRAP, CREDIBLE, MATCHED, NOT_SEX_WORK, counted
+from jagswrap.sampling.diagnostics import LEAST_ESS, MOST_RHAT
 
 _NEXT = {
     "stisim": "In Python, `jagswrap.load(FOLDER).to_stisim()` gives them to StructuredSexual.",
@@ -23,7 +25,7 @@ def _advice_on_exit(findings: Findings, matched: Row) -> Headline:
     sentences = [
         f"For a compartmental model, we recommend `{MATCHED}`, {stated(matched, INTERVAL)}, as the "
         "rate of exit from the risk group. It gives the prevalence that the whole distribution of "
-        f"durations would, at a timescale of {years(findings.settings['timescale_years'])}.",
+        f"durations would, at a timescale of {years_text(findings.settings['timescale_years'])}.",
         f"One over the mean duration, `exit_rate`, is {stated(other)}. A survey determines it "
         "less well. Whichever rate you use, entry at that same rate keeps the group's size steady.",
     ]
@@ -70,7 +72,7 @@ def run(findings: Findings) -> Headline:
     if not math.isnan(rhat):
         caution = (
             f"The largest R-hat is {rhat:.3f} and the smallest effective sample size "
-            f"{ess:,.0f}; they should be under 1.01 and over 400."
+            f"{ess:,.0f}; they should be under {MOST_RHAT} and over {LEAST_ESS}."
         )
     return Headline([f"The posterior means are: {values}{more}.", caution], rows)
 

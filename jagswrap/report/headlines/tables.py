@@ -6,6 +6,7 @@ from pathlib import Path
 
 from jagswrap import schema
 from jagswrap.findings import Findings
+from jagswrap.inputs.spans import years_text
 from jagswrap.report.headlines import assumptions
 from jagswrap.report.headlines.headline import (
     Headline,
@@ -16,7 +17,7 @@ from jagswrap.report.headlines.headline import (
     stated,
 )
 from jagswrap.report.methods.duration_paper import ESTIMANDS
-from jagswrap.report.terms import CREDIBLE, MATCHED, NOT_SEX_WORK, POOL_NOT_WIDENED, years
+from jagswrap.report.terms import CREDIBLE, MATCHED, NOT_SEX_WORK, POOL_NOT_WIDENED, counted
 
 _READING_OPTIONS = (
     *("variable", "group", "layout", "n", "design_effect", "encoding", "sheet", "column", "weight"),
@@ -92,7 +93,7 @@ def _in_real_populations(findings: Findings) -> Headline:
 
 
 def _at_timescale(findings: Findings) -> str:
-    return f"At a timescale of {years(findings.settings['timescale_years'])}"
+    return f"At a timescale of {years_text(findings.settings['timescale_years'])}"
 
 
 def duration(findings: Findings) -> Headline:
@@ -162,8 +163,8 @@ def read(findings: Findings) -> Headline:
     groups = len({table["group"] for table in tables})
     return Headline(
         [
-            f"This was read as {variables} variable{'s' * (variables > 1)} in {groups} "
-            f"group{'s' * (groups > 1)}; nothing was fitted.",
+            f"This was read as {counted(variables, 'variable')} in {counted(groups, 'group')}; "
+            "nothing was fitted.",
             "Check the proportions and the effective sample size against the printed table.",
         ]
     )

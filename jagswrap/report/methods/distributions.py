@@ -5,10 +5,11 @@ from collections.abc import Collection, Mapping
 import pandas as pd
 
 from jagswrap.findings import Findings
+from jagswrap.inputs.spans import years_text
 from jagswrap.report.methods.evidence import MOST_LISTED
 from jagswrap.report.methods.prose import Paragraph
 from jagswrap.report.methods.references import GELFAND_DEY
-from jagswrap.report.terms import DURATION_DISTRIBUTIONS, listed, years
+from jagswrap.report.terms import DURATION_DISTRIBUTIONS, listed
 
 EXPONENTIAL_UNWEIGHTED = (
     "The exponential distribution was also fitted, but had no weight of its own, because the gamma "
@@ -63,7 +64,8 @@ def matched_rate(findings: Findings) -> Paragraph:
     return [
         "For a compartmental model, we derived the matched exit rate, L / (τ(1 − L)), where L is "
         "the mean of exp(−T / τ) over the current durations T that the fitted distribution gives "
-        f"in a steady state, and τ is the timescale of the epidemic, taken as {years(timescale)}.",
+        "in a steady state, and τ is the timescale of the epidemic, taken as "
+        f"{years_text(timescale)}.",
         "With this constant rate of exit, a group has the same equilibrium prevalence as with the "
         "whole distribution of durations.",
         "For this purpose, a person's spells were joined end to end."

@@ -4,15 +4,14 @@ import math
 
 from jagswrap import schema
 from jagswrap.findings import Findings
-from jagswrap.inputs.spans import parse_growth, parse_share, parse_span
+from jagswrap.inputs.spans import parse_growth, parse_share, parse_span, years_text
 from jagswrap.report.methods import distributions, evidence
 from jagswrap.report.methods.prose import Paragraph, between, section, span, with_jagswrap
 from jagswrap.report.methods.references import KEIDING, KNIGHT, SCHUEMIE
 from jagswrap.report.methods.sampling import sampling
 from jagswrap.report.page import Section
 from jagswrap.report.terms import DURATION_DISTRIBUTIONS, NOT_SEX_WORK
-
-HIDING_DELAY = 0.5  # years; from here up the mixture has no weight
+from jagswrap.schema import HIDING_DELAY
 
 
 def _delay(findings: Findings) -> float | None:
@@ -87,7 +86,7 @@ def _interruptions(findings: Findings) -> tuple[str, str, str]:
     gap = (
         f"had a log-uniform prior from {low:.3g} to {high:.3g} years"
         if low < high
-        else f"was fixed at {low:.3g} year{'s' * (low != 1)}"
+        else f"was fixed at {years_text(low)}"
     )
     return (
         "After each spell, a person could return with a constant probability, following an "

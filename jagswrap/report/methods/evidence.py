@@ -6,9 +6,9 @@ from typing import Any
 
 from jagswrap import schema
 from jagswrap.findings import Findings
-from jagswrap.inputs.spans import half_step_text
+from jagswrap.inputs.spans import half_step_text, years_text
 from jagswrap.report.methods.prose import Paragraph, between
-from jagswrap.report.terms import listed, years
+from jagswrap.report.terms import listed
 
 SUMMARIES = {
     "mean": "mean",
@@ -155,7 +155,7 @@ def _moved_boundary(findings: Findings) -> str:
         edge = str(below.read_as).split()[-2]  # as in "0 to 3 years"
         if edge not in fixed:
             pair = listed([str(row.stratum).replace(" to ", "–") for row in (below, above)])
-            return f"the boundary between the categories {pair} lay at {years(float(edge))}"
+            return f"the boundary between the categories {pair} lay at {years_text(float(edge))}"
     return ""
 
 

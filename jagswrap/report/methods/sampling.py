@@ -7,6 +7,7 @@ from jagswrap.findings import Findings
 from jagswrap.report.methods.prose import Paragraph
 from jagswrap.report.methods.references import PLUMMER, VEHTARI
 from jagswrap.report.terms import counted, listed
+from jagswrap.sampling.diagnostics import LEAST_ESS, MOST_RHAT
 
 
 def sampling(findings: Findings, centre: str) -> Paragraph:
@@ -32,9 +33,9 @@ def _convergence(findings: Findings) -> str:
     halves = ", comparing the halves of the chain" if findings.settings["chains"] == 1 else ""
     tail = findings[schema.DIAGNOSTICS]["ess_tail"].min()
     limits = {
-        "R-hat (at most 1.01)": rhat > 1.01,
-        "effective draws in the bulk (at least 400)": ess < 400,
-        "effective draws in the tails (at least 400)": tail < 400,
+        f"R-hat (at most {MOST_RHAT})": rhat > MOST_RHAT,
+        f"effective draws in the bulk (at least {LEAST_ESS})": ess < LEAST_ESS,
+        f"effective draws in the tails (at least {LEAST_ESS})": tail < LEAST_ESS,
     }
     unmet = [words for words, is_unmet in limits.items() if is_unmet]
     verdict = (
