@@ -91,6 +91,7 @@ READINGS = _sheet(
     "readings",
     "reading one_partner spouse_months waiting_months any change_strict change_inclusive",
 )
+TUNED_RATES = _sheet("tuned-rates", "rate published fitted ratio")
 UNIT_CHOICE = Sheet("figure-2", ("true_days", "days", "weeks", "months", "18 months", "years"))
 
 # Burington et al.
