@@ -2,13 +2,15 @@
 
 import codecs
 import contextlib
+import io
 import os
 import re
 import sys
 import unicodedata
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
 from itertools import islice
 from pathlib import Path
+from typing import IO
 
 import charset_normalizer
 
@@ -16,6 +18,7 @@ from jagswrap.errors import InputError
 
 type PathLike = str | os.PathLike[str]
 
+_PIECE = 1 << 20  # bytes
 _MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
     (codecs.BOM_UTF32_BE, "utf-32"),
@@ -36,26 +39,44 @@ def quoted(names: Iterable[str]) -> str:
     return ", ".join(f'"{name}"' for name in names)
 
 
-def read_bytes(path: PathLike, most_megabytes: int) -> bytes:
+def pieces(file: IO[bytes] | io.BufferedIOBase, most: int, refusal: str) -> Iterator[bytes]:
+    """A stream of at most `most` bytes. One `read(most)` would reserve them all in memory."""
+    size = 0
+    while piece := file.read(_PIECE):
+        size += len(piece)
+        if size > most:
+            raise InputError(refusal)
+        yield piece
+
+
+def joined(parts: Iterable[bytes]) -> bytes:
+    """Unlike `bytes.join`, this never holds the content twice."""
+    content = io.BytesIO()
+    content.writelines(parts)
+    return content.getvalue()
+
+
+def read_bytes(path: PathLike, most_megabytes: int, name: str | None = None) -> bytes:
     """The contents of a file, or of standard input for `-`."""
-    most = most_megabytes * 1_000_000
+    name, most = name or source_name(path), most_megabytes * 1_000_000
+    too_large = (
+        f"{name} is larger than the limit of {most_megabytes} MB. "
+        "Check that it is the right file, and keep only the rows and columns needed."
+    )
     try:
         if str(path) == "-":
-            content = sys.stdin.buffer.read(most + 1)
+            content = joined(pieces(sys.stdin.buffer, most, too_large))
         else:
             with Path(path).expanduser().open("rb") as file:
-                content = file.read(most + 1)
+                if os.fstat(file.fileno()).st_size > most:
+                    raise InputError(too_large)
+                content = joined(pieces(file, most, too_large))
     except FileNotFoundError:
         raise InputError(f"{path}: no such file. Check the name and the folder.") from None
     except OSError as error:
         raise InputError(f"{path}: {error.strerror}. Name a file that can be read.") from None
-    if len(content) > most:
-        raise InputError(
-            f"{source_name(path)} is larger than the limit of {most_megabytes} MB. "
-            "Check that it is the right file, and keep only the rows and columns needed."
-        )
-    if not content.strip():
-        raise InputError(f"{source_name(path)} is empty. Check that it is the right file.")
+    if not content or content.isspace():
+        raise InputError(f"{name} is empty. Check that it is the right file.")
     return content
 
 
