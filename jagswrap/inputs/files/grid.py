@@ -1,7 +1,7 @@
 """Any tabular source as a header and rows of text: the one reader behind tables and records."""
 
 import re
-from collections.abc import Callable, Iterable
+from collections.abc import Callable
 from dataclasses import dataclass, field, replace
 from itertools import islice
 from pathlib import Path
@@ -14,6 +14,7 @@ from jagswrap.inputs.files.cells import FULL_WIDTH, as_text
 from jagswrap.inputs.files.delimited import split, stream_columns
 from jagswrap.inputs.files.fixed_width import dictionary_beside, read_fixed_width
 from jagswrap.inputs.files.frames import frame_name
+from jagswrap.inputs.files.header import HEADER_WITHIN, HeaderScore, find_header
 from jagswrap.inputs.files.statistical import read_statistical
 from jagswrap.inputs.files.text import (
     PathLike,
@@ -26,9 +27,7 @@ from jagswrap.inputs.files.text import (
 from jagswrap.inputs.files.workbook import is_workbook, read_workbook
 
 type Source = PathLike | pd.DataFrame
-type HeaderScore = Callable[[list[str]], float]
 
-HEADER_WITHIN = 50
 LARGE = 8_000_000  # bytes
 _SEPARATORS = (",", ";", "\t", "|", "  ", " ")
 STATISTICAL = {".dta", ".sav", ".zsav", ".por", ".sas7bdat", ".xpt"}
@@ -96,25 +95,13 @@ def read_grid(
     return grid
 
 
-def _find_header(rows: Iterable[list[str]], score: HeaderScore) -> tuple[float, int]:
-    """The best score and its row. A title may look like a header, so the later of equals wins."""
-    best, where = 0.0, -1
-    for index, row in enumerate(islice(rows, HEADER_WITHIN)):
-        points = score(row) if any(row) else 0
-        if points and points >= best:
-            best, where = points, index
-        elif best and any(cell[:1].isdigit() for cell in row[1:]):
-            break
-    return best, where
-
-
 def _below_header(
     rows: list[list[str]], numbers: list[int], name: str, score: HeaderScore, separator: str | None
 ) -> Grid:
     filled = [index for index, row in enumerate(rows) if any(row)]
     if not filled:
         raise InputError(f"{name} has no rows. Check that it is the right file.")
-    at = max(_find_header(rows, score)[1], filled[0])
+    at = max(find_header(rows, score)[1], filled[0])
     header = rows[at]
     grid = Grid(name, header, [], [], separator)
     for index in filled:
@@ -143,7 +130,7 @@ def _from_text(text: str, name: str, score: HeaderScore) -> Grid:
             rows = split(head, separator, name)[0]
         except InputError:
             return 0, separator == ","
-        points, at = _find_header(rows, score)
+        points, at = find_header(rows, score)
         width = len(rows[at]) if at >= 0 else max(map(len, rows))
         alike = sum(len(row) == width for row in rows) if width > 1 else 0
         # Spaces separate cells only where nothing else does.
@@ -171,7 +158,7 @@ def _from_workbook(
     sheets = {
         cells.title: cells.rows for cells in read_workbook(content, name, sheet, most_megabytes)
     }
-    fitting = [title for title, rows in sheets.items() if _find_header(rows, score)[0]]
+    fitting = [title for title, rows in sheets.items() if find_header(rows, score)[0]]
     title = fitting[0] if fitting else next(iter(sheets))
     rows = sheets[title]
     grid = _below_header(rows, list(range(1, len(rows) + 1)), name, score, None)
