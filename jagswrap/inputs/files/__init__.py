@@ -1,1 +1,1 @@
-"""Bytes to cells: encodings, separators, workbooks, Stata, SPSS and SAS."""
+"""Bytes to cells: encodings, separators, archives, workbooks, R, Stata, SPSS and SAS."""

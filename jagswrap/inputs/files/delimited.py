@@ -45,7 +45,13 @@ def split(text: str, separator: str, name: str) -> tuple[list[list[str]], list[i
 
 
 def stream_columns(
-    path: Path, encoding: str, separator: str, first_row: int, width: int, kept: list[int]
+    path: Path,
+    name: str,
+    encoding: str,
+    separator: str,
+    first_row: int,
+    width: int,
+    kept: list[int],
 ) -> tuple[list[list[str]], list[int]]:
     """Some columns of a large file from `first_row` on, with each row's number."""
     rows, numbers, line = [], [], 1
@@ -61,9 +67,7 @@ def stream_columns(
                     numbers.append(line)
                 line = reader.line_num + 1
     except csv.Error as error:
-        raise InputError(
-            f"{path.name}, row {line}: {error}. Check the double quotes there."
-        ) from None
+        raise InputError(f"{name}, row {line}: {error}. Check the double quotes there.") from None
     except UnicodeError:
-        raise InputError(f"{path.name} is not text in {encoding}. Give --encoding.") from None
+        raise InputError(f"{name} is not text in {encoding}. Give --encoding.") from None
     return rows, numbers

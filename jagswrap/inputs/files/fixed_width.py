@@ -1,13 +1,12 @@
 """Fixed-width files with a Stata dictionary, as the NSFG and DHS's flat files are published."""
 
-import gzip
 import re
 from collections.abc import Callable
 from pathlib import Path
 from typing import NamedTuple
 
 from jagswrap.errors import InputError
-from jagswrap.inputs.files.text import PathLike, decode, read_bytes, source_name
+from jagswrap.inputs.files.text import NamedPath, decode, read_bytes
 
 _TYPE = r"(?:(?:byte|int|long|float|double|str\d*)\s+)?"
 _INFILE = re.compile(
@@ -30,9 +29,10 @@ def dictionary_beside(path: Path) -> Path | None:
     return next((candidate for candidate in candidates if candidate.is_file()), None)
 
 
-def _fields(dictionary: PathLike) -> dict[str, _Field]:
-    name, fields = source_name(dictionary), {}
-    for number, line in enumerate(decode(read_bytes(dictionary, 20), name)[0].split("\n"), start=1):
+def _fields(dictionary: NamedPath) -> dict[str, _Field]:
+    name, fields = dictionary.name, {}
+    text = decode(read_bytes(dictionary.path, 20, name), name)[0]
+    for number, line in enumerate(text.split("\n"), start=1):
         if match := _INFILE.match(line.strip()):
             start = int(match[1]) - 1
             fields[match[2]] = _Field(slice(start, start + int(match[3])), int(match[4] or 0))
@@ -47,19 +47,19 @@ def _fields(dictionary: PathLike) -> dict[str, _Field]:
 
 
 def read_fixed_width(
-    path: Path, dictionary: PathLike, wanted: Callable[[str], bool]
+    path: Path, file_name: str, dictionary: NamedPath, wanted: Callable[[str], bool]
 ) -> tuple[dict[str, list[str]], list[str]]:
     """The wanted columns, and the names of all."""
     fields = _fields(dictionary)
     width = max((field.place.stop for field in fields.values()), default=0)
     columns: dict[str, list[str]] = {name: [] for name in fields if wanted(name)}
     try:
-        with (gzip.open if path.suffix.lower() == ".gz" else open)(path, "rb") as file:
+        with path.open("rb") as file:
             for number, line in enumerate(file, start=1):
                 line = line.rstrip(b"\r\n\x1a ")
                 if len(line) > width + 20:
                     raise InputError(
-                        f"{path.name}, row {number} has {len(line):,} characters, and the "
+                        f"{file_name}, row {number} has {len(line):,} characters, and the "
                         f"dictionary describes {width:,}. Check that the files belong together."
                     )
                 for name, cells in columns.items() if line else ():
@@ -67,6 +67,6 @@ def read_fixed_width(
                     if fields[name].decimals and re.fullmatch(r"-?\d+", cell):
                         cell = str(int(cell) / 10 ** fields[name].decimals)
                     cells.append(cell)
-    except (OSError, EOFError) as error:
+    except OSError as error:
         raise InputError(f"{path}: {error}. Name a file that can be read.") from None
     return columns, list(fields)

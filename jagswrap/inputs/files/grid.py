@@ -1,36 +1,45 @@
 """Any tabular source as a header and rows of text: the one reader behind tables and records."""
 
+import io
 import re
 from collections.abc import Callable
 from dataclasses import dataclass, field, replace
 from itertools import islice
 from pathlib import Path
+from typing import NamedTuple
 
 import numpy as np
 import pandas as pd
 
 from jagswrap.errors import InputError
 from jagswrap.inputs.files.cells import FULL_WIDTH, as_text
+from jagswrap.inputs.files.compressed import Packed
 from jagswrap.inputs.files.delimited import split, stream_columns
 from jagswrap.inputs.files.fixed_width import dictionary_beside, read_fixed_width
 from jagswrap.inputs.files.frames import frame_name
 from jagswrap.inputs.files.header import HEADER_WITHIN, HeaderScore, find_header
-from jagswrap.inputs.files.statistical import read_statistical
+from jagswrap.inputs.files.r_frames import read_r_frame
+from jagswrap.inputs.files.r_objects import MOST_R_MEGABYTES, is_r_data
+from jagswrap.inputs.files.statistical import STATISTICAL, read_statistical
 from jagswrap.inputs.files.text import (
+    R_SUFFIXES,
+    NamedPath,
     PathLike,
     decode,
     guess_note,
+    head_of,
+    is_other_archive,
     read_bytes,
     source_name,
     stream_encoding,
 )
+from jagswrap.inputs.files.unpacking import DataFile, is_packed, unpacked
 from jagswrap.inputs.files.workbook import is_workbook, read_workbook
 
 type Source = PathLike | pd.DataFrame
 
 LARGE = 8_000_000  # bytes
 _SEPARATORS = (",", ";", "\t", "|", "  ", " ")
-STATISTICAL = {".dta", ".sav", ".zsav", ".por", ".sas7bdat", ".xpt"}
 
 
 @dataclass
@@ -57,6 +66,13 @@ class Grid:
             self.notes.append(f"{self.place(self.numbers.pop())} is a total and was excluded.")
 
 
+class _Request(NamedTuple):
+    score: HeaderScore
+    most_megabytes: int
+    encoding: str | None
+    wanted: Callable[[str], bool]
+
+
 def read_grid(
     source: Source,
     score: HeaderScore,
@@ -68,7 +84,8 @@ def read_grid(
 ) -> Grid:
     """Read a source. `score` says how much a row looks like the header; 0 means not at all.
 
-    Of a large file, or one from Stata, SPSS or SAS, only the `wanted` columns are read.
+    Of a large file, or one from R, Stata, SPSS or SAS, only the `wanted` columns are read.
+    `sheet` names a workbook's sheet, an archive's file or a workspace's data frame.
     `dictionary` is the Stata dictionary of a fixed-width file.
     """
     if isinstance(source, pd.DataFrame):
@@ -76,22 +93,57 @@ def read_grid(
     if not isinstance(source, str) and not hasattr(source, "__fspath__"):
         raise InputError(f"The input must be a path or a DataFrame; got {type(source).__name__}.")
     name, path = source_name(source), Path(source).expanduser()
-    if dictionary := dictionary or dictionary_beside(path):
-        columns, all_columns = read_fixed_width(path, dictionary, wanted)
+    dictionary = dictionary or dictionary_beside(path)
+    named = NamedPath(Path(dictionary), source_name(dictionary)) if dictionary else None
+    file = DataFile(path, name, path.suffix.lower(), sheet, named)
+    request = _Request(score, most_megabytes, encoding, wanted)
+    try:
+        return _from_source(file, request)
+    except MemoryError:
+        raise InputError(
+            f"{name} does not fit in the memory available. Keep only the rows and columns needed."
+        ) from None
+
+
+def _from_source(file: DataFile, request: _Request) -> Grid:
+    packed: Packed = file.path
+    head, content = head_of(file.path), None
+    if not head and not file.dictionary:  # a pipe, or a file that read_bytes will refuse
+        head = content = read_bytes(file.path, request.most_megabytes, file.name)
+        packed = io.BytesIO(content)
+    if not is_packed(packed, head, file.suffix):
+        return _from_content(content, file, request) if content else _from_file(file, request)
+    with unpacked(packed, head, file, request.most_megabytes) as inner:
+        grid = _from_file(inner, request)
+    grid.notes[:0] = inner.notes
+    return grid
+
+
+def _from_file(file: DataFile, request: _Request) -> Grid:
+    path, name, head = file.path, file.name, head_of(file.path)
+    if file.dictionary:
+        columns, all_columns = read_fixed_width(path, name, file.dictionary, request.wanted)
         return replace(_from_columns(name, columns), all_columns=all_columns)
-    if path.is_file() and path.suffix.lower() in STATISTICAL:
-        return _from_statistical(path, encoding, wanted)
-    if path.is_file() and LARGE < path.stat().st_size <= most_megabytes * 1e6:
-        with path.open("rb") as file:
-            is_text = not is_workbook(file.read(8))
-        if is_text:
-            return _from_large_text(path, score, encoding, wanted)
-    content = read_bytes(source, most_megabytes)
+    if file.suffix in STATISTICAL:
+        return _from_statistical(file, request)
+    most = request.most_megabytes
+    if file.suffix in R_SUFFIXES or is_r_data(head):
+        most = min(most, MOST_R_MEGABYTES)
+    elif LARGE < path.stat().st_size <= most * 1e6 and not (
+        is_workbook(head) or is_other_archive(head)
+    ):
+        return _from_large_text(path, name, request)
+    return _from_content(read_bytes(path, most, name), file, request)
+
+
+def _from_content(content: bytes, file: DataFile, request: _Request) -> Grid:
+    if file.suffix in R_SUFFIXES or is_r_data(content):
+        return _from_r(content, file, request)
     if is_workbook(content):
-        return _from_workbook(content, name, score, sheet, most_megabytes)
-    text, guessed = decode(content, name, encoding)
-    grid = _from_text(text, name, score)
-    grid.notes += guess_note(name, guessed)
+        return _from_workbook(content, file.name, request.score, file.sheet, request.most_megabytes)
+    text, guessed = decode(content, file.name, request.encoding)
+    grid = _from_text(text, file.name, request.score)
+    grid.notes += guess_note(file.name, guessed)
     return grid
 
 
@@ -167,11 +219,28 @@ def _from_workbook(
     return grid
 
 
-def _from_statistical(path: Path, encoding: str | None, wanted: Callable[[str], bool]) -> Grid:
-    file = read_statistical(path, encoding, wanted)
-    grid = _from_columns(path.name, file.columns)
-    grid.all_columns, grid.value_labels = file.all_columns, file.value_labels
+def _from_statistical(file: DataFile, request: _Request) -> Grid:
+    read = read_statistical(file.path, file.name, file.suffix, request.encoding, request.wanted)
+    grid = _from_columns(file.name, read.columns)
+    grid.all_columns, grid.value_labels = read.all_columns, read.value_labels
     return grid
+
+
+def _from_r(content: bytes, file: DataFile, request: _Request) -> Grid:
+    most = min(request.most_megabytes, MOST_R_MEGABYTES)
+    frame = read_r_frame(content, file.name, most, request.encoding, file.sheet, request.wanted)
+    rows = list(map(list, zip(*frame.columns, strict=True)))
+    numbers = list(range(1, len(rows) + 1))
+    return Grid(
+        frame.name,
+        frame.header,
+        rows,
+        numbers,
+        None,
+        frame.notes,
+        frame.value_labels,
+        frame.all_columns,
+    )
 
 
 def _from_columns(name: str, columns: dict[str, list[str]]) -> Grid:
@@ -179,19 +248,17 @@ def _from_columns(name: str, columns: dict[str, list[str]]) -> Grid:
     return Grid(name, list(columns), rows, list(range(1, len(rows) + 1)))
 
 
-def _from_large_text(
-    path: Path, score: HeaderScore, encoding: str | None, wanted: Callable[[str], bool]
-) -> Grid:
+def _from_large_text(path: Path, name: str, request: _Request) -> Grid:
     """The start of the file gives its layout, and the rest passes through a row at a time."""
-    encoding, notes = stream_encoding(path, encoding)
+    encoding, notes = stream_encoding(path, name, request.encoding)
     with path.open(encoding=encoding, errors="replace") as file:
         head = "".join(islice(file, HEADER_WITHIN))
-    grid = _from_text(head.rpartition("\n")[0].replace("\ufeff", ""), path.name, score)
+    grid = _from_text(head.rpartition("\n")[0].replace("\ufeff", ""), name, request.score)
     if grid.separator not in (",", ";", "\t", "|") or not grid.rows:
-        return _from_text(decode(path.read_bytes(), path.name, encoding)[0], path.name, score)
-    kept = [at for at, heading in enumerate(grid.header) if wanted(heading)]
+        return _from_text(decode(path.read_bytes(), name, encoding)[0], name, request.score)
+    kept = [at for at, heading in enumerate(grid.header) if request.wanted(heading)]
     rows, numbers = stream_columns(
-        path, encoding, grid.separator, grid.numbers[0], len(grid.header), kept
+        path, name, encoding, grid.separator, grid.numbers[0], len(grid.header), kept
     )
     header = [grid.header[at] for at in kept]
-    return Grid(path.name, header, rows, numbers, grid.separator, notes, {}, grid.header)
+    return Grid(name, header, rows, numbers, grid.separator, notes, {}, grid.header)

@@ -42,6 +42,7 @@ _READERS = {
     ".sas7bdat": ("sas7bdat", _SAS, "1960-01-01"),
     ".xpt": ("xport", _SAS, "1960-01-01"),
 }
+STATISTICAL = set(_READERS)
 
 
 @dataclass
@@ -64,11 +65,11 @@ def _date(value: float, counts: str, shown: str, origin: str) -> str:
 
 
 def read_statistical(
-    path: Path, encoding: str | None, wanted: Callable[[str], bool]
+    path: Path, name: str, suffix: str, encoding: str | None, wanted: Callable[[str], bool]
 ) -> Statistical:
     import pyreadstat
 
-    reader, formats, origin = _READERS[path.suffix.lower()]
+    reader, formats, origin = _READERS[suffix]
     options = {"encoding": encoding} if encoding and reader != "por" else {}
     # pyreadstat converts only a fixed list of date formats, so all are converted here.
     read = functools.partial(
@@ -82,11 +83,11 @@ def read_statistical(
         frame, about = read(usecols=list(filter(wanted, names)) or names[:1])
     except (pyreadstat.ReadstatError, pyreadstat.PyreadstatError, UnicodeError) as error:
         raise InputError(
-            f"{path.name} could not be read ({error}). Give --encoding, or export it as CSV."
+            f"{name} could not be read ({error}). Give --encoding, or export it as CSV."
         ) from None
     columns = {}
-    for name, values in frame.items():
-        declared = (about.original_variable_types.get(name) or "").lower()
+    for heading, values in frame.items():
+        declared = (about.original_variable_types.get(heading) or "").lower()
         clock = next((rest for form, *rest in formats if re.fullmatch(form, declared)), None)
         codes, distinct = pd.factorize(values)
         texts = [
@@ -95,7 +96,7 @@ def read_statistical(
             else as_text(value)
             for value in distinct.tolist()
         ]
-        columns[name] = np.array([*texts, ""], dtype=object)[codes].tolist()
+        columns[heading] = np.array([*texts, ""], dtype=object)[codes].tolist()
     labels = {
         column: {as_text(code): as_text(label) for code, label in by_code.items()}
         for column, by_code in about.variable_value_labels.items()

@@ -10,7 +10,7 @@ import unicodedata
 from collections.abc import Iterable, Iterator
 from itertools import islice
 from pathlib import Path
-from typing import IO
+from typing import IO, NamedTuple
 
 import charset_normalizer
 
@@ -18,6 +18,8 @@ from jagswrap.errors import InputError
 
 type PathLike = str | os.PathLike[str]
 
+WORKSPACES = {".rda", ".rdata"}
+R_SUFFIXES = {".rds", *WORKSPACES}
 _PIECE = 1 << 20  # bytes
 _MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
@@ -30,6 +32,13 @@ _TABLE_SIGNS = set("–—―−－～〜≤≥≦≧＜＞＋％†‡§±·’
 _LEGACY = ("cp1252", "mac_roman", "cp932", "gb18030", "cp949", "cp950")
 
 
+class NamedPath(NamedTuple):
+    """A file, and what messages call it. A temporary path would tell the user nothing."""
+
+    path: Path
+    name: str
+
+
 def source_name(path: PathLike) -> str:
     return "standard input" if str(path) == "-" else Path(path).name or str(path)
 
@@ -37,6 +46,22 @@ def source_name(path: PathLike) -> str:
 def quoted(names: Iterable[str]) -> str:
     """For messages: quotes tell a user's text from the names of options."""
     return ", ".join(f'"{name}"' for name in names)
+
+
+def head_of(path: Path) -> bytes:
+    """Enough to tell the format. Nothing of a pipe, which can be read only once."""
+    with contextlib.suppress(OSError):  # the reader that follows says what is wrong
+        if str(path) != "-" and path.is_file():
+            with path.open("rb") as file:
+                return file.read(512)
+    return b""
+
+
+def is_other_archive(head: bytes) -> bool:
+    """7z, rar or tar."""
+    return head.startswith((b"7z\xbc\xaf", b"Rar!\x1a")) or head.startswith(
+        (b"ustar\0", b"ustar  \0"), 257
+    )
 
 
 def pieces(file: IO[bytes] | io.BufferedIOBase, most: int, refusal: str) -> Iterator[bytes]:
@@ -82,17 +107,15 @@ def read_bytes(path: PathLike, most_megabytes: int, name: str | None = None) -> 
 
 def decode(content: bytes, name: str, encoding: str | None = None) -> tuple[str, str | None]:
     """The text, and the encoding where it had to be guessed."""
+    _refuse_packed(content, name)
     guessed = None
     encoding = encoding or _evident_encoding(content)
     if encoding is None:
         _refuse_damaged_utf8(content, name)
         encoding = guessed = _guess(content)
+    require_encoding(encoding)
     try:
         text = content.decode(encoding)
-    except LookupError:
-        raise InputError(
-            f'"{encoding}" is not a known encoding. Give --encoding utf-8 or --encoding cp1252.'
-        ) from None
     except UnicodeError:
         raise InputError(
             f"{name} is not text in {encoding}. Save it as UTF-8, or give --encoding."
@@ -104,25 +127,45 @@ def decode(content: bytes, name: str, encoding: str | None = None) -> tuple[str,
     return unicodedata.normalize("NFC", re.sub(r"\r+\n?", "\n", text)), guessed
 
 
+def require_encoding(encoding: str) -> None:
+    try:
+        b"    ".decode(encoding, "ignore")
+    except (LookupError, UnicodeError):
+        raise InputError(
+            f'"{encoding}" is not a known encoding. Give --encoding utf-8 or --encoding cp1252.'
+        ) from None
+
+
+def _refuse_packed(content: bytes, name: str) -> None:
+    """Only `read_grid` opens these. Other readers would take them for garbled text."""
+    if Path(name).suffix.lower() in R_SUFFIXES:
+        raise InputError(
+            f"{name} is an R data file, and text is needed here. Save a table with write.csv(), "
+            "or give --column if it holds individual records."
+        )
+    if is_other_archive(content) or re.match(rb"\x1f\x8b|BZh\d1AY&SY|\xfd7zXZ", content):
+        raise InputError(f"{name} is compressed or an archive. Unpack it, and name the data file.")
+
+
 def guess_note(name: str, guessed: str | None) -> list[str]:
     if guessed is None:
         return []
     return [f"{name} is not UTF-8 and was read as {guessed}. If names look wrong, give --encoding."]
 
 
-def stream_encoding(path: Path, encoding: str | None) -> tuple[str, list[str]]:
+def stream_encoding(path: Path, name: str, encoding: str | None) -> tuple[str, list[str]]:
     """The encoding of a file too large to hold, with a note if it was guessed."""
     with path.open("rb") as file:
         head = file.read(2000)
         if encoding is not None:
-            decode(b"    ", path.name, encoding)  # refuses an unknown name
+            require_encoding(encoding)
             return encoding, []
         if (evident := _evident_encoding(head)) not in (None, "utf-8"):
             return str(evident), []
         file.seek(0)
         unusual = b"".join(islice((line for line in file if not line.isascii()), 2000))
-    guessed = decode(unusual, path.name)[1]
-    return guessed or "utf-8", guess_note(path.name, guessed)
+    guessed = decode(unusual, name)[1]
+    return guessed or "utf-8", guess_note(name, guessed)
 
 
 def _evident_encoding(content: bytes) -> str | None:

@@ -8,10 +8,16 @@ from jagswrap.inputs.files.cells import Cells, as_text
 from jagswrap.inputs.files.text import quoted
 
 MOST_CELLS_A_MEGABYTE = 200_000
+WORKBOOK_SUFFIXES = {".xlsx", ".xlsm", ".xlsb", ".xls", ".ods"}
 
 
 def is_workbook(content: bytes) -> bool:
     return content.startswith((b"PK\x03\x04", b"\xd0\xcf\x11\xe0"))
+
+
+def has_workbook_parts(file: zipfile.ZipFile) -> bool:
+    parts = {name.lower().replace("\\", "/") for name in file.namelist()}
+    return bool(parts & {"[content_types].xml", "xl/workbook.xml", "content.xml"})
 
 
 def read_workbook(content: bytes, name: str, sheet: str | None, most_megabytes: int) -> list[Cells]:
@@ -20,8 +26,13 @@ def read_workbook(content: bytes, name: str, sheet: str | None, most_megabytes: 
 
     try:
         if content.startswith(b"PK"):
-            packed = zipfile.ZipFile(io.BytesIO(content)).infolist()
-            if sum(part.file_size for part in packed) > 10 * most_megabytes * 1e6:
+            packed = zipfile.ZipFile(io.BytesIO(content))
+            if not has_workbook_parts(packed):
+                raise InputError(
+                    f"{name} is a zip archive. Unpack it and name the table's file, or give "
+                    "--column if it holds individual records."
+                )
+            if sum(part.file_size for part in packed.infolist()) > 10 * most_megabytes * 1e6:
                 raise InputError(
                     f"{name} is too large once uncompressed. Save the sheet that you need as CSV."
                 )
