@@ -1,6 +1,5 @@
 """The data of each survey in a review, or the reason why the survey is excluded."""
 
-import re
 from dataclasses import dataclass, field, replace
 from pathlib import Path
 
@@ -10,6 +9,15 @@ from jagswrap.errors import InputError, require_choice
 from jagswrap.inputs.files.grid import Grid, Source, read_grid
 from jagswrap.inputs.files.numbers import read_numbers
 from jagswrap.inputs.files.text import quoted
+from jagswrap.inputs.reviews.scales import (
+    PERCENTAGES,
+    SLACK,
+    Sample,
+    Share,
+    bare_scale,
+    proportion,
+    split_scale,
+)
 from jagswrap.inputs.reviews.sheet import (
     FIGURES,
     Figure,
@@ -20,7 +28,10 @@ from jagswrap.inputs.reviews.sheet import (
     key_of,
     statistics_in,
     unit_of_headings,
+    unused_columns,
 )
+from jagswrap.inputs.reviews.units import refuse_stray_units
+from jagswrap.inputs.reviews.years import FIRST_YEAR, LAST_YEAR, read_period
 from jagswrap.inputs.spans import MONTHS, parse_unit
 from jagswrap.inputs.tables.cells import Figures, Number, Range, mixes_units, read_figures
 from jagswrap.inputs.tables.evidence import Evidence
@@ -55,6 +66,7 @@ class Review:
     warnings: list[str] = field(default_factory=list)
     files: list[Path] = field(default_factory=list)  # the tables that it names
     assumes_unit: bool = False  # some figure came with none
+    bare_scale: str = PERCENTAGES  # of the categories' figures that name none
 
 
 class _ContradictionError(Exception):
@@ -64,16 +76,23 @@ class _ContradictionError(Exception):
 def _number(grid: Grid, rows: Rows, key: str) -> float | None:
     if (text := rows.about.get(key)) is None:
         return None
-    if key == "year" and (years := re.fullmatch(r"(\d{4}) ?[-/] ?(\d{4}|\d\d)", plain(text))):
-        return (int(years[1]) + int(years[1][: 4 - len(years[2])] + years[2])) / 2
     (value,), _ = read_numbers([text], grid, key)
-    least, most = {"year": (1900, 2200), "n": (1, 1e6)}.get(key, (0.1, 1000))
+    least, most = {"year": (FIRST_YEAR, LAST_YEAR), "n": (1, 1e6)}.get(key, (0.1, 1000))
     if not least <= value <= most:
         raise InputError(
             f'{grid.place(rows.row)}: the {key} "{text}" is not a number from {least:g} to '
             f"{most:g}. Correct it."
         )
     return float(value)
+
+
+def _year(grid: Grid, rows: Rows, doubtful: list[str]) -> float | None:
+    text = rows.about.get("year", "")
+    if not (period := read_period(text, grid.place(rows.row))):
+        return _number(grid, rows, "year")
+    if period.could_be_month:
+        doubtful.append(f'"{text}" as {period.first} to {period.last}')
+    return period.middle
 
 
 def _unreadable(grid: Grid, figure: Figure) -> InputError:
@@ -84,9 +103,9 @@ def _unreadable(grid: Grid, figure: Figure) -> InputError:
     )
 
 
-def _share(grid: Grid, figure: Figure) -> tuple[Label, End]:
-    """A category's label, with its proportion as printed."""
-    label, printed = read_label(figure.what, figure.row), read_figures(figure.value)
+def _share(grid: Grid, figure: Figure) -> Share:
+    what, scale = split_scale(figure.what)
+    label, printed = read_label(what, figure.row), read_figures(figure.value)
     if label is None:
         raise InputError(
             f'{grid.place(figure.row)}: cannot read the statistic "{figure.what}". Write mean, '
@@ -95,7 +114,11 @@ def _share(grid: Grid, figure: Figure) -> tuple[Label, End]:
     if printed is None or printed.form != "n":
         raise _unreadable(grid, figure)
     (share,) = printed.numbers
-    return label, End(share.value, False, "%" if share.percent else None, 2 * share.rounding)
+    return Share(label, share.value, PERCENTAGES if share.percent else scale or figure.scale)
+
+
+def _shares(grid: Grid, rows: Rows) -> list[Share]:
+    return [_share(grid, figure) for figure in rows.figures if not statistics_in(figure.what)]
 
 
 def _fits_heading(cell: str, printed: Figures, names: list[str]) -> bool:
@@ -155,15 +178,15 @@ def _named(grid: Grid, rows: Rows, row_unit: str | None) -> dict[str, End]:
 
 
 def _table(
-    shares: list[tuple[Label, End]], source: str, unit: str, size: float, effect: float
+    shares: list[Share], scale: str, source: str, unit: str, size: float, effect: float
 ) -> Table:
-    shares.sort(key=lambda pair: position(pair[0], unit))
-    labels, values = [label for label, _ in shares], np.array([end.value for _, end in shares])
-    signed = any(end.unit for _, end in shares)
-    are_counts = not signed and (values.max() > 100 or values.sum() == size)
-    values = values / (size if are_counts else 100 if signed or values.max() > 1 else 1)
+    shares.sort(key=lambda share: position(share.label, unit))
+    labels = [share.label for share in shares]
+    values = np.array([proportion(share, scale, size) for share in shares])
+    if values.max() > 1:
+        raise _ContradictionError(f"one of its categories holds {values.max():.0%} of the sample")
     if not is_cumulative(labels):
-        if (top := labels[-1].high) and values.sum() < 0.97 and labels[0].order[0] <= 0:
+        if (top := labels[-1].high) and values.sum() < 1 - SLACK and labels[0].order[0] <= 0:
             rest = Label(
                 f"above {top.value:g}",
                 labels[-1].row,
@@ -171,7 +194,7 @@ def _table(
                 None,
             )
             labels, values = [*labels, rest], np.append(values, 1 - values.sum())
-        if abs(values.sum() - 1) > 0.03:
+        if abs(values.sum() - 1) > SLACK:
             raise _ContradictionError(f"its proportions sum to {values.sum():.0%}, not 100%")
     unknown = np.full(len(labels), np.nan)
     table = Table(source, None, unit, labels, values, values, unknown, unknown)
@@ -254,7 +277,7 @@ def _evidence(
     if "unit" in rows.about:
         row_unit = parse_unit(rows.about["unit"], f"{grid.place(rows.row)}: the unit")
     named = _named(grid, rows, row_unit)
-    shares = [_share(grid, figure) for figure in rows.figures if not statistics_in(figure.what)]
+    shares = _shares(grid, rows)
     stated = row_unit or (printed.unit if printed else None)
     if not stated and (printed or shares or not all(end.unit for end in named.values())):
         review.assumes_unit = True
@@ -263,7 +286,7 @@ def _evidence(
     if table is not None:
         table = replace(table.rescaled(), unit=unit)
     elif shares and size:
-        table = _table(shares, grid.name, unit, size, effect)
+        table = _table(shares, review.bare_scale, grid.name, unit, size, effect)
     if printed:
         named = {key: end for key, end in printed.summaries.named().items() if end} | named
     named = {key: replace(end, unit=end.unit or unit) for key, end in named.items()}
@@ -289,6 +312,13 @@ def read_review(
     review = Review(notes=grid.notes)
     gathered = gather(grid, by, review.notes)
     bare_unit = unit or unit_of_headings(grid) or "years"
+    samples = [
+        Sample(name, size, _shares(grid, rows))
+        for name, rows in gathered.items()
+        if (size := _number(grid, rows, "n"))
+    ]
+    review.bare_scale = bare_scale(grid, samples, review.notes, review.warnings)
+    periods: list[str] = []
     for name, rows in gathered.items():
         if (edges := rows.about.get("edges")) is not None:
             require_choice(f"{grid.place(rows.row)}: edges", edges.lower(), READINGS)
@@ -297,11 +327,17 @@ def read_review(
         except _ContradictionError as reason:
             review.set_aside[name] = str(reason)
             continue
-        year, category = _number(grid, rows, "year"), rows.about.get(key_of(by or ""))
+        year, category = _year(grid, rows, periods), rows.about.get(key_of(by or ""))
         review.surveys.append(
             Survey(name, evidence, year, rows.about.get("study"), category, edges and edges.lower())
         )
+    if periods:
+        review.notes.append(
+            "These were read as periods of years, not as months, and dated at their middle: "
+            f"{', '.join(dict.fromkeys(periods))}."
+        )
     if unit is None and review.assumes_unit:
+        refuse_stray_units(grid, unused_columns(grid, by), bare_unit)
         review.notes.append(
             f'Values with no unit were taken as {bare_unit}. Give --unit, or add a column "unit".'
         )

@@ -6,8 +6,10 @@ from typing import NamedTuple
 
 from jagswrap.errors import InputError
 from jagswrap.inputs.files.grid import Grid
-from jagswrap.inputs.files.numbers import is_blank
 from jagswrap.inputs.files.text import quoted
+from jagswrap.inputs.reviews.blanks import is_blank_figure, is_blank_text, reported_part
+from jagswrap.inputs.reviews.scales import split_scale
+from jagswrap.inputs.reviews.units import is_unit_heading, unit_in
 from jagswrap.inputs.spans import MONTHS
 from jagswrap.inputs.tables import cells
 from jagswrap.inputs.tables.headings import STATISTICS, units_in
@@ -17,7 +19,7 @@ MOST_SURVEYS = 2000
 _NUMBERS = ("n", "year", "design effect")
 _ABOUT = (*_NUMBERS, "study", "unit", "edges", "table", "variable", "group")
 _LONG = ("survey", "statistic", "value")
-_ALIASES = {"sample size": "n", "deff": "design effect", "units": "unit"}
+_ALIASES = {"sample size": "n", "deff": "design effect"}
 FIGURES = (*STATISTICS, "interval", "error")
 
 
@@ -26,6 +28,7 @@ class Figure(NamedTuple):
     what: str  # a statistic, or a category's label
     value: str
     unit: str | None  # as a heading or the statistic names it
+    scale: str | None = None  # of a category, as the heading of the values names it
 
 
 @dataclass
@@ -49,7 +52,9 @@ def _unit(text: str) -> str | None:
 
 
 def key_of(heading: str) -> str:
-    key = "value" if _without_time(heading) == "value" else plain(heading)
+    if is_unit_heading(heading):
+        return "unit"
+    key = "value" if _without_time(split_scale(heading)[0]) == "value" else plain(heading)
     return _ALIASES.get(key, key)
 
 
@@ -77,8 +82,13 @@ def is_summary_row(name: str) -> bool:
     return is_only(re.sub(r"\(.*\)", "", name), "pooled", "total", "mean", "median")
 
 
-def _is_unreported(cell: str) -> bool:
-    return is_blank(cell) or cells.is_blank(cell) or is_only(cell, "missing")
+def _clear_blanks(grid: Grid, at: int) -> list[str]:
+    """Empty the cells of a text column that say `NR`, and say so, since NA may be Namibia."""
+    blanks = [cell for cell in dict.fromkeys(row[at] for row in grid.rows) if is_blank_text(cell)]
+    for row in grid.rows:
+        row[at] = "" if row[at] in blanks else row[at]
+    words = [cell for cell in blanks if re.search(r"\w", cell)]
+    return [f'In {grid.header[at]}, "{word}" was taken as a blank.' for word in words]
 
 
 def _unify_spellings(grid: Grid, at: int) -> list[str]:
@@ -88,18 +98,37 @@ def _unify_spellings(grid: Grid, at: int) -> list[str]:
     for row in grid.rows:
         name = row[at]
         row[at] = first.setdefault(spelling(name), name)
-        if row[at] != name and not is_blank(name):
+        if row[at] != name and not is_blank_text(name):
             notes[name] = f'In {grid.header[at]}, "{name}" was taken to be "{row[at]}".'
     return list(notes.values())
 
 
-def _figure_columns(grid: Grid, keys: list[str], about: list[str], notes: list[str]) -> list[int]:
-    """Check the header, and find the columns that each hold a statistic or a category."""
-    wide = [
+def _figure_columns(grid: Grid) -> list[int]:
+    """Those that each hold a statistic or a category."""
+    return [
         at
         for at, heading in enumerate(grid.header)
         if statistics_in(heading) or re.search("[<>≤≥]", heading)
     ]
+
+
+def unused_columns(grid: Grid, by: str | None) -> list[int]:
+    keys = list(map(key_of, grid.header))
+    used = {*_ABOUT, *_LONG}
+    if "table" not in keys:
+        used -= {"variable", "group"}
+    if not {"statistic", "value"} <= set(keys):
+        used -= {"statistic", "value"}
+    used |= {key_of(by)} if by else set()
+    wide = _figure_columns(grid)
+    return [
+        at
+        for at, key in enumerate(keys)
+        if key not in used and at not in wide and (key or any(row[at] for row in grid.rows))
+    ]
+
+
+def _check_header(grid: Grid, keys: list[str], about: list[str], wide: list[int]) -> None:
     has_figures = wide or "table" in keys or {"statistic", "value"} <= set(keys)
     if not (has_figures and {"survey", "study"} & set(keys)):
         raise InputError(
@@ -107,33 +136,34 @@ def _figure_columns(grid: Grid, keys: list[str], about: list[str], notes: list[s
             'columns such as "mean", "median (IQR)" or "table". Rename some of its columns: '
             f"{quoted(grid.header[:30])}."
         )
-    known = [*about, *_LONG]
-    for key in known:
+    for key in (*about, *_LONG):
         if keys.count(key) > 1:
-            raise InputError(f'{grid.name} has two columns named "{key}". Keep one.')
-    if unused := [
-        heading
-        for at, heading in enumerate(grid.header)
-        if keys[at] not in (*known, "") and at not in wide
-    ]:
-        notes.append(f"These columns were not used: {', '.join(unused)}.")
-    return wide
+            both = quoted(grid.header[at] for at, other in enumerate(keys) if other == key)
+            raise InputError(f'{grid.name} has two columns for "{key}": {both}. Keep one.')
 
 
 def gather(grid: Grid, by: str | None, notes: list[str]) -> dict[str, Rows]:
     keys = list(map(key_of, grid.header))
     category = [key_of(by)] if by else []
     about = [*_ABOUT, *category]
-    wide = _figure_columns(grid, keys, about, notes)
+    wide = _figure_columns(grid)
+    _check_header(grid, keys, about, wide)
+    if unused := [grid.header[at] or f"column {at + 1}" for at in unused_columns(grid, by)]:
+        notes.append(f"These columns were not used: {', '.join(unused)}.")
     if not set(category) <= set(keys):
         raise InputError(
             f'{grid.name} has no column "{by}". Its columns are {quoted(grid.header)}. Name one '
             "with --by."
         )
-    for at, key in enumerate(keys):
-        if key in ("survey", "study", "unit", "edges", *category):
-            notes += _unify_spellings(grid, at)
     names_at = keys.index("survey" if "survey" in keys else "study")
+    for at, key in enumerate(keys):
+        if key in about and key not in _NUMBERS and at != names_at:
+            notes += _clear_blanks(grid, at)
+        if key == "unit":
+            for row in grid.rows:
+                row[at] = unit_in(row[at]) or row[at]
+        if key in ("survey", "study", "edges", *category):
+            notes += _unify_spellings(grid, at)
     is_long = {"statistic", "value"} <= set(keys)
     units = list(map(_unit, grid.header))
     surveys: dict[str, Rows] = {}
@@ -141,25 +171,29 @@ def gather(grid: Grid, by: str | None, notes: list[str]) -> dict[str, Rows]:
     for number, row in zip(grid.numbers, grid.rows, strict=True):
         by_key = dict(zip(keys, row, strict=True))
         name = row[names_at] or (name if is_long else "")  # a merged cell names the rows below
-        if not name or (name in surveys and not is_long and not is_summary_row(name)):
-            problem = f'repeats the survey "{name}"' if name else "names no survey"
+        is_nameless = is_blank_text(name)
+        if is_nameless or (name in surveys and not is_long and not is_summary_row(name)):
+            problem = "names no survey" if is_nameless else f'repeats the survey "{name}"'
             raise InputError(f"{grid.place(number)} {problem}. Give each survey a unique name.")
         survey = surveys.setdefault(name, Rows(number))
         if is_summary_row(name):
             continue
         for key in about:
             value = by_key.get(key, "")
-            is_given = not (_is_unreported(value) if key in _NUMBERS else is_blank(value))
+            is_given = value and not (key in _NUMBERS and is_blank_figure(value))
             if is_given and survey.about.setdefault(key, value) != value:
                 raise InputError(
                     f'{grid.place(number)}: "{name}" has the {key} {value} here and '
                     f"{survey.about[key]} above. Give each sample a unique name."
                 )
-        figures = [Figure(number, grid.header[at], row[at], units[at]) for at in wide]
+        figures = [
+            Figure(number, grid.header[at], reported_part(row[at]), units[at]) for at in wide
+        ]
         if is_long:
-            unit = _unit(by_key["statistic"]) or units[keys.index("value")]
-            figures.append(Figure(number, by_key["statistic"], by_key["value"], unit))
-        survey.figures += [figure for figure in figures if not _is_unreported(figure.value)]
+            at, what = keys.index("value"), by_key["statistic"]
+            unit, scale = _unit(what) or units[at], split_scale(grid.header[at])[1]
+            figures.append(Figure(number, what, reported_part(row[at]), unit, scale))
+        survey.figures += [figure for figure in figures if figure.value]
     if len(surveys) > MOST_SURVEYS:
         raise InputError(
             f"{grid.name} has {len(surveys):,} surveys; the limit is {MOST_SURVEYS:,}. Split the "
