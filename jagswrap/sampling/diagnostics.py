@@ -9,6 +9,7 @@ BOUNDS = (0.025, 0.975)
 TAILS = (0.05, 0.95)
 MOST_RHAT = 1.01
 LEAST_ESS = 400
+FEWEST_DRAWS = 8  # in a chain, for any diagnostic
 
 
 def arviz() -> Any:
@@ -24,9 +25,11 @@ def describe(draws: np.ndarray, centre: str = "mean", diagnose: bool = True) -> 
         lower, upper, median = np.quantile(draws, [*BOUNDS, 0.5])
         estimate = draws.mean() if centre == "mean" else median
         row = {"estimate": estimate, "lower": lower, "upper": upper, "sd": np.std(draws - median)}
+        if draws.size == 1:  # an SD of zero would pass it for a constant, which needs no warning
+            row["sd"] = math.nan
         row |= dict.fromkeys(("mcse", "ess", "ess_tail", "rhat"), math.nan)
         varies = np.isfinite(draws).all() and draws.min() < draws.max()
-        if diagnose and varies and draws.shape[1] >= 8:
+        if diagnose and varies and draws.shape[1] >= FEWEST_DRAWS:
             # R-hat needs two chains, so a single chain is compared with itself in halves.
             chains = draws if len(draws) > 1 else draws[0, : draws.size // 2 * 2].reshape(2, -1)
             row["mcse"] = arviz().mcse(draws, method=centre)
@@ -38,9 +41,20 @@ def describe(draws: np.ndarray, centre: str = "mean", diagnose: bool = True) -> 
 
 def bound_errors(draws: np.ndarray) -> list[float]:
     """Monte Carlo errors of the two ends of the 95% interval."""
-    if draws.shape[1] < 8:
+    if draws.shape[1] < FEWEST_DRAWS:
         return [math.nan, math.nan]
     return [float(arviz().mcse(draws, method="quantile", prob=bound)) for bound in BOUNDS]
+
+
+def few_draws_warnings(chains: int, draws: int, thin: int) -> list[str]:
+    """A few equal draws look like a constant, so no diagnostic would object to them."""
+    if (kept := chains * draws) >= LEAST_ESS:
+        return []
+    fix = f"Raise --iterations, or lower --thin from {thin}" if thin > 1 else "Raise --iterations"
+    return [
+        f"Only {kept} {'draw was' if kept == 1 else 'draws were'} kept, and an estimate with its "
+        f"interval needs at least {LEAST_ESS}. {fix}."
+    ]
 
 
 def convergence_warnings(rows: dict[str, dict[str, float]]) -> list[str]:

@@ -8,6 +8,7 @@ import numpy as np
 
 from jagswrap.errors import InputError, JagswrapError, MissingToolError, SamplingError
 from jagswrap.sampling.job import ChainTask, Job, Values
+from jagswrap.sampling.missing import are_missing, missing_in, undefined
 
 _NODE_CAUSES = {
     "inconsistent with": (
@@ -146,5 +147,20 @@ def _compile_message(said: str, job: Job) -> str:
             f"here or on the line before.{text}"
         )
     said = re.sub(r"Compilation error on line \d+\. ", "", said).rstrip(".")
+    if needed := _needed_but_missing(said, text, job):
+        return (
+            f"{place}: {are_missing(needed)}, but the model needs a value there. Supply it, leave "
+            f"out that record, or give it a distribution so that JAGS estimates it.{text}"
+        )
     cause = next((fix for key, fix in _COMPILE_CAUSES.items() if key in said), "")
+    # JAGS blames a later line, or a cycle, for a missing value inside a sum or a product.
+    may_be_missing = re.search("Cannot evaluate|Unable to resolve|directed cycle", said)
+    if may_be_missing and (suspects := undefined(missing_in(job.model, job), job)):
+        cause = f"The cause may be that {are_missing(suspects)}. {cause}"
     return f"{place}: {said}. {cause}".rstrip() + text
+
+
+def _needed_but_missing(said: str, line_text: str, job: Job) -> list[str]:
+    if listed := re.search(r"Unable to resolve the following parameters:(.*) Either", said):
+        return missing_in(re.sub(r"\(line \d+\)", "", listed[1]), job)
+    return undefined(missing_in(line_text, job), job) if "Cannot evaluate" in said else []

@@ -9,7 +9,7 @@ import numpy as np
 import xarray as xr
 
 from jagswrap.errors import Interrupted, SamplingError
-from jagswrap.sampling.diagnostics import describe
+from jagswrap.sampling.diagnostics import FEWEST_DRAWS, describe
 from jagswrap.sampling.limits import free_memory
 from jagswrap.sampling.posterior import Fit, elements, provenance
 from jagswrap.sampling.runner import BYTES_PER_VALUE, Sampler
@@ -47,6 +47,8 @@ def extended(case: str, fit: Fit, iterations: int, sampler: Sampler) -> Fit:
 
 
 def _least_ess(fit: Fit) -> float:
+    if fit.posterior.sizes["draw"] < FEWEST_DRAWS:  # too few to tell a constant from a variable
+        return 1
     rows = [describe(draws) for _, draws in elements(fit.posterior)]
     sizes = [np.fmin(row["ess"], row["ess_tail"]) for row in rows if row["sd"] > 0]
     return float(np.nan_to_num(sizes, nan=1).min(initial=math.inf))

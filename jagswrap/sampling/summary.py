@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from jagswrap import schema
 from jagswrap.errors import SamplingError
 from jagswrap.findings import Findings
-from jagswrap.sampling.diagnostics import convergence_warnings, describe
+from jagswrap.sampling.diagnostics import convergence_warnings, describe, few_draws_warnings
 from jagswrap.sampling.posterior import Fit, elements
 
 
@@ -30,6 +30,9 @@ def raw_findings(
         for name, row in described.items():
             findings.add(case, name, None, **row)
             rows.append({"case": case, "quantity": name, **row})
-        findings.warnings += convergence_warnings(described) if diagnose else []
+        if diagnose:
+            chains, draws = (fit.posterior.sizes[name] for name in ("chain", "draw"))
+            findings.warnings += few_draws_warnings(chains, draws, fit.run.job.thin)
+            findings.warnings += convergence_warnings(described)
     findings.append(schema.DIAGNOSTICS, rows)
     return findings

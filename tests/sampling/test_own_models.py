@@ -143,3 +143,44 @@ def test_data_files_are_read_to_their_end(write):
     assert (fit.summary()["estimate"].round().tolist(), fit.settings["chains"]) == ([112, -86], 3)
     with pytest.raises(jagswrap.InputError, match="line 7"):
         jagswrap.sample(model, write("d.txt", text + "\n3"), "a")
+
+
+def test_one_kept_draw_is_warned_of(run):
+    done = run("one-draw", "--monitor", "a", "--chains", 1, "--thin", 5000)
+    assert "Only 1 draw was kept" in done.stderr and "lower --thin" in done.stderr
+
+
+def test_a_few_equal_draws_do_not_pass_for_a_constant():
+    with pytest.warns(jagswrap.JagswrapWarning, match="Only 20 draws were kept"):
+        jagswrap.sample("model { a ~ dbern(0.0001) }", {}, "a", chains=1, iterations=20)
+
+
+def test_one_draw_does_not_meet_a_target_of_effective_draws():
+    fit = jagswrap.sample(
+        "model { a ~ dnorm(0, 1) }", {}, "a", chains=1, iterations=1, until_ess=450
+    )
+    assert fit.summary()["ess"].item() >= 450
+
+
+def test_a_missing_bound_is_named(run):
+    done = run("bound-na", "--data", "d.json", "--monitor", "stay", status=2)
+    assert "m.jags, line 2: limits[2] is missing (NA) in the data" in done.stderr
+
+
+@pytest.mark.parametrize(
+    ("lines", "data", "named"),
+    [
+        ("a ~ dnorm(x, 1)", {"x": None}, ": x is"),
+        ("a ~ dnorm(x[3], 1)", {"x": [0, None, None]}, r": x\[3\] is"),
+        ("a ~ dcat(x[])", {"x": [1, None, None]}, r": x\[2\], x\[3\] are"),
+        ("a ~ dnorm(b, 1)\nb <- sum(x)", {"x": [[1, 2], [None, 3]]}, r"that x\[2,1\] is"),
+        (
+            "a ~ dnorm(0, 1)\nfor (i in 1:2) { y[i] ~ dnorm(a * x[i], 1) }",
+            {"x": [1, None, None], "y": [None, 1]},
+            r": x\[2\] is",
+        ),
+    ],
+)
+def test_missing_values_that_the_model_needs_are_named(lines, data, named):
+    with pytest.raises(jagswrap.InputError, match=f"{named} missing"):
+        jagswrap.sample(f"model {{\n{lines}\n}}", data, "a", chains=1)
