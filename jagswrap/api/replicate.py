@@ -4,9 +4,12 @@ from jagswrap.api.public import public
 from jagswrap.api.running import progress_for, sampler_for
 from jagswrap.errors import InputError
 from jagswrap.findings import Findings
+from jagswrap.methods.concurrency.histories import Rates
 from jagswrap.options.models import ReplicateOptions
-from jagswrap.replication import burington, knight_mishra, morris_ogorman
+from jagswrap.replication import burington, knight_mishra, morris_ogorman, tuning
 from jagswrap.replication.daily_rates import read_rates
+
+_WITHOUT_JAGS = {"name", "rates", "tune", "repeats", "seed", "jobs", "progress"}
 
 
 @public(ReplicateOptions)
@@ -15,7 +18,8 @@ def replicate(options: ReplicateOptions) -> Findings:
 
     Returns:
         A Result, whose `tables` set the published numbers beside the reproduced ones. For Knight
-        et al. (2023), `passed` says whether they agree.
+        et al. (2023), `passed` says whether they agree. With `tune`, the numbers are fitted and
+        not reproduced, and `tables["tuned-rates"]` has the rates.
 
     Examples:
         >>> result = jagswrap.replicate("duration-sampling")
@@ -25,15 +29,34 @@ def replicate(options: ReplicateOptions) -> Findings:
     name, given = options.name, options.given()
     if name != "concurrency" and {"rates", "repeats"} & given.keys():
         raise InputError("--rates and --repeats belong to `jagswrap replicate concurrency`.")
+    if name != "concurrency" and options.tune:
+        raise InputError("--tune belongs to `jagswrap replicate concurrency`.")
     if name not in ("concurrency", "survival"):
         models = tuple(model for model in knight_mishra.MODELS if model.startswith(name or ""))
         with sampler_for(options) as sampler:
             return knight_mishra.replicate(models, options.form, sampler)
 
-    if strays := sorted(given.keys() - {"name", "rates", "repeats", "seed", "jobs", "progress"}):
+    if strays := sorted(given.keys() - _WITHOUT_JAGS):
         raise InputError(f"`jagswrap replicate {name}` does not use JAGS. Leave out --{strays[0]}.")
+    if name == "concurrency":
+        return _concurrency(options)
     with progress_for("Simulating", options.progress) as update:
-        if name == "survival":
-            return burington.replicate(options.seed, progress=update)
-        rates = read_rates(options.rates)
-        return morris_ogorman.replicate(rates, options.repeats, options.seed, update)
+        return burington.replicate(options.seed, progress=update)
+
+
+def _concurrency(options: ReplicateOptions) -> Findings:
+    if options.tune and options.rates is not None:
+        raise InputError("--tune fits all six rates, so it cannot take --rates. Leave one out.")
+    rates = read_rates(options.rates)
+    if options.tune:
+        with progress_for("Fitting the rates", options.progress) as update:
+            rates = tuning.tuned_rates(options.seed, update)
+    with progress_for("Simulating", options.progress) as update:
+        findings = morris_ogorman.replicate(rates, options.repeats, options.seed, update)
+    if options.tune:
+        tuning.mark_as_fitted(findings, rates)
+    elif rates != Rates():
+        findings.notes.append(
+            "The simulation used your rates, so its results need not match the published values."
+        )
+    return findings

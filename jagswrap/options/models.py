@@ -135,6 +135,11 @@ class ReplicateOptions(SamplerOptions):
         shown="the paper's",
         reads="file",
     )
+    tune: Option[bool] = switch(
+        MAIN,
+        "For concurrency, fit the six rates to the paper's results for true dates. What follows "
+        "is then fitted, not reproduced.",
+    )
     repeats: Option[int] = Option(
         MAIN,
         "N",

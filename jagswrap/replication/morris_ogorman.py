@@ -30,6 +30,7 @@ from jagswrap.sampling.job import stream
 
 PEOPLE, STUDIES_A_BATCH = 1000, 20
 PUBLISHED_PARTNER_COUNTS = (0, 0.379, 0.230, 0.391)  # Table A2: proportions with 0, 1, 2 and 3
+ROUNDING = {"months": 0.5, "proportion": 0.0005}  # half of the last published digit
 
 
 def _composition(true: Partnerships) -> dict[str, Measure]:
@@ -42,6 +43,23 @@ def _composition(true: Partnerships) -> dict[str, Measure]:
             found[f"duration_mean_{at + 1}[{name}]"] = Measure(months, "months")
         found[f"partner_{at + 1}[none]"] = Measure(np.isnan(kind[at]) * 1.0)
     return found
+
+
+def true_measures(true: Partnerships) -> dict[str, Measure]:
+    return paper_measures(true, "strict", KINDS) | _composition(true)
+
+
+def by_study(measure: Measure) -> list[float]:
+    """Its value in each study, where the people of many studies were simulated together."""
+    return [
+        dataclasses.replace(measure, values=one_study).average(np.ones((PEOPLE, 1)))[0]
+        for one_study in measure.values.reshape(-1, PEOPLE)
+    ]
+
+
+def published_values() -> pd.DataFrame:
+    table = pd.read_csv(data_path("morris-ogorman-results"), comment="#", dtype=str)
+    return table.astype({"published": float})
 
 
 def _classification(
@@ -61,7 +79,7 @@ def _classification(
 def _cases(true: Partnerships, random: np.random.Generator) -> dict[str, dict[str, Measure]]:
     reported = DateError().applied(true, true.kind == 0, random)
     partners = np.bincount(true.person, minlength=true.people)
-    cases = {"true": paper_measures(true, "strict", KINDS) | _composition(true)}
+    cases = {"true": true_measures(true)}
     for ties in TIE_RULES:
         seen = paper_measures(reported, ties, KINDS)
         cases[f"error/{ties}"] = seen | _classification(partners, cases["true"], seen)
@@ -81,10 +99,7 @@ def replicate(
         true = last_three(simulate(rates, active_days(studies * PEOPLE, random), random))
         for case, measures in _cases(true, random).items():
             for name, measure in measures.items():
-                values.setdefault((case, name, measure.unit), []).extend(
-                    dataclasses.replace(measure, values=one_study).average(np.ones((PEOPLE, 1)))[0]
-                    for one_study in measure.values.reshape(studies, PEOPLE)
-                )
+                values.setdefault((case, name, measure.unit), []).extend(by_study(measure))
         if progress:
             progress(done + studies, repeats)
 
@@ -98,18 +113,13 @@ def replicate(
     _compare(findings)
     findings.append(schema.READINGS, list(_readings(rates, min(repeats, 40) * PEOPLE, seed)))
     findings.append(schema.UNIT_CHOICE, _unit_choice())
-    if rates != Rates():
-        findings.notes.append(
-            "The simulation used your rates, so its results need not match the published values."
-        )
     return findings
 
 
 def _compare(findings: Findings) -> None:
-    published = pd.read_csv(data_path("morris-ogorman-results"), comment="#", dtype=str)
     ours = findings.estimates.assign(kind=lambda rows: rows["case"].str.partition("/")[0])
-    both = published.rename(columns={"case": "kind"}).merge(ours).astype({"published": float})
-    slack = np.where(both["unit"] == "months", 0.5, 0.0005)  # the published rounding
+    both = published_values().rename(columns={"case": "kind"}).merge(ours)
+    slack = both["unit"].map(ROUNDING)
     both["within_spread"] = both["published"].between(both["lower"] - slack, both["upper"] + slack)
     both = both.rename(columns={"estimate": "reproduced"})
     columns = ["case", "quantity", "unit", "published", "reproduced", "lower", "upper"]

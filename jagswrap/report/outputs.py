@@ -72,7 +72,8 @@ OUTPUTS = {
         [schema.DIAGNOSTICS, schema.STRATA, *_PUBLISHED], "figure-[345] figure-a[12]"
     ),
     "replicate-concurrency": _files(
-        [*schema.STUDY_TABLES.values(), schema.READINGS, schema.UNIT_CHOICE], "figure-[12]"
+        [*schema.STUDY_TABLES.values(), schema.READINGS, schema.UNIT_CHOICE, schema.TUNED_RATES],
+        "figure-[12]",
     ),
     "replicate-survival": _files(
         [*_CURVES, schema.SIMULATED_RECORDS, schema.PUBLISHED_TABLE_3], "figure-[123]"

@@ -107,14 +107,36 @@ def replicate(findings: Findings) -> Headline:
     )
 
 
+def _fitted_concurrency(findings: Findings, row: Row, level: str, published: float) -> Headline:
+    added = findings.estimates.query("quantity == 'any_change'").set_index("case")["estimate"]
+    return Headline(
+        [
+            f"With rates fitted to the results of {MORRIS}, {level}",
+            "This is fitted, not reproduced: that value was a target, so agreement with it is no "
+            "independent check.",
+            f"Date errors, which were not a target, add {100 * added['error/strict']:.1f} "
+            f"percentage points by the strict rule for ties and "
+            f"{100 * added['error/inclusive']:.1f} by the inclusive rule, against the published "
+            f"{100 * published:.1f}.",
+        ],
+        [row],
+    )
+
+
 def replicate_concurrency(findings: Findings) -> Headline:
     table = findings[schema.STUDY_TABLES["1"]].set_index(["case", "quantity"])
     published, row = table.loc[("true", "any"), "published"], row_of(findings, "true", "any")
     assert row
+    level = (
+        f"{stated(row, 'central 95% of studies')} have overlapping partnerships here, against the "
+        f"published {published:.1%}."
+    )
+    if schema.TUNED_RATES in findings:
+        added = table.loc[("error/strict", "any"), "published"] - published
+        return _fitted_concurrency(findings, row, level, added)
     return Headline(
         [
-            f"In the simulation of {MORRIS}, {stated(row, 'central 95% of studies')} have "
-            f"overlapping partnerships here, against the published {published:.1%}.",
+            f"In the simulation of {MORRIS}, {level}",
             "The paper leaves several rules of its simulation open; a table below tries each.",
         ],
         [row],
