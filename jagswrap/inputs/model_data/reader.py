@@ -6,7 +6,7 @@ import os
 import re
 import warnings
 from collections.abc import Iterator, Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from pathlib import Path
 from typing import Any
 
@@ -239,9 +239,17 @@ def _from_json(text: str, name: str) -> Any:
 def _from_r(content: bytes, suffix: str, name: str) -> Any:
     import rdata
 
+    def whole_sequence(state: Any) -> tuple[Any, np.ndarray]:
+        """rdata's own expansion cuts a falling sequence, such as 5:1, short."""
+        info, values = rdata.parser.DEFAULT_ALTREP_MAP[b"compact_realseq"](state)
+        return replace(info, type=rdata.parser.RObjectType.INT), values.round().astype(np.int32)
+
+    expansions = {**rdata.parser.DEFAULT_ALTREP_MAP, b"compact_intseq": whole_sequence}
     try:
         with warnings.catch_warnings(action="ignore"):
-            parsed = rdata.parser.parse_file(io.BytesIO(content), extension=suffix)
+            parsed = rdata.parser.parse_file(
+                io.BytesIO(content), extension=suffix, altrep_constructor_dict=expansions
+            )
             return rdata.conversion.convert(parsed)
     except Exception as error:  # a damaged file fails in many ways
         raise InputError(

@@ -87,3 +87,8 @@ def test_starting_values_for_each_chain(write):
 def test_bad_files(name, content, said, write):
     with pytest.raises(InputError, match=said):
         read(write(name, content))
+
+
+def test_a_falling_sequence_from_r_is_whole(tmp_path):
+    rscript("-e", "saveRDS(list(y = 5:1), 'data.rds')", cwd=tmp_path)
+    assert read(tmp_path / "data.rds")["y"] == [5, 4, 3, 2, 1]
