@@ -25,7 +25,7 @@ if TYPE_CHECKING:
     from jagswrap.api.sample import sample
     from jagswrap.api.survival import fit_survival
 
-__version__ = "0.3.1"
+__version__ = "0.3.2"
 __all__ = [
     "InputError",
     "JagswrapError",

@@ -53,6 +53,9 @@ SENSITIVITY = _sheet("sensitivity", "case assumption duration change")
 # Individual records
 SET_ASIDE = Sheet("set-aside", None)
 ROWS = _sheet("rows", "reason rows")
+FLOW = _sheet("flow", "step removed remaining")
+RECORD_CHECKS = _sheet("file-checks", "check outcome finding")
+BOUNDS = _sheet("exclusion-bounds", "case quantity unit excluded estimate lowest highest")
 CURVES = _sheet("curves", "case time survival lower upper at_risk")
 COUNTS = _sheet("counts", "case partnerships ended horizon left_at_horizon")
 AT_RISK = _sheet("at-risk", "case time at_risk")
@@ -132,3 +135,4 @@ EMPIRICAL_SD, REAL_CROSS_SECTIONS, REAL_POPULATIONS = 0.42, 50, 11
 HIDING_DELAY = 0.5  # years; about a whole short duration, so from here the mixture has no weight
 REACHED_ZERO = 0.001  # the most `left_at_horizon` of a curve that counts as ended
 MOST_EXTRAPOLATED = 0.25  # the proportion of a fitted mean that may lie beyond the data
+MOST_MOVED = 0.1  # the proportion by which exclusions may move an answer without a word

@@ -15,7 +15,7 @@ from jagswrap.inputs.tables.reader import read_tables
 from jagswrap.inputs.tables.summaries import read_summaries
 from jagswrap.methods.calibrated.assumptions import calibrated_model
 from jagswrap.methods.calibrated.partners import CalibratedPartners
-from jagswrap.methods.fitting.binning import binned
+from jagswrap.methods.fitting.binning import binned, tabulated
 from jagswrap.methods.fitting.group import Group, count_group, duration_group
 from jagswrap.methods.fitting.model import Model
 from jagswrap.methods.fitting.partner_rates import PartnershipDuration
@@ -41,9 +41,9 @@ class Plan(NamedTuple):
 def _evidence(scenario, answers):
     if scenario.published == "heaped":
         people = np.arange(len(answers))
-        return Evidence.of_table(
-            binned(answers, np.ones(len(answers)), people, 0 * people, "years")
-        )
+        categories = binned(answers, np.full(len(answers), np.nan), people >= 0, "years")
+        table = tabulated(*categories, np.ones(len(answers)), people, 0 * people)
+        return Evidence.of_table(replace(table, unit="years"))
     if scenario.published == "table":
         (table,) = read_tables(scenario.printed(answers))
         return Evidence.of_table(table.rescaled())

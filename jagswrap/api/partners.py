@@ -1,5 +1,7 @@
 """`jagswrap.fit_partners`."""
 
+import re
+
 from jagswrap.api.public import public
 from jagswrap.api.result import findings_of
 from jagswrap.api.running import sampler_for
@@ -20,6 +22,14 @@ from jagswrap.options.declare import Purpose
 from jagswrap.options.tables import PartnersOptions
 
 
+def _recall(options: PartnersOptions) -> str:
+    if options.recall is not None:
+        return options.recall
+    if options.preset and re.fullmatch(r"(?i)(m?v766[ab])?", options.column or ""):
+        return "12 months"
+    raise InputError('Give the period that the survey asked about, as in --recall "30 days".')
+
+
 @public(PartnersOptions)
 def fit_partners(options: PartnersOptions) -> Findings:
     """Estimate the rate of partner change and the number of current partners.
@@ -37,7 +47,9 @@ def fit_partners(options: PartnersOptions) -> Findings:
         >>> adjusted = result.summary().query("case == 'adjusted'")
     """
     findings = start_findings("partners", options)
-    recall, per = parse_span(options.recall, "--recall"), parse_unit(options.per, "--per")
+    recall, per = parse_span(_recall(options), "--recall"), parse_unit(options.per, "--per")
+    if options.preset:
+        findings.settings["preset"] = options.preset
     if (options.duration is None) == (options.duration_from is None):
         raise InputError(
             'Give the mean duration of a partnership once: either as --duration "4 months", or as '

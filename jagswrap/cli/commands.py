@@ -189,4 +189,5 @@ def replicate(keywords: Keywords, output: FitOutput) -> None:
     """
     name = keywords.get("name")
     kind = f"replicate-{name}" if name in ("concurrency", "survival") else "replicate"
-    deliver("replicate", keywords, output, default_folder("replicate", name), kind)
+    folder = default_folder("replicate", f"{name}-tuned" if keywords.get("tune") else name)
+    deliver("replicate", keywords, output, folder, kind)

@@ -5,6 +5,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from jagswrap.errors import InputError
 from jagswrap.sampling.job import stream
 
 BATCH = 40
@@ -17,6 +18,21 @@ class Bootstrap:
     units: np.ndarray  # of each record
     strata: np.ndarray  # of each unit
     progress: Callable[[int, int], None] | None = None
+    design_effect: float = 1.0  # drawing so many times fewer units multiplies the variance by it
+
+    def __post_init__(self) -> None:
+        freedom = np.bincount(self.strata) - 1
+        reached = freedom.sum() / max(1, self._drawn[freedom > 0].sum())
+        if self.samples and freedom.any() and abs(reached / self.design_effect - 1) > 0.15:
+            raise InputError(
+                "There are too few sampling units in each stratum for --design-effect "
+                f"{self.design_effect:g}. Leave it out, or leave out --psu and --strata."
+            )
+
+    @property
+    def _drawn(self) -> np.ndarray:
+        freedom = np.bincount(self.strata) - 1
+        return np.maximum(np.round(freedom / self.design_effect), 1).astype(int)
 
     def multipliers(self) -> Iterator[np.ndarray]:
         """Batches of (unit, sample). As Rao and Wu do, draw n - 1 of a stratum's n units and
@@ -24,7 +40,7 @@ class Bootstrap:
         random = stream(self.seed, "bootstrap")
         members = np.argsort(self.strata, kind="stable")
         sizes = np.bincount(self.strata)
-        drawn = np.maximum(sizes - 1, 1)
+        drawn = self._drawn
         starts, widths = (np.repeat(each, drawn) for each in (np.cumsum(sizes) - sizes, sizes))
         scale = (sizes / drawn)[self.strata, None]
         for done in range(0, self.samples, BATCH):

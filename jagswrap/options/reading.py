@@ -11,7 +11,12 @@ FILE, TABLE, DESIGN = Purpose.FILE, Purpose.TABLE, Purpose.DESIGN
 @dataclass(kw_only=True)
 class FileOptions(Options):
     encoding: Option[str | None] = Option(FILE, "NAME", "The file's encoding.", shown="detected")
-    sheet: Option[str | None] = Option(FILE, "NAME", "The workbook's sheet.", shown="detected")
+    sheet: Option[str | None] = Option(
+        FILE,
+        "NAME",
+        "The workbook's sheet, the archive's file, or the R workspace's data frame.",
+        shown="detected",
+    )
 
 
 @dataclass(kw_only=True)
@@ -40,7 +45,18 @@ class DesignOptions(Options):
     by: Option[Names | None] = Option(
         DESIGN, "A,B", "The columns whose groups each get their own results."
     )
+    where: Option[str | None] = Option(
+        DESIGN,
+        "CONDITION",
+        'The people to analyse, such as "age >= 15 and age <= 49". The others still count in the '
+        "design's variance.",
+    )
     weight: Option[str | None] = Option(DESIGN, "COLUMN", "The column of survey weights.")
+    degree: Option[str | None] = Option(
+        DESIGN,
+        "COLUMN",
+        "In a respondent-driven sample, the column of network sizes. Each weight is one over that.",
+    )
     strata: Option[str | None] = Option(DESIGN, "COLUMN", "The column of survey strata.")
     psu: Option[str | None] = Option(DESIGN, "COLUMN", "The column of primary sampling units.")
     missing: Option[MissingCodes | None] = Option(
@@ -57,4 +73,10 @@ class AnswerOptions(DesignOptions):
         DESIGN,
         "COLUMN",
         "Read the file as individual records, with each respondent's answer in this column.",
+    )
+    id: Option[Names | None] = Option(
+        DESIGN,
+        "COLUMN",
+        "The column of each respondent's id, so that a person with several rows counts once.",
+        shown="a column called id",
     )

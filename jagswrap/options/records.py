@@ -5,7 +5,7 @@ from dataclasses import KW_ONLY, dataclass
 
 from jagswrap.options.computing import SamplerOptions, SeedOptions
 from jagswrap.options.declare import Option, Purpose, switch
-from jagswrap.options.reading import DesignOptions, FileOptions
+from jagswrap.options.reading import DesignOptions, FileOptions, PrintedTableOptions
 from jagswrap.options.values import UNITS, FilePath, Names, Table
 
 MAIN, COLUMNS, CODES = Purpose.MAIN, Purpose.COLUMNS, Purpose.CODES
@@ -22,8 +22,8 @@ class RecordOptions(SeedOptions, DesignOptions, FileOptions):
     records: Option[Table] = Option(
         MAIN,
         "RECORDS",
-        "A CSV, Excel, Stata, SPSS, SAS or fixed-width file, with one row for each partnership or "
-        "for each respondent.",
+        "A CSV, Excel, Stata, SPSS, SAS, R or fixed-width file, or a zip of one, with one row for "
+        "each partnership or for each respondent.",
         required=True,
         reads="table",
     )
@@ -44,17 +44,54 @@ class RecordOptions(SeedOptions, DesignOptions, FileOptions):
         "With dhs, use the columns, codes, window and design of a DHS recode.",
         choices=("dhs",),
     )
+    design_effect: Option[float] = PrintedTableOptions.design_effect.but(
+        purpose=Purpose.DESIGN,
+        help="A factor on every variance, for clustering that --psu does not describe.",
+        limits=(0.1, 1000.0),
+    )
     id: Option[Names | None] = _column("each respondent's id; several columns can make one id")
-    first_sex: Option[str | None] = _column("the time of first sex")
-    last_sex: Option[str | None] = _column("the time of last sex")
+    first_sex: Option[str | None] = _column("the time of first sex; or those of its year and month")
+    last_sex: Option[str | None] = _column("the time of last sex; or those of its year and month")
     interview: Option[str | None] = _column("the time of the interview; or one date for everyone")
     ongoing: Option[str | None] = _column("whether a partnership is ongoing")
     ended: Option[str | None] = _column("whether it has ended, in place of --ongoing")
     duration: Option[str | None] = _column("its duration, in place of first or last sex")
     single: Option[str | None] = _column("whether it was a single encounter")
-    partner: Option[str | None] = _column("the label that links a partner across visits")
+    partner: Option[str | None] = _column("the label that links a partner's visits or episodes")
     first_sex_unit: Option[str | None] = _column("each row's unit for first sex")
     last_sex_unit: Option[str | None] = _column("each row's unit for last sex")
+    duration_unit: Option[str | None] = _column("each row's unit for the duration")
+    reported: Option[str | None] = Option(
+        COLUMNS,
+        "COLUMN",
+        "The column of each person's number of partners in the window, to check the list against.",
+        shown="one with a name such as n_partners_12m",
+    )
+    in_union: Option[str | None] = Option(
+        COLUMNS,
+        "CONDITION",
+        'Who is married or cohabiting, such as "marital <= 2", to check that they list a partner.',
+        shown="by the labels of a column such as marital",
+    )
+    ongoing_if: Option[str | None] = Option(
+        CODES,
+        "CONDITION",
+        "The partnerships that go on, whatever --ongoing or --hiatus says, such as "
+        '"kind == \'spouse\'" or "block == 3".',
+    )
+    episodes: Option[str | None] = Option(
+        CODES,
+        "NAME",
+        "Whether rows with the same id and partner are one partnership: merge or separate.",
+        shown="merge, unless the file contradicts that",
+        choices=("merge", "separate"),
+    )
+    clip: Option[str | None] = Option(
+        CODES,
+        "SPAN",
+        'Move dates up to this long after the interview back to it, such as "1 month".',
+        shown="such rows are excluded",
+    )
     unit: Option[str | None] = Option(
         CODES,
         "NAME",

@@ -6,6 +6,7 @@ from dataclasses import KW_ONLY, dataclass
 from jagswrap.options.computing import SamplerOptions
 from jagswrap.options.declare import Option, Purpose, switch
 from jagswrap.options.reading import AnswerOptions, FileOptions, PrintedTableOptions
+from jagswrap.options.records import RecordOptions
 from jagswrap.options.values import UNITS, Quartiles, ResultOrPath, Span, SpanRange, Table
 from jagswrap.schema import DURATION_DISTRIBUTIONS
 
@@ -170,8 +171,16 @@ class PartnersOptions(TableFitOptions):
         help="Either paper, for the model of Knight et al. (2023), or calibrated, which averages "
         "several distributions and gives credible intervals that shrink as surveys grow."
     )
-    recall: Option[str] = Option(
-        MAIN, "SPAN", 'The period that the survey asked about, such as "30 days".', required=True
+    recall: Option[str | None] = Option(
+        MAIN,
+        "SPAN",
+        'The period that the survey asked about, such as "30 days". It is needed unless --preset '
+        "gives it.",
+    )
+    preset: Option[str | None] = RecordOptions.preset.but(
+        purpose=Purpose.DESIGN,
+        help="With dhs, use the design and codes of a DHS recode, and by default its number of "
+        "partners in 12 months.",
     )
     duration: Option[SpanRange | None] = Option(
         MAIN,

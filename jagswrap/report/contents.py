@@ -4,6 +4,7 @@ from collections.abc import Callable
 
 from jagswrap.findings import Findings
 from jagswrap.report.headlines import others, records, tables
+from jagswrap.report.headlines.exclusions import bounds_sentences, selected
 from jagswrap.report.headlines.headline import Headline
 from jagswrap.report.page import Page, settings_section
 from jagswrap.report.pages import (
@@ -38,7 +39,10 @@ KINDS: dict[str, tuple[Callable[[Findings], Headline], Callable[[Findings], Page
 
 
 def headline_for(findings: Findings) -> Headline:
-    return KINDS[findings.kind][0](findings)
+    headline = KINDS[findings.kind][0](findings)
+    return Headline(
+        [*headline.sentences, *selected(findings), *bounds_sentences(findings)], headline.rows
+    )
 
 
 def page_for(findings: Findings) -> Page:

@@ -10,7 +10,9 @@ def _files(sheets: list[Sheet], figures: str, *others: str) -> list[str]:
     return ["report.html", "result.nc", "estimates.csv", *tables, *drawn, *others]
 
 
+_ACCOUNT = [schema.SET_ASIDE, schema.FLOW, schema.RECORD_CHECKS, schema.BOUNDS]
 _FITTED = [
+    *_ACCOUNT,
     schema.DIAGNOSTICS,
     schema.STRATA,
     schema.FIT,
@@ -20,7 +22,7 @@ _FITTED = [
 ]
 _OF_A_FIT = ("draws.csv", "methods.txt", "plain-*.jags")
 _DURATION_MODELS, _PARTNERS_MODEL = ("duration-*-respondents.jags", "partners-respondents.jags")
-_RECORDS = [schema.SET_ASIDE, schema.ROWS]
+_RECORDS = [*_ACCOUNT, schema.ROWS]
 _CURVES = [
     schema.CURVES,
     schema.COUNTS,

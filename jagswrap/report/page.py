@@ -30,6 +30,7 @@ class Section:
     table: pd.DataFrame | None = None  # of text, ready to show
     picture: Picture | None = None
     in_terminal: bool = False
+    leads: bool = False  # in a report, it comes before even the main figure
     listings: dict[str, str] = field(default_factory=dict)  # text files to link to and show
 
 
@@ -48,7 +49,7 @@ class Page:
     def figure_first(self) -> list[Section]:
         """The order of a report. A terminal has no figures, so it keeps the estimates first."""
         main = next((section for section in self.sections if section.picture), None)
-        return sorted(self.sections, key=lambda section: section is not main)
+        return sorted(self.sections, key=lambda section: (not section.leads, section is not main))
 
 
 def number(value: float, digits: int = 3) -> str:

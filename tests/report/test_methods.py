@@ -168,7 +168,7 @@ def test_survival():
 def test_concurrency():
     options = {"unit": "months", "bootstrap": 20}
     result = jagswrap.measure_concurrency(RECORDS, window="6m", **options)
-    check(result, ["people with a partner", "point prevalence"], ["cumulative", "sensitivity"])
+    check(result, ["everyone in the file", "point prevalence"], ["cumulative", "sensitivity"])
     options |= {"respondents": EXAMPLES / "respondents.csv", "by": "sex", "to_interview": True}
     result = jagswrap.measure_concurrency(
         RECORDS, window="12m", date_error=True, repeats=2, heaping=0.5, recall_error=2, **options

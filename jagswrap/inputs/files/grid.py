@@ -61,7 +61,11 @@ class Grid:
 
     def drop_total(self) -> None:
         """Exclude the row of totals that a spreadsheet puts below the records."""
-        if self.rows and re.fullmatch(r"(?i)(?:grand )?totals?:?|sum", self.rows[-1][0]):
+        if (
+            self.rows
+            and self.header
+            and re.fullmatch(r"(?i)(?:grand )?totals?:?|sum", self.rows[-1][0])
+        ):
             self.rows.pop()
             self.notes.append(f"{self.place(self.numbers.pop())} is a total and was excluded.")
 

@@ -8,6 +8,10 @@ def key(name: str) -> str:
     return re.sub(r"[\s._-]+", "_", name.strip().casefold())
 
 
+def parts_of(name: str) -> list[str]:
+    return [part.strip() for part in name.split(",")]
+
+
 def _block_of(heading: str, name: str) -> int | None:
     """Which partner `heading` is for, if it is `name` with a number or a letter added."""
     stem = re.escape(key(name))
@@ -45,3 +49,18 @@ def left_out(header: Sequence[str], used: Sequence[str]) -> list[str]:
     """Columns that look like further blocks of those that were used."""
     stems = dict.fromkeys([stem_of(used[-1]), used[0]])
     return [h for h in header if h not in used and any(_block_of(h, stem) for stem in stems)]
+
+
+def numbers_of(headings: Sequence[str]) -> list[int]:
+    """The partner that each listed column is for, so that `ongoing_1` goes with `first_sex_1`
+    wherever that stands in the list. Columns without a number take those that are left."""
+    places = list(range(1, len(headings) + 1))
+    stems = {key(stem_of(heading)) for heading in headings if stem_of(heading) != heading}
+    marks = [
+        1 if key(heading) in stems else _block_of(heading, stem_of(heading)) for heading in headings
+    ]
+    taken = list(filter(None, marks))
+    if len(set(taken)) < len(taken) or not set(taken) <= set(places):
+        return places
+    free = (place for place in places if place not in taken)
+    return [mark or next(free) for mark in marks]

@@ -9,6 +9,7 @@ import pandas as pd
 from jagswrap.errors import InputError
 from jagswrap.inputs.files.numbers import read_numbers
 from jagswrap.inputs.records.blocks import stem_of
+from jagswrap.inputs.records.missing_codes import warn_of_codes
 from jagswrap.inputs.records.record_file import RecordFile
 from jagswrap.inputs.vocabulary import spelling
 
@@ -63,7 +64,7 @@ def read_terms(file: RecordFile, terms: Sequence[str], records: np.ndarray) -> p
         is_text = read_numbers(cells.tolist(), file.grid, name)[1]
         if not factors & set(name.split(",")) and is_text.sum() <= (cells != "").sum() / 2:
             design[shown] = file.numbers(name)[records]
-            file.warn_of_codes(name, design[shown])
+            warn_of_codes(file, name, design[shown])
             continue
         codes, levels = read_levels(file, [name], records)
         if len(levels) < 2:
@@ -77,16 +78,27 @@ def read_terms(file: RecordFile, terms: Sequence[str], records: np.ndarray) -> p
 
 
 def read_design(
-    file: RecordFile, records: np.ndarray, ids: np.ndarray, strata: str | None, psu: str | None
+    file: RecordFile, records: np.ndarray, ids: np.ndarray
 ) -> tuple[np.ndarray, np.ndarray]:
-    """Each record's sampling unit, and each unit's stratum. Without `psu`, units are people."""
-    keys = pd.DataFrame({"stratum": "", "unit": ids})
-    for role, name in {"stratum": strata, "unit": psu}.items():
-        if name is not None:
-            keys[role] = cells = file.text(name, codes=False, per_person=True)[records]
-            if (blank := cells == "").any():
-                place = file.place(records[blank.argmax()])
-                raise InputError(f'{place} has no value for "{name}". Fill it in.')
-    units = keys.groupby(["stratum", "unit"]).ngroup().to_numpy()
+    """Each record's sampling unit, and each unit's stratum. Without `psu`, units are people.
+
+    Units that only have people who were excluded or not selected still count, as the variance of
+    a subpopulation needs.
+    """
+    columns = file.layout.columns
+    keys = pd.DataFrame({"strata": "", "psu": ids})
+    rest = pd.DataFrame({"strata": "", "psu": ""}, index=range(len(file.rows)))
+    outside = pd.DataFrame({"strata": "", "psu": file.outside["id"]})
+    for role in (role for role in ("strata", "psu") if role in columns):
+        file.require(columns[role], f"--{role}")
+        rest[role] = cells = file.text(columns[role], codes=False, per_person=True)
+        keys[role], outside[role] = cells[records], file.outside.get(role, "")
+        if (blank := cells[records] == "").any():
+            place = file.place(records[blank.argmax()])
+            raise InputError(f'{place} has no value for "{columns[role]}". Fill it in.')
+    others = pd.concat([rest.astype(object), outside.astype(object)])
+    is_placed = (others["psu"] != "") & ((others["strata"] != "") | ("strata" not in columns))
+    keys = pd.concat([keys.astype(object), others[is_placed].drop_duplicates()])
+    units = keys.groupby(["strata", "psu"]).ngroup().to_numpy()
     first_of_unit = np.unique(units, return_index=True)[1]
-    return units, pd.factorize(keys["stratum"], sort=True)[0][first_of_unit]
+    return units[: len(records)], pd.factorize(keys["strata"], sort=True)[0][first_of_unit]

@@ -1,6 +1,12 @@
-"""The partner variables of DHS recode files, from the DHS Program's indicator code."""
+"""DHS recode files: their columns, and the answers that their questionnaire skips.
 
+The names come from the DHS Program's indicator code, and the rules from its model files.
+"""
+
+import re
 from dataclasses import dataclass
+
+import numpy as np
 
 from jagswrap.errors import InputError
 from jagswrap.inputs.records.record_file import RecordFile
@@ -8,8 +14,10 @@ from jagswrap.inputs.records.record_file import RecordFile
 _LAST, _FIRST = ("v527", "v832b", "v832c"), ("v852a", "v852b", "v852c")
 _KINDS = ("v767a", "v767b", "v767c")
 _PERSON = ("v001", "v002", "v003")
-_SINGLE = {"weight": "v005", "psu": "v021", "strata": "v022"}
+_DESIGN = {"weight": ("v005",), "psu": ("v021",), "strata": ("v022", "v023")}
 _FLAGS = {"point_prevalence": "v854a", "cumulative_prevalence": "v854b"}
+AGE, PARTNERS_IN_YEAR, _PARTNERS_IN_LIFE = "v012", "v766b", "v836"
+_INTERVIEW, _STATUS, _UNIONS, _FIRST_UNION, _DEBUT = "v008", "v501", "v503", "v509", "v525"
 _KIND_LABELS = {
     "1": "spouse",
     "2": "girlfriend or fiancée",
@@ -20,54 +28,176 @@ _KIND_LABELS = {
     "7": "live-in",
     "96": "other",
 }
-_WOMEN = (*_LAST, *_FIRST, *_KINDS, *_PERSON, *_SINGLE.values(), *_FLAGS.values(), "caseid")
+_MISSING = {
+    **dict.fromkeys(_KINDS, (97, 98, 99)),
+    **dict.fromkeys(_FLAGS.values(), (7, 8, 9)),
+    **dict.fromkeys((PARTNERS_IN_YEAR, "v766a", _PARTNERS_IN_LIFE), (98, 99)),
+    _FIRST_UNION: (9997, 9998, 9999),
+}
+_WOMEN = (
+    *(*_LAST, *_FIRST, *_PERSON, *_MISSING, "caseid", AGE, _INTERVIEW, _STATUS, _UNIONS, _DEBUT),
+    *(name for names in _DESIGN.values() for name in names),
+)
 COLUMNS = (*_WOMEN, *(f"m{name}" for name in _WOMEN))  # men's names start with m
+# Each matches a code, or the label that stands in its place.
+_SPOUSE = r"[17]|(?:spouse|husband|wife|live.?in|cohabit).*"
+_IN_UNION = r"[12]|(?:currently )?(?:married|living (?:with|together)).*"
+_ONCE, _AT_FIRST_UNION = r"1|(?:only )?once", r"96|at first union"
+
+
+def named(file: RecordFile, name: str) -> str:
+    """A woman's variable, under the name that it has in this file."""
+    names = {heading.lower() for heading in file.grid.all_columns}
+    is_mens = any(f"m{one}" in names and one not in names for one in (name, _LAST[0], "v005"))
+    return f"m{name}" if is_mens else name
+
+
+def _present(file: RecordFile, *names: str) -> list[str]:
+    return [named(file, name) for name in names if file.has_values(named(file, name))]
+
+
+def apply_codes(file: RecordFile) -> None:
+    """The labels and missing codes, which a file need not declare."""
+    layout = file.layout
+    layout.labels |= {named(file, name): _KIND_LABELS for name in _KINDS}
+    layout.missing = layout.missing + [
+        f"{named(file, name)}={code}" for name, codes in _MISSING.items() for code in codes
+    ]
+    layout.aliases = {} if file.has_column("age") else {"age": named(file, AGE)}
+
+
+def apply_design(file: RecordFile) -> None:
+    """The id, weight, sampling unit and stratum, where the user named none."""
+    columns, absent = file.layout.columns, []
+    _apply_id(file)
+    for role, names in _DESIGN.items():
+        if role in columns or (role == "weight" and "degree" in columns):
+            continue
+        if not (found := _present(file, *names)):
+            absent.append(f"{named(file, names[0])} ({role})")
+            continue
+        columns[role] = found[0]
+        if found[0] != named(file, names[0]):
+            file.notes.append(f"{named(file, names[0])} is empty, so the strata are {found[0]}.")
+    if absent:
+        file.warnings.append(
+            f"{file.name} has no values for {', '.join(absent)}, so the analysis does not use that "
+            "part of the survey design."
+        )
+
+
+def _apply_id(file: RecordFile) -> None:
+    person = _present(file, *_PERSON)
+    if ids := _present(file, "caseid") or (person if len(person) == len(_PERSON) else []):
+        file.layout.columns.setdefault("id", ",".join(ids))
+
+
+def apply_partners(file: RecordFile) -> None:
+    """The columns of each partner, where the user named none."""
+    columns = file.layout.columns
+    _apply_id(file)
+    blocks = [
+        at for at in range(3) if all(file.has(named(file, each[at])) for each in (_LAST, _FIRST))
+    ]
+    for role, names in {"last_sex": _LAST, "first_sex": _FIRST}.items():
+        if role in columns or (role == "first_sex" and "duration" in columns):
+            continue
+        shown = [named(file, name) for name in names]
+        if not blocks or not _present(file, *names):
+            lack = "has no values in" if blocks else "lacks"
+            either = [named(file, each[0]) for each in (_LAST, _FIRST)]
+            raise InputError(
+                f"{file.name} {lack} {', '.join(shown) if blocks else ' or '.join(either)}, so it "
+                "is not a DHS recode with the times of first and last sex. Not every survey asked "
+                "for them. If other columns hold them, name those with --first-sex and --last-sex."
+            )
+        columns[role] = ",".join(shown[at] for at in blocks)
+    kinds = [named(file, _KINDS[at]) for at in blocks]
+    if kinds and all(map(file.has, kinds)) and _present(file, _KINDS[0]):
+        columns.setdefault("partner_type", ",".join(kinds))
+
+
+def remark_on_ages(file: RecordFile, selected: bool) -> None:
+    if selected or not file.has_column(age := named(file, AGE)):
+        return
+    if older := sum(cell.isdigit() and int(cell) > 49 for cell in file.peek(file.heading(age))):
+        file.notes.append(
+            f"{older:,} respondents are over 49, while DHS's published tables are for ages 15 to "
+            '49. To match them, give --where "age <= 49".'
+        )
+
+
+def flags(file: RecordFile) -> dict[str, np.ndarray]:
+    """DHS's own indicators for each record, by quantity. A blank one was not raised."""
+    return {
+        quantity: np.nan_to_num(file.flags(found[0]))
+        for quantity, name in _FLAGS.items()
+        if (found := _present(file, name))
+    }
+
+
+def lacks_an_amount(file: RecordFile) -> np.ndarray:
+    """Records with a time such as "some weeks ago", which DHS's own indicator takes as missing."""
+    cells = [
+        file.text(file.layout.names[role])
+        for role in ("first_sex", "last_sex")
+        if file.has(file.layout.names[role])
+    ]
+    vague = [cell for cell in set(np.ravel(cells)) if re.fullmatch(r"[1-4]9[7-9]|.*missing", cell)]
+    return np.isin(cells, vague).any(axis=0)
+
+
+def _is(file: RecordFile, name: str, pattern: str) -> np.ndarray:
+    """For each row of the file. A label overrules its code."""
+    if not file.has_column(named(file, name)):
+        return np.full(len(file.grid.rows), False)
+    cells = file.peek(file.heading(named(file, name)), labels=True)
+    matches = {cell: bool(re.fullmatch(pattern, cell.lower())) for cell in set(cells)}
+    return np.array([matches[cell] for cell in cells])
+
+
+def in_union(file: RecordFile) -> np.ndarray | None:
+    """For each record."""
+    return _is(file, _STATUS, _IN_UNION)[file.rows] if _present(file, _STATUS) else None
 
 
 @dataclass(frozen=True)
-class Preset:
-    columns: dict[str, str]  # by role
-    flags: dict[str, str]  # DHS's own indicators, by quantity
+class Skipped:
+    """What follows from other answers, for each record."""
+
+    is_partner: np.ndarray  # a kind of partner was recorded, even if no time was
+    began: np.ndarray  # months since the first union, for a first spouse; otherwise NaN
+    ongoing: np.ndarray
 
 
-def dhs_preset(file: RecordFile) -> Preset:
-    """The columns that this file has. Also sets the codes that it does not declare."""
-    prefix = "m" if file.has("mv527") and not file.has("v527") else ""
+def skipped_answers(file: RecordFile) -> Skipped | None:
+    """None unless the file's blocks are DHS's own three partners, or the first of them."""
+    lasts = [heading.lower() for heading in file.columns(file.layout.names["last_sex"]).values()]
+    if file.layout.preset != "dhs" or lasts != [named(file, name) for name in _LAST[: len(lasts)]]:
+        return None
 
-    def present(*names: str) -> list[str]:
-        return [prefix + name for name in names if file.has_values(prefix + name)]
+    def by_block(pattern: str) -> np.ndarray:
+        return np.array([_is(file, name, pattern) for name in _KINDS])[file.blocks, file.rows]
 
-    blocks = [
-        at for at in range(3) if file.has(prefix + _LAST[at]) and file.has(prefix + _FIRST[at])
-    ]
-    named = file.layout.columns.keys()
-    if not blocks and not {"first_sex", "last_sex"} <= named:
-        raise InputError(
-            f"{file.name} lacks v527 or v852a (mv527 and mv852a for men), so it is not a DHS "
-            "recode file with the dates of partnerships. Name the columns with --first-sex and "
-            "--last-sex."
+    spouse, began = by_block(_SPOUSE), np.full(len(file.rows), np.nan)
+    first_sex = file.layout.names["first_sex"]
+    undated = spouse & (file.text(first_sex) == "" if file.has(first_sex) else False)
+    needed = (_INTERVIEW, _FIRST_UNION, _UNIONS, _DEBUT)
+    if lacking := [named(file, name) for name in needed if not _present(file, name)]:
+        if undated.any():
+            file.warnings.append(
+                f"{undated.sum():,} spouses have no time of first sex. DHS takes it from the first "
+                f"union, but {file.name} has no values for {', '.join(lacking)}. Add those columns."
+            )
+    else:
+        first_spouse = (_is(file, _UNIONS, _ONCE) & _is(file, _DEBUT, _AT_FIRST_UNION))[file.rows]
+        interview, union = (file.numbers(named(file, n), per_person=True) for n in needed[:2])
+        began = np.where(undated & first_spouse, interview - union, np.nan)
+    if filled := int((began >= 0).sum()):
+        file.rules.add("first_spouses_dated")
+        file.notes.append(
+            f"DHS does not ask when sex began with a first spouse if it began at the union, so "
+            f"{filled:,} such times were taken from {named(file, _FIRST_UNION)}."
         )
-    columns = {role: headings[0] for role, name in _SINGLE.items() if (headings := present(name))}
-    if absent := [role for role in _SINGLE if role not in columns and role not in named]:
-        names = ", ".join(f"{prefix}{_SINGLE[role]} ({role})" for role in absent)
-        file.warnings.append(
-            f"{file.name} has no values for {names}, so the analysis does not use that part of "
-            "the survey design."
-        )
-    for role, stems in {"last_sex": _LAST, "first_sex": _FIRST, "partner_type": _KINDS}.items():
-        headings = [prefix + stems[at] for at in blocks]
-        if headings and all(map(file.has, headings)) and present(stems[0]):
-            columns[role] = ",".join(headings)
-    person = present(*_PERSON)
-    if ids := present("caseid") or (person if len(person) == len(_PERSON) else []):
-        columns["id"] = ",".join(ids)
-    for name in _KINDS:
-        file.layout.labels[prefix + name] = _KIND_LABELS
-        file.layout.missing += [f"{prefix}{name}={code}" for code in (97, 98, 99)]
-    file.layout.missing += [
-        f"{prefix}{name}={code}" for name in _FLAGS.values() for code in (7, 8, 9)
-    ]
-    flags = {
-        quantity: headings[0] for quantity, name in _FLAGS.items() if (headings := present(name))
-    }
-    return Preset(columns, flags)
+    married = in_union(file)
+    return Skipped(by_block(".+"), began, spouse & (False if married is None else married))

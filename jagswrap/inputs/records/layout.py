@@ -10,7 +10,7 @@ from jagswrap.inputs.records.blocks import is_of, key
 DEFAULT_COLUMNS = (
     *("id", "first_sex", "last_sex", "interview", "partner"),
     *("ongoing", "single", "first_sex_unit", "last_sex_unit"),
-    *("duration", "entry", "exit", "ended"),
+    *("duration", "duration_unit", "entry", "exit", "ended"),
 )
 
 
@@ -31,6 +31,10 @@ class Layout:
     window: float = math.inf
     hiatus: float | None = None
     to_interview: bool = False  # an ongoing partnership runs up to the interview
+    clip: float | None = None  # dates up to this long after the interview are moved back to it
+    episodes: str | None = None  # merge or separate; None lets the dates decide
+    preset: str | None = None
+    aliases: dict[str, str] = field(default_factory=dict)  # a preset's names for use in conditions
 
     @property
     def names(self) -> dict[str, str]:
@@ -38,7 +42,11 @@ class Layout:
 
     def names_column(self, name: str, heading: str) -> bool:
         """`name` is a column, the stem of blocks, or a role such as `first_sex`."""
-        aliases = [name, *self.columns.get(key(name), name).split(",")]
+        aliases = [
+            name,
+            self.aliases.get(name, name),
+            *self.columns.get(key(name), name).split(","),
+        ]
         return any(is_of(heading, alias) for alias in aliases)
 
     def missing_in(self, heading: str) -> list[str]:
@@ -48,5 +56,5 @@ class Layout:
     @property
     def partnership_columns(self) -> dict[str, str]:
         """Without those that a file of respondents supplies."""
-        theirs = ("weight", "strata", "psu")
+        theirs = ("weight", "degree", "strata", "psu")
         return {role: name for role, name in self.columns.items() if role not in theirs}

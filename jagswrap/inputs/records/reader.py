@@ -9,12 +9,18 @@ import pandas as pd
 
 from jagswrap.errors import InputError
 from jagswrap.inputs.files.grid import Source
+from jagswrap.inputs.records import dhs
+from jagswrap.inputs.records.conditions import Condition
+from jagswrap.inputs.records.date_parts import join_date_parts
+from jagswrap.inputs.records.exclusions import NO_PARTNER, TOO_EARLY, TOO_LATE, account_for
+from jagswrap.inputs.records.ids import check_ids, read_ids
 from jagswrap.inputs.records.layout import Layout
 from jagswrap.inputs.records.record_file import RecordFile
+from jagswrap.inputs.records.status import declared_ongoing, read_ongoing, read_single
 from jagswrap.inputs.records.times import TimeReader, Times
-from jagswrap.inputs.records.visits import link_visits
+from jagswrap.inputs.records.visits import link_rows
+from jagswrap.inputs.records.weights import no_weight, read_weights
 
-NO_PARTNER = "no partner reported"
 _DECIMALS = 8  # so that equal spans tie, whichever sums led to them
 _TINY = 10.0**-_DECIMALS
 
@@ -38,6 +44,16 @@ class Records:
     dated: bool  # False where the file gives durations alone
     single: np.ndarray  # 1 for a single encounter, 0 for more, NaN where the file does not say
     leeway: np.ndarray  # as in Times
+    with_ends: bool  # False where nothing was asked of `ended`
+    followed: bool  # some respondents were seen at several visits
+    # Excluded partnerships that may belong in the analysis: the id, first, last, ended and weight
+    # of each, with NaN for what is not known.
+    doubtful: pd.DataFrame
+
+    @property
+    def has_one_each(self) -> bool:
+        """Whether the survey may have asked about one partner only."""
+        return not self.file.is_wide and not pd.Series(self.all_ids).duplicated().any()
 
     @property
     def duration(self) -> np.ndarray:
@@ -77,11 +93,13 @@ def _time_roles(file: RecordFile) -> list[str]:
     return ["first_sex", "last_sex"]
 
 
-def _read_times(file: RecordFile, roles: list[str]) -> tuple[Times, np.ndarray | None]:
+def _read_times(
+    file: RecordFile, roles: list[str], skipped: dhs.Skipped | None
+) -> tuple[Times, np.ndarray | None]:
     """The times, and each record's age at entry where the file gives it in place of dates."""
     reader = TimeReader(file)
     if dates := [role for role in roles if role.endswith("_sex")]:
-        return reader.read(dates), None
+        return reader.read(dates, skipped.began if skipped and len(dates) == 2 else None), None
     lengths, unreadable = reader.lengths(roles[0])
     zero = np.zeros(len(lengths))
     entry = zero
@@ -100,9 +118,9 @@ def _read_times(file: RecordFile, roles: list[str]) -> tuple[Times, np.ndarray |
 def _read_ids(file: RecordFile, interview: np.ndarray, needed: bool) -> np.ndarray:
     name = file.layout.names["id"]
     if not needed and not file.has(name):
-        return file.rows.astype(str).astype(object)
+        return file.row_ids()
     file.require(name, "--id")
-    ids = file.ids(name)
+    ids = read_ids(file, name)
     people = pd.DataFrame({"id": ids})[(file.blocks == 0) & (ids != "")]
     if file.has(file.layout.names["partner"]):  # then a person may have a row for each visit
         people["visit"] = interview[people.index]
@@ -114,29 +132,23 @@ def _read_ids(file: RecordFile, interview: np.ndarray, needed: bool) -> np.ndarr
             "respondent. If several columns make the id, list them all, as in --id "
             '"cluster,household,line".'
         )
+    check_ids(file, ids, interview)
     return ids
 
 
-def _read_ongoing(file: RecordFile) -> np.ndarray | None:
-    names = file.layout.names
-    if "ended" in file.layout.columns or (
-        file.has(names["ended"]) and not file.has(names["ongoing"])
-    ):
-        return 1 - file.flags(names["ended"])
-    return file.flags(names["ongoing"]) if file.has(names["ongoing"]) else None
-
-
-def partnerships_in(
-    file: RecordFile, with_ends: bool = True, left_out: Sequence[str] = ()
-) -> Records:
-    """`left_out` has the ids of those to whom a file of respondents gives no weight."""
-    layout, names = file.layout, file.layout.names
-    for role in layout.columns:
-        if role != "interview" or not names[role][:1].isdigit():
-            file.require(names[role], _option(role))
+def _prepare(
+    file: RecordFile, with_ends: bool
+) -> tuple[Times, np.ndarray | None, dhs.Skipped | None]:
+    """Split the file into blocks, and read its times."""
+    layout = file.layout
+    join_date_parts(file)
+    for role, name in layout.columns.items():
+        if role != "interview" or not name[:1].isdigit():
+            file.require(name, _option(role))
     roles = _time_roles(file)
-    file.split_blocks([names[role] for role in roles])
-    times, given_entry = _read_times(file, roles)
+    file.split_blocks([layout.names[role] for role in roles])
+    skipped = dhs.skipped_answers(file)
+    times, given_entry = _read_times(file, roles, skipped)
     if given_entry is not None and not with_ends:
         raise InputError(
             f"{file.name}: concurrency cannot be measured from durations alone. Name a column of "
@@ -147,39 +159,52 @@ def partnerships_in(
             "The recall period is needed to correct for left truncation. Say how far back the "
             'survey asked about partners, as in --window "12 months".'
         )
-    ids = _read_ids(
-        file,
-        times.interview,
-        needed=not file.is_wide and given_entry is None and layout.unit != "dhs",
-    )
-    unknown = np.full(len(file.rows), np.nan)
-    ongoing = _read_ongoing(file) if with_ends or layout.to_interview else None
-    if layout.to_interview:
-        if ongoing is None:
-            file.require(names["ongoing"], "--ongoing")
-        times.last = np.where(ongoing == 1, times.interview, times.last)
+    if layout.clip is not None:
+        clipped = times.clip(layout.clip)
+        file.notes.append(f"{clipped:,} dates after the interview were moved back to it.")
+    return times, given_entry, skipped
 
+
+def partnerships_in(
+    file: RecordFile,
+    with_ends: bool = True,
+    left_out: Sequence[str] = (),
+    ongoing_if: Condition | None = None,
+) -> Records:
+    """`left_out` has the ids of those to whom a file of respondents gives no weight."""
+    times, given_entry, skipped = _prepare(file, with_ends)
+    layout, dated = file.layout, given_entry is None
+    ids = _read_ids(
+        file, times.interview, needed=not file.is_wide and dated and layout.unit != "dhs"
+    )
     rows = pd.DataFrame({"id": ids, "first": times.first, "last": times.last})
-    rows = rows.assign(interview=times.interview, unreadable=times.unreadable)
-    rows["ongoing"] = unknown if ongoing is None else ongoing
-    rows["single"] = file.flags(names["single"]) if file.has(names["single"]) else unknown
-    rows["weight"] = read_weights(file, names.get("weight"))
-    rows["weight"] = rows["weight"].mask(rows["id"].isin(left_out), 0)
-    rows["source"] = rows.index
+    rows = rows.assign(interview=times.interview, unreadable=times.unreadable, source=rows.index)
+    rows["unnamed"] = rows["first"].isna() & rows["last"].isna() & ~rows["unreadable"]
+    if skipped:
+        rows["unnamed"] &= ~skipped.is_partner
+    ongoing, rows["declared"] = None, False
+    if with_ends or layout.to_interview:
+        ongoing = read_ongoing(file, times)
+        rows["declared"] = declared_ongoing(file, ongoing_if, skipped, ~rows["unnamed"].to_numpy())
+    rows["ongoing"] = np.nan if ongoing is None else ongoing
+    if layout.to_interview:
+        if ongoing is None and not rows["declared"].any():
+            file.require(layout.names["ongoing"], "--ongoing")
+        rows["last"] = rows["last"].mask((rows["ongoing"] == 1) | rows["declared"], times.interview)
+    single = read_single(file, times)
+    rows["single"] = np.nan if single is None else single
+    rows["weight"] = pd.Series(read_weights(file)).mask(rows["id"].isin(left_out), 0)
     rows["future"] = rows[["first", "last"]].max(axis=1) > rows["interview"] + _TINY
-    blank = rows["first"].isna() & rows["last"].isna() & ~rows["unreadable"]
-    linked, key, followed = link_visits(rows, blank, file, names["partner"], layout.window)
+    rows["vague"] = np.nan_to_num(np.ptp(times.leeway[0], axis=0), posinf=0)
+    linked, key, followed = link_rows(rows, file, dated)
 
     asked = with_ends and layout.hiatus is None and ongoing is not None
     if with_ends and not asked:
-        _allow_inferred_ends(file, followed)
-    single = linked["single"] == 1
-    linked["first"] = linked["first"].mask(single, linked["last"])
+        _allow_inferred_ends(file, followed or single is not None)
+    linked["first"] = linked["first"].mask(linked["single"] == 1, linked["last"])
     first, last = (np.round(linked["final"] - linked[end], _DECIMALS) for end in ("first", "last"))
     entry = np.maximum(0, linked["opens"] - linked["first"]) if given_entry is None else given_entry
-    ended = single | linked["dropped"] | ((linked["ongoing"] == 0) & asked)
-    if layout.hiatus is not None:
-        ended |= last >= round(layout.hiatus, _DECIMALS)
+    ended = _ended(linked, last, asked, layout.hiatus)
     # DHS counts completed units, so "1 year ago" lies outside the past year.
     too_early = linked["last"] < linked["opens"] + (_TINY if layout.unit == "dhs" else -_TINY)
     unnamed = first.isna() & ((last.isna() & linked["unnamed"]) | too_early)
@@ -190,24 +215,27 @@ def partnerships_in(
         "missing date": first.isna() | last.isna() | linked["interview"].isna() | np.isnan(entry),
         "first sex years ago, but not how many": times.unbounded[linked["source"]] & with_ends,
         "first sex after last sex": first < last,
-        "date after the interview": linked["future"],
-        "last sex before the window": too_early,
+        TOO_LATE: linked["future"],
+        TOO_EARLY: too_early,
         "entry after exit": entry > first - last + 100 * _TINY,
-        "not known whether ongoing": linked["ongoing"].isna() & ~ended & asked,
-        "missing or zero weight": ~(linked["weight"] > 0),
+        "not known whether ongoing": ended.isna(),
+        no_weight(file): ~(linked["weight"] > 0),
     }
     reasons = np.select(list(checks.values()), list(checks), "").astype(object)
     used = reasons == ""
-    _account_for(file, reasons[key])
+    account_for(file, reasons[key])
     if followed:
         file.notes.append(
             f"Follow-up visits were linked by partner into {used.sum():,} partnerships."
         )
     number = file.blocks.astype(float)
-    if not file.is_wide and not followed and file.has(names["partner"]):
-        number = np.nan_to_num(pd.to_numeric(file.text(names["partner"]), errors="coerce"))
-    source = linked["source"].to_numpy()[used]
+    if not file.is_wide and not followed and file.has(layout.names["partner"]):
+        number = np.nan_to_num(pd.to_numeric(file.text(layout.names["partner"]), errors="coerce"))
+    source, last_source = (linked[name].to_numpy()[used] for name in ("source", "last_source"))
     spans = np.array([first, last])[:, used]
+    doubtful = linked[["id", "weight"]].assign(
+        first=first.mask(first < last).clip(0), last=last.clip(0), ended=ended
+    )
     return Records(
         file,
         source,
@@ -215,21 +243,31 @@ def partnerships_in(
         first=spans[0],
         last=spans[1],
         entry=np.round(np.asarray(entry), _DECIMALS - 1)[used],
-        ended=ended.to_numpy()[used],
+        ended=ended.to_numpy()[used] == 1,
         weight=linked["weight"].to_numpy()[used],
         number=number[source],
         all_ids=ids,
         reasons=reasons[key],
-        in_whole_months=given_entry is None and not followed and bool((spans % 1 == 0).all()),
-        dated=given_entry is None,
+        in_whole_months=dated and not followed and bool((spans % 1 == 0).all()),
+        dated=dated,
         single=linked["single"].to_numpy()[used],
-        leeway=times.leeway[:, :, source],
+        leeway=np.array([times.leeway[0][:, source], times.leeway[1][:, last_source]]),
+        with_ends=with_ends,
+        followed=followed,
+        doubtful=doubtful[~used & (reasons != NO_PARTNER) & ~too_early & (linked["weight"] > 0)],
     )
 
 
-def _allow_inferred_ends(file: RecordFile, followed: bool) -> None:
-    layout = file.layout
-    if layout.hiatus is None and not followed and not file.has(layout.names["single"]):
+def _ended(linked: pd.DataFrame, last: pd.Series, asked: bool, hiatus: float | None) -> pd.Series:
+    """1, 0, or NaN where that is not known."""
+    ended = 1 - linked["ongoing"] if asked else pd.Series(0.0, linked.index)
+    if hiatus is not None:
+        ended = (last >= round(hiatus, _DECIMALS)).astype(float).mask(last.isna())
+    return ended.mask(linked["declared"], 0).mask((linked["single"] == 1) | linked["dropped"], 1)
+
+
+def _allow_inferred_ends(file: RecordFile, some_are_known: bool) -> None:
+    if file.layout.hiatus is None and not some_are_known:
         raise InputError(
             f'{file.name} does not say which partnerships ended. Give --hiatus "4 months" to '
             "treat them as ended after that long without sex, or name a column with --ongoing or "
@@ -240,40 +278,3 @@ def _allow_inferred_ends(file: RecordFile, followed: bool) -> None:
         "last interview counts as ongoing, and durations are overestimated. If the survey asked "
         "whether partnerships were ongoing, name that column with --ongoing."
     )
-
-
-def read_weights(file: RecordFile, name: str | None) -> np.ndarray:
-    if name is None:
-        return np.ones(len(file.rows))
-    weights = file.numbers(name, codes=False, per_person=True)
-    if (weights < 0).any():
-        raise InputError(
-            f"{file.place((weights < 0).argmax())}: the weight is negative. Correct it."
-        )
-    return weights
-
-
-def _counted(reasons: np.ndarray) -> str:
-    counts = pd.Series(reasons[reasons != ""]).value_counts()
-    return ", ".join(f"{count:,} with {reason}" for reason, count in counts.items())
-
-
-def _account_for(file: RecordFile, reasons: np.ndarray) -> None:
-    if (reasons != "").all():
-        raise InputError(
-            f"{file.name} has no usable partnership: {_counted(reasons)}. Check --window and "
-            "--unit, and give --ago if times count back from the interview."
-        )
-    reported = reasons[reasons != NO_PARTNER]
-    if aside := int((reported != "").sum()):
-        file.warnings.append(
-            f"{aside:,} of {len(reported):,} rows were excluded: {_counted(reported)}. They are "
-            "listed in set-aside.csv."
-        )
-    else:
-        file.notes.append(f"All {len(reported):,} rows were used.")
-    twice = len(file.grid.rows) - len(set(map(tuple, file.grid.rows)))
-    if twice and file.has(file.layout.names["partner"]) and not file.is_wide:
-        file.warnings.append(
-            f"{twice:,} rows repeat another row exactly. Remove any that are duplicates."
-        )

@@ -7,7 +7,7 @@ import difflib
 import functools
 import re
 from collections.abc import Iterable, Sequence
-from typing import NoReturn
+from typing import NamedTuple, NoReturn
 
 import numpy as np
 import pandas as pd
@@ -16,13 +16,21 @@ from jagswrap.errors import InputError
 from jagswrap.inputs.files.grid import Source, read_grid
 from jagswrap.inputs.files.numbers import is_blank, read_numbers
 from jagswrap.inputs.files.text import quoted
-from jagswrap.inputs.records.blocks import family, is_of, key, left_out, stem_of
+from jagswrap.inputs.records.blocks import (
+    family,
+    is_of,
+    key,
+    left_out,
+    numbers_of,
+    parts_of,
+    stem_of,
+)
 from jagswrap.inputs.records.layout import Layout
+from jagswrap.inputs.records.lookalikes import worth_a_look
 from jagswrap.inputs.vocabulary import is_only, starts
 
 MOST_MEGABYTES = 4000
-_USUAL_CODES = [base + last for base in (90, 990, 9990, 99990) for last in (7, 8, 9)]
-_USUAL_CODES += [-1, -7, -8, -9, -88, -98, -99, -999]
+MOST_LISTED = 30
 
 
 def _is_no_answer(label: str) -> bool:
@@ -34,14 +42,19 @@ def _plain(cell: str) -> str:
     return re.sub(r"^(-?\d+)[.,]0{1,2}$", r"\1", cell)
 
 
-def _parts(name: str) -> list[str]:
-    return [part.strip() for part in name.split(",")]
+class Check(NamedTuple):
+    """One comparison of a file with itself."""
+
+    check: str
+    outcome: str
+    finding: str
 
 
 class RecordFile:
     def __init__(self, source: Source, names: Iterable[str], layout: Layout) -> None:
-        """`names` are the columns that may be asked for. No other is kept."""
-        parts = {part for name in names for part in (name, *_parts(name))}
+        """`names` are the columns that may be asked for. Few others are kept."""
+        parts = {part for name in names for part in (name, *parts_of(name)) if part}
+        may_contradict = worth_a_look(layout.names[role] for role in ("first_sex", "last_sex"))
 
         @functools.cache
         def is_wanted(heading: str) -> bool:
@@ -53,7 +66,7 @@ class RecordFile:
             MOST_MEGABYTES,
             layout.encoding,
             layout.sheet,
-            is_wanted,
+            functools.cache(lambda heading: is_wanted(heading) or may_contradict(heading)),
             layout.dictionary,
         )
         self.grid.drop_total()
@@ -61,6 +74,11 @@ class RecordFile:
             raise InputError(f"{self.grid.name} has no rows below its header. Add the records.")
         self.name, self.layout = self.grid.name, layout
         self.notes, self.warnings = self.grid.notes, list[str]()
+        self.checks: list[Check] = []
+        self.rules: set[str] = set()  # those of a preset that were applied, for the methods
+        self.size = len(self.grid.rows)  # before any were dropped
+        self.dropped: dict[str, int] = {}  # rows, by reason
+        self.outside = pd.DataFrame({"id": []})  # with the design of those not selected
         self.rows = np.arange(len(self.grid.rows))  # the file's row behind each record
         self.blocks = np.zeros_like(self.rows)
         self._block_numbers = [1]
@@ -69,6 +87,38 @@ class RecordFile:
     @property
     def is_wide(self) -> bool:
         return len(self._block_numbers) > 1
+
+    def passes(self, check: str, finding: str) -> None:
+        self.checks.append(Check(check, "passed", finding))
+
+    def skips(self, check: str, reason: str) -> None:
+        self.checks.append(Check(check, "not run", reason))
+
+    def remarks(self, check: str, finding: str) -> None:
+        self.checks.append(Check(check, "note", finding))
+        self.notes.append(finding)
+
+    def fails(self, check: str, finding: str, advice: str) -> None:
+        self.checks.append(Check(check, "warning", finding))
+        self.warnings.append(f"{finding} {advice}")
+
+    def drop_rows(self, reasons: np.ndarray) -> None:
+        """Drop those that have a reason. The rows must not yet be split into blocks."""
+        self.dropped |= pd.Series(reasons[reasons != ""]).value_counts().to_dict()
+        kept = np.flatnonzero(reasons == "")
+        self.grid.rows = [self.grid.rows[at] for at in kept]
+        self.grid.numbers = [self.grid.numbers[at] for at in kept]
+        self.rows = np.arange(len(kept))
+        self.blocks = np.zeros_like(self.rows)
+
+    def add_column(self, heading: str, cells: list[str]) -> None:
+        self.grid.header = [*self.grid.header, heading]
+        for row, cell in zip(self.grid.rows, cells, strict=True):
+            row.append(cell)
+
+    def row_ids(self) -> np.ndarray:
+        """In place of ids, where each row is a person."""
+        return np.array(self.grid.numbers)[self.rows].astype(str).astype(object)
 
     def _exactly(self, name: str) -> str | None:
         header = self.grid.header
@@ -81,26 +131,30 @@ class RecordFile:
         """By block. One column alone serves every block."""
         exact = self._exactly(name)
         if exact is None and "," in name:
-            return {at: self._one(part) for at, part in enumerate(_parts(name), start=1)}
+            parts = enumerate(parts_of(name), start=1)
+            return {at: self.heading(part) if part else "" for at, part in parts}
         found = family(self.grid.header, name)
         return found or ({1: exact} if exact else {})
 
-    def _one(self, name: str) -> str:
+    def heading(self, name: str) -> str:
         return self._exactly(name) or self._absent(name, None)
 
     def _absent(self, name: str, option: str | None) -> NoReturn:
         header = self.grid.all_columns
         close = difflib.get_close_matches(name, header, n=1)
         fix = f"Name the right one with {option}." if option else "Check the spelling."
-        hint = (
-            f'Did you mean "{close[0]}"?'
-            if close
-            else f"Its columns are {quoted(filter(None, header[:30]))}."
-        )
+        named = list(filter(None, header))
+        more = f" and {len(named) - MOST_LISTED:,} more" * (len(named) > MOST_LISTED)
+        columns = f"Its columns are {quoted(named[:MOST_LISTED])}{more}."
+        hint = f'Did you mean "{close[0]}"?' if close else columns
         raise InputError(f'{self.name} has no column "{name}". {fix} {hint}')
 
     def has(self, name: str) -> bool:
         return bool(self.columns(name))
+
+    def has_column(self, name: str) -> bool:
+        """One column of this very name, and not a stem or a list."""
+        return self._exactly(name) is not None
 
     def has_values(self, name: str) -> bool:
         heading = self._exactly(name)
@@ -108,7 +162,7 @@ class RecordFile:
         return at is not None and any(not is_blank(row[at]) for row in self.grid.rows)
 
     def was_read(self, name: str) -> bool:
-        return any(is_of(heading, part) for heading in self._read for part in _parts(name))
+        return any(is_of(heading, part) for heading in self._read for part in parts_of(name))
 
     def require(self, name: str, option: str) -> None:
         if not self.has(name):
@@ -119,6 +173,8 @@ class RecordFile:
         found = [self.columns(name) for name in names]
         if min(map(len, found)) > 1:
             self._block_numbers = list(sorted(found, key=len)[0])
+            if all("," in name for name in names):
+                self._block_numbers = numbers_of(list(sorted(found, key=len)[0].values()))
         elif any(
             len(columns) > 1 and not self._exactly(n)
             for n, columns in zip(names, found, strict=True)
@@ -152,7 +208,7 @@ class RecordFile:
         if "," in name or not self.is_wide:
             raise InputError(
                 f'{self.name} has {len(found)} columns for "{name}" and {count} for last sex. '
-                "Give one for each partner."
+                'Give one for each partner, and leave a gap for any that has none, as in "a,b,".'
             )
         return [found.get(number) for number in self._block_numbers]
 
@@ -215,8 +271,13 @@ class RecordFile:
             for code, text in labels.items()
         }
 
-    def _cleaned(self, heading: str, codes: bool, labels: bool) -> list[str]:
-        self._read[heading] = None
+    def peek(self, heading: str, labels: bool = False) -> np.ndarray:
+        """A column by the file's rows, for a check. It does not count as used."""
+        return np.array(self._cleaned(heading, True, labels, quietly=True), dtype=object)
+
+    def _cleaned(self, heading: str, codes: bool, labels: bool, quietly: bool = False) -> list[str]:
+        if not quietly:
+            self._read[heading] = None
         at, named = self.grid.header.index(heading), self._labels_of(heading)
         cells = [row[at] for row in self.grid.rows]
         missing = (
@@ -234,7 +295,7 @@ class RecordFile:
                 unanswered.append(f"{plain} ({named[plain]})" if plain in named else f'"{plain}"')
             shown = named.get(plain, plain) if labels else plain
             cleaned[cell] = "" if blank or plain.casefold() in missing else shown
-        if unanswered:
+        if unanswered and not quietly:
             self.notes.append(
                 f"In {heading}, {', '.join(sorted(unanswered))} was taken as missing."
             )
@@ -249,13 +310,6 @@ class RecordFile:
             for heading in self._by_block(name, per_person)
         ]
         return np.array(columns, dtype=object)[self.blocks % len(columns), self.rows]
-
-    def ids(self, name: str) -> np.ndarray:
-        """Several columns make one id."""
-        names = [name] if self._exactly(name) else _parts(name)
-        parts = [self.text(self._one(part), codes=False, per_person=True) for part in names]
-        joined = [", ".join(pieces) if all(pieces) else "" for pieces in zip(*parts, strict=True)]
-        return np.array(joined, dtype=object)
 
     def numbers(self, name: str, codes: bool = True, per_person: bool = False) -> np.ndarray:
         cells = self.text(name, codes, per_person=per_person)
@@ -292,23 +346,6 @@ class RecordFile:
                 "--missing if it is a missing code."
             )
 
-    def warn_of_codes(self, name: str, values: np.ndarray) -> None:
-        """A usual missing code is suspect if it lies far from other values, or in a spike."""
-        is_code = np.isin(values, _USUAL_CODES)
-        others = values[~is_code & ~np.isnan(values)]
-        suspects = []
-        for code, count in zip(*np.unique(values[is_code], return_counts=True), strict=True):
-            nearby = (abs(others - code) <= 10).sum()
-            outside = not others.size or not others.min() < code < others.max()
-            if (outside and not nearby) or count > 4 + nearby:
-                suspects.append(f"{code:.0f}")
-        if suspects:
-            question = stem_of(_parts(name)[-1]) if "," in name else name
-            self.warnings.append(
-                f'{self.name}: column "{name}" holds {" and ".join(suspects)}, which may be '
-                f'missing codes. If so, give --missing "{question}={",".join(suspects)}".'
-            )
-
     def listing(self, reasons: np.ndarray) -> pd.DataFrame:
         """The records that have a reason, with the columns that were used and no others."""
         chosen = np.flatnonzero(reasons != "")
@@ -319,7 +356,7 @@ class RecordFile:
         if self.is_wide:
             table["block"] = self.blocks[chosen] + 1
         for at, heading in enumerate(self.grid.header):
-            if heading in self._read:
+            if heading in self._read and heading in self.grid.all_columns:
                 cells = [self.grid.rows[row][at] for row in self.rows[chosen]]
                 table[f"{heading}_" if heading in table else heading] = np.array(cells, dtype=str)
         return pd.DataFrame(table)

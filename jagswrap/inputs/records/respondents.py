@@ -8,9 +8,14 @@ import pandas as pd
 
 from jagswrap.errors import InputError
 from jagswrap.inputs.files.grid import Source
+from jagswrap.inputs.records import dhs
+from jagswrap.inputs.records.conditions import Condition
+from jagswrap.inputs.records.ids import read_ids
 from jagswrap.inputs.records.layout import Layout
-from jagswrap.inputs.records.reader import Records, read_weights
+from jagswrap.inputs.records.reader import Records
 from jagswrap.inputs.records.record_file import RecordFile
+from jagswrap.inputs.records.selection import select_people
+from jagswrap.inputs.records.weights import no_weight, read_weights
 
 
 @dataclass
@@ -21,39 +26,58 @@ class Respondents:
     weight: np.ndarray
 
 
-def respondents_in(records: Records) -> Respondents:
-    """Everyone in the file of partnerships, even if all of their rows were excluded."""
-    file = records.file
-    weights = read_weights(file, file.layout.columns.get("weight"))
+def everyone_in(records: Records) -> Respondents:
+    """Everyone with a weight in the file of partnerships, even if all their rows were excluded."""
+    weights = read_weights(records.file)
     source = np.flatnonzero((records.all_ids != "") & (weights > 0))
     ids, first = np.unique(records.all_ids[source], return_index=True)
-    distinct = pd.Series(weights[source]).groupby(records.all_ids[source]).nunique()
+    return Respondents(records.file, source[first], ids, weights[source[first]])
+
+
+def require_one_weight(records: Records) -> None:
+    weights = pd.Series(read_weights(records.file))
+    distinct = (
+        weights.where(weights > 0).groupby(records.all_ids).nunique().drop("", errors="ignore")
+    )
     if (distinct > 1).any():
         raise InputError(
-            f'{file.name}: respondent "{distinct.idxmax()}" has more than one weight. Concurrency '
-            "is measured per respondent, so give all of a respondent's rows the same weight."
+            f'{records.file.name}: respondent "{distinct.idxmax()}" has more than one weight. '
+            "Concurrency is measured per respondent, so give all of a respondent's rows the same "
+            "weight."
         )
-    return Respondents(file, source[first], ids, weights[source[first]])
 
 
-def read_respondents(source: Source, layout: Layout, extra: Sequence[str]) -> Respondents:
-    name, weight = layout.columns.get("id", "id"), layout.columns.get("weight")
-    file = RecordFile(
-        source, [name, weight or name, *extra], replace(layout, sheet=None, dictionary=None)
-    )
+def read_respondents(
+    source: Source, layout: Layout, extra: Sequence[str], where: Condition | None
+) -> Respondents:
+    theirs = ("id", "weight", "degree", "strata", "psu")
+    columns = {role: name for role, name in layout.columns.items() if role in theirs}
+    layout = replace(layout, columns=columns, sheet=None, dictionary=None)
+    file = RecordFile(source, ["id", *columns.values(), *extra], layout)
+    if layout.preset:
+        dhs.apply_codes(file)
+        dhs.apply_design(file)
+    name = layout.names["id"]
     file.require(name, "--id")
-    ids, weights = file.ids(name), read_weights(file, weight)
+    ids = read_ids(file, name)
+    _refuse(file, ids == "", "has no id. Fill it in.")
     repeated = pd.Series(ids).duplicated().to_numpy()
-    problems = {
-        "has no id. Fill it in.": ids == "",
-        "repeats an earlier id. Keep one row per respondent.": repeated,
-        "has no weight. Fill it in, with 0 to exclude the respondent.": np.isnan(weights),
-    }
-    for problem, wrong in problems.items():
-        if wrong.any():
-            raise InputError(f"{file.place(wrong.argmax())} {problem}")
+    _refuse(file, repeated, "repeats an earlier id. Keep one row per respondent.")
+    if where:
+        select_people(file, where)
+    ids, weights = read_ids(file, name), read_weights(file)
+    _refuse(file, np.isnan(weights), "has no weight. Fill it in, with 0 to exclude the respondent.")
+    if "degree" in columns and not weights.all():
+        file.warnings.append(
+            f"{(weights == 0).sum():,} respondents have a {no_weight(file)}, and were excluded."
+        )
     order = np.argsort(ids)
     return Respondents(file, order, ids[order], weights[order])
+
+
+def _refuse(file: RecordFile, wrong: np.ndarray, problem: str) -> None:
+    if wrong.any():
+        raise InputError(f"{file.place(wrong.argmax())} {problem}")
 
 
 def match(records: Records, respondents: Respondents) -> np.ndarray:

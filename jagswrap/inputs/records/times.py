@@ -10,6 +10,7 @@ from jagswrap.errors import InputError
 from jagswrap.inputs.files.numbers import read_numbers
 from jagswrap.inputs.records import time_ago
 from jagswrap.inputs.records.dates import Date, find_order, from_century_month, read_date
+from jagswrap.inputs.records.missing_codes import warn_of_codes
 from jagswrap.inputs.records.record_file import RecordFile
 from jagswrap.inputs.spans import MONTHS, unit_of
 
@@ -41,14 +42,26 @@ class Times:
     # For first and last sex, the least and most that a coarse answer may add to the time ago.
     leeway: np.ndarray  # (first or last, least or most, record)
 
+    def clip(self, most: float) -> int:
+        """Move dates up to `most` months after the interview back to it, and count them."""
+        moved = 0
+        for times in (self.first, self.last):
+            late = (times > self.interview + 1e-9) & (times <= self.interview + most + 1e-9)
+            times[late] = self.interview[late]
+            moved += int(late.sum())
+        return moved
+
 
 class TimeReader:
     def __init__(self, file: RecordFile) -> None:
         self.file, self.names, self.unit = file, file.layout.names, file.layout.unit
         self.order = file.layout.date_order
 
-    def read(self, roles: list[str]) -> Times:
-        """`roles` are first_sex, last_sex or both. With one, `duration` gives the other."""
+    def read(self, roles: list[str], began: np.ndarray | None = None) -> Times:
+        """`roles` are first_sex, last_sex or both. With one, `duration` gives the other.
+
+        `began` has the completed months since first sex, where another question supplies them.
+        """
         cells = {role: self.file.text(self.names[role]) for role in roles}
         name = self.names["interview"]
         if self.file.has(name):
@@ -68,6 +81,10 @@ class TimeReader:
             }
         for role in roles:
             self._relate(role, columns[role], columns.get("interview"))
+        if began is not None and columns["first_sex"].kind == "ago":
+            known = np.flatnonzero(~np.isnan(began))
+            filled = [time_ago.completed(months, "months") for months in began[known]]
+            columns["first_sex"].values[:, known] = np.reshape(filled, (-1, 3)).T
         if "interview" not in columns and len(roles) == 2:
             lengths = columns["first_sex"].values[0] - columns["last_sex"].values[0]
             if np.nansum(np.sign(lengths)) < 0 and self.unit != "dhs":
@@ -138,7 +155,7 @@ class TimeReader:
                 c for c, text in labels.items() if re.fullmatch(r"9+[3-9]", c) and c not in text
             ]
             numbers = np.where(np.isfinite(numbers) & ~np.isin(cells, codes), numbers, np.nan)
-            self.file.warn_of_codes(name, numbers)
+            warn_of_codes(self.file, name, numbers)
             column = Column("number", np.array([numbers] * 3), filled & np.isnan(numbers))
         if column.unreadable.sum() > filled.sum() / 2:
             fix = 'Write times like "2012-03-15", "Mar 2012", "1347" or "3 weeks ago"'
@@ -151,13 +168,23 @@ class TimeReader:
         return Column("ago", values, filled & np.isnan(values[1]))
 
     def _with_units(self, numbers: np.ndarray, unit_column: str) -> np.ndarray:
-        self.file.warn_of_codes(unit_column.removesuffix("_unit"), numbers)
+        warn_of_codes(self.file, unit_column.removesuffix("_unit"), numbers)
         words = self.file.text(unit_column, labels=True)
         units = {
             w: time_ago.DHS_UNITS.get(w) or unit_of(re.sub(r"(?i) ago$", "", w)) for w in set(words)
         }
-        answers = [time_ago.completed(n, units[w]) for n, w in zip(numbers, words, strict=True)]
-        return np.where(numbers == 0, np.nan_to_num(np.array(answers).T), np.array(answers).T)
+        pairs = zip(numbers, words, strict=True)
+        answers = np.array([time_ago.completed(n, units[w]) for n, w in pairs]).T
+        # People who say "30 days" and "1 month" mean the same, so the two must tie.
+        as_months = np.array([units[word] == "days" for word in words]) & np.isin(
+            numbers, (30, 60, 90)
+        )
+        if "months" in units.values() and as_months.any():
+            answers[:, as_months] += numbers[as_months] / 30 - answers[0, as_months]
+            self.file.notes.append(
+                f"In {unit_column}, 30, 60 or 90 days tie with 1, 2 or 3 months."
+            )
+        return np.where(numbers == 0, np.nan_to_num(answers), answers)
 
     def _holds_dates(self, distinct: np.ndarray, index: np.ndarray, numbers: np.ndarray) -> bool:
         is_date = np.array([bool(read_date(cell, str(self.order))) for cell in distinct])[index]

@@ -1,38 +1,140 @@
-"""Link the rows of one partnership across follow-up visits."""
+"""Join the rows of one partnership: its episodes, and its reports at follow-up visits."""
+
+import re
 
 import numpy as np
 import pandas as pd
 
 from jagswrap.errors import InputError
+from jagswrap.inputs.records.ids import id_advice, separating_columns
 from jagswrap.inputs.records.record_file import RecordFile
 
+EPISODES, VISITS = "Episodes with one partner", "Linked visits agree on first sex"
+MOST_OVERLAPPING = 0.2  # of the episodes that follow another with the same partner
+MOST_DISAGREEING = 0.25  # of the partnerships whose first sex was reported twice
+_KIND = re.compile(
+    r"(?i)casual|regular|main|steady|stable|spous|wife|husband|friend|client|commercial|paying"
+    r"|cohab|other|new|^(?:(?:fe)?male|(?:wo)?man|[mf]|yes|no|true|false)$"
+)
 
-def link_visits(
-    rows: pd.DataFrame, blank: pd.Series, file: RecordFile, partner: str, window: float
+
+def link_rows(
+    rows: pd.DataFrame, file: RecordFile, dated: bool
 ) -> tuple[pd.DataFrame, np.ndarray, bool]:
     """One row a partnership, each record's place among them, and whether anyone was seen twice."""
+    partner = file.layout.names["partner"]
     visits = rows.loc[rows["id"] != "", ["id", "interview"]].dropna().drop_duplicates()
     visits = visits.sort_values("interview")
     by_id = visits.groupby("id")["interview"]
     visits = visits.assign(previous=by_id.shift(), final=by_id.transform("max"))
     rows = rows.merge(visits, how="left", on=["id", "interview"])
     # At a follow-up visit, the window is the time since the visit before.
-    rows["opens"] = rows["previous"].fillna(rows["interview"] - window)
-    if not (again := rows["previous"].notna()).any():
-        return rows.assign(dropped=False, unnamed=blank), rows.index.to_numpy(), False
-    if not file.has(partner):
+    rows["opens"] = rows["previous"].fillna(rows["interview"] - file.layout.window)
+    followed = bool((again := rows["previous"].notna()).any())
+    if followed and not file.has(partner):
         raise InputError(
             f'{file.place(again.argmax())}: respondent "{rows["id"][again.argmax()]}" has more '
             "than one interview date. Name the column that links partners across visits with "
-            "--partner."
+            f"--partner. If these are different people, {_advice(file, rows)}."
         )
-    rows["partner"] = file.text(partner, codes=False)
-    rows["unnamed"] = rows["partner"] == ""
-    rows["alone"] = rows["source"].where(rows["unnamed"], -1)
-    key = rows.groupby(["id", "partner", "alone"], sort=False).ngroup().to_numpy()
-    grouped = rows.assign(key=key).sort_values("interview", kind="stable").groupby("key")
-    linked = grouped[["id", "first", "opens", "final", "weight", "source", "unnamed"]].first()
-    linked = linked.join(grouped[["last", "interview", "unreadable", "future"]].max())
-    linked["ongoing"] = grouped["ongoing"].last(skipna=False)
-    linked["single"] = grouped["single"].min().where(grouped["last"].nunique() == 1)
-    return linked.assign(dropped=linked["interview"] < linked["final"]), key, True
+    if file.layout.episodes == "merge":
+        file.require(partner, "--partner")
+    has_labels = file.has(partner) and file.varies_by_block(partner) == file.is_wide
+    if followed or (dated and has_labels):
+        rows["partner"] = file.text(partner, codes=not followed)
+    if followed:
+        rows["unnamed"] = rows["partner"] == ""
+        alone = rows["unnamed"]
+    elif "partner" in rows:
+        alone = (rows["partner"] == "") | (rows["id"] == "") | rows["interview"].isna()
+        alone |= rows["unnamed"] | (rows["first"] > rows["last"])
+    if not followed and ("partner" not in rows or not _are_episodes(file, rows[~alone])):
+        return rows.assign(dropped=False, last_source=rows.index), rows.index.to_numpy(), False
+    keys = [rows["id"], rows["partner"], rows["source"].where(alone, -1)]
+    rows["key"] = rows.groupby(keys, sort=False).ngroup()
+    if followed:
+        _check_first_sex(file, rows)
+    return _joined(rows), rows["key"].to_numpy(), followed
+
+
+def _joined(rows: pd.DataFrame) -> pd.DataFrame:
+    by_start = rows.sort_values(["interview", "first"], kind="stable").groupby("key")
+    by_end = rows.sort_values(["interview", "last"], kind="stable", na_position="first")
+    latest = by_end.groupby("key")
+    linked = by_start[["id", "first", "opens", "final", "weight", "source", "unnamed"]].first()
+    linked = linked.join(latest[["last", "interview", "unreadable", "future"]].max())
+    ends = latest[["ongoing", "declared", "source"]].last(skipna=False)
+    linked = linked.join(ends.rename(columns={"source": "last_source"}))
+    linked["single"] = latest["single"].min().where(latest["last"].nunique() == 1)
+    # An undated episode may have ended before the first dated one began.
+    undated_end = rows["last"].where(rows["first"].isna()).groupby(rows["key"]).min()
+    linked["first"] = linked["first"].mask(undated_end < linked["first"])
+    return linked.assign(dropped=linked["interview"] < linked["final"])
+
+
+def _advice(file: RecordFile, rows: pd.DataFrame) -> str:
+    return id_advice(file, separating_columns(file, rows.loc[rows["id"] != "", ["id"]]))
+
+
+def _are_episodes(file: RecordFile, rows: pd.DataFrame) -> bool:
+    """Whether rows that share a respondent and a partner's label are one partnership."""
+    name, repeats = file.layout.names["partner"], int(rows.duplicated(["id", "partner"]).sum())
+    if not repeats or file.layout.episodes == "separate":
+        return False
+    found = f'{repeats:,} rows have the same id and "{name}" as an earlier row'
+    if file.layout.episodes is None and (doubt := _why_not_episodes(rows)):
+        file.fails(
+            EPISODES,
+            f"{found}, but {doubt}, so they were kept as different partners.",
+            "If they are episodes with one partner, give --episodes merge. If they are different "
+            f"people, {_advice(file, rows)}.",
+        )
+        return False
+    merged = f"{found}, and were merged with it as episodes of one partnership."
+    if file.layout.episodes is None and "partner" not in file.layout.columns:
+        file.fails(EPISODES, merged, "If they are different partners, give --episodes separate.")
+    else:
+        file.remarks(EPISODES, merged)
+    return True
+
+
+def _why_not_episodes(rows: pd.DataFrame) -> str | None:
+    labels = rows["partner"]
+    if labels.str.contains(_KIND).mean() > 0.5:
+        return "that column seems to hold kinds of partner"
+    distinct = rows.drop_duplicates(["id", "partner", "first", "last"]).sort_values("first")
+    earlier_end = distinct.groupby(["id", "partner"])["last"].shift().dropna()
+    if (distinct["first"][earlier_end.index] < earlier_end - 1e-8).mean() > MOST_OVERLAPPING:
+        return "their dates overlap, as episodes with one partner cannot"
+    # Partners are numbered from 1 for everyone, or else have labels that few people share.
+    with_commonest = rows.groupby("partner")["id"].nunique().max() / rows["id"].nunique()
+    if labels.nunique() < min(10, rows["id"].nunique() / 3) and with_commonest < 0.9:
+        return "that column seems to hold codes for kinds of partner"
+    return None
+
+
+def _check_first_sex(file: RecordFile, rows: pd.DataFrame) -> None:
+    """Recall is worse for earlier dates, so more is allowed for them."""
+    dated = rows[rows["first"].notna()]
+    starts = dated.groupby(["key", "interview"])["first"].min().reset_index().groupby("key")
+    gap = starts["first"].max() - starts["first"].min()
+    age = starts["interview"].max() - starts["first"].min()
+    twice = starts.size() > 1
+    if not twice.any():
+        return
+    differ = (gap > np.maximum(3, age / 3) + 2 * dated.groupby("key")["vague"].max())[twice]
+    found = (
+        f"Of {len(differ):,} partnerships that were linked across visits, {differ.sum():,} have "
+        "very different times of first sex."
+    )
+    if differ.mean() > MOST_DISAGREEING and differ.sum() > 1:
+        raise InputError(
+            f"{file.place(rows['source'][rows['key'] == differ.idxmax()].iloc[-1])}: this partner "
+            f"has another time of first sex at another visit. {found} If the file holds separate "
+            f'surveys, {_advice(file, rows)}. Otherwise "{file.layout.names["partner"]}" must '
+            "keep one label for each partner at every visit."
+        )
+    if differ.any():
+        file.fails(VISITS, found, "The time given at the earliest visit was used.")
+    else:
+        file.passes(VISITS, found)

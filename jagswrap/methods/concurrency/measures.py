@@ -10,6 +10,7 @@ import numpy as np
 
 TIE_RULES = ("strict", "inclusive")
 PAIRS = ((0, 1), (0, 2), (1, 2))
+DHS_RULE = "dhs-rule"
 POINT_MONTHS, YEAR_MONTHS = 6, 12
 
 
@@ -91,20 +92,31 @@ def _anyone_overlaps(partnerships: Partnerships, ties: str) -> np.ndarray:
     return found
 
 
-def unaids_measures(partnerships: Partnerships, ties: str, window: float) -> dict[str, Measure]:
-    """Those of the three indicators that the window is long enough for."""
+def partners_at_point(partnerships: Partnerships, rule: str) -> np.ndarray:
+    """Each person's partners six months before the interview.
+
+    DHS counts completed months, so "6 months ago" lies before that moment, at either end.
+    """
+    ties = ("inclusive", "strict") if rule == DHS_RULE else (rule, rule)
+    began = _before(partnerships.first, POINT_MONTHS, ties[0])
+    spans = began & _before(POINT_MONTHS, partnerships.last, ties[1])
+    return np.bincount(partnerships.person[spans], minlength=partnerships.people)
+
+
+def unaids_measures(
+    partnerships: Partnerships, ties: str, window: float, undated: np.ndarray | int = 0
+) -> dict[str, Measure]:
+    """Those of the three indicators that the window is long enough for.
+
+    `undated` is each person's number of further partners in the year, whose dates are not usable.
+    """
     found = {}
     if window >= POINT_MONTHS:
-        spans = _before(partnerships.first, POINT_MONTHS, ties) & _before(
-            POINT_MONTHS, partnerships.last, ties
-        )
-        found["point_prevalence"] = (
-            np.bincount(partnerships.person[spans], minlength=partnerships.people) >= 2
-        )
+        found["point_prevalence"] = partners_at_point(partnerships, ties) >= 2
     if window >= YEAR_MONTHS - 0.01:  # "365 days" is a year
         year = partnerships.where(partnerships.last <= YEAR_MONTHS)
         overlap = found["cumulative_prevalence"] = _anyone_overlaps(year, ties)
-        several = np.bincount(year.person, minlength=partnerships.people) >= 2
+        several = np.bincount(year.person, minlength=partnerships.people) + undated >= 2
         found["concurrent_share"] = np.where(several, overlap, np.nan)
     return {name: Measure(values.astype(float)) for name, values in found.items()}
 

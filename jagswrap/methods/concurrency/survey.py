@@ -12,10 +12,13 @@ from jagswrap.findings import Findings, within
 from jagswrap.methods.bootstrap import Bootstrap, percentile_interval
 from jagswrap.methods.concurrency.date_error import DateError
 from jagswrap.methods.concurrency.measures import (
+    DHS_RULE,
+    POINT_MONTHS,
     TIE_RULES,
     Measure,
     Partnerships,
     paper_measures,
+    partners_at_point,
     unaids_measures,
 )
 from jagswrap.sampling.job import stream
@@ -32,30 +35,44 @@ class Survey:
     kinds: Sequence[str]
     window: float
     flags: Mapping[str, np.ndarray] = field(default_factory=dict)  # the file's own indicators
+    undated: np.ndarray | int = 0  # each person's further partners in the year
+    vague: np.ndarray | None = None  # partnerships with a time that DHS takes as missing
+
+    def by_dhs_rule(self, partnerships: Partnerships) -> np.ndarray:
+        if self.vague is not None:
+            partnerships = partnerships.where(~self.vague)
+        return partners_at_point(partnerships, DHS_RULE)
 
     def measures(self, partnerships: Partnerships) -> Measures:
         found: Measures = {group: {} for group in self.groups}
         for ties in TIE_RULES:
             paper = paper_measures(partnerships, ties, self.kinds)
             by_name = (
-                {"any": paper["any"]} | unaids_measures(partnerships, ties, self.window) | paper
+                {"any": paper["any"]}
+                | unaids_measures(partnerships, ties, self.window, self.undated)
+                | paper
             )
             for group, people in self.groups.items():
                 found[group] |= {
                     (group, ties, name, whole.unit): replace(whole, values=whole.values[people])
                     for name, whole in by_name.items()
                 }
+        if self.window >= POINT_MONTHS:
+            several = (self.by_dhs_rule(partnerships) >= 2).astype(float)
+            for group, people in self.groups.items():
+                key = (group, DHS_RULE, "point_prevalence", "proportion")
+                found[group][key] = Measure(several[people])
         return found
 
     def averages(self, measures: Measures) -> dict[Key, np.ndarray]:
         one_unit = np.zeros(len(self.weights), dtype=int)
-        return Averager(self, measures, one_unit).at(np.ones((1, 1)))
+        return Averager(self, measures, one_unit, 1).at(np.ones((1, 1)))
 
 
 class Averager:
     """Sums each measure within sampling units once, so that a bootstrap sample costs little."""
 
-    def __init__(self, survey: Survey, measures: Measures, units: np.ndarray) -> None:
+    def __init__(self, survey: Survey, measures: Measures, units: np.ndarray, count: int) -> None:
         self.keys = [key for of_group in measures.values() for key in of_group]
         self._medians, self._means = {}, []
         totals: list[sparse.csr_array] = []
@@ -74,9 +91,7 @@ class Averager:
                     continue
                 self._means.append(key)
                 for sums, terms in ((totals, weight[known] * values), (weights, weight[known])):
-                    sums.append(
-                        sparse.csr_array(np.bincount(unit[known], terms, units.max() + 1)[None])
-                    )
+                    sums.append(sparse.csr_array(np.bincount(unit[known], terms, count)[None]))
         self._totals, self._weights = sparse.vstack(totals), sparse.vstack(weights)
 
     def at(self, multipliers: np.ndarray) -> dict[Key, np.ndarray]:
@@ -98,7 +113,7 @@ def record_estimates(findings: Findings, survey: Survey, bootstrap: Bootstrap) -
     for quantity, flags in survey.flags.items():
         for group, people in survey.groups.items():
             measures[group][group, "dhs", quantity, "proportion"] = Measure(flags[people])
-    averager = Averager(survey, measures, bootstrap.units)
+    averager = Averager(survey, measures, bootstrap.units, len(bootstrap.strata))
     batches = [averager.at(multipliers) for multipliers in bootstrap.multipliers()]
     for key, (estimate,) in survey.averages(measures).items():
         group, ties, name, unit = key

@@ -1,28 +1,35 @@
 """Evidence from a file with one answer a respondent."""
 
 import dataclasses
-import itertools
 from typing import Any
 
 import numpy as np
 from scipy.special import ndtri
 
+from jagswrap import schema
 from jagswrap.errors import InputError, require_positive
 from jagswrap.findings import Findings, within
+from jagswrap.inputs.answers import REPEATED, Answers, read_answers, repeated_people
+from jagswrap.inputs.records import dhs
+from jagswrap.inputs.records.conditions import parse_condition
 from jagswrap.inputs.records.covariates import read_design, read_levels
+from jagswrap.inputs.records.exclusions import counted_reasons
 from jagswrap.inputs.records.layout import Layout
 from jagswrap.inputs.records.missing_codes import missing_codes
-from jagswrap.inputs.records.reader import read_weights
 from jagswrap.inputs.records.record_file import RecordFile
+from jagswrap.inputs.records.selection import select_people
+from jagswrap.inputs.records.weights import no_weight, read_weights
 from jagswrap.inputs.spans import MONTHS
 from jagswrap.inputs.tables.evidence import Evidence
-from jagswrap.inputs.tables.headings import units_in
 from jagswrap.inputs.tables.labels import End
 from jagswrap.inputs.tables.summaries import Summaries
-from jagswrap.methods.fitting.binning import EXACT_COUNTS, binned, mean_variances
+from jagswrap.methods import accounting
+from jagswrap.methods.fitting.binning import EXACT_COUNTS, binned, mean_variances, tabulated
 from jagswrap.options.declare import names_in
 from jagswrap.options.tables import TableFitOptions
 
+NO_ANSWER, NEGATIVE = "no answer", "a negative answer"
+EXTREMES = (0.05, 0.95)  # the quantiles that stand for the answers of those who gave none
 LEAST_ANSWERS = 10
 FEWEST_FOR_PAPER = 10  # sparser categories bias the paper's beta likelihood upwards
 
@@ -40,56 +47,139 @@ def _require_enough(answers: np.ndarray, source: str, column: str, level: str | 
         )
 
 
-def evidence_from_answers(
-    findings: Findings, options: TableFitOptions, unit: str | None, are_times: bool
-) -> list[Evidence]:
-    column, by = str(options.column), names_in(options.by)
+def _open(options: TableFitOptions) -> tuple[RecordFile, str]:
+    """The file, with the people who were selected; and the column of answers."""
+    given = options.given()
     for name in ("variable", "group", "layout", "n"):
-        if name in options.given():
+        if name in given:
             raise InputError(f"--{name} is for a printed table. Leave it out with --column.")
     source: Any = options.table
     if source is None:
         raise InputError("Name the file of records that has this --column.")
     require_positive("--design-effect", options.design_effect, 1000)
+    accounting.require_one_weighting(options)
+    roles = ("id", "weight", "degree", "strata", "psu")
     layout = Layout(
-        missing=missing_codes(options.missing), encoding=options.encoding, sheet=options.sheet
+        {
+            role: ",".join(names_in(given[role])) if role == "id" else given[role]
+            for role in roles
+            if role in given
+        },
+        missing=missing_codes(options.missing),
+        encoding=options.encoding,
+        sheet=options.sheet,
+        preset=given.get("preset"),
     )
-    design = [options.weight, options.strata, options.psu]
-    file = RecordFile(source, [column, *by, *filter(None, design)], layout)
+    where, column = parse_condition(options.where, "--where"), options.column
+    names = [*filter(None, [column]), *names_in(options.by), *layout.columns.values()]
+    names += [*(where.columns if where else ()), *(dhs.COLUMNS if layout.preset else ())]
+    file = RecordFile(source, names, layout)
+    if layout.preset:
+        dhs.apply_codes(file)
+        dhs.apply_design(file)
+        dhs.remark_on_ages(file, selected=where is not None)
+    column = column or dhs.named(file, dhs.PARTNERS_IN_YEAR)
     file.require(column, "--column")
-    answers, weights = file.numbers(column), read_weights(file, options.weight)
-    file.warn_of_codes(column, answers)
-    file.refuse(answers < 0, column, "is negative", "Correct it")
-    file.refuse((answers % 1 > 0) & (not are_times), column, "is not a whole number", "Correct it")
-    usable = np.flatnonzero(~np.isnan(answers) & (weights > 0))
-    if are_times:
-        unit = unit or next(iter(units_in(column)), None)
-    units, unit_strata = read_design(file, usable, usable.astype(str), options.strata, options.psu)
-    codes, levels = read_levels(file, by, usable) if by else (np.zeros(len(usable)), [None])
+    accounting.require_named_columns(options, [file])
+    if where:
+        select_people(file, where, by_person=False)
+    return file, column
+
+
+def evidence_from_answers(
+    findings: Findings, options: TableFitOptions, unit: str | None, are_times: bool
+) -> list[Evidence]:
+    file, column = _open(options)
+    findings.settings |= {"column": column, **file.layout.columns}
+    answers, weights = read_answers(file, column, unit, are_times), read_weights(file)
+    answered, by = np.flatnonzero((answers.low >= 0) & (weights > 0)), names_in(options.by)
+    groups, levels = np.zeros(len(weights), dtype=int), list[str | None]([None])
+    if by and answered.size:
+        groups[answered], found = read_levels(file, by, answered)
+        levels = [*found]
+    checks = {
+        no_weight(file): ~(weights > 0),
+        NO_ANSWER: np.isnan(answers.low),
+        NEGATIVE: answers.low < 0,
+        "no group": groups < 0,
+    }
+    repeats = repeated_people(file, answers, np.where(weights > 0, groups, -1))
+    reasons = np.select(list(checks.values()), list(checks), repeats)
+    usable = np.flatnonzero(reasons == "")
+    low, top = answers.low[usable], answers.top[usable]
+    design = read_design(file, usable, file.row_ids()[usable])
     evidence, fewest = [], FEWEST_FOR_PAPER if options.method == "paper" else 0
-    for code, level in zip(itertools.count(), levels):
-        _require_enough(answers[usable][codes == code], file.name, column, level)
-        in_group = np.where(codes == code, weights[usable], 0)
-        time_unit = (unit or "years") if are_times else None
-        table = binned(answers[usable], in_group, units, unit_strata, time_unit, fewest)
+    time_unit = (answers.unit or "years") if are_times else None
+    for code, level in enumerate(levels):
+        counted = groups[usable] == code
+        _require_enough(low[counted], file.name, column, level)
+        in_group = np.where(counted, weights[usable], 0)
+        if answers.categories:
+            labels, category = answers.categories, answers.category[usable]
+        else:
+            labels, category = binned(low, top, counted, time_unit, fewest)
+        table = tabulated(labels, category, in_group, *design)
         sizes = table.sizes / options.design_effect
-        table = dataclasses.replace(table, source=file.name, group=level, unit=unit, sizes=sizes)
-        mean = np.average(answers[usable], weights=in_group)
-        variance = mean_variances(answers[usable, None], in_group, units, unit_strata).item()
-        margin = ndtri(0.975) * np.sqrt(variance * options.design_effect)
-        figures = {"estimate": mean, "lower": max(0, mean - margin), "upper": mean + margin}
-        factor = MONTHS[unit or "years"] / 12 if are_times else 1
-        findings.add(
-            within(level, "records"),
-            "mean",
-            "years" if are_times else "partners",
-            **{name: factor * value for name, value in figures.items()},
+        table = dataclasses.replace(
+            table, source=file.name, group=level, unit=answers.unit, sizes=sizes
         )
-        # The mean tells the fit where the answers lie inside the wider categories.
-        is_coarse = not are_times and answers[usable][in_group > 0].max() > EXACT_COUNTS
-        summaries = Summaries(End(mean, False, None, mean / 1000) if is_coarse else None)
+        summaries = Summaries()
+        if not answers.categories:
+            middle = np.where(np.isfinite(top), (low + top - (not are_times)) / 2, low)
+            variance = mean_variances(middle[:, None], in_group, *design).item()
+            mean = float(np.average(middle, weights=in_group))
+            _record_mean(findings, level, mean, variance * options.design_effect, time_unit)
+            # The mean tells the fit where the answers lie inside the wider categories.
+            if not are_times and low[counted].max() > EXACT_COUNTS and np.isnan(top[counted]).all():
+                summaries = Summaries(End(mean, False, None, mean / 1000))
         evidence.append(dataclasses.replace(Evidence.of_table(table, summaries), variable=column))
-    used = int((codes >= 0).sum())
+    file.notes.append(_how_grouped(answers, usable, are_times, fewest))
+    findings.settings["answers"] = "categories" if answers.categories else "numbers"
+    _account(findings, file, reasons, options.design_effect)
+    if not answers.categories:
+        _record_bounds(findings, answers, weights, reasons, time_unit)
+    return evidence
+
+
+def _in_report(time_unit: str | None) -> tuple[str, float]:
+    """The unit in which means are reported, and the factor that gives it."""
+    return ("years", MONTHS[time_unit] / 12) if time_unit else ("partners", 1)
+
+
+def _record_mean(
+    findings: Findings, level: str | None, mean: float, variance: float, time_unit: str | None
+) -> None:
+    margin, (unit, factor) = ndtri(0.975) * np.sqrt(variance), _in_report(time_unit)
+    figures = {"estimate": mean, "lower": max(0, mean - margin), "upper": mean + margin}
+    scaled = {name: factor * value for name, value in figures.items()}
+    findings.add(within(level, "records"), "mean", unit, **scaled)
+
+
+def _record_bounds(
+    findings: Findings,
+    answers: Answers,
+    weights: np.ndarray,
+    reasons: np.ndarray,
+    time_unit: str | None,
+) -> None:
+    """The mean of everyone's answers, if those who gave none were all very low or very high."""
+    used, silent = reasons == "", np.isin(reasons, [NO_ANSWER, NEGATIVE])
+    if not silent.any():
+        return
+    unit, factor = _in_report(time_unit)
+    values = factor * answers.low[used]
+    mean = np.average(values, weights=weights[used])
+    absent = weights[silent].sum() / weights[used | silent].sum()
+    extremes = np.quantile(values, EXTREMES, weights=weights[used], method="inverted_cdf")
+    ends = [mean, *(mean + absent * (extremes - mean))]
+    row = {"case": "records", "quantity": "mean", "unit": unit, "excluded": int(silent.sum())}
+    figures = {"estimate": mean, "lowest": min(ends), "highest": max(ends)}
+    findings.append(schema.BOUNDS, [row | figures])
+
+
+def _how_grouped(answers: Answers, usable: np.ndarray, are_times: bool, fewest: int) -> str:
+    if answers.categories:
+        return f"{len(usable):,} answers were kept in their own categories."
     how = (
         "put into categories wide enough to hold any heaping"
         if are_times
@@ -97,10 +187,24 @@ def evidence_from_answers(
     )
     if fewest and not are_times:
         how += f", except that answers from 3 up were merged if under {fewest} people gave them"
-    findings.notes += [*file.notes, f"{used:,} answers were {how}."]
-    findings.warnings += file.warnings
-    if left := len(answers) - used:
-        findings.warnings.append(
-            f"{left:,} of {len(answers):,} rows lack an answer, weight or group, and were excluded."
+    ranges = int(answers.is_range[usable].sum())
+    return f"{len(usable):,} answers were {how}." + bool(ranges) * (
+        f" {ranges:,} were ranges, which no category splits. In the records' own mean, a range "
+        "counts as its middle, or as its start if it is open."
+    )
+
+
+def _account(
+    findings: Findings, file: RecordFile, reasons: np.ndarray, design_effect: float
+) -> None:
+    excluded = np.where(reasons == REPEATED, "", reasons)
+    if count := int((excluded != "").sum()):
+        file.warnings.append(
+            f"{count:,} of {len(reasons):,} rows were excluded: {counted_reasons(excluded)}. "
+            "They are listed in set-aside.csv."
         )
-    return evidence
+        findings.append(schema.SET_ASIDE, file.listing(excluded))
+    accounting.record_files(findings, [file], design_effect)
+    flow = accounting.Flow(findings, file)
+    flow.exclude(reasons)
+    flow.state("Answers analysed", flow.left)

@@ -4,8 +4,9 @@ import itertools
 
 import numpy as np
 
+from jagswrap.errors import InputError
 from jagswrap.inputs.spans import MONTHS
-from jagswrap.inputs.tables.labels import read_label
+from jagswrap.inputs.tables.labels import Label, read_label
 from jagswrap.inputs.tables.shares import Table
 
 # From 3 up, each category holds the answers that round to the same multiples of 5.
@@ -42,25 +43,34 @@ def mean_variances(
 ) -> np.ndarray:
     """The linearised variance of each column's weighted mean, under the survey's design."""
     terms = weights[:, None] * (values - weights @ values / weights.sum()) / weights.sum()
-    totals = np.array([np.bincount(units, column) for column in terms.T]).T
+    totals = np.array([np.bincount(units, column, len(unit_strata)) for column in terms.T]).T
     counts = np.bincount(unit_strata)
     means = np.array([np.bincount(unit_strata, column) for column in totals.T]).T / counts[:, None]
     centred = totals - np.where(counts[:, None] > 1, means, 0)[unit_strata]
     return (counts / np.maximum(counts - 1, 1))[unit_strata] @ centred**2
 
 
+def _around(starts: np.ndarray, low: np.ndarray, top: np.ndarray) -> np.ndarray:
+    """Starts that split none of the ranges which some people gave in place of a number."""
+    ranges = np.unique(np.array([low, top])[:, ~np.isnan(top)], axis=1)
+    ends = ranges[np.isfinite(ranges)]
+    starts = np.union1d(starts, ends[(ends > 0) & (ends % 1 == 0)])
+    splits = (ranges[0] < starts[:, None] - 1e-9) & (starts[:, None] + 1e-9 < ranges[1])
+    return starts[~splits.any(axis=1)]
+
+
 def binned(
-    answers: np.ndarray,
-    weights: np.ndarray,
-    units: np.ndarray,
-    unit_strata: np.ndarray,
-    unit: str | None,
-    fewest: int = 0,
-) -> Table:
-    """Those with no weight are outside the group. `unit` is None for counts, of which neighbours
-    are kept apart only if `fewest` people gave each."""
-    inside = answers[weights > 0]
+    answers: np.ndarray, top: np.ndarray, counted: np.ndarray, unit: str | None, fewest: int = 0
+) -> tuple[list[Label], np.ndarray]:
+    """The categories, and each answer's own. `top` ends the answers that are ranges.
+
+    `unit` is None for counts, of which neighbours are kept apart only if `fewest` people gave each.
+    """
+    inside = answers[counted]
     starts, whole = _starts(inside, unit, fewest)
+    starts = _around(starts, inside, top[counted])
+    if not starts.size:
+        raise InputError("The ranges in --column all overlap, so they give no categories.")
     starts = starts[: max(2, np.searchsorted(starts, inside.max(), "right") + 1)]
     texts = [
         f"{low:g}-{high - 1:g}" if whole else f"{low:g} to <{high:g}"
@@ -71,13 +81,24 @@ def binned(
         for text in texts
     ]
     labels = [label for text in [*texts, f"{starts[-1]:g}+"] if (label := read_label(text))]
-    member = np.eye(len(labels))[np.searchsorted(starts, answers, "right")]
+    return labels, np.searchsorted(starts, answers, "right")
+
+
+def tabulated(
+    labels: list[Label],
+    category: np.ndarray,
+    weights: np.ndarray,
+    units: np.ndarray,
+    unit_strata: np.ndarray,
+) -> Table:
+    """Those with no weight are outside the group."""
+    member = np.eye(len(labels))[category]
     shares = weights @ member / weights.sum()
 
     # Rao and Scott's mean design effect
     variance = mean_variances(member, weights, units, unit_strata)
     seen = shares > 0
     inverse = (variance[seen] / shares[seen]).sum() / max(1, seen.sum() - 1)
-    size = min(inside.size, 1 / max(inverse, 1e-12))
+    size = min(np.count_nonzero(weights), 1 / max(inverse, 1e-12))
     unknown = np.full(len(labels), np.nan)
-    return Table("", None, unit, labels, shares, np.full(len(labels), size), unknown, unknown)
+    return Table("", None, None, labels, shares, np.full(len(labels), size), unknown, unknown)

@@ -22,9 +22,13 @@ def described(source: Any) -> str | None:
     return "a DataFrame" if hasattr(source, "columns") else source_name(source)
 
 
+def _reads_records(options: TableFitOptions) -> bool:
+    return bool({"column", "preset"} & options.given().keys())
+
+
 def start_findings(kind: str, options: TableFitOptions) -> Findings:
     """Refuse options that belong to the other method or to another kind of file."""
-    if options.column is None and (strays := options.given_for(Purpose.DESIGN)):
+    if not _reads_records(options) and (strays := options.given_for(Purpose.DESIGN)):
         raise InputError(
             f"{strays[0].flag} is for a file of individual records. Name the column of answers "
             "with --column."
@@ -65,7 +69,7 @@ def evidence_for(
     are_times: bool,
 ) -> list[Evidence]:
     """`typed_in` reads the summaries that were typed, with bare numbers in a given unit."""
-    if options.column is not None:
+    if _reads_records(options):
         if typed_in(unit):
             raise InputError(
                 "With --column, the answers hold their own summaries. Leave those out."

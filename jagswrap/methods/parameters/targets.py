@@ -155,7 +155,11 @@ def stisim(supply: Supply, inputs: Inputs) -> None:
     )
 
 
-def _epimodel_network(supply: Supply, group: str | None, network: Source, of_people: bool) -> None:
+def _epimodel_network(supply: Supply, group: str | None, network: Source, saved: Findings) -> None:
+    of_people = saved.settings["groups_of"] == "people"
+    one_each = np.isnan(network["two_or_more"][0])
+    if schema.FLOW not in saved:  # earlier releases saved a zero, and only this note
+        one_each = any(note.startswith("Nobody described more than 1 ") for note in saved.notes)
     step, people = supply.findings.settings["step_months"] / 12, supply.findings.settings["people"]
     steps = network["ongoing_age"] / step
     if steps[0] < 1:
@@ -178,11 +182,14 @@ def _epimodel_network(supply: Supply, group: str | None, network: Source, of_peo
     else:
         one_time = network["single_rate"] * step * people / 2
         rows["edges"] = (network["mean_degree"] * people / 2, "edges", "Mean degree × people / 2")
-        rows["concurrent"] = (
-            network["two_or_more"] * people,
-            "people",
-            "People with two or more ongoing partners",
-        )
+        if one_each:
+            supply.lacks(
+                _named(group, "concurrent"),
+                "Nobody described more than one partner, so the survey cannot show concurrency.",
+            )
+        else:
+            meaning = "People with two or more ongoing partners"
+            rows["concurrent"] = (network["two_or_more"] * people, "people", meaning)
         rows["one_time_edges"] = (one_time, "edges", "Single encounters in a time step")
     for name, (values, unit, meaning) in rows.items():
         supply.give(_named(group, name), values, unit, meaning, network)
@@ -192,7 +199,7 @@ def epimodel(supply: Supply, inputs: Inputs) -> None:
     if saved := inputs.partnerships:
         for group, network in _cases(saved, "network", "--respondents"):
             if network:
-                _epimodel_network(supply, group, network, saved.settings["groups_of"] == "people")
+                _epimodel_network(supply, group, network, saved)
     else:
         supply.lacks(
             "duration, edges", "Give --partnerships, from `jagswrap survival` with --respondents."

@@ -10,9 +10,10 @@ from scipy.special import ndtr, ndtri
 from jagswrap import schema
 from jagswrap.findings import Findings, within
 from jagswrap.inputs.records.covariates import read_levels, read_terms
+from jagswrap.inputs.records.missing_codes import warn_of_codes
 from jagswrap.inputs.records.reader import Records
 from jagswrap.inputs.spans import MONTHS
-from jagswrap.methods.survival.cox import compare_groups, fit_cox
+from jagswrap.methods.survival.cox import CLUSTERED, Variance, compare_groups, fit_cox
 from jagswrap.methods.survival.curves import duration_cases
 from jagswrap.methods.survival.product_limit import Spells
 
@@ -27,7 +28,7 @@ def spells_of(records: Records, unit: str = "months") -> Spells:
 def subsampling_weights(records: Records, total: str, findings: Findings) -> np.ndarray:
     """Each respondent's partners in all, over those described."""
     totals = records.file.numbers(total)[records.source]
-    records.file.warn_of_codes(total, totals)
+    warn_of_codes(records.file, total, totals)
     described = pd.Series(totals).groupby(records.ids).transform("size").to_numpy()
     if doubtful := int((~(totals >= described)).sum()):
         findings.warnings.append(
@@ -60,7 +61,7 @@ def grouped_cases(
     adjusted: Spells,
     codes: np.ndarray,
     levels: Sequence[str],
-    unit_strata: np.ndarray | None,
+    variance: Variance,
 ) -> dict[str, Spells]:
     """The curves to estimate. With groups, also test their difference."""
 
@@ -79,7 +80,7 @@ def grouped_cases(
         findings.warnings.append(f"{unknown:,} partnerships lack a --by value and are in no group.")
     known = spells.where(codes >= 0)
     if len(levels) > 1 and known.ended.any():
-        statistic, freedom, p = compare_groups(known, codes[codes >= 0], unit_strata)
+        statistic, freedom, p = compare_groups(known, codes[codes >= 0], variance)
         findings.add("difference", "p_value", None, estimate=p)
         findings.append(schema.DIFFERENCE, [{"chi_square": statistic, "df": freedom, "p_value": p}])
     return cases
@@ -91,7 +92,7 @@ def record_cox(
     spells: Spells,
     terms: Sequence[str],
     strata: Sequence[str],
-    unit_strata: np.ndarray | None = None,
+    variance: Variance = CLUSTERED,
 ) -> None:
     design = read_terms(records.file, terms, records.source)
     layers = np.zeros(len(design), dtype=int)
@@ -112,7 +113,7 @@ def record_cox(
             design.to_numpy()[complete],
             list(design),
             layers[complete],
-            unit_strata,
+            variance,
         )
         for term, beta, error, runaway in zip(design, *dataclasses.astuple(fit), strict=True):
             if runaway:

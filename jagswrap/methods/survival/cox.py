@@ -68,15 +68,25 @@ class _Likelihood:
         return float(value), information, self.by_cluster @ scores
 
 
-def _variance(totals: np.ndarray, unit_strata: np.ndarray | None) -> np.ndarray:
+@dataclass(frozen=True)
+class Variance:
     """Of the sum of clusters' totals. Under a design, as R's survey package has it."""
-    if unit_strata is None:
-        return totals.T @ totals
-    totals = np.pad(totals, ((0, len(unit_strata) - len(totals)), (0, 0)))
-    sizes = np.bincount(unit_strata)
-    means = _summing(unit_strata, len(sizes)) @ totals / sizes[:, None]
-    centred = totals - means[unit_strata]
-    return (centred.T * (sizes / np.maximum(sizes - 1, 1))[unit_strata]) @ centred
+
+    unit_strata: np.ndarray | None = None
+    design_effect: float = 1.0
+
+    def of(self, totals: np.ndarray) -> np.ndarray:
+        if (strata := self.unit_strata) is None:
+            return self.design_effect * totals.T @ totals
+        totals = np.pad(totals, ((0, len(strata) - len(totals)), (0, 0)))
+        sizes = np.bincount(strata)
+        means = _summing(strata, len(sizes)) @ totals / sizes[:, None]
+        centred = totals - means[strata]
+        factors = self.design_effect * (sizes / np.maximum(sizes - 1, 1))[strata]
+        return (centred.T * factors) @ centred
+
+
+CLUSTERED = Variance()
 
 
 def fit_cox(
@@ -84,7 +94,7 @@ def fit_cox(
     design: np.ndarray,
     names: list[str],
     strata: np.ndarray | None = None,
-    unit_strata: np.ndarray | None = None,
+    variance: Variance = CLUSTERED,
 ) -> CoxFit:
     if not spells.ended.any():
         raise InputError(
@@ -116,17 +126,15 @@ def fit_cox(
         beta = beta + step
         _, information, scores = likelihood.at(beta)
     influence = scores @ np.linalg.pinv(information)
-    return CoxFit(
-        beta / scale, np.sqrt(np.diag(_variance(influence, unit_strata))) / scale, runaway
-    )
+    return CoxFit(beta / scale, np.sqrt(np.diag(variance.of(influence))) / scale, runaway)
 
 
 def compare_groups(
-    spells: Spells, groups: np.ndarray, unit_strata: np.ndarray | None = None
+    spells: Spells, groups: np.ndarray, variance: Variance = CLUSTERED
 ) -> tuple[float, int, float]:
     """A log-rank test with clustered variance: the statistic, its degrees of freedom, and p."""
     design = (groups[:, None] == np.unique(groups)[1:]).astype(float)
     scores = _Likelihood(spells, design, None).at(np.zeros(design.shape[1]))[2]
-    total, variance = scores.sum(axis=0), _variance(scores, unit_strata)
-    statistic, freedom = total @ np.linalg.pinv(variance) @ total, np.linalg.matrix_rank(variance)
+    total, spread = scores.sum(axis=0), variance.of(scores)
+    statistic, freedom = total @ np.linalg.pinv(spread) @ total, np.linalg.matrix_rank(spread)
     return float(statistic), int(freedom), float(chdtrc(freedom, statistic))

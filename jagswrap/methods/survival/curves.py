@@ -27,12 +27,16 @@ def duration_cases(spells: Spells, group: str | None = None) -> dict[str, Spells
 
 
 class _Curve:
-    def __init__(self, spells: Spells, units: int, horizon: float | None) -> None:
+    def __init__(self, spells: Spells, units: int, horizon: float | None, window: float) -> None:
         self.spells, self.estimator = spells, ProductLimit(spells, units)
         times = self.estimator.times
-        self.horizon = times[-1] if horizon is None else horizon
         self.band = np.unique(np.linspace(0, len(times) - 1, MOST_BAND_POINTS).round().astype(int))
         self.point = self.estimator.curves(np.ones((units, 1)))
+        self.horizon = times[-1] if horizon is None else horizon
+        # Nothing is known of a curve past its data, unless it has reached zero.
+        self.falls_short = self.point[-1, 0] > 0 and self.horizon > max(times[-1], window) + 1e-6
+        if self.falls_short:
+            self.horizon = max(times[-1], window)
 
     def statistics(self, curves: np.ndarray) -> np.ndarray:
         """Rows: the quantiles, the restricted mean, then the curve at the band's times."""
@@ -51,9 +55,11 @@ def record_curves(
     bootstrap: Bootstrap,
     unit: str,
     horizon: float | None = None,
+    window: float = 0,
 ) -> None:
     curves = {
-        case: _Curve(spells, len(bootstrap.strata), horizon) for case, spells in cases.items()
+        case: _Curve(spells, len(bootstrap.strata), horizon, window)
+        for case, spells in cases.items()
     }
     batches = {case: [curve.statistics(curve.point)] for case, curve in curves.items()}
     for multipliers in bootstrap.multipliers():
@@ -112,6 +118,11 @@ def _cautions(case: str, table: pd.DataFrame, curve: _Curve, left: float, unit: 
             f"The {case} curve is unreliable from {thin['time'].iloc[0]:.3g} {unit} on: only "
             f"{thin['at_risk'].iloc[0]} partnerships are at risk there, and every later value "
             "depends on that step. Pool groups, or rely on shorter durations."
+        )
+    if curve.falls_short:
+        cautions.append(
+            f"The {case} curve ends before --horizon, so its mean stops at {curve.horizon:.4g} "
+            f"{unit}. To compare means, give a --horizon that every curve reaches."
         )
     if left > schema.REACHED_ZERO:
         cautions.append(

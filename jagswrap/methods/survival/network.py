@@ -84,6 +84,8 @@ def record_network(
                 "single_rate": ("per year", singles / everyone),
                 "new_partner_rate": ("per year", new / everyone),
             }
+        if records.has_one_each:
+            quantities["two_or_more"] = ("proportion", np.full(len(everyone), np.nan))
         for name, (quantity_unit, values) in quantities.items():
             lower, upper = percentile_interval(values[1:])
             findings.add(case, name, quantity_unit, estimate=values[0], lower=lower, upper=upper)
@@ -93,11 +95,18 @@ def record_network(
 
 
 def _describe_limits(findings: Findings, records: Records, people: People) -> None:
+    if records.has_one_each:
+        findings.warnings.append(
+            "Nobody described more than one partner. If the survey asked only about the latest, it "
+            "cannot show who has two or more, so that proportion is not given. The mean degree "
+            "and the rates of new partners and of single encounters are then too low."
+        )
     described = np.bincount(people.of_partnership, minlength=len(people.weight))
     at_cap = np.average(described == described.max(), weights=people.weight)
     findings.notes.append(
-        f"Nobody described more than {described.max()} partners, and {at_cap:.1%} described that "
-        "many. If the survey stopped there, the mean degree, the proportion with two or more "
+        f"Nobody described more than {described.max()} partner{'s' * int(described.max() > 1)}, "
+        f"and {at_cap:.1%} described that many. "
+        "If the survey stopped there, the mean degree, the proportion with two or more "
         "partners and, most of all, the rates of new partners and of single encounters are too "
         "low. The mean age of ongoing partnerships is too high if the unreported ones are newer. "
         "Excluded rows are not counted either."

@@ -1,18 +1,17 @@
 """From a survey's files to its findings on partnership duration."""
 
 import dataclasses
-from typing import Any
 
 import numpy as np
 
 from jagswrap.errors import InputError
 from jagswrap.findings import Findings
 from jagswrap.inputs.records.covariates import column_of, read_design
-from jagswrap.inputs.records.reader import Records, partnerships_in
-from jagswrap.inputs.records.respondents import Respondents, match, read_respondents
+from jagswrap.inputs.records.reader import Records
+from jagswrap.inputs.records.respondents import Respondents, match
 from jagswrap.inputs.spans import MONTHS, parse_span, span_text
 from jagswrap.methods.bootstrap import Bootstrap
-from jagswrap.methods.records import ShowProgress, layout_of, open_survey, record_reading, window_of
+from jagswrap.methods.records import ShowProgress, layout_of, read_survey, record_reading, window_of
 from jagswrap.methods.survival.analysis import (
     grouped_cases,
     has_whole_months,
@@ -21,6 +20,8 @@ from jagswrap.methods.survival.analysis import (
     subsampling_weights,
     whole_months_only,
 )
+from jagswrap.methods.survival.bounds import record_bounds
+from jagswrap.methods.survival.cox import Variance
 from jagswrap.methods.survival.curves import record_curves
 from jagswrap.methods.survival.groups import network_groups, partnership_levels
 from jagswrap.methods.survival.network import People, record_network
@@ -36,27 +37,23 @@ def analyse_survey(options: SurvivalOptions, show_progress: ShowProgress) -> Fin
         layout.hiatus = parse_span(options.hiatus, "--hiatus")
     unit = layout.unit if layout.unit in MONTHS else "months"
     until = None if horizon is None else parse_span(horizon, "--horizon") / MONTHS[unit]
+    window = layout.window / MONTHS[unit]
     by, terms, layers = map(names_in, (options.by, options.cox, options.cox_strata))
     if layers and not terms:
         raise InputError("--cox-strata needs covariates. Name them with --cox.")
     extra = [*by, *map(column_of, terms), *layers, *filter(None, [total])]
-    file = open_survey(options, layout, extra)[0]
-    strata, psu = layout.columns.get("strata"), layout.columns.get("psu")
-    people, named = None, layout.columns
-    respondents: Any = options.respondents
-    if respondents is not None:  # the weights and the design are theirs
-        people = read_respondents(respondents, layout, [*by, *filter(None, (strata, psu))])
-        layout.columns = layout.partnership_columns
-    read = partnerships_in(file, left_out=list(people.ids[people.weight == 0]) if people else [])
+    survey = read_survey(options, layout, extra, reported=total)
+    read, people = survey.records, survey.people if survey.has_respondents else None
+    by_design = bool({"strata", "psu"} & survey.people.file.layout.columns.keys())
 
     spans = {"window": window_of(options), "hiatus": options.hiatus, "horizon": horizon}
     columns = {"total": total, "by": by, "cox": terms, "cox_strata": layers}
-    switches = {"whole_months": options.whole_months, "by_design": bool(strata or psu)}
+    switches = {"whole_months": options.whole_months, "by_design": by_design}
     findings = Findings("survival", {**spans, **columns, **switches})
     if people is None:
-        units, unit_strata = read_design(read.file, read.source, read.ids, strata, psu)
+        units, unit_strata = read_design(read.file, read.source, read.ids)
     else:
-        network, unit_strata = _people(read, people, strata, psu)
+        network, unit_strata = _people(read, people)
         read.weight, units = (
             people.weight[network.of_partnership],
             network.unit[network.of_partnership],
@@ -65,37 +62,37 @@ def analyse_survey(options: SurvivalOptions, show_progress: ShowProgress) -> Fin
     if total is not None:
         read.weight = read.weight * subsampling_weights(read, total, findings)
     spells = dataclasses.replace(spells_of(read, unit), unit=units)
-    design = unit_strata if strata or psu else None
+    design = Variance(unit_strata if by_design else None, options.design_effect)
     adjusted = _adjusted(findings, read, spells, options.whole_months, unit)
     cases = grouped_cases(findings, spells, adjusted, codes, levels, design)
     if terms:
         record_cox(findings, read, spells, terms, layers, design)
     if people:
         groups = network_groups(findings, people, network.of_partnership, by, codes, levels)
-    in_file = [name for name in extra if not (people and name in by and not file.was_read(name))]
-    record_reading(findings, read, options, in_file, [people.file] if people else [])
-    findings.settings |= named  # with the weights and design that a preset found
+    record_reading(findings, survey, options, extra)
     tests, findings.rows = findings.rows, []
-    samples = Bootstrap(options.bootstrap, options.seed, units, unit_strata)
+    samples = Bootstrap(
+        options.bootstrap, options.seed, units, unit_strata, None, options.design_effect
+    )
     with show_progress("Bootstrap") as update:
-        record_curves(findings, cases, dataclasses.replace(samples, progress=update), unit, until)
+        shown = dataclasses.replace(samples, progress=update)
+        record_curves(findings, cases, shown, unit, until, window if read.dated else 0)
     if options.fit:
         chosen = {level: codes == code for code, level in enumerate(levels)}
         _fit(findings, read, spells, chosen, samples, unit)
     if people:
         record_network(findings, read, network, groups, samples, unit)
+    record_bounds(findings, survey, adjusted, unit)
     findings.rows += tests
     findings.warnings += samples.warnings()
     return findings
 
 
-def _people(
-    read: Records, people: Respondents, strata: str | None, psu: str | None
-) -> tuple[People, np.ndarray]:
+def _people(read: Records, people: Respondents) -> tuple[People, np.ndarray]:
     """Everyone's weight and sampling unit, and each unit's stratum."""
     if not read.dated:
         raise InputError("--respondents needs dates. Name --first-sex or --last-sex.")
-    units, unit_strata = read_design(people.file, people.source, people.ids, strata, psu)
+    units, unit_strata = read_design(people.file, people.source, people.ids)
     return People(people.weight, units, match(read, people)), unit_strata
 
 

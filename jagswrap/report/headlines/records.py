@@ -45,6 +45,14 @@ def concurrency(findings: Findings) -> Headline:
         quantity, meaning = "any", "had partnerships that overlapped"
     strict, inclusive = (row_of(findings, rule, quantity) for rule in ("strict", "inclusive"))
     assert strict and inclusive
+    if findings.settings.get("preset") and (by_dhs := row_of(findings, "dhs-rule", quantity)):
+        sentences = [
+            f"By DHS's rule, {stated(by_dhs, BOOTSTRAP)} of {findings.settings['denominator']} "
+            f"{meaning}.",
+            f"If an answer of exactly six months never counts, the figure is {stated(strict)}; if "
+            f"it always does, {stated(inclusive)}.",
+        ]
+        return Headline(sentences, [by_dhs, strict, inclusive])
     sentences = [
         f"Among {findings.settings['denominator']}, {stated(strict, BOOTSTRAP)} {meaning}.",
         "Rounded dates can be equal; if equal dates count as overlap, the figure is "

@@ -32,6 +32,12 @@ def _measures(findings: Findings) -> Paragraph:
         "recent partners, the prevalence and duration of overlap and the gap between partnerships "
         "that did not overlap.",
         f"Of the UNAIDS indicators, we estimated {listed(indicators)}." if indicators else "",
+        "For the point prevalence, our main estimate follows the DHS Program's indicator: a "
+        "partner counted if first sex was six or more months before the interview, and last sex "
+        "less than six months before it."
+        * (
+            bool(settings.get("preset")) and any(row["case"] == "dhs-rule" for row in findings.rows)
+        ),
         "We classified overlapping pairs by the types of the two partners."
         * any(name.startswith("pairing") for name in quantities),
         f"We repeated the analysis by {variables(settings['by'])}." if settings["by"] else "",
@@ -79,6 +85,8 @@ def methods(findings: Findings) -> Section:
             f"The denominator was {counted(int(everyone['respondents']), 'respondent')}, of whom "
             f"{everyone['with_partner']:,} had at least one such partnership and "
             f"{everyone['with_several']:,} had two or more.",
+            records.selection(findings),
+            *records.preparation(findings),
             records.exclusions(findings),
         ],
         _measures(findings),

@@ -7,6 +7,7 @@ from typing import Any
 from jagswrap import schema
 from jagswrap.findings import Findings
 from jagswrap.inputs.spans import half_step_text, years_text
+from jagswrap.report.methods import records
 from jagswrap.report.methods.prose import Paragraph, between
 from jagswrap.report.terms import listed
 
@@ -86,7 +87,12 @@ def _effective_size(findings: Findings) -> str:
             f"that best matched the published confidence intervals of the categories{pooled}."
         )
     if "column" in settings:
-        design = {"weight": "weights", "strata": "strata", "psu": "primary sampling units"}
+        design = {
+            "weight": "weights",
+            "degree": "weights",
+            "strata": "strata",
+            "psu": "primary sampling units",
+        }
         parts = [words for name, words in design.items() if settings.get(name)]
         allowed = [f"the survey's {listed(parts)}"] if parts else []
         allowed += [f"an assumed design effect of {effect:g}"] if effect else []
@@ -100,7 +106,7 @@ def data(findings: Findings, measure: str) -> Paragraph:
     """`measure` is what respondents reported, as in "current duration"."""
     summaries = summaries_used(findings) and _summaries(findings)
     if "column" in findings.settings:
-        weighted = "weighted " if findings.settings.get("weight") else ""
+        weighted = "weighted " if {"weight", "degree"} & findings.settings.keys() else ""
         how = f"{_categories(findings)}, chosen to limit the effect of heaping on round numbers"
         if any(
             row["case"].endswith("records") and row["unit"] == "partners" for row in findings.rows
@@ -108,9 +114,18 @@ def data(findings: Findings, measure: str) -> Paragraph:
             how = "a category for each count up to 12, and wider categories for any higher counts"
             how += ", merging any that few people gave" * (findings.settings["method"] == "paper")
             how += f", together with the {weighted}mean" * bool(summaries)
-        source = (
-            f"The data were individual answers on the {measure}. We analysed the {weighted}"
-            f"proportions in {how}."
+        if findings.settings.get("answers") == "categories":
+            how = f"the {_categories(findings)} that the survey offered"
+        source = " ".join(
+            filter(
+                None,
+                [
+                    f"The data were individual answers on the {measure}.",
+                    records.selection(findings),
+                    records.weighting(findings) * ("degree" in findings.settings),
+                    f"We analysed the {weighted}proportions in {how}.",
+                ],
+            )
         )
     elif schema.STRATA in findings:
         source = (

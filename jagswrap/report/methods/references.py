@@ -79,4 +79,13 @@ VEHTARI = Reference(
     "and localization: an improved R-hat for assessing convergence of MCMC. Bayesian Analysis "
     "16:667–718.",
 )
-REFERENCES = (BURINGTON, GELFAND_DEY, KEIDING, KNIGHT, MORRIS, PLUMMER, RAO_WU, SCHUEMIE, VEHTARI)
+VOLZ = Reference(
+    "Volz and Heckathorn",
+    2008,
+    "Volz E, Heckathorn D (2008). Probability based estimation theory for respondent driven "
+    "sampling. Journal of Official Statistics 24:79–97.",
+)
+REFERENCES = (
+    *(BURINGTON, GELFAND_DEY, KEIDING, KNIGHT, MORRIS),
+    *(PLUMMER, RAO_WU, SCHUEMIE, VEHTARI, VOLZ),
+)

@@ -108,6 +108,8 @@ def methods(findings: Findings) -> Section:
             f"The data were individual records of "
             f"{counted(int(counts['partnerships']), 'partnership')}{active}, of which "
             f"{counts['ended']:,.0f} had ended.",
+            records.selection(findings),
+            *records.preparation(findings),
             records.exclusions(findings),
         ],
         _estimator(findings),

@@ -13,7 +13,7 @@ from jagswrap.findings import Findings
 from jagswrap.report.drawing import colour, legend_above, panels, point_style, shortened
 from jagswrap.report.methods.concurrency import methods
 from jagswrap.report.page import Page, Picture, Section, fixed, formatted, interval
-from jagswrap.report.pages.survival import rows_section
+from jagswrap.report.pages.accounting import account_sections
 from jagswrap.report.terms import BOOTSTRAP
 
 if TYPE_CHECKING:
@@ -21,6 +21,7 @@ if TYPE_CHECKING:
 
 MOST_DRAWN = 12
 RULES = ("strict", "inclusive")
+DHS_RULE = "dhs-rule"
 _WORDS = {
     "any": "any overlap",
     "point_prevalence": "at 6 months before (UNAIDS)",
@@ -52,6 +53,10 @@ def _side_by_side(rows: pd.DataFrame, cells: list[str]) -> pd.DataFrame:
     table = table[parts[2] == RULES[0]]
     for rule in RULES:
         table[rule.capitalize()] = np.array(cells)[parts[2] == rule]
+    if (by_dhs := parts[2] == DHS_RULE).any():  # it has only the point prevalence
+        is_point = rows["quantity"][table.index] == "point_prevalence"
+        table["DHS's rule"] = ""
+        table.loc[is_point, "DHS's rule"] = np.array(cells)[by_dhs]
     return (
         table.replace({"Group": {"": "All"}})
         if table["Group"].any()
@@ -70,35 +75,39 @@ def _beside_dhs(flags: pd.DataFrame, estimates: pd.DataFrame) -> Section:
         "Measure": lambda row: in_words(row.quantity),
         "DHS's flag": lambda row: _cell(row, row.estimate),
     }
-    for rule in RULES:
-        columns[rule.capitalize()] = lambda row, rule=rule: ours.get(
+    for rule, title in {DHS_RULE: "DHS's rule", **{r: r.capitalize() for r in RULES}}.items():
+        columns[title] = lambda row, rule=rule: ours.get(
             (row.case.removesuffix("dhs") + rule, row.quantity), ""
         )
-    text = "DHS may treat ties and ongoing partnerships otherwise, so the two need not be equal."
+    text = (
+        "These flags are the file's own. DHS's rule for the past year is not known exactly, so no "
+        "other figure need equal that flag."
+    )
     return Section(
         "Beside DHS's own flags (%)", [text], formatted(flags, columns), in_terminal=True
     )
 
 
-def _draw(figure: Figure, rows: pd.DataFrame) -> None:
+def _draw(figure: Figure, rows: pd.DataFrame, rules: tuple[str, ...]) -> None:
     parts = rows["case"].str.rpartition("/")
     groups = list(parts[0].unique())[:MOST_DRAWN]
     for axes, group in zip(
         panels(figure, len(groups), 3, sharex=True, sharey=True), groups, strict=True
     ):
-        for index, rule in enumerate(RULES):
+        quantities = rows["quantity"][(parts[0] == group) & (parts[2] == RULES[0])]
+        for index, rule in enumerate(rules):
             drawn = rows[(parts[0] == group) & (parts[2] == rule)]
-            y = np.arange(len(drawn)) + 0.25 * index - 0.125
+            y = pd.Index(quantities).get_indexer(drawn["quantity"]) + 0.25 * index - 0.125
             axes.hlines(y, 100 * drawn["lower"], 100 * drawn["upper"], color=colour(index))
             axes.plot(100 * drawn["estimate"], y, **point_style(index))
-        axes.set_yticks(range(len(drawn)), drawn["quantity"].map(in_words))
-        axes.set(ylim=(len(drawn) - 0.5, -0.5))
+        axes.set_yticks(range(len(quantities)), quantities.map(in_words))
+        axes.set(ylim=(len(quantities) - 0.5, -0.5))
         if group in groups[-3:]:  # the lowest panel of its column
             axes.set_xlabel("Prevalence (%)")
             axes.tick_params(labelbottom=True)
         axes.set_title(shortened(group, 22) or "All")
     axes.set_xlim(left=0)
-    legend_above(figure, RULES, point_style)
+    legend_above(figure, rules, point_style)
 
 
 def page(findings: Findings) -> Page:
@@ -117,6 +126,11 @@ def page(findings: Findings) -> Page:
         "starts before the other ends; under the inclusive rule, an equal date counts too. Rounded "
         "dates are often equal, so report both."
     )
+    if estimates["case"].eq(DHS_RULE).any():
+        rules += (
+            " By DHS's rule (dhs-rule), a partner counts if first sex was six or more months ago "
+            "and last sex under six."
+        )
     if len(findings[schema.DENOMINATORS]) > MOST_DRAWN:
         rules += f" The figure shows everyone, and the first {MOST_DRAWN - 1} groups."
     lengths = (
@@ -127,7 +141,9 @@ def page(findings: Findings) -> Page:
     drawn = estimates[estimates["quantity"].str.match("any|overlap|point|cumulative")]
     groups = min(MOST_DRAWN, len(findings[schema.DENOMINATORS]))
     size = (5.5 if groups == 1 else 7.4, 0.5 + 2.4 * -(-groups // 3))
-    picture = Picture("prevalence", size, lambda figure: _draw(figure, drawn))
+    by_dhs = settings.get("preset") and estimates["case"].eq(DHS_RULE).any()
+    marked = (*RULES, DHS_RULE) if by_dhs else RULES
+    picture = Picture("prevalence", size, lambda figure: _draw(figure, drawn, marked))
     sections = [
         Section(f"Prevalence (%), with {BOOTSTRAP}s", [rules], table(_PREVALENCE), picture, True),
         Section(
@@ -160,7 +176,7 @@ def page(findings: Findings) -> Page:
     columns: dict[str, Any] = {"Group": "group", "Respondents": "respondents"}
     columns |= {"With a partner": "with_partner", "With two or more": "with_several"}
     sections += [
-        rows_section(findings),
+        *account_sections(findings),
         Section("Denominators", table=formatted(findings[schema.DENOMINATORS], columns)),
         methods(findings),
     ]

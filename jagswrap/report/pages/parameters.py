@@ -31,7 +31,7 @@ parameters <- as.list(setNames(estimates$value, rownames(estimates)))
 # With EpiModel loaded:
 #   network <- network_initialize(people)
 #   ending <- dissolution_coefs(~offset(edges), duration = parameters$duration)
-#   netest(network, ~edges + concurrent, c(parameters$edges, parameters$concurrent), ending)
+#   netest(network, {terms}, c({targets}), ending)
 """
 
 
@@ -49,7 +49,10 @@ def _r_file(findings: Findings) -> str:
         name: ", ".join("NA" if math.isnan(value) else f"{value:.8g}" for value in table[name])
         for name in ("value", "lower", "upper")
     }
+    terms = ["edges", "concurrent"][: 1 + ("concurrent" in set(table["parameter"]))]
     return _R_FILE.format(
+        terms="~" + " + ".join(terms),
+        targets=", ".join(f"parameters${term}" for term in terms),
         step=r_text(span_text(findings.settings["step_months"])),
         people=findings.settings["people"],
         names=", ".join(map(r_text, table["parameter"])),

@@ -9,6 +9,7 @@ from jagswrap.findings import Findings
 from jagswrap.report.methods.records import variance
 from jagswrap.report.methods.survival import methods
 from jagswrap.report.page import Page, Picture, Section, fixed, formatted, interval, number
+from jagswrap.report.pages.accounting import account_sections
 from jagswrap.report.pages.survival_fits import fit_sections, network_sections
 from jagswrap.report.survival_figures import curves_at_risk
 from jagswrap.report.terms import CONFIDENCE, CURVES
@@ -49,11 +50,6 @@ def quantile_table(estimates: pd.DataFrame) -> pd.DataFrame:
     for name in estimates["quantity"].unique():
         columns[QUANTILES[name]] = lambda row, name=name: cells.get((row.case, name), "")
     return formatted(estimates.drop_duplicates("case"), columns)
-
-
-def rows_section(findings: Findings) -> Section:
-    table = formatted(findings[schema.ROWS], {"Rows": lambda r: f"{r.rows:,}", "": "reason"})
-    return Section("Rows used and excluded", table=table, in_terminal=True)
 
 
 def _p(value: float) -> str:
@@ -121,7 +117,7 @@ def page(findings: Findings) -> Page:
         "Still ongoing then (%)": lambda row: f"{100 * row.left_at_horizon:.1f}",
     }
     sections += [
-        rows_section(findings),
+        *account_sections(findings),
         Section("What each curve rests on", table=formatted(counts, columns)),
         methods(findings),
     ]

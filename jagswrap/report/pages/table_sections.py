@@ -20,6 +20,7 @@ from jagswrap.report.page import (
     number,
     percent,
 )
+from jagswrap.report.pages.accounting import account_sections
 from jagswrap.report.terms import CONFIDENCE, CREDIBLE, Terms, terms_for
 from jagswrap.report.traces import trace_section
 from jagswrap.resources import respondents_forms
@@ -71,11 +72,12 @@ def fitted_estimates(findings: Findings) -> pd.DataFrame:
 def records_sections(findings: Findings) -> list[Section]:
     rows = findings.estimates.drop(fitted_estimates(findings).index)
     if rows.empty:
-        return []
+        return account_sections(findings)
     text = "This is the mean of the answers themselves, with any weights and without any model."
     terms = Terms("", quantities={"mean": "mean answer"}, interval=CONFIDENCE)
     table = estimates_table(rows, terms, named=False)
-    return [Section("The records' own mean (records)", [text], table, in_terminal=True)]
+    mean = Section("The records' own mean (records)", [text], table, in_terminal=True)
+    return [mean, *account_sections(findings)]
 
 
 def category_sections(findings: Findings) -> list[Section]:

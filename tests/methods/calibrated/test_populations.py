@@ -9,7 +9,7 @@ from scipy import integrate, stats
 import jagswrap
 from benchmarks.calibration import populations as p
 from benchmarks.calibration.scenarios import Scenario
-from jagswrap.methods.fitting.binning import binned
+from jagswrap.methods.fitting.binning import binned, tabulated
 
 BRIEF = {"method": "calibrated", "unit": "years", "chains": 2, "iterations": 1500, "adapt": 300}
 
@@ -105,7 +105,6 @@ def test_heaped_answers_give_the_same_estimate(command, write):
 
 def test_copies_in_a_cluster_add_no_size():
     answers = np.random.default_rng(1).poisson(3, 400).astype(float)
-    table = binned(
-        np.tile(answers, 5), np.ones(2000), np.tile(np.arange(400), 5), np.zeros(400, int), None
-    )
+    categories = binned(np.tile(answers, 5), np.full(2000, np.nan), np.full(2000, True), None)
+    table = tabulated(*categories, np.ones(2000), np.tile(np.arange(400), 5), np.zeros(400, int))
     assert table.size == pytest.approx(399)

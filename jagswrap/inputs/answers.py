@@ -1,0 +1,184 @@
+"""A column with one answer a respondent: numbers, ranges such as `16-25`, or labelled codes."""
+
+import math
+from dataclasses import dataclass
+
+import numpy as np
+import pandas as pd
+
+from jagswrap.errors import InputError
+from jagswrap.inputs.files.numbers import read_numbers
+from jagswrap.inputs.files.text import quoted
+from jagswrap.inputs.records.blocks import key
+from jagswrap.inputs.records.ids import IDS, read_ids
+from jagswrap.inputs.records.lookalikes import ID, UNIT, kind_of
+from jagswrap.inputs.records.missing_codes import warn_of_codes
+from jagswrap.inputs.records.record_file import RecordFile
+from jagswrap.inputs.records.unused import UNUSED, unit_in, units_in_column
+from jagswrap.inputs.spans import MONTHS
+from jagswrap.inputs.tables.headings import units_in
+from jagswrap.inputs.tables.labels import End, Label, looks_like_date, read_labels, why_unreadable
+from jagswrap.inputs.tables.shares import position
+
+REPEATED, CONFLICTING = "a further row of the same person", "different answers from one person"
+LEAST_AGREEING = 0.9  # of the ids with several rows, if those rows are one person's
+
+
+@dataclass(frozen=True)
+class Answers:
+    """For each record. Times are in `unit`."""
+
+    low: np.ndarray  # the answer, or the start of its range; NaN where there is none
+    top: np.ndarray  # where the next range would start; NaN for an exact answer
+    unit: str | None
+    # Where people chose among categories of time: those in order, and each record's own.
+    categories: list[Label]
+    category: np.ndarray
+
+    @property
+    def is_range(self) -> np.ndarray:
+        return ~np.isnan(self.top)
+
+
+def read_answers(file: RecordFile, column: str, unit: str | None, are_times: bool) -> Answers:
+    cells = file.text(column)
+    low = read_numbers(cells.tolist(), file.grid, column)[0]
+    labels = _labels(file, column, cells, low)
+    in_labels = {end.unit for one in labels.values() for end in (one.low, one.high) if end}
+    if are_times:
+        longest = sorted(filter(None, in_labels), key=MONTHS.__getitem__)[-1:]
+        unit = unit or next(iter([*units_in(column), *longest]), None)
+    is_labelled = np.array([cell in labels for cell in cells])
+    warn_of_codes(file, column, np.where(is_labelled, np.nan, low))
+    ends = {cell: _ends(label, unit, are_times) for cell, label in labels.items()}
+    pairs = [ends.get(cell, (number, np.nan)) for cell, number in zip(cells, low, strict=True)]
+    low, top = np.array(pairs).T
+    file.refuse(np.isinf(low), column, "is not a number", "Correct it")
+    if are_times:
+        unit, factors = _row_units(file, column, unit, low)
+        low, top = low * factors, top * factors
+    else:
+        file.refuse(low % 1 > 0, column, "is not a whole number", "Correct it")
+    in_order = []
+    if are_times and is_labelled[low >= 0].all() and not np.isnan(top).all():
+        in_order = sorted(labels, key=lambda cell: position(labels[cell], unit))
+    categories = list({labels[cell].text: labels[cell] for cell in in_order}.values())
+    texts = [labels[cell].text if cell in labels else "" for cell in cells]
+    chosen = pd.Index([label.text for label in categories]).get_indexer(texts)
+    return Answers(low, top, unit, categories, chosen)
+
+
+def _labels(
+    file: RecordFile, column: str, cells: np.ndarray, numbers: np.ndarray
+) -> dict[str, Label]:
+    """What each code or text stands for. Categories that nobody chose are among them."""
+    declared, present = file.value_labels(column), set(cells) - {""}
+    texts = {cell: cell for cell in sorted(set(cells[np.isnan(numbers)]) - {""})}
+    missing = file.layout.missing_in(column)
+    texts |= {code: text for code, text in declared.items() if code not in missing}
+    # A message about a category points to the first row that has it.
+    first = dict(zip(cells[::-1], np.array(file.grid.numbers)[file.rows][::-1], strict=True))
+    read = read_labels(list(texts.values()), [first.get(cell, 0) for cell in texts], column)
+    labels = {cell: label for cell, label in zip(texts, read, strict=True) if label}
+    unread = [cell for cell in texts if cell not in labels and cell in present]
+    if dates := [cell for cell in unread if cell not in declared and looks_like_date(cell)]:
+        raise InputError(f"{file.place((cells == dates[0]).argmax())}: {why_unreadable(dates[0])}")
+    as_text = np.isin(cells, [cell for cell in unread if cell not in declared])
+    file.refuse(as_text, column, "is not a number or a range", 'Write it like "3", "3-5" or "6+"')
+    if unread := [cell for cell in unread if cell != "0"]:
+        shown = quoted(f"{code} {declared[code]}" for code in unread[:6])
+        if np.isin(cells, unread).sum() > (cells != "").sum() / 2 or _are_codes(labels, declared):
+            raise InputError(
+                f'{file.name}: the codes in "{column}" have labels that give no number or range: '
+                f"{shown}. Name them with --missing if they are no answer, or else relabel them."
+            )
+        file.warnings.append(
+            f'{file.name}: in "{column}", the labelled codes {shown} were taken as numbers. If '
+            "they are no answer, name them with --missing."
+        )
+    if _are_codes(labels, declared):
+        bare = ~np.isin(cells, [*declared, ""]) & ~np.isnan(numbers)
+        if bare.sum() < (cells != "").sum() / 2:
+            file.refuse(bare, column, "is a code without a label", "Label it")
+        file.notes.append(f"The codes in {column} were read by their labels.")
+    return labels
+
+
+def _are_codes(labels: dict[str, Label], declared: dict[str, str]) -> bool:
+    """Whether codes stand for other numbers than themselves, as 3 for `6-10`."""
+    differing = [
+        code
+        for code, label in labels.items()
+        if code in declared and code.isdigit() and not label.order[0] <= int(code) <= label.order[1]
+    ]
+    return len(differing) > 1
+
+
+def _ends(label: Label, unit: str | None, are_times: bool) -> tuple[float, float]:
+    def size(end: End, steps: int = 0) -> float:
+        return (end.value + steps * end.step) * (
+            MONTHS[end.unit] / MONTHS[unit] if end.unit and unit else 1
+        )
+
+    if label.low and label.low == label.high:
+        return size(label.low), np.nan
+    low = size(label.low, label.low.excluded) if label.low else 0
+    top = size(label.high, not label.high.excluded) if label.high else math.inf
+    return low, np.nan if not are_times and top == low + 1 else top
+
+
+def _row_units(
+    file: RecordFile, column: str, unit: str | None, low: np.ndarray
+) -> tuple[str | None, np.ndarray | float]:
+    """The unit of the answers, and what brings each row to it, by a column such as `time_unit`."""
+    found = [h for h in file.grid.header if kind_of(h) == UNIT and units_in_column(file, h)]
+    names = [f"{key(column)}{end}" for end in ("_unit", "_units", "unit", "_u")]
+    names += ["unit", "units", "time_unit"]
+    heading = next((h for name in names for h in found if key(h) == name), None)
+    if heading is None:
+        if others := [h for h in found if units_in_column(file, h) != {unit}]:
+            file.fails(
+                UNUSED,
+                f"{quoted(others[:6])} in {file.name} may give each row's unit, but went unused.",
+                f'If it is that of "{column}", rename it "{column}_unit".',
+            )
+        return unit, 1.0
+    unit = unit or max(units_in_column(file, heading), key=MONTHS.__getitem__)
+    months = np.array(
+        [MONTHS.get(unit_in(w) or "", np.nan) for w in file.text(heading, labels=True)]
+    )
+    file.notes.append(f"Each row's unit of time was read from {heading}.")
+    return unit, np.where(low == 0, 1, months / MONTHS[unit])
+
+
+def repeated_people(file: RecordFile, answers: Answers, group: np.ndarray) -> np.ndarray:
+    """For each record, a reason to exclude it because its respondent has other rows."""
+    reasons = np.full(len(file.rows), "", dtype=object)
+    name = file.layout.columns.get("id")
+    if name:
+        file.require(name, "--id")
+        ids = read_ids(file, name)
+    elif name := next((h for h in file.grid.header if kind_of(h) == ID), None):
+        ids = file.peek(name)
+    else:
+        return reasons
+    rows = pd.DataFrame({"id": ids, "group": group, "answer": answers.low})
+    rows = rows[(ids != "") & (answers.low >= 0)]
+    of_person = rows.groupby(["id", "group"])["answer"]
+    later, differ = of_person.cumcount() > 0, of_person.transform("nunique") > 1
+    if not later.any():
+        file.passes(IDS, f'No two answers have the same "{name}".')
+        return reasons
+    found = f'{later.sum():,} answers have the same "{name}" as an earlier one'
+    if (of_person.nunique()[of_person.size() > 1] == 1).mean() >= LEAST_AGREEING:
+        file.remarks(IDS, f"{found}, so each person was counted once.")
+        reasons[rows.index] = np.select([differ, later], [CONFLICTING, REPEATED], "")
+        return reasons
+    advice = (
+        "If they are different people, list in --id all the columns that tell them apart. If they "
+        "are visits or kinds of partner, choose with --where or --by."
+    )
+    if "id" in file.layout.columns:
+        raise InputError(f"{file.place(differ.idxmax())}: {found}, and many differ. {advice}")
+    file.fails(IDS, f"{found}, but many differ, so every row was taken for a person.", advice)
+    return reasons

@@ -1,0 +1,91 @@
+"""Whether partnerships go on or were single encounters, checked against their dates."""
+
+import numpy as np
+
+from jagswrap.inputs.records.conditions import Condition
+from jagswrap.inputs.records.dhs import Skipped
+from jagswrap.inputs.records.record_file import RecordFile
+from jagswrap.inputs.records.times import Times
+
+SINGLE, ONGOING = (
+    "Single encounters agree with the dates",
+    "Ongoing partnerships are the recent ones",
+)
+FEW_CONTRADICTIONS, MANY_CONTRADICTIONS = 0.05, 0.25
+LEAST_TO_COMPARE = 10
+
+
+def read_ongoing(file: RecordFile, times: Times) -> np.ndarray | None:
+    names = file.layout.names
+    says_ended = "ended" in file.layout.columns or not file.has(names["ongoing"])
+    name = names["ended" if says_ended else "ongoing"]
+    if not file.has(name):
+        return None
+    ongoing = 1 - file.flags(name) if says_ended else file.flags(name)
+    ago = times.interview - times.last
+    going, over = (ago[(ongoing == value) & ~np.isnan(ago)] for value in (1, 0))
+    if min(len(going), len(over)) < LEAST_TO_COMPARE or not np.ptp([*going, *over]):
+        return ongoing
+    found = (
+        f'By "{name}", the median time since last sex is {np.median(going):.3g} months in ongoing '
+        f"partnerships and {np.median(over):.3g} in ended ones."
+    )
+    if np.median(going) > np.median(over):
+        other = "--ongoing" if says_ended else "--ended"
+        advice = f"The column may mean the opposite. If so, name it with {other}, or give --yes-no."
+        file.fails(ONGOING, found, advice)
+    else:
+        file.passes(ONGOING, found)
+    return ongoing
+
+
+def declared_ongoing(
+    file: RecordFile, condition: Condition | None, skipped: Skipped | None, is_partner: np.ndarray
+) -> np.ndarray:
+    """The partnerships that go on, whatever the hiatus or the column for that says."""
+    if condition:
+        declared = (condition.holds(file) == 1) & is_partner
+        said = f'--ongoing-if "{condition.text}" holds for {declared.sum():,} partnerships'
+        if declared.any():
+            instead = " That replaces the preset's rule for spouses." * (skipped is not None)
+            file.notes.append(f"{said}, which were taken to be ongoing.{instead}")
+        else:
+            file.warnings.append(f"{said}. Check its values against the file's.")
+        return declared
+    if skipped is None or not skipped.ongoing.any():
+        return np.full(len(is_partner), False)
+    file.rules.add("spouses_ongoing")
+    file.notes.append(
+        f"{skipped.ongoing.sum():,} spouses and live-in partners of people in a union were taken "
+        "to be ongoing, however long ago their last sex was."
+    )
+    return skipped.ongoing
+
+
+def read_single(file: RecordFile, times: Times) -> np.ndarray | None:
+    """None where there is no such column, or where one called `single` must mean something else."""
+    name = file.layout.names["single"]
+    if not file.has(name):
+        return None
+    single = file.flags(name)
+    shortest = times.last - times.first + times.leeway[0, 0] - times.leeway[1, 1]
+    dated = (single == 1) & ~np.isnan(shortest)
+    if not dated.any():
+        return single
+    lasting = shortest[dated] > 1  # months
+    found = (
+        f'Of {dated.sum():,} dated rows that "{name}" marks as single encounters, '
+        f"{lasting.sum():,} lasted over a month."
+    )
+    if lasting.mean() > MANY_CONTRADICTIONS and "single" not in file.layout.columns:
+        advice = (
+            "The column may mean unmarried, so it was not used. If it does mark single "
+            f'encounters, give --single "{name}".'
+        )
+        file.fails(SINGLE, found, advice)
+        return None
+    if lasting.mean() > FEW_CONTRADICTIONS:
+        file.fails(SINGLE, found, "They were given a duration of zero. Check that column.")
+    else:
+        file.passes(SINGLE, found)
+    return single
