@@ -46,6 +46,12 @@ def _numbers(file: RecordFile, heading: str) -> np.ndarray:
     return read_numbers(file.peek(heading).tolist(), file.grid, heading)[0]
 
 
+def _cells(file: RecordFile, heading: str) -> list[str]:
+    """With whole numbers as plain digits, however they were saved."""
+    pairs = zip(file.text(heading), _numbers(file, heading), strict=True)
+    return [f"{number:.0f}" if cell and number % 1 == 0 else cell for cell, number in pairs]
+
+
 def _part_in(file: RecordFile, heading: str) -> str | None:
     """By the heading's words, or else by values that only a year or a month would have."""
     stem = key(stem_of(heading) if heading[-1].isdigit() else heading)
@@ -61,7 +67,7 @@ def _part_in(file: RecordFile, heading: str) -> str | None:
 
 
 def _join(file: RecordFile, role: str, headings: list[str]) -> str:
-    columns, years = [file.text(heading) for heading in headings], _numbers(file, headings[0])
+    columns, years = [_cells(file, heading) for heading in headings], _numbers(file, headings[0])
     counts_back = role in file.layout.ago or not file.has(file.layout.names["interview"])
     if not (years < 1900).any() or np.nanmedian(years) >= 1900:
         cells = [_date(*parts) for parts in zip(*columns, strict=True)]
