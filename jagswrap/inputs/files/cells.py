@@ -15,6 +15,8 @@ class Cells:
     numbers: list[int]  # each row's number in the file, as an editor or spreadsheet shows it
     separator: str | None = None  # None where cells were stored as values, not as text
     title: str = ""  # of a workbook's sheet
+    page: int | None = None  # of a PDF, counted from 1
+    caption: str = ""  # of a table in a document; it is the first row too
     merged: list[tuple[int, int, int, int]] = field(
         default_factory=list
     )  # top, left, bottom, right

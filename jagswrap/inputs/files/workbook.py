@@ -53,7 +53,7 @@ def read_workbook(content: bytes, name: str, sheet: str | None, most_megabytes: 
                 raise InputError(f'{name}: the sheet "{title}" is too large. Save it as CSV.')
             rows = [list(map(as_text, row)) for row in worksheet.to_python(skip_empty_area=False)]
             merged = [(*start, *end) for start, end in worksheet.merged_cell_ranges or []]
-            sheets.append(Cells(rows, list(range(1, len(rows) + 1)), None, title, merged))
+            sheets.append(Cells(rows, list(range(1, len(rows) + 1)), None, title, merged=merged))
     except (CalamineError, zipfile.BadZipFile) as error:
         raise InputError(f"{name} is not a readable workbook ({error}). Save it as CSV.") from None
     return sheets
