@@ -14,7 +14,8 @@ from jagswrap.inputs.records.ids import IDS, read_ids
 from jagswrap.inputs.records.lookalikes import ID, UNIT, kind_of
 from jagswrap.inputs.records.missing_codes import warn_of_codes
 from jagswrap.inputs.records.record_file import RecordFile
-from jagswrap.inputs.records.unused import UNUSED, unit_in, units_in_column
+from jagswrap.inputs.records.units import read_units, units_in_column
+from jagswrap.inputs.records.unused import UNUSED
 from jagswrap.inputs.spans import MONTHS
 from jagswrap.inputs.tables.headings import units_in
 from jagswrap.inputs.tables.labels import End, Label, looks_like_date, read_labels, why_unreadable
@@ -34,6 +35,7 @@ class Answers:
     # Where people chose among categories of time: those in order, and each record's own.
     categories: list[Label]
     category: np.ndarray
+    in_whole_units: bool  # each row is a whole number of its own unit, and `unit` is the longest
 
     @property
     def is_range(self) -> np.ndarray:
@@ -54,8 +56,11 @@ def read_answers(file: RecordFile, column: str, unit: str | None, are_times: boo
     pairs = [ends.get(cell, (number, np.nan)) for cell, number in zip(cells, low, strict=True)]
     low, top = np.array(pairs).T
     file.refuse(np.isinf(low), column, "is not a number", "Correct it")
+    in_whole_units = False
     if are_times:
         unit, factors = _row_units(file, column, unit, low)
+        is_mixed = np.size(factors) > 1 and np.mean(factors == 1) > 0.05 and np.nanmin(factors) < 1
+        in_whole_units = bool(is_mixed and not (low % 1 > 0).any())
         low, top = low * factors, top * factors
     else:
         file.refuse(low % 1 > 0, column, "is not a whole number", "Correct it")
@@ -65,7 +70,7 @@ def read_answers(file: RecordFile, column: str, unit: str | None, are_times: boo
     categories = list({labels[cell].text: labels[cell] for cell in in_order}.values())
     texts = [labels[cell].text if cell in labels else "" for cell in cells]
     chosen = pd.Index([label.text for label in categories]).get_indexer(texts)
-    return Answers(low, top, unit, categories, chosen)
+    return Answers(low, top, unit, categories, chosen, in_whole_units)
 
 
 def _labels(
@@ -132,23 +137,25 @@ def _row_units(
 ) -> tuple[str | None, np.ndarray | float]:
     """The unit of the answers, and what brings each row to it, by a column such as `time_unit`."""
     found = [h for h in file.grid.header if kind_of(h) == UNIT and units_in_column(file, h)]
-    names = [f"{key(column)}{end}" for end in ("_unit", "_units", "unit", "_u")]
-    names += ["unit", "units", "time_unit"]
-    heading = next((h for name in names for h in found if key(h) == name), None)
-    if heading is None:
-        if others := [h for h in found if units_in_column(file, h) != {unit}]:
+    own = [f"{key(column)}{end}" for end in ("_unit", "_units", "unit", "_u")]
+    headings = [h for h in file.grid.header if key(h) in own and file.has_values(h)]
+    headings += [h for h in found if key(h) in ("unit", "units", "time_unit")]
+    if not headings:
+        columns = set(map(key, file.grid.all_columns))
+        others = [h for h in found if key(h).rpartition("_")[0] not in columns]
+        if others := [h for h in others if units_in_column(file, h) != {unit}]:
             file.fails(
                 UNUSED,
                 f"{quoted(others[:6])} in {file.name} may give each row's unit, but went unused.",
                 f'If it is that of "{column}", rename it "{column}_unit".',
             )
         return unit, 1.0
-    unit = unit or max(units_in_column(file, heading), key=MONTHS.__getitem__)
-    months = np.array(
-        [MONTHS.get(unit_in(w) or "", np.nan) for w in file.text(heading, labels=True)]
-    )
-    file.notes.append(f"Each row's unit of time was read from {heading}.")
-    return unit, np.where(low == 0, 1, months / MONTHS[unit])
+    units = read_units(file, headings[0], may_be_dhs=False)
+    file.refuse(np.full(len(low), not any(units)), headings[0], "is no unit of time", "Correct it")
+    unit = max(filter(None, units), key=MONTHS.__getitem__)
+    months = np.array([MONTHS.get(one or "", np.nan) for one in units])
+    file.notes.append(f"Each row's unit of time was read from {headings[0]}.")
+    return unit, np.where((low == 0) & np.isnan(months), 1, months / MONTHS[unit])
 
 
 def repeated_people(file: RecordFile, answers: Answers, group: np.ndarray) -> np.ndarray:

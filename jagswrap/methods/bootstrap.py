@@ -56,8 +56,9 @@ class Bootstrap:
         if not (lonely := int((np.bincount(self.strata) == 1).sum())):
             return []
         return [
-            f"{lonely} of the strata have a single sampling unit, which cannot be resampled, so "
-            "the bootstrap intervals are too narrow. Merge each with a similar stratum."
+            f"{lonely} of the strata {'has' if lonely == 1 else 'have'} a single sampling unit, "
+            "which cannot be resampled, so the bootstrap intervals are too narrow. Merge any such "
+            "stratum with a similar one."
         ]
 
 

@@ -19,6 +19,7 @@ from jagswrap.inputs.records.partner_checks import check_partners
 from jagswrap.inputs.records.reader import Records, open_records, partnerships_in
 from jagswrap.inputs.records.respondents import Respondents, everyone_in, read_respondents
 from jagswrap.inputs.records.selection import follow_selection, select_people
+from jagswrap.inputs.records.units import unit_codes
 from jagswrap.inputs.records.unused import name_unused
 from jagswrap.inputs.records.weights import no_weight
 from jagswrap.inputs.spans import parse_span, parse_unit
@@ -64,6 +65,8 @@ def layout_of(options: RecordOptions) -> Layout:
         window=np.inf if window is None else parse_span(window, "--window"),
         clip=None if options.clip is None else parse_span(options.clip, "--clip"),
         episodes=options.episodes,
+        unit_codes=unit_codes(options.unit_codes),
+        to_interview=options.to_interview,
         preset=options.preset,
     )
 
@@ -123,7 +126,7 @@ def _settings(options: RecordOptions, layout: Layout) -> dict[str, Any]:
     """How the file was read, with each option in its standard form."""
     about_the_file = options.given_for(Purpose.CODES, Purpose.FILE)
     settings = {option.name: getattr(options, option.name) for option in about_the_file}
-    further = (*_ROLES, "where", "design_effect", "reported", "in_union")
+    further = (*_ROLES, "where", "design_effect", "reported", "in_union", "unit_codes")
     settings |= {name: value for name, value in options.given().items() if name in further}
     settings |= {
         "preset": options.preset,

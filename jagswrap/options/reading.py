@@ -65,6 +65,9 @@ class DesignOptions(Options):
         'The codes that mean missing, such as "98,99", or "ongoing=8,9" for one column.',
         repeatable=True,
     )
+    unit_codes: Option[str | None] = Option(
+        DESIGN, "A,B", 'What the codes in a column of units mean, such as "1=months,2=years".'
+    )
 
 
 @dataclass(kw_only=True)

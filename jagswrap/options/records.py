@@ -44,6 +44,9 @@ class RecordOptions(SeedOptions, DesignOptions, FileOptions):
         "With dhs, use the columns, codes, window and design of a DHS recode.",
         choices=("dhs",),
     )
+    to_interview: Option[bool] = switch(
+        MAIN, "Count an ongoing partnership up to the interview, and not only to its last sex."
+    )
     design_effect: Option[float] = PrintedTableOptions.design_effect.but(
         purpose=Purpose.DESIGN,
         help="A factor on every variance, for clustering that --psu does not describe.",
@@ -162,9 +165,6 @@ class ConcurrencyOptions(RecordOptions):
     )
     partner_type: Option[str | None] = Option(
         MAIN, "COLUMN", "The column of the type of partner, to show which types overlap."
-    )
-    to_interview: Option[bool] = switch(
-        MAIN, "Count an ongoing partnership up to the interview, and not only to its last sex."
     )
     date_error: Option[bool] = switch(
         DATE_ERROR, "Show how far errors in the dates would move each measure."

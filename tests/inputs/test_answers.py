@@ -106,3 +106,14 @@ def test_many_missing_answers_bound_the_mean():
 def test_a_long_list_of_columns_says_that_it_stops(records):
     with pytest.raises(InputError, match='"q29" and 11 more'):
         jagswrap.fit_duration(records / "many-columns.csv", column="nothing")
+
+
+def test_completed_months_and_years_are_completed_years():
+    years = np.random.default_rng(1).exponential(4, 500).clip(0, 33.5)
+    mixed = pd.DataFrame({"time": np.floor(np.where(years < 3, 12 * years, years))})
+    mixed["time_unit"] = np.where(years < 3, 1, 2)
+    with pytest.raises(InputError, match="unit_codes"):
+        jagswrap.fit_duration(mixed, column="time")
+    both = jagswrap.fit_duration(mixed, column="time", unit_codes="1=months,2=years", **QUICK)
+    alone = jagswrap.fit_duration({"years": np.floor(years)}, column="years", **QUICK)
+    assert categories(both) == pytest.approx(categories(alone))

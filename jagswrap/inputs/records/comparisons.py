@@ -80,7 +80,8 @@ def _equal(file: RecordFile, name: str, value: Operand, option: str) -> np.ndarr
             f'{option}: "{name}" is never "{value.text}" in {file.name}. Its values are '
             f"{quoted(known[:MOST_SHOWN])}{' and others' * (len(known) > MOST_SHOWN)}."
         )
-    return np.where(labels == "", UNDECIDED, same)
+    is_answer = (codes != "") | same | (np.char.lower(labels.astype(str)) == "none")
+    return np.where(is_answer, same, UNDECIDED)
 
 
 def _in_order(file: RecordFile, name: str, value: Operand, option: str) -> tuple[np.ndarray, float]:

@@ -33,6 +33,7 @@ class Layout:
     to_interview: bool = False  # an ongoing partnership runs up to the interview
     clip: float | None = None  # dates up to this long after the interview are moved back to it
     episodes: str | None = None  # merge or separate; None lets the dates decide
+    unit_codes: dict[str, str] = field(default_factory=dict)
     preset: str | None = None
     aliases: dict[str, str] = field(default_factory=dict)  # a preset's names for use in conditions
 

@@ -37,7 +37,7 @@ def warn_of_codes(file: RecordFile, name: str, values: np.ndarray) -> None:
     for code, count in zip(*np.unique(values[is_code], return_counts=True), strict=True):
         nearby = (abs(others - code) <= 10).sum()
         outside = not others.size or not others.min() < code < others.max()
-        if (outside and not nearby) or count > 4 + nearby:
+        if (outside and (code < 0 or not nearby)) or count > 4 + nearby:
             suspects.append(f"{code:.0f}")
     if suspects:
         question = stem_of(parts_of(name)[-1]) if "," in name else name

@@ -79,7 +79,8 @@ def _check_ages(records: Records, people: Respondents, sources: Sources) -> None
     if not ages.median() > YOUNGEST_SURVEYED:  # these are codes for age groups
         return
     unborn = (records.first > 12 * (ages + 1)).to_numpy()
-    found = f'By "{name}", {unborn.sum():,} partnerships began before the respondent was born.'
+    found = f'By "{name}", {unborn.sum():,} of {len(unborn):,} partnerships began before the '
+    found += "respondent was born."
     if unborn.mean() > MOST_IMPOSSIBLE:
         records.file.fails(AGES, found, "Check --unit, and name any missing codes with --missing.")
     elif unborn.any():

@@ -191,6 +191,12 @@ def partnerships_in(
         if ongoing is None and not rows["declared"].any():
             file.require(layout.names["ongoing"], "--ongoing")
         rows["last"] = rows["last"].mask((rows["ongoing"] == 1) | rows["declared"], times.interview)
+    going = (rows["ongoing"] == 1) & rows["first"].notna()
+    if going.any() and rows["last"][going].isna().mean() > 0.2:
+        file.warnings.append(
+            "Many ongoing partnerships have no time of last sex. If the survey did not ask for it, "
+            "give --to-interview to count them up to the interview."
+        )
     single = read_single(file, times)
     rows["single"] = np.nan if single is None else single
     rows["weight"] = pd.Series(read_weights(file)).mask(rows["id"].isin(left_out), 0)
@@ -273,8 +279,12 @@ def _allow_inferred_ends(file: RecordFile, some_are_known: bool) -> None:
             "treat them as ended after that long without sex, or name a column with --ongoing or "
             "--single."
         )
+    advice = (
+        " If the survey asked whether partnerships were ongoing, name that column with --ongoing."
+    )
     file.warnings.append(
         "Whether each partnership had ended was inferred, so one that ended shortly before the "
-        "last interview counts as ongoing, and durations are overestimated. If the survey asked "
-        "whether partnerships were ongoing, name that column with --ongoing."
+        "last interview counts as ongoing, and durations are overestimated."
+        + advice
+        * (file.layout.preset is None)
     )

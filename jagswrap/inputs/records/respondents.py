@@ -84,9 +84,12 @@ def match(records: Records, respondents: Respondents) -> np.ndarray:
     """Each partnership's place among the respondents."""
     person = pd.Index(respondents.ids).get_indexer(records.ids)
     if (lost := person < 0).any():
+        fix = "Add them there, or remove their partnerships."
+        if records.ids[lost.argmax()].lstrip("0") in {one.lstrip("0") for one in respondents.ids}:
+            fix = "The ids differ in their leading zeros. Write them alike in both files."
         raise InputError(
             f"{records.file.place(records.source[lost.argmax()])}: respondent "
             f'"{records.ids[lost.argmax()]}" is not in {respondents.file.name} ({lost.sum():,} '
-            "such rows). Add them there, or remove their partnerships."
+            f"such rows). {fix}"
         )
     return person

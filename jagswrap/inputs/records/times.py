@@ -12,7 +12,8 @@ from jagswrap.inputs.records import time_ago
 from jagswrap.inputs.records.dates import Date, find_order, from_century_month, read_date
 from jagswrap.inputs.records.missing_codes import warn_of_codes
 from jagswrap.inputs.records.record_file import RecordFile
-from jagswrap.inputs.spans import MONTHS, unit_of
+from jagswrap.inputs.records.units import read_units
+from jagswrap.inputs.spans import MONTHS
 
 _DAY_ZERO = 730_000  # near the year 2000, so that rounding errors stay small
 
@@ -169,17 +170,12 @@ class TimeReader:
 
     def _with_units(self, numbers: np.ndarray, unit_column: str) -> np.ndarray:
         warn_of_codes(self.file, unit_column.removesuffix("_unit"), numbers)
-        words = self.file.text(unit_column, labels=True)
-        units = {
-            w: time_ago.DHS_UNITS.get(w) or unit_of(re.sub(r"(?i) ago$", "", w)) for w in set(words)
-        }
-        pairs = zip(numbers, words, strict=True)
-        answers = np.array([time_ago.completed(n, units[w]) for n, w in pairs]).T
+        units = read_units(self.file, unit_column, may_be_dhs=True)
+        pairs = zip(numbers, units, strict=True)
+        answers = np.array([time_ago.completed(number, unit) for number, unit in pairs]).T
         # People who say "30 days" and "1 month" mean the same, so the two must tie.
-        as_months = np.array([units[word] == "days" for word in words]) & np.isin(
-            numbers, (30, 60, 90)
-        )
-        if "months" in units.values() and as_months.any():
+        as_months = np.array([unit == "days" for unit in units]) & np.isin(numbers, (30, 60, 90))
+        if "months" in units and as_months.any():
             answers[:, as_months] += numbers[as_months] / 30 - answers[0, as_months]
             self.file.notes.append(
                 f"In {unit_column}, 30, 60 or 90 days tie with 1, 2 or 3 months."
@@ -277,8 +273,8 @@ class TimeReader:
         )
         if moved:
             self.file.notes.append(
-                f"{moved:,} imprecise times were moved within their possible ranges, so that "
-                "first sex, last sex and the interview are in order."
+                "Imprecise times were moved within their possible ranges, so that first sex, last "
+                f"sex and the interview are in order ({moved:,} in all)."
             )
         first, last, interview = (clock[role] for role in ("first_sex", "last_sex", "interview"))
         unbounded = np.isinf(first[1]) & ~np.isnan(first[0])

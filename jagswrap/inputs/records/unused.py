@@ -10,24 +10,12 @@ from jagswrap.inputs.records.blocks import key, left_out
 from jagswrap.inputs.records.dates import read_date
 from jagswrap.inputs.records.lookalikes import UNIT, kind_of
 from jagswrap.inputs.records.record_file import RecordFile
-from jagswrap.inputs.spans import unit_of
+from jagswrap.inputs.records.units import units_in_column
 
 UNUSED = "Unused columns"
 MOST_NAMED, MOST_SAMPLED = 6, 200
 _STARTS_AND_ENDS = (("first", "last"), ("start", "end"), ("begin", "end"), ("began", "ended"))
 _NO_TIME = re.compile(r"(?<![a-z])age|condom")
-
-
-def unit_in(word: str) -> str | None:
-    return unit_of(re.sub(r"(?i) ago$|\(s\)", "", word))
-
-
-def units_in_column(file: RecordFile, heading: str) -> set[str]:
-    """The units of time that a column holds, or none if it holds something else."""
-    words = file.peek(heading, labels=True)
-    units = {word: unit_in(word) for word in set(words) - {""}}
-    known = np.array([bool(units[word]) for word in words if word])
-    return set(filter(None, units.values())) if known.size and known.mean() > 0.8 else set()
 
 
 def name_unused(file: RecordFile, partners_add_up: bool) -> None:
@@ -75,11 +63,15 @@ def _numbers(cells: np.ndarray) -> np.ndarray:
 
 def _name_units(file: RecordFile, unused: list[str], times: list[str]) -> None:
     def is_unit(heading: str) -> bool:
-        units = units_in_column(file, heading)
-        of_a_time = key(re.sub(r"(?i)_?units?|_u$", "", heading)) in map(key, times)
-        return bool(units - {file.layout.unit}) or (of_a_time and not units)
+        units, stem = units_in_column(file, heading), key(re.sub(r"(?i)_?units?|_u$", "", heading))
+        if stem in map(key, times):
+            return units != {file.layout.unit}
+        is_of_another = stem in map(key, file.grid.all_columns)
+        return bool(units - {file.layout.unit}) and not is_of_another
 
-    if not any(_numbers(_sample(file, heading)).size for heading in times):
+    # Dates and century months need no unit.
+    amounts = (_numbers(_sample(file, heading)) for heading in times)
+    if not any(values.size and np.median(values) < 600 for values in amounts):
         return
     if units := [heading for heading in unused if kind_of(heading) == UNIT and is_unit(heading)]:
         file.fails(

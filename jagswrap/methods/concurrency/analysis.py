@@ -31,7 +31,7 @@ def analyse_survey(options: ConcurrencyOptions, show_progress: ShowProgress) -> 
     if options.ongoing_if and not options.to_interview:
         raise InputError("Here --ongoing-if acts only with --to-interview. Give both, or neither.")
     by = names_in(options.by)
-    layout = dataclasses.replace(layout_of(options), to_interview=options.to_interview)
+    layout = layout_of(options)
     files = read_survey(options, layout, by, with_ends=False)
     read, people = files.records, files.people
     require_one_weight(read)

@@ -18,15 +18,16 @@ from jagswrap.inputs.records.layout import Layout
 from jagswrap.inputs.records.missing_codes import missing_codes
 from jagswrap.inputs.records.record_file import RecordFile
 from jagswrap.inputs.records.selection import select_people
+from jagswrap.inputs.records.units import unit_codes
 from jagswrap.inputs.records.weights import no_weight, read_weights
-from jagswrap.inputs.spans import MONTHS
+from jagswrap.inputs.spans import MONTHS, parse_span
 from jagswrap.inputs.tables.evidence import Evidence
 from jagswrap.inputs.tables.labels import End
 from jagswrap.inputs.tables.summaries import Summaries
 from jagswrap.methods import accounting
 from jagswrap.methods.fitting.binning import EXACT_COUNTS, binned, mean_variances, tabulated
 from jagswrap.options.declare import names_in
-from jagswrap.options.tables import TableFitOptions
+from jagswrap.options.tables import DurationOptions, TableFitOptions
 
 NO_ANSWER, NEGATIVE = "no answer", "a negative answer"
 EXTREMES = (0.05, 0.95)  # the quantiles that stand for the answers of those who gave none
@@ -68,6 +69,7 @@ def _open(options: TableFitOptions) -> tuple[RecordFile, str]:
         missing=missing_codes(options.missing),
         encoding=options.encoding,
         sheet=options.sheet,
+        unit_codes=unit_codes(options.unit_codes),
         preset=given.get("preset"),
     )
     where, column = parse_condition(options.where, "--where"), options.column
@@ -78,7 +80,8 @@ def _open(options: TableFitOptions) -> tuple[RecordFile, str]:
         dhs.apply_codes(file)
         dhs.apply_design(file)
         dhs.remark_on_ages(file, selected=where is not None)
-    column = column or dhs.named(file, dhs.PARTNERS_IN_YEAR)
+    if column is None or (layout.preset and not file.has(column)):
+        column = dhs.named(file, (column or dhs.PARTNERS_IN_YEAR).lower())
     file.require(column, "--column")
     accounting.require_named_columns(options, [file])
     if where:
@@ -110,6 +113,9 @@ def evidence_from_answers(
     design = read_design(file, usable, file.row_ids()[usable])
     evidence, fewest = [], FEWEST_FOR_PAPER if options.method == "paper" else 0
     time_unit = (answers.unit or "years") if are_times else None
+    whole, cap = np.floor(low + 1e-9) if answers.in_whole_units else low, np.inf
+    if time_unit and isinstance(options, DurationOptions) and options.method == "paper":
+        cap = parse_span(options.cap, "--cap", "years") / MONTHS[time_unit]
     for code, level in enumerate(levels):
         counted = groups[usable] == code
         _require_enough(low[counted], file.name, column, level)
@@ -117,7 +123,7 @@ def evidence_from_answers(
         if answers.categories:
             labels, category = answers.categories, answers.category[usable]
         else:
-            labels, category = binned(low, top, counted, time_unit, fewest)
+            labels, category = binned(whole, top, counted, time_unit, fewest, cap)
         table = tabulated(labels, category, in_group, *design)
         sizes = table.sizes / options.design_effect
         table = dataclasses.replace(
@@ -135,6 +141,8 @@ def evidence_from_answers(
         evidence.append(dataclasses.replace(Evidence.of_table(table, summaries), variable=column))
     file.notes.append(_how_grouped(answers, usable, are_times, fewest))
     findings.settings["answers"] = "categories" if answers.categories else "numbers"
+    if np.isinf(top).any() and not answers.categories:
+        findings.settings["answers"] = "top-coded"
     _account(findings, file, reasons, options.design_effect)
     if not answers.categories:
         _record_bounds(findings, answers, weights, reasons, time_unit)

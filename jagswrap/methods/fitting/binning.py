@@ -60,7 +60,12 @@ def _around(starts: np.ndarray, low: np.ndarray, top: np.ndarray) -> np.ndarray:
 
 
 def binned(
-    answers: np.ndarray, top: np.ndarray, counted: np.ndarray, unit: str | None, fewest: int = 0
+    answers: np.ndarray,
+    top: np.ndarray,
+    counted: np.ndarray,
+    unit: str | None,
+    fewest: int = 0,
+    cap: float = np.inf,
 ) -> tuple[list[Label], np.ndarray]:
     """The categories, and each answer's own. `top` ends the answers that are ranges.
 
@@ -72,6 +77,8 @@ def binned(
     if not starts.size:
         raise InputError("The ranges in --column all overlap, so they give no categories.")
     starts = starts[: max(2, np.searchsorted(starts, inside.max(), "right") + 1)]
+    if len(starts) > 2 and starts[-1] > max(inside.max(), cap - 1):  # empty, and beyond the model
+        starts = starts[:-1]
     texts = [
         f"{low:g}-{high - 1:g}" if whole else f"{low:g} to <{high:g}"
         for low, high in itertools.pairwise([0, *starts])

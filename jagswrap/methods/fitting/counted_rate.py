@@ -65,6 +65,8 @@ def compare_with_count(
 
 def compare_with_mean(findings: Findings, groups: list[str | None], per: str) -> None:
     """Warn where the fitted mean count is far from that of the records themselves."""
+    if findings.settings.get("answers") == "top-coded":  # their mean is then too low
+        return
     estimates = findings.estimates.set_index(["case", "quantity"])["estimate"]
     advice = "--method calibrated follows the records more closely."
     if findings.settings["method"] == "calibrated":

@@ -49,6 +49,7 @@ def analyse_survey(options: SurvivalOptions, show_progress: ShowProgress) -> Fin
     spans = {"window": window_of(options), "hiatus": options.hiatus, "horizon": horizon}
     columns = {"total": total, "by": by, "cox": terms, "cox_strata": layers}
     switches = {"whole_months": options.whole_months, "by_design": by_design}
+    switches |= {"to_interview": True} if options.to_interview else {}
     findings = Findings("survival", {**spans, **columns, **switches})
     if people is None:
         units, unit_strata = read_design(read.file, read.source, read.ids)
@@ -65,6 +66,12 @@ def analyse_survey(options: SurvivalOptions, show_progress: ShowProgress) -> Fin
     design = Variance(unit_strata if by_design else None, options.design_effect)
     adjusted = _adjusted(findings, read, spells, options.whole_months, unit)
     cases = grouped_cases(findings, spells, adjusted, codes, levels, design)
+    for name in (*map(column_of, terms), *layers):
+        if people and people.file.has(name) and not read.file.has(name):
+            raise InputError(
+                f'The Cox model takes its columns from {read.file.name}, but "{name}" is only in '
+                f"{people.file.name}. Add it to each partnership's row."
+            )
     if terms:
         record_cox(findings, read, spells, terms, layers, design)
     if people:

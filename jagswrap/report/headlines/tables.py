@@ -21,7 +21,19 @@ from jagswrap.report.terms import CREDIBLE, MATCHED, NOT_SEX_WORK, POOL_NOT_WIDE
 
 _READING_OPTIONS = (
     *("variable", "group", "layout", "n", "design_effect", "encoding", "sheet", "column", "weight"),
-    *("strata", "psu", "by", "where", "degree", "id", "missing", "unit", "stopped", "stopped_size"),
+    *(
+        "strata",
+        "psu",
+        "by",
+        "where",
+        "degree",
+        "id",
+        "missing",
+        "unit",
+        "unit_codes",
+        "stopped",
+        "stopped_size",
+    ),
 )
 
 

@@ -23,6 +23,7 @@ def _estimator(findings: Findings) -> Paragraph:
         else "Every partnership was at risk from its start, so there was no left truncation."
     )
     censored = "when last observed" if settings.get("entry") else "at the most recent sex"
+    censored = "at the interview" if settings.get("to_interview") else censored
     horizon = (
         span(settings["horizon"]) if settings["horizon"] else "the longest duration on each curve"
     )

@@ -247,4 +247,26 @@ def test_the_report_opens_with_the_checks_and_the_flow(records, command, tmp_pat
 def test_partnerships_fit_within_lifetimes(plain):
     assert failed(lasting(plain.assign(age=30))) == []
     coded = plain.assign(age=30, first_sex=plain["first_sex"].mask(plain.index < 5, 998))
-    assert "5 partnerships began before" in failed(lasting(coded))[0]
+    assert "5 of 112 partnerships began before" in failed(lasting(coded))[0]
+
+
+def test_codes_for_units(records):
+    words = pd.read_csv(records / "duration-unit.csv")
+    codes = words.assign(duration_unit=words["duration_unit"].map({"days": 2, "months": 1}))
+    assert warned(lasting(codes), "1 as days, 2 as weeks")
+    explained = lasting(codes, unit_codes="1=months,2=days")
+    assert explained.summary().equals(lasting(words).summary())
+
+
+def test_likely_missing_codes_among_times(plain):
+    ago = plain.assign(first_sex=1440 - plain["first_sex"], last_sex=1440 - plain["last_sex"])
+    ago.loc[:1, "last_sex"] = -9
+    assert warned(lasting(ago.drop(columns="interview")), '"last_sex=-9"')
+    parts = plain.drop(columns="first_sex").assign(years=1, months=[3, 98] * 56)
+    assert warned(lasting(parts, duration="years,months"), '"months=98"')
+
+
+def test_ongoing_partnerships_without_a_last_sex(plain):
+    blank = plain.assign(last_sex=plain["last_sex"].mask(plain["ongoing"] == 1))
+    assert warned(lasting(blank), "--to-interview")
+    assert lasting(blank, to_interview=True).summary().equals(lasting(plain).summary())

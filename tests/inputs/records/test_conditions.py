@@ -67,3 +67,10 @@ def test_other_spellings(text):
 def test_refusals(text, said):
     with pytest.raises(InputError, match=said):
         selected(text)
+
+
+def test_a_refusal_is_no_answer_by_code_or_by_label():
+    for text in ("hiv != 'positive'", "hiv != 2"):
+        layout = Layout(labels={"hiv": {"1": "negative", "2": "positive", "8": "don't know"}})
+        file = RecordFile(pd.DataFrame({"hiv": [1, 2, 8]}), ["hiv"], layout)
+        assert parse_condition(text, "--where").holds(file).tolist() == [1, 0, 0.5]
