@@ -1,5 +1,7 @@
 """What an analysis found, as plain data. Reports and saved files are made from this alone."""
 
+from collections.abc import Callable
+from contextlib import AbstractContextManager
 from dataclasses import dataclass, field
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
@@ -15,6 +17,9 @@ if TYPE_CHECKING:
 
 LABELS = ("case", "quantity", "unit")
 NUMBERS = ("estimate", "lower", "upper", "mcse", "ess", "rhat")
+
+# From a title to a function that takes the steps done and their total, if progress is wanted.
+type ShowProgress = Callable[[str], AbstractContextManager[Callable[[int, int], None] | None]]
 
 
 @dataclass

@@ -1,7 +1,7 @@
 """`jagswrap.measure_concurrency`."""
 
 from jagswrap.api.public import public
-from jagswrap.api.running import progress_for
+from jagswrap.api.running import progress_of
 from jagswrap.findings import Findings
 from jagswrap.methods.concurrency.analysis import analyse_survey
 from jagswrap.options.records import ConcurrencyOptions
@@ -22,4 +22,4 @@ def measure_concurrency(options: ConcurrencyOptions) -> Findings:
         ... )
         >>> prevalence = result.summary().query("quantity == 'point_prevalence'")
     """
-    return analyse_survey(options, lambda title: progress_for(title, options.progress))
+    return analyse_survey(options, progress_of(options.progress))

@@ -1,7 +1,7 @@
 """`jagswrap.fit_duration`."""
 
 from jagswrap.api.public import public
-from jagswrap.api.running import sampler_for
+from jagswrap.api.running import progress_of, sampler_for
 from jagswrap.errors import InputError, require_positive
 from jagswrap.findings import Findings
 from jagswrap.inputs.spans import parse_unit
@@ -57,7 +57,7 @@ def fit_duration(options: DurationOptions) -> Findings:
             options.mean, median, options.quartiles, bare_unit or "years", options.sd
         )
 
-    evidence = evidence_for(findings, options, unit, typed_in, are_times=True)
+    evidence = evidence_for(findings, options, unit, typed_in, True, progress_of(options.progress))
     model: Model
     if options.method == "paper":
         model = paper = paper_model(options)

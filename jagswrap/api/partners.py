@@ -1,13 +1,11 @@
 """`jagswrap.fit_partners`."""
 
-import re
-
 from jagswrap.api.public import public
 from jagswrap.api.result import findings_of
-from jagswrap.api.running import sampler_for
+from jagswrap.api.running import progress_of, sampler_for
 from jagswrap.errors import InputError
 from jagswrap.findings import Findings
-from jagswrap.inputs.spans import parse_span, parse_span_range, parse_unit
+from jagswrap.inputs.spans import parse_span_range, parse_unit
 from jagswrap.inputs.tables.summaries import read_summaries
 from jagswrap.methods.calibrated.partners import CalibratedPartners
 from jagswrap.methods.fitting.analysis import analyse
@@ -16,18 +14,11 @@ from jagswrap.methods.fitting.evidence import evidence_for, start_findings
 from jagswrap.methods.fitting.group import count_group, without_conflicts
 from jagswrap.methods.fitting.model import Model
 from jagswrap.methods.fitting.partner_rates import PartnershipDuration
+from jagswrap.methods.fitting.recall import recall_months
 from jagswrap.methods.fitting.saved_durations import duration_from, matching_groups
 from jagswrap.methods.paper.partners import PaperPartners
 from jagswrap.options.declare import Purpose
 from jagswrap.options.tables import PartnersOptions
-
-
-def _recall(options: PartnersOptions) -> str:
-    if options.recall is not None:
-        return options.recall
-    if options.preset and re.fullmatch(r"(?i)(m?v766[ab])?", options.column or ""):
-        return "12 months"
-    raise InputError('Give the period that the survey asked about, as in --recall "30 days".')
 
 
 @public(PartnersOptions)
@@ -47,7 +38,7 @@ def fit_partners(options: PartnersOptions) -> Findings:
         >>> adjusted = result.summary().query("case == 'adjusted'")
     """
     findings = start_findings("partners", options)
-    recall, per = parse_span(_recall(options), "--recall"), parse_unit(options.per, "--per")
+    per = parse_unit(options.per, "--per")
     if options.preset:
         findings.settings["preset"] = options.preset
     if (options.duration is None) == (options.duration_from is None):
@@ -56,7 +47,10 @@ def fit_partners(options: PartnersOptions) -> Findings:
             "--duration-from with a result of `jagswrap survival`."
         )
     summaries = read_summaries(options.mean, options.median, options.quartiles, None, options.sd)
-    evidence = evidence_for(findings, options, None, lambda _: summaries, are_times=False)
+    evidence = evidence_for(
+        findings, options, None, lambda _: summaries, False, progress_of(options.progress)
+    )
+    recall = recall_months(findings, options, evidence[0])
     names = [one.group for one in evidence]
     survival = None if options.duration_from is None else findings_of(options.duration_from)
     if survival:

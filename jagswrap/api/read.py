@@ -1,6 +1,7 @@
 """`jagswrap.read_table`."""
 
 from jagswrap.api.public import public
+from jagswrap.api.running import progress_of
 from jagswrap.findings import Findings
 from jagswrap.inputs.spans import parse_unit
 from jagswrap.methods.fitting.evidence import described, read_into
@@ -12,6 +13,9 @@ from jagswrap.options.tables import ReadOptions
 @public(ReadOptions)
 def read_table(options: ReadOptions) -> Findings:
     """Show how a published table is read, without fitting it.
+
+    A document with several tables is listed, with each table's page, caption and usable variables,
+    until `variable`, `page` or `table_number` narrows it to one.
 
     Returns:
         A Result. Its `to_dict()["tables"]` has each variable and group, and `save("tidy.csv")`
@@ -25,5 +29,6 @@ def read_table(options: ReadOptions) -> Findings:
     settings = {"table": described(options.table), **options.given(PrintedTableOptions)}
     findings = Findings("read", settings)
     unit = None if options.unit is None else parse_unit(options.unit, "--unit")
-    record_tidy_tables(findings, read_into(findings, options.table, options, unit, to_fit=False))
+    reading = read_into(findings, options, unit, progress_of(options.progress), to_fit=False)
+    record_tidy_tables(findings, reading)
     return findings

@@ -109,6 +109,8 @@ class Result:
             for row in self._findings.rows
         ]
         tables = {"tables": copy.deepcopy(self._findings.as_read)} if self._findings.as_read else {}
+        if contents := self._findings.settings.get("contents"):
+            tables = {"contents": copy.deepcopy(contents), "tables": [], **tables}
         messages = {"warnings": self.warnings, "notes": self.notes}
         return {"headline": headline, "estimates": rows, **messages, **tables}
 

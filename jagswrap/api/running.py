@@ -10,7 +10,7 @@ from typing import Any
 import jagswrap
 from jagswrap.api.result import Result
 from jagswrap.errors import InputError, Interrupted, SamplingError
-from jagswrap.findings import Findings
+from jagswrap.findings import Findings, ShowProgress
 from jagswrap.options.computing import SamplerOptions
 from jagswrap.sampling.cluster import cluster_at
 from jagswrap.sampling.runner import Sampler
@@ -28,6 +28,10 @@ def progress_for(title: str, wanted: bool) -> Iterator[Callable[[int, int], None
 
     with progress_display(title) as update:
         yield update
+
+
+def progress_of(wanted: bool) -> ShowProgress:
+    return lambda title: progress_for(title, wanted)
 
 
 @contextlib.contextmanager

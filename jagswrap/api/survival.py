@@ -1,7 +1,7 @@
 """`jagswrap.fit_survival`."""
 
 from jagswrap.api.public import public
-from jagswrap.api.running import progress_for
+from jagswrap.api.running import progress_of
 from jagswrap.findings import Findings
 from jagswrap.methods.survival.survey import analyse_survey
 from jagswrap.options.records import SurvivalOptions
@@ -24,4 +24,4 @@ def fit_survival(options: SurvivalOptions) -> Findings:
         >>> result = jagswrap.fit_survival("partnerships.csv", window="12 months", unit="months")
         >>> adjusted = result.summary().query("case == 'adjusted'")
     """
-    return analyse_survey(options, lambda title: progress_for(title, options.progress))
+    return analyse_survey(options, progress_of(options.progress))

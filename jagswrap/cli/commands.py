@@ -42,8 +42,8 @@ def fill_bare_median(arguments: list[str]) -> list[str]:
 
 @command(app, ReadOptions, TableOutput, "jagswrap read years.csv --out tidy.csv")
 def read(keywords: Keywords, output: TableOutput) -> None:
-    """Show how a published table is read, without fitting it."""
-    result = jagswrap.read_table(**keywords)
+    """Show how a published table is read, or list the tables of a document, without fitting."""
+    result = jagswrap.read_table(**keywords, progress=True)
     if output.out is None:
         show(result, output.json)
         return

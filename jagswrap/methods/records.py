@@ -1,7 +1,6 @@
 """What the methods for individual records share: opening the file, and accounting for its rows."""
 
-from collections.abc import Callable, Sequence
-from contextlib import AbstractContextManager
+from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Any
 
@@ -28,9 +27,6 @@ from jagswrap.options.declare import Purpose, names_in
 from jagswrap.options.records import RecordOptions
 
 _ROLES = (*DEFAULT_COLUMNS, "weight", "degree", "strata", "psu", "partner_type")
-
-# From a title to a function that takes the steps done and their total, if progress is wanted.
-type ShowProgress = Callable[[str], AbstractContextManager[Callable[[int, int], None] | None]]
 
 
 def window_of(options: RecordOptions) -> str | None:

@@ -23,7 +23,8 @@ FUNCTIONS: dict[str, tuple[str, type[Options]]] = {
 _BY_FLAG: dict[str, list[Option[Any]]] = {}
 for _, _options in FUNCTIONS.values():
     for _declared in _options.declared():
-        _BY_FLAG.setdefault(_declared.option.flag, []).append(_declared.option)
+        if _declared.option.name != "table":  # it has no flag, and --table is another option
+            _BY_FLAG.setdefault(_declared.option.flag, []).append(_declared.option)
 
 _NUMBER = r"-?\d+(?:\.\d+)?(?:e[-+]?\d+)?"
 _PIECES = re.compile(

@@ -2,8 +2,8 @@
 
 from dataclasses import dataclass
 
-from jagswrap.options.declare import Option, Options, Purpose
-from jagswrap.options.values import MissingCodes, Names
+from jagswrap.options.declare import Option, Options, Purpose, switch
+from jagswrap.options.values import MissingCodes, Names, SampleSizes
 
 FILE, TABLE, DESIGN = Purpose.FILE, Purpose.TABLE, Purpose.DESIGN
 
@@ -32,7 +32,28 @@ class PrintedTableOptions(FileOptions):
         shown="detected",
         choices=("down", "across"),
     )
-    n: Option[float | None] = Option(TABLE, "N", "The sample size, where the table gives none.")
+    page: Option[str | int | None] = Option(
+        TABLE,
+        "N",
+        'The pages of a PDF to read, such as 12 or "12-14", counted from its first.',
+        shown="all",
+    )
+    table_number: Option[str | int | None] = Option(
+        TABLE,
+        "N",
+        "The table of a document, by its printed number or by words from its caption.",
+        shown="all",
+        flag_name="table",
+    )
+    n: Option[SampleSizes | None] = Option(
+        TABLE,
+        "N",
+        'The sample size, where the table gives none; or one for each group, such as "400,250" or '
+        '"Men=400,Women=250".',
+    )
+    denominators: Option[bool] = switch(
+        TABLE, "In cells such as 8/80, take the denominator as the number in the category."
+    )
     design_effect: Option[float] = Option(
         TABLE, "N", "The design effect, which divides the sample size.", default=1.0
     )

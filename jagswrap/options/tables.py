@@ -27,7 +27,8 @@ class ReadOptions(PrintedTableOptions):
     table: Option[Table] = Option(
         MAIN,
         "TABLE",
-        "A CSV, Excel, Markdown, HTML or text file, or - for standard input.",
+        "A PDF, a Word file, a saved web page, an article's XML, a spreadsheet or pasted text; or - "
+        "for standard input.",
         required=True,
         reads="table",
     )
@@ -39,6 +40,7 @@ class ReadOptions(PrintedTableOptions):
         shown="as printed, or else years",
         words=UNITS,
     )
+    progress: Option[bool] = SamplerOptions.progress.but()
 
 
 @dataclass
@@ -174,8 +176,8 @@ class PartnersOptions(TableFitOptions):
     recall: Option[str | None] = Option(
         MAIN,
         "SPAN",
-        'The period that the survey asked about, such as "30 days". It is needed unless --preset '
-        "gives it.",
+        'The period that the survey asked about, such as "30 days".',
+        shown="as printed in the table's heading, or as --preset gives it",
     )
     preset: Option[str | None] = RecordOptions.preset.but(
         purpose=Purpose.DESIGN,

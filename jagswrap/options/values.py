@@ -17,6 +17,7 @@ type Span = str | float  # text such as "6 months", or a number of years
 type SpanRange = str | tuple[str, str]
 type Quartiles = str | tuple[str | float, str | float]
 type MissingCodes = str | Sequence[str | float] | Mapping[str, Sequence[str | float]]
+type SampleSizes = float | str | Sequence[float] | Mapping[str, float]
 type NodePairs = str | Sequence[str] | Mapping[str, str]
 
 UNITS = ("days", "weeks", "months", "years")

@@ -17,6 +17,7 @@ class Cells:
     title: str = ""  # of a workbook's sheet
     page: int | None = None  # of a PDF, counted from 1
     caption: str = ""  # of a table in a document; it is the first row too
+    placed: bool = False  # every cell is in its true column, and `merged` is complete
     merged: list[tuple[int, int, int, int]] = field(
         default_factory=list
     )  # top, left, bottom, right

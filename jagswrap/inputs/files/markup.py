@@ -1,91 +1,163 @@
-"""The tables of an HTML page, and the cells of Markdown without their markup."""
+"""The tables of a web page or of an article's XML, and the cells of Markdown.
 
+The parser expands no entities that a document defines, and follows no links.
+"""
+
+import email
+import email.policy
 import html
 import re
+from dataclasses import dataclass, field
 from html.parser import HTMLParser
 
 from jagswrap.inputs.files.cells import Cells, as_text
+from jagswrap.inputs.files.spanned import CAPTION, Cell, laid_out
 
-MOST_SPAN = 200
+MOST_CAPTION, MOST_FOOTNOTES = 600, 2000  # letters
+_ROWS, _CELLS = ("tr", "row"), ("td", "th", "entry")
+_BREAKS = {"br", "break", "p", "div", "li", "para", "simple-para", "fn", "title", "label", "hr"}
+_BREAKS |= {"caption", "figcaption", "h1", "h2", "h3", "h4", "h5", "h6"}
+_NOT_TEXT = ("script", "style", "tex-math", "annotation", "object-id", "alt-text")
+_WRAPPERS = ("table-wrap", "figure")
 
 
 def is_html(text: str) -> bool:
-    return bool(re.search(r"(?i)<tr[\s>]", text) and re.search(r"(?i)<t[dh][\s>]", text))
+    """Or XML. One with no table counts too, so that the error can say so."""
+    has_rows = re.search(r"(?i)<(?:\w+:)?(?:tr|row)[\s>]", text)
+    has_cells = has_rows and re.search(r"(?i)<(?:\w+:)?(?:t[dh]|entry)[\s>]", text)
+    return bool(has_cells or re.match(r"(?i)\s*<(?:!doctype|\?xml|html|article)", text))
 
 
-class _Tables(HTMLParser):
-    """Each table follows the last in one sheet, with its caption as a row above it."""
+def page_in_archive(content: bytes) -> bytes | None:
+    """The page in a browser's "single file" (.mhtml), if this is one."""
+    if not re.search(rb"(?im)^content-type: multipart/related", content[:2000]):
+        return None
+    parts = email.message_from_bytes(content, policy=email.policy.default).walk()
+    pages = [p.get_payload(decode=True) for p in parts if p.get_content_type() == "text/html"]
+    return b"\n".join(page for page in pages if isinstance(page, bytes))
 
+
+@dataclass
+class _Table:
+    caption: str
+    rows: list[list[Cell]] = field(default_factory=list)
+    columns: list[str] = field(default_factory=list)  # their names, in Elsevier's XML
+    footnotes: str = ""
+    cell: list[str] | None = None  # the pieces of the one that is open
+    is_frame: bool = False  # it holds another table, so it only lays out the page
+
+    def close_cell(self) -> None:
+        if self.cell is not None:
+            self.rows[-1][-1].text, self.cell = "".join(self.cell), None
+
+    def open_cell(self, attributes: dict[str, str]) -> None:
+        def number(name: str, default: int) -> int:
+            digits = re.match(r"\d{1,9}", attributes.get(name, ""))
+            return max(int(digits[0]), default) if digits else default
+
+        cell = Cell("", number("colspan", 1), number("rowspan", 1) + number("morerows", 0))
+        start = attributes.get("namest") or attributes.get("colname")
+        if start in self.columns:
+            cell.column = self.columns.index(start)
+            if (end := attributes.get("nameend")) in self.columns:
+                cell.across = max(1, self.columns.index(end) - cell.column + 1)
+        self.rows += [] if self.rows else [[]]
+        self.rows[-1].append(cell)
+        self.cell = []
+
+
+class _Page(HTMLParser):
     def __init__(self) -> None:
         super().__init__()
-        self.cells = Cells([], [])
-        self._taken: set[tuple[int, int]] = set()
-        self._text: list[str] | None = None
-        self._before = ""  # the last text outside a table that reads like its title
+        self.tables: list[_Table] = []
+        self._open: list[_Table] = []
+        self._outside: list[str] = []  # the text since the last table or wrapper began or ended
+        self._above: _Table | None = None  # the table that this text follows
         self._hidden = 0
 
-    def _new_row(self) -> None:
-        self.cells.rows.append([])
-        self.cells.numbers.append(len(self.cells.rows))
+    def _write(self, text: str) -> None:
+        cell = self._open[-1].cell if self._open else None
+        if not self._hidden:
+            (self._outside if cell is None else cell).append(text)
 
-    def _close_cell(self) -> None:
-        if self._text is not None:
-            self.cells.rows[-1].append(as_text("".join(self._text)))
-            self._text = None
+    def take_outside(self, closes_wrapper: bool = False) -> str:
+        """Give the table above its footnotes, and return any caption for the next."""
+        lines = Cell("".join(self._outside)).lines
+        self._outside = []
+        starts = [at for at, line in enumerate(lines) if CAPTION.match(line)]
+        cut = starts[-1] if starts and len(lines) - starts[-1] <= 4 else len(lines)
+        caption = " ".join(
+            lines[cut : cut + 2]
+            if cut < len(lines) and _is_label(lines[cut])
+            else lines[cut : cut + 1]
+        )
+        if self._above and closes_wrapper:
+            self._above.caption = self._above.caption or caption[:MOST_CAPTION]
+            self._above.footnotes = "\n".join(lines[:cut])[:MOST_FOOTNOTES]
+        elif self._above:
+            self._above.footnotes = "\n".join(footnotes_among(lines[:cut]))
+        self._above = None
+        return caption[:MOST_CAPTION]
 
     def handle_starttag(self, tag: str, attrs: list[tuple[str, str | None]]) -> None:
-        if tag in ("td", "th", "tr", "caption", "table"):
-            self._close_cell()
-        if tag == "table" and self._before:
-            self._new_row()
-            self.cells.rows[-1].append(as_text(self._before))
-            self._before = ""
-        if tag in ("tr", "caption") or (tag in ("td", "th") and not self.cells.rows):
-            self._new_row()
-        if tag in ("td", "th", "caption"):
-            self._open_cell(dict(attrs))
-        elif tag in ("script", "style"):
-            self._hidden += 1
-        elif tag in ("sup", "br", "p", "div") and self._text is not None:
-            self._text.append("^" if tag == "sup" else " ")
-
-    def _open_cell(self, attributes: dict[str, str | None]) -> None:
-        top, row = len(self.cells.rows) - 1, self.cells.rows[-1]
-        while (top, len(row)) in self._taken:
-            row.append("")
-        spans = (
-            re.match(r"\d{1,9}", attributes.get(name) or "") for name in ("rowspan", "colspan")
-        )
-        down, across = (min(max(int(span[0]), 1), MOST_SPAN) if span else 1 for span in spans)
-        if down * across > 1 and len(self._taken) < MOST_SPAN**2:
-            left = len(row)
-            self.cells.merged.append((top, left, top + down - 1, left + across - 1))
-            self._taken |= {(top + i, left + j) for i in range(down) for j in range(across)}
-        self._text = []
+        tag, table = tag.rpartition(":")[2], self._open[-1] if self._open else None
+        attributes = {name: value or "" for name, value in attrs}
+        if tag == "table":
+            if table:
+                table.is_frame = True
+                self._outside += ["\n", *(table.cell or [])]
+            self._open.append(_Table(self.take_outside()))
+            self.tables.append(self._open[-1])
+        elif tag in _WRAPPERS and not table:
+            self.take_outside()
+        elif table and tag in (*_ROWS, *_CELLS):
+            table.close_cell()
+            if not table.rows:  # a caption inside the table overrules one before it
+                inner = as_text("".join(self._outside))[:MOST_CAPTION]
+                named = CAPTION.match(inner) or not _is_label(table.caption)
+                table.caption = (inner if named else f"{table.caption} {inner}") or table.caption
+                self._outside = []
+            table.rows.append([]) if tag in _ROWS else table.open_cell(attributes)
+        elif table and tag == "colspec":
+            table.columns.append(attributes.get("colname", ""))
+        self._hidden += tag in _NOT_TEXT
+        self._write("^" if tag == "sup" else "\n" * (tag in _BREAKS))
 
     def handle_endtag(self, tag: str) -> None:
-        if tag in ("td", "th", "tr", "caption", "table"):
-            self._close_cell()
-        elif tag in ("script", "style"):
-            self._hidden = max(0, self._hidden - 1)
-        elif tag == "sup" and self._text is not None:
-            self._text.append("^")
+        tag = tag.rpartition(":")[2]
+        self._write("^" if tag == "sup" else "\n" * (tag in _BREAKS))
+        self._hidden = max(0, self._hidden - (tag in _NOT_TEXT))
+        if self._open and tag in (*_ROWS, *_CELLS, "table"):
+            self._open[-1].close_cell()
+        if self._open and tag == "table":
+            self._above = self._open.pop()
+        elif tag in _WRAPPERS and not self._open:
+            self.take_outside(closes_wrapper=True)
 
     def handle_data(self, data: str) -> None:
-        if self._hidden:
-            return
-        if self._text is not None:
-            self._text.append(data)
-        elif re.match(r"(?i)\s*(?:tab(?:le|leau|la|ela)|cuadro) \w?\d", data):
-            self._before = data
-        elif self._before and len(self._before) < 300:
-            self._before += data
+        self._write(re.sub(r"[\r\n]", " ", data))
 
 
-def read_html(text: str) -> Cells:
-    parser = _Tables()
-    parser.feed(text + "</table>")
-    return parser.cells
+def _is_label(line: str) -> bool:
+    """`Table 2.` alone, whose title is on the next line."""
+    return bool((match := CAPTION.match(line)) and not line[match.end() :].strip(" .:"))
+
+
+def footnotes_among(lines: list[str]) -> list[str]:
+    """Of the lines below a table, those at the start that are no ordinary prose."""
+    marked = r"(?i)[*†‡§¶#^]|[a-h][.)]? |(?:notes?|sources?|abbreviations?|data|values|figures)\b"
+    count = next((at for at, line in enumerate(lines) if not re.match(marked, line)), len(lines))
+    return [line[:MOST_FOOTNOTES] for line in lines[: min(count, 12)]]
+
+
+def read_html(text: str) -> list[Cells]:
+    page = _Page()
+    page.feed(text + "</table>")
+    page.take_outside()
+    for table in page.tables:
+        table.close_cell()
+    tables = [table for table in page.tables if table.rows and not table.is_frame]
+    return [laid_out(table.rows, table.caption, table.footnotes) for table in tables]
 
 
 def without_markdown(cell: str) -> str:

@@ -242,6 +242,8 @@ def _printed(
         review.files[-1],
         variable=rows.about.get("variable"),
         groups=groups,
+        page=rows.about.get("page"),
+        table_number=rows.about.get("table number"),
         n=size,
         design_effect=effect,
         unit=unit,

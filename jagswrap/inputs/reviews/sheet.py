@@ -17,7 +17,8 @@ from jagswrap.inputs.vocabulary import in_order, is_only, pattern, plain, spelli
 
 MOST_SURVEYS = 2000
 _NUMBERS = ("n", "year", "design effect")
-_ABOUT = (*_NUMBERS, "study", "unit", "edges", "table", "variable", "group")
+_IN_TABLE = ("variable", "group", "page", "table number")
+_ABOUT = (*_NUMBERS, "study", "unit", "edges", "table", *_IN_TABLE)
 _LONG = ("survey", "statistic", "value")
 _ALIASES = {"sample size": "n", "deff": "design effect"}
 FIGURES = (*STATISTICS, "interval", "error")
@@ -116,7 +117,7 @@ def unused_columns(grid: Grid, by: str | None) -> list[int]:
     keys = list(map(key_of, grid.header))
     used = {*_ABOUT, *_LONG}
     if "table" not in keys:
-        used -= {"variable", "group"}
+        used -= set(_IN_TABLE)
     if not {"statistic", "value"} <= set(keys):
         used -= {"statistic", "value"}
     used |= {key_of(by)} if by else set()

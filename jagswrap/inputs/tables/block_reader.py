@@ -1,18 +1,27 @@
 """Step 3: read each group of a block, and say what became of each row and column."""
 
+import dataclasses
 from dataclasses import dataclass, field
 
-from jagswrap.inputs.tables.blocks import Block
+from jagswrap.inputs.tables.account import group_names, row_notes, sizes_contradict, unused_columns
+from jagswrap.inputs.tables.blocks import Block, Entry
 from jagswrap.inputs.tables.category_rows import (
     category_labels,
     check_other_rows,
     without_subtotals,
 )
-from jagswrap.inputs.tables.cells import read_figures
+from jagswrap.inputs.tables.cells import form_of, is_p_value, read_figures
 from jagswrap.inputs.tables.column_roles import find_distributions
+from jagswrap.inputs.tables.distribution import Distribution
 from jagswrap.inputs.tables.evidence import Evidence
 from jagswrap.inputs.tables.fields import read_fields
-from jagswrap.inputs.tables.headings import name_in, weighting_in
+from jagswrap.inputs.tables.headings import (
+    STATISTICS,
+    is_statistic,
+    name_in,
+    recall_in,
+    weighting_in,
+)
 from jagswrap.inputs.tables.sample_size import refuse_population, stated_size
 from jagswrap.inputs.tables.settings import TableSettings
 from jagswrap.inputs.tables.shape import Refusal
@@ -20,7 +29,7 @@ from jagswrap.inputs.tables.shares import is_cumulative
 from jagswrap.inputs.tables.summary_rows import read_summary_rows
 from jagswrap.inputs.tables.table_builder import build_table
 from jagswrap.inputs.tables.time_unit import find_unit
-from jagswrap.inputs.vocabulary import has
+from jagswrap.inputs.vocabulary import has, in_order
 
 
 @dataclass
@@ -31,6 +40,7 @@ class BlockResult:
     notes: list[str] = field(default_factory=list)
     warnings: list[str] = field(default_factory=list)
     by_percentages: bool = False  # whether percentages that sum to 100 confirm the reading
+    recall: float | None = None  # in months
 
 
 def is_numeric(block: Block) -> bool:
@@ -42,29 +52,41 @@ def is_numeric(block: Block) -> bool:
 
 
 def read_block(block: Block, options: TableSettings) -> BlockResult:
-    result = BlockResult()
+    places = (block.heading, *block.parents[:1], options.title)
+    result = BlockResult(recall=next(filter(None, map(recall_in, places)), None))
     try:
         if block.of_kind("summary") and not block.of_kind("stratum"):
             _read_summaries_alone(block, options, result)
         else:
+            block = _as_denominators(block) if options.denominators else block
             _read_categories(without_subtotals(block, result.notes), options, result)
     except Refusal as refusal:
         result.groups = [(block.group, refusal)]
     return result
 
 
-def _group_names(names: list[tuple[str, ...]], columns: list[range]) -> list[str | None]:
-    """The lowest headings that tell the groups apart."""
-    if len(names) == 1:
-        return [None]
-    for depth in range(1, max(map(len, names)) + 1):
-        short = [", ".join(headings[-depth:]) or "Total" for headings in names]
-        if len(set(short)) == len(short):
-            return list(short)
-    return [
-        ", ".join([*headings, f"column {at.start + 2}"])
-        for headings, at in zip(names, columns, strict=True)
-    ]
+def _as_denominators(block: Block) -> Block:
+    """Keep only the number tested from each `8/80 (10.0)`."""
+
+    def below(cell: str) -> str:
+        figures = read_figures(cell)
+        return f"{figures.denominator:.0f}" if figures and figures.denominator is not None else ""
+
+    entries = [Entry(e.row, e.text, list(map(below, e.cells))) for e in block.entries]
+    if not any(any(entry.cells) for entry in entries):
+        raise Refusal(entries[0].row, 'no cell is like "8/80". Leave out --denominators.')
+    columns = [[*filter(None, map(name_in, headings)), "n"] for headings in block.columns]
+    return dataclasses.replace(block, entries=entries, columns=columns, sizes=[])
+
+
+def _one_to_a_column(found: list[Distribution], row: int) -> list[Distribution]:
+    """In `60 (35, 20, 5)`, the figures in brackets are parts of the group and not further ones."""
+    first: dict[int, Distribution] = {}
+    for one in found:
+        earlier = first.setdefault(one.fields[0].column, one)
+        if earlier is not one and not earlier.count and not one.refusal:
+            earlier.refusal = Refusal(row, "each cell holds several groups. Give each a column.")
+    return list(first.values())
 
 
 def _joined(outer: str | None, inner: str | None) -> str | None:
@@ -92,19 +114,26 @@ def _read_categories(block: Block, options: TableSettings, result: BlockResult) 
             or one.fields[0].size
             or not any(g.count for g in good)
         ]
-    names = _group_names([one.names for one in found], [one.columns for one in found])
+    found = _one_to_a_column(found, labels[0].row)
+    headings = [
+        next((f.headings for f in one.fields if f.names), one.fields[0].headings) for one in found
+    ]
+    if sizes_contradict(found):
+        headings = [[] for _ in found]
+    names = group_names(headings, [one.columns.start for one in found], result.warnings)
     for at, (name, one) in enumerate(zip(names, found, strict=True)):
         group, alone = _joined(block.group, name), len(found) == 1
         stop = found[at + 1].columns.start if at + 1 < len(found) else len(block.columns)
         start = one.columns.start
         columns = range(len(block.columns)) if alone else range(start, max(stop, start + 1))
-        stated = stated_size(block, columns, alone, "" if block.group else options.title)
+        title = options.title or options.caption * (one.count is None)
+        stated = stated_size(block, columns, alone, "" if block.group else title)
         try:
             if not one.refusal or not good:
                 check_other_rows(others, one, stated[0] if stated else None)
             if one.refusal:
                 raise one.refusal
-            table = build_table(block, one, labels, unit, stated, options)
+            table = build_table(block, one, labels, unit, stated, options.for_group(group))
             summaries = read_summary_rows(
                 block,
                 columns if alone or len(one.columns) < 2 else one.columns,
@@ -119,29 +148,46 @@ def _read_categories(block: Block, options: TableSettings, result: BlockResult) 
         result.groups.append((group, Evidence(group, table.size, table, summaries, None, unit)))
         result.by_percentages |= one.share is not None
     used = {field.column for one in found for field in one.fields}
-    columns_used = used | {one.interval.first_column for one in found if one.interval}
-    unused = [
-        " ".join(headings) or f"column {at + 2}"
-        for at, headings in enumerate(block.columns)
-        if at not in columns_used and any(entry.cells[at] for entry in block.of_kind("stratum"))
+    used |= {one.interval.first_column or one.interval.column for one in found if one.interval}
+    notes, warnings = unused_columns(block, used)
+    named = {_joined(block.group, name): one for name, one in zip(names, found, strict=True)}
+    result.notes += notes + row_notes(block, named)
+    result.warnings += warnings
+
+
+def _owners(block: Block) -> list[range]:
+    """The columns of each group. Those under one heading are one group's only if each holds a
+    different statistic."""
+    summaries, spans = block.of_kind("summary"), list[range]()
+    named = max(len(in_order(entry.text, (*STATISTICS, "error"))) for entry in summaries)
+    for at, headings in enumerate(block.columns):
+        cells = [entry.cells[at] for entry in summaries]
+        is_test = at > 0 and not headings and all(is_p_value(cell) for cell in cells if cell)
+        if is_statistic(" ".join(headings)) or (is_test and "(" in form_of(summaries[0].cells[0])):
+            continue
+        above = [block.columns[other] for other in spans[-1]] if spans else []
+        is_same = bool(above and headings) and _named(above[0]) == _named(headings)
+        is_whole = any(form_of(cell) not in ("n", "r", "(n)", "(r)", "") for cell in cells)
+        is_again = headings in above and any(cells) and (is_whole or above.count(headings) >= named)
+        if is_same and not is_again:
+            spans[-1] = range(spans[-1].start, at + 1)
+        else:
+            spans.append(range(at, at + 1))
+    return [
+        span for span in spans if any(read_figures(e.cells[at]) for e in summaries for at in span)
     ]
-    if unused:
-        result.notes.append(f"These columns were not used: {'; '.join(dict.fromkeys(unused))}.")
-    result.notes += [f'"{entry.text[:60]}" is not a category and was not used.' for entry in others]
+
+
+def _named(headings: list[str]) -> list[str]:
+    return list(filter(None, map(name_in, headings)))
 
 
 def _read_summaries_alone(block: Block, options: TableSettings, result: BlockResult) -> None:
     unit = find_unit(block, [], options, result.warnings)
-    owners: dict[tuple[str, ...], list[int]] = {}
-    for at, headings in enumerate(block.columns):
-        if not has(" ".join(headings), "other_statistic"):
-            group_headings = tuple(filter(None, map(name_in, headings)))
-            owners.setdefault(
-                group_headings if group_headings or headings or not at else (f"column {at + 2}",),
-                [],
-            ).append(at)
-    spans = [range(places[0], places[-1] + 1) for places in owners.values()]
-    for name, columns in zip(_group_names(list(owners), spans), spans, strict=True):
+    spans = _owners(block)
+    headings = [block.columns[span.start] for span in spans]
+    names = group_names(headings, [span.start for span in spans], result.warnings) if spans else []
+    for name, columns in zip(names, spans, strict=True):
         group, row = _joined(block.group, name), block.entries[0].row
         try:
             weighted = [
@@ -153,16 +199,18 @@ def _read_summaries_alone(block: Block, options: TableSettings, result: BlockRes
             summaries = read_summary_rows(block, filled or columns, unit, result.notes)
             if not summaries:
                 continue
-            stated = stated_size(
-                block, columns, len(spans) == 1, "" if block.group else options.title
+            title = "" if block.group else options.title or options.caption
+            stated, n = (
+                stated_size(block, columns, len(spans) == 1, title),
+                options.for_group(group).n,
             )
-            if options.n is None and stated is None:
+            if n is None and stated is None:
                 raise Refusal(
                     row, "summary statistics alone do not give the sample size. Give --n."
                 )
-            if options.n is None and stated:
+            if n is None and stated:
                 refuse_population(*stated, row)
-            size = (options.n or (stated[0] if stated else 0)) / options.design_effect
+            size = (n or (stated[0] if stated else 0)) / options.design_effect
             result.groups.append((group, Evidence(group, size, None, summaries, None, unit)))
         except Refusal as refusal:
             result.groups.append((group, refusal))

@@ -9,6 +9,7 @@ from jagswrap.inputs.tables.cells import form_of, read_figures
 from jagswrap.inputs.tables.headings import (
     ROLES,
     STATISTICS,
+    is_statistic,
     name_in,
     roles_in,
     sizes_in,
@@ -21,6 +22,13 @@ from jagswrap.inputs.tables.shape import Panel, Row
 from jagswrap.inputs.vocabulary import has, is_only, pattern, plain, starts, unmarked
 
 _NAMELESS = (*ROLES, "size", "crude", "weighted", "column_filler", "thousands", "filler")
+_RANGE = re.compile(r"\d ?(?:-|to) ?<? ?\d|\d ?\+|[<>]=? ?\d")
+
+
+def _is_size(text: str) -> bool:
+    if re.match(r"(?:denominators?|bases?|sample size) ?\(", plain(text)):
+        return True
+    return has(text, "size") and is_only(text, *_NAMELESS, "total", "people")
 
 
 @dataclass
@@ -32,13 +40,14 @@ class Entry:
     @property
     def kind(self) -> str:
         text = self.text
-        if starts(text, "missing") or (has(text, "missing") and not is_label(text)):
-            return "missing"
+        is_no_answer = starts(text, "missing") or (has(text, "missing") and not is_label(text))
+        if is_no_answer:  # but "unknown or <1" may hold answers
+            return "other" if _RANGE.search(plain(text)) else "missing"
         if is_label(text) and not has(text, "mean", "median"):
             return "stratum"
         if has(text, *STATISTICS):
             return "summary"
-        if not text or (has(text, "size") and is_only(text, *_NAMELESS, "total")):
+        if not text or _is_size(text):
             return "size"
         is_total = starts(text, "total") and not has(text, "partners", "time") and len(text) < 40
         return "total" if is_total else "other"
@@ -56,6 +65,7 @@ class Block:
     entries: list[Entry] = field(default_factory=list)
     sizes: list[Entry] = field(default_factory=list)  # rows that serve the whole panel
     across: bool = False
+    assumed: list[str] = field(default_factory=list)  # what it does not print
 
     def of_kind(self, kind: str) -> list[Entry]:
         return [entry for entry in self.entries if entry.kind == kind]
@@ -86,18 +96,26 @@ def _is_generic(heading: str) -> bool:
     return not name_in(heading) or is_only(name_in(heading), "variable", "stratum", "group")
 
 
-def _with_statistic(entry: Entry, context: str) -> Entry:
-    """`Data are n (%) or median (IQR)` says what an unmarked row holds."""
-    cells = [figures for cell in entry.cells if (figures := read_figures(cell))]
-    if entry.kind != "other" or not cells or not has_topic(entry.text):
-        return entry
-    first = cells[0]
-    if first.form == "n(r)" and has(context, "iqr") and not has(context, "interval"):
-        return Entry(entry.row, f"{entry.text}, median (IQR)", entry.cells)
+def _statistic_of(entry: Entry, context: str) -> str | None:
+    """`Data are n (%) or median (IQR)` says what an unmarked row holds. "" means a guess."""
+    first = next(filter(None, map(read_figures, entry.cells)), None)
+    if entry.kind != "other" or first is None:
+        return None
+    if first.form == "n(r)" and not has(context, "interval"):
+        if has(context, "iqr"):
+            return "median (IQR)"
+        (low, high), middle = first.ranges[0], first.numbers[0]
+        is_inside = low.value <= middle.value <= high.value and not middle.percent
+        is_unnamed = not has(f"{context} {entry.text}", *STATISTICS) and "%" not in entry.text
+        return (
+            ""
+            if is_inside and is_unnamed and has(entry.text, "partners", "time", *MONTHS)
+            else None
+        )
     has_decimals = first.form == "n(n)" and first.numbers[0].rounding < 0.5
-    if (first.form == "n±n" or has_decimals) and has(context, "sd") and not has(context, "error"):
-        return Entry(entry.row, f"{entry.text}, mean (SD)", entry.cells)
-    return entry
+    if (first.form == "n±n" or has_decimals) and has(context, "sd") != has(context, "error"):
+        return "mean (SD)" if has(context, "sd") else "mean (SE)" * has(context, "mean") or None
+    return None
 
 
 class _Down:
@@ -114,6 +132,9 @@ class _Down:
         self._start(self.top)
         for row, following in zip(panel.rows, [*panel.rows[1:], None], strict=True):
             self._take(row, following)
+        sizes = [entry for block in self.blocks for entry in block.of_kind("size") if entry.text]
+        if len(sizes) == 1 and sizes[0].row == panel.rows[-1].number:  # it serves every variable
+            self.sizes += sizes
 
     def _start(self, heading: str, group: str | None = None) -> None:
         parents = [self.parent, *reversed(self.panel.stub_headings)]
@@ -161,7 +182,19 @@ class _Down:
             self.columns = [
                 [*old, new] for old, new in zip(self.panel.headings, cells, strict=True)
             ]
-        entry = _with_statistic(Entry(row.number, text, cells), self.context)
+        entry = Entry(row.number, text, cells)
+        statistic, assumed = _statistic_of(entry, self.context), []
+        topic = self.blocks[-1].heading if not self.blocks[-1].entries else self.parent
+        is_period = has(text, "recall", "lifetime") and has(topic, "partners")
+        if statistic is not None and (has_topic(text) or is_period):
+            if is_period and not has(text, "partners"):  # "Last year", under "Number of partners"
+                self.parent, text = topic, f"{topic}, {text}"
+            entry.text = f"{text}, {statistic or 'median (IQR)'}"
+            if not statistic:
+                assumed.append(
+                    f'"{unmarked(text)}" names no statistic, so its figures were assumed to be a '
+                    'median and quartiles. If they are not, add "median (range)" or the like.'
+                )
         kind, block = entry.kind, self.blocks[-1]
         leads = (
             following is not None
@@ -181,13 +214,14 @@ class _Down:
             self.blocks[-1].entries.append(Entry(row.number, "", cells))
         else:
             block.entries.append(entry)
+        self.blocks[-1].assumed += assumed
 
     def _has_values(self, entry: Entry) -> bool:
         """A p-value beside a variable's name is none."""
         cells = [
             cell
             for cell, column in zip(entry.cells, self.columns, strict=True)
-            if read_figures(cell) and not has(" ".join(column), "other_statistic")
+            if read_figures(cell) and not is_statistic(" ".join(column))
         ]
         is_p = len(cells) == 1 and re.fullmatch(r"<? ?0?[.,·]\d\d+ ?[a-z]?", plain(cells[0]))
         return bool(cells) and not (is_p and entry.kind == "other")
@@ -238,9 +272,15 @@ def _summary_columns(panel: Panel) -> list[Block]:
     for row in rows:
         name = ", ".join(filter(None, row.stubs))
         by_group: dict[str, list[Entry]] = {}
-        for cell, column in zip(row.cells, panel.headings, strict=True):
-            if column and not has(" ".join(column), "other_statistic"):
+        renamed: dict[str, str] = {}
+        for at, (cell, column) in enumerate(zip(row.cells, panel.headings, strict=True)):
+            if column and not is_statistic(" ".join(column)):
                 owner = ", ".join(filter(None, map(name_in, column)))
+                if " ".join(column) in (
+                    e.text for e in by_group.get(renamed.get(owner, owner), [])
+                ):
+                    renamed[owner] = f"column {at + 2}"  # a repeated heading starts another group
+                owner = renamed.get(owner, owner)
                 by_group.setdefault(owner, []).append(Entry(row.number, " ".join(column), [cell]))
         for owner, entries in by_group.items():
             heading, group = (
@@ -251,7 +291,7 @@ def _summary_columns(panel: Panel) -> list[Block]:
             sizes = [
                 Entry(e.row, "n", e.cells)
                 for e in by_group.get("", []) + entries
-                if roles_in(e.text) == ["count"]
+                if roles_in(e.text)[:1] == ["count"] and form_of(e.cells[0]) in ("n", "n(n)")
             ]
             stated = [
                 Entry(row.number, "n", [f"{size:.0f}"])
@@ -259,7 +299,8 @@ def _summary_columns(panel: Panel) -> list[Block]:
                 for size in sizes_in(f"{e.text} {name}")
             ]
             if summaries := [entry for entry in entries if entry.kind == "summary"]:
-                group = name_in(group) if are_groups or len(by_group) > 1 else ""
+                is_alone = len(rows) == 1 if are_groups else len(by_group) == 1
+                group = "" if is_alone else group if group in renamed.values() else name_in(group)
                 blocks.append(
                     Block(
                         heading,

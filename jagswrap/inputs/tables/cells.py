@@ -65,6 +65,11 @@ def is_blank(text: str) -> bool:
     return bool(_BLANK.fullmatch(re.sub(r"[()\[\] ]", "", plain(text))))
 
 
+def is_p_value(text: str) -> bool:
+    """By its form, which a proportion may have too."""
+    return bool(re.fullmatch(r"(?:p ?)?[<=>]? ?(?:0?[.,·]\d{2,}|1[.,·]00+) ?[a-z]?", plain(text)))
+
+
 def is_dash(text: str) -> bool:
     return bool(re.fullmatch(r"-[-() ]*", plain(text)))
 

@@ -127,7 +127,7 @@ class _Reasoning:
                 self._refuse(
                     "the denominators differ from row to row, so these are outcomes within each "
                     "category. If the denominators are the numbers of people in the categories, "
-                    'put them in a column "n".',
+                    "give --denominators.",
                     *(field for field in self.free if field.column == count.column),
                 )
         for share in self._shares():

@@ -3,13 +3,20 @@
 import itertools
 from collections import Counter
 
-from jagswrap.inputs.spans import MONTHS
-from jagswrap.inputs.tables.cells import form_of, is_blank, read_figures
-from jagswrap.inputs.tables.headings import ROLES, is_wordy, name_in, roles_in
+from jagswrap.inputs.tables.cells import form_of, is_blank, is_p_value, read_figures
+from jagswrap.inputs.tables.headings import (
+    ROLES,
+    is_statistic,
+    is_stub,
+    is_wordy,
+    name_in,
+    roles_in,
+)
 from jagswrap.inputs.tables.labels import is_label
 from jagswrap.inputs.vocabulary import has, is_only
 
 MOST_STUBS = 4
+P_VALUE = "p"  # in place of a form
 
 
 def filled(cells: list[str]) -> list[str]:
@@ -54,79 +61,87 @@ def stub_columns(header: list[list[str]], data: list[list[str]]) -> list[int]:
     for at in range(start + 1, min(start + MOST_STUBS, len(columns) - 1)):
         left = columns[at - 1]
         carried = sum(not b or a == b for a, b in itertools.pairwise(left)) >= len(left) / 3
-        counts_from_0 = (
-            carried and "0" in columns[at] and all(map(is_label, filled(list(columns[at]))))
-        )
-        if not is_names(at) and not (counts_from_0 and not roles_in(tops[at])):
+        are_numbered = carried and all(map(is_label, filled(list(columns[at]))))
+        is_unheaded = bool(header) and tops[at] in ("", tops[at - 1]) and "1" in columns[at]
+        are_labels = are_numbered and ("0" in columns[at] or is_unheaded)
+        if not is_names(at) and not (are_labels and not roles_in(tops[at])):
             break
         stubs.append(at)
     return [at for at in named if at not in stubs] + stubs
 
 
-def column_forms(data: list[list[str]]) -> list[str]:
-    """Each column's usual form, or "" where it is mostly empty, as p-values are."""
-    forms = []
+def column_forms(data: list[list[str]], has_test: bool) -> list[str]:
+    """Each column's usual form, or "" where it is mostly empty."""
+    forms: list[str] = []
     for cells in zip(*data, strict=True):
-        form = Counter(map(form_of, cells)).most_common(1)[0][0]
         known = [figures for cell in cells if (figures := read_figures(cell))]
+        form = Counter(one.form for one in known).most_common(1)[0][0] if known else ""
+        if form == "n" and any(one.form == "n(n)" for one in known) and "0" in cells:
+            form = "n(n)"  # a count of nobody often has no percentage
         if form == "n" and any(one.numbers[0].rounding < 0.5 for one in known if one.numbers):
             form = "decimal"
+        is_small = all(n.value <= 1 for one in known for n in one.numbers)
+        if forms and is_small and any(map(is_p_value, cells)) and (has_test or "(" in forms[-1]):
+            form = P_VALUE
         forms.append(form if len(known) > len(cells) / 2 else "")
     return forms
 
 
-def spread_out(cells: list[str], forms: list[str], repeat: bool) -> list[str] | None:
-    """Lay cells that have lost their merging over the columns that they span."""
+def spread_over(
+    cells: list[str], forms: list[str], repeat: bool = True, groups_only: bool = False
+) -> list[str] | None:
+    """Lay cells that have lost their merging over the runs of like columns that they span.
+
+    With `groups_only`, no cell may span several columns that each look like a whole group.
+    """
     texts = filled(cells)
-    if cells[: len(texts)] != texts:
-        return None
-    dense = len(forms)
-    while dense and not forms[dense - 1]:
-        dense -= 1
-    rest: list[str] = []
-    while texts and repeat and has(texts[-1], "other_statistic") and len(forms) - len(rest) > dense:
-        rest.insert(0, texts.pop())
-    if not texts or dense % len(texts) or not dense:
-        return None
-    span = dense // len(texts)
-    are_roles = span == 1 and any(map(roles_in, texts))
-    if not are_roles and forms[:dense] != forms[:span] * len(texts):
-        return None
-    spread = [cell if repeat or not at else "" for cell in texts for at in range(span)]
-    return spread + [""] * (len(forms) - dense - len(rest)) + rest
+    tests = [text for at, text in enumerate(texts) if repeat and at and is_statistic(text)]
+    texts = [text for text in texts if text not in tests]
+    dense = [at for at, form in enumerate(forms) if form not in ("", P_VALUE)]
+    # The last columns may be those of the tests, which take up to two each.
+    expected = len(tests) - (len(forms) - len(dense))
+    for claimed in sorted(range(2 * len(tests) + 1), key=lambda count: abs(count - expected)):
+        own = [forms[at] for at in dense[: max(0, len(dense) - claimed)]]
+        if not texts or not own or len(own) % len(texts):
+            continue
+        if "n(n)" in (forms[at] for at in dense[len(own) :]) and own[-1] == "n(n)":
+            continue
+        span = len(own) // len(texts)
+        are_roles = span == 1 and any(roles_in(text) or not name_in(text) for text in texts)
+        if not are_roles and own != own[:span] * len(texts):
+            continue
+        if groups_only and span > 1 and len(set(own)) == 1 and own[0] != "n":
+            continue
+        level = [" ".join(dict.fromkeys(tests))] * len(forms)
+        for place, at in enumerate(dense[: len(own)]):
+            level[at] = texts[place // span] if repeat or not place % span else ""
+        return level
+    return None
+
+
+def is_packed(cells: list[str]) -> bool:
+    """Whether all the blanks are at the end, as when merged cells were pasted into a sheet."""
+    return cells[: len(filled(cells))] == filled(cells) and any(cells)
 
 
 def aligned(
-    cells: list[str], stubs: list[int], values: list[int], forms: list[str], pasted: bool
+    cells: list[str], stubs: list[int], values: list[int], forms: list[str]
 ) -> tuple[list[str], list[str]]:
-    """A header row as the names over the stubs and over the values."""
+    """A spreadsheet's header row, as the names over the labels and those over the values."""
     names, level = [cells[at] for at in stubs], [cells[at] for at in values]
-    nameless = [""] * len(stubs)
-    if stubs != list(range(len(stubs))):
+    if stubs != list(range(len(stubs))) or level[-1]:
         return names, level
-    if pasted:
-        texts = filled(cells)
-        while len(texts) > 1 and has(texts[-1], "other_statistic") and forms[-1]:
-            forms, texts = [*forms[:-1], ""], texts[:-1]
-        unnamed_stub = [] if has(texts[0], "partners", "time", "variable", *MONTHS) else [0]
-        starts_with_role = not name_in(texts[0]) or "=" in texts[0]
-        for cut in [0, 1] if starts_with_role else [1, *unnamed_stub, *range(2, len(texts))]:
-            if (cut < 2 or not any(map(name_in, texts[cut:]))) and (
-                spread := spread_out(texts[cut:], forms, True)
-            ):
-                return [*nameless[1:], " ".join(texts[:cut])], spread
-        if len(texts) == len(forms) + 1:
-            return [*nameless[1:], texts[0]], texts[1:]
-        return [*nameless[1:], " ".join(texts)], [""] * len(forms)
-    lost_stub = bool(cells[0]) and not level[-1] and (not name_in(cells[0]) or "=" in cells[0])
-    if lost_stub and (spread := spread_out(cells, forms, repeat=True)):
-        return nameless, spread
-    if spread := spread_out(level, forms, repeat=True):
-        return names, spread
-    are_names = not is_only(cells[0], "variable") and not any(map(roles_in, cells))
-    if cells[0] and any(level) and are_names and (spread := spread_out(cells, forms, repeat=True)):
-        return nameless, spread
-    return names, level
+    whole = spread_over(cells, forms) if is_packed(cells) else None
+    if whole and (not name_in(cells[0]) or "=" in cells[0]):
+        return [], whole
+    spread = spread_over(level, forms) if is_packed(level) else None
+    if whole and not is_stub(cells[0]) and any(level):
+        return (
+            ([], whole)
+            if not spread or len(set(filled(level))) == 1
+            else (names, [""] * len(level))
+        )
+    return names, spread or level
 
 
 def by_column(levels: list[list[str]], width: int) -> list[list[str]]:

@@ -5,10 +5,34 @@ from dataclasses import dataclass, field
 from typing import Any, Self
 
 from jagswrap.errors import InputError, require_positive
+from jagswrap.inputs.files.spanned import CAPTION
 from jagswrap.inputs.spans import MONTHS
 from jagswrap.inputs.tables.shares import Table
 from jagswrap.inputs.tables.summaries import Summaries
 from jagswrap.inputs.vocabulary import unmarked
+
+
+@dataclass(frozen=True)
+class Place:
+    """Where a table stands in a document."""
+
+    order: int
+    page: int | None
+    caption: str
+
+    @property
+    def number(self) -> str:
+        """As printed. A table without one is #1, #2 and so on, by its order."""
+        return match[1] if (match := CAPTION.match(self.caption)) else f"#{self.order}"
+
+    @property
+    def short(self) -> str:
+        return f"page {self.page}, " * bool(self.page) + f"table {self.number}"
+
+    @property
+    def in_full(self) -> str:
+        named = f'"{self.caption[:200]}"' if self.caption else f"table {self.number}"
+        return f"page {self.page}, " * bool(self.page) + named
 
 
 @dataclass(frozen=True)
@@ -19,6 +43,8 @@ class Evidence:
     summaries: Summaries = field(default_factory=Summaries)
     variable: str | None = None
     unit: str | None = None  # of time, where one was printed or given
+    recall: float | None = None  # the period that its heading names, in months
+    place: Place | None = None
 
     @classmethod
     def of_table(cls, table: Table, summaries: Summaries | None = None) -> Self:
@@ -60,5 +86,7 @@ class Evidence:
             * (MONTHS[figure.unit] / MONTHS[self.unit] if figure.unit and self.unit else 1)
             for name, figure in self.summaries.named().items()
         }
-        names = {"variable": self.variable, "group": self.group, "unit": self.unit}
+        names: dict[str, Any] = {"variable": self.variable, "group": self.group, "unit": self.unit}
+        if self.place:
+            names |= {"page": self.place.page, "caption": self.place.caption}
         return names | {"size": round(self.size, 6), "strata": strata, "summaries": summaries}

@@ -6,7 +6,7 @@ import numpy as np
 
 from jagswrap.inputs.tables.blocks import Block, Entry
 from jagswrap.inputs.tables.cells import Number, Range, is_blank, is_dash, read_figures
-from jagswrap.inputs.tables.headings import name_in, roles_in, sizes_in, weighting_in
+from jagswrap.inputs.tables.headings import is_statistic, name_in, roles_in, sizes_in, weighting_in
 from jagswrap.inputs.tables.shape import Refusal
 from jagswrap.inputs.vocabulary import has, plain
 
@@ -25,6 +25,7 @@ class Field:
     in_percent: bool = False
     doubt: Refusal | None = None  # to raise if the field is used with nothing to confirm it
     first_column: int | None = None  # of a confidence interval printed in two columns
+    slot: int = 0  # which number of each cell
     other: np.ndarray | None = None  # the values, if `1.234` is read the other way
 
     @property
@@ -74,7 +75,7 @@ def _roles(block: Block, headings: list[str], slots: int) -> list[str | None]:
     is_proportion = plain(heading) in ("p", "mean") and headings is block.columns[0]
     if is_proportion and slots == 1:
         return ["share"]
-    if has(heading, "other_statistic") or (
+    if is_statistic(heading) or (
         has(heading, "mean", "median")
         and "share" not in roles_in(heading)
         and not has(heading, "sd", "iqr")
@@ -156,6 +157,7 @@ def read_fields(block: Block) -> list[Field]:
         for slot, role in enumerate(_roles(block, headings, slots)):
             numbers = [each[slot] if slot < len(each) else None for each, _ in parts]
             field = _scalar_field(column, headings, role, numbers, strata)
+            field.slot = slot
             for entry in missing:
                 unanswered = _parts(entry.cells[column], last)[0]
                 field.missing += unanswered[slot].value if slot < len(unanswered) else 0

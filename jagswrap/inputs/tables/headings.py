@@ -1,10 +1,20 @@
 """What a heading says: its name, the figures beneath it, a sample size and a unit."""
 
+import math
 import re
 
 from jagswrap.inputs.spans import MONTHS
 from jagswrap.inputs.tables.cells import read_figures
-from jagswrap.inputs.vocabulary import folded, has, in_order, pattern, plain, unmarked
+from jagswrap.inputs.vocabulary import (
+    NUMBER_WORDS,
+    folded,
+    has,
+    in_order,
+    is_only,
+    pattern,
+    plain,
+    unmarked,
+)
 
 # Longer phrases first: "interquartile range" holds "range", and "95% CI" holds "%".
 STATISTICS = ("iqr", "q1", "q3", "range", "extreme", "mean", "median", "sd")
@@ -16,6 +26,15 @@ _PUNCTUATION = " ,;:/()[]-–—=±."
 
 def sizes_in(text: str) -> list[float]:
     return [float(re.sub(r"\D", "", size)) for size in SIZE.findall(unmarked(text))]
+
+
+def with_sizes_marked(headings: list[str]) -> list[str]:
+    """`North (400)` gives a sample size, if every group has such a number and none is a year."""
+    bare = re.compile(r"(?<=\w) ?\((?!(?:19|20)\d\d\))([1-9]\d{0,2}(?:[, ]\d{3})+|[1-9]\d+)\)$")
+    named = [text for text in headings if name_in(text) and not is_statistic(text)]
+    if not all(map(bare.search, named)):
+        return headings
+    return [bare.sub(r" (n = \1)", text) for text in headings]
 
 
 def roles_in(text: str) -> list[str]:
@@ -43,6 +62,23 @@ def name_in(text: str, words: tuple[str, ...] = _WORDS) -> str:
     if name.count(")") > name.count("("):
         name = name.replace(")", "", 1)
     return name + ")" * (name.count("(") - name.count(")"))
+
+
+def is_statistic(heading: str) -> bool:
+    """A p-value, an odds ratio or the like, and not a group such as `Group P (n = 60)`."""
+    if sizes_in(heading):
+        return False
+    words = re.sub(r"(?<=group )p\b|(?<=arm )p\b|(?<=\w-)p\b|\bp(?=\d\d)", "", plain(heading))
+    return has(words, "other_statistic")
+
+
+def is_stub(heading: str) -> bool:
+    """Whether it seems to head the labels of the rows, and not a group."""
+    name = name_in(heading)
+    is_generic = has(name, "variable", "stratum") or is_only(name, "group")
+    return is_generic or (
+        has(name, "partners", "time", *MONTHS) and not sizes_in(heading) and not name[0].isdigit()
+    )
 
 
 def variable_in(text: str) -> str:
@@ -74,3 +110,28 @@ def units_in(text: str) -> list[str]:
         if found := [unit for unit in MONTHS if has(place, unit)]:
             return found
     return []
+
+
+def recall_in(text: str) -> float | None:
+    """The one period that a heading asks about, in months. A whole life is infinite."""
+    words = plain(text)
+    for word, digits in NUMBER_WORDS:
+        words = word.sub(digits, words)
+    periods = {math.inf} if has(words, "lifetime") else set()
+    recall = pattern("recall").pattern
+    for unit, months in MONTHS.items():
+        form = rf"(?:(?<![-\d.])(\d+(?:\.\d+)?)[ -]?)?(?:{recall} )*{pattern(unit).pattern}"
+        for match in re.finditer(form, words):
+            before, after = words[: match.start()], words[match.end() :]
+            leads = rf"(?:{recall}|\b(?:in|within|over|during|en|em|sur)|/) ?$"
+            is_period = (
+                has(match[0], "recall") or re.search(leads, before) or has(after[:11], "gone")
+            )
+            is_unit = (
+                not match[1]
+                and re.search(r"\b(?:in|en|em) $", before)
+                and not has(match[0], "recall")
+            )
+            if is_period and not is_unit and not has(before[-14:], "age"):
+                periods.add(float(match[1] or 1) * months)
+    return periods.pop() if len(periods) == 1 else None

@@ -61,7 +61,8 @@ def looks_like_date(text: str) -> bool:
 def _in_signs(text: str) -> str:
     """Numbers as digits, comparisons as signs, and units as their first letter in capitals."""
     words = re.sub(r"^[-•·] +|^-(?=\D)|\(s\)", "", plain(text))
-    words = pattern("one").sub("1", words)
+    words = re.sub(r"[,:]? *(?:\b(?:n|no\.?) ?[(\[]%[)\]]|[(\[](?:n, ?)?%[)\]])$", "", words)
+    words = pattern("one").sub("1", re.sub(r"\bno[ -]one\b", "0", words))
     for word, digits in NUMBER_WORDS:
         words = word.sub(digits, words)
     for concept, sign in _PHRASES.items():
@@ -126,7 +127,16 @@ def read_label(text: str, row: int = 0, ignored: frozenset[str] = frozenset()) -
         sign = match[1] or {"+": ">=", "orless": "<="}.get(match[3], "=")
         only = end(match[2], sign in ("<", ">"))
         return Label(text, row, None if "<" in sign else only, None if ">" in sign else only)
-    return None
+    return _without_remark(text, row, ignored)
+
+
+def _without_remark(text: str, row: int, ignored: frozenset[str]) -> Label | None:
+    """`8+ years (includes 3 missing)`. A bare number before a bracket may only be a code."""
+    match = re.fullmatch(r"([^(\[]+?) ?[(\[]([^()\[\]]*[a-z]{3}[^()\[\]]*)[)\]]", plain(text))
+    if not match or match[1].isdigit() or read_label(match[2]):
+        return None
+    label = read_label(match[1], row, ignored)
+    return label and Label(text, row, label.low, label.high)
 
 
 def _bracketed(match: re.Match[str]) -> str:

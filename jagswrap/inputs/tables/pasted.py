@@ -4,22 +4,17 @@ import re
 from collections import Counter
 
 from jagswrap.inputs.files.cells import Cells
-from jagswrap.inputs.tables.cells import form_of, is_dash, read_figures
-from jagswrap.inputs.tables.headings import name_in, roles_in
+from jagswrap.inputs.tables.cells import form_of, is_dash, is_p_value, read_figures
+from jagswrap.inputs.tables.headings import STATISTICS, name_in
 from jagswrap.inputs.tables.labels import is_label, read_label
+from jagswrap.inputs.tables.phrases import phrases_of, words_of
+from jagswrap.inputs.tables.wrapped import is_unfinished
 from jagswrap.inputs.vocabulary import has, is_only, starts
 
 MOST_WORDS = 200
-
-
-def _words(line: str) -> list[str]:
-    """A bracket stays with the word before it."""
-    line = re.sub(r"(?<=\d)[\u00a0\u2009\u202f](?=\d{3}\b)", ",", line)
-    line = re.sub(r"\s*(±|=|(?<=\d )/)\s*|(?<=\d)\s+(?=%(?!\s?(?:CI|IC)))", r"\1", line)
-    return re.findall(
-        r"(?:95 ?% ?(?:CI|IC)\b|(?:CI|IC) ?95 ?%|[^\s(\[]|\s*[(\[][^()\[\]]*[)\]]|[(\[])+",
-        line.strip(),
-    )
+_LEADS_ON = re.compile(
+    r"(?i)(?:\b(?:of|in|to|the|for|with|and|at|per|last|past|since|de|du)|\w ?[-/])$"
+)
 
 
 def _values(words: list[str]) -> list[str]:
@@ -28,7 +23,12 @@ def _values(words: list[str]) -> list[str]:
 
 
 def _is_value(word: str) -> bool:
-    return form_of(word) != "text" or word in ("<", "to") or bool(re.fullmatch(r">[\d.]+", word))
+    return (
+        form_of(word) != "text"
+        or is_p_value(word)
+        or word in ("<", "to")
+        or bool(re.fullmatch(r">[\d.]+", word))
+    )
 
 
 def _data_row(words: list[str]) -> list[str] | None:
@@ -46,37 +46,6 @@ def _data_row(words: list[str]) -> list[str] | None:
     return [" ".join(words[:start]), *_values(words[start:])]
 
 
-def _begins_phrase(word: str, phrases: list[str]) -> bool:
-    """A header's cells begin at a capital, after a bracket, or at a word such as `n`."""
-    last = phrases[-1]
-    if last.endswith((",", "95%")):
-        return False
-    if (has(word, "other_statistic") and not word.islower()) or word in ("p", "p-value"):
-        return True
-    if name_in(word):
-        is_suffix = re.fullmatch(r"[A-Z]\b.*", word) and name_in(last)  # "Site A"
-        return not is_suffix and (word[0].isupper() or last.endswith(")"))
-    if is_only(word, "column_filler") or is_only(last.rpartition(" ")[2], "weighted", "crude"):
-        return False
-    has_role = bool(roles_in(last))
-    continues_name = bool(name_in(last)) and len(phrases) > 1 and not has_role
-    return not continues_name and not word.lower().startswith("n=")
-
-
-def _phrases(words: list[str]) -> list[str]:
-    phrases = words[:1]
-    for word in words[1:]:
-        if _begins_phrase(word, phrases):
-            phrases.append(word)
-        else:
-            phrases[-1] += f" {word}"
-    while len(phrases) > 2 and all(
-        is_only(phrase, "variable", "stratum") for phrase in phrases[:2]
-    ):
-        phrases[:2] = [" ".join(phrases[:2])]
-    return phrases
-
-
 def _strata_header(words: list[str]) -> list[str] | None:
     """`Age 0 1 2+ Total`: categories across the columns."""
     first = next((at for at, word in enumerate(words) if read_label(word)), len(words))
@@ -85,7 +54,7 @@ def _strata_header(words: list[str]) -> list[str] | None:
     if len(labels) < 2 or not rising or labels[-1].high is not None:
         return None
     last = words.index(labels[-1].text, first)
-    return [" ".join(words[:first]), *words[first : last + 1], *_phrases(words[last + 1 :])]
+    return [" ".join(words[:first]), *words[first : last + 1], *phrases_of(words[last + 1 :])]
 
 
 def _forms(cells: list[str]) -> list[str]:
@@ -99,7 +68,7 @@ def _mended(row: list[str], usual: list[str]) -> list[list[str]]:
     spare = range(min(4, len(row) - len(usual)))
     fitting = [extra for extra in spare if _forms(row[1 + extra :])[: len(usual)] == usual]
     for extra in reversed(fitting):
-        words = _words(" ".join(row[: 1 + extra]))
+        words = words_of(" ".join(row[: 1 + extra]))
         for cut in range(1, len(words)):
             label = read_label(" ".join(words[cut:]))
             starts_strata = label and (label.order[0] <= 1 or has(words[0], "age"))
@@ -109,28 +78,89 @@ def _mended(row: list[str], usual: list[str]) -> list[list[str]]:
     return [[" ".join(row[: 1 + extra]), *row[1 + extra :]]]
 
 
-def split_pasted(text: str) -> Cells:
-    lines: list[tuple[int, str]] = []
-    for number, line in enumerate(text.split("\n"), start=1):
-        is_lone_cell = form_of(line).startswith("n(") and len(_words(line)) == 1
-        if lines and is_lone_cell:
-            lines[-1] = (lines[-1][0], f"{lines[-1][1]} {line}")  # one cell a line
-        elif line.strip():
+def _usual_count(lines: list[str]) -> int:
+    """How many values most rows have, p-values aside."""
+    rows = [row for line in lines if (row := _data_row(words_of(line[:2000]))) and row[0]]
+    rows = [row for row in rows if is_label(row[0])] or rows
+    counts = Counter(max(1, sum(not is_p_value(cell) for cell in row[1:])) for row in rows)
+    return min(counts, key=lambda count: (-counts[count], count), default=0)
+
+
+def _continues(before: str, line: str, usual: int) -> bool:
+    """Whether a line is the rest of a name that wrapped, or the figures that follow one."""
+    if len(before) + len(line) > 600 or starts(line, "title", "remark"):
+        return False
+    words, above = words_of(line), _data_row(words_of(before))
+    row = _data_row(words)
+    is_category = bool(row and is_label(row[0]) and len(row) > usual)
+    if is_unfinished(before):
+        return not is_category
+    if all(map(_is_value, words)) and not is_category:
+        is_short = above is None or len(above) <= usual or is_label(before)
+        has_sizes = sum("=" in word and not is_p_value(word) for word in words) > 1
+        return (
+            is_short and not has_sizes and (not is_label(line) or (usual == 1 and is_label(before)))
+        )
+    if (
+        above
+        or is_category
+        or (row and (has(row[0], *STATISTICS, "missing") or is_only(row[0], "size")))
+    ):
+        return False
+    is_row_of_roles = sum(not name_in(cell) for cell in phrases_of(words)) > 1
+    starts_small = not (line[0].isupper() or line[0].isdigit() or is_label(line))
+    return bool(_LEADS_ON.search(before)) or (
+        starts_small and not is_row_of_roles and line[0] not in "*†‡§"
+    )
+
+
+def _whole_lines(text: str) -> tuple[list[tuple[int, str]], int]:
+    numbered = [
+        (at, line.strip(" \t")) for at, line in enumerate(text.split("\n"), 1) if line.strip()
+    ]
+    usual, lines = _usual_count([line for _, line in numbered]), list[tuple[int, str]]()
+    for number, line in numbered:
+        if lines and _continues(lines[-1][1], line, usual):
+            gap = "" if re.search(r"[a-z]-$", lines[-1][1]) else " "
+            lines[-1] = (lines[-1][0], lines[-1][1] + gap + line)
+        else:
             lines.append((number, line))
+    return lines, usual
+
+
+def _starts_body(row: list[str], usual: int) -> bool:
+    """Headings such as `Round 2` and `Men n=40` end in figures too."""
+    if any("=" in cell and not is_p_value(cell) for cell in row[1:]):
+        return False
+    is_full = len(row) > usual and not all(re.fullmatch(r"(?:19|20)\d\d", cell) for cell in row[1:])
+    return is_full or is_label(row[0]) or has(row[0], "size", "total") or is_p_value(row[-1])
+
+
+def _ends_name(above: list[str], line: str) -> bool:
+    """Whether a line below a row's figures is the rest of that row's name."""
+    if is_label(above[0]):
+        return is_label(f"{above[0]} {line}") and len(line.split()) < 3
+    return len(above) > 1 and above[0][:1].isupper()
+
+
+def split_pasted(text: str) -> Cells:
+    """Lines above the figures stay whole, unless they are categories."""
+    lines, count = _whole_lines(text)
     rows: dict[int, list[str]] = {}
     in_body = False
     for number, line in lines:
-        words = _words(line)
+        words, whole = words_of(line), [" ".join(line.split())]
+        in_body = in_body and not starts(line, "title")
         if len(words) > MOST_WORDS or starts(line, "title", "remark") or line.lstrip()[0] in "*†‡§":
-            rows[number] = [" ".join(line.split())]
+            rows[number] = whole
         elif not in_body and (header := _strata_header(words)):
             rows[number] = header
-        elif data := _data_row(words):
+        elif (data := _data_row(words)) and (in_body or _starts_body(data, count)):
             rows[number], in_body = data, True
+        elif in_body and line[0].islower() and _ends_name(above := rows[max(rows)], line):
+            above[0] += f" {line}"
         else:
-            phrases = _phrases(words)
-            is_header = not in_body and len(phrases) > 1
-            rows[number] = phrases if is_header else [" ".join(words)]
+            rows[number] = whole
     forms = Counter(
         tuple(_forms(row[1:])) for row in rows.values() if len(row) > 1 and is_label(row[0])
     )

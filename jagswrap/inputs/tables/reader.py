@@ -2,24 +2,32 @@
 
 import dataclasses
 import re
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
+from typing import Any
 
 from jagswrap.errors import InputError, require_positive
-from jagswrap.inputs.files.cells import Cells
 from jagswrap.inputs.files.grid import Source
-from jagswrap.inputs.tables.block_reader import BlockResult, is_numeric, read_block
-from jagswrap.inputs.tables.blocks import Block, blocks_across, blocks_down, has_topic
 from jagswrap.inputs.tables.evidence import Evidence
+from jagswrap.inputs.tables.group_sizes import Sizes, read_sizes, sizes_by_group
+from jagswrap.inputs.tables.orientation import holds
 from jagswrap.inputs.tables.settings import TableSettings
-from jagswrap.inputs.tables.shape import Panel, Refusal, find_panels
+from jagswrap.inputs.tables.shape import Refusal
 from jagswrap.inputs.tables.shares import Table
-from jagswrap.inputs.tables.sheets import read_sheets
-from jagswrap.inputs.vocabulary import has, plain
+from jagswrap.inputs.tables.sheets import Progress, read_sheets
+from jagswrap.inputs.tables.variables import (
+    Sheet,
+    Variable,
+    choose_variables,
+    find_variables,
+    listed,
+    sheets_in,
+    sheets_to_use,
+)
+from jagswrap.inputs.vocabulary import plain
 
-MOST_GROUPS = 100
-
-type Read = list[tuple[Block, BlockResult]]
+MOST_GROUPS, MOST_PAGE = 100, 100_000
+_ANY_SIZE = 1000  # stands in for the groups' sizes until the groups are known
 
 
 @dataclass
@@ -27,6 +35,9 @@ class Reading:
     evidence: list[Evidence] = field(default_factory=list)
     notes: list[str] = field(default_factory=list)
     warnings: list[str] = field(default_factory=list)
+    # Where a document has several tables and none was chosen: each one, likely ones first.
+    contents: list[dict[str, Any]] = field(default_factory=list)
+    is_whole_file: bool = False  # the file holds this variable and no other
 
 
 def read_evidence(
@@ -34,223 +45,166 @@ def read_evidence(
     *,
     variable: str | None = None,
     groups: Sequence[str] = (),
-    n: float | None = None,
+    n: Sizes | None = None,
     design_effect: float = 1.0,
     unit: str | None = None,
     layout: str | None = None,
     encoding: str | None = None,
     sheet: str | None = None,
+    page: str | int | None = None,
+    table_number: str | int | None = None,
+    denominators: bool = False,
     to_fit: bool = False,
+    progress: Progress | None = None,
 ) -> Reading:
     """Every variable that can be read. `to_fit` insists on one, with all of its groups whole."""
-    if n is not None:
-        require_positive("--n", n)
+    sizes = read_sizes(n)
     require_positive("--design-effect", design_effect, 1000)
-    name, sheets, notes = read_sheets(source, encoding, sheet)
-    options, reading = TableSettings(name, n, design_effect, unit), Reading(notes=notes)
-    cells = sheets[0]
-    try:
-        cells, variables = _choose_sheet(sheets, options, layout, reading)
-        chosen = _choose_variables(variables, variable, to_fit, name, reading)
-        _gather(chosen, groups, to_fit, name, reading)
-    except Refusal as refusal:
-        rows = [row for at, row in zip(cells.numbers, cells.rows, strict=True) if at == refusal.row]
-        split = " | ".join(cell[:40] for row in rows for cell in row[:20])
-        raise InputError(
-            f"{name}, row {refusal.row}: {refusal.cause}\n  The row was split as: {split}"
-        ) from None
+    file = read_sheets(source, encoding, sheet, _pages(page), progress)
+    one_size = sizes if isinstance(sizes, float) or sizes is None else _ANY_SIZE
+    options = TableSettings(file.name, one_size, design_effect, unit, denominators)
+    tables = sheets_in(file, None if table_number is None else str(table_number))
+    for table in tables:
+        find_variables(table, options, layout)
+    reading = Reading(notes=file.notes, warnings=file.warnings)
+    if len(tables) > 1 and file.is_document and variable is None and not to_fit:
+        _list(tables, reading)
+        return reading
+    used = sheets_to_use(file, tables, reading.notes)
+    chosen = choose_variables(used, variable, to_fit, reading.notes)
+    names = _choose_groups(chosen, groups, reading)
+    if isinstance(sizes, Mapping | list):
+        by_group = sizes_by_group(sizes, names, lambda text: _group_named(text, names, file.name))
+        find_variables(chosen[0].sheet, dataclasses.replace(options, sizes=by_group), layout)
+        chosen = choose_variables(used, variable, to_fit, [])
+    elif sizes and len(names) > 1:
+        reading.warnings.append(
+            f"--n gave all {len(names)} groups the same size. To give each its own, list them in "
+            'order, as in --n "400,250".'
+        )
+    _gather(chosen, names, to_fit and bool(groups), to_fit, reading)
+    reading.is_whole_file = sum(len(table.variables) for table in used) == 1
+    if place := chosen[0].sheet.place:
+        reading.notes.insert(0, f"This is from {file.name}, {place.in_full}.")
     return reading
 
 
-def read_tables(source: Source, **options: object) -> list[Table]:
-    reading = read_evidence(source, to_fit=True, **options)  # type: ignore[arg-type]
+def read_tables(source: Source, **options: Any) -> list[Table]:
+    reading = read_evidence(source, to_fit=True, **options)
     return [one.table for one in reading.evidence if one.table]
 
 
-def _holds(read: Read) -> bool:
-    return any(isinstance(one, Evidence) for _, result in read for _, one in result.groups)
+def _pages(asked: str | int | None) -> list[int] | None:
+    if asked is None:
+        return None
+    pages: list[int] = []
+    for part in str(asked).split(","):
+        match = re.fullmatch(r" *(\d{1,6})(?:\.0)? *(?:[-–:] *(\d{1,6}) *)?", part)
+        if not match or not 0 < int(match[1]) <= int(match[2] or match[1]) <= MOST_PAGE:
+            raise InputError(f'--page must be like 12, "12-14" or "3,7"; got "{asked}".')
+        pages = sorted({*pages, *range(int(match[1]), int(match[2] or match[1]) + 1)})
+    return pages
 
 
-def _read_blocks(blocks: list[Block], panel: Panel, options: TableSettings) -> Read:
-    if len({block.heading for block in blocks}) == 1:
-        options = dataclasses.replace(options, title=panel.context)
-    return [(block, read_block(block, options)) for block in blocks]
-
-
-def _read_panel(panel: Panel, options: TableSettings, layout: str | None) -> Read:
-    """Categories run down the rows or across the columns, whichever way the percentages sum."""
-    down = _read_blocks(blocks_down(panel), panel, options)
-    across = _read_blocks(blocks_across(panel), panel, options) if layout != "down" else []
-    if layout == "across" or not across:
-        return across if layout == "across" else down
-
-    def proof(read: Read) -> float:
-        numeric = [result for block, result in read if len(block.of_kind("stratum")) > 1]
-        return sum(result.by_percentages for result in numeric) / max(1, len(numeric))
-
-    def is_background(read: Read) -> bool:
-        """Ages and calendar years name groups far more often than they are the subject."""
-        numeric = [block for block, _ in read if is_numeric(block) and block.of_kind("stratum")]
-        firsts = [plain(block.of_kind("stratum")[0].text) for block in numeric]
-        return all(
-            has(block.heading, "age") or (re.match(r"\d\d", first) and not has_topic(block.heading))
-            for block, first in zip(numeric, firsts, strict=True)
+def _list(tables: list[Sheet], reading: Reading) -> None:
+    """Each variable's own notes and warnings wait until it is chosen."""
+    doubtful = 0
+    for table in sorted(tables, key=_promise, reverse=True):
+        numeric = [one for one in table.variables if one.is_numeric]
+        numeric.sort(key=lambda one: -one.likelihood)
+        usable = [one for one in numeric if holds(one.read)]
+        for one in usable:
+            alone = Reading()
+            _gather([one], _group_names([one]), False, False, alone)
+            reading.evidence += alone.evidence
+            doubtful += bool(
+                alone.warnings or any(e.table and e.table.warnings for e in alone.evidence)
+            )
+        assert table.place
+        reading.contents.append(
+            {
+                "page": table.place.page,
+                "table": table.place.number,
+                "caption": table.place.caption,
+                "variables": [one.name for one in usable],
+                "unread": [one.name for one in numeric if not holds(one.read)],
+            }
+        )
+    if doubtful:
+        reading.warnings.append(
+            f"{doubtful} of these variables have warnings of their own. Choose one with --variable "
+            "to see its reading and any warnings."
         )
 
-    if is_background(across) != is_background(down):
-        if is_background(across) or not (proof(down) > 0.5 and not _holds(across)):
-            return down if is_background(across) else across
-        return down
-    if (proof(across) > 0.5) != (proof(down) > 0.5):
-        return across if proof(across) > 0.5 else down
-    if _holds(across) and _holds(down):
-        raise Refusal(
-            panel.rows[0].number,
-            "both the rows and the columns could be the categories. Give --layout down or "
-            "--layout across.",
-        )
-    return across if _holds(across) else down
+
+def _promise(table: Sheet) -> tuple[int, bool]:
+    numeric = [one for one in table.variables if one.is_numeric]
+    return max((one.likelihood for one in numeric), default=0), any(
+        holds(one.read) for one in numeric
+    )
 
 
-def _choose_sheet(
-    sheets: list[Cells], options: TableSettings, layout: str | None, reading: Reading
-) -> tuple[Cells, dict[str, Read]]:
-    found = []
-    for cells in sheets:
-        try:
-            panels = find_panels(cells)
-            read = [pair for panel in panels for pair in _read_panel(panel, options, layout)]
-        except Refusal:
-            if len(sheets) == 1:
-                raise
-            continue
-        if read:
-            found.append((cells, panels, read))
-    if not found:
+def _group_names(variables: list[Variable]) -> list[str | None]:
+    results = (result for one in variables for _, result in one.read)
+    return list(dict.fromkeys(group for result in results for group, _ in result.groups))
+
+
+def _group_named(text: str, names: list[str | None], source: str) -> str | None:
+    exact = [name for name in names if plain(name or "") == plain(text)]
+    matches = exact or [name for name in names if plain(text) in plain(name or "")]
+    if len(matches) != 1:
+        known = f"Its groups are {listed(names)}." if any(names) else "It has no groups."
         raise InputError(
-            f"{options.source} has no rows with a label and figures. Write a header and one row "
-            'for each category, such as "category,count" and "0-2,115".'
+            f'"{text}" does not name one group of {source}. {known} Give --group or --n one of those.'
         )
-    good = [sheet for sheet in found if _holds(sheet[2])]
-    cells, panels, read = (good or found)[0]
-    if len(good) > 1:
-        reading.notes.append(
-            f'{options.source}: the sheet "{cells.title}" was read. Choose another with --sheet.'
+    return matches[0]
+
+
+def _choose_groups(
+    variables: list[Variable], asked: Sequence[str], reading: Reading
+) -> list[str | None]:
+    names, sheet = _group_names(variables), variables[0].sheet
+    results = [
+        one for variable in variables for _, result in variable.read for _, one in result.groups
+    ]
+    if names == [None] and all(isinstance(one, Refusal) for one in results):
+        raise sheet.error(next(one for one in results if isinstance(one, Refusal)))
+    if len(asked) == 1 and asked[0] not in names:  # a name may hold a comma
+        asked = [text.strip() for text in asked[0].split(",")]
+    chosen = [_group_named(text, names, sheet.source) for text in asked] or names
+    if len(chosen) > MOST_GROUPS:
+        raise InputError(
+            f"{sheet.source} exceeds the limit of {MOST_GROUPS} groups. Pick some with --group."
         )
-    if footnotes := [str(number) for panel in panels for number, _ in panel.footnotes]:
-        reading.notes.append(f"These rows were read as footnotes: {', '.join(footnotes[:20])}.")
-    variables: dict[str, Read] = {}
-    for block, result in read:
-        name = block.variable
-        taken = {group for _, earlier in variables.get(name, []) for group, _ in earlier.groups}
-        if taken & {group for group, _ in result.groups}:
-            where = next(filter(None, block.parents[:1]), f"row {block.entries[0].row}")
-            name = f"{name} ({where})".strip()
-        variables.setdefault(name, []).append((block, result))
-    return cells, variables
-
-
-def _listed(names: Sequence[str | None]) -> str:
-    return "; ".join(f'"{name or ""}"' for name in names[:40])
-
-
-def _choose_variables(
-    variables: dict[str, Read], asked: str | None, to_fit: bool, source: str, reading: Reading
-) -> dict[str, Read]:
-    numeric = {
-        name: read for name, read in variables.items() if any(is_numeric(b) for b, _ in read)
-    }
-    if asked is not None:
-        wanted = plain(asked)
-        exact = [name for name in variables if plain(name) == wanted]
-        partial = [name for name in numeric if wanted in plain(name)]
-        wider = [
-            name
-            for name, read in variables.items()
-            if wanted in plain(" ".join([read[0][0].heading, *read[0][0].parents[:1]]))
-        ]
-        in_title = [
-            name
-            for name, read in numeric.items()
-            if len(numeric) == 1 and wanted in plain(read[0][0].context)
-        ]
-        matches = exact or partial or wider or in_title
-        if len(matches) != 1:
-            problem = "matches more than one" if matches else "matches none"
-            raise InputError(
-                f'--variable "{asked}" {problem} of the variables in {source}: '
-                f"{_listed(matches or list(numeric or variables))}. Give words that match exactly "
-                "one."
-            )
-        chosen = {matches[0]: variables[matches[0]]}
-    else:
-        chosen = numeric or dict(list(variables.items())[:1])
-        if to_fit and len(chosen) > 1:
-            raise InputError(
-                f"{source} holds {len(chosen)} variables: {_listed(list(chosen))}. "
-                "Pick one with --variable."
-            )
-        (first, *_) = chosen
-        if to_fit and has(first, "age") and not has(first, "partners", "time"):
-            raise InputError(
-                f'The only categories in {source} are those of "{first}", which is an age. Check '
-                "the table with `jagswrap read`, or confirm your choice with --variable "
-                f'"{first}".'
-            )
-    if unused := [name for name in variables if name not in chosen]:
-        why = (
-            "These variables were not used"
-            if asked is not None
-            else "These variables were not used, as their categories are not numeric"
-        )
-        reading.notes.append(f"{why}: {_listed(unused)}.")
+    if left := [name for name in names if name not in chosen]:
+        reading.notes.append(f"These groups were not used: {listed(left)}.")
     return chosen
 
 
-def _choose_groups(names: list[str | None], asked: Sequence[str], source: str) -> list[str | None]:
-    chosen = []
-    for text in asked:
-        exact = [name for name in names if plain(name or "") == plain(text)]
-        matches = exact or [name for name in names if plain(text) in plain(name or "")]
-        if len(matches) != 1:
-            known = f"Its groups are {_listed(names)}." if any(names) else "It has no groups."
-            raise InputError(f'--group "{text}" does not name one group of {source}. {known}')
-        chosen += matches
-    return chosen or names
-
-
 def _gather(
-    variables: dict[str, Read], groups: Sequence[str], to_fit: bool, source: str, reading: Reading
+    variables: list[Variable],
+    groups: list[str | None],
+    insist: bool,
+    to_fit: bool,
+    reading: Reading,
 ) -> None:
-    names = list(
-        dict.fromkeys(
-            g for read in variables.values() for _, result in read for g, _ in result.groups
-        )
-    )
-    if len(groups) == 1 and groups[0] not in names:  # a name may hold a comma
-        groups = [text.strip() for text in groups[0].split(",")]
-    chosen = _choose_groups(names, groups, source)
-    if len(chosen) > MOST_GROUPS:
-        raise InputError(
-            f"{source} exceeds the limit of {MOST_GROUPS} groups. Pick some with --group."
-        )
-    if left := [name for name in names if name not in chosen]:
-        reading.notes.append(f"These groups were not used: {_listed(left)}.")
+    """With `insist`, every one of the groups must be readable."""
     refusals = []
-    for variable, read in variables.items():
-        prefix = f"{variable}: " if len(variables) > 1 else ""
-        for block, result in read:
-            reading.notes += [prefix + note for note in result.notes]
-            reading.warnings += [prefix + warning for warning in result.warnings]
+    for variable in variables:
+        prefix = f"{variable.name}: " if len(variables) > 1 else ""
+        about: dict[str, Any] = {"variable": variable.name or None, "place": variable.sheet.place}
+        for block, result in variable.read:
+            reading.notes += [prefix + note for note in [*result.notes, *block.assumed]]
+            reading.warnings += [prefix + text for text in result.warnings + block.assumed * to_fit]
             for group, one in result.groups:
-                if isinstance(one, Refusal) and (group in chosen or group is None):
-                    if to_fit and (groups or (block.group and not block.across)):
-                        raise one
+                if isinstance(one, Refusal) and (group in groups or group is None):
+                    if insist or (to_fit and block.group and not block.across):
+                        raise variable.sheet.error(one)
                     refusals.append((prefix, group, one))
-                elif isinstance(one, Evidence) and group in chosen:
-                    reading.evidence.append(dataclasses.replace(one, variable=variable or None))
+                elif isinstance(one, Evidence) and group in groups:
+                    reading.evidence.append(dataclasses.replace(one, recall=result.recall, **about))
     if refusals and not reading.evidence:
-        raise refusals[0][2]
+        raise variables[0].sheet.error(refusals[0][2])
     for prefix, group, refusal in refusals:
         which = f'the group "{group}"' if group else "this"
         reading.warnings.append(

@@ -15,14 +15,22 @@ from jagswrap.inputs.tables.columns import (
     column_forms,
     filled,
     is_index,
-    spread_out,
+    is_packed,
+    spread_over,
     stub_columns,
 )
-from jagswrap.inputs.tables.headings import SIZE, STATISTICS, is_wordy, name_in, roles_in
+from jagswrap.inputs.tables.headings import (
+    SIZE,
+    STATISTICS,
+    is_statistic,
+    is_wordy,
+    name_in,
+    roles_in,
+    with_sizes_marked,
+)
 from jagswrap.inputs.tables.labels import is_label, looks_like_date, read_label
-from jagswrap.inputs.vocabulary import has, plain, starts
-
-type Line = tuple[int, list[str]]
+from jagswrap.inputs.tables.unplaced import Header, Line, from_cells, from_lines
+from jagswrap.inputs.vocabulary import has, is_only, plain, starts
 
 
 class Refusal(InputError):
@@ -94,19 +102,26 @@ def _is_negative_stratum(cells: list[str]) -> bool:
     return bool(values) and are_negative and is_label(cells[0])
 
 
+def _heads_summaries(cells: list[str]) -> bool:
+    return any(is_only(cell, "mean", "median", "sd", "iqr") for cell in cells[1:])
+
+
 def _names_columns(cells: list[str]) -> bool:
     """Whether a row below the data starts another table."""
     names = [
         c for c in filled(cells[1:]) if form_of(c) == "text" and name_in(c) and not is_label(c)
     ]
-    names = [name for name in names if not has(name, "other_statistic")]
-    return bool(names) and not _is_remark(cells) and not is_label(cells[0])
+    names = [name for name in names if not is_statistic(name)]
+    return (
+        bool(names or _heads_summaries(cells)) and not _is_remark(cells) and not is_label(cells[0])
+    )
 
 
 def find_panels(sheet: Cells) -> list[Panel]:
     lines = [(n, row) for n, row in zip(sheet.numbers, sheet.rows, strict=True) if any(row)]
     used = sorted({at for _, row in lines for at, cell in enumerate(row) if cell})
-    if sheet.separator != " ":
+    is_ragged = sheet.separator == "\t" and len({len(row) for _, row in lines if any(row[1:])}) > 1
+    if sheet.separator != " " and not (is_ragged and used[:1] == [0]):
         lines = [(n, [row[at] for at in used if at < len(row)]) for n, row in lines]
     if (
         lines
@@ -134,67 +149,129 @@ def find_panels(sheet: Cells) -> list[Panel]:
             if any(cells == above for _, above in head):  # repeated on a new page
                 continue
             more = any(_is_data(below) for _, below in lines[index + 1 : index + 7])
-            if more and (starts(cells[0], "title") or _names_columns(cells)):
-                inherited = [] if starts(cells[0], "title") or any(map(roles_in, cells)) else head
-                roles = [
-                    (n, above)
-                    for n, above in inherited
-                    if not any(map(name_in, above[1:])) and any(above[1:])
-                ]
-                parts.append(([(number, cells), *roles], []))
+            back_to_counts = any(map(roles_in, cells[1:])) and any(
+                _heads_summaries(c) for _, c in head
+            )
+            if more and (starts(cells[0], "title") or _names_columns(cells) or back_to_counts):
+                parts.append((_next_head(head, (number, cells)), []))
                 continue
         (body if body or is_data else head).append((number, cells))
     return [
-        _panel(head, body, sheet.separator)
+        _panel(head, body, sheet)
         for head, body in parts
         if any(_is_data(cells) for _, cells in body)
     ]
 
 
-def _panel(head: list[Line], body: list[Line], separator: str | None) -> Panel:
+def _next_head(head: list[Line], line: Line) -> list[Line]:
+    """A header part of the way down replaces only the rows of the first that are like it."""
+    cells = line[1]
+    if starts(cells[0], "title"):
+        return [line]
+    titles = [above for above in head if starts(above[1][0], "title")]
+    named = [above for above in head if any(map(name_in, above[1][1:]))]
+    if not any(map(name_in, cells[1:])):
+        return [*titles, *((n, ["", *above[1:]]) for n, above in named), line]
+    roles = [above for above in head if any(above[1][1:]) and above not in named]
+    return [line] if any(map(roles_in, cells)) else [line, *roles]
+
+
+def _is_pasted(sheet: Cells, head: list[Line], body: list[Line]) -> bool:
+    """Whether the headings have lost their places. A browser leaves out the cells that span."""
+    if sheet.separator not in ("\t", "  ", " "):
+        return False
+    rows = [cells for _, cells in head if any(cells[1:])]
+    if sheet.separator == " " or not rows:
+        return True
+    below = [cells for _, cells in head[[cells for _, cells in head].index(rows[0]) :]]
+    data = [cells for _, cells in body if _is_data(cells)]
+    return len({len(cells) for cells in [*below, *data]}) > 1
+
+
+def _split_head(head: list[Line], body: list[Line], separator: str | None) -> Header:
+    """With the rows of headings in `levels`, still whole."""
+    wide = [at for at, (_, cells) in enumerate(head) if any(cells[1:])]
+    if not wide:
+        return Header(head[:-1], below=head[-1:])
+    above, rows, below = head[: wide[0]], head[wide[0] : wide[-1] + 1], head[wide[-1] + 1 :]
+    while (
+        len(rows) > 1 and separator == "," and rows[1][1][0] and _is_split_title(rows[0][1], body)
+    ):
+        above.append(rows.pop(0))
+    if separator == ",":
+        _refuse_overflow(rows, body)
+    return Header(above, [], [cells for _, cells in rows], below)
+
+
+def _panel(head: list[Line], body: list[Line], sheet: Cells) -> Panel:
     last = max(at for at, (_, cells) in enumerate(body) if _is_data(cells))
     while last + 1 < len(body) and _is_empty_stratum(body[last + 1][1]):
         last += 1
     footnotes = body[last + 1 :] + [line for line in body[: last + 1] if _is_remark(line[1])]
     body = [line for line in body if line not in footnotes]
-    titles = [line for line in head if starts(line[1][0], "title") or _is_remark(line[1])]
+    is_pasted = _is_pasted(sheet, head, body)
+    has_cells = any(any(cells[1:]) for _, cells in head)
+    titles = [
+        (number, cells)
+        for number, cells in head
+        if _is_remark(cells)
+        or cells[0] == sheet.caption != ""
+        or (starts(cells[0], "title") and (has_cells or not is_pasted))
+    ]
     head = [line for line in head if line not in titles]
-    wide = [at for at, (_, cells) in enumerate(head) if any(cells[1:])]
-    if wide:
-        first, end = wide[0], wide[-1] + 1
-        titles, head, body = titles + head[:first], head[first:end], head[end:] + body
+    header = Header() if is_pasted else _split_head(head, body, sheet.separator)
+    has_lost_cells = not sheet.placed and (mended := _with_names_above(body)) != body
+    body = mended if has_lost_cells else body
+    width = max(map(len, [*(cells for _, cells in body), *header.levels]))
+
+    def padded(cells: list[str]) -> list[str]:
+        return cells + [""] * (width - len(cells))
+
+    tops = list(map(padded, header.levels))
+    data = [padded(cells) for _, cells in body if _is_data(cells)]
+    hints = [cells for _, cells in head if len(cells) == width and not has_lost_cells]
+    stubs = stub_columns(hints if is_pasted else tops, data)
+    values = [
+        at for at in range(width) if at not in stubs and not is_index(at, stubs, tops or hints)
+    ]
+    valued = [cells for cells in data if any(read_figures(cells[at]) for at in values)]
+    valued = [cells for cells in valued if is_label(cells[stubs[-1]])] or valued
+    has_test = any(is_statistic(cell) for _, cells in head for cell in cells)
+    forms = column_forms([[cells[at] for at in values] for cells in valued], has_test)
+    if is_pasted and has_cells:
+        header = from_cells(head, forms, len(stubs) + has_lost_cells) if forms else header
+    elif is_pasted:
+        header = from_lines(head, forms)
     else:
-        titles, head, body = titles + head[:-1], [], head[-1:] + body
-    while (
-        len(head) > 1 and separator == "," and head[1][1][0] and _is_split_title(head[0][1], body)
-    ):
-        titles.append(head.pop(0))
-    if separator == ",":
-        _refuse_overflow(head, body)
-    body = _with_names_above(body)
-    width = max(len(cells) for _, cells in [*body, *([] if separator == " " else head)])
-    body = [(number, cells + [""] * (width - len(cells))) for number, cells in body]
-    header = [cells + [""] * (width - len(cells)) for _, cells in head]
-    data = [cells for _, cells in body if _is_data(cells)]
-    stubs = stub_columns([] if separator == " " else header, data)
-    values = [at for at in range(width) if at not in stubs and not is_index(at, stubs, header)]
-    rows = [Row(n, [cells[at] for at in stubs], [cells[at] for at in values]) for n, cells in body]
-    valued = [row for row in rows if any(map(read_figures, row.cells))]
-    strata = [row for row in valued if is_label(row.stubs[-1])]
-    forms = column_forms([row.cells for row in strata or valued])
-    for row in rows:
-        if has(" ".join(row.stubs), *STATISTICS, "total", "size") or not any(row.stubs):
-            row.cells = spread_out(row.cells, forms, repeat=False) or row.cells
-    stub_headings, levels = [""] * len(stubs), []
-    for cells in header:
-        names, level = aligned(cells, stubs, values, forms, separator == " ")
-        stub_headings = [
-            old if new in old else f"{old} {new}".strip()
-            for old, new in zip(stub_headings, names, strict=True)
+        pairs = [
+            ([cells[at] for at in stubs], [cells[at] for at in values])
+            if sheet.placed or not values
+            else aligned(cells, stubs, values, forms)
+            for cells in tops
         ]
-        levels.append(level)
-    title = " ".join(", ".join(filled(cells)) for _, cells in sorted(titles))
-    return Panel(title, stub_headings, by_column(levels, len(values)), rows, footnotes)
+        header.stubs, header.levels = [pair[0] for pair in pairs], [pair[1] for pair in pairs]
+    rows = [
+        Row(number, [cells[at] for at in stubs], [cells[at] for at in values])
+        for number, cells in ((n, padded(cells)) for n, cells in [*header.below, *body])
+    ]
+    for row in rows if not sheet.placed else ():
+        is_summary = has(" ".join(row.stubs), *STATISTICS, "total", "size") or not any(row.stubs)
+        if is_summary and is_packed(row.cells):
+            row.cells = spread_over(row.cells, forms, repeat=False) or row.cells
+    title = " ".join(", ".join(filled(cells)) for _, cells in sorted([*titles, *header.above]))
+    headings = by_column(list(map(with_sizes_marked, header.levels)), len(values))
+    return Panel(title, _stub_headings(header, len(stubs)), headings, rows, footnotes)
+
+
+def _stub_headings(header: Header, count: int) -> list[str]:
+    headings = [""] * count
+    for cells in header.stubs:
+        cells = [*[""] * count, *(cells if len(cells) <= count else filled(cells))][-count:]
+        headings = [
+            old if new in old else f"{old} {new}".strip()
+            for old, new in zip(headings, cells, strict=True)
+        ]
+    return headings
 
 
 def _is_empty_stratum(cells: list[str]) -> bool:
@@ -230,10 +307,19 @@ def _with_names_above(body: list[Line]) -> list[Line]:
     """Copying a merged cell leaves a variable's name in its first row alone, one cell wider."""
     short = [cells for _, cells in body if _is_data(cells) and cells[0] and not is_wordy(cells[1])]
     usual = Counter(tuple(map(form_of, filled(cells[1:]))) for cells in short if is_label(cells[0]))
+    usual = usual or Counter(
+        tuple(map(form_of, filled(cells[1:3])))
+        for cells in short
+        if cells[1] and len(cells) < max(len(row) for _, row in body)
+    )
     if not usual:
         return body
     forms, mended = list(usual.most_common(1)[0][0]), []
+    longest = max(len(cells) for cells in short if read_figures(cells[1]))
     for number, cells in body:
+        if len(cells) > longest and not cells[1]:  # it has a cell that the other rows have lost
+            mended.append((number, [cells[0], *cells[2:]]))
+            continue
         row_forms = [form_of(cell) for cell in cells]
         named = (
             row_forms[0] == "text"

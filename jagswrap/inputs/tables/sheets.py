@@ -1,7 +1,10 @@
 """The cells of a printed table, from any file or a DataFrame."""
 
+import dataclasses
 import itertools
 import re
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, field
 from pathlib import Path
 
 import pandas as pd
@@ -11,44 +14,95 @@ from jagswrap.inputs.files.cells import FULL_WIDTH, Cells, as_text
 from jagswrap.inputs.files.delimited import split
 from jagswrap.inputs.files.frames import frame_name
 from jagswrap.inputs.files.grid import STATISTICAL, Source, read_grid
-from jagswrap.inputs.files.markup import is_html, read_html, without_markdown
-from jagswrap.inputs.files.text import decode, guess_note, read_bytes, source_name
+from jagswrap.inputs.files.latex import is_latex, read_latex
+from jagswrap.inputs.files.markup import is_html, page_in_archive, read_html, without_markdown
+from jagswrap.inputs.files.text import PathLike, decode, guess_note, read_bytes, source_name
+from jagswrap.inputs.files.word import is_word, read_word
 from jagswrap.inputs.files.workbook import is_workbook, read_workbook
 from jagswrap.inputs.tables.cells import form_of, read_figures
 from jagswrap.inputs.tables.labels import is_label
 from jagswrap.inputs.tables.pasted import split_pasted, with_spaced_thousands
+from jagswrap.inputs.tables.wrapped import with_whole_cells, with_whole_rows
 
 MOST_MEGABYTES, MOST_ROWS, MOST_COLUMNS, MOST_CELLS = 5, 7000, 500, 100_000
+MOST_DOCUMENT_MEGABYTES, MOST_MARKUP_MEGABYTES = 200, 30
 _SAMPLE_LINES = 120
 
 
+type Progress = Callable[[int, int], None]
+
+
+@dataclass
+class Sheets:
+    name: str
+    cells: list[Cells]  # a workbook's sheets, or a document's tables
+    is_document: bool = False
+    notes: list[str] = field(default_factory=list)
+    warnings: list[str] = field(default_factory=list)
+
+
 def read_sheets(
-    source: Source, encoding: str | None, sheet: str | None
-) -> tuple[str, list[Cells], list[str]]:
-    """The source's name, its sheets, and notes on how it was read."""
+    source: Source,
+    encoding: str | None,
+    sheet: str | None,
+    pages: Sequence[int] | None = None,
+    progress: Progress | None = None,
+) -> Sheets:
     if isinstance(source, pd.DataFrame):
         _check_size(frame_name(source), *source.shape)
-        return frame_name(source), [_from_frame(source)], []
-    if not isinstance(source, str) and not hasattr(source, "__fspath__"):
+        sheets, is_pdf = Sheets(frame_name(source), [_from_frame(source)]), False
+    elif isinstance(source, str) or hasattr(source, "__fspath__"):
+        content = read_bytes(source, MOST_DOCUMENT_MEGABYTES)
+        if is_pdf := b"%PDF-" in content[:1024]:
+            from jagswrap.inputs.files.pdf import read_pdf
+
+            tables, warnings = read_pdf(content, source_name(source), pages, progress)
+            placed = [dataclasses.replace(table, placed=True) for table in tables]
+            sheets = Sheets(source_name(source), placed, True, warnings=warnings)
+        else:
+            sheets = _from_content(source, content, encoding, sheet)
+    else:
         raise InputError(f"The input must be a path or a DataFrame; got {type(source).__name__}.")
-    name, notes = source_name(source), []
-    content = read_bytes(source, MOST_MEGABYTES)
+    if pages and not is_pdf:
+        raise InputError(f"--page is for a PDF, and {sheets.name} is none. Use --table instead.")
+    for cells in sheets.cells:
+        filled = [row for row in cells.rows if any(row)]
+        _check_size(sheets.name, len(filled), max(map(len, filled), default=0))
+        _expand_merged(cells)
+    return sheets
+
+
+def _from_content(
+    source: PathLike, content: bytes, encoding: str | None, sheet: str | None
+) -> Sheets:
+    name = source_name(source)
+
+    def require_under(megabytes: int) -> None:
+        if len(content) > megabytes * 1e6:
+            raise InputError(
+                f"{name} is larger than the limit of {megabytes} MB. Give a summary table, or for "
+                "individual records name the column of answers with --column."
+            )
+
+    if is_word(content):
+        return Sheets(name, read_word(content, name), True)
+    content = page_in_archive(content) or content
+    if content.startswith(b"{\\rtf"):
+        raise InputError(f"{name} is in rich text format. Open it in Word, and save it as .docx.")
+    is_markup = b"<" in content[:2000] and not is_workbook(content)
+    require_under(MOST_MARKUP_MEGABYTES if is_markup else MOST_MEGABYTES)
     if Path(source).suffix.lower() in STATISTICAL:
         grid = read_grid(source, any, MOST_MEGABYTES, encoding)
-        sheets = [Cells([grid.header, *grid.rows], [0, *grid.numbers])]
-    elif is_workbook(content):
-        sheets = read_workbook(content, name, sheet, MOST_MEGABYTES)
-    elif content.startswith(b"%PDF"):
-        raise InputError(f"{name} is a PDF. Copy the table, and paste it into a text file.")
-    else:
-        text, guessed = decode(content, name, encoding)
-        notes += guess_note(name, guessed)
-        sheets = [read_html(text) if is_html(text) else _from_text(text, name)]
-    for cells in sheets:
-        filled = [row for row in cells.rows if any(row)]
-        _check_size(name, len(filled), max(map(len, filled), default=0))
-        _expand_merged(cells)
-    return name, sheets, notes
+        return Sheets(name, [Cells([grid.header, *grid.rows], [0, *grid.numbers])])
+    if is_workbook(content):
+        return Sheets(name, read_workbook(content, name, sheet, MOST_MEGABYTES))
+    text, guessed = decode(content, name, encoding)
+    if is_html(text):
+        return Sheets(name, read_html(text), True, guess_note(name, guessed))
+    require_under(MOST_MEGABYTES)
+    if is_latex(text):
+        return Sheets(name, read_latex(text), True, guess_note(name, guessed))
+    return Sheets(name, [_from_text(text, name)], False, guess_note(name, guessed))
 
 
 def _check_size(name: str, rows: int, columns: int) -> None:
@@ -133,6 +187,8 @@ def _from_text(text: str, name: str) -> Cells:
     lines = [line for line in text.split("\n") if line.strip()]
     widest = max((line.count(mark) for line in lines for mark in ",;\t|"), default=0)
     _check_size(name, len(lines), widest + 1 if widest > 2 * MOST_COLUMNS else 1)
+    text = with_whole_cells(with_whole_rows(text))
+    lines = [line for line in text.split("\n") if line.strip()]
     sample = "\n".join(line[:5000] for line in lines[:_SAMPLE_LINES])
 
     def score(separator: str) -> float:
@@ -147,6 +203,8 @@ def _from_text(text: str, name: str) -> Cells:
     cells = _split_at(text, separator, name)
     if separator == " " and (joined := with_spaced_thousands(text)) != text:
         other = split_pasted(joined)
-        if _agreeing_columns(other) > _agreeing_columns(cells) and _widths(other) <= _widths(cells):
+        gain = _agreeing_columns(other) - _agreeing_columns(cells)
+        evener = _widths(cells) - _widths(other)
+        if min(gain, evener) >= 0 and max(gain, evener) > 0:
             return other
     return cells

@@ -5,11 +5,11 @@ from collections.abc import Iterable
 
 from jagswrap.inputs.tables.blocks import Block, Entry
 from jagswrap.inputs.tables.cells import Number, Range, mixes_units, read_figures
-from jagswrap.inputs.tables.headings import STATISTICS, units_in
+from jagswrap.inputs.tables.headings import STATISTICS, is_statistic, units_in
 from jagswrap.inputs.tables.labels import End
 from jagswrap.inputs.tables.shape import Refusal
 from jagswrap.inputs.tables.summaries import Summaries
-from jagswrap.inputs.vocabulary import has, in_order
+from jagswrap.inputs.vocabulary import in_order
 
 _PAIRS = ("iqr", "range", "interval")
 _ALTERNATIVES = ({"mean", "median"}, {"sd", "error"}, {"iqr", "range"})
@@ -61,7 +61,7 @@ def read_summary_rows(
     block: Block, columns: Iterable[int], unit: str | None, notes: list[str]
 ) -> Summaries:
     figures: dict[str, End] = {}
-    columns = [at for at in columns if not has(" ".join(block.columns[at]), "other_statistic")]
+    columns = [at for at in columns if not is_statistic(" ".join(block.columns[at]))]
     for entry in block.of_kind("summary"):
         cells = [printed for at in columns if (printed := read_figures(entry.cells[at]))]
         parts = [part for cell in cells if not cell.is_size for part in cell.parts]

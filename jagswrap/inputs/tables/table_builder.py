@@ -59,10 +59,8 @@ def build_table(
             "The percentages differ from the counts, so they were taken as weighted and used as "
             "the proportions. The counts give only the sample size."
         )
-    if block.of_kind("missing"):
-        notes.append(
-            "Missing answers were excluded, and the proportions were rescaled to sum to 100%."
-        )
+    if answered < 1 - MOST_UNANSWERED:
+        warnings.append(f"Only {answered:.0%} answered, and they may not be typical of the rest.")
     if options.n:
         people = options.n * answered
     elif people and not one.interval:

@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 
 from jagswrap.errors import InputError
-from jagswrap.findings import Findings
+from jagswrap.findings import Findings, ShowProgress
 from jagswrap.inputs.records import dhs
 from jagswrap.inputs.records.covariates import read_design, read_levels
 from jagswrap.inputs.records.reader import Records
@@ -17,7 +17,7 @@ from jagswrap.methods.concurrency.checks import compare_with_flag, denominator, 
 from jagswrap.methods.concurrency.date_error import DateError
 from jagswrap.methods.concurrency.measures import YEAR_MONTHS, Partnerships
 from jagswrap.methods.concurrency.survey import Survey, record_date_error, record_estimates
-from jagswrap.methods.records import ShowProgress, layout_of, read_survey, record_reading, window_of
+from jagswrap.methods.records import layout_of, read_survey, record_reading, window_of
 from jagswrap.options.declare import Purpose, names_in
 from jagswrap.options.records import ConcurrencyOptions
 

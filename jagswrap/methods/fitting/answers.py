@@ -51,9 +51,10 @@ def _require_enough(answers: np.ndarray, source: str, column: str, level: str | 
 def _open(options: TableFitOptions) -> tuple[RecordFile, str]:
     """The file, with the people who were selected; and the column of answers."""
     given = options.given()
-    for name in ("variable", "group", "layout", "n"):
-        if name in given:
-            raise InputError(f"--{name} is for a printed table. Leave it out with --column.")
+    for name in ("variable", "group", "layout", "n", "page", "table_number", "denominators"):
+        if given.get(name):
+            flag = getattr(TableFitOptions, name).flag
+            raise InputError(f"{flag} is for a printed table. Leave it out with --column.")
     source: Any = options.table
     if source is None:
         raise InputError("Name the file of records that has this --column.")

@@ -1,19 +1,24 @@
 """What a fit is given: a printed table, published summaries, or one answer a respondent."""
 
+import functools
 from collections.abc import Callable
+from contextlib import ExitStack
 from dataclasses import replace
 from typing import Any
 
 from jagswrap.errors import InputError
-from jagswrap.findings import Findings
+from jagswrap.findings import Findings, ShowProgress
 from jagswrap.inputs.files.text import source_name
 from jagswrap.inputs.tables.evidence import Evidence
-from jagswrap.inputs.tables.reader import read_evidence
+from jagswrap.inputs.tables.group_sizes import one_size
+from jagswrap.inputs.tables.reader import Reading, read_evidence
 from jagswrap.inputs.tables.summaries import Summaries
 from jagswrap.methods.fitting.answers import evidence_from_answers
 from jagswrap.options.declare import Purpose
 from jagswrap.options.reading import AnswerOptions, PrintedTableOptions
-from jagswrap.options.tables import TableFitOptions
+from jagswrap.options.tables import ReadOptions, TableFitOptions
+
+FEW_PAGES = 20
 
 
 def described(source: Any) -> str | None:
@@ -50,15 +55,32 @@ def start_findings(kind: str, options: TableFitOptions) -> Findings:
 
 
 def read_into(
-    findings: Findings, source: Any, options: PrintedTableOptions, unit: str | None, to_fit: bool
-) -> list[Evidence]:
+    findings: Findings,
+    options: ReadOptions | TableFitOptions,
+    unit: str | None,
+    show_progress: ShowProgress,
+    to_fit: bool,
+) -> Reading:
     settings = options.given(PrintedTableOptions)
     groups = settings.pop("group", [])
     groups = [groups] if isinstance(groups, str) else list(map(str, groups))
-    reading = read_evidence(source, groups=groups, unit=unit, to_fit=to_fit, **settings)
+    source: Any = options.table
+    with ExitStack() as stack:
+        # Only a long PDF takes long enough to need a progress bar.
+        display = functools.cache(lambda: stack.enter_context(show_progress("Reading pages")))
+
+        def progress(done: int, total: int) -> None:
+            if total > FEW_PAGES and (update := display()):
+                update(done, total)
+
+        reading = read_evidence(
+            source, groups=groups, unit=unit, to_fit=to_fit, progress=progress, **settings
+        )
     findings.notes += reading.notes
     findings.warnings += reading.warnings
-    return reading.evidence
+    if not reading.contents and (place := reading.evidence[0].place):
+        findings.settings |= {"found_on_page": place.page, "caption": place.caption}
+    return reading
 
 
 def evidence_for(
@@ -67,6 +89,7 @@ def evidence_for(
     unit: str | None,
     typed_in: Callable[[str | None], Summaries],
     are_times: bool,
+    show_progress: ShowProgress,
 ) -> list[Evidence]:
     """`typed_in` reads the summaries that were typed, with bare numbers in a given unit."""
     if _reads_records(options):
@@ -76,8 +99,8 @@ def evidence_for(
             )
         return evidence_from_answers(findings, options, unit, are_times)
     if options.table is None:
-        return [Evidence.of_summaries(typed_in(unit), options.n, options.design_effect)]
-    evidence = read_into(findings, options.table, options, unit, to_fit=True)
+        return [Evidence.of_summaries(typed_in(unit), one_size(options.n), options.design_effect)]
+    evidence = read_into(findings, options, unit, show_progress, to_fit=True).evidence
     typed = typed_in(evidence[0].unit)
     if typed and len(evidence) > 1:
         raise InputError(

@@ -3,21 +3,29 @@
 from typing import Any
 
 from jagswrap import schema
+from jagswrap.errors import InputError
 from jagswrap.findings import Findings, about
 from jagswrap.inputs.tables.evidence import Evidence
 from jagswrap.inputs.tables.headings import units_in
+from jagswrap.inputs.tables.partition import count_partition, duration_partition
+from jagswrap.inputs.tables.reader import Reading
 from jagswrap.inputs.vocabulary import has
 
 
-def record_tidy_tables(findings: Findings, evidence: list[Evidence]) -> None:
-    several = len({one.variable for one in evidence}) > 1
-    for one in evidence:
+def record_tidy_tables(findings: Findings, reading: Reading) -> None:
+    several = len({one.variable for one in reading.evidence}) > 1
+    if reading.contents:
+        findings.settings["contents"] = reading.contents
+    for one in reading.evidence:
         findings.as_read.append(one.to_dict())
-        findings.append(schema.TIDY, _tidy_rows(one))
+        findings.append(schema.TIDY, _tidy_rows(one, with_place=bool(reading.contents)))
+        if reading.contents:
+            continue
         variable_name = one.variable if several else None
         if one.table is not None:
             findings.notes += about(variable_name, one.table.notes)
-            findings.warnings += about(variable_name, about(one.group, one.table.warnings))
+            said = one.table.warnings + _as_a_fit_would(one, reading.is_whole_file)
+            findings.warnings += about(variable_name, about(one.group, said))
         if one.unit is None and not has(one.variable or "", "partners", "age"):
             unnamed = (
                 "No unit of time is printed, so `jagswrap duration` would take years. Give --unit "
@@ -26,10 +34,30 @@ def record_tidy_tables(findings: Findings, evidence: list[Evidence]) -> None:
             findings.warnings += about(variable_name, [unnamed])
 
 
-def _tidy_rows(evidence: Evidence) -> list[dict[str, Any]]:
+def _as_a_fit_would(evidence: Evidence, is_whole_file: bool) -> list[str]:
+    """A fit's warnings about the categories. Its refusal is a warning if there is more to show."""
+    assert evidence.table
+    name = evidence.variable or ""
+    if has(name, "age") and not has(name, "partners", "time"):
+        return [
+            "These are ages, so a fit would ask for --variable to confirm them."
+        ] * is_whole_file
+    try:
+        if evidence.unit is None and has(name, "partners"):
+            return count_partition(evidence.table).warnings
+        return duration_partition(evidence.table, "completed").warnings
+    except InputError as error:
+        if is_whole_file:
+            raise
+        return [f"A fit would refuse this. {error}"]
+
+
+def _tidy_rows(evidence: Evidence, with_place: bool) -> list[dict[str, Any]]:
     read, name = evidence.to_dict(), evidence.variable or ""
     if evidence.unit and units_in(name) != [evidence.unit]:
         name = f"{name} ({evidence.unit})".strip()
+    if with_place and evidence.place:
+        name = f"{name}, table {evidence.place.number}"
     blank = dict.fromkeys(("percent", "lower", "upper", "value"), float("nan"))
     base = {"variable": name, "group": evidence.group or "", **blank}
     rows = []

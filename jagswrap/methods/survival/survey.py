@@ -5,13 +5,13 @@ import dataclasses
 import numpy as np
 
 from jagswrap.errors import InputError
-from jagswrap.findings import Findings
+from jagswrap.findings import Findings, ShowProgress
 from jagswrap.inputs.records.covariates import column_of, read_design
 from jagswrap.inputs.records.reader import Records
 from jagswrap.inputs.records.respondents import Respondents, match
 from jagswrap.inputs.spans import MONTHS, parse_span, span_text
 from jagswrap.methods.bootstrap import Bootstrap
-from jagswrap.methods.records import ShowProgress, layout_of, read_survey, record_reading, window_of
+from jagswrap.methods.records import layout_of, read_survey, record_reading, window_of
 from jagswrap.methods.survival.analysis import (
     grouped_cases,
     has_whole_months,

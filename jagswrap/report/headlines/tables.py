@@ -20,7 +20,20 @@ from jagswrap.report.methods.duration_paper import ESTIMANDS
 from jagswrap.report.terms import CREDIBLE, MATCHED, NOT_SEX_WORK, POOL_NOT_WIDENED, counted
 
 _READING_OPTIONS = (
-    *("variable", "group", "layout", "n", "design_effect", "encoding", "sheet", "column", "weight"),
+    *(
+        "variable",
+        "group",
+        "layout",
+        "page",
+        "table_number",
+        "denominators",
+        "n",
+        "design_effect",
+        "encoding",
+        "sheet",
+        "column",
+        "weight",
+    ),
     *(
         "strata",
         "psu",
@@ -48,9 +61,15 @@ def _calibrated_command(findings: Findings) -> str:
     if settings.get("edges_given") or settings["edges"] != "paper":
         options["edges"] = settings["edges"]
     for name, value in options.items():
-        if value is not None:
+        if isinstance(value, bool):
+            words += [f"--{name}"] * value
+        elif value is not None:
+            value = [f"{k}={v}" for k, v in value.items()] if isinstance(value, dict) else value
             text = ",".join(map(str, value)) if isinstance(value, list | tuple) else str(value)
-            words += ["--" + name.replace("_size", "-n").replace("_", "-"), text]
+            words += [
+                "--" + name.replace("_size", "-n").replace("_number", "").replace("_", "-"),
+                text,
+            ]
     return shlex.join([*words, "--method", "calibrated"])
 
 
@@ -170,6 +189,16 @@ def pool(findings: Findings) -> Headline:
 
 
 def read(findings: Findings) -> Headline:
+    if contents := findings.settings.get("contents"):
+        usable = sum(len(table["variables"]) for table in contents)
+        return Headline(
+            [
+                f"{findings.settings['table']} has {counted(len(contents), 'table')}, with "
+                f"{counted(usable, 'usable variable')}.",
+                "To see how one is read, give a few of its words to `--variable`. If several "
+                "match, add `--page` or `--table`.",
+            ]
+        )
     tables = findings.as_read
     variables = len({table["variable"] for table in tables})
     groups = len({table["group"] for table in tables})

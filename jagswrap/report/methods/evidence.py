@@ -135,6 +135,10 @@ def data(findings: Findings, measure: str) -> Paragraph:
         )
     else:
         source = f"The data were the published {summaries} of the {measure}, with no table."
+    if "caption" in findings.settings:
+        page, caption = (findings.settings[name] for name in ("found_on_page", "caption"))
+        where = [f'"{caption.rstrip(".")}"' * bool(caption), f"page {page} of the PDF" * bool(page)]
+        source += f" They came from {', on '.join(filter(None, where))}." * any(where)
     groups = groups_in(findings)
     names = dict.fromkeys(f'"{case.rpartition("/")[0]}"' for case in findings.posteriors)
     named = f" ({listed(list(names))})" if 1 < groups <= MOST_LISTED else ""

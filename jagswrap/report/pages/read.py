@@ -1,13 +1,16 @@
 """A published table, as it was read."""
 
+import textwrap
 from typing import Any
 
 import pandas as pd
 
 from jagswrap.findings import Findings
+from jagswrap.inputs.files.spanned import CAPTION
 from jagswrap.report.page import Page, Section, interval, percent
 
 MOST_GROUPS_ACROSS, MOST_CATEGORIES_ACROSS = 4, 7
+MOST_VARIABLES = 12
 _SUMMARIES = {"mean": "Mean", "sd": "SD", "median": "Median", "q1": "Q1", "q3": "Q3"}
 
 
@@ -37,7 +40,35 @@ def _laid_out(groups: dict[str, dict[str, str]]) -> pd.DataFrame:
     return pd.DataFrame(rows, columns=["Group", "Category", "As read"])
 
 
+def _contents(tables: list[dict[str, Any]]) -> Page:
+    def variables(table: dict[str, Any]) -> str:
+        unread = [f"{name or 'unnamed'} (not readable as it is)" for name in table["unread"]]
+        names = [*(name or "unnamed" for name in table["variables"]), *unread]
+        more = len(names) - MOST_VARIABLES
+        return "; ".join(names[:MOST_VARIABLES]) + f"; and {more} more" * (more > 0)
+
+    rows = [
+        {
+            "Page": str(table["page"] or ""),
+            "Table": table["table"],
+            "Caption": textwrap.shorten(
+                CAPTION.sub("", table["caption"], 1).lstrip(" .:|–-"), 110, placeholder="…"
+            ),
+            "Variables": variables(table) or "–",
+        }
+        for table in tables
+    ]
+    shown = pd.DataFrame(rows)
+    shown = shown if shown["Page"].any() else shown.drop(columns="Page")
+    return Page(
+        "The tables of the document",
+        [Section("Tables, likely ones first", [], shown, in_terminal=True)],
+    )
+
+
 def page(findings: Findings) -> Page:
+    if contents := findings.settings.get("contents"):
+        return _contents(contents)
     sections = []
     for variable in dict.fromkeys(table["variable"] for table in findings.as_read):
         tables = [table for table in findings.as_read if table["variable"] == variable]

@@ -1,0 +1,210 @@
+"""The variables in a file's tables, and the choice among them."""
+
+import re
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+
+from jagswrap.errors import InputError
+from jagswrap.inputs.files.cells import Cells
+from jagswrap.inputs.files.spanned import CAPTION
+from jagswrap.inputs.tables.block_reader import is_numeric
+from jagswrap.inputs.tables.evidence import Place
+from jagswrap.inputs.tables.headings import units_in
+from jagswrap.inputs.tables.orientation import Read, holds, read_panel
+from jagswrap.inputs.tables.settings import TableSettings
+from jagswrap.inputs.tables.shape import Refusal, find_panels
+from jagswrap.inputs.tables.sheets import Sheets
+from jagswrap.inputs.vocabulary import has, plain
+
+MOST_LISTED = 40
+
+
+@dataclass
+class Variable:
+    name: str
+    sheet: "Sheet"
+    read: Read = field(default_factory=list)
+
+    @property
+    def is_numeric(self) -> bool:
+        return any(is_numeric(block) for block, _ in self.read)
+
+    @property
+    def is_age(self) -> bool:
+        return has(self.name, "age") and not has(self.name, "partners", "time")
+
+    @property
+    def likelihood(self) -> int:
+        """How much it looks like a number of partners or a duration, from 0 to 2."""
+        words = self.name or self.sheet.cells.caption
+        is_timed = has(words, "time") or bool(units_in(words))
+        if has(words, "partners") or (is_timed and has(words, "risk")):
+            return 2
+        return int(is_timed and not has(words, "age"))
+
+
+@dataclass
+class Sheet:
+    """One table of a document, or one sheet of any other file."""
+
+    source: str
+    cells: Cells
+    place: Place | None
+    variables: list[Variable] = field(default_factory=list)
+    footnotes: list[int] = field(default_factory=list)
+    refusal: Refusal | None = None
+
+    def error(self, refusal: Refusal) -> InputError:
+        rows = zip(self.cells.numbers, self.cells.rows, strict=True)
+        split = " | ".join(cell[:40] for at, row in rows if at == refusal.row for cell in row[:20])
+        where = f"{self.source}, {self.place.short}" if self.place else self.source
+        return InputError(
+            f"{where}, row {refusal.row}: {refusal.cause}\n  The row was split as: {split}"
+        )
+
+
+def listed(names: Sequence[str | None]) -> str:
+    more = f"; and {len(names) - MOST_LISTED} more" * (len(names) > MOST_LISTED)
+    return "; ".join(f'"{name or ""}"' for name in names[:MOST_LISTED]) + more
+
+
+def _described(variables: list[Variable]) -> str:
+    """With their places, if they are from several tables."""
+    if len({id(one.sheet) for one in variables}) < 2:
+        return listed([one.name for one in variables])
+    ranked = sorted(variables, key=lambda one: -one.likelihood)[:MOST_LISTED]
+    texts = [f'"{one.name}" ({one.sheet.place and one.sheet.place.short})' for one in ranked]
+    return "; ".join(texts) + f"; and {len(variables) - MOST_LISTED} more" * (
+        len(variables) > MOST_LISTED
+    )
+
+
+def sheets_in(file: Sheets, asked: str | None) -> list[Sheet]:
+    """All of them, or the tables that `--table` names."""
+    sheets = [
+        Sheet(file.name, cells, Place(at, cells.page, cells.caption) if file.is_document else None)
+        for at, cells in enumerate(file.cells, start=1)
+    ]
+    if not sheets:
+        raise InputError(
+            f"No table was found in {file.name}, or on the pages that you named. If the table is "
+            'a picture, type it into a file, with rows such as "0-2,115" under "category,count".'
+            + "".join(f" {warning}" for warning in file.warnings)
+        )
+    if asked is None:
+        return sheets
+    if not file.is_document:
+        raise InputError(f"--table is for a document, and {file.name} is none. Use --variable.")
+    wanted = plain(number[1] if (number := CAPTION.fullmatch(asked)) else asked).strip()
+    places = [(sheet, sheet.place) for sheet in sheets if sheet.place]
+    chosen = [sheet for sheet, place in places if plain(place.number) == wanted]
+    if not chosen and not re.fullmatch(r"\w?[\d.]+", wanted):
+        chosen = [sheet for sheet, place in places if wanted in plain(place.caption)]
+    if not chosen:
+        known = "; ".join(place.short for _, place in places[:MOST_LISTED])
+        raise InputError(f'--table "{asked}" names no table of {file.name}. It has {known}.')
+    return chosen
+
+
+def find_variables(sheet: Sheet, options: TableSettings, layout: str | None) -> None:
+    sheet.variables = []
+    try:
+        panels = find_panels(sheet.cells)
+        read = [pair for panel in panels for pair in read_panel(panel, options, layout)]
+    except Refusal as refusal:
+        sheet.refusal = refusal
+        return
+    sheet.footnotes = [number for panel in panels for number, _ in panel.footnotes]
+    by_name: dict[str, Variable] = {}
+    for block, result in read:
+        name = block.variable
+        earlier = by_name[name].read if name in by_name else []
+        taken = {group for _, one in earlier for group, _ in one.groups}
+        if taken & {group for group, _ in result.groups}:
+            where = next(filter(None, block.parents[:1]), f"row {block.entries[0].row}")
+            name = f"{name} ({where})".strip()
+        by_name.setdefault(name, Variable(name, sheet)).read.append((block, result))
+    sheet.variables = list(by_name.values())
+
+
+def sheets_to_use(file: Sheets, sheets: list[Sheet], notes: list[str]) -> list[Sheet]:
+    """Every table of a document, but only the first good sheet of a workbook."""
+    found = [sheet for sheet in sheets if sheet.variables]
+    if not found and (refused := next((one for one in sheets if one.refusal), None)):
+        raise refused.error(refused.refusal or Refusal(1, ""))
+    if not found:
+        raise InputError(
+            f"{file.name} has no rows with a label and figures. Write a header and one row for "
+            'each category, such as "category,count" and "0-2,115".'
+        )
+    if file.is_document:
+        return found
+    good = [sheet for sheet in found if any(holds(one.read) for one in sheet.variables)]
+    if len(good) > 1:
+        title = good[0].cells.title
+        notes.append(f'{file.name}: the sheet "{title}" was read. Choose another with --sheet.')
+    return (good or found)[:1]
+
+
+def _matches(variables: list[Variable], asked: str) -> list[Variable]:
+    """The closest kind of match that any variable has."""
+    wanted, numeric = plain(asked), [one for one in variables if one.is_numeric]
+    words = set(re.findall(r"\w+", wanted))
+
+    def in_full(one: Variable) -> list[str]:
+        heading, parent = one.read[0][0].heading, " ".join(one.read[0][0].parents[:1])
+        return [plain(f"{heading} {parent}"), plain(f"{parent} {heading}")]
+
+    def is_alone(one: Variable) -> bool:
+        return sum(other.is_numeric for other in one.sheet.variables) == 1
+
+    kinds = (
+        [one for one in numeric if plain(one.name) == wanted],
+        [one for one in numeric if wanted in plain(one.name)],
+        [one for one in variables if plain(one.name) == wanted],
+        [one for one in numeric if any(wanted in text for text in in_full(one))],
+        [one for one in variables if any(wanted in text for text in in_full(one))],
+        [one for one in numeric if words and words <= set(re.findall(r"\w+", in_full(one)[0]))],
+        [one for one in numeric if is_alone(one) and wanted in plain(one.read[0][0].context)],
+    )
+    return next(filter(None, kinds), [])
+
+
+def choose_variables(
+    sheets: list[Sheet], asked: str | None, to_fit: bool, notes: list[str]
+) -> list[Variable]:
+    variables = [one for sheet in sheets for one in sheet.variables]
+    numeric, source = [one for one in variables if one.is_numeric], sheets[0].source
+    narrow = ", or narrow the search with --page or --table" * (len(sheets) > 1)
+    if asked is not None:
+        chosen = _matches(variables, asked)
+        if len(chosen) != 1:
+            problem = "matches more than one" if chosen else "matches none"
+            raise InputError(
+                f'--variable "{asked}" {problem} of the variables in {source}: '
+                f"{_described(chosen or numeric or variables)}. Give words that match exactly "
+                f"one{narrow}."
+            )
+    else:
+        chosen = numeric or variables[:1]
+        if to_fit and len(chosen) > 1:
+            raise InputError(
+                f"{source} holds {len(chosen)} variables: {_described(chosen)}. Pick one with "
+                "--variable."
+            )
+        if to_fit and chosen[0].is_age:
+            raise InputError(
+                f'The only categories in {source} are those of "{chosen[0].name}", which is an '
+                "age. Check the table with `jagswrap read`, or confirm your choice with "
+                f'--variable "{chosen[0].name}".'
+            )
+    sheet = chosen[0].sheet
+    if all(one.sheet is sheet for one in chosen) and (asked or to_fit or len(sheets) == 1):
+        if sheet.footnotes:
+            rows = ", ".join(map(str, sheet.footnotes[:20]))
+            notes.append(f"These rows were read as footnotes: {rows}.")
+        names = {one.name for one in chosen}
+        if unused := [one.name for one in sheet.variables if one.name not in names]:
+            why = "" if asked else ", as their categories are not numeric"
+            notes.append(f"These variables were not used{why}: {listed(unused)}.")
+    return chosen
