@@ -11,6 +11,7 @@ from jagswrap.inputs.tables.distribution import Distribution
 from jagswrap.inputs.tables.headings import is_statistic, name_in, roles_in, sizes_in
 from jagswrap.inputs.vocabulary import has
 
+MISPRINT = 0.02  # sizes this close, such as 177 and 178, tell nothing about the headings
 MOST_NAMED = 6  # groups, in a note on one row
 
 
@@ -60,7 +61,8 @@ def sizes_contradict(found: list[Distribution]) -> bool:
     counts = [one.count for one in found if one.count and one.count.size]
     totals = [count.values.sum() + count.missing for count in counts]
     printed = [count.size or 0 for count in counts]
-    return any(total > own and total in printed for total, own in zip(totals, printed, strict=True))
+    pairs = zip(totals, printed, strict=True)
+    return any(total > (1 + MISPRINT) * own and total in printed for total, own in pairs)
 
 
 def _proportion(entry: Entry, one: Distribution) -> float | None:

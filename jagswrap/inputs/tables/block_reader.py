@@ -14,7 +14,7 @@ from jagswrap.inputs.tables.cells import form_of, is_p_value, read_figures
 from jagswrap.inputs.tables.column_roles import find_distributions
 from jagswrap.inputs.tables.distribution import Distribution
 from jagswrap.inputs.tables.evidence import Evidence
-from jagswrap.inputs.tables.fields import read_fields
+from jagswrap.inputs.tables.fields import SEVERAL_GROUPS, read_fields
 from jagswrap.inputs.tables.headings import (
     STATISTICS,
     is_statistic,
@@ -85,7 +85,7 @@ def _one_to_a_column(found: list[Distribution], row: int) -> list[Distribution]:
     for one in found:
         earlier = first.setdefault(one.fields[0].column, one)
         if earlier is not one and not earlier.count and not one.refusal:
-            earlier.refusal = Refusal(row, "each cell holds several groups. Give each a column.")
+            earlier.refusal = Refusal(row, SEVERAL_GROUPS)
     return list(first.values())
 
 

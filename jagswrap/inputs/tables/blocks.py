@@ -118,6 +118,23 @@ def _statistic_of(entry: Entry, context: str) -> str | None:
     return None
 
 
+def _has_open_top(block: Block) -> bool:
+    labels = [read_label(category.text) for category in block.of_kind("stratum")]
+    return len(labels) > 1 and any(label and label.high is None for label in labels)
+
+
+def _is_finished(block: Block) -> bool:
+    """Whether the categories so far, printed as `n (%)`, already hold everyone in each column."""
+    if block.of_kind("other") or not _has_open_top(block):
+        return False
+    rows = [entry.cells for entry in block.entries if entry.kind in ("stratum", "missing")]
+    sums = [
+        sum(one.numbers[1].value for one in map(read_figures, cells) if one and one.form == "n(n)")
+        for cells in zip(*rows, strict=True)
+    ]
+    return any(sums) and all(abs(total - 100) <= 2 for total in sums if total)
+
+
 class _Down:
     """Walks down a panel's rows, and starts a block wherever a variable is named."""
 
@@ -212,6 +229,9 @@ class _Down:
         elif kind == "other" and following and leads and self._heads_next(entry, following):
             self._sub_heading(text)
             self.blocks[-1].entries.append(Entry(row.number, "", cells))
+        elif kind == "other" and _is_finished(block):  # its name shares a line with its first row
+            self._sub_heading(text)
+            self.blocks[-1].entries.append(entry)
         else:
             block.entries.append(entry)
         self.blocks[-1].assumed += assumed
@@ -228,7 +248,8 @@ class _Down:
 
     def _belongs(self, summary: Entry, leads: bool) -> bool:
         block = self.blocks[-1]
-        is_nameless = len(self.blocks) == 1 and not self.top and bool(block.entries)
+        is_begun = len(block.entries) > len(block.of_kind("other"))
+        is_nameless = len(self.blocks) == 1 and not self.top and is_begun
         if is_nameless and not leads and not has(summary.text, "age"):
             return True
         return _same_variable(summary.text, f"{block.heading} {block.parents[0]}")
@@ -237,8 +258,7 @@ class _Down:
         """Whether a row with figures names the categories below it, and is not itself one."""
         if any(sizes_in(cell) for cell in entry.cells):
             return True
-        labels = [read_label(category.text) for category in self.blocks[-1].of_kind("stratum")]
-        is_complete = len(labels) > 1 and any(label and label.high is None for label in labels)
+        is_complete = _has_open_top(self.blocks[-1])
         differs = list(map(form_of, entry.cells)) != list(map(form_of, following.cells))
         if has_topic(entry.text) and not re.search(r"^\W*\d|\b(?:than|or)\b", entry.text):
             return differs or is_complete

@@ -106,7 +106,7 @@ def _segment(text: str, token: str, bracketed: bool) -> tuple[list[Number | Rang
     is_pair = form == "nn" and numbers[0].percent == numbers[1].percent
     if is_pair and (bracketed or re.search("[,;]", text)) and numbers[0].value <= numbers[1].value:
         form = "r"
-    elif form == "nnn" and bracketed:
+    elif form == "nnn" and bracketed and numbers[1].value <= numbers[2].value:
         form = "nr"
     rest = iter(numbers)
     parts = [
@@ -120,7 +120,7 @@ def _segment(text: str, token: str, bracketed: bool) -> tuple[list[Number | Rang
 def read_figures(cell: str) -> Figures | None:
     """None where the cell is blank or holds text."""
     text = plain(cell).replace("·", ".")
-    if len(text) > 80 or not re.search(r"\d", text):
+    if len(text) > 80 or not re.search(r"\d", text) or re.match(r"[a-z]{2,} ?[(\[]? ?n ?=", text):
         return None
     is_size = bool(re.match(r"[(\[]? ?n ?=", text))
     unit = next((name for name in MONTHS if pattern(name).search(text)), None)

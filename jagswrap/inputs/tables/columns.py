@@ -11,12 +11,14 @@ from jagswrap.inputs.tables.headings import (
     is_wordy,
     name_in,
     roles_in,
+    sizes_in,
 )
 from jagswrap.inputs.tables.labels import is_label
 from jagswrap.inputs.vocabulary import has, is_only
 
 MOST_STUBS = 4
 P_VALUE = "p"  # in place of a form
+UNHEADED = "\0"  # unlike a blank, it does not continue the heading to its left
 
 
 def filled(cells: list[str]) -> list[str]:
@@ -95,9 +97,11 @@ def spread_over(
     With `groups_only`, no cell may span several columns that each look like a whole group.
     """
     texts = filled(cells)
+    dense = [at for at, form in enumerate(forms) if form not in ("", P_VALUE)]
+    if repeat and texts and all(map(is_statistic, texts)):
+        return [UNHEADED if at in dense else " ".join(texts) for at in range(len(forms))]
     tests = [text for at, text in enumerate(texts) if repeat and at and is_statistic(text)]
     texts = [text for text in texts if text not in tests]
-    dense = [at for at, form in enumerate(forms) if form not in ("", P_VALUE)]
     # The last columns may be those of the tests, which take up to two each.
     expected = len(tests) - (len(forms) - len(dense))
     for claimed in sorted(range(2 * len(tests) + 1), key=lambda count: abs(count - expected)):
@@ -112,7 +116,7 @@ def spread_over(
             continue
         if groups_only and span > 1 and len(set(own)) == 1 and own[0] != "n":
             continue
-        level = [" ".join(dict.fromkeys(tests))] * len(forms)
+        level = [" ".join(dict.fromkeys(tests)) or UNHEADED * repeat] * len(forms)
         for place, at in enumerate(dense[: len(own)]):
             level[at] = texts[place // span] if repeat or not place % span else ""
         return level
@@ -153,4 +157,11 @@ def by_column(levels: list[list[str]], width: int) -> list[list[str]]:
             continues = at > 0 and not level[at] and column == columns[-1][:depth]
             column.append(columns[-1][depth] if continues else level[at])
         columns.append(column)
-    return [list(dict.fromkeys(filled(column))) for column in columns]
+    return [_own_headings(column) for column in columns]
+
+
+def _own_headings(column: list[str]) -> list[str]:
+    """An odds ratio is no group, though a group's heading may reach over it."""
+    headings = [text for text in dict.fromkeys(filled(column)) if text != UNHEADED]
+    is_test = bool(headings) and is_statistic(headings[-1])
+    return [text for text in headings if not (is_test and sizes_in(text))]

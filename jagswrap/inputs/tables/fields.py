@@ -5,12 +5,13 @@ from dataclasses import dataclass
 import numpy as np
 
 from jagswrap.inputs.tables.blocks import Block, Entry
-from jagswrap.inputs.tables.cells import Number, Range, is_blank, is_dash, read_figures
+from jagswrap.inputs.tables.cells import Number, Range, form_of, is_blank, is_dash, read_figures
 from jagswrap.inputs.tables.headings import is_statistic, name_in, roles_in, sizes_in, weighting_in
 from jagswrap.inputs.tables.shape import Refusal
 from jagswrap.inputs.vocabulary import has, plain
 
 SUM_TOLERANCE = 0.03
+SEVERAL_GROUPS = "a cell seems to hold the figures of several groups. Give each group a column."
 
 
 @dataclass(eq=False)
@@ -151,6 +152,9 @@ def read_fields(block: Block) -> list[Field]:
     for column, headings in enumerate(block.columns):
         last = headings[-1] if headings else ""
         cells = [entry.cells[column] for entry in strata]
+        for entry, cell in zip(strata, cells, strict=True):
+            if "(nnn" in form_of(cell):
+                raise Refusal(entry.row, SEVERAL_GROUPS)
         parts = [_parts(cell, last) for cell in cells]
         slots = max(len(numbers) for numbers, _ in parts)
         in_column = []
@@ -161,7 +165,9 @@ def read_fields(block: Block) -> list[Field]:
             for entry in missing:
                 unanswered = _parts(entry.cells[column], last)[0]
                 field.missing += unanswered[slot].value if slot < len(unanswered) else 0
-            if np.all(field.values == 100) and slot > 0:  # each row's own total
+            is_row_total = np.all(field.values == 100) and slot > 0
+            is_test = not headings and sum(map(bool, cells)) == 1 and field.values.max() <= 1
+            if is_row_total or (is_test and column > 0 and len(cells) > 1):
                 field.role = "unused"
             in_column.append(field)
         below = [figures.denominator for cell in cells if (figures := read_figures(cell))]

@@ -21,7 +21,7 @@ STATISTICS = ("iqr", "q1", "q3", "range", "extreme", "mean", "median", "sd")
 ROLES = ("lower", "upper", "interval", "error", "share", "count")
 _WORDS = (*STATISTICS, *ROLES, "crude", "weighted", "thousands", "column_filler")
 SIZE = re.compile(r"(?i)\bn ?[=:] ?(\d{1,3}(?:[,. ']\d{3})+(?!\d)|\d+)")
-_PUNCTUATION = " ,;:/()[]-–—=±."
+_PUNCTUATION = " ,;:/()[]-–—=±.\0"
 
 
 def sizes_in(text: str) -> list[float]:
@@ -50,8 +50,11 @@ def weighting_in(text: str) -> str | None:
 
 def name_in(text: str, words: tuple[str, ...] = _WORDS) -> str:
     """`North, n (%)` gives `North`. Known words go from the ends, not from the middle."""
+    has_size = bool(SIZE.search(text))
     text = re.sub(r"[(\[][^()\[\]]*\b[Nn] ?[=:][^()\[\]]*[)\]]", "", unmarked(text))
     text = " ".join(SIZE.sub("", text).split())
+    if has_size and is_initials(text):
+        return text
     hidden = folded(text).replace("–", "-")
     for concept in words:
         hidden = pattern(concept).sub(lambda match: " " * len(match[0]), hidden)
@@ -62,6 +65,11 @@ def name_in(text: str, words: tuple[str, ...] = _WORDS) -> str:
     if name.count(")") > name.count("("):
         name = name.replace(")", "", 1)
     return name + ")" * (name.count("(") - name.count(")"))
+
+
+def is_initials(text: str) -> bool:
+    """`DP` may be a group's name, though it is also the Portuguese for SD."""
+    return bool(re.fullmatch(r"[A-Z]{2}", text)) and text not in ("SD", "NO", "CI")
 
 
 def is_statistic(heading: str) -> bool:

@@ -4,6 +4,7 @@ import re
 from collections import Counter
 
 from jagswrap.inputs.files.cells import Cells
+from jagswrap.inputs.spans import MONTHS
 from jagswrap.inputs.tables.cells import form_of, is_dash, is_p_value, read_figures
 from jagswrap.inputs.tables.headings import STATISTICS, name_in
 from jagswrap.inputs.tables.labels import is_label, read_label
@@ -72,7 +73,8 @@ def _mended(row: list[str], usual: list[str]) -> list[list[str]]:
         for cut in range(1, len(words)):
             label = read_label(" ".join(words[cut:]))
             starts_strata = label and (label.order[0] <= 1 or has(words[0], "age"))
-            if label and starts_strata and not has(words[cut - 1], "recall"):
+            is_in_name = has(words[cut - 1], "recall") or is_only(words[cut], "filler", *MONTHS)
+            if label and starts_strata and not is_in_name:
                 return [[" ".join(words[:cut])], [label.text, *row[1 + extra :]]]
     extra = fitting[0] if fitting else 0
     return [[" ".join(row[: 1 + extra]), *row[1 + extra :]]]
@@ -139,7 +141,7 @@ def _starts_body(row: list[str], usual: int) -> bool:
 def _ends_name(above: list[str], line: str) -> bool:
     """Whether a line below a row's figures is the rest of that row's name."""
     if is_label(above[0]):
-        return is_label(f"{above[0]} {line}") and len(line.split()) < 3
+        return bool(read_label(f"{above[0]} {line}"))
     return len(above) > 1 and above[0][:1].isupper()
 
 

@@ -218,6 +218,12 @@ def _panel(head: list[Line], body: list[Line], sheet: Cells) -> Panel:
         or cells[0] == sheet.caption != ""
         or (starts(cells[0], "title") and (has_cells or not is_pasted))
     ]
+    if is_pasted and has_cells:  # "Table 1" alone has its caption on the next line
+        titles += [
+            line
+            for above, line in itertools.pairwise(head)
+            if above in titles and len(above[1][0].split()) < 3 and len(line[1]) == 1
+        ]
     head = [line for line in head if line not in titles]
     header = Header() if is_pasted else _split_head(head, body, sheet.separator)
     has_lost_cells = not sheet.placed and (mended := _with_names_above(body)) != body

@@ -159,7 +159,8 @@ def _good_rows(cells: Cells) -> int:
 
     def is_good(row: list[str]) -> bool:
         texts = [cell for cell in row if form_of(cell) == "text" and not is_label(cell)]
-        texts += [] if is_label(row[0] if row else "") else row[:1]
+        has_label = row and (is_label(row[0]) or (is_label(row[-1]) and "(" in form_of(row[0])))
+        texts += [] if has_label else row[:1]
         glued = r"\t|\d\s*[;|]\s*\d|[;|]\d|[\d)] +\d[\d.,]*(?: |$)|[\d+],\d+(?: ?\(|$)|\d\.\d+\)"
         return any(map(read_figures, row[1:])) and not any(re.search(glued, t) for t in texts)
 
@@ -178,8 +179,12 @@ def _agreeing_columns(cells: Cells) -> int:
     return sum(len(totals) > 1 and max(totals) < 1.05 * min(totals) for totals in bases)
 
 
+def _categories(cells: Cells) -> list[list[str]]:
+    return [row for row in cells.rows if is_label(row[0])]
+
+
 def _widths(cells: Cells) -> int:
-    return len({len(row) for row in cells.rows if is_label(row[0])})
+    return len(set(map(len, _categories(cells))))
 
 
 def _from_text(text: str, name: str) -> Cells:
@@ -187,7 +192,10 @@ def _from_text(text: str, name: str) -> Cells:
     lines = [line for line in text.split("\n") if line.strip()]
     widest = max((line.count(mark) for line in lines for mark in ",;\t|"), default=0)
     _check_size(name, len(lines), widest + 1 if widest > 2 * MOST_COLUMNS else 1)
-    text = with_whole_cells(with_whole_rows(text))
+    rejoined = with_whole_rows(text)
+    if rejoined != text:
+        return _split_at(rejoined, "\t", name)
+    text = with_whole_cells(text)
     lines = [line for line in text.split("\n") if line.strip()]
     sample = "\n".join(line[:5000] for line in lines[:_SAMPLE_LINES])
 
@@ -205,6 +213,7 @@ def _from_text(text: str, name: str) -> Cells:
         other = split_pasted(joined)
         gain = _agreeing_columns(other) - _agreeing_columns(cells)
         evener = _widths(cells) - _widths(other)
-        if min(gain, evener) >= 0 and max(gain, evener) > 0:
+        more = len(_categories(other)) - len(_categories(cells))
+        if min(gain, evener, more) >= 0 and max(gain, evener, more) > 0:
             return other
     return cells

@@ -8,8 +8,9 @@ import itertools
 import re
 from dataclasses import dataclass, field
 
-from jagswrap.inputs.tables.columns import P_VALUE, filled, spread_over
+from jagswrap.inputs.tables.columns import P_VALUE, UNHEADED, filled, spread_over
 from jagswrap.inputs.tables.headings import (
+    is_initials,
     is_statistic,
     is_stub,
     name_in,
@@ -31,7 +32,9 @@ class Header:
 
     @property
     def names(self) -> int:
-        return len({tuple(map(name_in, column)) for column in zip(*self.levels, strict=True)})
+        columns = (column for column in zip(*self.levels, strict=True))
+        names = {tuple(name_in(text) for text in own if not _is_nameless(text)) for own in columns}
+        return len(names - {()})
 
 
 def _is_nameless(text: str) -> bool:
@@ -111,13 +114,15 @@ def _from_the_right(cells: list[str], forms: list[str], stubs: int) -> list[str]
     return None if len(left) < stubs and is_stub(level[0]) else level
 
 
-def _placed(cells: list[str], forms: list[str], stubs: int) -> tuple[list[str], list[str]] | None:
+def _placed(
+    cells: list[str], forms: list[str], stubs: int, is_below_stub: bool
+) -> tuple[list[str], list[str]] | None:
     if level := _from_the_right(cells, forms, stubs):
         return cells[: min(stubs, len(cells) - len(level))], level
     known = len(list(itertools.takewhile(lambda cell: not cell or is_stub(cell), cells[:2])))
     level = spread_over(cells[known:], forms)
     without_first = None if known else spread_over(cells[1:], forms)
-    if without_first and name_in(cells[0]) and not sizes_in(cells[0]):
+    if without_first and name_in(cells[0]) and not sizes_in(cells[0]) and not is_below_stub:
         if not any(map(name_in, (cell for cell in cells[1:] if not is_statistic(cell)))):
             return cells[:1], without_first
         # The first cell may head the labels or a group, and a column with no heading hides which.
@@ -132,7 +137,8 @@ def from_cells(head: list[Line], forms: list[str], stubs: int) -> Header:
     wide = [at for at, (_, cells) in enumerate(rows) if any(cells[1:])]
     header = Header(rows[: wide[0]], below=rows[wide[-1] + 1 :])
     for number, cells in rows[wide[0] : wide[-1] + 1]:
-        if placed := _placed(cells, forms, stubs):
+        is_below_stub = any(is_stub(text) for stub in header.stubs for text in filled(stub))
+        if placed := _placed(cells, forms, stubs, is_below_stub):
             header.stubs.append(placed[0])
             header.levels.append(placed[1])
         else:
@@ -218,7 +224,11 @@ def _divides(cells: list[str], forms: list[str], has_stub: bool) -> bool:
         are_plain or marked == {True} or (has_stub and not re.search(r" \d", "|".join(names)))
     )
     is_even = len(marked) < 2 or len(named) < len(cells) or len(set(forms)) > 1
-    return is_clear and is_even and spread_over(cells, forms) is not None
+    level = spread_over(cells, forms) or []
+    # Like columns have like headings, so `North` and `n (%)` are not those of two groups.
+    pairs = zip(level, forms, strict=False)
+    kinds = {bool(name_in(text)) for text, form in pairs if form == "n(n)" and text != UNHEADED}
+    return is_clear and is_even and bool(level) and len(kinds) < 2
 
 
 def _by_marks(head: list[Line], forms: list[str], by_size: bool) -> Header | None:
@@ -226,12 +236,17 @@ def _by_marks(head: list[Line], forms: list[str], by_size: bool) -> Header | Non
     rows = [phrases_of(words_of(cells[0])) for _, cells in head]
     roles = {at: spread_over(row, forms) for at, row in enumerate(rows) if _has_no_names(row)}
     cells: list[list[tuple[int, str]]] = [[]]  # the words of each, with their lines
+    between: list[str] = []  # the headings of tests, where they follow a mark
     for at, (_, (line,)) in enumerate(head):
         for word in words_of(line) if at not in roles else ():
             is_mark = bool(sizes_in(word)) if by_size else "share" in roles_in(word)
-            if len(cells) > 1 and not cells[-1] and not name_in(word) and not sizes_in(word):
+            is_name = name_in(word) or sizes_in(word) or is_initials(word)
+            follows_mark = len(cells) > 1 and not cells[-1]
+            if follows_mark and is_statistic(word):
+                between.append(word)
+            elif follows_mark and not is_name:
                 cells[-2].append((at, word))
-            elif cells[-1] or len(cells) == 1 or not is_statistic(word):
+            else:
                 cells[-1].append((at, word))
                 cells += [[]] * is_mark
     rest = cells.pop()
@@ -246,7 +261,7 @@ def _by_marks(head: list[Line], forms: list[str], by_size: bool) -> Header | Non
         after = [word for cell in (*cells[count:], rest) for word in cell]
         beside = phrases_of([word for at, word in after if at == last_line])
         texts = [_text(cell) for cell in (first, *cells[1:count])]
-        tests = [word for _, word in after if is_statistic(word)]
+        tests = between + [word for _, word in after if is_statistic(word)]
         level = spread_over([*texts, *tests], forms, groups_only=True)
         are_named = all(name_in(text, ("count", "share")) for text in texts)
         if not level or not are_named or (not by_size and not all(map(_is_nameless, beside))):

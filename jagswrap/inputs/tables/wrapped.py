@@ -75,7 +75,8 @@ def with_whole_rows(text: str) -> str:
         at for at, (_, cell) in enumerate(cells) if (f := read_figures(cell)) and not f.is_size
     ]
     lone = [at for at in figures if "\t" not in lines[cells[at][0]] and _is_one_cell(cells[at][1])]
-    if len(lone) < max(LEAST_LONE_FIGURES, 0.4 * len(figures)):
+    with_digits = sum(any(map(str.isdigit, cell)) for _, cell in cells)
+    if len(lone) < max(LEAST_LONE_FIGURES, 0.4 * len(figures), 0.25 * with_digits):
         return text
     names = [at for at in range(figures[0]) if not _is_value(cells[at][1])]
     start = cells[names[-1]][0] if names else 0
@@ -102,5 +103,5 @@ def with_whole_rows(text: str) -> str:
 def _is_one_cell(line: str) -> bool:
     """And not a row of a file, such as `0,30` or `1 20 (40)`."""
     return form_of(line) in ("n", "r", "n(n)", "n(r)", "n±n", "n/n", "n/n(n)") and not re.match(
-        r"\d+[,;]\d{1,2}\b|\d+ \d", line
+        r"\d+[,;]\d{1,2}\b|\d+ \d|[^(\[]*[-–<][^(\[]*[,;]", line
     )
