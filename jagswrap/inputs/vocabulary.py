@@ -9,7 +9,7 @@ from pathlib import Path
 
 _LANGUAGES = tomllib.loads(Path(__file__).with_suffix(".toml").read_text(encoding="utf-8"))
 _FOOTNOTE = re.compile(
-    r"\^[\w,*†‡§]{1,5}\^|\^\w|[*†‡§¶‖∥]+|(?<![χXx])[ªº¹²³⁰⁴-⁹ᵃ-ᶻʰ-ʸ]+(?:,[ᵃ-ᶻ])*"
+    r"\^[\w,*†‡§ ]{1,7}\^|\^\w|[*†‡§¶‖∥]+|(?<![χXx])[ªº¹²³⁰⁴-⁹ᵃ-ᶻʰ-ʸ]+(?:,[ᵃ-ᶻ])*"
     r"|\[[a-k]\]|(?<=\))[a-h]\b|(?<=\S)\([a-c]\)| \([a-c]\)$"
 )
 _SIGNS = {

@@ -27,8 +27,8 @@ class ReadOptions(PrintedTableOptions):
     table: Option[Table] = Option(
         MAIN,
         "TABLE",
-        "A PDF, a Word file, a saved web page, an article's XML, a spreadsheet or pasted text; or - "
-        "for standard input.",
+        "A PDF, a Word file, a saved web page, an article's XML, a spreadsheet or pasted text; or "
+        "- for standard input.",
         required=True,
         reads="table",
     )

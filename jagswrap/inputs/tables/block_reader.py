@@ -54,6 +54,7 @@ def is_numeric(block: Block) -> bool:
 def read_block(block: Block, options: TableSettings) -> BlockResult:
     places = (block.heading, *block.parents[:1], options.title)
     result = BlockResult(recall=next(filter(None, map(recall_in, places)), None))
+    result.warnings += block.doubts
     try:
         if block.of_kind("summary") and not block.of_kind("stratum"):
             _read_summaries_alone(block, options, result)

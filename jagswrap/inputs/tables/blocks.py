@@ -2,6 +2,7 @@
 
 import re
 from collections import Counter
+from collections.abc import Iterable
 from dataclasses import dataclass, field
 
 from jagswrap.inputs.spans import MONTHS
@@ -66,6 +67,7 @@ class Block:
     sizes: list[Entry] = field(default_factory=list)  # rows that serve the whole panel
     across: bool = False
     assumed: list[str] = field(default_factory=list)  # what it does not print
+    doubts: list[str] = field(default_factory=list)
 
     def of_kind(self, kind: str) -> list[Entry]:
         return [entry for entry in self.entries if entry.kind == kind]
@@ -221,7 +223,7 @@ class _Down:
         if kind not in ("stratum", "missing") and not self._has_values(entry):
             if text and (kind != "summary" or _words(text)):
                 self._sub_heading(text)
-        elif kind in ("size", "total") and len(self.blocks) == 1 and not block.entries:
+        elif kind in ("size", "total") and self._is_at_top():
             self.sizes.append(entry)
         elif kind == "summary" and not self._belongs(entry, leads):
             self._sub_heading(text)
@@ -235,6 +237,10 @@ class _Down:
         else:
             block.entries.append(entry)
         self.blocks[-1].assumed += assumed
+
+    def _is_at_top(self) -> bool:
+        is_unnamed = len(self.blocks) == 1 or not has_topic(self.blocks[-1].heading)
+        return is_unnamed and not any(block.entries for block in self.blocks)
 
     def _has_values(self, entry: Entry) -> bool:
         """A p-value beside a variable's name is none."""
@@ -334,6 +340,23 @@ def _summary_columns(panel: Panel) -> list[Block]:
     return blocks
 
 
+def _unname_if_shifted(block: Block, unguarded: list[int]) -> None:
+    """If a pasted variable has figures for only some groups, nothing shows which they are."""
+
+    def groups(columns: Iterable[int]) -> set[str]:
+        own = (block.columns[at] for at in columns if not is_statistic(" ".join(block.columns[at])))
+        return {"".join(map(name_in, headings)) for headings in own} - {""}
+
+    filled = [at for at in unguarded if any(entry.cells[at] for entry in block.entries)]
+    if groups(filled) != groups(unguarded):
+        block.columns = [[text for text in own if is_only(text, *ROLES)] for own in block.columns]
+        block.sizes = []
+        block.doubts.append(
+            "It has figures for only some of the groups, and pasted text does not show which. Give "
+            "the document itself, or put a dash in each empty cell."
+        )
+
+
 def blocks_down(panel: Panel) -> list[Block]:
     walk = _Down(panel)
     blocks = [block for block in walk.blocks if block.entries]
@@ -341,6 +364,8 @@ def blocks_down(panel: Panel) -> list[Block]:
     tops = [column[-1] for column in panel.headings if column]
     if not has_strata and any(has(top, "mean", "median") and "%" not in top for top in tops):
         return _summary_columns(panel)
+    for block in blocks:
+        _unname_if_shifted(block, panel.unguarded)
     _as_groups(blocks, walk.top)
     return blocks
 

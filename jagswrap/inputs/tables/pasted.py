@@ -20,6 +20,7 @@ _LEADS_ON = re.compile(
 
 def _values(words: list[str]) -> list[str]:
     text = re.sub(r"(?<=\d)\t([-–—]|to)\t(?=\d)", r"\1", "\t".join(words))
+    text = re.sub(r"(?<=\d,)\t(?=\d)", " ", text)  # a mean and its SD, as in "29.1, 9.9"
     return re.sub(r"(?<=[<>])\t", "", text).split("\t") if words else []
 
 
@@ -88,6 +89,11 @@ def _usual_count(lines: list[str]) -> int:
     return min(counts, key=lambda count: (-counts[count], count), default=0)
 
 
+def _is_compound(word: str) -> bool:
+    """Such as `12 (30.0)` or `4.1±2.0`, which cannot be a row's label."""
+    return form_of(word).startswith(("n(", "n±")) and "=" not in word
+
+
 def _continues(before: str, line: str, usual: int) -> bool:
     """Whether a line is the rest of a name that wrapped, or the figures that follow one."""
     if len(before) + len(line) > 600 or starts(line, "title", "remark"):
@@ -99,6 +105,8 @@ def _continues(before: str, line: str, usual: int) -> bool:
         return not is_category
     if all(map(_is_value, words)) and not is_category:
         is_short = above is None or len(above) <= usual or is_label(before)
+        if above and _is_compound(words[0]) and _is_compound(above[-1]):
+            return True
         has_sizes = sum("=" in word and not is_p_value(word) for word in words) > 1
         return (
             is_short and not has_sizes and (not is_label(line) or (usual == 1 and is_label(before)))
@@ -112,7 +120,7 @@ def _continues(before: str, line: str, usual: int) -> bool:
     is_row_of_roles = sum(not name_in(cell) for cell in phrases_of(words)) > 1
     starts_small = not (line[0].isupper() or line[0].isdigit() or is_label(line))
     return bool(_LEADS_ON.search(before)) or (
-        starts_small and not is_row_of_roles and line[0] not in "*†‡§"
+        starts_small and not is_row_of_roles and line[0] not in "*†‡§<>≤≥"
     )
 
 

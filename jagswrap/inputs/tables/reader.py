@@ -155,7 +155,8 @@ def _group_named(text: str, names: list[str | None], source: str) -> str | None:
     if len(matches) != 1:
         known = f"Its groups are {listed(names)}." if any(names) else "It has no groups."
         raise InputError(
-            f'"{text}" does not name one group of {source}. {known} Give --group or --n one of those.'
+            f'"{text}" does not name one group of {source}. {known} '
+            "Give --group or --n one of those."
         )
     return matches[0]
 

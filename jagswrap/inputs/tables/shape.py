@@ -10,6 +10,7 @@ from jagswrap.errors import InputError
 from jagswrap.inputs.files.cells import Cells
 from jagswrap.inputs.tables.cells import form_of, read_figures
 from jagswrap.inputs.tables.columns import (
+    P_VALUE,
     aligned,
     by_column,
     column_forms,
@@ -55,6 +56,8 @@ class Panel:
     headings: list[list[str]]  # of each column of values, from the top level down
     rows: list[Row]
     footnotes: list[Line] = field(default_factory=list)
+    # The columns that are usually full, in pasted text where an empty cell leaves no trace
+    unguarded: list[int] = field(default_factory=list)
 
     @property
     def context(self) -> str:
@@ -260,13 +263,19 @@ def _panel(head: list[Line], body: list[Line], sheet: Cells) -> Panel:
         Row(number, [cells[at] for at in stubs], [cells[at] for at in values])
         for number, cells in ((n, padded(cells)) for n, cells in [*header.below, *body])
     ]
+    for above, row in itertools.pairwise(rows):
+        names_it = has(above.stubs[-1], "mean", "median") and not any(above.cells)
+        if names_it and not any(row.stubs):  # the figures stand a row below their name
+            row.stubs, above.stubs = above.stubs, row.stubs
     for row in rows if not sheet.placed else ():
         is_summary = has(" ".join(row.stubs), *STATISTICS, "total", "size") or not any(row.stubs)
         if is_summary and is_packed(row.cells):
             row.cells = spread_over(row.cells, forms, repeat=False) or row.cells
     title = " ".join(", ".join(filled(cells)) for _, cells in sorted([*titles, *header.above]))
     headings = by_column(list(map(with_sizes_marked, header.levels)), len(values))
-    return Panel(title, _stub_headings(header, len(stubs)), headings, rows, footnotes)
+    full = [at for at, form in enumerate(forms) if form not in ("", P_VALUE)]
+    stub_headings = _stub_headings(header, len(stubs))
+    return Panel(title, stub_headings, headings, rows, footnotes, full * (sheet.separator == " "))
 
 
 def _stub_headings(header: Header, count: int) -> list[str]:

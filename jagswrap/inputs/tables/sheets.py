@@ -22,7 +22,7 @@ from jagswrap.inputs.files.workbook import is_workbook, read_workbook
 from jagswrap.inputs.tables.cells import form_of, read_figures
 from jagswrap.inputs.tables.labels import is_label
 from jagswrap.inputs.tables.pasted import split_pasted, with_spaced_thousands
-from jagswrap.inputs.tables.wrapped import with_whole_cells, with_whole_rows
+from jagswrap.inputs.tables.wrapped import with_whole_cells, with_whole_figures, with_whole_rows
 
 MOST_MEGABYTES, MOST_ROWS, MOST_COLUMNS, MOST_CELLS = 5, 7000, 500, 100_000
 MOST_DOCUMENT_MEGABYTES, MOST_MARKUP_MEGABYTES = 200, 30
@@ -162,6 +162,8 @@ def _good_rows(cells: Cells) -> int:
         has_label = row and (is_label(row[0]) or (is_label(row[-1]) and "(" in form_of(row[0])))
         texts += [] if has_label else row[:1]
         glued = r"\t|\d\s*[;|]\s*\d|[;|]\d|[\d)] +\d[\d.,]*(?: |$)|[\d+],\d+(?: ?\(|$)|\d\.\d+\)"
+        if any(re.search(r"\d\) +\d+$", cell) for cell in row):  # cut at a thousands comma
+            return False
         return any(map(read_figures, row[1:])) and not any(re.search(glued, t) for t in texts)
 
     return sum(map(is_good, cells.rows))
@@ -192,6 +194,7 @@ def _from_text(text: str, name: str) -> Cells:
     lines = [line for line in text.split("\n") if line.strip()]
     widest = max((line.count(mark) for line in lines for mark in ",;\t|"), default=0)
     _check_size(name, len(lines), widest + 1 if widest > 2 * MOST_COLUMNS else 1)
+    text = text if "\t" in text else with_whole_figures(text)
     rejoined = with_whole_rows(text)
     if rejoined != text:
         return _split_at(rejoined, "\t", name)

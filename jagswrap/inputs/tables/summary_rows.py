@@ -65,6 +65,8 @@ def read_summary_rows(
     for entry in block.of_kind("summary"):
         cells = [printed for at in columns if (printed := read_figures(entry.cells[at]))]
         parts = [part for cell in cells if not cell.is_size for part in cell.parts]
+        if any([n.percent for n in cell.numbers] == [False, True] for cell in cells):
+            parts = []  # a count and its percentage, as of those "above the median"
         names = _statistics(entry, block)
         leads_with_n = len(cells) > 1 and cells[0].form == "n" and cells[1].form != "n"
         if leads_with_n and len(parts) > len(names):

@@ -38,6 +38,20 @@ def with_whole_cells(text: str) -> str:
     return "\n".join(lines)
 
 
+def with_whole_figures(text: str) -> str:
+    """A narrow column breaks `175 (54.9)` or `7 (3-12)` over two lines."""
+    lines, at = text.split("\n"), 0
+    for number, line in enumerate(lines[1:], start=1):
+        above = lines[at].rstrip()
+        is_open = re.search(r"[(\[][\d.,%·\s–-]*$|±$", above)
+        goes_on = re.match(r"\s*(?:[(\[]<?\d[\d.,%·\s–-]*(?:[)\]]|$)|±)", line)
+        if line.strip() and (is_open or (goes_on and re.search(r"\d%?$", above))):
+            lines[at], lines[number] = f"{above} {line.strip()}", ""
+        else:
+            at = number
+    return "\n".join(lines)
+
+
 def _is_value(cell: str) -> bool:
     return form_of(cell) != "text" or is_p_value(cell)
 
@@ -78,6 +92,8 @@ def with_whole_rows(text: str) -> str:
     with_digits = sum(any(map(str.isdigit, cell)) for _, cell in cells)
     if len(lone) < max(LEAST_LONE_FIGURES, 0.4 * len(figures), 0.25 * with_digits):
         return text
+    if sum(bool(re.search(r"\d \(\d.*\d ?\(\d", cell)) for _, cell in cells) > 1:
+        return text  # whole rows stand on lines, so the lone figures merely wrapped
     names = [at for at in range(figures[0]) if not _is_value(cells[at][1])]
     start = cells[names[-1]][0] if names else 0
     body = [cell for cell in cells if cell[0] >= start]

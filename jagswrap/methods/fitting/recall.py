@@ -30,7 +30,8 @@ def recall_months(findings: Findings, options: PartnersOptions, evidence: Eviden
     given = parse_span(options.recall or "", "--recall")
     if printed and abs(given / printed - 1) > SAME_PERIOD:
         findings.warnings.append(
-            f"The heading speaks of {'a lifetime' if is_life else span_text(printed)}, but --recall "
-            f"gave {span_text(given)}, which was used. Check which period the survey asked about."
+            f"The heading speaks of {'a lifetime' if is_life else span_text(printed)}, but "
+            f"--recall gave {span_text(given)}, which was used. Check which period the survey "
+            "asked about."
         )
     return given

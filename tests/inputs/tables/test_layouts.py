@@ -42,6 +42,7 @@ def test_random_layouts_are_right_or_refused(write):
 def test_damaged_tables_give_no_traceback(cases, write):
     random, refused = np.random.default_rng(1), 0
     paths = sorted([*cases.glob("tables/*"), *cases.glob("layouts/*")])
+    paths = [path for path in paths if path.suffix != ".docx"]
     for path in paths * 15:
         pieces = re.split(r"([\s,;|])", path.read_text(encoding="utf-8"))
         for at in random.integers(len(pieces), size=random.integers(1, 5)):
