@@ -1,0 +1,85 @@
+"""The tables of a PDF, rebuilt from the positions of their words."""
+
+from collections.abc import Callable, Sequence
+
+from jagswrap.errors import InputError
+from jagswrap.inputs.files.cells import Cells
+from jagswrap.inputs.files.pdf.document import FAULTS, Document
+from jagswrap.inputs.files.pdf.shapes import Page
+from jagswrap.inputs.files.pdf.tables import Table, tables_of
+from jagswrap.inputs.files.pdf.wording import is_continued
+
+MOST_PAGES = 1_000
+MOST_PAGES_A_TABLE = 20
+
+
+def read_pdf(
+    content: bytes,
+    name: str,
+    pages: Sequence[int] | None,
+    progress: Callable[[int, int], None] | None,
+) -> tuple[list[Cells], list[str]]:
+    """The tables that stand on the pages, wholly or in part, and warnings."""
+    with Document(content, name) as document:
+        asked = _checked(pages, document)
+        read: dict[int, Page] = {}
+        for number, page in document.pages(asked):
+            read[number] = page
+            if progress:
+                progress(len(read), len(asked))
+        warnings = _warnings(read, name)
+        for number in asked if pages else ():
+            _follow(number, 1, read, document)
+            _follow(number, -1, read, document)
+    tables = [table for table in _tables(read) if {*table.pages} & {*asked}]
+    return [table.cells() for table in tables], warnings
+
+
+def _checked(pages: Sequence[int] | None, document: Document) -> list[int]:
+    name, length = document.name, document.length
+    if missing := [number for number in pages or () if not 1 <= number <= length]:
+        raise InputError(
+            f"{name} has no page {missing[0]}; its last is page {length}. Count from the first "
+            "page of the file, whatever numbers are printed on the pages."
+        )
+    if (count := len(pages or range(length))) > MOST_PAGES:
+        raise InputError(
+            f"{name} has {count:,} pages to read, and the limit is {MOST_PAGES:,}. Name the pages "
+            "that you need with --page."
+        )
+    return sorted(set(pages or range(1, length + 1)))
+
+
+def _tables(read: dict[int, Page]) -> list[Table]:
+    return tables_of([(number, block) for number in sorted(read) for block in read[number].blocks])
+
+
+def _follow(start: int, step: int, read: dict[int, Page], document: Document) -> None:
+    """Read on, or back, for as long as a table may run over the edge of the page."""
+    for number in range(start, start + step * MOST_PAGES_A_TABLE, step):
+        blocks = read[number].blocks
+        if number != start and any(b.caption and not is_continued(b.caption) for b in blocks):
+            return
+        runs_on = any(block.is_last for block in blocks)
+        runs_back = any(is_continued(b.caption) or (b.is_first and not b.caption) for b in blocks)
+        if number + step in read or not 1 <= number + step <= document.length:
+            return
+        if not (runs_on if step > 0 else runs_back):
+            return
+        read.update(document.pages([number + step]))
+
+
+def _warnings(read: dict[int, Page], name: str) -> list[str]:
+    warnings = []
+    for fault, (cause, fix) in FAULTS.items():
+        numbers = sorted(number for number, page in read.items() if page.fault == fault)
+        if not numbers:
+            continue
+        listed = ", ".join(map(str, numbers[:10])) + f" and {len(numbers) - 10} more" * (
+            len(numbers) > 10
+        )
+        place = f"Pages {listed} of {name} are" if numbers[1:] else f"Page {listed} of {name} is"
+        if len(numbers) > len(read) / 2 and not any(page.blocks for page in read.values()):
+            raise InputError(f"{place} {cause}. {fix}")
+        warnings.append(f"{place} {cause}, so any table there was missed. {fix}")
+    return warnings

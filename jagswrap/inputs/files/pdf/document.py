@@ -1,0 +1,133 @@
+"""An open PDF, whose pages come from worker processes that are watched for memory and time."""
+
+import contextlib
+import os
+import pickle
+import subprocess
+import sys
+import time
+from collections.abc import Iterator, Sequence
+from concurrent.futures import FIRST_COMPLETED, Future, ThreadPoolExecutor, wait
+from typing import Any, Self
+
+import psutil
+
+from jagswrap.errors import InputError
+from jagswrap.inputs.files.pdf.shapes import Page
+
+MOST_UNPACKED_MEGABYTES = 700  # the workers' memory, which holds the file and its unpacked streams
+MOST_SECONDS_A_PAGE = 30
+FEWEST_SHARED_PAGES, MOST_SHARED_BYTES = 20, 30e6  # for a second worker to be worth its cost
+SMALLER = "Print the pages that you need to a new PDF, or type the table as CSV."
+OCR = "Run the file through OCR (text recognition), or type the table as CSV."
+FAULTS = {
+    "scan": ("scanned or only a picture, with no text to read", OCR),
+    "fonts": ("set in fonts that do not say which letters they show", OCR),
+    "crowded": ("too crowded with text", "Type the table as CSV."),
+    "damaged": ("damaged", "Download the file again, or type the table as CSV."),
+}
+
+
+class Worker:
+    def __init__(self) -> None:
+        self._process = subprocess.Popen(
+            [sys.executable, "-P", "-m", "jagswrap.inputs.files.pdf.worker"],
+            stdin=subprocess.PIPE,
+            stdout=subprocess.PIPE,
+            stderr=subprocess.DEVNULL,
+            env=os.environ | {"PYTHONPATH": os.pathsep.join(sys.path), "OPENBLAS_NUM_THREADS": "1"},
+        )
+        self._messenger = ThreadPoolExecutor(1)
+
+    def ask(self, question: Any, place: str) -> None:
+        self.place, self.deadline = place, time.monotonic() + MOST_SECONDS_A_PAGE
+        self.question = question
+        self.answer: Future[Any] = self._messenger.submit(self._exchange)
+
+    def _exchange(self) -> Any:
+        assert self._process.stdin and self._process.stdout
+        try:
+            pickle.dump(self.question, self._process.stdin)
+            self._process.stdin.flush()
+            return pickle.load(self._process.stdout)
+        except (OSError, EOFError, pickle.UnpicklingError):
+            fault = f"{self.place} could not be read, and may be damaged. {SMALLER}"
+            raise InputError(fault) from None
+
+    def _family(self) -> list[psutil.Process]:
+        # On Windows a virtual environment's Python is only a launcher of the real one.
+        own = psutil.Process(self._process.pid)
+        return [*(own.children() if os.name == "nt" else []), own]
+
+    def megabytes(self) -> float:
+        with contextlib.suppress(psutil.Error):
+            return float(sum(member.memory_info().rss for member in self._family()) / 1e6)
+        return 0
+
+    def stop(self) -> None:
+        self._process.kill()
+        self._messenger.shutdown()
+        with contextlib.suppress(OSError):
+            self._process.__exit__(None, None, None)
+
+
+class Document:
+    def __init__(self, content: bytes, name: str) -> None:
+        self.name = name
+        self._content = content
+        self._workers: list[Worker] = []
+
+    def __enter__(self) -> Self:
+        try:
+            answer = self._finished([self._start()]).answer.result()
+            if answer == "locked":
+                raise InputError(
+                    f"{self.name} is locked with a password. Open it in a PDF viewer, and save or "
+                    "print a copy without one."
+                )
+            if answer in ("damaged", 0):
+                raise InputError(f"{self.name} is damaged or cut short. {FAULTS['damaged'][1]}")
+        except BaseException:
+            self.__exit__()
+            raise
+        self.length: int = answer
+        return self
+
+    def __exit__(self, *_: object) -> None:
+        for worker in self._workers:
+            worker.stop()
+
+    def pages(self, numbers: Sequence[int]) -> Iterator[tuple[int, Page]]:
+        """In the order in which they are finished."""
+        if len(numbers) >= FEWEST_SHARED_PAGES and len(self._content) < MOST_SHARED_BYTES:
+            self._finished([self._start()])
+        waiting, idle, busy = list(reversed(numbers)), list(self._workers), []
+        while waiting or busy:
+            while waiting and idle:
+                busy.append(idle.pop())
+                busy[-1].ask(waiting[-1], f"Page {waiting.pop()} of {self.name}")
+            worker = self._finished(busy)
+            busy.remove(worker)
+            idle.append(worker)
+            yield worker.question, worker.answer.result()
+
+    def _start(self) -> Worker:
+        self._workers.append(worker := Worker())
+        worker.ask(self._content, self.name)
+        return worker
+
+    def _finished(self, busy: list[Worker]) -> Worker:
+        while True:
+            done = wait([worker.answer for worker in busy], 0.02, FIRST_COMPLETED).done
+            if sum(worker.megabytes() for worker in self._workers) > MOST_UNPACKED_MEGABYTES:
+                place = max(busy, key=Worker.megabytes).place
+                raise InputError(
+                    f"{place} unpacks to more than {MOST_UNPACKED_MEGABYTES} MB. {SMALLER}"
+                )
+            for worker in busy:
+                if worker.answer in done:
+                    return worker
+                if time.monotonic() > worker.deadline:
+                    raise InputError(
+                        f"{worker.place} takes more than {MOST_SECONDS_A_PAGE} seconds to read. {SMALLER}"
+                    )
