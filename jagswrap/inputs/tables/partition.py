@@ -122,9 +122,12 @@ def _gaps(table: Table) -> list[tuple[float, float]]:
             _years(first.high, table),
             _years(second.low, table),
         )
+        excluded = first.high.excluded + second.low.excluded
+        is_near = abs(bottom - top) < min(top_step, bottom_step) - _TINY
+        if excluded and is_near and first.high.unit != second.low.unit:
+            top = bottom  # "<4 weeks" meets "1-6 months"
         if bottom < top - _TINY or first.order == second.order:
             raise _overlap(table, first, second)
-        excluded = first.high.excluded + second.low.excluded
         if bottom - top > max(top_step, bottom_step) * (not excluded) + _TINY:
             raise _hole(table, first, second)
         joints.append((first, second, first.high, second.low, top, bottom))

@@ -6,7 +6,7 @@ from collections import Counter
 from jagswrap.inputs.files.cells import Cells
 from jagswrap.inputs.spans import MONTHS
 from jagswrap.inputs.tables.cells import form_of, is_dash, is_p_value, read_figures
-from jagswrap.inputs.tables.headings import STATISTICS, name_in
+from jagswrap.inputs.tables.headings import STATISTICS, is_wordy, name_in
 from jagswrap.inputs.tables.labels import is_label, read_label
 from jagswrap.inputs.tables.phrases import phrases_of, words_of
 from jagswrap.inputs.tables.wrapped import is_unfinished
@@ -94,13 +94,18 @@ def _is_compound(word: str) -> bool:
     return form_of(word).startswith(("n(", "n±")) and "=" not in word
 
 
+def _is_range(row: list[str]) -> bool:
+    """`0-2 30 (37.5)` is a category, even if it has fewer figures than the other rows."""
+    return is_wordy(row[0]) and form_of(row[1]) == "n(n)"
+
+
 def _continues(before: str, line: str, usual: int) -> bool:
     """Whether a line is the rest of a name that wrapped, or the figures that follow one."""
     if len(before) + len(line) > 600 or starts(line, "title", "remark"):
         return False
     words, above = words_of(line), _data_row(words_of(before))
     row = _data_row(words)
-    is_category = bool(row and is_label(row[0]) and len(row) > usual)
+    is_category = bool(row and is_label(row[0]) and (len(row) > usual or _is_range(row)))
     if is_unfinished(before):
         return not is_category
     if all(map(_is_value, words)) and not is_category:

@@ -20,34 +20,11 @@ from jagswrap.report.methods.duration_paper import ESTIMANDS
 from jagswrap.report.terms import CREDIBLE, MATCHED, NOT_SEX_WORK, POOL_NOT_WIDENED, counted
 
 _READING_OPTIONS = (
-    *(
-        "variable",
-        "group",
-        "layout",
-        "page",
-        "table_number",
-        "denominators",
-        "n",
-        "design_effect",
-        "encoding",
-        "sheet",
-        "column",
-        "weight",
-    ),
-    *(
-        "strata",
-        "psu",
-        "by",
-        "where",
-        "degree",
-        "id",
-        "missing",
-        "unit",
-        "unit_codes",
-        "stopped",
-        "stopped_size",
-    ),
+    *("variable", "group", "layout", "page", "table_number", "denominators", "n", "design_effect"),
+    *("encoding", "sheet", "column", "weight", "strata", "psu", "by", "where", "degree", "id"),
+    *("missing", "unit", "unit_codes", "stopped", "stopped_size"),
 )
+_FLAGS = {"stopped_size": "stopped-n", "table_number": "table"}
 
 
 def _calibrated_command(findings: Findings) -> str:
@@ -66,10 +43,7 @@ def _calibrated_command(findings: Findings) -> str:
         elif value is not None:
             value = [f"{k}={v}" for k, v in value.items()] if isinstance(value, dict) else value
             text = ",".join(map(str, value)) if isinstance(value, list | tuple) else str(value)
-            words += [
-                "--" + name.replace("_size", "-n").replace("_number", "").replace("_", "-"),
-                text,
-            ]
+            words += ["--" + _FLAGS.get(name, name.replace("_", "-")), text]
     return shlex.join([*words, "--method", "calibrated"])
 
 
