@@ -10,6 +10,7 @@ NAMES = (
     "speedup",
     "overhead",
     "tables",
+    "pdf",
     "survival",
     "concurrency",
     "dhs",

@@ -1,6 +1,7 @@
 """Step 3: read each group of a block, and say what became of each row and column."""
 
 import dataclasses
+import math
 from dataclasses import dataclass, field
 
 from jagswrap.inputs.tables.account import group_names, row_notes, sizes_contradict, unused_columns
@@ -205,13 +206,9 @@ def _read_summaries_alone(block: Block, options: TableSettings, result: BlockRes
                 stated_size(block, columns, len(spans) == 1, title),
                 options.for_group(group).n,
             )
-            if n is None and stated is None:
-                raise Refusal(
-                    row, "summary statistics alone do not give the sample size. Give --n."
-                )
             if n is None and stated:
                 refuse_population(*stated, row)
-            size = (n or (stated[0] if stated else 0)) / options.design_effect
+            size = (n or (stated[0] if stated else math.nan)) / options.design_effect
             result.groups.append((group, Evidence(group, size, None, summaries, None, unit)))
         except Refusal as refusal:
             result.groups.append((group, refusal))

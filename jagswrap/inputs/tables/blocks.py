@@ -3,7 +3,7 @@
 import re
 from collections import Counter
 from collections.abc import Iterable
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 
 from jagswrap.inputs.spans import MONTHS
 from jagswrap.inputs.tables.cells import form_of, read_figures
@@ -29,6 +29,8 @@ _RANGE = re.compile(r"\d ?(?:-|to) ?<? ?\d|\d ?\+|[<>]=? ?\d")
 def _is_size(text: str) -> bool:
     if re.match(r"(?:denominators?|bases?|sample size) ?\(", plain(text)):
         return True
+    if has(text, "filler") and "%" in text:  # "Women, n (%)" counts only some of the sample
+        return False
     return has(text, "size") and is_only(text, *_NAMELESS, "total", "people")
 
 
@@ -357,8 +359,21 @@ def _unname_if_shifted(block: Block, unguarded: list[int]) -> None:
         )
 
 
+def _rows_with_spread(panel: Panel) -> list[Row]:
+    """Under `% or mean | SD`, only the rows that have an SD hold a mean."""
+    tops = [column[-1] if column else "" for column in panel.headings]
+    if not any(has(top, "mean", "median") and "%" in top for top in tops):
+        return []
+    spreads = [at for at, top in enumerate(tops) if top and is_only(top, "sd", "iqr")]
+    named = [row for row in panel.rows if has_topic(row.stubs[-1]) and not is_label(row.stubs[-1])]
+    return [row for row in named if any(read_figures(row.cells[at]) for at in spreads)]
+
+
 def blocks_down(panel: Panel) -> list[Block]:
-    walk = _Down(panel)
+    apart = _rows_with_spread(panel)
+    blank = [""] * len(panel.headings)
+    rows = [replace(row, cells=blank) if row in apart else row for row in panel.rows]
+    walk = _Down(replace(panel, rows=rows))
     blocks = [block for block in walk.blocks if block.entries]
     has_strata = any(len(block.of_kind("stratum")) > 1 for block in blocks)
     tops = [column[-1] for column in panel.headings if column]
@@ -367,7 +382,7 @@ def blocks_down(panel: Panel) -> list[Block]:
     for block in blocks:
         _unname_if_shifted(block, panel.unguarded)
     _as_groups(blocks, walk.top)
-    return blocks
+    return blocks + _summary_columns(replace(panel, rows=apart))
 
 
 def blocks_across(panel: Panel) -> list[Block]:

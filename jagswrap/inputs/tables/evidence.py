@@ -38,7 +38,7 @@ class Place:
 @dataclass(frozen=True)
 class Evidence:
     group: str | None
-    size: float  # effective
+    size: float  # effective; nan for summaries that were printed without one, and only read
     table: Table | None = None
     summaries: Summaries = field(default_factory=Summaries)
     variable: str | None = None
@@ -89,4 +89,5 @@ class Evidence:
         names: dict[str, Any] = {"variable": self.variable, "group": self.group, "unit": self.unit}
         if self.place:
             names |= {"page": self.place.page, "caption": self.place.caption}
-        return names | {"size": round(self.size, 6), "strata": strata, "summaries": summaries}
+        size = None if math.isnan(self.size) else round(self.size, 6)
+        return names | {"size": size, "strata": strata, "summaries": summaries}

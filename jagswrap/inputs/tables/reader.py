@@ -1,6 +1,7 @@
 """Read a published table: its shape, then the role of each column, then each group."""
 
 import dataclasses
+import math
 import re
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
@@ -28,6 +29,7 @@ from jagswrap.inputs.vocabulary import plain
 
 MOST_GROUPS, MOST_PAGE = 100, 100_000
 _ANY_SIZE = 1000  # stands in for the groups' sizes until the groups are known
+_NO_SIZE = "summary statistics alone do not give the sample size."
 
 
 @dataclass
@@ -198,6 +200,13 @@ def _gather(
             reading.notes += [prefix + note for note in [*result.notes, *block.assumed]]
             reading.warnings += [prefix + text for text in result.warnings + block.assumed * to_fit]
             for group, one in result.groups:
+                if isinstance(one, Evidence) and math.isnan(one.size) and group in groups:
+                    if to_fit:
+                        one = Refusal(block.entries[0].row, f"{_NO_SIZE} Give --n.")
+                    elif (
+                        said := f"{prefix}A fit needs --n, as {_NO_SIZE}"
+                    ) not in reading.warnings:
+                        reading.warnings.append(said)
                 if isinstance(one, Refusal) and (group in groups or group is None):
                     if insist or (to_fit and block.group and not block.across):
                         raise variable.sheet.error(one)

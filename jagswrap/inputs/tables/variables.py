@@ -150,6 +150,7 @@ def _matches(variables: list[Variable], asked: str) -> list[Variable]:
     """The closest kind of match that any variable has."""
     wanted, numeric = plain(asked), [one for one in variables if one.is_numeric]
     words = set(re.findall(r"\w+", wanted))
+    at_a_word = re.compile(rf"(?<![^\W_]){re.escape(wanted)}")  # "age" does not ask for "usage"
 
     def in_full(one: Variable) -> list[str]:
         heading, parent = one.read[0][0].heading, " ".join(one.read[0][0].parents[:1])
@@ -160,12 +161,13 @@ def _matches(variables: list[Variable], asked: str) -> list[Variable]:
 
     kinds = (
         [one for one in numeric if plain(one.name) == wanted],
-        [one for one in numeric if wanted in plain(one.name)],
+        [one for one in numeric if at_a_word.search(plain(one.name))],
         [one for one in variables if plain(one.name) == wanted],
-        [one for one in numeric if any(wanted in text for text in in_full(one))],
-        [one for one in variables if any(wanted in text for text in in_full(one))],
+        [one for one in numeric if any(map(at_a_word.search, in_full(one)))],
+        [one for one in variables if any(map(at_a_word.search, in_full(one)))],
         [one for one in numeric if words and words <= set(re.findall(r"\w+", in_full(one)[0]))],
         [one for one in numeric if is_alone(one) and wanted in plain(one.read[0][0].context)],
+        [one for one in numeric if any(wanted in text for text in in_full(one))],
     )
     return next(filter(None, kinds), [])
 
@@ -204,7 +206,7 @@ def choose_variables(
             rows = ", ".join(map(str, sheet.footnotes[:20]))
             notes.append(f"These rows were read as footnotes: {rows}.")
         names = {one.name for one in chosen}
-        if unused := [one.name for one in sheet.variables if one.name not in names]:
+        if unused := [one.name for one in sheet.variables if one.name and one.name not in names]:
             why = "" if asked else ", as their categories are not numeric"
             notes.append(f"These variables were not used{why}: {listed(unused)}.")
     return chosen

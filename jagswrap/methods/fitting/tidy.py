@@ -70,7 +70,7 @@ def _tidy_rows(evidence: Evidence, with_place: bool) -> list[dict[str, Any]]:
         percents = {key: round(100 * v, 4) for key, v in figures.items() if v is not None}
         # A spreadsheet would turn "3-5" into a date.
         rows.append(base | {"stratum": category["label"].replace("-", " to ")} | percents)
-    values = {"n": round(read["size"]), **read["summaries"]}
+    values = {"n": read["size"] and round(read["size"]), **read["summaries"]}
     return rows + [
         base | {"stratum": key, "value": v} for key, v in values.items() if v is not None
     ]

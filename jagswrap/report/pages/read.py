@@ -26,7 +26,7 @@ def _column(table: dict[str, Any]) -> dict[str, str]:
     for name, value in table["summaries"].items():
         if value is not None:
             cells[_SUMMARIES[name]] = f"{value:.4g}"
-    return cells | {"Effective n": f"{table['size']:,.0f}"}
+    return cells | {"Effective n": f"{table['size']:,.0f}" if table["size"] else "not printed"}
 
 
 def _laid_out(groups: dict[str, dict[str, str]]) -> pd.DataFrame:

@@ -42,7 +42,7 @@ def test_commands(manual, command):
     _, listed, _, fitted = (command(*shlex.split(line)[1:]) for line in code.splitlines())
     assert "Regular clients" in listed.stdout and "Years selling sex" in listed.stdout
     assert counts(jagswrap.read_table("tidy.csv").to_dict()["tables"][0])
-    result = jagswrap.load("results/partners")
+    result = jagswrap.load("results/partners-report")
     rate = result.summary().query("case == 'adjusted' and quantity == 'rate'")["estimate"]
     assert rate.item() == pytest.approx(1.07, abs=0.02)  # as published
     assert "page 2" in " ".join([fitted.stdout, *result.notes])

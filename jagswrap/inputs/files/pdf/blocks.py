@@ -1,7 +1,6 @@
 """Find the lines of each table in a page's zones, with its caption and its notes."""
 
 import itertools
-import re
 import statistics
 from collections.abc import Iterator
 
@@ -54,9 +53,8 @@ def _blocks(lines: list[Line], layer: Layer) -> Iterator[tuple[Block, int, int]]
         block.caption = joined(line.text for line in lines[start:top])
         block.notes, end = _notes(lines, bottom, following[0])
         is_stray = following[0] == len(lines) or following[0] - end > MOST_HEADING_LINES
-        if not block.caption and is_stray and end < len(lines) and is_caption(lines[end].text):
-            if lines[end].base - lines[end - 1].base < 3 * lines[end].size and start > 0:
-                block.caption, end = lines[end].text, end + 1
+        if not block.caption and is_stray and start > 0 and _is_caption_below(lines, end):
+            block.caption, end = lines[end].text, end + 1
         if len(run) > 1 or block.caption or start == 0 or bottom - top > 1:
             taken = end
             yield block, start, end
@@ -67,6 +65,12 @@ def _blocks(lines: list[Line], layer: Layer) -> Iterator[tuple[Block, int, int]]
             caption = joined(line.text for line in lines[at:top])
             yield Block(lines[top:], layer.across, layer.down, caption), at, len(lines)
             return
+
+
+def _is_caption_below(lines: list[Line], at: int) -> bool:
+    if at == len(lines) or not is_caption(lines[at].text):
+        return False
+    return lines[at].base - lines[at - 1].base < 3 * lines[at].size
 
 
 def _is_other_matter(line: Line) -> bool:
@@ -155,9 +159,9 @@ def _caption_end(lines: list[Line], start: int, limit: int, rules: list[Rule]) -
         is_ruled_off = any(
             line.base < rule.at < lines[min(limit, len(lines) - 1)].base for rule in rules
         )
-        if not (aligned or centred or hanging) or (step > 1.7 and not (is_bare or is_long)):
-            if not (is_ruled_off and hanging):
-                return at
+        is_far = step > 1.7 and not (is_bare or is_long)
+        if (is_far or not (aligned or centred or hanging)) and not (is_ruled_off and hanging):
+            return at
     return limit
 
 

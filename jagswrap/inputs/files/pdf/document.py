@@ -101,7 +101,7 @@ class Document:
         """In the order in which they are finished."""
         if len(numbers) >= FEWEST_SHARED_PAGES and len(self._content) < MOST_SHARED_BYTES:
             self._finished([self._start()])
-        waiting, idle, busy = list(reversed(numbers)), list(self._workers), []
+        waiting, idle, busy = list(reversed(numbers)), list(self._workers), list[Worker]()
         while waiting or busy:
             while waiting and idle:
                 busy.append(idle.pop())
@@ -128,6 +128,5 @@ class Document:
                 if worker.answer in done:
                     return worker
                 if time.monotonic() > worker.deadline:
-                    raise InputError(
-                        f"{worker.place} takes more than {MOST_SECONDS_A_PAGE} seconds to read. {SMALLER}"
-                    )
+                    limit = f"{MOST_SECONDS_A_PAGE} seconds"
+                    raise InputError(f"{worker.place} takes more than {limit} to read. {SMALLER}")

@@ -40,7 +40,7 @@ def glyphs_of(page: Any) -> list[Glyph]:
 
 def layers_of(page: Any, glyphs: list[Glyph]) -> Iterator[Layer]:
     for turn in range(4):
-        top, bottom = sorted(turned(*corner, turn)[1] for corner in (page.bbox[:2], page.bbox[2:]))
+        top, bottom = sorted(turned(x, y, turn)[1] for x, y in (page.bbox[:2], page.bbox[2:]))
         shown = [glyph for glyph in glyphs if glyph.turn == turn and top <= glyph.base <= bottom]
         if shown:
             yield Layer(list(_words(shown)), *rules_of(page, turn), top, bottom)

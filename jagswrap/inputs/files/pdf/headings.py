@@ -146,11 +146,11 @@ def _place_lowest(tier: list[Heading], columns: list[Column], block: Block) -> N
     # Headings may be set left over figures that are set right, and then only their order tells.
     skipped = len(columns) - len(tier)
     reaches = [h.span or _neighbours(h.extent, columns) for h in tier]
-    if skipped in (0, 1) and all(at in reach for at, reach in enumerate(reaches, skipped)):
-        if not (skipped and 0 in tier[0].span):
-            for at, heading in enumerate(tier, skipped):
-                heading.span = range(at, at + 1)
-            return
+    has_one_each = skipped == 0 or (skipped == 1 and 0 not in tier[0].span)
+    if has_one_each and all(at in reach for at, reach in enumerate(reaches, skipped)):
+        for at, heading in enumerate(tier, skipped):
+            heading.span = range(at, at + 1)
+        return
     alone = {h.span.start for h in tier if len(h.span) == 1}
     for heading in tier:
         if len(heading.span) > 1:
@@ -164,8 +164,8 @@ def _place_lowest(tier: list[Heading], columns: list[Column], block: Block) -> N
             if all(off < abs(columns[at].middle - heading.extent.middle) / 2 for at in free):
                 heading.span = _span(free)
         elif len(free) == 1 and not heading.span:
-            if overlap(heading.extent, columns[free[0]]) > -3 * heading.lines[0].size:
-                heading.span = _span(free)
+            is_near = overlap(heading.extent, columns[free[0]]) > -3 * heading.lines[0].size
+            heading.span = _span(free if is_near else [])
 
 
 def _kind(text: str) -> str:

@@ -64,7 +64,7 @@ def _with_scripts(words: list[Text]) -> list[Text]:
     ordered = sorted(words, key=lambda word: word.base)
     bases = [word.base for word in ordered]
     moved: dict[Text, Text] = {}
-    previous = None
+    previous: Text | None = None
     for word in words:
         low = bisect.bisect_left(bases, word.base - 0.6 * word.size)
         level = bisect.bisect_left(bases, word.base - 0.08 * word.size)
@@ -72,7 +72,7 @@ def _with_scripts(words: list[Text]) -> list[Text]:
         high = bisect.bisect_right(bases, word.base + 1.1 * word.size)
         near = ordered[under:high][:200] + ordered[low:level][:200]
         host = next((other for other in near if _is_script(word, other)), None)
-        if not host and previous in moved and _follows(previous, word):
+        if not host and previous and previous in moved and _follows(previous, word):
             host = moved[previous]
         if host:
             text = f"^{word.text}^" if word.base < host.base else word.text

@@ -112,6 +112,8 @@ def _continues(
         return False
     if is_within or (habits.is_ruled and not _is_stacked(strip, following, rules)):
         return True
+    if 0 in strip and 0 not in above and _values(above) and len(above) > len(_values(above)):
+        return False  # the row has a label in the next column, so this names the rows below
     if 0 not in strip or 0 not in above:
         return step < 0.87 * habits.step or not (_values(strip) or 0 in strip)
     if habits.is_drawn_by_cell and len(above) > 1:
@@ -138,8 +140,8 @@ def _name_wraps(upper: Text, strip: Strip, following: Strip, habits: Habits) -> 
         return True
     if _values(strip) and _values(following) and 0 in following:
         sibling = following[0]
-        is_alike = (
-            sibling.text[0].islower() or lower.text[0] not in "([" and is_figure(sibling.text)
+        is_alike = sibling.text[0].islower() or (
+            lower.text[0] not in "([" and is_figure(sibling.text)
         )
         if abs(sibling.left - lower.left) < 1 and is_alike:
             return False

@@ -101,12 +101,10 @@ def _body_start(block: Block) -> int:
         return closing[0]
     # Rows of words, or a heading across the table, may come between the rule and the figures.
     inner = [at for at in ruled if at < start and lines[at].left < left + 2 * lines[at].size]
-    if (
-        inner
-        and any(len(line.phrases) > 1 for line in lines[: inner[-1]])
-        and len(ruled) < len(lines) / 2
-    ):
-        if not any(re.search(r"%|\b[nN]\b", p.text) for p in lines[inner[-1]].phrases[1:]):
+    if inner and len(ruled) < len(lines) / 2:
+        is_headed = any(len(line.phrases) > 1 for line in lines[: inner[-1]])
+        names_figures = any(re.search(r"%|\b[nN]\b", p.text) for p in lines[inner[-1]].phrases[1:])
+        if is_headed and not names_figures:
             return inner[-1]
     while start < first and lines[start].text[0].islower():
         start += 1

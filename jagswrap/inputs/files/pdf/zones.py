@@ -7,7 +7,7 @@ from collections.abc import Iterator
 
 from jagswrap.inputs.files.pdf.phrases import lines_of, phrases_of
 from jagswrap.inputs.files.pdf.shapes import Layer, Line, Rule, Text
-from jagswrap.inputs.files.pdf.wording import is_caption, is_figure
+from jagswrap.inputs.files.pdf.wording import NOTE, is_caption, is_figure
 
 MARGIN = 0.12  # of the page's height, in which running heads and feet stand
 MOST_CUTS = 12
@@ -130,7 +130,9 @@ def _bands(phrases: list[Text], rules: list[Rule], gutter: float) -> Iterator[tu
         left = [phrase for phrase in within if phrase.left < gutter]
         right = [phrase for phrase in within if phrase.left >= gutter]
         if left and right and _are_separate(left, right):
-            yield gutter, min(p.base for p in within), max(p.base for p in within)
+            # The notes of a wide table may be too short to cross the gutter below it.
+            opening = right if NOTE.match(min(left, key=lambda p: p.base).text) else within
+            yield gutter, min(p.base for p in opening) - 1, max(p.base for p in within)
 
 
 def _are_separate(left: list[Text], right: list[Text]) -> bool:
