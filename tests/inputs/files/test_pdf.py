@@ -149,3 +149,21 @@ def test_a_page_that_unpacks_past_the_limit(read, monkeypatch):
     end = b"trailer\n<</Size 5/Root 1 0 R>>\nstartxref\n%d\n%%%%EOF\n" % len(content)
     with pytest.raises(jagswrap.InputError, match="unpacks to more than 200 MB"):
         read(content + b"xref\n0 5\n0000000000 65535 f \n" + offsets + end)
+
+
+def test_a_name_that_is_centred_beside_its_categories(read):
+    texts = table([["", "", *HEAD[1:]]], lefts=(50, 150, 200, 275))
+    for at, name in enumerate(["Regular clients", "Years selling sex"]):
+        top = 100 + (1 + 4 * at) * LEADING
+        texts.append((50, top + 1.5 * LEADING, name, 9))
+        texts += table(ROWS[1:], top, lefts=(150, 200, 275), caption="")
+    assert counts(read(typeset(texts), variable="years")) == COUNTS
+
+
+def test_a_size_that_wraps_stays_in_its_heading(read):
+    head = [(50, 100, "Characteristic", 9), (150, 100, "Port (N =", 9), (150, 111, "200)", 9)]
+    head += [(225, 100, "Mine (N =", 9), (225, 111, "100)", 9)]
+    assert (
+        counts(read(typeset([(50, 80, CAPTION, 9), *head, *table(ROWS, 126, caption="")])))
+        == COUNTS
+    )

@@ -11,6 +11,7 @@ from jagswrap.inputs.files.pdf.wording import (
     is_caption,
     is_figure,
     is_only_continued,
+    is_tail,
     joined,
     reads_on,
 )
@@ -21,8 +22,8 @@ MOST_NOTE_LINES = 15
 
 
 def has_figures(line: Line) -> bool:
-    later = line.phrases[1:]
-    return any(is_figure(p.text) for p in later) and not _is_other_matter(line)
+    later = [phrase.text for phrase in line.phrases[1:] if not is_tail(phrase.text)]
+    return any(map(is_figure, later)) and not _is_other_matter(line)
 
 
 def blocks_of(layer: Layer) -> Iterator[Block]:

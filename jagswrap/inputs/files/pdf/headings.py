@@ -90,9 +90,10 @@ def _wraps(
         abs(upper.middle - lower.middle),
         abs(upper.right - lower.right),
     )
-    if offset > 0.6 * lower.size:
+    is_next = not between and upper.order < lower.order
+    if offset > (1.5 if is_next else 0.6) * lower.size:
         return False
-    if not between and upper.order < lower.order:
+    if is_next:
         return len(fellows) > 1 or len(under(upper, columns)) < 2 or lower.text[0] in "(["
     # Drawn line by line. It is a group's name if a column near it would go without one.
     bare = [

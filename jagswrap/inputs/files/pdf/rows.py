@@ -2,7 +2,7 @@
 
 import itertools
 import statistics
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from jagswrap.inputs.files.pdf.columns import column_of, parted
 from jagswrap.inputs.files.pdf.phrases import phrase_of
@@ -30,8 +30,8 @@ class Habits:
 
 
 def rows_of(lines: list[Line], columns: list[Column], rules: list[Rule]) -> list[list[str]]:
-    strips = [_strip(line, columns) for line in lines]
-    habits = _habits(lines, strips, rules)
+    strips = _with_names_raised([_strip(line, columns) for line in lines])
+    habits = _habits(strips, rules)
     rows: list[list[Strip]] = []
     for at, strip in enumerate(strips):
         following = strips[at + 1] if at + 1 < len(strips) else {}
@@ -61,6 +61,30 @@ def _first(strip: Strip) -> Text:
     return strip[min(strip)]
 
 
+def _with_names_raised(strips: list[Strip]) -> list[Strip]:
+    """A variable's name may be centred beside its categories. It is drawn just before the first."""
+    names = {strip[0].order: strip for strip in strips if 0 in strip}
+    labelled = [strip for strip in strips if 1 in strip and _values(strip) - {1}]
+    is_drawn_by_row = all(
+        0 < strip[min(_values(strip) - {1})].order - strip[1].order < 6 for strip in labelled
+    )
+    nameless = sum(strip[1].order - 1 not in names for strip in labelled)
+    if not is_drawn_by_row or nameless < len(labelled) / 3:
+        return strips
+    for first in labelled:
+        label, chain = first[1], list[Strip]()
+        while (own := names.get(label.order - len(chain) - 1)) and 0 in own:
+            if chain and not 0 < chain[0][0].base - own[0].base < 1.6 * label.size:
+                break
+            chain.insert(0, own)
+        is_beside = chain and chain[-1][0].base > label.base - 0.7 * label.size
+        if is_beside and (0 not in first or first in chain):
+            parts = [strip.pop(0) for strip in chain]
+            text = joined(part.text for part in parts)
+            first[0] = replace(parts[0], text=text, base=label.base)
+    return [strip for strip in strips if strip]
+
+
 def _is_drawn_within(row: list[Strip], strip: Strip) -> bool:
     """Whether a line was drawn before the row above it was finished."""
     last = max(text.order for above in row for text in above.values())
@@ -77,10 +101,10 @@ def _is_ruled(rules: list[Rule], upper: Strip, lower: Strip) -> bool:
     )
 
 
-def _habits(lines: list[Line], strips: list[Strip], rules: list[Rule]) -> Habits:
-    full = [at for at, strip in enumerate(strips) if _values(strip) and 0 in strip]
+def _habits(strips: list[Strip], rules: list[Rule]) -> Habits:
+    full = [at for at, strip in enumerate(strips) if 0 < len(_values(strip)) < len(strip)]
     pairs = list(itertools.pairwise(full))
-    steps = [lines[b].base - lines[a].base for a, b in pairs if b == a + 1]
+    steps = [_first(strips[b]).base - _first(strips[a]).base for a, b in pairs if b == a + 1]
     ruled = sum(_is_ruled(rules, strips[a], strips[b]) for a, b in pairs)
     within = [_is_drawn_within([a], b) for a, b in itertools.pairwise(strips)]
     is_drawn_by_column = sum(within[a] for a, b in pairs if b == a + 1) > len(steps) / 2
@@ -110,6 +134,8 @@ def _continues(
         return True
     if _values(above) and _values(strip) and 0 in strip and 0 in above:
         return False
+    if len(_values(strip) & above.keys()) > 1 and min(strip) < 2 and not is_within:
+        return False  # it has a label and figures of its own
     if is_within or (habits.is_ruled and not _is_stacked(strip, following, rules)):
         return True
     if 0 in strip and 0 not in above and _values(above) and len(above) > len(_values(above)):

@@ -53,11 +53,15 @@ def tables_of(blocks: list[tuple[int, Block]]) -> list[Table]:
 
 def _is_table(table: Table) -> bool:
     """Contents pages and charts have figures in columns too."""
-    full = [row for row in table.rows if row[0] and any(map(is_figure, row[1:]))]
+    full = [row for row in table.rows if _is_named(row) and any(map(is_figure, row[1:]))]
     is_contents = not table.head and all(
         row[-1].isdigit() and not any(map(is_figure, row[1:-1])) for row in full
     )
     return len(full) >= max(2 - bool(table.head), len(table.rows) / 3) and not is_contents
+
+
+def _is_named(row: list[str]) -> bool:
+    return bool(row[0]) or (bool(row[1]) and any(map(is_figure, row[2:])))
 
 
 def _with_start(start: Block, block: Block) -> Block:
@@ -88,6 +92,8 @@ def _body_start(block: Block) -> int:
         first = later.pop(0)
     edge = min(lines[at].phrases[1].left for at in (first, *later))
     start = first
+    while start and _is_upper_part(lines[start - 1], lines[first]):
+        start -= 1
     while (
         start
         and len(lines[start - 1].phrases) == 1
@@ -109,6 +115,11 @@ def _body_start(block: Block) -> int:
     while start < first and lines[start].text[0].islower():
         start += 1
     return start
+
+
+def _is_upper_part(line: Line, row: Line) -> bool:
+    """Figures that wrap may begin above their row's name."""
+    return all(is_figure(p.text) and p.order > row.phrases[0].order for p in line.phrases)
 
 
 def _is_heading(lines: list[Line], at: int, later: list[int], ruled: list[int]) -> bool:

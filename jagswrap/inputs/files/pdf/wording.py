@@ -55,6 +55,11 @@ def is_only_continued(text: str) -> bool:
     return rest != text and not re.search(r"\w", LABEL.sub("", rest))
 
 
+def is_tail(text: str) -> bool:
+    """Such as "= 97)", the end of something that began on the line above."""
+    return text[0] == "=" or bool(re.match(r"[^(\[]*[)\]]", text))
+
+
 def is_unfinished(text: str) -> bool:
     text = without_marks(text)
     unclosed = text.count("(") + text.count("[") > text.count(")") + text.count("]")
