@@ -16,6 +16,7 @@ class Cells:
     separator: str | None = None  # None where cells were stored as values, not as text
     title: str = ""  # of a workbook's sheet
     page: int | None = None  # of a PDF, counted from 1
+    pages: dict[int, int] = field(default_factory=dict)  # of its rows, by their numbers
     caption: str = ""  # of a table in a document; it is the first row too
     placed: bool = False  # every cell is in its true column, and `merged` is complete
     merged: list[tuple[int, int, int, int]] = field(

@@ -149,7 +149,8 @@ def _read_categories(block: Block, options: TableSettings, result: BlockResult) 
         table.says_completed = has(f"{block.heading} {block.context}", "completed")
         result.groups.append((group, Evidence(group, table.size, table, summaries, None, unit)))
         result.by_percentages |= one.share is not None
-    used = {field.column for one in found for field in one.fields}
+    overruled = [field for one in found if not one.size for field in one.also]
+    used = {field.column for one in found for field in one.fields if field not in overruled}
     used |= {one.interval.first_column or one.interval.column for one in found if one.interval}
     notes, warnings = unused_columns(block, used)
     named = {_joined(block.group, name): one for name, one in zip(names, found, strict=True)}

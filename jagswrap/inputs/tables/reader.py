@@ -86,7 +86,7 @@ def read_evidence(
         )
     _gather(chosen, names, to_fit and bool(groups), to_fit, reading)
     reading.is_whole_file = sum(len(table.variables) for table in used) == 1
-    if place := chosen[0].sheet.place:
+    if place := chosen[0].place:
         reading.notes.insert(0, f"This is from {file.name}, {place.in_full}.")
     return reading
 
@@ -110,7 +110,7 @@ def _pages(asked: str | int | None) -> list[int] | None:
 
 def _list(tables: list[Sheet], reading: Reading) -> None:
     """Each variable's own notes and warnings wait until it is chosen."""
-    doubtful = 0
+    doubtful = []
     for table in sorted(tables, key=_promise, reverse=True):
         numeric = [one for one in table.variables if one.is_numeric]
         numeric.sort(key=lambda one: -one.likelihood)
@@ -119,9 +119,8 @@ def _list(tables: list[Sheet], reading: Reading) -> None:
             alone = Reading()
             _gather([one], _group_names([one]), False, False, alone)
             reading.evidence += alone.evidence
-            doubtful += bool(
-                alone.warnings or any(e.table and e.table.warnings for e in alone.evidence)
-            )
+            if alone.warnings or any(e.table and e.table.warnings for e in alone.evidence):
+                doubtful.append(one.name)
         assert table.place
         reading.contents.append(
             {
@@ -134,8 +133,8 @@ def _list(tables: list[Sheet], reading: Reading) -> None:
         )
     if doubtful:
         reading.warnings.append(
-            f"{doubtful} of these variables have warnings of their own. Choose one with --variable "
-            "to see its reading and any warnings."
+            f"These variables have warnings of their own: {listed(doubtful)}. Choose one with "
+            "--variable to see its reading and its warnings."
         )
 
 
@@ -195,7 +194,7 @@ def _gather(
     refusals = []
     for variable in variables:
         prefix = f"{variable.name}: " if len(variables) > 1 else ""
-        about: dict[str, Any] = {"variable": variable.name or None, "place": variable.sheet.place}
+        about: dict[str, Any] = {"variable": variable.name or None, "place": variable.place}
         for block, result in variable.read:
             reading.notes += [prefix + note for note in [*result.notes, *block.assumed]]
             reading.warnings += [prefix + text for text in result.warnings + block.assumed * to_fit]

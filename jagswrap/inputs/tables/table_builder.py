@@ -6,6 +6,7 @@ import numpy as np
 
 from jagswrap.inputs.tables.blocks import Block
 from jagswrap.inputs.tables.distribution import Distribution
+from jagswrap.inputs.tables.fields import Field
 from jagswrap.inputs.tables.headings import weighting_in
 from jagswrap.inputs.tables.labels import Label
 from jagswrap.inputs.tables.sample_size import refuse_population
@@ -59,6 +60,8 @@ def build_table(
             "The percentages differ from the counts, so they were taken as weighted and used as "
             "the proportions. The counts give only the sample size."
         )
+    if share and not count and not cumulative:
+        warnings += _short_of_all(share, labels)
     if answered < 1 - MOST_UNANSWERED:
         warnings.append(f"Only {answered:.0%} answered, and they may not be typical of the rest.")
     if options.n:
@@ -94,6 +97,19 @@ def build_table(
     return with_sizes(
         table, people, options.design_effect, bool(options.n) or options.design_effect != 1
     )
+
+
+def _short_of_all(share: Field, labels: list[Label]) -> list[str]:
+    """Where rounding cannot explain it, and the last category is not an open one."""
+    total = 100 * (share.values.sum() + share.missing) / share.scale
+    are_whole = not (np.round(100 * share.values / share.scale, 6) % 1).any()
+    rounding = (0.5 if are_whole else 0.05) * len(labels)
+    if 100 - total <= max(rounding, 0.5) or any(label.high is None for label in labels):
+        return []
+    return [
+        f"The percentages sum to {total:.1f}%, and were rescaled to 100%. Check that no higher "
+        "category was omitted."
+    ]
 
 
 def _against_total(

@@ -1,8 +1,9 @@
 """The variables in a file's tables, and the choice among them."""
 
 import re
+import textwrap
 from collections.abc import Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 
 from jagswrap.errors import InputError
 from jagswrap.inputs.files.cells import Cells
@@ -14,7 +15,7 @@ from jagswrap.inputs.tables.orientation import Read, holds, read_panel
 from jagswrap.inputs.tables.settings import TableSettings
 from jagswrap.inputs.tables.shape import Refusal, find_panels
 from jagswrap.inputs.tables.sheets import Sheets
-from jagswrap.inputs.vocabulary import has, plain
+from jagswrap.inputs.vocabulary import has, plain, unmarked
 
 MOST_LISTED = 40
 
@@ -28,6 +29,12 @@ class Variable:
     @property
     def is_numeric(self) -> bool:
         return any(is_numeric(block) for block, _ in self.read)
+
+    @property
+    def place(self) -> Place | None:
+        """With the page on which its own figures start."""
+        row, place = self.read[0][0].entries[0].row, self.sheet.place
+        return place and replace(place, page=self.sheet.cells.pages.get(row, place.page))
 
     @property
     def is_age(self) -> bool:
@@ -73,7 +80,7 @@ def _described(variables: list[Variable]) -> str:
     if len({id(one.sheet) for one in variables}) < 2:
         return listed([one.name for one in variables])
     ranked = sorted(variables, key=lambda one: -one.likelihood)[:MOST_LISTED]
-    texts = [f'"{one.name}" ({one.sheet.place and one.sheet.place.short})' for one in ranked]
+    texts = [f'"{one.name}" ({one.place and one.place.short})' for one in ranked]
     return "; ".join(texts) + f"; and {len(variables) - MOST_LISTED} more" * (
         len(variables) > MOST_LISTED
     )
@@ -159,6 +166,10 @@ def _matches(variables: list[Variable], asked: str) -> list[Variable]:
     def is_alone(one: Variable) -> bool:
         return sum(other.is_numeric for other in one.sheet.variables) == 1
 
+    def about(one: Variable) -> str:
+        """What stands below a document's table may be any prose."""
+        return one.sheet.cells.caption if one.sheet.place else one.read[0][0].context
+
     kinds = (
         [one for one in numeric if plain(one.name) == wanted],
         [one for one in numeric if at_a_word.search(plain(one.name))],
@@ -166,10 +177,19 @@ def _matches(variables: list[Variable], asked: str) -> list[Variable]:
         [one for one in numeric if any(map(at_a_word.search, in_full(one)))],
         [one for one in variables if any(map(at_a_word.search, in_full(one)))],
         [one for one in numeric if words and words <= set(re.findall(r"\w+", in_full(one)[0]))],
-        [one for one in numeric if is_alone(one) and wanted in plain(one.read[0][0].context)],
+        [one for one in numeric if is_alone(one) and at_a_word.search(plain(about(one)))],
         [one for one in numeric if any(wanted in text for text in in_full(one))],
     )
     return next(filter(None, kinds), [])
+
+
+def _footnotes(sheet: Sheet) -> str:
+    """A document shows no row numbers, so there they are known by their first words."""
+    if not sheet.place:
+        return ", ".join(map(str, sheet.footnotes[:20]))
+    rows = dict(zip(sheet.cells.numbers, sheet.cells.rows, strict=True))
+    texts = (unmarked(" ".join(rows[number])) for number in sheet.footnotes[:20])
+    return listed([textwrap.shorten(text, 40, placeholder="...") for text in texts])
 
 
 def choose_variables(
@@ -203,8 +223,7 @@ def choose_variables(
     sheet = chosen[0].sheet
     if all(one.sheet is sheet for one in chosen) and (asked or to_fit or len(sheets) == 1):
         if sheet.footnotes:
-            rows = ", ".join(map(str, sheet.footnotes[:20]))
-            notes.append(f"These rows were read as footnotes: {rows}.")
+            notes.append(f"These rows were read as footnotes: {_footnotes(sheet)}.")
         names = {one.name for one in chosen}
         if unused := [one.name for one in sheet.variables if one.name and one.name not in names]:
             why = "" if asked else ", as their categories are not numeric"

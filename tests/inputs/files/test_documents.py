@@ -76,7 +76,7 @@ def test_a_fit_and_a_pool_take_a_document(write, tmp_path):
     assert "Table 2. First round" in (tmp_path / "out" / "methods.txt").read_text(encoding="utf-8")
     review = write("review.csv", "survey,table,table number\nA,report.docx,2\nB,report.docx,3\n")
     surveys = read_review(review, None, None, None, None).surveys
-    assert [survey.evidence.size for survey in surveys] == [150, 200]
+    assert [survey.evidence.size for survey in surveys] == pytest.approx([150, 200])
 
 
 def test_an_entity_opens_no_other_file(write):

@@ -167,3 +167,25 @@ def test_a_size_that_wraps_stays_in_its_heading(read):
         counts(read(typeset([(50, 80, CAPTION, 9), *head, *table(ROWS, 126, caption="")])))
         == COUNTS
     )
+
+
+def test_a_last_row_overleaf_whose_columns_have_moved(read):
+    second = table(ROWS[4:], lefts=(50, 300, 450), caption="")
+    assert counts(read(typeset(table([HEAD, *ROWS[:4]], top=730), second))) == COUNTS
+
+
+def test_a_name_at_the_foot_of_a_page_and_the_page_of_its_figures(read):
+    first, second = table([HEAD, ROWS[0]], top=760), table([HEAD, *ROWS[1:]], caption="")
+    result = read(typeset(first, second), variable="years selling")
+    assert counts(result) == COUNTS and result["tables"][0]["page"] == 2
+
+
+def test_words_below_a_table_do_not_name_its_variable(read):
+    note = (50, 100 + 6 * LEADING, "Note: the median age was 27.", 8)
+    with pytest.raises(jagswrap.InputError, match="matches none"):
+        read(typeset([*table([HEAD, *ROWS]), note]), variable="age")
+
+
+def test_percentages_that_stop_short_of_everyone(read):
+    rows = [["Clients", "% (N=400)"], ["0", "50.0"], ["1", "30.0"], ["2", "18.0"]]
+    assert "sum to 98.0%" in read(typeset(table(rows, lefts=(50, 150))))["warnings"][0]

@@ -10,7 +10,13 @@ from jagswrap.inputs.files.pdf.columns import columns_of, under
 from jagswrap.inputs.files.pdf.headings import heading_rows
 from jagswrap.inputs.files.pdf.rows import rows_of
 from jagswrap.inputs.files.pdf.shapes import Block, Column, Line, covered, rules_between
-from jagswrap.inputs.files.pdf.wording import is_continued, is_figure, number_of, without_marks
+from jagswrap.inputs.files.pdf.wording import (
+    is_continued,
+    is_figure,
+    joined,
+    number_of,
+    without_marks,
+)
 from jagswrap.inputs.files.spanned import Cell, laid_out
 
 MOST_COLUMNS = 60
@@ -26,11 +32,13 @@ class Table:
     block: Block  # its last so far
     pages: list[int]
     notes: list[str] = field(default_factory=list)
+    row_pages: list[int] = field(default_factory=list)
 
     def cells(self) -> Cells:
         rows = self.head + [[Cell(text) for text in row] for row in self.rows]
         cells = laid_out(rows, self.caption, "\n".join(self.notes))
-        return replace(cells, page=self.pages[0])
+        first = 1 + bool(self.caption) + len(self.head)
+        return replace(cells, page=self.pages[0], pages=dict(enumerate(self.row_pages, first)))
 
 
 def tables_of(blocks: list[tuple[int, Block]]) -> list[Table]:
@@ -40,11 +48,15 @@ def tables_of(blocks: list[tuple[int, Block]]) -> list[Table]:
         if not any(map(has_figures, block.lines)):
             stranded = page, block
             continue
-        pages = [page]
+        pages, names = [page], []
         if stranded and stranded[0] == page - 1 and block.is_first and not block.caption:
+            names = _sub_headings(stranded[1]) if _body_start(block) else []
             block, pages = _with_start(stranded[1], block), [page - 1, page]
         stranded = None
         table = _rebuilt(block, pages)
+        if table:
+            table.rows[:0] = [[name] + [""] * (len(table.columns) - 1) for name in names]
+            table.row_pages = [page] * len(table.rows)
         earlier = [each for each in tables[-3:] if page - each.pages[-1] <= 1]
         if table and not any(_extend(each, table) for each in reversed(earlier)):
             tables.append(table)
@@ -62,6 +74,15 @@ def _is_table(table: Table) -> bool:
 
 def _is_named(row: list[str]) -> bool:
     return bool(row[0]) or (bool(row[1]) and any(map(is_figure, row[2:])))
+
+
+def _sub_headings(start: Block) -> list[str]:
+    """The name of a variable may end a page, below headings that the next page repeats."""
+    wide = [at for at, line in enumerate(start.lines) if len(line.phrases) > 1]
+    below = start.lines[wide[-1] + 1 :] if wide else []
+    left = min((line.left for line in start.lines), default=0)
+    names = [line.text for line in below if line.left < left + 2 * line.size]
+    return [joined(names)] if names and not names[0][0].islower() else []
 
 
 def _with_start(start: Block, block: Block) -> Block:
@@ -153,6 +174,11 @@ def _names(table: Table) -> list[list[str]]:
     return [[re.sub(r"\W", "", cell.text) for cell in row if cell.column] for row in table.head]
 
 
+def _forms(row: list[str]) -> list[str]:
+    """Of its figures, which a later page may set at other places."""
+    return [re.sub(r"\d+", "9", text) for text in row[1:]]
+
+
 def _extend(table: Table, part: Table) -> bool:
     """Add a later part to a table, if it is one and its columns can be matched."""
     number = number_of(part.caption)
@@ -164,12 +190,14 @@ def _extend(table: Table, part: Table) -> bool:
         return False
     if part.head and _names(part) != _names(table):
         return False
-    places = _matched(table, part, is_certain=bool(part.caption or part.head))
+    is_certain = bool(part.caption or part.head) or _forms(table.rows[-1]) == _forms(part.rows[0])
+    places = _matched(table, part, is_certain)
     if not places:
         return False
     for row in part.rows:
         texts = dict(zip(places, row, strict=True))
         table.rows.append([texts.get(at, "") for at in range(len(table.columns))])
+    table.row_pages += part.row_pages
     table.notes += [note for note in part.notes if note not in table.notes]
     table.block, table.pages = part.block, table.pages + part.pages
     return True

@@ -132,7 +132,10 @@ def _bands(phrases: list[Text], rules: list[Rule], gutter: float) -> Iterator[tu
         if left and right and _are_separate(left, right):
             # The notes of a wide table may be too short to cross the gutter below it.
             opening = right if NOTE.match(min(left, key=lambda p: p.base).text) else within
-            yield gutter, min(p.base for p in opening) - 1, max(p.base for p in within)
+            # So may the caption of one that follows.
+            *above, last = sorted(within, key=lambda p: p.base)
+            closing = above[-1] if is_caption(last.text) and last in left else last
+            yield gutter, min(p.base for p in opening) - 1, closing.base
 
 
 def _are_separate(left: list[Text], right: list[Text]) -> bool:
