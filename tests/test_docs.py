@@ -58,7 +58,7 @@ def test_links_lead_somewhere(root):
     links = [
         page.parent / target
         for page in pages
-        for target in re.findall(r"\]\(([^)#]+)", page.read_text(encoding="utf-8"))
+        for target in re.findall(r"\]\((?!https:)([^)#]+)", page.read_text(encoding="utf-8"))
     ]
     assert [link for link in links if not link.exists()] == []
     assert set(pages[1:]) <= set(links)

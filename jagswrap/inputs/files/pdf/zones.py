@@ -35,7 +35,10 @@ def _without_margin(lines: list[Line], layer: Layer) -> list[Line]:
             break
         usual = statistics.median(steps[count:] or [0])
         size = min(line.size, lines[count].size)
-        if step > max(2.2 * size, 1.6 * usual) or is_caption(lines[count].text):
+        is_far, is_by_caption = step > max(2.2 * size, 1.6 * usual), is_caption(lines[count].text)
+        # What stands close below a caption is the start of its table.
+        is_head = line.base < lines[count].base
+        if (is_head or step > 4 * size) if is_by_caption else is_far:
             dropped = count
     return lines[dropped:]
 
