@@ -16,7 +16,7 @@ PYTHON ?= python3.13 python3.12 python3.14 python3 \
 	"$$(uv python find '>=3.12' 2>/dev/null)"
 
 .PHONY: help setup setup-dev setup-r crosscheck bench replicate concurrency survival calibration
-.PHONY: models test test-long lint clean $(DURATION) $(PARTNERS)
+.PHONY: study models test test-long lint clean $(DURATION) $(PARTNERS)
 
 help: ## List these targets
 	@sed -n 's/^\([a-z-]*\):.*## \(.*\)/\1|\2/p' Makefile | awk -F'|' '{printf "  %-23s %s\n", $$1, $$2}'
@@ -76,6 +76,9 @@ crosscheck: setup-r ## Compare pyjags with rjags on every model, draw by draw
 
 bench: setup-r ## Measure speed; ONLY=name runs one benchmark
 	@$(PY) -m benchmarks $(ONLY)
+
+study: setup ## Run the sample study, which gives a parameter table for Eswatini
+	@$(JAGSWRAP) study data/examples/study.toml --out $(RESULTS)/study
 
 replicate: setup ## Reproduce the tables and figures of Knight et al. (2023)
 	@$(JAGSWRAP) replicate --out $(RESULTS)/replicate

@@ -23,6 +23,7 @@ if TYPE_CHECKING:
     from jagswrap.api.replicate import replicate
     from jagswrap.api.result import Result, load
     from jagswrap.api.sample import sample
+    from jagswrap.api.study import study
     from jagswrap.api.survival import fit_survival
 
 __version__ = "0.3.2"
@@ -45,6 +46,7 @@ __all__ = [
     "read_table",
     "replicate",
     "sample",
+    "study",
 ]
 
 # Loaded on first use, so that `--help` and worker processes start quickly.
@@ -62,6 +64,7 @@ _HOMES = {
     "pool": "pool",
     "read_table": "read",
     "replicate": "replicate",
+    "study": "study",
 }
 
 

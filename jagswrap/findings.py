@@ -38,6 +38,8 @@ class Findings:
     as_read: list[dict[str, Any]] = field(default_factory=list)  # published tables, for JSON
     sources: list[Path] = field(default_factory=list)  # the files read; never saved
     versions: dict[str, str] = field(default_factory=dict)
+    # A study's steps, by name. Its own `posteriors` and `run_draws` hold theirs, as STEP/CASE.
+    steps: "dict[str, Findings]" = field(default_factory=dict)
 
     def add(self, case: str, quantity: str, unit: str | None, **numbers: float) -> None:
         """Add an estimate. Numbers other than NUMBERS are dropped, and absent ones are NaN."""

@@ -107,6 +107,7 @@ PARAMETERS = _sheet(
 )
 PARAMETER_DRAWS = Sheet("draws", None)
 NOT_SUPPLIED = _sheet("not-supplied", "parameter reason")
+SENSITIVITIES = _sheet("sensitivities", "input group assumption quantity change")
 
 # What both the method that writes a sheet and those that read it must agree on
 # Each distribution of durations, with the unit of each parameter that its model reports

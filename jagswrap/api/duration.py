@@ -1,7 +1,7 @@
 """`jagswrap.fit_duration`."""
 
 from jagswrap.api.public import public
-from jagswrap.api.running import progress_of, sampler_for
+from jagswrap.api.running import Prepared, progress_of, sampled
 from jagswrap.errors import InputError, require_positive
 from jagswrap.findings import Findings
 from jagswrap.inputs.spans import parse_unit
@@ -10,7 +10,7 @@ from jagswrap.inputs.tables.summaries import Summaries, read_summaries
 from jagswrap.methods.calibrated.assumptions import calibrated_model
 from jagswrap.methods.calibrated.duration import CalibratedDuration
 from jagswrap.methods.calibrated.readings import record_mixed_weights
-from jagswrap.methods.fitting.analysis import analyse
+from jagswrap.methods.fitting.analysis import analyse, check_jobs
 from jagswrap.methods.fitting.evidence import evidence_for, start_findings
 from jagswrap.methods.fitting.group import Group, duration_group, without_conflicts
 from jagswrap.methods.fitting.model import Model
@@ -18,7 +18,8 @@ from jagswrap.methods.paper.crude import record_crude
 from jagswrap.methods.paper.settings import paper_model
 from jagswrap.options.declare import Purpose
 from jagswrap.options.tables import DurationOptions
-from jagswrap.schema import EMPIRICAL_SD
+from jagswrap.sampling.runner import Sampler
+from jagswrap.schema import DURATION_DISTRIBUTIONS, EMPIRICAL_SD
 
 
 @public(DurationOptions)
@@ -41,6 +42,10 @@ def fit_duration(options: DurationOptions) -> Findings:
         >>> to_quote = result.summary().query("case == 'empirical'")
         >>> figure = result.plot()
     """
+    return sampled(prepare(options), options)
+
+
+def prepare(options: DurationOptions) -> Prepared:
     findings = start_findings("duration", options)
     unit = None if options.unit is None else parse_unit(options.unit, "--unit")
     if unit is not None:
@@ -77,13 +82,15 @@ def fit_duration(options: DurationOptions) -> Findings:
     findings.settings["edges"] = "unknown" if is_unknown else groups[0].partition.reading
     if options.edges is not None:
         findings.settings["edges_given"] = True
-    with sampler_for(options) as sampler:
+
+    def fit(findings: Findings, sampler: Sampler) -> None:
         analyse(findings, groups, model, sampler)
-    if is_unknown and isinstance(model, CalibratedDuration):
-        for group in groups:
-            record_mixed_weights(findings, group, model)
-    findings.settings |= sampler.settings
-    return findings
+        if is_unknown and isinstance(model, CalibratedDuration):
+            for group in groups:
+                record_mixed_weights(findings, group, model)
+
+    cases = [*DURATION_DISTRIBUTIONS, "combined", "empirical"]
+    return Prepared(findings, fit, lambda: check_jobs(groups, model), cases=cases)
 
 
 def _check_interruptions(options: DurationOptions) -> None:

@@ -1,23 +1,19 @@
 """`jagswrap.parameters`."""
 
-from jagswrap import schema
+import os
+from collections.abc import Mapping
+from pathlib import Path
+from typing import Any
+
 from jagswrap.api.public import public
-from jagswrap.api.result import findings_of
+from jagswrap.api.result import Result, findings_of
 from jagswrap.errors import InputError
 from jagswrap.findings import Findings
-from jagswrap.inputs.spans import parse_span, span_text, timescale_years
-from jagswrap.methods.parameters.inputs import inputs_from
-from jagswrap.methods.parameters.supply import Supply
-from jagswrap.methods.parameters.targets import TARGETS
+from jagswrap.methods.parameters.handover import Results, hand_over
+from jagswrap.methods.parameters.passing import pass_on
 from jagswrap.options.parameters import ParametersOptions
-
-_ONLY_FOR = {
-    "stable": "stisim",
-    "casual": "stisim",
-    "step": "epimodel",
-    "people": "epimodel",
-    "timescale": "compartments",
-}
+from jagswrap.options.study import ROLES
+from jagswrap.storage.writing import safe_names
 
 
 @public(ParametersOptions)
@@ -35,37 +31,37 @@ def parameters(options: ParametersOptions) -> Findings:
         >>> result = jagswrap.parameters(target="compartments", stay=duration)
         >>> rates = result.tables["parameters"]
     """
-    target, given = options.target, options.given()
-    for name, owner in _ONLY_FOR.items():
-        if name in given and target != owner:
-            raise InputError(f"--{name} belongs to --for {owner}.")
-    roles = ("stay", "partners", "partnerships")
-    results = {role: findings_of(given[role]) for role in roles if role in given}
-    if not results:
-        raise InputError("Give at least one of --stay, --partners and --partnerships.")
-    for name in ("case", "timescale"):
-        if name in given and options.stay is None:
-            raise InputError(f"--{name} applies to --stay. Give both.")
-    if (options.stable or options.casual) and options.partnerships is None:
-        raise InputError("--stable and --casual name groups of --partnerships. Give that too.")
-    settings = {name: given.get(name) for name in ("target", "group", "case", *_ONLY_FOR)}
-    findings = Findings("parameters", settings | {"seed": options.seed})
-    if target == "epimodel":
-        months = parse_span(options.step, "--step")
-        findings.settings |= {"step_months": months, "people": options.people}
-        findings.notes.append(
-            f"The time step is {span_text(months)} (--step), in a network of {options.people:,} "
-            "(--people)."
-        )
-    if target == "compartments" and "stay" in results:
-        fitted = None if "timescale" in given else results["stay"].settings.get("timescale_years")
-        findings.settings["timescale_years"] = fitted or timescale_years(options.timescale)
-    supply = Supply(findings, options.seed)
-    TARGETS[target](supply, inputs_from(findings, results, options.group, options.case))
-    if schema.PARAMETERS not in findings:
-        reasons = (
-            f"{row.parameter}: {row.reason}" for row in findings[schema.NOT_SUPPLIED].itertuples()
-        )
-        raise InputError(f"These results give {target} nothing. {' '.join(reasons)}")
+    given = options.given()
+    results: Results = {
+        role: several for role in ROLES if (several := _labelled(role, given.get(role, [])))
+    }
+    supply = hand_over(options, results)
     supply.record_draws()
-    return findings
+    for role, several in results.items():
+        for label, result in several.items():
+            pass_on(supply.findings, result, role, label, options.group)
+    return supply.findings
+
+
+def _labelled(role: str, given: Any) -> dict[str | None, Findings]:
+    """One result needs no label. Several are told apart by their folders or their variables."""
+    if isinstance(given, Mapping):
+        return {str(label): findings_of(one) for label, one in given.items()}
+    several = list(given) if isinstance(given, list | tuple) else [given]
+    if len(several) < 2:
+        return {None: findings_of(several[0])} if several else {}
+    labels = [label_of(one) or f"{role}-{at}" for at, one in enumerate(several, start=1)]
+    if len(set(labels)) < len(labels):
+        raise InputError(
+            f'Two results of --{role} would both be called "{max(labels, key=labels.count)}". '
+            f"Give each once, and name them as in --{role} regular=results/clients."
+        )
+    return {label: findings_of(one) for label, one in zip(labels, several, strict=True)}
+
+
+def label_of(result: Result | str | os.PathLike[str]) -> str | None:
+    if isinstance(result, Result):
+        read = findings_of(result).as_read
+        return safe_names([name])[name] if read and (name := read[0]["variable"]) else None
+    path = Path(os.path.abspath(result))
+    return path.parent.name if path.name == "result.nc" else path.name.removesuffix(".nc")

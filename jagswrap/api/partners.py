@@ -2,13 +2,13 @@
 
 from jagswrap.api.public import public
 from jagswrap.api.result import findings_of
-from jagswrap.api.running import progress_of, sampler_for
+from jagswrap.api.running import Prepared, progress_of, sampled
 from jagswrap.errors import InputError
 from jagswrap.findings import Findings
 from jagswrap.inputs.spans import parse_span_range, parse_unit
 from jagswrap.inputs.tables.summaries import read_summaries
 from jagswrap.methods.calibrated.partners import CalibratedPartners
-from jagswrap.methods.fitting.analysis import analyse
+from jagswrap.methods.fitting.analysis import analyse, check_jobs
 from jagswrap.methods.fitting.counted_rate import compare_with_count, compare_with_mean
 from jagswrap.methods.fitting.evidence import evidence_for, start_findings
 from jagswrap.methods.fitting.group import count_group, without_conflicts
@@ -19,6 +19,7 @@ from jagswrap.methods.fitting.saved_durations import duration_from, matching_gro
 from jagswrap.methods.paper.partners import PaperPartners
 from jagswrap.options.declare import Purpose
 from jagswrap.options.tables import PartnersOptions
+from jagswrap.sampling.runner import Sampler
 
 
 @public(PartnersOptions)
@@ -37,6 +38,10 @@ def fit_partners(options: PartnersOptions) -> Findings:
         >>> result = jagswrap.fit_partners(clients, recall="30 days", duration="4 months")
         >>> adjusted = result.summary().query("case == 'adjusted'")
     """
+    return sampled(prepare(options), options)
+
+
+def prepare(options: PartnersOptions) -> Prepared:
     findings = start_findings("partners", options)
     per = parse_unit(options.per, "--per")
     if options.preset:
@@ -80,10 +85,11 @@ def fit_partners(options: PartnersOptions) -> Findings:
             "partners. For lengths of time, use `jagswrap duration`."
         )
     findings.as_read = [one.to_dict() for one in evidence]
-    with sampler_for(options) as sampler:
+
+    def fit(findings: Findings, sampler: Sampler) -> None:
         analyse(findings, groups, model, sampler)
-    findings.settings |= sampler.settings
-    compare_with_mean(findings, names, per)
-    if survival:
-        compare_with_count(findings, survival, matches, per)
-    return findings
+        compare_with_mean(findings, names, per)
+        if survival:
+            compare_with_count(findings, survival, matches, per)
+
+    return Prepared(findings, fit, lambda: check_jobs(groups, model))

@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 
 from jagswrap.api.public import public
-from jagswrap.api.running import sampler_for
+from jagswrap.api.running import Prepared, sampled
 from jagswrap.errors import InputError
 from jagswrap.findings import Findings
 from jagswrap.inputs.reviews.reader import read_review
@@ -17,6 +17,7 @@ from jagswrap.methods.calibrated.pool.members import usable_members
 from jagswrap.methods.fitting.evidence import described
 from jagswrap.options.declare import names_in
 from jagswrap.options.tables import CHAINS_FOR_FEW, CHAINS_FOR_MANY, MANY_SURVEYS, PoolOptions
+from jagswrap.sampling.runner import Sampler
 from jagswrap.schema import DURATION_DISTRIBUTIONS
 from jagswrap.storage.ownership import files_among
 
@@ -41,6 +42,10 @@ def pool(options: PoolOptions) -> Findings:
         >>> result = jagswrap.pool(surveys, family="exponential")
         >>> pooled = result.summary().query("case == 'pooled'")
     """
+    return sampled(prepare(options), options)
+
+
+def prepare(options: PoolOptions) -> Prepared:
     trend, by, years = options.trend, options.by, _years(options.at)
     if years and not trend:
         raise InputError("--at needs --trend.")
@@ -73,11 +78,13 @@ def pool(options: PoolOptions) -> Findings:
         )
     distributions = [options.family] if options.family else list(DURATION_DISTRIBUTIONS)
     lengths = CHAINS_FOR_FEW if len(members) < MANY_SURVEYS else CHAINS_FOR_MANY
-    with sampler_for(options, **lengths) as sampler:
-        analyse(findings, members, design, distributions, sampler, timescale)
-    findings.settings |= sampler.settings
     findings.as_read = [member.survey.evidence.to_dict() for member in members]
-    return findings
+
+    def fit(findings: Findings, sampler: Sampler) -> None:
+        analyse(findings, members, design, distributions, sampler, timescale)
+
+    cases = [*design.cases, "new-survey", *(f"survey/{one.survey.name}" for one in members)]
+    return Prepared(findings, fit, defaults=lengths, cases=cases)
 
 
 def _years(at: str | float | Sequence[float] | None) -> list[float]:

@@ -7,6 +7,7 @@ import warnings
 from collections.abc import Callable
 from typing import Any
 
+from jagswrap.api.provenance import call_text, input_hashes, record_inputs
 from jagswrap.api.result import Result
 from jagswrap.api.running import with_versions
 from jagswrap.errors import JagswrapError, JagswrapWarning
@@ -36,9 +37,15 @@ def public[**P, O: Options](
             except TypeError as error:
                 raise TypeError(f"{analyse.__name__}() {error}") from None
             try:
+                call = call_text(analyse.__name__, given)
                 given |= {name: as_frame(given[name], name) for name in tables & given.keys()}
                 options = options_class(**given)  # type: ignore[call-arg]
-                return _finished(analyse(options), options)
+                hashes = input_hashes(options)
+                findings = analyse(options)
+                findings.settings["call"] = call
+                if findings.kind != "study":  # its inputs are named from its own folder
+                    record_inputs(findings, hashes)
+                return _finished(findings, options)
             except JagswrapError as error:
                 error.reword(in_python)
                 raise

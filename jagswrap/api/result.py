@@ -71,8 +71,13 @@ class Result:
 
     @property
     def tables(self) -> dict[str, pd.DataFrame]:
-        """The tables behind the report, under the names of their CSV files."""
-        return dict(self._findings.tables)
+        """The tables behind the report, named as their CSV files are; a step's as STEP/NAME."""
+        return self._findings.tables | {
+            f"{step}/{name}": table
+            for step, own in self._findings.steps.items()
+            for name, table in own.tables.items()
+            if own.kind != "parameters"
+        }
 
     @property
     def settings(self) -> dict[str, Any]:
@@ -131,13 +136,19 @@ class Result:
         """Save everything as NetCDF, for `jagswrap.load`.
 
         A name that ends in .csv gets the draws alone, and one in .rds gets them as a coda
-        mcmc.list (for several fits, a list of these). From `read_table`, .csv gets the tidy table.
+        mcmc.list (for several fits, a list of these). From `read_table`, .csv gets the tidy table,
+        and .toml the draft of a study.
         """
         path = Path(path).expanduser()
         suffix = path.suffix.lower()
         refuse_input(path, self._findings.sources)
         with staged(path.parent) as scratch:
-            self._writer(suffix)(self._findings, scratch / path.name)
+            if suffix == ".toml" and self._findings.kind == "read":
+                from jagswrap.report.draft import draft_study
+
+                (scratch / path.name).write_text(draft_study(self._findings, path), "utf-8")
+            else:
+                self._writer(suffix)(self._findings, scratch / path.name)
         note_replaced(path)
 
     def _writer(self, suffix: str) -> Callable[[Findings, Path], None]:
@@ -159,6 +170,8 @@ class Result:
         """Write the models, data, starting values and run.R, which repeats the fits in rjags."""
         from jagswrap.storage.export import write_export
 
+        if self._findings.steps:
+            raise InputError("A study cannot be exported. Fit the step alone, and export that.")
         if not self._findings.runs:
             raise InputError("This result holds no JAGS fit, so there is nothing to export.")
         write_export(self._findings, Path(folder).expanduser())

@@ -1,9 +1,10 @@
 """What surrounds a long computation: its progress, its cluster, and the versions that it used."""
 
 import contextlib
+import copy
 import dataclasses
 import platform
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Sequence
 from importlib import metadata
 from typing import Any
 
@@ -34,12 +35,40 @@ def progress_of(wanted: bool) -> ShowProgress:
     return lambda title: progress_for(title, wanted)
 
 
+@dataclasses.dataclass(frozen=True)
+class Prepared:
+    """An analysis whose input has been read and checked, and that has yet to be sampled."""
+
+    findings: Findings
+    fit: Callable[[Findings, Sampler], None]
+    # Raises what `fit` would before it samples, without sampling.
+    check: Callable[[], object] = lambda: None
+    defaults: dict[str, Any] = dataclasses.field(default_factory=dict)  # for the sampler
+    cases: Sequence[str] = ()  # those that `parameters` may take from it
+
+    def sampled(self, sampler: Sampler) -> Findings:
+        findings = copy.deepcopy(self.findings)
+        findings.settings |= sampler.settings
+        self.fit(findings, sampler)
+        return findings
+
+
+def sampled(prepared: Prepared, options: SamplerOptions) -> Findings:
+    with sampler_for(options, **prepared.defaults) as sampler:
+        return prepared.sampled(sampler)
+
+
+def sampler_settings(options: SamplerOptions) -> dict[str, Any]:
+    names = (field.name for field in dataclasses.fields(Sampler))
+    return {name: getattr(options, name) for name in names if hasattr(options, name)}
+
+
 @contextlib.contextmanager
 def sampler_for(options: SamplerOptions, **defaults: Any) -> Iterator[Sampler]:
     """`defaults` are those that depend on the input."""
     if options.scheduler is not None and options.executor is not None:
         raise InputError("Give --scheduler or --executor, not both.")
-    settings = {field.name: getattr(options, field.name) for field in dataclasses.fields(Sampler)}
+    settings = sampler_settings(options)
     settings |= {name: value for name, value in defaults.items() if name not in options.given()}
     with (
         cluster_at(options.scheduler) as client,

@@ -7,7 +7,8 @@ from typing import Annotated, Any, get_args
 import typer
 from typer.core import TyperCommand
 
-from jagswrap.options.declare import Declared, Options, Purpose
+from jagswrap.cli.output import TableOutput
+from jagswrap.options.declare import Declared, Option, Options, Purpose
 
 
 class GroupedHelp(TyperCommand):
@@ -36,6 +37,8 @@ def _parameter(declared: Declared, positional: bool) -> inspect.Parameter:
     about: dict[str, Any] = {"help": option.description, "show_default": False}
     if option.repeatable:
         kind, about["help"] = list[str], f"{option.description} It may be repeated."
+    elif kind is not bool and not positional:
+        kind = list[kind]  # so that a second value is seen, and does not silently win
     if positional:
         flag = typer.Argument(metavar=option.metavar, rich_help_panel="Arguments", **about)
     else:
@@ -49,7 +52,15 @@ def _parameter(declared: Declared, positional: bool) -> inspect.Parameter:
     )
 
 
-def command[O: Options](
+def _repeated(option: Option[Any], values: list[Any]) -> str:
+    listed = " To give several, list them with commas." * (option.metavar == "A,B")
+    return (
+        f"{option.flag} was given {len(values)} times, but takes one value. Only the last, "
+        f'"{values[-1]}", was used.{listed}'
+    )
+
+
+def command[O: TableOutput](
     app: typer.Typer, options: type[Options], output: type[O], example: str
 ) -> Callable[[Callable[[dict[str, Any], O], None]], None]:
     """The decorated function takes the keywords that were given, and the options for output."""
@@ -60,12 +71,20 @@ def command[O: Options](
         if not one.option.python_only
     ]
     for_output = {one.option.name for one in output.declared()}
+    by_name = {one.option.name: one.option for one in (*options.declared(), *output.declared())}
 
     def register(run: Callable[[dict[str, Any], O], None]) -> None:
         def parsed(**values: Any) -> None:
             given = {name: value for name, value in values.items() if value is not None}
+            warnings = []
+            for name, value in given.items():
+                if isinstance(value, list) and not by_name[name].repeatable:
+                    given[name] = value[-1]
+                    warnings += [_repeated(by_name[name], value)] * (len(value) > 1)
             keywords = {name: value for name, value in given.items() if name not in for_output}
-            run(keywords, output(**{name: given[name] for name in for_output & given.keys()}))
+            chosen = output(**{name: given[name] for name in for_output & given.keys()})
+            chosen.warnings = warnings
+            run(keywords, chosen)
 
         parsed.__signature__ = inspect.Signature(parameters)  # type: ignore[attr-defined]
         parsed.__annotations__ = {one.name: one.annotation for one in parameters}

@@ -2,6 +2,7 @@
 
 import os
 import re
+import shlex
 from pathlib import Path
 from typing import Any
 
@@ -12,7 +13,9 @@ from jagswrap.cli.builder import command
 from jagswrap.cli.output import (
     FitOutput,
     ReportOutput,
+    StudyOutput,
     TableOutput,
+    called,
     default_folder,
     deliver,
     say,
@@ -21,6 +24,7 @@ from jagswrap.cli.output import (
 from jagswrap.options.models import CrosscheckOptions, ReplicateOptions, SampleOptions
 from jagswrap.options.parameters import ParametersOptions
 from jagswrap.options.records import ConcurrencyOptions, SurvivalOptions
+from jagswrap.options.study import StudyOptions
 from jagswrap.options.tables import DurationOptions, PartnersOptions, PoolOptions, ReadOptions
 
 type Keywords = dict[str, Any]
@@ -40,10 +44,45 @@ def fill_bare_median(arguments: list[str]) -> list[str]:
     return filled
 
 
+@command(
+    app, StudyOptions, StudyOutput, "jagswrap study --draft report.pdf\njagswrap study study.toml"
+)
+def study(keywords: Keywords, output: StudyOutput) -> None:
+    """Run every step of a study file, and write the parameter table for a paper.
+
+    Each section of the file, such as [duration.sex-work] or [partners.regular], is a step. Its
+    keys are the options of that command. A rerun fits only the steps that have changed.
+    """
+    if output.draft:
+        _draft(keywords, output)
+        return
+    path = keywords["file"]
+    folder = default_folder("study", None if Path(path).stem == "study" else path)
+    deliver("study", keywords | {"cache": output.out or folder}, output, folder)
+
+
+def _draft(keywords: Keywords, output: StudyOutput) -> None:
+    document = keywords.pop("file")
+    if keywords or output.json or output.no_report:
+        raise jagswrap.InputError("--draft takes no other option than --out.")
+    names = [output.out] if output.out else ["study.toml", f"{Path(document).stem}-study.toml"]
+    paths = [Path(name) if name.endswith(".toml") else Path(name, "study.toml") for name in names]
+    # A shell makes an empty file for `> study.toml`.
+    path = next((one for one in paths if not one.exists() or not one.stat().st_size), None)
+    if path is None:
+        raise jagswrap.InputError(f"{paths[-1]} exists. Name a new file with --out NAME.toml.")
+    result = called("read_table", {"table": document}, output)
+    result.save(path)
+    print(path.read_text(encoding="utf-8"), end="")
+    for warning in result.warnings:
+        say(f"Warning: {warning}")
+    say(f"Fill in the blanks in {path}, then run: jagswrap study {shlex.quote(str(path))}")
+
+
 @command(app, ReadOptions, TableOutput, "jagswrap read years.csv --out tidy.csv")
 def read(keywords: Keywords, output: TableOutput) -> None:
     """Show how a published table is read, or list the tables of a document, without fitting."""
-    result = jagswrap.read_table(**keywords, progress=True)
+    result = called("read_table", keywords, output)
     if output.out is None:
         show(result, output.json)
         return
@@ -137,7 +176,21 @@ def parameters(keywords: Keywords, output: ReportOutput) -> None:
 
     A result is the folder that another command wrote, or its result.nc.
     """
+    if "partners" in keywords:
+        keywords["partners"] = _named_results(keywords["partners"])
     deliver("parameters", keywords, output, default_folder("parameters", keywords["target"]))
+
+
+def _named_results(entries: list[str]) -> list[str] | dict[str | None, str]:
+    from jagswrap.api.parameters import label_of
+
+    pairs = [entry.split("=", 1 - os.path.exists(entry)) for entry in entries]
+    if all(len(pair) == 1 for pair in pairs):
+        return entries
+    named = {pair[0] if pair[1:] else label_of(pair[0]): pair[-1] for pair in pairs}
+    if len(named) < len(entries) or "" in named:
+        raise jagswrap.InputError("Give each result of --partners a name of its own.")
+    return named
 
 
 def _named_lists(entries: list[str], flag: str) -> dict[str, list[str]]:

@@ -30,6 +30,9 @@ class TableOutput(Options):
     )
     json: Option[bool] = switch(OUTPUT, "Print the result as one JSON object.")
 
+    def __post_init__(self) -> None:
+        self.warnings: list[str] = []  # about the command line itself
+
 
 @dataclass(kw_only=True)
 class ReportOutput(TableOutput):
@@ -37,6 +40,15 @@ class ReportOutput(TableOutput):
         OUTPUT, "DIR", "The folder for the report and the results.", shown="one under results/"
     )
     no_report: Option[bool] = switch(OUTPUT, "Save the results, but no web page or figures.")
+
+
+@dataclass(kw_only=True)
+class StudyOutput(ReportOutput):
+    draft: Option[bool] = switch(
+        OUTPUT,
+        "Take FILE to be a report or a table, and write a study for the variables in it. It goes "
+        "to study.toml, or to the .toml file that --out names.",
+    )
 
 
 @dataclass(kw_only=True)
@@ -65,6 +77,17 @@ def show(result: "Result", as_json: bool) -> None:
     print(json.dumps(result.to_dict(), allow_nan=False))
     for warning in result.warnings:
         say(f"Warning: {warning}")
+
+
+def called(function: str, keywords: dict[str, Any], output: TableOutput) -> "Result":
+    """The public function's result, with the command as it was typed."""
+    from jagswrap.api.result import findings_of
+
+    result = getattr(jagswrap, function)(**keywords, progress=True)
+    findings = findings_of(result)
+    findings.settings["call"] = shlex.join(["jagswrap", *sys.argv[1:]])
+    findings.warnings[:0] = output.warnings
+    return result
 
 
 def deliver(
@@ -108,18 +131,23 @@ def _run_and_save(
     if draws:
         refuse_input(draws, inputs)
     try:
-        result = getattr(jagswrap, function)(**keywords, progress=True)
+        result = called(function, keywords, output)
     except (SamplingError, Interrupted) as error:
         if isinstance(error, Interrupted):
             say("Interrupted.")
         if error.partial is not None:
             with replacing(folder, "partial", inputs) as scratch:
                 error.partial.save(scratch / "partial.nc")
-            say(f"The chains that finished are in {folder / 'partial.nc'}.")
+            parts = "steps" if kind == "study" else "chains"
+            say(f"The {parts} that finished are in {folder / 'partial.nc'}.")
         raise
     from jagswrap.report.folder import write_folder  # slow to load, so sampling does not wait
+    from jagswrap.storage.aside import move_aside
 
-    write_folder(findings_of(result), folder.expanduser(), not output.no_report, drawer)
+    findings = findings_of(result)
+    moved = move_aside(folder, findings) if output.out is None else None
+    write_folder(findings, folder.expanduser(), not output.no_report, drawer)
+    findings.notes += filter(None, [moved])
     if draws:
         result.save(draws)
     if export:
@@ -128,5 +156,7 @@ def _run_and_save(
             say(f"The models to read are the plain forms, such as {plain[0]}")
         say(f"Repeat it in R with: Rscript {shlex.quote(str(export / 'run.R'))}")
     show(result, output.json)
+    if moved and output.json:
+        say(f"Note: {moved}")
     say(f"Saved in {folder}" if output.no_report else f"Report: {folder / 'report.html'}")
     return result

@@ -5,7 +5,7 @@ import re
 import shlex
 from typing import Any
 
-from jagswrap.options import models, parameters, records, tables
+from jagswrap.options import models, parameters, records, study, tables
 from jagswrap.options.declare import Option, Options
 
 FUNCTIONS: dict[str, tuple[str, type[Options]]] = {
@@ -16,6 +16,7 @@ FUNCTIONS: dict[str, tuple[str, type[Options]]] = {
     "survival": ("fit_survival", records.SurvivalOptions),
     "concurrency": ("measure_concurrency", records.ConcurrencyOptions),
     "parameters": ("parameters", parameters.ParametersOptions),
+    "study": ("study", study.StudyOptions),
     "run": ("sample", models.SampleOptions),
     "crosscheck": ("crosscheck", models.CrosscheckOptions),
     "replicate": ("replicate", models.ReplicateOptions),
@@ -57,7 +58,7 @@ def _keyword(flag: str, value: str | None) -> str | None:
 
 
 def _call(command: str, arguments: str) -> str | None:
-    if command not in FUNCTIONS:
+    if command not in FUNCTIONS or "--draft" in arguments:
         return None
     try:
         words = iter(shlex.split(arguments))
@@ -81,5 +82,18 @@ def in_python(message: str) -> str:
         if piece["command"]:
             return _call(piece["command"], piece["arguments"]) or piece[0]
         return (piece["flag"] and _keyword(piece["flag"], piece["value"])) or piece[0]
+
+    return _PIECES.sub(reworded, message)
+
+
+def in_study(message: str) -> str:
+    """`--edges paper` becomes `edges = "paper"`, as a study file writes it."""
+
+    def reworded(piece: re.Match[str]) -> str:
+        if piece["command"] in study.KINDS and not piece["arguments"]:
+            return f"the {piece['command']} step"
+        if keyword := piece["flag"] and _keyword(piece["flag"], piece["value"]):
+            return re.sub(r"^(`\w+)=", r"\1 = ", keyword.replace("=True`", "=true`"))
+        return piece[0]
 
     return _PIECES.sub(reworded, message)

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from jagswrap.options.computing import SeedOptions
 from jagswrap.options.declare import Option, Purpose
 from jagswrap.options.tables import DurationOptions
-from jagswrap.options.values import ResultOrPath, Span
+from jagswrap.options.values import ResultOrPath, SeveralResults, Span
 from jagswrap.schema import DURATION_DISTRIBUTIONS
 
 MAIN, TARGET = Purpose.MAIN, Purpose.TARGET
@@ -28,8 +28,14 @@ class ParametersOptions(SeedOptions):
         "method, or of `jagswrap pool`.",
         reads="file",
     )
-    partners: Option[ResultOrPath | None] = Option(
-        MAIN, "RESULT", "The rate of partner change: a result of `jagswrap partners`.", reads="file"
+    partners: Option[ResultOrPath | SeveralResults | None] = Option(
+        MAIN,
+        "RESULT",
+        "The rate of partner change: a result of `jagswrap partners`. With several, each "
+        "parameter's name begins with that of its result's folder, or with the name that you give "
+        'as "NAME=RESULT" (in Python, as the keys of a dict).',
+        reads="file",
+        repeatable=True,
     )
     partnerships: Option[ResultOrPath | None] = Option(
         MAIN,

@@ -12,6 +12,7 @@ if TYPE_CHECKING:
 type FilePath = str | os.PathLike[str]
 type Table = FilePath | pd.DataFrame | Mapping[Any, Any]
 type ResultOrPath = Result | FilePath
+type SeveralResults = Sequence[ResultOrPath] | Mapping[str, ResultOrPath]
 type Names = str | Sequence[str]
 type Span = str | float  # text such as "6 months", or a number of years
 type SpanRange = str | tuple[str, str]

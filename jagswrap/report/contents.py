@@ -19,6 +19,7 @@ from jagswrap.report.pages import (
     replicate_concurrency,
     replicate_survival,
     run,
+    study,
     survival,
 )
 
@@ -30,6 +31,10 @@ KINDS: dict[str, tuple[Callable[[Findings], Headline], Callable[[Findings], Page
     "survival": (records.survival, survival.page),
     "concurrency": (records.concurrency, concurrency.page),
     "parameters": (others.parameters, parameters.page),
+    "study": (
+        lambda findings: others.study(findings, headline_for),
+        lambda findings: study.page(findings, page_for),
+    ),
     "run": (others.run, run.page),
     "crosscheck": (others.crosscheck, crosscheck.page),
     "replicate": (others.replicate, replicate.page),

@@ -9,8 +9,10 @@ from jagswrap.findings import Findings
 from jagswrap.report.contents import page_for
 from jagswrap.report.figure_process import FigureProcess
 from jagswrap.report.html import to_html
+from jagswrap.report.pages.study import step_folders
 from jagswrap.storage import netcdf
 from jagswrap.storage.draws import write_draws_csv
+from jagswrap.storage.finished import remove_interim_files
 from jagswrap.storage.ownership import replacing
 from jagswrap.storage.writing import write_csv
 
@@ -35,16 +37,26 @@ def write_folder(
             if section.title == "Methods":
                 (scratch / "methods.txt").write_text("\n\n".join(section.text) + "\n", "utf-8")
         listings = [item for section in page.sections for item in section.listings.items()]
-        for name, text in [*page.files.items(), *listings]:
-            (scratch / name).write_text(text, "utf-8")
+        for name, content in [*((name, make()) for name, make in page.files.items()), *listings]:
+            if isinstance(content, bytes):
+                (scratch / name).write_bytes(content)
+            else:
+                (scratch / name).write_text(content, "utf-8")
         if html:
             images = {p.name: (scratch / f"{p.name}.png").read_bytes() for p in pictures}
             (scratch / "report.html").write_text(to_html(page, findings, images), encoding="utf-8")
+    if findings.steps:
+        remove_interim_files(folder)
 
 
 def _write_tables(findings: Findings, folder: Path) -> None:
     for name, table in {"estimates": findings.estimates, **findings.tables}.items():
         write_csv(table, folder / f"{name}.csv")
+    for name, place in step_folders(findings).items():
+        (folder / place).mkdir()
+        step = findings.steps[name]
+        for title, table in {"estimates": step.estimates, **step.tables}.items():
+            write_csv(table, folder / place / f"{title}.csv")
     if schema.PRIORS in findings:
         cases = set(findings[schema.PRIORS]["case"])  # not each survey of a pool
         kept = {case: draws for case, draws in findings.posteriors.items() if case in cases}

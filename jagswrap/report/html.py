@@ -33,6 +33,11 @@ def _cell(tag: str, text: str, numeric: bool) -> Markup:
     return Markup("<{0}{1}>{2}</{0}>").format(tag, attribute, content)
 
 
+def _apart(messages: list[str], placed: list[str]) -> list[str]:
+    """Those of a study that no step's section shows. There they lack the step's name."""
+    return [text for text in messages if not text.endswith(tuple(placed))]
+
+
 def to_html(page: Page, findings: Findings, images: dict[str, bytes] | None = None) -> str:
     """With `images`, the whole report; without, its main tables alone, for a Python notebook."""
     source = Path(__file__).with_name("report.html").read_text(encoding="utf-8")
@@ -44,6 +49,7 @@ def to_html(page: Page, findings: Findings, images: dict[str, bytes] | None = No
         images={name: base64.b64encode(png).decode() for name, png in (images or {}).items()},
         prose=_with_code if images is not None else lambda text: _with_code(in_python(text)),
         cell=_cell,
+        apart=_apart,
         most_roomy_columns=MOST_ROOMY_COLUMNS,
         is_numeric=is_numeric,
         most_rows=MOST_ROWS,

@@ -38,6 +38,8 @@ _FOR_MODELS = [
     schema.BOOTSTRAP_NETWORK,
 ]
 _PUBLISHED = [schema.TABLE_A2, schema.TABLE_A3, schema.TEXT_AGAINST_TABLES, schema.BIAS_CURVES]
+_PARAMETERS = [schema.PARAMETERS, schema.PARAMETER_DRAWS, schema.NOT_SUPPLIED, schema.SENSITIVITIES]
+_MODEL_FILES = ("epimodel.R", "compartments.R", "emod.json", "stisim_network.py")
 OUTPUTS = {
     "duration": _files(
         [*_FITTED, schema.EDGES, schema.FAMILIES_BY_EDGES, schema.GAPS],
@@ -65,8 +67,13 @@ OUTPUTS = {
         "forest trend fit traces",
         *_OF_A_FIT,
     ),
-    "parameters": _files(
-        [schema.PARAMETERS, schema.PARAMETER_DRAWS, schema.NOT_SUPPLIED], "", "epimodel.R"
+    "parameters": _files(_PARAMETERS, "", *_MODEL_FILES),
+    "study": _files(
+        [*_PARAMETERS, schema.DIAGNOSTICS],
+        "step-*",
+        *_MODEL_FILES,
+        *("parameters.docx", "parameters.tex", "references.bib", "study-record.json"),
+        "methods.txt",
     ),
     "run": _files([schema.DIAGNOSTICS], "traces"),
     "crosscheck": _files([schema.CROSSCHECK], ""),

@@ -32,6 +32,10 @@ class Section:
     in_terminal: bool = False
     leads: bool = False  # in a report, it comes before even the main figure
     listings: dict[str, str] = field(default_factory=dict)  # text files to link to and show
+    in_report: bool = True
+    warnings: list[str] = field(default_factory=list)  # of one step of a study
+    notes: list[str] = field(default_factory=list)
+    sentences: list[list[str]] = field(default_factory=list)  # of methods, paragraph by paragraph
 
 
 @dataclass
@@ -39,7 +43,8 @@ class Page:
     title: str
     sections: list[Section]
     headline: list[str] = field(default_factory=list)
-    files: dict[str, str] = field(default_factory=dict)  # further text files, by name
+    files: dict[str, Callable[[], str | bytes]] = field(default_factory=dict)  # further ones
+    by_step: bool = False  # its sections keep their order, and carry their own messages
 
     @property
     def pictures(self) -> list[Picture]:
@@ -48,6 +53,8 @@ class Page:
     @property
     def figure_first(self) -> list[Section]:
         """The order of a report. A terminal has no figures, so it keeps the estimates first."""
+        if self.by_step:
+            return [section for section in self.sections if section.in_report]
         main = next((section for section in self.sections if section.picture), None)
         return sorted(self.sections, key=lambda section: (not section.leads, section is not main))
 
@@ -135,8 +142,10 @@ def diagnostics_section(findings: Findings) -> Section:
 
 def settings_section(findings: Findings) -> Section:
     items = {**findings.settings, **findings.versions}
-    for run in findings.runs.values():
-        items[f"SHA-256 of {run.job.model_name}"] = run.job.model_hash[:16]
+    items.pop("study_text", None)
+    hashes = items.pop("inputs", {}) | {
+        run.job.model_name: run.job.model_hash for run in findings.runs.values()
+    }
     shown = {
         in_words(name.replace("stay_", "duration_")): ", ".join(map(str, value))
         if isinstance(value, list)
@@ -144,5 +153,6 @@ def settings_section(findings: Findings) -> Section:
         for name, value in items.items()
         if value not in (None, [])
     }
+    shown |= {f"SHA-256 of {name}": sha256[:16] for name, sha256 in hashes.items()}
     table = pd.DataFrame({"Setting": list(shown), "Value": list(shown.values())})
     return Section("Settings and versions", table=table)

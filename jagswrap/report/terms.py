@@ -13,6 +13,12 @@ CREDIBLE, BOOTSTRAP, CONFIDENCE = (
 )
 AVERAGE = "Bayesian model average"
 MATCHED = "matched_exit_rate"
+MODELS = {
+    "stisim": "STIsim",
+    "epimodel": "EpiModel",
+    "emod": "EMOD",
+    "compartments": "a compartmental model",
+}
 POOL_NOT_WIDENED = (
     "Pooled intervals are not widened for departures from a steady state, which have made "
     "single surveys' estimates wrong severalfold in real populations."

@@ -10,6 +10,7 @@ import xarray as xr
 
 from jagswrap.errors import Interrupted, SamplingError
 from jagswrap.sampling.diagnostics import FEWEST_DRAWS, describe
+from jagswrap.sampling.job import Job
 from jagswrap.sampling.limits import free_memory
 from jagswrap.sampling.posterior import Fit, elements, provenance
 from jagswrap.sampling.runner import BYTES_PER_VALUE, Sampler
@@ -17,20 +18,27 @@ from jagswrap.sampling.runner import BYTES_PER_VALUE, Sampler
 MOST_GROWTH = 20
 
 
-def extended(case: str, fit: Fit, iterations: int, sampler: Sampler) -> Fit:
+def continuation(fit: Fit, iterations: int) -> Job:
     """JAGS cannot save a sampler's tuning, so each stretch adapts again before it records."""
-    run = fit.run
-    iterations = math.ceil(iterations / run.job.thin) * run.job.thin
-    job = dataclasses.replace(run.job, inits=run.states, burn_in=0, iterations=iterations)
+    job = fit.run.job
+    iterations = math.ceil(iterations / job.thin) * job.thin
+    return dataclasses.replace(job, inits=fit.run.states, burn_in=0, iterations=iterations)
+
+
+def extended(case: str, fit: Fit, iterations: int, sampler: Sampler) -> Fit:
     try:
-        more = sampler.run({case: job})[case]
+        return joined(fit, sampler.run({case: continuation(fit, iterations)})[case])
     except (SamplingError, Interrupted) as error:
         error.partial = {case: fit}
         raise
+
+
+def joined(fit: Fit, more: Fit) -> Fit:
+    run, job = fit.run, more.run.job
     whole = dataclasses.replace(
         more.run,
         job=run.job,
-        rounds=[*run.rounds, iterations],
+        rounds=[*run.rounds, job.iterations],
         seconds=run.seconds + more.run.seconds,
     )
     # Format 1 kept the whole of a node that was monitored in part.

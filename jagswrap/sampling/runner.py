@@ -46,6 +46,7 @@ class Sampler:
     engine: str = SamplerOptions.engine.default
     executor: Executor | None = None
     progress: Progress | None = None
+    workers: WorkerPool | None = None  # to keep them from one run to the next
 
     def __post_init__(self) -> None:
         if self.executor is not None and not hasattr(self.executor, "submit"):
@@ -121,7 +122,7 @@ class Sampler:
     ) -> Iterator[Callable[[ChainTask], Future[Chain]]]:
         with (
             tempfile.TemporaryDirectory(prefix="jagswrap-") as folder,
-            WorkerPool() as pool,
+            contextlib.nullcontext(self.workers) if self.workers else WorkerPool() as pool,
             ThreadPoolExecutor(self.jobs or core_count()) as threads,
         ):
             # A running future cannot be cancelled, but one on this machine can watch for a file.

@@ -20,13 +20,16 @@ from jagswrap.sampling.posterior import elements
 from jagswrap.storage.datatree import pointwise_groups
 from jagswrap.storage.writing import safe_names
 
-FORMAT_VERSION = 3
+FORMAT_VERSION = 4
 # From format 2, a file ends in this mark and the SHA-256 of all before it. HDF5 ignores both.
 _MARK = b"jagswrap sha256:"
 _SEAL_BYTES = len(_MARK) + 32
 # These repeat and shrink tenfold; other draws would not repay the time.
 _PACKED = ("record", "draw", "share")
-_PLAIN = ("kind", "settings", "rows", "notes", "warnings", "failures", "versions", "as_read")
+_PLAIN = (
+    *("kind", "settings", "rows", "notes", "warnings", "failures", "versions", "as_read"),
+    *("tables", "runs"),
+)
 
 
 def _encode(value: Any) -> Any:
@@ -53,7 +56,28 @@ def _job(saved: dict[str, Any]) -> Job:
     return Job(**saved, plain=plain and _job(plain))
 
 
-def _write_group(group: h5netcdf.Group, dataset: xr.Dataset) -> None:
+def _record(findings: Findings) -> dict[str, Any]:
+    """All but the draws. From format 4, a study holds the same for each step."""
+    steps = {name: _record(step) for name, step in findings.steps.items()}
+    return {name: getattr(findings, name) for name in _PLAIN} | {"steps": steps}
+
+
+def _findings(record: dict[str, Any], draws: dict[str, dict[str, xr.Dataset]]) -> Findings:
+    def of_step(step: str) -> dict[str, dict[str, xr.Dataset]]:
+        start = f"{step}/"
+        return {
+            part: {
+                case.removeprefix(start): cases[case] for case in cases if case.startswith(start)
+            }
+            for part, cases in draws.items()
+        }
+
+    runs = {case: Run(**run | {"job": _job(run["job"])}) for case, run in record["runs"].items()}
+    steps = {name: _findings(one, of_step(name)) for name, one in record.get("steps", {}).items()}
+    return Findings(**{**record, **draws, "runs": runs, "steps": steps})
+
+
+def _write_group(group: h5netcdf.Group, dataset: xr.Dataset, is_rounded: bool) -> None:
     """xarray's own writer first imports Dask, if it is installed, which takes seconds."""
     group.attrs.update(dataset.attrs)
     for dimension, size in dataset.sizes.items():
@@ -64,8 +88,9 @@ def _write_group(group: h5netcdf.Group, dataset: xr.Dataset) -> None:
         values, packing = variable.to_numpy(), {}
         if values.dtype.kind in "OUT":
             values = values.astype(h5py.string_dtype())
-        elif name in _PACKED and values.ndim:
-            packing = {"compression": "gzip", "compression_opts": 1, "shuffle": name == "draw"}
+        elif (name in _PACKED or is_rounded) and values.ndim:
+            shuffle = name == "draw" or name not in _PACKED
+            packing = {"compression": "gzip", "compression_opts": 1, "shuffle": shuffle}
         written = group.create_variable(name, variable.dims, values.dtype, values, **packing)
         written.attrs.update(variable.attrs)
 
@@ -75,12 +100,11 @@ def save(findings: Findings, path: Path) -> None:
     groups = {
         case: "posterior" if len(names) == 1 else f"{names[case]}/posterior" for case in names
     }
-    record = {name: getattr(findings, name) for name in (*_PLAIN, "tables", "runs")}
     runs = {
         case: f"jagswrap/{name}"
         for case, name in safe_names(findings.run_draws, ["record"]).items()
     }
-    text = json.dumps(record | {"groups": groups, "run_groups": runs}, default=_encode)
+    text = json.dumps(_record(findings) | {"groups": groups, "run_groups": runs}, default=_encode)
     attributes = {
         "jagswrap_format": FORMAT_VERSION,
         "kind": findings.kind,
@@ -98,7 +122,8 @@ def save(findings: Findings, path: Path) -> None:
     content = io.BytesIO()
     with h5netcdf.File(content, "w") as root:
         for place, dataset in tree.items():
-            _write_group(root if place == "/" else root.create_group(place), dataset)
+            group = root if place == "/" else root.create_group(place)
+            _write_group(group, dataset, is_rounded=findings.kind == "study")
     with path.open("wb") as file:
         file.write(content.getbuffer())
         file.write(_MARK + hashlib.sha256(content.getbuffer()).digest())
@@ -123,7 +148,7 @@ def _draws_give_estimates(findings: Findings) -> bool:
     )
 
 
-def load(path: Path) -> Findings:
+def load(path: Path, with_draws: bool = True) -> Findings:
     if not path.is_file():
         raise InputError(f"{path}: no such file. Name a result.nc that jagswrap saved.")
     damaged = InputError(
@@ -144,19 +169,19 @@ def load(path: Path) -> Findings:
         with xr.open_datatree(path, engine="h5netcdf", decode_times=False) as tree:
             text = tree["jagswrap/record"].to_numpy().tobytes()
             record = json.loads(text, object_hook=_decode)
-            posteriors, run_draws = (
-                {
+            draws = {
+                part: {
                     case: xr.Dataset.load(tree[group].to_dataset()).drop_encoding()
                     for case, group in record.pop(groups, {}).items()
+                    if with_draws
                 }
-                for groups in ("groups", "run_groups")
-            )
+                for part, groups in (("posteriors", "groups"), ("run_draws", "run_groups"))
+            }
     except InputError:
         raise
     except (OSError, KeyError, ValueError, RuntimeError, TypeError):
         raise damaged from None
-    runs = {case: Run(**run | {"job": _job(run["job"])}) for case, run in record["runs"].items()}
-    findings = Findings(**record | {"runs": runs, "posteriors": posteriors, "run_draws": run_draws})
+    findings = _findings(record, draws)
     if version == 1 and not _draws_give_estimates(findings):
         raise damaged
     return findings

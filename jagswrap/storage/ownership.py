@@ -3,9 +3,11 @@
 import contextlib
 import fnmatch
 import hashlib
+import itertools
 import json
 import os
 import re
+import shutil
 from collections.abc import Iterable, Iterator, Sequence
 from pathlib import Path
 from typing import Any
@@ -25,8 +27,9 @@ def files_among(values: Iterable[Any]) -> list[Path]:
     """The arguments that name files, or folders with a saved result."""
     found = []
     for value in values:
-        if isinstance(value, list | tuple):
-            found += files_among(value[:1000])
+        if isinstance(value, list | tuple | dict):
+            parts = value.values() if isinstance(value, dict) else value
+            found += files_among(itertools.islice(parts, 1000))
         elif isinstance(value, str | os.PathLike):
             path = os.path.expanduser(value)
             path = os.path.join(path, "result.nc") if os.path.isdir(path) else path
@@ -43,7 +46,7 @@ def _is_among(path: Path, others: Sequence[Path]) -> bool:
     return os.path.exists(path) and any(one.exists() and path.samefile(one) for one in others)
 
 
-def _digest(path: Path) -> str:
+def digest(path: Path) -> str:
     with path.open("rb") as file:
         return hashlib.file_digest(file, "sha256").hexdigest()
 
@@ -95,7 +98,7 @@ def _unrecorded(folder: Path) -> Record:
             p.relative_to(folder).as_posix() for place in places for p in (folder / place).glob("*")
         )
         names["export"] = ["run.R", "fits.txt", *(n for n in found if re.fullmatch(_EXPORTED, n))]
-    return {role: {name: _digest(folder / name) for name in files} for role, files in names.items()}
+    return {role: {name: digest(folder / name) for name in files} for role, files in names.items()}
 
 
 def _read_record(folder: Path) -> Record:
@@ -103,8 +106,8 @@ def _read_record(folder: Path) -> Record:
         record = json.loads((folder / RECORD).read_text(encoding="utf-8"))
         return {
             role: {
-                name: digest
-                for name, digest in files.items()
+                name: sha256
+                for name, sha256 in files.items()
                 if re.fullmatch(r"(?:[\w-]+/)?\w[\w.-]*", name)
             }
             for role, files in record.items()
@@ -114,7 +117,7 @@ def _read_record(folder: Path) -> Record:
 
 def _is_untouched(folder: Path, name: str, record: Record) -> bool:
     digests = {files[name] for files in record.values() if name in files}
-    return bool(digests) and (folder / name).is_file() and _digest(folder / name) in digests
+    return bool(digests) and (folder / name).is_file() and digest(folder / name) in digests
 
 
 def _refuse_foreign(
@@ -145,7 +148,7 @@ def replacing(folder: Path, role: str, inputs: Sequence[Path]) -> Iterator[Path]
     with staged(folder) as scratch:
         yield scratch
         files = sorted(path for path in scratch.rglob("*") if path.is_file())
-        written = {path.relative_to(scratch).as_posix(): _digest(path) for path in files}
+        written = {path.relative_to(scratch).as_posix(): digest(path) for path in files}
         record = _read_record(folder)
         _refuse_foreign(folder, written, inputs, record)
         stale = [
@@ -160,11 +163,21 @@ def replacing(folder: Path, role: str, inputs: Sequence[Path]) -> Iterator[Path]
                 (folder / name).parent.rmdir()
 
 
+def copy_report(folder: Path, place: Path) -> None:
+    """Only the report's own files. The next report in `folder` then replaces or removes them."""
+    files = _read_record(folder).get("report", {})
+    with staged(place) as scratch:
+        for name in filter(lambda name: (folder / name).is_file(), files):
+            (scratch / name).parent.mkdir(exist_ok=True)
+            shutil.copy2(folder / name, scratch / name)
+        (scratch / RECORD).write_text(json.dumps({"report": files}, indent=1))
+
+
 def note_replaced(path: Path) -> None:
     """A user named one of a report's files to save to, and it is still jagswrap's."""
     if (path.parent / RECORD).is_file():
         record = _read_record(path.parent)
         for files in filter(lambda files: path.name in files, record.values()):
-            files[path.name] = _digest(path)
+            files[path.name] = digest(path)
             with staged(path.parent) as scratch:
                 (scratch / RECORD).write_text(json.dumps(record, indent=1))

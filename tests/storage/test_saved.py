@@ -17,6 +17,7 @@ from jagswrap.storage import netcdf
 KINDS = {1: ("run", "duration", "calibrated", "survival", "concurrency")}
 KINDS[2] = (*KINDS[1], "pool", "parameters")
 KINDS[3] = ("calibrated", "pool")  # the kinds that hold a plain form, which is all that it adds
+KINDS[4] = ("study",)  # which holds its steps
 
 
 @pytest.fixture

@@ -44,6 +44,12 @@ def analyse(findings: Findings, groups: Sequence[Group], model: Model, sampler: 
     findings.rows.sort(key=lambda row: row["case"].rpartition("/")[2] == "records")  # fits first
 
 
+def check_jobs(groups: Sequence[Group], model: Model) -> None:
+    """Raise where a table clashes with the model's settings."""
+    for group in groups:
+        model.jobs(group, Sampler(chains=1))
+
+
 def _plan(group: Group, model: Model, sampler: Sampler) -> dict[str, dict[str, Job]]:
     """The jobs for each reading of the category boundaries, the chosen one first."""
     draws = min(OTHER_READING_ITERATIONS, sampler.chains * sampler.iterations)

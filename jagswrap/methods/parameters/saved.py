@@ -1,5 +1,6 @@
 """The right quantities out of saved results, and a refusal for the wrong ones."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 from pathlib import PurePath
 
@@ -8,6 +9,7 @@ import numpy as np
 from jagswrap import schema
 from jagswrap.errors import InputError
 from jagswrap.findings import Findings, within
+from jagswrap.inputs.files.spanned import CAPTION
 from jagswrap.inputs.files.text import quoted
 from jagswrap.inputs.spans import MONTHS
 from jagswrap.inputs.vocabulary import is_only
@@ -15,14 +17,15 @@ from jagswrap.methods import empirical
 from jagswrap.methods.fitting.saved_means import mean_samples
 from jagswrap.methods.parameters.matched import matched_draws
 from jagswrap.methods.parameters.supply import Source
+from jagswrap.options.study import MAKERS, ROLES
 
-MAKERS = {"stay": ("duration", "pool"), "partners": ("partners",), "partnerships": ("survival",)}
+POOR_EVIDENCE = -3.0  # a Bayes factor of 20 against
 
 
 def require_kind(role: str, saved: Findings) -> None:
     if saved.kind not in MAKERS[role]:
         wanted = " or ".join(f"`jagswrap {kind}`" for kind in MAKERS[role])
-        fits = [f" Give it as --{other}." for other in MAKERS if saved.kind in MAKERS[other]]
+        fits = [f" Give it as --{other}." for other in ROLES if saved.kind in MAKERS[other]]
         raise InputError(
             f"--{role} needs a result of {wanted}, not of `{saved.kind}`.{''.join(fits)}"
         )
@@ -36,9 +39,16 @@ def require_kind(role: str, saved: Findings) -> None:
         )
 
 
-def _citation(saved: Findings, case: str) -> str:
-    name = saved.settings.get("records") or saved.settings.get("table")
-    of = f" of {PurePath(str(name)).name}" if name else ""
+def citation(saved: Findings, case: str) -> str:
+    """The user's own citation, or else the file, and where in it the table stands."""
+    settings = saved.settings
+    number = CAPTION.match(settings.get("caption", ""))
+    page = settings.get("found_on_page")
+    place = (f", table {number[1]}" if number else "") + (f", page {page}" if page else "")
+    if source := settings.get("source"):
+        return f"{source.rstrip('.') if place else source}{place}"
+    name = settings.get("records") or settings.get("table")
+    of = f" of {PurePath(str(name)).name}{place}" if name else ""
     return f"jagswrap {saved.kind}{of} ({case})"
 
 
@@ -46,7 +56,7 @@ def _estimates(saved: Findings, case: str) -> dict[str, dict]:
     return {row["quantity"]: row for row in saved.rows if row["case"] == case}
 
 
-def _posterior(saved: Findings, case: str) -> dict[str, np.ndarray]:
+def posterior_of(saved: Findings, case: str) -> dict[str, np.ndarray]:
     return {
         name: np.append(row["estimate"], saved.posteriors[case][name])
         for name, row in _estimates(saved, case).items()
@@ -58,8 +68,16 @@ def groups_in(saved: Findings, case: str) -> list[str]:
     return [name.removesuffix(f"/{case}") for name in cases if name.endswith(f"/{case}")]
 
 
-def chosen_group(saved: Findings, role: str, case: str, wanted: str | None) -> str | None:
-    groups = groups_in(saved, case)
+def fitted_groups(saved: Findings) -> list[str]:
+    """Of a table. They are known as soon as it is read, except in the first saved format."""
+    if saved.kind not in ("duration", "partners"):
+        return []
+    read = [table["group"] for table in saved.as_read if table["group"]]
+    return groups_in(saved, "combined" if saved.kind == "duration" else "adjusted") or read
+
+
+def chosen_group(saved: Findings, role: str, wanted: str | None) -> str | None:
+    groups = fitted_groups(saved)
     if wanted is None:
         matches = (
             groups if len(groups) == 1 else [name for name in groups if is_only(name, "total")]
@@ -86,29 +104,32 @@ def _with_median(draws: np.ndarray) -> np.ndarray:
     return np.append(np.median(draws), draws)
 
 
+def require_case(case: str | None, cases: Sequence[str]) -> None:
+    if case is not None and case not in cases:
+        raise InputError(
+            f'--case "{case}" names no distribution or model in --stay. Choose one of '
+            f"{', '.join(cases[:12])}."
+        )
+
+
 def stay_in(saved: Findings, group: str | None, case: str | None, timescale: float | None) -> Stay:
     """With a `timescale`, in years, it has the matched exit rate."""
     pooled = saved.kind == "pool"
-    group = None if pooled else chosen_group(saved, "stay", "combined", group)
+    group = chosen_group(saved, "stay", group)
     # The widening is redone here, so that results which were saved without it have it too.
     widened = not pooled and case in (None, "empirical")
     fitted = "combined" if widened else case or "pooled"
     name = within(group, fitted)
-    if name not in saved.posteriors:
-        cases = [
-            full_name.rpartition("/")[2] if group else full_name for full_name in saved.posteriors
-        ]
-        listed = ", ".join(list(dict.fromkeys(cases))[:12])
-        raise InputError(
-            f'--case "{case}" names no distribution or model in --stay. Choose one of {listed}.'
-        )
-    values = _posterior(saved, name)
+    start = within(group, "")
+    cases = [one.removeprefix(start) for one in saved.posteriors if one.startswith(start)]
+    require_case(None if widened else fitted, cases)
+    values = posterior_of(saved, name)
     duration = values["duration"]
     steady = not {"growth", "delay", "eligible"} & saved.settings.keys()
     if "sd" in values:
         sd = values["sd"]
     elif pooled:  # every survey has the pooled shape
-        shape = _posterior(saved, "pooled")
+        shape = posterior_of(saved, "pooled")
         sd = duration * shape["sd"] / shape["duration"]
     elif steady:  # format 1; the length-biased mean is the second moment over the first
         sd = np.sqrt(duration * np.maximum(values["eventual_stay"] - duration, 0))
@@ -123,14 +144,14 @@ def stay_in(saved: Findings, group: str | None, case: str | None, timescale: flo
     values = {"duration": duration, "sd": sd}
     if timescale and (matched := matched_draws(saved, group, fitted, timescale)) is not None:
         values["matched_exit_rate"] = _with_median(matched)
-    source = as_fitted = Source("stay", _citation(saved, name), values)
+    source = as_fitted = Source("stay", citation(saved, name), values)
     if widened:
         factors = empirical.error_factors((len(duration) - 1,), saved.settings["seed"], group)
         values = {
             quantity: _with_median(draws[1:] * factors ** empirical.POWERS[quantity])
             for quantity, draws in values.items()
         }
-        source = Source("stay", _citation(saved, within(group, "empirical")), values)
+        source = Source("stay", citation(saved, within(group, "empirical")), values)
     return Stay(
         source,
         as_fitted,
@@ -154,11 +175,11 @@ def _fitted_table(
 
 def partners_in(saved: Findings, group: str | None) -> Source:
     """With the rate a year."""
-    case = within(chosen_group(saved, "partners", "adjusted", group), "adjusted")
-    values = _posterior(saved, case)
+    case = within(chosen_group(saved, "partners", group), "adjusted")
+    values = posterior_of(saved, case)
     per = _estimates(saved, case)["rate"]["unit"].removeprefix("per ") + "s"
     yearly = {"rate": values["rate"] * 12 / MONTHS[per], "current": values["current"]}
-    return Source("partners", _citation(saved, case), yearly)
+    return Source("partners", citation(saved, case), yearly)
 
 
 def partnerships_in(saved: Findings, group: str | None, case: str) -> Source | None:
@@ -178,4 +199,4 @@ def partnerships_in(saved: Findings, group: str | None, case: str) -> Source | N
         * (MONTHS.get(rows[quantity]["unit"], 12) / 12)
         for quantity, draws in samples.items()
     }
-    return Source("partnerships", _citation(saved, name), values)
+    return Source("partnerships", citation(saved, name), values)

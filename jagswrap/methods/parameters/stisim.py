@@ -26,12 +26,15 @@ def _duration(ss: Any, family: str, mean: float, sd: float) -> Any:
 
 
 def keywords(findings: Findings, draw: int | None) -> dict[str, Any]:
+    findings = findings.steps.get("parameters", findings)
     if findings.settings.get("target") != "stisim":
         raise InputError('to_stisim() needs a result of parameters(target="stisim").')
     values = {row["quantity"]: row["estimate"] for row in findings.rows}
     if draw is not None:
         require_whole("draw", draw, 0, len(findings[schema.PARAMETER_DRAWS]) - 1)
         values = findings[schema.PARAMETER_DRAWS].iloc[draw].to_dict()
+    # In a study, each name begins with that of its step.
+    values = {".".join(name.split(".")[-2:]): value for name, value in values.items()}
     try:
         import starsim as ss
     except ImportError:

@@ -1,12 +1,13 @@
 """The parameters that a target gets, and those that it does not."""
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
+from typing import Any, Self
 
 import numpy as np
 import pandas as pd
 
 from jagswrap import schema
-from jagswrap.findings import Findings
+from jagswrap.findings import Findings, about
 from jagswrap.methods.fitting.priors import fitted_priors
 from jagswrap.sampling.job import stream
 
@@ -45,6 +46,19 @@ class Supply:
     findings: Findings
     seed: int
     draws: dict[str, np.ndarray] = field(default_factory=dict)
+    label: str | None = None  # of the input in hand, which its parameters' names begin with
+
+    def of(self, label: str | None) -> Self:
+        return replace(self, label=label)
+
+    def _labelled(self, name: str) -> str:
+        return f"{self.label}.{name}" if self.label else name
+
+    def note(self, text: str) -> None:
+        self.findings.notes += about(self.label, [text])
+
+    def warn(self, text: str) -> None:
+        self.findings.warnings += about(self.label, [text])
 
     def give(
         self, name: str, values: np.ndarray, unit: str | None, meaning: str, source: Source
@@ -52,7 +66,7 @@ class Supply:
         if not np.isfinite(values[0]):
             self.lacks(name, f"It has no finite estimate in {source.citation}.")
             return
-        draws = values[1:][np.isfinite(values[1:])]
+        name, draws = self._labelled(name), values[1:][np.isfinite(values[1:])]
         lower, upper = np.quantile(draws, [0.025, 0.975]) if draws.size else (np.nan, np.nan)
         ends = {"lower": lower, "upper": upper}
         self.findings.add(self.findings.settings["target"], name, unit, estimate=values[0], **ends)
@@ -63,12 +77,24 @@ class Supply:
             "unit": unit or "",
             "meaning": meaning,
         }
-        about = {**_distribution(draws), "source": source.citation}
-        self.findings.append(schema.PARAMETERS, [row | about])
-        self.draws[name] = stream(self.seed, source.role).permutation(thinned(values)[1:])
+        row |= {**_distribution(draws), "source": source.citation}
+        self.findings.append(schema.PARAMETERS, [row])
+        order = stream(self.seed, self._labelled(source.role))  # one for all of an input's draws
+        self.draws[name] = order.permutation(thinned(values)[1:])
+
+    def quote(self, name: str, row: dict[str, Any], meaning: str, citation: str) -> None:
+        """An estimate that has an interval but no draws."""
+        numbers = {"value": row["estimate"], "lower": row["lower"], "upper": row["upper"]}
+        words = {"unit": row["unit"] or "", "meaning": meaning, "source": citation}
+        blank = {"distribution": "", "match": ""}
+        self.findings.append(
+            schema.PARAMETERS, [{"parameter": self._labelled(name), **numbers, **words, **blank}]
+        )
 
     def lacks(self, name: str, reason: str) -> None:
-        self.findings.append(schema.NOT_SUPPLIED, [{"parameter": name, "reason": reason}])
+        self.findings.append(
+            schema.NOT_SUPPLIED, [{"parameter": self._labelled(name), "reason": reason}]
+        )
 
     def record_draws(self) -> None:
         table = pd.DataFrame({"draw": np.arange(DRAWS), **self.draws})

@@ -1,33 +1,38 @@
 """Headlines for parameters, users' own models, and the checks on jagswrap itself."""
 
 import math
+from collections.abc import Callable
 
 from jagswrap import schema
-from jagswrap.findings import Findings
+from jagswrap.findings import Findings, within
 from jagswrap.inputs.spans import years_text
+from jagswrap.options.keywords import in_study
+from jagswrap.options.study import PARAMETERS
 from jagswrap.report.headlines.headline import MOST_LISTED, Headline, Row, row_of, stated
 from jagswrap.report.methods.references import BURINGTON, KNIGHT, MORRIS
-from jagswrap.report.pages.parameters import INTERVAL, MODELS
-from jagswrap.report.terms import BOOTSTRAP, CREDIBLE, MATCHED, NOT_SEX_WORK, counted
+from jagswrap.report.pages.parameters import INTERVAL
+from jagswrap.report.terms import BOOTSTRAP, CREDIBLE, MATCHED, MODELS, NOT_SEX_WORK, counted
 from jagswrap.sampling.diagnostics import LEAST_ESS, MOST_RHAT
 
 _NEXT = {
     "stisim": "In Python, `jagswrap.load(FOLDER).to_stisim()` gives them to StructuredSexual.",
     "epimodel": "The file epimodel.R holds them all for R.",
-    "emod": "They leave out single encounters.",
+    "emod": "They leave out single encounters. The file emod.json holds them all.",
     "compartments": "For calibration, draws.csv has joint draws.",
 }
 
 
 def _advice_on_exit(findings: Findings, matched: Row) -> Headline:
-    other = row_of(findings, matched["case"], "exit_rate")
+    name = matched["quantity"]  # in a study, it begins with that of its step
+    other = row_of(findings, matched["case"], name.removesuffix(MATCHED) + "exit_rate")
     assert other
     sentences = [
-        f"For a compartmental model, we recommend `{MATCHED}`, {stated(matched, INTERVAL)}, as the "
+        f"For a compartmental model, we recommend `{name}`, {stated(matched, INTERVAL)}, as the "
         "rate of exit from the risk group. It gives the prevalence that the whole distribution of "
         f"durations would, at a timescale of {years_text(findings.settings['timescale_years'])}.",
-        f"One over the mean duration, `exit_rate`, is {stated(other)}. A survey determines it "
-        "less well. Whichever rate you use, entry at that same rate keeps the group's size steady.",
+        f"One over the mean duration, `{other['quantity']}`, is {stated(other)}. A survey "
+        "determines it less well. Whichever rate you use, entry at that same rate keeps the "
+        "group's size steady.",
     ]
     return Headline(sentences, [matched, other])
 
@@ -43,7 +48,7 @@ def _first_values(findings: Findings) -> Headline:
 
 def parameters(findings: Findings) -> Headline:
     target = findings.settings["target"]
-    matched = row_of(findings, target, MATCHED)
+    matched = next((row for row in findings.rows if row["quantity"].endswith(MATCHED)), None)
     first = _advice_on_exit(findings, matched) if matched else _first_values(findings)
     widened = (
         "The intervals for duration in the risk group allow for the errors seen in real "
@@ -59,6 +64,25 @@ def parameters(findings: Findings) -> Headline:
     reach = [] if is_widened is None else [widened if is_widened else narrow]
     sentences = [*first.sentences, *reach, _NEXT[target], caution]
     return Headline(sentences, first.rows)
+
+
+def study(findings: Findings, headline_for: Callable[[Findings], Headline]) -> Headline:
+    handed = findings.steps.get(PARAMETERS)
+    names = [name for name in findings.steps if name != PARAMETERS]
+    table = findings.tables.get(schema.PARAMETERS.name, ())
+    sentences = [
+        f"The study's {counted(len(names), 'step')} gave {counted(len(table), 'parameter')}."
+    ]
+    if handed:
+        sentences += map(in_study, parameters(handed).sentences)
+    else:
+        sentences.append("To have them in a transmission model's own terms, add `[parameters]`.")
+    rows = [
+        row | {"case": within(name, row["case"])}
+        for name in ([PARAMETERS] if handed else names)
+        for row in headline_for(findings.steps[name]).rows
+    ]
+    return Headline(sentences, rows)
 
 
 def run(findings: Findings) -> Headline:

@@ -14,9 +14,10 @@ type Paragraph = Sequence[str]
 
 def section(*paragraphs: Paragraph) -> Section:
     """The paragraphs that have any text, and then the works that they cite."""
-    text = [joined for sentences in paragraphs if (joined := " ".join(filter(None, sentences)))]
+    said = [kept for sentences in paragraphs if (kept := list(filter(None, sentences)))]
+    text = list(map(" ".join, said))
     cited = [work.full for work in REFERENCES if any(map(work.is_cited_in, text))]
-    return Section("Methods", [*text, "References", *cited])
+    return Section("Methods", [*text, "References", *cited], sentences=said)
 
 
 def with_jagswrap(findings: Findings) -> str:

@@ -1,5 +1,7 @@
 """The tables of a PDF, rebuilt from the positions of their words."""
 
+import copy
+import hashlib
 from collections.abc import Callable, Sequence
 
 from jagswrap.errors import InputError
@@ -11,6 +13,9 @@ from jagswrap.inputs.files.pdf.wording import is_continued
 
 MOST_PAGES = 1_000
 MOST_PAGES_A_TABLE = 20
+MOST_REMEMBERED = 8
+# Several variables usually come from one report.
+_LATELY_READ: dict[object, tuple[list[Cells], list[str]]] = {}
 
 
 def read_pdf(
@@ -20,6 +25,20 @@ def read_pdf(
     progress: Callable[[int, int], None] | None,
 ) -> tuple[list[Cells], list[str]]:
     """The tables that stand on the pages, wholly or in part, and warnings."""
+    key = hashlib.sha256(content).digest(), name, tuple(pages or ())
+    found = _LATELY_READ.pop(key, None) or _read(content, name, pages, progress)
+    _LATELY_READ[key] = found
+    for oldest in list(_LATELY_READ)[:-MOST_REMEMBERED]:
+        _LATELY_READ.pop(oldest, None)
+    return copy.deepcopy(found)
+
+
+def _read(
+    content: bytes,
+    name: str,
+    pages: Sequence[int] | None,
+    progress: Callable[[int, int], None] | None,
+) -> tuple[list[Cells], list[str]]:
     with Document(content, name) as document:
         asked = _checked(pages, document)
         read: dict[int, Page] = {}

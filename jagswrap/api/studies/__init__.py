@@ -1,0 +1,1 @@
+"""A study from its file to its results: the checks, the steps and the hand-over."""

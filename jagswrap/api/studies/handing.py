@@ -1,0 +1,87 @@
+"""A study's [parameters] section: which results the transmission model takes."""
+
+from dataclasses import dataclass, field
+from pathlib import Path
+from typing import Self
+
+from jagswrap.api.parameters import label_of
+from jagswrap.api.result import findings_of
+from jagswrap.api.studies.planning import Planned, inherited_by
+from jagswrap.errors import InputError
+from jagswrap.findings import Findings
+from jagswrap.inputs.study.reader import Step, Study
+from jagswrap.methods.parameters import handover, saved
+from jagswrap.methods.parameters.passing import pass_on
+from jagswrap.options.parameters import ParametersOptions
+from jagswrap.options.study import MAKERS, ROLES, StudyOptions
+from jagswrap.storage.ownership import files_among
+
+
+@dataclass
+class Handover:
+    options: ParametersOptions | None = None
+    labels: dict[str, list[str]] = field(default_factory=dict)  # for each role
+    outside: dict[str, Findings] = field(default_factory=dict)  # saved results, by label
+    sources: list[Path] = field(default_factory=list)
+
+    @classmethod
+    def checked(cls, study: Study, options: StudyOptions, planned: dict[str, Planned]) -> Self:
+        """Any fault is left in `study`."""
+        self = cls()
+        if step := study.parameters:
+            with study.checking(step):
+                self.options = step.options(**inherited_by(step, study, options))
+                self._choose(step, {name: planned[name] for name in study.steps})
+                self._check(planned)
+        return self
+
+    def _choose(self, step: Step, planned: dict[str, Planned]) -> None:
+        """Unless the section names some, it takes every step that the model can use."""
+        for role in ROLES:
+            usable = [
+                name
+                for name, one in planned.items()
+                if one.step.kind in MAKERS[role]
+                and (role != "stay" or one.outline.settings.get("method") != "paper")
+            ]
+            for one in step.uses.get(role, usable):
+                label = one if isinstance(one, str) else self._open(one, planned)
+                self.labels.setdefault(role, []).append(label)
+
+    def _open(self, path: Path, planned: dict[str, Planned]) -> str:
+        label = label_of(path) or path.name
+        if label in planned or label in self.outside:
+            raise InputError(f'Two results would both be called "{label}". Rename one.')
+        self.outside[label] = findings_of(path)
+        self.sources += files_among([path])
+        return label
+
+    def _results(self, steps: dict[str, Findings]) -> handover.Results:
+        known = steps | self.outside
+        return {role: {name: known[name] for name in names} for role, names in self.labels.items()}
+
+    def _check(self, planned: dict[str, Planned]) -> None:
+        assert self.options
+        results = self._results({name: one.outline for name, one in planned.items()})
+        if not results:
+            raise InputError(
+                "No step gives the model anything. It takes a duration by the calibrated method, "
+                "or a pool, partners or survival step."
+            )
+        handover.check(self.options, results)
+        handover.check_partnerships(self.options, results)
+        for name in self.labels.get("stay", []):
+            if name in planned and (prepared := planned[name].prepared):
+                saved.require_case(self.options.case, prepared.cases)
+
+    def run(self, steps: dict[str, Findings]) -> Findings | None:
+        if self.options is None:
+            return None
+        results = self._results(steps)
+        supply = handover.hand_over(self.options, results)
+        supply.record_draws()
+        supply.findings.settings["takes"] = [n for names in self.labels.values() for n in names]
+        for role, several in results.items():
+            for label in filter(self.outside.__contains__, several):
+                pass_on(supply.findings, several[label], role, label, self.options.group)
+        return supply.findings

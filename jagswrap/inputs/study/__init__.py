@@ -1,0 +1,1 @@
+"""Read a study file: its sections, their keys and the lines on which they stand."""

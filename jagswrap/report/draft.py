@@ -1,0 +1,132 @@
+"""A study file for the variables that were found in a document, for its user to complete."""
+
+import json
+import math
+import os
+import re
+from pathlib import Path
+from typing import Any
+
+from jagswrap.errors import InputError
+from jagswrap.findings import Findings
+from jagswrap.inputs.files.spanned import CAPTION
+from jagswrap.inputs.spans import span_text
+from jagswrap.inputs.tables.headings import recall_in
+from jagswrap.inputs.vocabulary import has, unmarked
+from jagswrap.storage.writing import safe_names
+
+type Tables = list[dict[str, Any]]  # of one variable, group by group
+
+_LONGEST_NAME = 32
+_OPENING = """\
+# Fill in the blanks, delete the steps that you do not need, and then run: jagswrap study {name}
+# A key that is left blank counts as not given.
+title = ""
+source = ""  # the citation for the parameter table; a step may give its own
+"""
+_OF_DURATION = [
+    'edges = ""  # how people rounded their answers: "completed" (the default), "rounded", "paper" '
+    'or "unknown"',
+    'eligible = ""  # if people who had left the group could take part, such as "12 months"',
+    'stopped = ""  # the proportion who had ever stopped and returned, such as "45%"',
+]
+_CLOSING = """\
+[parameters]
+target = "compartments"  # or "stisim", "epimodel" or "emod"
+"""
+
+
+def _quoted(text: object) -> str:
+    """JSON's escapes are TOML's too."""
+    return json.dumps(text, ensure_ascii=False).replace("\x7f", r"\u007f")
+
+
+def _comment(text: str) -> str:
+    return "# " + re.sub(r"[\x00-\x20\x7f]+", " ", unmarked(text))[:200]
+
+
+def _kind(table: dict[str, Any], is_alone: bool) -> str | None:
+    words = table["variable"] or table.get("caption", "")
+    if has(words, "age") and not has(words, "time"):
+        return None
+    if has(words, "partners") and not table["unit"]:
+        return "partners"
+    if has(words, "time", "risk") and (table["unit"] or has(words, "time")):
+        return None if has(words, "partners") else "duration"
+    if table["unit"] or is_alone:
+        return "duration" if table["unit"] else "partners"
+    return None
+
+
+def _title(table: dict[str, Any]) -> str:
+    """The variable's first words, up to its recall period or its unit."""
+    words = re.sub(r"(?i)^(?:number|no\.?) of ", "", table["variable"] or "")
+    words = re.split(r"(?i)[(,]| (?:in|during|over|per|last|past) ", words)[0]
+    return words[:_LONGEST_NAME] if re.search("[A-Za-z]", words) else "step"
+
+
+def _place(table: dict[str, Any]) -> list[str]:
+    number = CAPTION.match(table.get("caption", ""))
+    keys = {
+        "variable": table["variable"],
+        "page": table.get("page"),
+        "table_number": number and number[1],
+    }
+    return [f"{key} = {_quoted(value)}" for key, value in keys.items() if value]
+
+
+def _of_partners(table: dict[str, Any]) -> list[str]:
+    months = recall_in(table["variable"] or "")
+    recall = span_text(months) if months and math.isfinite(months) else ""
+    return [
+        f'recall = "{recall}"  # ' + ("as printed" if recall else 'the period, such as "30 days"'),
+        'duration = ""  # needed: how long such a partnership lasts on average, such as "4 months"',
+    ]
+
+
+def _step(kind: str, name: str, tables: Tables, path: str) -> str:
+    first, groups = tables[0], [table["group"] for table in tables]
+    lines = [_comment(first["caption"])] if first.get("caption") else []
+    lines += [f"[{kind}.{name}]", f"table = {_quoted(path)}", *_place(first)]
+    if len(groups) > 1:
+        lines += ['group = ""  ' + _comment(f"choose one of: {'; '.join(map(str, groups))}")]
+    if any(table["size"] is None for table in tables):
+        lines += ['n = ""  # needed: the sample size, which is not printed']
+    if kind == "duration" and not first["unit"]:
+        lines += ['unit = ""  # not printed; such as "years"']
+    lines += _OF_DURATION if kind == "duration" else _of_partners(first)
+    return "\n".join(lines) + "\n"
+
+
+def draft_study(findings: Findings, path: Path) -> str:
+    """`path` is where the study will be saved."""
+    if not findings.sources:
+        raise InputError(
+            "A study names its tables by their files. Save this table as a file first."
+        )
+    source = findings.sources[0]
+    try:
+        relative = Path(os.path.relpath(source, path.resolve().parent)).as_posix()
+    except ValueError:  # on another drive
+        relative = source.as_posix()
+    variables: dict[tuple[Any, ...], Tables] = {}
+    for table in findings.as_read:
+        key = (table["variable"], table.get("page"), table.get("caption"))
+        variables.setdefault(key, []).append(table)
+    steps, others, names = [], [], ["parameters"]
+    for tables in variables.values():
+        if kind := _kind(tables[0], len(variables) == 1):
+            names += safe_names([_title(tables[0])], names).values()
+            steps.append(_step(kind, names[-1], tables, relative))
+        else:
+            others.append(_comment(f"  {tables[0]['variable']}").replace("# ", "#  ", 1))
+    if not steps:
+        raise InputError(
+            f"{source.name} has no table that looks like a duration or a number of partners. "
+            "`jagswrap read` lists what it has."
+        )
+    unused = "\n".join(
+        ["# These variables were left out, as they seem to be neither:", *others, ""]
+    )
+    opening = _OPENING.format(name=_comment(path.name)[2:])
+    return "\n".join([opening, *steps, _CLOSING, *[unused] * bool(others)])

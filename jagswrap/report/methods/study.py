@@ -1,0 +1,68 @@
+"""One section of methods for all the steps of a study. What several share is said once."""
+
+from collections.abc import Iterator
+
+from jagswrap import schema
+from jagswrap.findings import Findings
+from jagswrap.report.methods.prose import Paragraph, section
+from jagswrap.report.methods.sampling import OPENING, sampling_of_steps
+from jagswrap.report.page import Section
+from jagswrap.report.terms import MODELS, listed
+
+
+def sources_of(findings: Findings) -> list[str]:
+    """The user's own citations."""
+    cited = (step.settings.get("source") for step in findings.steps.values())
+    return list(dict.fromkeys(filter(None, cited)))
+
+
+def _source(step: Findings) -> list[str]:
+    source = step.settings.get("source")
+    return [f"The source was {source.rstrip('.')}."] if source else []
+
+
+def _of_one_kind(steps: dict[str, list[list[str]]]) -> Iterator[Paragraph]:
+    """`steps` has each one's paragraphs."""
+    said = {
+        name: [text for one in paragraphs for text in one] for name, paragraphs in steps.items()
+    }
+    shared = set.intersection(*map(set, said.values()))
+    # Even where steps differ in what they estimate, the section opens with the aim.
+    shared.add(next(iter(said.values()))[0])
+    for paragraph in next(iter(steps.values())):
+        yield [sentence for sentence in paragraph if sentence in shared]
+    for name, sentences in said.items():
+        if own := [sentence for sentence in sentences if sentence not in shared]:
+            yield [f'The following applies to "{name}".', *own]
+
+
+def _handover(findings: Findings) -> Paragraph:
+    handed = findings.steps.get("parameters")
+    model = MODELS[handed.settings["target"]] if handed else ""
+    draws = findings.tables.get(schema.PARAMETER_DRAWS.name)
+    return [
+        f"We converted the estimates, draw by draw, to the parameters of {model}." * bool(handed),
+        ""
+        if draws is None
+        else f"We kept {len(draws):,} draws, which were joint within each analysis and independent "
+        "between analyses. We also describe each such parameter by the closer of a gamma and a "
+        "lognormal distribution with the same 95% interval.",
+    ]
+
+
+def methods(findings: Findings, of_steps: dict[str, Section]) -> Section:
+    """`of_steps` has the section that each step would have by itself."""
+    by_kind: dict[tuple[str, str], dict[str, list[list[str]]]] = {}
+    for name, own in of_steps.items():
+        step = findings.steps[name]
+        first, *others = [one for one in own.sentences if not one[0].startswith(OPENING)]
+        kind = step.kind, step.settings.get("method", "")
+        by_kind.setdefault(kind, {})[name] = [first + _source(step), *others]
+    paragraphs: list[Paragraph] = []
+    for steps in by_kind.values():
+        (aim, *data), *rest = _of_one_kind(steps)
+        names = listed([f'"{name}"' for name in steps])
+        paragraphs += [[f"For {names}, {aim[0].lower()}{aim[1:]}", *data], *rest]
+    whole = section(*paragraphs, sampling_of_steps(findings), _handover(findings))
+    whole.text += sources_of(findings)
+    return whole

@@ -1,0 +1,57 @@
+"""Keep an earlier result that a different analysis is about to replace."""
+
+import itertools
+import json
+import os
+from pathlib import Path
+from typing import Any
+
+from jagswrap.errors import InputError
+from jagswrap.findings import Findings
+from jagswrap.storage import netcdf
+from jagswrap.storage.ownership import copy_report
+from jagswrap.storage.writing import safe_names
+
+_SELECTING = ("column", "by", "where", "sheet", "group", "respondents")
+
+
+def _subject(findings: Findings) -> str:
+    """What was analysed, as opposed to how. A study is edited and rerun in one folder."""
+    settings = findings.settings
+    if findings.kind == "study":
+        return str(settings["study"])
+    read = [
+        [table[name] for name in ("variable", "group", "strata", "summaries")]
+        for table in findings.as_read
+    ]
+    selected = [settings.get(name) for name in _SELECTING]
+    return json.dumps([sorted(settings.get("inputs", {}).values()), read, selected], default=str)
+
+
+def _words(findings: Findings) -> str:
+    first: dict[str, Any] = (
+        findings.as_read[0] if findings.kind != "pool" and findings.as_read else {}
+    )
+    named = [findings.settings.get("column") or first.get("variable")]
+    named += [first.get("group")] * ("group" in findings.settings)
+    return " ".join(str(name)[:40] for name in named if name)
+
+
+def move_aside(folder: Path, coming: Findings) -> str | None:
+    """A note that says where the earlier result went, if there was one of something else."""
+    try:
+        earlier = netcdf.load(folder / "result.nc", with_draws=False)
+    except InputError:
+        return None
+    if _subject(earlier) == _subject(coming):
+        return None
+    words = _words(earlier)
+    stem = f"{folder.name}-{safe_names([f'earlier {words}']).popitem()[1]}"
+    names = itertools.chain([stem], (f"{stem}-{copy}" for copy in itertools.count(2)))
+    place = next(path for path in map(folder.with_name, names) if not os.path.lexists(path))
+    copy_report(folder, place)
+    about = f' ("{words}")' * bool(words)
+    return (
+        f"{folder} held a result for a different input, variable or group{about}. It was moved to "
+        f"{place}. To choose the folder yourself, give --out."
+    )

@@ -1,0 +1,46 @@
+"""The steps of a study that have been fitted already, each known by its fingerprint."""
+
+import contextlib
+import re
+from pathlib import Path
+
+from jagswrap.errors import InputError
+from jagswrap.findings import Findings
+from jagswrap.storage import netcdf
+from jagswrap.storage.writing import staged
+
+_SUBFOLDER = ".finished-steps"  # holds them until the study's own result.nc does
+
+
+class FinishedSteps:
+    def __init__(self, folder: Path | None) -> None:
+        self.folder = folder
+        self._known: dict[str, Findings] = {}
+        if folder:
+            for path in (folder / "result.nc", *_interim_files(folder)):
+                with contextlib.suppress(InputError):  # then its steps are fitted again
+                    saved = netcdf.load(path)
+                    for step in (saved, *saved.steps.values()):
+                        self._known[step.settings.get("fingerprint", "")] = step
+
+    def get(self, fingerprint: str) -> Findings | None:
+        return self._known.get(fingerprint)
+
+    def add(self, fingerprint: str, step: Findings) -> None:
+        step.settings["fingerprint"] = fingerprint
+        self._known[fingerprint] = step
+        if self.folder:
+            with staged(self.folder / _SUBFOLDER) as scratch:
+                netcdf.save(step, scratch / f"{fingerprint}.nc")
+
+
+def _interim_files(folder: Path) -> list[Path]:
+    found = (folder / _SUBFOLDER).glob("*.nc")
+    return sorted(path for path in found if re.fullmatch("[0-9a-f]{64}", path.stem))
+
+
+def remove_interim_files(folder: Path) -> None:
+    with contextlib.suppress(OSError):
+        for path in _interim_files(folder):
+            path.unlink()
+        (folder / _SUBFOLDER).rmdir()
