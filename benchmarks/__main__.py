@@ -11,6 +11,7 @@ NAMES = (
     "overhead",
     "tables",
     "pdf",
+    "study",
     "survival",
     "concurrency",
     "dhs",

@@ -2,6 +2,7 @@ import os
 import re
 import subprocess
 import sys
+import tomllib
 from pathlib import Path
 
 import pytest
@@ -29,14 +30,28 @@ def test_the_tutorial_runs_and_prints_what_it_shows(root, tmp_path):
     options = shell_in(tmp_path)
     printed, compared = "", 0
     for language, code in blocks(root / "docs" / "tutorial.md"):
-        if language == "text":
+        if language == "toml":
+            sample = tomllib.loads((tmp_path / "study.toml").read_text(encoding="utf-8"))
+            for kind, steps in tomllib.loads(code).items():
+                assert steps == {name: sample[kind][name] for name in steps}
+        elif language == "text":
             shown = numbers(code)
             assert numbers(printed)[: len(shown)] == pytest.approx(shown, rel=0.02)
             compared += 1
         else:
             printed = subprocess.check_output(PROGRAMS[language], input=code, **options)
     assert compared
-    assert jagswrap.load(tmp_path / "duration").warnings == []
+    assert not any("sex-work" in text for text in jagswrap.load(tmp_path / "given").warnings)
+
+
+def test_the_example_of_a_study_runs(root, tmp_path):
+    ((_, code),) = blocks(root / "docs" / "study.md")
+    jagswrap.examples(tmp_path)
+    (tmp_path / "study.toml").write_text(code, encoding="utf-8")
+    table = jagswrap.study(tmp_path / "study.toml", iterations=200).tables["parameters"]
+    assert {name.partition(".")[0] for name in table["parameter"]} == set(
+        re.findall(r"\[\w+\.(.+)]", code)
+    )
 
 
 def test_every_command_of_the_readme_runs_in_an_empty_folder(root, tmp_path):

@@ -1,0 +1,238 @@
+"""A study file, against the single functions that it stands for."""
+
+import json
+import re
+import shutil
+import subprocess
+import tomllib
+
+import docx
+import numpy as np
+import pandas as pd
+import pytest
+
+import jagswrap
+from jagswrap.api import running
+from jagswrap.sampling.runner import Sampler
+
+QUICK = "iterations = 300\nchains = 2\n"
+DURATION = '[duration.sex-work]\ntable = "years.csv"\n'
+PARTNERS = '[partners.regular]\ntable = "clients.csv"\nrecall = "30 days"\nduration = "4 months"\n'
+SURVIVAL = (
+    '[survival.lengths]\nrecords = "partnerships.csv"\nwindow = "12 months"\nunit = "months"\n'
+    "bootstrap = 40\n"
+)
+MODEL = '[parameters]\ntarget = "compartments"\n'
+AWKWARD = "=50% & $x_1^2 {a} \\input{b} <i>~#"
+
+
+@pytest.fixture
+def study(tmp_path):
+    """Write a study beside the sample files, which are not in the working folder."""
+    jagswrap.examples(tmp_path / "data")
+
+    def study(*parts):
+        path = tmp_path / "data" / "mine.toml"
+        path.write_text("".join(parts), encoding="utf-8")
+        return path
+
+    return study
+
+
+@pytest.fixture
+def fits(monkeypatch):
+    """The kind of each analysis that is sampled."""
+    kinds, sampled = [], running.Prepared.sampled
+
+    def counted(self, sampler):
+        kinds.append(self.findings.kind)
+        return sampled(self, sampler)
+
+    monkeypatch.setattr(running.Prepared, "sampled", counted)
+    return kinds
+
+
+@pytest.fixture(scope="module")
+def eswatini(root):
+    return jagswrap.study(root / "data" / "examples" / "study.toml")
+
+
+@pytest.mark.xdist_group("eswatini")
+def test_the_sample_study_equals_the_single_commands(eswatini, root):
+    report, common = root / "data" / "examples" / "report.pdf", {"method": "calibrated", "seed": 2}
+    common["iterations"] = 5000
+    singles = {"sex-work": jagswrap.fit_duration(report, variable="years", **common)}
+    for name, months in {"new": "1 day", "regular": "4 months", "non-paying": "3 years"}.items():
+        singles[name] = jagswrap.fit_partners(report, variable=name, duration=months, **common)
+    ours = eswatini.summary().set_index(["case", "quantity"])
+    for name, single in singles.items():
+        for row in single.summary().itertuples():
+            own = ours.loc[f"{name}/{row.case}", row.quantity]
+            assert own.ess >= 4000
+            # With about 120 comparisons, 4 standard errors are exceeded in under 1% of seeds.
+            assert abs(own.estimate - row.estimate) <= 4 * np.hypot(own.mcse, row.mcse), row
+
+
+@pytest.mark.xdist_group("eswatini")
+def test_what_the_sample_study_writes(eswatini, tmp_path):
+    eswatini.report(tmp_path)
+    assert sum(path.stat().st_size for path in tmp_path.rglob("*")) < 10e6
+    table = pd.read_csv(tmp_path / "parameters.csv").set_index("parameter")
+    assert table.loc["regular.partner_change_rate", "source"].endswith("table 2, page 2")
+    draws = pd.read_csv(tmp_path / "draws.csv")
+    assert list(draws)[1:] == list(table.index)
+    ratio = draws["regular.current_partners"] / draws["regular.partner_change_rate"]
+    assert ratio.to_numpy() == pytest.approx(4 / 12)  # joint within a step
+    between = draws["regular.current_partners"].corr(draws["new.current_partners"], "spearman")
+    assert abs(between) < 0.12
+    methods = (tmp_path / "methods.txt").read_text(encoding="utf-8")
+    assert methods.count("Markov chain") == methods.count("We fitted four") == 1
+    assert all(f"taken to be {span}," in methods for span in ("1 day", "4 months", "36 months"))
+    cited = methods.partition("References\n\n")[2].strip().split("\n\n")
+    assert (tmp_path / "references.bib").read_text(encoding="utf-8").count("\n}\n") == len(cited)
+    record = json.loads((tmp_path / "study-record.json").read_text(encoding="utf-8"))
+    assert set(record["inputs"]) == {"study.toml", "report.pdf"} and record["versions"]["pyjags"]
+    page = (tmp_path / "report.html").read_text(encoding="utf-8")
+    assert page.index("new.current_partners") < page.index("does not fit the table")
+    again = jagswrap.load(tmp_path)
+    assert again.to_dict() == eswatini.to_dict()
+    assert again.posteriors["new/adjusted"].equals(eswatini.posteriors["new/adjusted"])
+
+
+def test_with_the_same_chains_a_step_is_the_single_command(study):
+    path = study(
+        QUICK, SURVIVAL, PARTNERS.replace('duration = "4 months"', 'duration_from = "lengths"')
+    )
+    result = jagswrap.study(path)
+    lengths = jagswrap.fit_survival(
+        path.with_name("partnerships.csv"), window="12 months", unit="months", bootstrap=40
+    )
+    alone = jagswrap.fit_partners(
+        path.with_name("clients.csv"),
+        recall="30 days",
+        duration_from=lengths,
+        method="calibrated",
+        iterations=300,
+        chains=2,
+    ).summary()
+    ours = result.summary().query("case.str.startswith('regular/')")
+    assert list(ours["estimate"]) == list(alone["estimate"])
+    names = list(result.tables["parameters"]["parameter"])
+    assert names == ["lengths.median", "lengths.restricted_mean", "regular.rate", "regular.current"]
+    assert "lengths/curves" in result.tables
+
+
+@pytest.mark.parametrize(
+    ("text", "message"),
+    [
+        (PARTNERS.replace("recall", "recal"), r"line 5: .*no key \"recal\".*`recall`"),
+        (PARTNERS.replace("partners.", "partner."), r"line 3: .*nearest is `partners`"),
+        (PARTNERS.replace("clients.csv", "absent.csv"), r"line 4: There is no file"),
+        (PARTNERS.replace('"30 days"', "30 days"), r"line 5: .*text in quotes"),
+        (PARTNERS.replace("4 months", "4 fortnights"), r"line 6: In \[partners.regular\]"),
+        (PARTNERS + 'variable = "age"\n', r"line 7: .*matches none"),
+        (PARTNERS + 'chains = "4"\n', r"line 7: .*whole number"),
+        (PARTNERS + 'scheduler = "tcp://127.0.0.1:1"\n', "cannot name a scheduler"),
+        (DURATION.replace("duration", "pool"), r"\"sex-work\" is taken"),
+        (SURVIVAL + 'by = "absent"\n', r"In \[survival.lengths\].*absent"),
+        (MODEL + 'stay = "sexwork"\n', r"line 5: .*nearest is \"sex-work\""),
+        (MODEL + 'case = "normal"\n', r"line 5: .*names no distribution"),
+        (SURVIVAL + MODEL.replace("compartments", "emod"), r"no weibull.*`fit = true`"),
+    ],
+)
+def test_a_fault_anywhere_is_found_before_any_sampling(text, message, study, fits):
+    with pytest.raises(jagswrap.InputError, match=message):
+        jagswrap.study(study(DURATION, text))
+    assert not fits
+
+
+def test_a_rerun_fits_only_what_changed(study, command, fits):
+    def run(*parts):
+        fits.clear()
+        return command("study", study(QUICK, *parts), "--no-report", "--json")
+
+    first = run(DURATION, PARTNERS, MODEL)
+    assert fits == ["duration", "partners"]
+    cited = run('source = "A report"\n', DURATION, PARTNERS, MODEL)
+    assert not fits and cited.rows == first.rows
+    assert set(jagswrap.load("results/study-mine").tables["parameters"]["source"]) == {"A report"}
+    run(DURATION, PARTNERS.replace("4 months", "2 months"), MODEL)
+    assert fits == ["partners"]
+    years = study().with_name("years.csv")
+    years.write_text("years,n\n0-2,50\n3-5,30\n6+,20\n")
+    run(DURATION, PARTNERS.replace("4 months", "2 months"), MODEL)
+    assert fits == ["duration"]
+
+
+def test_a_failed_step_loses_no_other(study, command, fits, monkeypatch, tmp_path):
+    path, run = study(QUICK, DURATION, PARTNERS, MODEL), Sampler.run
+
+    def failing(self, jobs):
+        if "gamma" in jobs:
+            raise jagswrap.SamplingError("A worker died.")
+        return run(self, jobs)
+
+    with monkeypatch.context() as patch:
+        patch.setattr(Sampler, "run", failing)
+        failed = command("study", path, "--no-report", "--out", "out", status=1)
+    assert "line 3: In [duration.sex-work]: A worker died." in failed.stderr
+    assert "regular/adjusted" in jagswrap.load("out/partial.nc").posteriors
+    fits.clear()
+    command("study", path, "--no-report", "--out", "out")
+    assert fits == ["duration"] and not (tmp_path / "out" / ".finished-steps").exists()
+
+
+def test_users_text_stays_text(study, tmp_path):
+    name = AWKWARD.replace("\\", "")
+    heading = f"title = '{AWKWARD}'\nsource = '{AWKWARD}'\n"
+    path = study(heading, QUICK, PARTNERS.replace("regular", f"'{name}'"), MODEL)
+    jagswrap.study(path).report(out := tmp_path / "out")
+    row = [cell.text for cell in docx.Document(out / "parameters.docx").tables[0].rows[1].cells]
+    assert (row[0], row[-1]) == (f"{name}.partner_change_rate", AWKWARD)
+    assert set(pd.read_csv(out / "parameters.csv")["source"]) == {f"'{AWKWARD}"}
+    assert "<i>" not in (out / "report.html").read_text(encoding="utf-8")
+    for file in ("parameters.tex", "references.bib"):
+        text = (out / file).read_text(encoding="utf-8")
+        assert r"=50\% \& \$x\_" in text and r"\input{b}" not in text
+    code = 'source("compartments.R"); cat(names(parameters)[1])'
+    assert subprocess.check_output(["Rscript", "-e", code], cwd=out, text=True) == row[0]
+
+
+def test_every_kind_of_step_and_the_file_for_stisim(study, tmp_path):
+    others = (
+        '[concurrency.overlap]\nrecords = "partnerships.csv"\nrespondents = "respondents.csv"\n'
+        'window = "12 months"\nunit = "months"\nbootstrap = 40\n'
+        '[pool.review]\nsurveys = "surveys.csv"\nfamily = "gamma"\n'
+        '[duration.as-published]\ntable = "years.csv"\nmethod = "paper"\n'
+    )
+    path = study(QUICK, others, SURVIVAL, "fit = true\n", MODEL.replace("compartments", "stisim"))
+    result = jagswrap.study(path)
+    result.report(tmp_path / "out")
+    table = result.tables["parameters"].set_index("parameter")["value"]
+    assert {"overlap.point_prevalence", "as-published.duration"} < set(table.index)
+    mean = result.summary().query("case == 'review/pooled' and quantity == 'duration'")["estimate"]
+    assert table["review.dur_sw.mean"] == mean.item()
+    exec(
+        code := (file := tmp_path / "out" / "stisim_network.py").read_text(),
+        names := {"__file__": file},
+    )
+    casual = names["make_network"]().pars.casual_dur_pars["adult"][0][0]
+    assert casual.value == pytest.approx(table["lengths.casual_dur_pars.mean"]), code
+
+
+def test_a_draft_leaves_blank_only_what_the_user_knows(command, root, tmp_path):
+    shutil.copy(root / "data" / "examples" / "report.pdf", tmp_path)
+    command("study", "--draft", "report.pdf")
+    text = (tmp_path / "study.toml").read_text(encoding="utf-8")
+    steps = tomllib.loads(text)["partners"]
+    assert list(steps) == ["new-clients", "regular-clients", "non-paying-partners"]
+    assert {(one["recall"], one["duration"]) for one in steps.values()} == {("30 days", "")}
+    refused = command("study", "study.toml", status=2).stderr
+    numbers = [int(number) for number in re.findall(r"line (\d+)", refused)]
+    assert [text.splitlines()[at - 1][:13] for at in numbers] == ['duration = ""'] * 3
+    filled = text.replace('duration = ""', 'duration = "4 months"')
+    (tmp_path / "study.toml").write_text(filled, encoding="utf-8")
+    done = command("study", "study.toml", "--iterations", 200, "--no-report", "--json")
+    assert ("parameters/compartments", "years-selling-sex.exit_rate") in done.rows
+    command("study", "--draft", "report.pdf")
+    assert (tmp_path / "study.toml").read_text(encoding="utf-8") == filled
