@@ -47,8 +47,11 @@ def prepare(options: PartnersOptions) -> Prepared:
     if options.preset:
         findings.settings["preset"] = options.preset
     if (options.duration is None) == (options.duration_from is None):
+        lack = (
+            "is missing. Give it" if options.duration is None else "was given twice. Give it only"
+        )
         raise InputError(
-            'Give the mean duration of a partnership once: either as --duration "4 months", or as '
+            f'The mean duration of a partnership {lack} as --duration "4 months", or as '
             "--duration-from with a result of `jagswrap survival`."
         )
     summaries = read_summaries(options.mean, options.median, options.quartiles, None, options.sd)

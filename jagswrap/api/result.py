@@ -142,8 +142,13 @@ class Result:
         path = Path(path).expanduser()
         suffix = path.suffix.lower()
         refuse_input(path, self._findings.sources)
+        if path.is_dir():
+            raise InputError(f"{path} is a folder. Name a file, or fill a folder with report().")
+        is_draft = suffix == ".toml" and self._findings.kind == "read"
+        if is_draft and path.exists() and path.stat().st_size:
+            raise InputError(f"{path} exists, and a draft never replaces a study. Name a new file.")
         with staged(path.parent) as scratch:
-            if suffix == ".toml" and self._findings.kind == "read":
+            if is_draft:
                 from jagswrap.report.draft import draft_study
 
                 (scratch / path.name).write_text(draft_study(self._findings, path), "utf-8")

@@ -236,3 +236,30 @@ def test_a_draft_leaves_blank_only_what_the_user_knows(command, root, tmp_path):
     assert ("parameters/compartments", "years-selling-sex.exit_rate") in done.rows
     command("study", "--draft", "report.pdf")
     assert (tmp_path / "study.toml").read_text(encoding="utf-8") == filled
+    with pytest.raises(jagswrap.InputError, match="never replaces a study"):
+        jagswrap.read_table("report.pdf").save("study.toml")
+
+
+def test_the_paper_names_each_choice(study, tmp_path):
+    sites = "Years,Port,Mine,Total\n0-2,60,20,80\n3-5,30,30,60\n6+,10,50,60\n"
+    path = study(
+        QUICK,
+        'source = "A report"\n',
+        DURATION.replace("years.csv", "sites.csv"),
+        SURVIVAL + 'source = "Our cohort"\n',
+        '[partners.regular]\ntable = "counts.csv"\ngroup = "Mine"\nrecall = "30 days"\n',
+        'duration_from = "lengths"\n',
+        MODEL + 'case = "gamma"\ntimescale = "1 year"\n',
+    )
+    path.with_name("sites.csv").write_text(sites)
+    path.with_name("counts.csv").write_text(sites.replace("Years", "Clients"))
+    result = jagswrap.study(path)
+    assert '"Total" for sex-work; "Mine" for regular' in " ".join(result.warnings)
+    sources = result.tables["parameters"].set_index("parameter")["source"]
+    assert sources["sex-work.exit_rate"] == "A report (Total, gamma)"
+    rate = sources["regular.partner_change_rate"]
+    assert rate == "A report (Mine); partnership duration from Our cohort"
+    result.report(tmp_path / "out", html=False)
+    methods = (tmp_path / "out" / "methods.txt").read_text(encoding="utf-8")
+    for words in ("the gamma fit alone", "a timescale of 1 year", 'the group "Mine"'):
+        assert words in methods

@@ -55,7 +55,7 @@ def run_steps(
                 if result is None:
                     result = _run(one, results, options, shared | {"progress": progress})
                     finished.add(one.fingerprint, result)
-                results[name] = _cited(result, one)
+                results[name] = _cited(result, one, study)
             except (SamplingError, InputError) as error:
                 faults.append(study.located(one.step, error))
             progress(1, 1)
@@ -81,10 +81,13 @@ def _within_step(update: Progress | None, at: int, steps: int) -> Progress:
     return progress
 
 
-def _cited(result: Findings, planned: Planned) -> Findings:
+def _cited(result: Findings, planned: Planned, study: Study) -> Findings:
     """The source is no part of the fit, so a new one needs no new fit."""
-    written = {"source": planned.step.source, "keys": planned.step.keywords | planned.inherited}
-    return replace(result, settings=result.settings | written | {"inputs": planned.hashes})
+    written: dict[str, Any] = {"source": planned.step.source}
+    written["keys"] = planned.step.keywords | planned.inherited
+    durations = (study.steps[name].source or f'the step "{name}"' for name in planned.needs)
+    written |= {"source_of_durations": next(durations, None), "inputs": planned.hashes}
+    return replace(result, settings=result.settings | written)
 
 
 def _run(

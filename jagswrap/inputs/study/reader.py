@@ -169,6 +169,8 @@ def _fill(study: Study, step: Step, section: dict[str, Any]) -> None:
                 step.source = " ".join(value.split())
             elif key == "scheduler":  # a file from a colleague must not send data anywhere
                 raise InputError("A study file cannot name a scheduler. Give it to the command.")
+            elif key in _TEXTS:
+                raise InputError(f"Move `{key}` to the top of the file, before the first section.")
             elif key not in declared:
                 raise InputError(
                     f'[{".".join(step.keys)}] has no key "{key}". The nearest valid key is '

@@ -154,11 +154,9 @@ def _group_named(text: str, names: list[str | None], source: str) -> str | None:
     exact = [name for name in names if plain(name or "") == plain(text)]
     matches = exact or [name for name in names if plain(text) in plain(name or "")]
     if len(matches) != 1:
-        known = f"Its groups are {listed(names)}." if any(names) else "It has no groups."
-        raise InputError(
-            f'"{text}" does not name one group of {source}. {known} '
-            "Give --group or --n one of those."
-        )
+        fix = f"Its groups are {listed(names)}. Give --group or --n one of those."
+        fix = fix if any(names) else "It has no groups, so name none."
+        raise InputError(f'"{text}" does not name one group of {source}. {fix}')
     return matches[0]
 
 

@@ -88,6 +88,7 @@ def hand_over(options: ParametersOptions, results: Results) -> Supply:
         for label, result in results.get(role, {}).items():
             labelled = supply.of(label)
             give(labelled, _CHOOSERS[role](labelled, result, options))
+    _record_groups(supply, results, options.group)
     for name, reason in target.lacks.items():
         supply.lacks(name, reason)
     if schema.PARAMETERS not in findings:
@@ -98,13 +99,31 @@ def hand_over(options: ParametersOptions, results: Results) -> Supply:
     return supply
 
 
+def _record_groups(supply: Supply, results: Results, wanted: str | None) -> None:
+    used = {}
+    for role, several in results.items():
+        for label, result in several.items():
+            if group := saved.chosen_group(result, role, wanted):
+                used[label or f"--{role}"] = group
+                if wanted is None and len(saved.fitted_groups(result)) > 1:
+                    chosen = f'Of the groups of --{role}, "{group}" was used.'
+                    supply.of(label).note(f"{chosen} Choose another with --group.")
+    if len({group.casefold() for group in used.values()}) > 1:
+        each = "; ".join(f'"{group}" for {name}' for name, group in used.items())
+        supply.warn(f"The parameters come from different groups: {each}. Check that you mean this.")
+    supply.findings.settings["groups_used"] = list(dict.fromkeys(used.values()))
+
+
 def _stay(supply: Supply, result: Findings, options: ParametersOptions) -> saved.Stay:
     settings, case, timescale = supply.findings.settings, options.case, None
     if options.target == "compartments":
         fitted = None if "timescale" in options.given() else result.settings.get("timescale_years")
         timescale = settings["timescale_years"] = fitted or timescale_years(options.timescale)
     stay = saved.stay_in(result, options.group, case, timescale)
-    settings["empirical"] = settings.get("empirical", True) and stay.source is not stay.steady
+    is_widened = stay.source is not stay.steady
+    settings["empirical"] = settings.get("empirical", False) or is_widened
+    if supply.label and not is_widened:
+        settings.setdefault("not_widened", []).append(supply.label)
     # What was left at its default, and would make the duration too long if it were untrue
     defaults = {
         "stopped": "nobody stops and returns",
@@ -119,6 +138,7 @@ def _stay(supply: Supply, result: Findings, options: ParametersOptions) -> saved
             "model average."
         )
     if stay.returning:
+        settings["whole_careers"] = True
         supply.note(
             "People stop and return, so the duration is the active years of a whole career."
         )

@@ -20,6 +20,7 @@ from jagswrap.methods.parameters.supply import Source
 from jagswrap.options.study import MAKERS, ROLES
 
 POOR_EVIDENCE = -3.0  # a Bayes factor of 20 against
+_USUAL_CASES = ("empirical", "adjusted", "pooled", "network")
 
 
 def require_kind(role: str, saved: Findings) -> None:
@@ -45,11 +46,15 @@ def citation(saved: Findings, case: str) -> str:
     number = CAPTION.match(settings.get("caption", ""))
     page = settings.get("found_on_page")
     place = (f", table {number[1]}" if number else "") + (f", page {page}" if page else "")
+    durations = settings.get("source_of_durations")
+    also = f"; partnership duration from {durations}" if durations else ""
     if source := settings.get("source"):
-        return f"{source.rstrip('.') if place else source}{place}"
+        chosen = [part for part in case.split("/") if part not in _USUAL_CASES]
+        place += f" ({(' ' if saved.kind == 'pool' else ', ').join(chosen)})" * bool(chosen)
+        return f"{source.rstrip('.') if place or also else source}{place}{also}"
     name = settings.get("records") or settings.get("table")
     of = f" of {PurePath(str(name)).name}{place}" if name else ""
-    return f"jagswrap {saved.kind}{of} ({case})"
+    return f"jagswrap {saved.kind}{of} ({case}){also}"
 
 
 def _estimates(saved: Findings, case: str) -> dict[str, dict]:
@@ -85,7 +90,8 @@ def chosen_group(saved: Findings, role: str, wanted: str | None) -> str | None:
     else:
         matches = [name for name in groups if name.casefold() == wanted.casefold()]
     if groups and len(matches) != 1:
-        raise InputError(f"--{role} has the groups {quoted(groups)}. Name one with --group.")
+        fix = "Name one with --group." if wanted is None else f'--group "{wanted}" is none of them.'
+        raise InputError(f"--{role} has the groups {quoted(groups)}. {fix}")
     return matches[0] if groups else None
 
 

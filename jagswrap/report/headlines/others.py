@@ -11,7 +11,15 @@ from jagswrap.options.study import PARAMETERS
 from jagswrap.report.headlines.headline import MOST_LISTED, Headline, Row, row_of, stated
 from jagswrap.report.methods.references import BURINGTON, KNIGHT, MORRIS
 from jagswrap.report.pages.parameters import INTERVAL
-from jagswrap.report.terms import BOOTSTRAP, CREDIBLE, MATCHED, MODELS, NOT_SEX_WORK, counted
+from jagswrap.report.terms import (
+    BOOTSTRAP,
+    CREDIBLE,
+    MATCHED,
+    MODELS,
+    NOT_SEX_WORK,
+    counted,
+    listed,
+)
 from jagswrap.sampling.diagnostics import LEAST_ESS, MOST_RHAT
 
 _NEXT = {
@@ -62,6 +70,8 @@ def parameters(findings: Findings) -> Headline:
     )
     is_widened = findings.settings.get("empirical")  # None where no duration was given
     reach = [] if is_widened is None else [widened if is_widened else narrow]
+    if is_widened and (others := findings.settings.get("not_widened")):
+        reach.append(f"The intervals for {listed(others)} leave those errors out.")
     sentences = [*first.sentences, *reach, _NEXT[target], caution]
     return Headline(sentences, first.rows)
 

@@ -143,6 +143,8 @@ def data(findings: Findings, measure: str) -> Paragraph:
     names = dict.fromkeys(f'"{case.rpartition("/")[0]}"' for case in findings.posteriors)
     named = f" ({listed(list(names))})" if 1 < groups <= MOST_LISTED else ""
     apart = f"Each of {groups} groups{named} was analysed separately." if groups > 1 else ""
+    if groups == 1 and '""' not in names:
+        apart = f"We analysed the group {listed(list(names))}."
     return [source, apart, _effective_size(findings)]
 
 

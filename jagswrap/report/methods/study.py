@@ -4,10 +4,11 @@ from collections.abc import Iterator
 
 from jagswrap import schema
 from jagswrap.findings import Findings
+from jagswrap.inputs.spans import years_text
 from jagswrap.report.methods.prose import Paragraph, section
 from jagswrap.report.methods.sampling import OPENING, sampling_of_steps
 from jagswrap.report.page import Section
-from jagswrap.report.terms import MODELS, listed
+from jagswrap.report.terms import AVERAGE, DURATION_DISTRIBUTIONS, MODELS, listed
 
 
 def sources_of(findings: Findings) -> list[str]:
@@ -33,21 +34,60 @@ def _of_one_kind(steps: dict[str, list[list[str]]]) -> Iterator[Paragraph]:
         yield [sentence for sentence in paragraph if sentence in shared]
     for name, sentences in said.items():
         if own := [sentence for sentence in sentences if sentence not in shared]:
-            yield [f'The following applies to "{name}".', *own]
+            yield [f'The following applies to the analysis named "{name}".', *own]
+
+
+def _chosen_duration(handed: Findings) -> str:
+    case = handed.settings["case"]
+    if case in (None, "empirical", "pooled"):
+        return ""
+    if case in DURATION_DISTRIBUTIONS or case == "combined":
+        fit = (
+            f"the {DURATION_DISTRIBUTIONS[case]} fit alone"
+            if case != "combined"
+            else f"the {AVERAGE}"
+        )
+        return f"For these, duration in the risk group came from {fit}, with no empirical widening."
+    setting = "a new setting" if case == "new-survey" else f'"{case.replace("/", " ")}"'
+    return f"For these, duration in the risk group was the pooled estimate for {setting}."
+
+
+def _conversion(handed: Findings) -> Paragraph:
+    settings = handed.settings
+    groups = [f'"{group}"' for group in settings["groups_used"]]
+    names = {row["quantity"].rpartition(".")[2] for row in handed.rows}
+    years = settings.get("timescale_years")
+    structure = (
+        "Where exponential durations fitted poorly, we also described the risk group as {}, with "
+        "rates that preserved the mean duration and otherwise came closest to the fitted "
+        "distribution."
+    )
+    return [
+        "We converted the estimates, draw by draw, to the parameters of "
+        f"{MODELS[settings['target']]}.",
+        f"They describe {listed(groups)}." if groups else "",
+        _chosen_duration(handed),
+        "Where people stopped and returned, the duration was the sum of all of a person's spells."
+        * settings.get("whole_careers", False),
+        f"The matched exit rate among these parameters is for a timescale of {years_text(years)}."
+        if years
+        else "",
+        structure.format("two classes side by side") * ("short_share" in names),
+        structure.format("two stages in series") * ("first_stage_rate" in names),
+    ]
 
 
 def _handover(findings: Findings) -> Paragraph:
     handed = findings.steps.get("parameters")
-    model = MODELS[handed.settings["target"]] if handed else ""
-    draws = findings.tables.get(schema.PARAMETER_DRAWS.name)
-    return [
-        f"We converted the estimates, draw by draw, to the parameters of {model}." * bool(handed),
-        ""
-        if draws is None
-        else f"We kept {len(draws):,} draws, which were joint within each analysis and independent "
-        "between analyses. We also describe each such parameter by the closer of a gamma and a "
-        "lognormal distribution with the same 95% interval.",
-    ]
+    sentences = list(_conversion(handed)) if handed else []
+    if schema.PARAMETER_DRAWS in findings:
+        sentences += [
+            f"We kept {len(findings[schema.PARAMETER_DRAWS]):,} draws, which were joint within "
+            "each analysis and independent between analyses.",
+            "We also describe each such parameter by the closer of a gamma and a lognormal "
+            "distribution with the same 95% interval.",
+        ]
+    return sentences
 
 
 def methods(findings: Findings, of_steps: dict[str, Section]) -> Section:
@@ -62,7 +102,8 @@ def methods(findings: Findings, of_steps: dict[str, Section]) -> Section:
     for steps in by_kind.values():
         (aim, *data), *rest = _of_one_kind(steps)
         names = listed([f'"{name}"' for name in steps])
-        paragraphs += [[f"For {names}, {aim[0].lower()}{aim[1:]}", *data], *rest]
+        noun = "analyses" if len(steps) > 1 else "analysis"
+        paragraphs += [[f"In the {noun} named {names}, {aim[0].lower()}{aim[1:]}", *data], *rest]
     whole = section(*paragraphs, sampling_of_steps(findings), _handover(findings))
     whole.text += sources_of(findings)
     return whole

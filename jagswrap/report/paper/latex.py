@@ -28,7 +28,7 @@ _ESCAPES = {
     "≥": r"$\geq$",
     "≤": r"$\leq$",
 }
-_WIDTHS = {"Parameter": 19, "Meaning": 21, "Value": 6, "Unit": 8, "Distribution": 15, "Source": 19}
+_WIDTHS = {"Parameter": 19, "Meaning": 20, "Value": 6, "Unit": 8, "Distribution": 17, "Source": 18}
 
 
 def escaped(text: str) -> str:

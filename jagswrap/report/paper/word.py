@@ -8,7 +8,7 @@ import pandas as pd
 from docx.enum.section import WD_ORIENT
 from docx.shared import Cm, Pt
 
-_CENTIMETRES = {"Parameter": 4.6, "Meaning": 5.4, "Value": 1.5, "Unit": 1.9, "Source": 4.8}
+_CENTIMETRES = {"Parameter": 5.8, "Meaning": 5.2, "Value": 1.5, "Unit": 1.9, "Source": 4.6}
 
 
 def _writable(text: str) -> str:
@@ -27,7 +27,7 @@ def table_in_word(table: pd.DataFrame, caption: str) -> bytes:
     grid = document.add_table(0, len(table.columns), "Table Grid")
     grid.autofit = False
     for column, title in zip(grid.columns, table.columns, strict=True):
-        column.width = Cm(_CENTIMETRES.get(title, 3.6))
+        column.width = Cm(_CENTIMETRES.get(title, 3.3))
     for at, texts in enumerate([table.columns, *table.itertuples(index=False)]):
         for cell, text in zip(grid.add_row().cells, texts, strict=True):
             cell.paragraphs[0].add_run(_writable(text)).bold = at == 0

@@ -29,7 +29,9 @@ def _exit_rates(supply: Supply, stay: Stay) -> None:
         "years_in_group",
         durations["duration"],
         "years",
-        "Mean duration in the risk group among entrants",
+        "Mean time in the risk group among entrants, over all of their spells"
+        if stay.returning
+        else "Mean duration in the risk group among entrants",
         durations,
     )
     if "matched_exit_rate" in durations.values:
