@@ -241,7 +241,7 @@ def test_a_draft_leaves_blank_only_what_the_user_knows(command, root, tmp_path):
 
 
 def test_the_paper_names_each_choice(study, tmp_path):
-    sites = "Years,Port,Mine,Total\n0-2,60,20,80\n3-5,30,30,60\n6+,10,50,60\n"
+    sites = "Years,Port,Mine,Total\n0-2,90,20,110\n3-5,30,30,60\n6+,10,70,80\n"
     path = study(
         QUICK,
         'source = "A report"\n',

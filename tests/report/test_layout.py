@@ -32,6 +32,9 @@ def test_the_main_figure_follows_the_contents_and_precedes_every_table(result):
     if not page_for(result._findings).pictures:
         assert "<img" not in html
         return
+    if result._findings.kind == "study":  # its table of parameters comes first
+        assert html.index("<table") < html.index("<nav") < html.index("<img")
+        return
     marks = ['class="answer"', "<nav", "<img", "</section>"]
     assert [html.index(mark) for mark in marks] == sorted(html.index(mark) for mark in marks)
     assert html.index("<img") < html.index("<table")
@@ -56,7 +59,7 @@ def test_prose_and_headings_use_the_fields_terms(result):
 
 
 def test_intervals_are_named_for_what_they_are(result):
-    kind = {"survival": "bootstrap", "concurrency": "bootstrap", "parameters": ""}
+    kind = {"survival": "bootstrap", "concurrency": "bootstrap", "parameters": "", "study": ""}
     expected = f"95% {kind.get(result._findings.kind, 'credible')} interval".replace("  ", " ")
     assert expected in page_for(result._findings).headline[0]
 

@@ -79,14 +79,13 @@ def parameters(findings: Findings) -> Headline:
 def study(findings: Findings, headline_for: Callable[[Findings], Headline]) -> Headline:
     handed = findings.steps.get(PARAMETERS)
     names = [name for name in findings.steps if name != PARAMETERS]
-    table = findings.tables.get(schema.PARAMETERS.name, ())
-    sentences = [
-        f"The study's {counted(len(names), 'step')} gave {counted(len(table), 'parameter')}."
-    ]
     if handed:
-        sentences += map(in_study, parameters(handed).sentences)
+        sentences = list(map(in_study, parameters(handed).sentences))
     else:
-        sentences.append("To have them in a transmission model's own terms, add `[parameters]`.")
+        sentences = [
+            f"The table has the main estimates of {counted(len(names), 'step')}.",
+            "To have them in a transmission model's own terms, add `[parameters]`.",
+        ]
     rows = [
         row | {"case": within(name, row["case"])}
         for name in ([PARAMETERS] if handed else names)
