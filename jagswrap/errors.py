@@ -1,7 +1,7 @@
 """The errors and the warning that jagswrap raises on purpose."""
 
 import numbers
-from collections.abc import Callable, Collection
+from collections.abc import Callable, Collection, Sequence
 from typing import Any
 
 
@@ -42,6 +42,13 @@ class Interrupted(KeyboardInterrupt):
 
 class JagswrapWarning(UserWarning):
     """A result needs care. It is also kept in `Result.warnings`."""
+
+
+def abridged(texts: Sequence[str], most: int, separator: str = ", ") -> str:
+    """For messages: the first few of a list, and how many more there are."""
+    shown, more = separator.join(texts[:most]), len(texts) - most
+    gap = " " if separator == ", " else separator
+    return f"{shown}{gap}and {more:,} more" if more > 0 else shown
 
 
 def require_choice(name: str, value: object, choices: Collection[str]) -> None:

@@ -35,12 +35,11 @@ def parameters(options: ParametersOptions) -> Findings:
     results: Results = {
         role: several for role in ROLES if (several := _labelled(role, given.get(role, [])))
     }
-    supply = hand_over(options, results)
-    supply.record_draws()
+    findings = hand_over(options, results)
     for role, several in results.items():
         for label, result in several.items():
-            pass_on(supply.findings, result, role, label, options.group)
-    return supply.findings
+            pass_on(findings, result, role, label, options.group)
+    return findings
 
 
 def _labelled(role: str, given: Any) -> dict[str | None, Findings]:

@@ -13,7 +13,7 @@ import pandas as pd
 from jagswrap.api.result import Result
 from jagswrap.findings import Findings
 from jagswrap.options.declare import Options
-from jagswrap.storage.ownership import digest, files_among
+from jagswrap.storage.ownership import digest, files_among, name_from
 
 
 class _Brief(reprlib.Repr):
@@ -33,19 +33,12 @@ def call_text(function: str, given: dict[str, Any]) -> str:
     return f"jagswrap.{function}({', '.join(keywords)})"
 
 
-def _name_from(path: Path, folder: Path) -> str:
-    try:
-        return Path(os.path.relpath(path, folder.resolve())).as_posix()
-    except ValueError:  # on another drive
-        return path.as_posix()
-
-
 def file_hashes(paths: Iterable[Path], folder: Path = Path()) -> dict[str, str]:
     """By their paths from `folder`. The reader itself reports a file that it cannot open."""
-    return {_name_from(path, folder): digest(path) for path in paths if os.access(path, os.R_OK)}
+    return {name_from(path, folder): digest(path) for path in paths if os.access(path, os.R_OK)}
 
 
-def _text_hash(value: object) -> str:
+def text_hash(value: object) -> str:
     return hashlib.sha256(json.dumps(value, default=str).encode()).hexdigest()
 
 
@@ -68,14 +61,14 @@ def input_hashes(
             hashes[f"the DataFrame given as {name}"] = _frame_hash(value)
         elif with_results and any(isinstance(one, Result) for one in results):
             rows = [one.to_dict()["estimates"] for one in results if isinstance(one, Result)]
-            hashes[f"the estimates given as {name}"] = _text_hash(rows)
+            hashes[f"the estimates given as {name}"] = text_hash(rows)
     return hashes
 
 
 def record_inputs(findings: Findings, before: dict[str, str], folder: Path = Path()) -> None:
     """`before` was taken before the work, during which a file may have been edited."""
-    further = [path for path in findings.sources if _name_from(path, folder) not in before]
+    further = [path for path in findings.sources if name_from(path, folder) not in before]
     hashes = before | file_hashes(further, folder)
     if findings.settings.get("table") == "standard input":
-        hashes["standard input, as it was read"] = _text_hash(findings.as_read)
+        hashes["standard input, as it was read"] = text_hash(findings.as_read)
     findings.settings["inputs"] = hashes

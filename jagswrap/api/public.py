@@ -43,7 +43,7 @@ def public[**P, O: Options](
                 hashes = input_hashes(options)
                 findings = analyse(options)
                 findings.settings["call"] = call
-                if findings.kind != "study":  # its inputs are named from its own folder
+                if "inputs" not in findings.settings:  # a study names them from its own folder
                     record_inputs(findings, hashes)
                 return _finished(findings, options)
             except JagswrapError as error:

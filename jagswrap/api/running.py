@@ -3,6 +3,7 @@
 import contextlib
 import copy
 import dataclasses
+import functools
 import platform
 from collections.abc import Callable, Iterator, Sequence
 from importlib import metadata
@@ -58,18 +59,20 @@ def sampled(prepared: Prepared, options: SamplerOptions) -> Findings:
         return prepared.sampled(sampler)
 
 
-def sampler_settings(options: SamplerOptions) -> dict[str, Any]:
+def sampler_settings(options: SamplerOptions, **defaults: Any) -> dict[str, Any]:
+    """`defaults` are those that depend on the input."""
     names = (field.name for field in dataclasses.fields(Sampler))
-    return {name: getattr(options, name) for name in names if hasattr(options, name)}
+    settings = {name: getattr(options, name) for name in names if hasattr(options, name)}
+    return settings | {
+        name: value for name, value in defaults.items() if name not in options.given()
+    }
 
 
 @contextlib.contextmanager
 def sampler_for(options: SamplerOptions, **defaults: Any) -> Iterator[Sampler]:
-    """`defaults` are those that depend on the input."""
     if options.scheduler is not None and options.executor is not None:
         raise InputError("Give --scheduler or --executor, not both.")
-    settings = sampler_settings(options)
-    settings |= {name: value for name, value in defaults.items() if name not in options.given()}
+    settings = sampler_settings(options, **defaults)
     with (
         cluster_at(options.scheduler) as client,
         progress_for("Sampling", options.progress) as progress,
@@ -93,9 +96,14 @@ def _partial_result(fits: dict[str, Any]) -> Result | None:
     return Result(with_versions(findings))
 
 
+@functools.cache
+def library_versions() -> dict[str, str]:
+    own = {"jagswrap": jagswrap.__version__, "python": platform.python_version()}
+    return own | {name: metadata.version(name) for name in _LIBRARIES}
+
+
 def with_versions(findings: Findings) -> Findings:
-    findings.versions |= {"jagswrap": jagswrap.__version__, "python": platform.python_version()}
-    findings.versions |= {name: metadata.version(name) for name in _LIBRARIES}
+    findings.versions |= library_versions()
     findings.versions |= {
         f"JAGS in {run.engine}": run.jags_version for run in findings.runs.values()
     }

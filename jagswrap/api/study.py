@@ -16,7 +16,7 @@ from jagswrap.methods.study.gather import gather
 from jagswrap.methods.study.table import record_table
 from jagswrap.options.study import StudyOptions
 from jagswrap.storage.finished import FinishedSteps
-from jagswrap.storage.ownership import files_among
+from jagswrap.storage.ownership import files_among, name_from
 
 
 @public(StudyOptions)
@@ -65,7 +65,7 @@ def _start(written: Study, options: StudyOptions) -> Findings:
     paths = files_among([options.file])
     settings = {
         "title": written.title,
-        "study": next(iter(file_hashes(paths)), written.document.name),
+        "study": name_from(paths[0]) if paths else written.document.name,
         "study_text": written.document.text,
         "seed": options.given().get("seed", written.shared.get("seed", options.seed)),
         "inputs": file_hashes(paths, written.folder),

@@ -2,7 +2,6 @@
 
 import json
 import math
-import os
 import re
 from pathlib import Path
 from typing import Any
@@ -13,6 +12,8 @@ from jagswrap.inputs.files.spanned import CAPTION
 from jagswrap.inputs.spans import span_text
 from jagswrap.inputs.tables.headings import recall_in
 from jagswrap.inputs.vocabulary import has, unmarked
+from jagswrap.options.study import PARAMETERS
+from jagswrap.storage.ownership import name_from
 from jagswrap.storage.writing import safe_names
 
 type Tables = list[dict[str, Any]]  # of one variable, group by group
@@ -105,15 +106,12 @@ def draft_study(findings: Findings, path: Path) -> str:
             "A study names its tables by their files. Save this table as a file first."
         )
     source = findings.sources[0]
-    try:
-        relative = Path(os.path.relpath(source, path.resolve().parent)).as_posix()
-    except ValueError:  # on another drive
-        relative = source.as_posix()
+    relative = name_from(source, path.resolve().parent)
     variables: dict[tuple[Any, ...], Tables] = {}
     for table in findings.as_read:
         key = (table["variable"], table.get("page"), table.get("caption"))
         variables.setdefault(key, []).append(table)
-    steps, others, names = [], [], ["parameters"]
+    steps, others, names = [], [], [PARAMETERS]
     for tables in variables.values():
         if kind := _kind(tables[0], len(variables) == 1):
             names += safe_names([_title(tables[0])], names).values()

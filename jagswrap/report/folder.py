@@ -50,13 +50,11 @@ def write_folder(
 
 
 def _write_tables(findings: Findings, folder: Path) -> None:
-    for name, table in {"estimates": findings.estimates, **findings.tables}.items():
-        write_csv(table, folder / f"{name}.csv")
-    for name, place in step_folders(findings).items():
-        (folder / place).mkdir()
-        step = findings.steps[name]
-        for title, table in {"estimates": step.estimates, **step.tables}.items():
-            write_csv(table, folder / place / f"{title}.csv")
+    steps = {folder / place: findings.steps[name] for name, place in step_folders(findings).items()}
+    for place, own in {folder: findings, **steps}.items():
+        place.mkdir(exist_ok=True)
+        for name, table in {"estimates": own.estimates, **own.tables}.items():
+            write_csv(table, place / f"{name}.csv")
     if schema.PRIORS in findings:
         cases = set(findings[schema.PRIORS]["case"])  # not each survey of a pool
         kept = {case: draws for case, draws in findings.posteriors.items() if case in cases}

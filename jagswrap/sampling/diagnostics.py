@@ -5,6 +5,8 @@ from typing import Any
 
 import numpy as np
 
+from jagswrap.errors import abridged
+
 BOUNDS = (0.025, 0.975)
 TAILS = (0.05, 0.95)
 MOST_RHAT = 1.01
@@ -61,7 +63,7 @@ def convergence_warnings(rows: dict[str, dict[str, float]]) -> list[str]:
     """Warnings for the named rows of `describe`, each with its next step."""
 
     def named(bad: list[str]) -> str:
-        return ", ".join(bad[:3]) + (f" and {len(bad) - 3} more" if len(bad) > 3 else "")
+        return abridged(bad, 3)
 
     warnings = []
     rhat = {name: row["rhat"] for name, row in rows.items() if row["rhat"] > MOST_RHAT}

@@ -4,6 +4,7 @@ import re
 
 import numpy as np
 
+from jagswrap.errors import abridged
 from jagswrap.sampling.job import Job
 
 MOST_NAMED = 5
@@ -41,6 +42,5 @@ def undefined(elements: list[str], job: Job) -> list[str]:
 
 
 def are_missing(elements: list[str]) -> str:
-    more = f" and {len(elements) - MOST_NAMED:,} more" if len(elements) > MOST_NAMED else ""
     verb = "is" if len(elements) == 1 else "are"
-    return f"{', '.join(elements[:MOST_NAMED])}{more} {verb} missing (NA) in the data"
+    return f"{abridged(elements, MOST_NAMED)} {verb} missing (NA) in the data"

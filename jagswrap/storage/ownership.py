@@ -37,6 +37,14 @@ def files_among(values: Iterable[Any]) -> list[Path]:
     return found
 
 
+def name_from(path: Path, folder: Path = Path()) -> str:
+    """A file's path from a folder, as it is written on any system."""
+    try:
+        return Path(os.path.relpath(path, folder.resolve())).as_posix()
+    except ValueError:  # on another drive
+        return path.as_posix()
+
+
 def refuse_input(path: Path, inputs: Sequence[Path]) -> None:
     if _is_among(path, inputs):
         raise InputError(f"{path} is an input, and would be replaced. Write somewhere else.")

@@ -78,10 +78,9 @@ class Handover:
         if self.options is None:
             return None
         results = self._results(steps)
-        supply = handover.hand_over(self.options, results)
-        supply.record_draws()
-        supply.findings.settings["takes"] = [n for names in self.labels.values() for n in names]
+        findings = handover.hand_over(self.options, results)
+        findings.settings["takes"] = [n for names in self.labels.values() for n in names]
         for role, several in results.items():
             for label in filter(self.outside.__contains__, several):
-                pass_on(supply.findings, several[label], role, label, self.options.group)
-        return supply.findings
+                pass_on(findings, several[label], role, label, self.options.group)
+        return findings

@@ -1,16 +1,14 @@
 """Read and check the input of each step, and work out whether it has been fitted already."""
 
-import hashlib
-import json
 from collections.abc import Callable
 from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Any
 
 from jagswrap.api import duration, partners, pool
-from jagswrap.api.provenance import file_hashes, input_hashes
+from jagswrap.api.provenance import file_hashes, input_hashes, text_hash
 from jagswrap.api.result import Result
-from jagswrap.api.running import Prepared, progress_of, with_versions
+from jagswrap.api.running import Prepared, library_versions, progress_of
 from jagswrap.findings import Findings, ShowProgress
 from jagswrap.inputs.study.keys import keys_of
 from jagswrap.inputs.study.reader import Step, Study
@@ -42,16 +40,8 @@ class Planned:
     fingerprint: str  # of everything that its numbers depend on
     prepared: Prepared | None = None
 
-    @property
-    def needs(self) -> list[str]:
-        return _needs(self.step)
-
     def options(self, results: dict[str, Findings]) -> Any:
         return _options(self.step, self.inherited, results)
-
-
-def _needs(step: Step) -> list[str]:
-    return [one for used in step.uses.values() for one in used if isinstance(one, str)]
 
 
 def _options(step: Step, inherited: dict[str, Any], results: dict[str, Findings]) -> Any:
@@ -73,7 +63,7 @@ def plan_steps(study: Study, options: StudyOptions, finished: FinishedSteps) -> 
     """In an order in which they can run. Any faults are left in `study`."""
     planned: dict[str, Planned] = {}
     for step in sorted(study.steps.values(), key=lambda step: KINDS.index(step.kind)):
-        if all(name in planned for name in _needs(step)):
+        if all(name in planned for name in step.needs):
             with study.checking(step):
                 planned[step.name] = _plan(step, study, options, planned, finished)
     return planned
@@ -87,7 +77,7 @@ def _plan(
     finished: FinishedSteps,
 ) -> Planned:
     inherited = inherited_by(step, study, for_all)
-    options = _options(step, inherited, {name: earlier[name].outline for name in _needs(step)})
+    options = _options(step, inherited, {name: earlier[name].outline for name in step.needs})
     sources = files_among(options.inputs())
     hashes = input_hashes(options, study.folder, with_results=False)
     prepared = None
@@ -99,11 +89,10 @@ def _plan(
         hashes |= file_hashes(prepared.findings.sources, study.folder)
     keywords = {key: value for key, value in step.keywords.items() if key not in step.uses}
     keywords.pop("jobs", None)
-    needed = [earlier[name].fingerprint for name in _needs(step)]
-    versions = with_versions(Findings(step.kind)).versions
+    needed = [earlier[name].fingerprint for name in step.needs]
     # A table that was typed into the study is among the keywords, and its order matters.
-    facts = [step.kind, sorted((keywords | inherited).items()), hashes, needed, versions]
-    fingerprint = hashlib.sha256(json.dumps(facts).encode()).hexdigest()
+    facts = [step.kind, sorted((keywords | inherited).items()), hashes, needed, library_versions()]
+    fingerprint = text_hash(facts)
     outline = prepared.findings if prepared else finished.get(fingerprint)
     if outline is None:
         quick = replace(step, keywords=step.keywords | {"bootstrap": 0})

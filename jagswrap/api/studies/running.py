@@ -46,7 +46,7 @@ def run_steps(
     ):
         shared = {"executor": sampler.executor, "workers": workers}
         for at, (name, one) in enumerate(planned.items()):
-            if lacking := [other for other in one.needs if other not in results]:
+            if lacking := [other for other in one.step.needs if other not in results]:
                 faults.append(f'"{name}" was not run, as it needs "{lacking[0]}".')
                 continue
             progress = _within_step(update, at, len(planned))
@@ -85,7 +85,7 @@ def _cited(result: Findings, planned: Planned, study: Study) -> Findings:
     """The source is no part of the fit, so a new one needs no new fit."""
     written: dict[str, Any] = {"source": planned.step.source}
     written["keys"] = planned.step.keywords | planned.inherited
-    durations = (study.steps[name].source or f'the step "{name}"' for name in planned.needs)
+    durations = (study.steps[name].source or f'the step "{name}"' for name in planned.step.needs)
     written |= {"source_of_durations": next(durations, None), "inputs": planned.hashes}
     return replace(result, settings=result.settings | written)
 
@@ -97,13 +97,11 @@ def _run(
     if kind in OF_RECORDS:
         return with_versions(OF_RECORDS[kind](options, lambda _: nullcontext(shared["progress"])))
     # The result that it needs had no bootstrap yet when this step was checked.
-    prepared = FITTED[kind](options) if planned.needs else planned.prepared
+    prepared = FITTED[kind](options) if planned.step.needs else planned.prepared
     assert prepared
-    given = options.given()
-    settings = sampler_settings(options) | shared
+    settings = sampler_settings(options, **prepared.defaults) | shared
     settings["jobs"] = options.jobs or for_all.jobs
-    settings |= {name: value for name, value in prepared.defaults.items() if name not in given}
-    if "iterations" in given:
+    if "iterations" in options.given():
         findings = prepared.sampled(Sampler(**settings))
     else:
         findings = _until_enough(prepared, settings)

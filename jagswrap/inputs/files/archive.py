@@ -174,5 +174,4 @@ def _is_ordinary(member: Member) -> bool:
 
 
 def _listed(members: list[Member]) -> str:
-    more = f" and {len(members) - _MOST_LISTED:,} more" if len(members) > _MOST_LISTED else ""
-    return quoted(str(member.path) for member in members[:_MOST_LISTED]) + more or "no files"
+    return quoted((str(member.path) for member in members), _MOST_LISTED) or "no files"

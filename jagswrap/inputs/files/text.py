@@ -14,7 +14,7 @@ from typing import IO, NamedTuple
 
 import charset_normalizer
 
-from jagswrap.errors import InputError
+from jagswrap.errors import InputError, abridged
 
 type PathLike = str | os.PathLike[str]
 
@@ -43,9 +43,9 @@ def source_name(path: PathLike) -> str:
     return "standard input" if str(path) == "-" else Path(path).name or str(path)
 
 
-def quoted(names: Iterable[str]) -> str:
+def quoted(names: Iterable[str], most: int = sys.maxsize) -> str:
     """For messages: quotes tell a user's text from the names of options."""
-    return ", ".join(f'"{name}"' for name in names)
+    return abridged([f'"{name}"' for name in names], most)
 
 
 def head_of(path: Path) -> bytes:

@@ -16,6 +16,13 @@ def counted_reasons(reasons: np.ndarray) -> str:
     return ", ".join(f"{count:,} with {reason}" for reason, count in counts.items())
 
 
+def exclusion_warning(reasons: np.ndarray, what: str) -> str:
+    return (
+        f"{(reasons != '').sum():,} of {len(reasons):,} {what} were excluded: "
+        f"{counted_reasons(reasons)}. They are listed in set-aside.csv."
+    )
+
+
 def account_for(file: RecordFile, reasons: np.ndarray) -> None:
     if (reasons != "").all():
         raise InputError(
@@ -24,14 +31,10 @@ def account_for(file: RecordFile, reasons: np.ndarray) -> None:
         )
     reported = reasons[reasons != NO_PARTNER]
     what = "partnerships" if file.is_wide else "rows"
-    if aside := int((reported != "").sum()):
+    if (reported != "").any():
         clip = ' To move dates that are a little late back to the interview, give --clip "1 month".'
-        file.warnings.append(
-            f"{aside:,} of {len(reported):,} {what} were excluded: {counted_reasons(reported)}. "
-            "They are listed in set-aside.csv."
-            + clip
-            * (TOO_LATE in reported and file.layout.clip is None)
-        )
+        may_clip = TOO_LATE in reported and file.layout.clip is None
+        file.warnings.append(exclusion_warning(reported, what) + clip * may_clip)
     else:
         file.notes.append(f"All {len(reported):,} {what} were used.")
     twice = len(file.grid.rows) - len(set(map(tuple, file.grid.rows)))

@@ -143,9 +143,7 @@ class RecordFile:
         header = self.grid.all_columns
         close = difflib.get_close_matches(name, header, n=1)
         fix = f"Name the right one with {option}." if option else "Check the spelling."
-        named = list(filter(None, header))
-        more = f" and {len(named) - MOST_LISTED:,} more" * (len(named) > MOST_LISTED)
-        columns = f"Its columns are {quoted(named[:MOST_LISTED])}{more}."
+        columns = f"Its columns are {quoted(filter(None, header), MOST_LISTED)}."
         hint = f'Did you mean "{close[0]}"?' if close else columns
         raise InputError(f'{self.name} has no column "{name}". {fix} {hint}')
 

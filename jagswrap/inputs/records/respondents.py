@@ -65,7 +65,8 @@ def read_respondents(
     _refuse(file, repeated, "repeats an earlier id. Keep one row per respondent.")
     if where:
         select_people(file, where)
-    ids, weights = read_ids(file, name), read_weights(file)
+        ids = read_ids(file, name)
+    weights = read_weights(file)
     _refuse(file, np.isnan(weights), "has no weight. Fill it in, with 0 to exclude the respondent.")
     if "degree" in columns and not weights.all():
         file.warnings.append(

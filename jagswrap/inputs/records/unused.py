@@ -1,5 +1,6 @@
 """Name the unused columns that look like a unit, a date or another partner."""
 
+import itertools
 import re
 
 import numpy as np
@@ -35,7 +36,7 @@ def name_unused(file: RecordFile, partners_add_up: bool) -> None:
         paired = {heading for pair in pairs for heading in pair}
         dates = [h for h in unused if h not in paired and _holds_dates(_sample(file, h), clock)]
         if dates:
-            text = f"{_some(dates)} in {file.name} may hold dates, but went unused."
+            text = f"{quoted(dates, MOST_NAMED)} in {file.name} may hold dates, but went unused."
             file.remarks(UNUSED, text)
     if len(file.checks) == before:
         file.passes(UNUSED, "None looks like a unit of time, a date or another partner.")
@@ -44,11 +45,6 @@ def name_unused(file: RecordFile, partners_add_up: bool) -> None:
 def _used_for(file: RecordFile, role: str) -> list[str]:
     columns = file.columns(file.layout.names[role]).values()
     return [heading for heading in columns if heading and file.was_read(heading)]
-
-
-def _some(headings: list[str]) -> str:
-    more = len(headings) - MOST_NAMED
-    return quoted(headings[:MOST_NAMED]) + (f" and {more} more" if more > 0 else "")
 
 
 def _sample(file: RecordFile, heading: str) -> np.ndarray:
@@ -76,7 +72,8 @@ def _name_units(file: RecordFile, unused: list[str], times: list[str]) -> None:
     if units := [heading for heading in unused if kind_of(heading) == UNIT and is_unit(heading)]:
         file.fails(
             UNUSED,
-            f"{_some(units)} in {file.name} may give each row's unit of time, but went unused.",
+            f"{quoted(units, MOST_NAMED)} in {file.name} may give each row's unit of time, but "
+            "went unused.",
             "If so, name it with --first-sex-unit, --last-sex-unit or --duration-unit.",
         )
 
@@ -142,7 +139,7 @@ def _name_partners(
     partners_add_up: bool,
 ) -> None:
     found = (
-        f"{_some([heading for pair in pairs for heading in pair])} in {file.name} look like the "
+        f"{quoted(itertools.chain(*pairs), MOST_NAMED)} in {file.name} look like the "
         "first and last sex with another partner, but went unused."
     )
     if partners_add_up:

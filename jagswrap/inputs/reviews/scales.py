@@ -99,8 +99,7 @@ def bare_scale(grid: Grid, samples: Sequence[Sample], notes: list[str], warnings
     scale = next(iter(witnesses), PERCENTAGES)
     said = f"The categories' bare numbers were all read as {scale}"
     if open_to_doubt:
-        more = f" and {len(open_to_doubt) - 3} more" if len(open_to_doubt) > 3 else ""
-        names = quoted(open_to_doubt[:3]) + more
+        names = quoted(open_to_doubt, 3)
         warnings.append(f"{said}, though those of {names} could be read otherwise. {_FIX}")
     elif witnesses:
         notes.append(f"{said}.")

@@ -34,6 +34,11 @@ class Step:
     def keys(self) -> Keys:
         return (PARAMETERS,) if self.kind == PARAMETERS else (self.kind, self.name)
 
+    @property
+    def needs(self) -> list[str]:
+        """The steps whose results it uses."""
+        return [one for used in self.uses.values() for one in used if isinstance(one, str)]
+
     def options(self, **more: Any) -> Any:
         typed = {
             name: as_frame(self.keywords[name], name)

@@ -1,15 +1,14 @@
 """The sample sizes of `--n`: one for all groups, or one for each."""
 
 import re
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Mapping
 from typing import Any
 
 import numpy as np
 
 from jagswrap.errors import InputError, require_positive
 from jagswrap.inputs.files.text import quoted
-
-type Sizes = float | str | Sequence[float] | Mapping[str, float]
+from jagswrap.options.values import SampleSizes
 
 
 def _size(value: Any) -> float:
@@ -23,7 +22,7 @@ def _size(value: Any) -> float:
     return size
 
 
-def read_sizes(n: Sizes | None) -> float | list[float] | dict[str, float] | None:
+def read_sizes(n: SampleSizes | None) -> float | list[float] | dict[str, float] | None:
     if n is None:
         return None
     if isinstance(n, Mapping):
@@ -37,7 +36,7 @@ def read_sizes(n: Sizes | None) -> float | list[float] | dict[str, float] | None
     return sizes[0] if len(sizes) == 1 else sizes
 
 
-def one_size(n: Sizes | None) -> float | None:
+def one_size(n: SampleSizes | None) -> float | None:
     if not isinstance(size := read_sizes(n), float | None):
         raise InputError("Without a table there is one group, so give --n one size.")
     return size

@@ -89,6 +89,10 @@ def is_stub(heading: str) -> bool:
     )
 
 
+def is_age(name: str) -> bool:
+    return has(name, "age") and not has(name, "partners", "time")
+
+
 def variable_in(text: str) -> str:
     """As `name_in`, but `Number of partners` stays whole."""
     name = name_in(text, (*STATISTICS, "interval", "error", "share"))

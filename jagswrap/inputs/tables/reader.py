@@ -10,7 +10,7 @@ from typing import Any
 from jagswrap.errors import InputError, require_positive
 from jagswrap.inputs.files.grid import Source
 from jagswrap.inputs.tables.evidence import Evidence
-from jagswrap.inputs.tables.group_sizes import Sizes, read_sizes, sizes_by_group
+from jagswrap.inputs.tables.group_sizes import read_sizes, sizes_by_group
 from jagswrap.inputs.tables.orientation import holds
 from jagswrap.inputs.tables.settings import TableSettings
 from jagswrap.inputs.tables.shape import Refusal
@@ -26,6 +26,7 @@ from jagswrap.inputs.tables.variables import (
     sheets_to_use,
 )
 from jagswrap.inputs.vocabulary import plain
+from jagswrap.options.values import SampleSizes
 
 MOST_GROUPS, MOST_PAGE = 100, 100_000
 _ANY_SIZE = 1000  # stands in for the groups' sizes until the groups are known
@@ -47,7 +48,7 @@ def read_evidence(
     *,
     variable: str | None = None,
     groups: Sequence[str] = (),
-    n: Sizes | None = None,
+    n: SampleSizes | None = None,
     design_effect: float = 1.0,
     unit: str | None = None,
     layout: str | None = None,

@@ -1,6 +1,5 @@
 """The cells of a printed table, from any file or a DataFrame."""
 
-import dataclasses
 import itertools
 import re
 from collections.abc import Callable, Sequence
@@ -57,8 +56,7 @@ def read_sheets(
             from jagswrap.inputs.files.pdf import read_pdf
 
             tables, warnings = read_pdf(content, source_name(source), pages, progress)
-            placed = [dataclasses.replace(table, placed=True) for table in tables]
-            sheets = Sheets(source_name(source), placed, True, warnings=warnings)
+            sheets = Sheets(source_name(source), tables, True, warnings=warnings)
         else:
             sheets = _from_content(source, content, encoding, sheet)
     else:

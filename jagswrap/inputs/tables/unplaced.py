@@ -195,7 +195,7 @@ def _by_line(head: list[Line], forms: list[str]) -> Header:
         elif not named:
             header.above.append(head[at])
         else:
-            last = max(at + (len(head) > at + 1) - 1, at) if len(cells) > 1 else at - 1
+            last = at if len(cells) > 1 else at - 1
             header.stubs.append(
                 [line]
                 if len(cells) > 1

@@ -5,12 +5,12 @@ import textwrap
 from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
 
-from jagswrap.errors import InputError
+from jagswrap.errors import InputError, abridged
 from jagswrap.inputs.files.cells import Cells
 from jagswrap.inputs.files.spanned import CAPTION
 from jagswrap.inputs.tables.block_reader import is_numeric
 from jagswrap.inputs.tables.evidence import Place
-from jagswrap.inputs.tables.headings import units_in
+from jagswrap.inputs.tables.headings import is_age, units_in
 from jagswrap.inputs.tables.orientation import Read, holds, read_panel
 from jagswrap.inputs.tables.settings import TableSettings
 from jagswrap.inputs.tables.shape import Refusal, find_panels
@@ -35,10 +35,6 @@ class Variable:
         """With the page on which its own figures start."""
         row, place = self.read[0][0].entries[0].row, self.sheet.place
         return place and replace(place, page=self.sheet.cells.pages.get(row, place.page))
-
-    @property
-    def is_age(self) -> bool:
-        return has(self.name, "age") and not has(self.name, "partners", "time")
 
     @property
     def likelihood(self) -> int:
@@ -71,19 +67,16 @@ class Sheet:
 
 
 def listed(names: Sequence[str | None]) -> str:
-    more = f"; and {len(names) - MOST_LISTED} more" * (len(names) > MOST_LISTED)
-    return "; ".join(f'"{name or ""}"' for name in names[:MOST_LISTED]) + more
+    return abridged([f'"{name or ""}"' for name in names], MOST_LISTED, "; ")
 
 
 def _described(variables: list[Variable]) -> str:
     """With their places, if they are from several tables."""
     if len({id(one.sheet) for one in variables}) < 2:
         return listed([one.name for one in variables])
-    ranked = sorted(variables, key=lambda one: -one.likelihood)[:MOST_LISTED]
+    ranked = sorted(variables, key=lambda one: -one.likelihood)
     texts = [f'"{one.name}" ({one.place and one.place.short})' for one in ranked]
-    return "; ".join(texts) + f"; and {len(variables) - MOST_LISTED} more" * (
-        len(variables) > MOST_LISTED
-    )
+    return abridged(texts, MOST_LISTED, "; ")
 
 
 def sheets_in(file: Sheets, asked: str | None) -> list[Sheet]:
@@ -137,9 +130,10 @@ def find_variables(sheet: Sheet, options: TableSettings, layout: str | None) -> 
 def sheets_to_use(file: Sheets, sheets: list[Sheet], notes: list[str]) -> list[Sheet]:
     """Every table of a document, but only the first good sheet of a workbook."""
     found = [sheet for sheet in sheets if sheet.variables]
-    if not found and (refused := next((one for one in sheets if one.refusal), None)):
-        raise refused.error(refused.refusal or Refusal(1, ""))
     if not found:
+        for sheet in sheets:
+            if sheet.refusal:
+                raise sheet.error(sheet.refusal)
         raise InputError(
             f"{file.name} has no rows with a label and figures. Write a header and one row for "
             'each category, such as "category,count" and "0-2,115".'
@@ -214,7 +208,7 @@ def choose_variables(
                 f"{source} holds {len(chosen)} variables: {_described(chosen)}. Pick one with "
                 "--variable."
             )
-        if to_fit and chosen[0].is_age:
+        if to_fit and is_age(chosen[0].name):
             raise InputError(
                 f'The only categories in {source} are those of "{chosen[0].name}", which is an '
                 "age. Check the table with `jagswrap read`, or confirm your choice with "

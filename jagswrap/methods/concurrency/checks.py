@@ -8,12 +8,12 @@ from jagswrap.findings import Findings
 from jagswrap.inputs.records.record_file import RecordFile
 from jagswrap.methods import records
 from jagswrap.methods.concurrency.measures import (
-    DHS_RULE,
     POINT_MONTHS,
     paper_measures,
     partners_at_point,
 )
 from jagswrap.methods.concurrency.survey import Survey
+from jagswrap.schema import DHS_RULE
 
 FLAG = "Point prevalence matches DHS's flag"
 
@@ -72,9 +72,10 @@ def record_bounds(findings: Findings, survey: Survey, doubtful: pd.DataFrame) ->
     rule = DHS_RULE if findings.settings.get("preset") else "strict"
     if survey.window >= POINT_MONTHS:
         quantity = "point_prevalence"
-        certain = partners_at_point(survey.partnerships, rule)
         if rule == DHS_RULE:
             certain = survey.by_dhs_rule(survey.partnerships)
+        else:
+            certain = partners_at_point(survey.partnerships, rule)
         may_span = ~(doubtful["first"] < POINT_MONTHS) & ~(doubtful["last"] > POINT_MONTHS)
         possible = np.bincount(doubtful["person"][may_span], minlength=len(certain))
         lowest, highest = certain >= 2, certain + possible >= 2

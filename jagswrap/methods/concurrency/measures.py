@@ -8,9 +8,10 @@ from typing import Self
 
 import numpy as np
 
+from jagswrap.schema import DHS_RULE
+
 TIE_RULES = ("strict", "inclusive")
 PAIRS = ((0, 1), (0, 2), (1, 2))
-DHS_RULE = "dhs-rule"
 POINT_MONTHS, YEAR_MONTHS = 6, 12
 
 

@@ -12,7 +12,6 @@ from jagswrap.findings import Findings, within
 from jagswrap.methods.bootstrap import Bootstrap, percentile_interval
 from jagswrap.methods.concurrency.date_error import DateError
 from jagswrap.methods.concurrency.measures import (
-    DHS_RULE,
     POINT_MONTHS,
     TIE_RULES,
     Measure,
@@ -22,6 +21,7 @@ from jagswrap.methods.concurrency.measures import (
     unaids_measures,
 )
 from jagswrap.sampling.job import stream
+from jagswrap.schema import DHS_RULE
 
 type Key = tuple[str | None, str, str, str]  # group, tie rule, quantity, unit
 type Measures = dict[str | None, dict[Key, Measure]]  # by group

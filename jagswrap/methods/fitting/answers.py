@@ -13,7 +13,7 @@ from jagswrap.inputs.answers import REPEATED, Answers, read_answers, repeated_pe
 from jagswrap.inputs.records import dhs
 from jagswrap.inputs.records.conditions import parse_condition
 from jagswrap.inputs.records.covariates import read_design, read_levels
-from jagswrap.inputs.records.exclusions import counted_reasons
+from jagswrap.inputs.records.exclusions import exclusion_warning
 from jagswrap.inputs.records.layout import Layout
 from jagswrap.inputs.records.missing_codes import missing_codes
 from jagswrap.inputs.records.record_file import RecordFile
@@ -207,11 +207,8 @@ def _account(
     findings: Findings, file: RecordFile, reasons: np.ndarray, design_effect: float
 ) -> None:
     excluded = np.where(reasons == REPEATED, "", reasons)
-    if count := int((excluded != "").sum()):
-        file.warnings.append(
-            f"{count:,} of {len(reasons):,} rows were excluded: {counted_reasons(excluded)}. "
-            "They are listed in set-aside.csv."
-        )
+    if (excluded != "").any():
+        file.warnings.append(exclusion_warning(excluded, "rows"))
         findings.append(schema.SET_ASIDE, file.listing(excluded))
     accounting.record_files(findings, [file], design_effect)
     flow = accounting.Flow(findings, file)

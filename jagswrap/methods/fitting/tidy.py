@@ -6,7 +6,7 @@ from jagswrap import schema
 from jagswrap.errors import InputError
 from jagswrap.findings import Findings, about
 from jagswrap.inputs.tables.evidence import Evidence
-from jagswrap.inputs.tables.headings import units_in
+from jagswrap.inputs.tables.headings import is_age, units_in
 from jagswrap.inputs.tables.partition import count_partition, duration_partition
 from jagswrap.inputs.tables.reader import Reading
 from jagswrap.inputs.vocabulary import has
@@ -38,7 +38,7 @@ def _as_a_fit_would(evidence: Evidence, is_whole_file: bool) -> list[str]:
     """A fit's warnings about the categories. Its refusal is a warning if there is more to show."""
     assert evidence.table
     name = evidence.variable or ""
-    if has(name, "age") and not has(name, "partners", "time"):
+    if is_age(name):
         return [
             "These are ages, so a fit would ask for --variable to confirm them."
         ] * is_whole_file

@@ -78,7 +78,7 @@ def start(options: ParametersOptions) -> Supply:
     return Supply(findings, options.seed)
 
 
-def hand_over(options: ParametersOptions, results: Results) -> Supply:
+def hand_over(options: ParametersOptions, results: Results) -> Findings:
     check(options, results)
     supply, target = start(options), TARGETS[options.target]
     findings = supply.findings
@@ -96,7 +96,8 @@ def hand_over(options: ParametersOptions, results: Results) -> Supply:
             f"{row.parameter}: {row.reason}" for row in findings[schema.NOT_SUPPLIED].itertuples()
         )
         raise InputError(f"These results give {options.target} nothing. {' '.join(reasons)}")
-    return supply
+    supply.record_draws()
+    return findings
 
 
 def _record_groups(supply: Supply, results: Results, wanted: str | None) -> None:

@@ -8,6 +8,7 @@ from scipy.optimize import brentq
 from jagswrap import schema
 from jagswrap.errors import InputError, MissingToolError, require_whole
 from jagswrap.findings import Findings
+from jagswrap.options.study import PARAMETERS
 
 AGE_BANDS, RISK_GROUPS = ("teens", "young", "adult"), 3
 
@@ -26,7 +27,7 @@ def _duration(ss: Any, family: str, mean: float, sd: float) -> Any:
 
 
 def keywords(findings: Findings, draw: int | None) -> dict[str, Any]:
-    findings = findings.steps.get("parameters", findings)
+    findings = findings.steps.get(PARAMETERS, findings)
     if findings.settings.get("target") != "stisim":
         raise InputError('to_stisim() needs a result of parameters(target="stisim").')
     values = {row["quantity"]: row["estimate"] for row in findings.rows}

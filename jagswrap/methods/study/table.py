@@ -10,6 +10,7 @@ from jagswrap.findings import Findings
 from jagswrap.methods.parameters.saved import citation, posterior_of
 from jagswrap.methods.parameters.supply import Source, Supply
 from jagswrap.methods.parameters.targets.target import named
+from jagswrap.schema import DHS_RULE
 
 _OF_ENTRANTS = {
     "duration": "Mean duration in the risk group among entrants",
@@ -49,8 +50,8 @@ def _main_rows(step: Findings) -> Iterator[tuple[dict[str, Any], str]]:
     if step.kind == "duration" and step.settings["method"] == "paper":
         case = step.settings["stages"][-1]
         meanings = {"duration": _BY_STAGE[case]}
-    if any(row["case"] == "dhs-rule" for row in step.rows):
-        case = "dhs-rule"
+    if any(row["case"] == DHS_RULE for row in step.rows):
+        case = DHS_RULE
     for row in step.rows:
         is_main = row["case"] == case or (step.kind != "pool" and row["case"].endswith(f"/{case}"))
         if is_main and row["quantity"] in meanings:

@@ -7,6 +7,7 @@ from jagswrap.findings import Findings
 from jagswrap.report.headlines.headline import Headline, row_of, stated
 from jagswrap.report.page import number
 from jagswrap.report.terms import BOOTSTRAP
+from jagswrap.schema import DHS_RULE
 
 
 def survival(findings: Findings) -> Headline:
@@ -45,7 +46,7 @@ def concurrency(findings: Findings) -> Headline:
         quantity, meaning = "any", "had partnerships that overlapped"
     strict, inclusive = (row_of(findings, rule, quantity) for rule in ("strict", "inclusive"))
     assert strict and inclusive
-    if findings.settings.get("preset") and (by_dhs := row_of(findings, "dhs-rule", quantity)):
+    if findings.settings.get("preset") and (by_dhs := row_of(findings, DHS_RULE, quantity)):
         sentences = [
             f"By DHS's rule, {stated(by_dhs, BOOTSTRAP)} of {findings.settings['denominator']} "
             f"{meaning}.",

@@ -7,6 +7,7 @@ from jagswrap.report.methods.prose import Paragraph, section, span, variables, w
 from jagswrap.report.methods.references import MORRIS
 from jagswrap.report.page import Section
 from jagswrap.report.terms import counted, listed
+from jagswrap.schema import DHS_RULE
 
 _UNAIDS = {
     "point_prevalence": "the point prevalence (two or more partnerships in progress six months "
@@ -35,9 +36,7 @@ def _measures(findings: Findings) -> Paragraph:
         "For the point prevalence, our main estimate follows the DHS Program's indicator: a "
         "partner counted if first sex was six or more months before the interview, and last sex "
         "less than six months before it."
-        * (
-            bool(settings.get("preset")) and any(row["case"] == "dhs-rule" for row in findings.rows)
-        ),
+        * (bool(settings.get("preset")) and any(row["case"] == DHS_RULE for row in findings.rows)),
         "We classified overlapping pairs by the types of the two partners."
         * any(name.startswith("pairing") for name in quantities),
         f"We repeated the analysis by {variables(settings['by'])}." if settings["by"] else "",

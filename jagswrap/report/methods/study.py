@@ -5,6 +5,7 @@ from collections.abc import Iterator
 from jagswrap import schema
 from jagswrap.findings import Findings
 from jagswrap.inputs.spans import years_text
+from jagswrap.options.study import PARAMETERS
 from jagswrap.report.methods.prose import Paragraph, section
 from jagswrap.report.methods.sampling import OPENING, sampling_of_steps
 from jagswrap.report.page import Section
@@ -78,7 +79,7 @@ def _conversion(handed: Findings) -> Paragraph:
 
 
 def _handover(findings: Findings) -> Paragraph:
-    handed = findings.steps.get("parameters")
+    handed = findings.steps.get(PARAMETERS)
     sentences = list(_conversion(handed)) if handed else []
     if schema.PARAMETER_DRAWS in findings:
         sentences += [

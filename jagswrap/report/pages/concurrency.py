@@ -15,13 +15,13 @@ from jagswrap.report.methods.concurrency import methods
 from jagswrap.report.page import Page, Picture, Section, fixed, formatted, interval
 from jagswrap.report.pages.accounting import account_sections
 from jagswrap.report.terms import BOOTSTRAP
+from jagswrap.schema import DHS_RULE
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
 MOST_DRAWN = 12
 RULES = ("strict", "inclusive")
-DHS_RULE = "dhs-rule"
 _WORDS = {
     "any": "any overlap",
     "point_prevalence": "at 6 months before (UNAIDS)",

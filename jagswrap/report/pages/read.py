@@ -5,6 +5,7 @@ from typing import Any
 
 import pandas as pd
 
+from jagswrap.errors import abridged
 from jagswrap.findings import Findings
 from jagswrap.inputs.files.spanned import CAPTION
 from jagswrap.report.page import Page, Section, interval, percent
@@ -44,8 +45,7 @@ def _contents(tables: list[dict[str, Any]]) -> Page:
     def variables(table: dict[str, Any]) -> str:
         unread = [f"{name or 'unnamed'} (not readable as it is)" for name in table["unread"]]
         names = [*(name or "unnamed" for name in table["variables"]), *unread]
-        more = len(names) - MOST_VARIABLES
-        return "; ".join(names[:MOST_VARIABLES]) + f"; and {more} more" * (more > 0)
+        return abridged(names, MOST_VARIABLES, "; ")
 
     rows = [
         {

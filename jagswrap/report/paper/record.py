@@ -4,6 +4,7 @@ import json
 from typing import Any
 
 from jagswrap.findings import Findings
+from jagswrap.options.study import PARAMETERS
 
 
 def _of_step(step: Findings) -> dict[str, Any]:
@@ -23,7 +24,7 @@ def _of_step(step: Findings) -> dict[str, Any]:
 
 def study_record(findings: Findings) -> str:
     about = ("title", "call", "study", "study_text", "inputs")
-    steps = {name: _of_step(one) for name, one in findings.steps.items() if name != "parameters"}
+    steps = {name: _of_step(one) for name, one in findings.steps.items() if name != PARAMETERS}
     record = {name: findings.settings.get(name) for name in about}
     record |= {"steps": steps, "versions": findings.versions}
     return json.dumps(record, indent=1, ensure_ascii=False) + "\n"

@@ -4,7 +4,7 @@ import copy
 import hashlib
 from collections.abc import Callable, Sequence
 
-from jagswrap.errors import InputError
+from jagswrap.errors import InputError, abridged
 from jagswrap.inputs.files.cells import Cells
 from jagswrap.inputs.files.pdf.document import FAULTS, Document
 from jagswrap.inputs.files.pdf.shapes import Page
@@ -94,9 +94,7 @@ def _warnings(read: dict[int, Page], name: str) -> list[str]:
         numbers = sorted(number for number, page in read.items() if page.fault == fault)
         if not numbers:
             continue
-        listed = ", ".join(map(str, numbers[:10])) + f" and {len(numbers) - 10} more" * (
-            len(numbers) > 10
-        )
+        listed = abridged(list(map(str, numbers)), 10)
         place = f"Pages {listed} of {name} are" if numbers[1:] else f"Page {listed} of {name} is"
         if len(numbers) > len(read) / 2 and not any(page.blocks for page in read.values()):
             raise InputError(f"{place} {cause}. {fix}")
