@@ -210,6 +210,9 @@ def test_every_kind_of_step_and_the_file_for_stisim(study, tmp_path):
     result.report(tmp_path / "out")
     table = result.tables["parameters"].set_index("parameter")["value"]
     assert {"overlap.point_prevalence", "as-published.duration"} < set(table.index)
+    prevalence = result.summary().query("quantity == 'point_prevalence'").set_index("case")
+    strict, by_dhs = prevalence["estimate"][["overlap/strict", "overlap/dhs-rule"]]
+    assert table["overlap.point_prevalence"] == strict != by_dhs  # as in the step's headline
     mean = result.summary().query("case == 'review/pooled' and quantity == 'duration'")["estimate"]
     assert table["review.dur_sw.mean"] == mean.item()
     exec(

@@ -50,7 +50,7 @@ def _main_rows(step: Findings) -> Iterator[tuple[dict[str, Any], str]]:
     if step.kind == "duration" and step.settings["method"] == "paper":
         case = step.settings["stages"][-1]
         meanings = {"duration": _BY_STAGE[case]}
-    if any(row["case"] == DHS_RULE for row in step.rows):
+    if step.settings.get("preset") and any(row["case"] == DHS_RULE for row in step.rows):
         case = DHS_RULE
     for row in step.rows:
         is_main = row["case"] == case or (step.kind != "pool" and row["case"].endswith(f"/{case}"))
