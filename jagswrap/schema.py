@@ -69,8 +69,13 @@ BOOTSTRAP_FITS = _sheet(
     "bootstrap-fits", "case mean sd single_share rate shape scale meanlog sdlog"
 )
 BOOTSTRAP_NETWORK = _sheet(
-    "bootstrap-network", "case mean_degree ongoing_age two_or_more single_rate new_partner_rate"
+    "bootstrap-network",
+    "case mean_degree ongoing_age two_or_more single_rate new_partner_rate no_partner "
+    "two_or_more_in_year debut_mean debut_sd debut_women_mean debut_women_sd debut_men_mean "
+    "debut_men_sd",
 )
+FIRST_SEX = _sheet("first-sex", "case sex before_age proportion")
+RESPONDENT_AGES = _sheet("respondent-ages", "sex age proportion")
 DENOMINATORS = _sheet("denominators", "group respondents with_partner with_several")
 DATE_ERROR = _sheet("date-error", "case quantity unit observed with_error shift lower upper")
 
@@ -107,6 +112,10 @@ PARAMETERS = _sheet(
 )
 PARAMETER_DRAWS = Sheet("draws", None)
 NOT_SUPPLIED = _sheet("not-supplied", "parameter reason")
+MATCH = _sheet(
+    "match", "measure unit tuned survey lower upper before simulated mcse difference met"
+)
+MATCH_RUNS = Sheet("match-runs", None)
 SENSITIVITIES = _sheet("sensitivities", "input group assumption quantity change")
 
 # What both the method that writes a sheet and those that read it must agree on
@@ -137,4 +146,5 @@ HIDING_DELAY = 0.5  # years; about a whole short duration, so from here the mixt
 DHS_RULE = "dhs-rule"  # the case that has DHS's own rule for the point prevalence
 REACHED_ZERO = 0.001  # the most `left_at_horizon` of a curve that counts as ended
 MOST_EXTRAPOLATED = 0.25  # the proportion of a fitted mean that may lie beyond the data
+CLOSE_MATCH = 0.1  # the proportion by which a simulated measure may differ, and count as met
 MOST_MOVED = 0.1  # the proportion by which exclusions may move an answer without a word

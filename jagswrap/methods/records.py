@@ -14,7 +14,7 @@ from jagswrap.inputs.records.conditions import parse_condition
 from jagswrap.inputs.records.exclusions import NO_PARTNER
 from jagswrap.inputs.records.layout import DEFAULT_COLUMNS, Layout
 from jagswrap.inputs.records.missing_codes import missing_codes
-from jagswrap.inputs.records.partner_checks import check_partners
+from jagswrap.inputs.records.partner_checks import Reported, check_partners
 from jagswrap.inputs.records.reader import Records, open_records, partnerships_in
 from jagswrap.inputs.records.respondents import Respondents, everyone_in, read_respondents
 from jagswrap.inputs.records.selection import follow_selection, select_people
@@ -71,7 +71,7 @@ def layout_of(options: RecordOptions) -> Layout:
 class Survey:
     records: Records
     people: Respondents  # from their own file if there is one, and else from the records
-    partners_add_up: bool
+    reported: Reported | None
 
     @property
     def has_respondents(self) -> bool:
@@ -150,7 +150,7 @@ def record_reading(
         if role not in ("id", "weight", "degree", "strata", "psu") and file.was_read(name)
     ]
     file.describe_blocks([*by_partner, *file.joined([n for n in extra if file.was_read(n)])])
-    name_unused(file, survey.partners_add_up)
+    name_unused(file, bool(survey.reported and survey.reported.add_up))
     findings.settings = {"records": file.name, **findings.settings, **_settings(options, layout)}
     findings.settings |= people.file.layout.columns  # with the design that a preset found
     findings.settings |= dict.fromkeys(sorted(file.rules), True)

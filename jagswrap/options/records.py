@@ -154,6 +154,20 @@ class SurvivalOptions(RecordOptions):
         "COLUMN",
         "The column of each respondent's partners in all, to weight up those who were described.",
     )
+    debut: Option[str | None] = Option(
+        COLUMNS,
+        "COLUMN",
+        "The column of --respondents that has age at first sex, and is blank for those who have "
+        "not had sex.",
+    )
+    age: Option[str | None] = _column("each respondent's age in years, in --respondents")
+    women: Option[str | None] = Option(
+        COLUMNS,
+        "CONDITION",
+        'Which of --respondents are women, such as "sex == 2"; or all, or none.',
+        shown="by the words or labels in a column named sex or gender",
+        words=("all", "none"),
+    )
     entry: Option[str | None] = _column("a partnership's age when first observed, without dates")
     exit: Option[str | None] = _column("its age when it ended or was last seen, with --entry")
 

@@ -48,7 +48,7 @@ _OF_PARTNERS = {
     "current": "current partners",
     "reported": "mean reported count",
     "variance": "variance of the count",
-}
+} | {f"class_{number}_rate": f"activity class {number} rate" for number in range(1, 11)}
 
 
 def in_words(name: str) -> str:
@@ -142,11 +142,28 @@ FITTED = Terms(
         "single_share": "proportion of single encounters",
         "ongoing_age": "mean current duration of ongoing partnerships",
         "two_or_more": "proportion with two or more partners",
+        "no_partner": "proportion with no partner in the year",
+        "two_or_more_in_year": "proportion with two or more in the year",
+        "debut_mean": "mean age at first sex",
+        "debut_sd": "SD of age at first sex",
+        "debut_women_mean": "women's mean age at first sex",
+        "debut_women_sd": "SD of women's age at first sex",
+        "debut_men_mean": "men's mean age at first sex",
+        "debut_men_sd": "SD of men's age at first sex",
         "new_partner_rate": "rate of new partners, by counting",
         "single_rate": "rate of single encounters",
     },
     BOOTSTRAP,
 )
+NETWORK_MEASURES = {
+    "mean_degree": "Mean degree",
+    "ongoing_age": "Age of ongoing partnerships",
+    "no_partner": "No partner in the year",
+    "two_or_more_in_year": "Two or more partners in the year",
+    "two_or_more": "Two or more partners now",
+    "new_partner_rate": "New partners",
+    "single_rate": "Single encounters",
+}
 USERS_MODEL = Terms("Fit", grouped=False, verbatim=True)
 REPLICATED = Terms("Model", grouped=False)
 

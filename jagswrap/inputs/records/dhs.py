@@ -17,7 +17,8 @@ _PERSON = ("v001", "v002", "v003")
 _DESIGN = {"weight": ("v005",), "psu": ("v021",), "strata": ("v022", "v023")}
 _FLAGS = {"point_prevalence": "v854a", "cumulative_prevalence": "v854b"}
 AGE, PARTNERS_IN_YEAR, _PARTNERS_IN_LIFE = "v012", "v766b", "v836"
-_INTERVIEW, _STATUS, _UNIONS, _FIRST_UNION, _DEBUT = "v008", "v501", "v503", "v509", "v525"
+_INTERVIEW, _STATUS, _UNIONS, _FIRST_UNION, DEBUT = "v008", "v501", "v503", "v509", "v525"
+_IMPUTED_DEBUT, _AGE_AT_UNION = "v531", "v511"
 _KIND_LABELS = {
     "1": "spouse",
     "2": "girlfriend or fiancée",
@@ -32,10 +33,11 @@ _MISSING = {
     **dict.fromkeys(_KINDS, (97, 98, 99)),
     **dict.fromkeys(_FLAGS.values(), (7, 8, 9)),
     **dict.fromkeys((PARTNERS_IN_YEAR, "v766a", _PARTNERS_IN_LIFE), (98, 99)),
+    **dict.fromkeys((DEBUT, _IMPUTED_DEBUT, _AGE_AT_UNION), (97, 98, 99)),
     _FIRST_UNION: (9997, 9998, 9999),
 }
 _WOMEN = (
-    *(*_LAST, *_FIRST, *_PERSON, *_MISSING, "caseid", AGE, _INTERVIEW, _STATUS, _UNIONS, _DEBUT),
+    *(*_LAST, *_FIRST, *_PERSON, *_MISSING, "caseid", AGE, _INTERVIEW, _STATUS, _UNIONS),
     *(name for names in _DESIGN.values() for name in names),
 )
 COLUMNS = (*_WOMEN, *(f"m{name}" for name in _WOMEN))  # men's names start with m
@@ -161,6 +163,25 @@ def in_union(file: RecordFile) -> np.ndarray | None:
     return _is(file, _STATUS, _IN_UNION)[file.rows] if _present(file, _STATUS) else None
 
 
+def is_debut(name: str) -> bool:
+    """Whether the column has DHS's codes for age at first sex."""
+    return name.lower().removeprefix("m") in (DEBUT, _IMPUTED_DEBUT)
+
+
+def debut_was_at_union(file: RecordFile, name: str) -> np.ndarray:
+    return _is(file, name.lower().removeprefix("m"), _AT_FIRST_UNION)[file.rows]
+
+
+def age_at_first_union(file: RecordFile) -> np.ndarray:
+    """In completed years; NaN where the file does not give it."""
+    if found := _present(file, _AGE_AT_UNION):
+        return file.numbers(found[0], per_person=True)
+    if len(found := _present(file, AGE, _INTERVIEW, _FIRST_UNION)) < 3:
+        return np.full(len(file.rows), np.nan)
+    age, interview, union = (file.numbers(name, per_person=True) for name in found)
+    return np.floor(age + 0.5 - (interview - union) / 12).clip(max=age)
+
+
 @dataclass(frozen=True)
 class Skipped:
     """What follows from other answers, for each record."""
@@ -182,7 +203,7 @@ def skipped_answers(file: RecordFile) -> Skipped | None:
     spouse, began = by_block(_SPOUSE), np.full(len(file.rows), np.nan)
     first_sex = file.layout.names["first_sex"]
     undated = spouse & (file.text(first_sex) == "" if file.has(first_sex) else False)
-    needed = (_INTERVIEW, _FIRST_UNION, _UNIONS, _DEBUT)
+    needed = (_INTERVIEW, _FIRST_UNION, _UNIONS, DEBUT)
     if lacking := [named(file, name) for name in needed if not _present(file, name)]:
         if undated.any():
             file.warnings.append(
@@ -190,7 +211,7 @@ def skipped_answers(file: RecordFile) -> Skipped | None:
                 f"union, but {file.name} has no values for {', '.join(lacking)}. Add those columns."
             )
     else:
-        first_spouse = (_is(file, _UNIONS, _ONCE) & _is(file, _DEBUT, _AT_FIRST_UNION))[file.rows]
+        first_spouse = (_is(file, _UNIONS, _ONCE) & _is(file, DEBUT, _AT_FIRST_UNION))[file.rows]
         interview, union = (file.numbers(named(file, n), per_person=True) for n in needed[:2])
         began = np.where(undated & first_spouse, interview - union, np.nan)
     if filled := int((began >= 0).sum()):

@@ -1,6 +1,7 @@
 """Compare the partners that people listed with their reported numbers, marital status and age."""
 
 import re
+from typing import NamedTuple
 
 import numpy as np
 import pandas as pd
@@ -33,10 +34,17 @@ _ELSEWHERE = (
 type Sources = list[tuple[RecordFile, np.ndarray]]  # files, with each person's record or -1
 
 
+class Reported(NamedTuple):
+    """The number of partners that each person reported for the window."""
+
+    column: str
+    counts: np.ndarray
+    add_up: bool  # to the partners that they listed
+
+
 def check_partners(
     records: Records, people: Respondents, reported: str | None, in_union: Condition | None
-) -> bool:
-    """Whether the partners listed are known to add up to those that people reported."""
+) -> Reported | None:
     first_rows = pd.Series(records.all_ids).drop_duplicates()
     in_records = pd.Series(first_rows.index, first_rows).reindex(people.ids, fill_value=-1)
     sources = [(people.file, people.source), (records.file, in_records.to_numpy())]
@@ -52,7 +60,7 @@ def check_partners(
         add_up = _compare_counts(records.file, name, counts, usable + doubtful)
     if (married := _married(sources, in_union)) is not None:
         _compare_unions(records, people, married & (counts != 0), usable, bool(found))
-    return add_up
+    return Reported(*found, add_up) if found else None
 
 
 def _check_copies(records: Records) -> None:

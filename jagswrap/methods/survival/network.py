@@ -10,9 +10,12 @@ from scipy import sparse
 from jagswrap import schema
 from jagswrap.findings import Findings, within
 from jagswrap.inputs.records.reader import Records
+from jagswrap.inputs.records.traits import Traits
 from jagswrap.inputs.spans import MONTHS
 from jagswrap.methods.bootstrap import Bootstrap, percentile_interval
+from jagswrap.methods.survival.first_sex import Quantities, first_sex
 from jagswrap.methods.survival.rounding import by_whole_months
+from jagswrap.methods.survival.yearly import covers_a_year, is_in_year
 
 
 @dataclass(frozen=True)
@@ -20,6 +23,8 @@ class People:
     weight: np.ndarray
     unit: np.ndarray  # each one's sampling unit
     of_partnership: np.ndarray
+    partners_in_year: np.ndarray
+    traits: Traits
 
 
 type Group = tuple[np.ndarray, np.ndarray]  # which partnerships count, and among which people
@@ -45,7 +50,7 @@ def _new_a_year(records: Records) -> np.ndarray:
 def _totals(
     records: Records, rates: list[np.ndarray], people: People, group: Group, unit: str, units: int
 ) -> np.ndarray:
-    """Weighted sums of people, partners, their ages, people with several, and two yearly rates."""
+    """For each sampling unit, the weighted sums that `_ratios` takes."""
     chosen, among = group
 
     def by_person(values: np.ndarray) -> np.ndarray:
@@ -54,9 +59,36 @@ def _totals(
     degree = by_person(~records.ended)
     middle = np.nan_to_num(records.leeway[0].mean(axis=0), posinf=0)  # of a coarse answer's range
     ages = by_person(~records.ended * (records.first + middle) / MONTHS[unit])
-    sums = np.array([among, degree, ages, degree >= 2, *map(by_person, rates)])
+    is_every_kind = (chosen == among[people.of_partnership]).all()
+    in_year = people.partners_in_year if is_every_kind else by_person(is_in_year(records.last))
+    yearly = [among & (in_year == 0), among & (in_year >= 2)]
+    sums = np.array([among, degree, ages, degree >= 2, *map(by_person, rates), *yearly])
     places = (np.arange(len(among)), people.unit)
     return sums @ sparse.csr_array((people.weight, places), (len(among), units))
+
+
+def _ratios(sums: np.ndarray, unit: str) -> Quantities:
+    everyone, degree, ages, several, singles, new, none_in_year, several_in_year = sums
+    with np.errstate(invalid="ignore"):
+        return {
+            "mean_degree": ("partners", degree / everyone),
+            "ongoing_age": (unit, ages / degree),
+            "two_or_more": ("proportion", several / everyone),
+            "single_rate": ("per year", singles / everyone),
+            "new_partner_rate": ("per year", new / everyone),
+            "no_partner": ("proportion", none_in_year / everyone),
+            "two_or_more_in_year": ("proportion", several_in_year / everyone),
+        }
+
+
+def _unknowable(findings: Findings, records: Records, is_of_a_kind: bool) -> list[str]:
+    """What the survey's window or its cap on partners hides."""
+    hidden = [] if covers_a_year(records) else ["no_partner", "two_or_more_in_year"]
+    if records.has_one_each:
+        hidden += ["two_or_more", *["no_partner"] * is_of_a_kind]
+        if is_of_a_kind or "partners_in_year_from" not in findings.settings:
+            hidden.append("two_or_more_in_year")
+    return hidden
 
 
 def record_network(
@@ -74,24 +106,38 @@ def record_network(
     )
     batches = [totals.sum(axis=2, keepdims=True)]
     batches += [totals @ multipliers for multipliers in bootstrap.multipliers()]
+    of_people = {
+        group: among
+        for group, (chosen, among) in groups.items()
+        if (chosen == among[people.of_partnership]).all()
+    }
+    debuts = {}
+    if people.traits.debut is not None:
+        debuts = first_sex(
+            findings, people.traits, people.weight, people.unit, of_people, bootstrap
+        )
     for group, sums in zip(groups, np.concatenate(batches, axis=2), strict=True):
-        case, (everyone, degree, ages, several, singles, new) = within(group, "network"), sums
-        with np.errstate(invalid="ignore"):
-            quantities = {
-                "mean_degree": ("partners", degree / everyone),
-                "ongoing_age": (unit, ages / degree),
-                "two_or_more": ("proportion", several / everyone),
-                "single_rate": ("per year", singles / everyone),
-                "new_partner_rate": ("per year", new / everyone),
-            }
-        if records.has_one_each:
-            quantities["two_or_more"] = ("proportion", np.full(len(everyone), np.nan))
+        case, quantities = within(group, "network"), _ratios(sums, unit) | debuts.get(group, {})
+        for name in _unknowable(findings, records, group not in of_people):
+            quantities[name][1][:] = np.nan
         for name, (quantity_unit, values) in quantities.items():
             lower, upper = percentile_interval(values[1:])
             findings.add(case, name, quantity_unit, estimate=values[0], lower=lower, upper=upper)
-        samples = {name: values[1:] for name, (_, values) in quantities.items()}
-        findings.append(schema.BOOTSTRAP_NETWORK, pd.DataFrame(samples).assign(case=case))
+        samples = pd.DataFrame({name: values[1:] for name, (_, values) in quantities.items()})
+        sheet = schema.BOOTSTRAP_NETWORK
+        findings.append(sheet, samples.assign(case=case).reindex(columns=sheet.columns))
+    _record_ages(findings, people)
     _describe_limits(findings, records, people)
+
+
+def _record_ages(findings: Findings, people: People) -> None:
+    """So that a model's people can be surveyed in the same proportions."""
+    traits = people.traits
+    sex = np.select([traits.woman == 1, traits.woman == 0], ["women", "men"], "unknown")
+    rows = pd.DataFrame({"sex": sex, "age": np.floor(traits.age), "proportion": people.weight})
+    rows = rows.dropna().query("proportion > 0").astype({"age": int})
+    rows["proportion"] /= rows["proportion"].sum()
+    findings.append(schema.RESPONDENT_AGES, rows.groupby(["sex", "age"], as_index=False).sum())
 
 
 def _describe_limits(findings: Findings, records: Records, people: People) -> None:
@@ -103,6 +149,7 @@ def _describe_limits(findings: Findings, records: Records, people: People) -> No
         )
     described = np.bincount(people.of_partnership, minlength=len(people.weight))
     at_cap = np.average(described == described.max(), weights=people.weight)
+    findings.settings["most_partners"] = int(described.max())
     findings.notes.append(
         f"Nobody described more than {described.max()} partner{'s' * int(described.max() > 1)}, "
         f"and {at_cap:.1%} described that many. "

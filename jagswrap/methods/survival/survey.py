@@ -3,15 +3,17 @@
 import dataclasses
 
 import numpy as np
+import pandas as pd
 
 from jagswrap.errors import InputError
 from jagswrap.findings import Findings, ShowProgress
 from jagswrap.inputs.records.covariates import column_of, read_design
 from jagswrap.inputs.records.reader import Records
-from jagswrap.inputs.records.respondents import Respondents, match
+from jagswrap.inputs.records.respondents import match
+from jagswrap.inputs.records.traits import read_traits, trait_columns
 from jagswrap.inputs.spans import MONTHS, parse_span, span_text
 from jagswrap.methods.bootstrap import Bootstrap
-from jagswrap.methods.records import layout_of, read_survey, record_reading, window_of
+from jagswrap.methods.records import Survey, layout_of, read_survey, record_reading, window_of
 from jagswrap.methods.survival.analysis import (
     grouped_cases,
     has_whole_months,
@@ -27,6 +29,7 @@ from jagswrap.methods.survival.groups import network_groups, partnership_levels
 from jagswrap.methods.survival.network import People, record_network
 from jagswrap.methods.survival.product_limit import Spells
 from jagswrap.methods.survival.rounding import EXACT, by_whole_months, recorded_step, rounded
+from jagswrap.methods.survival.yearly import partners_in_year
 from jagswrap.options.declare import names_in
 from jagswrap.options.records import SurvivalOptions
 
@@ -42,7 +45,14 @@ def analyse_survey(options: SurvivalOptions, show_progress: ShowProgress) -> Fin
     if layers and not terms:
         raise InputError("--cox-strata needs covariates. Name them with --cox.")
     extra = [*by, *map(column_of, terms), *layers, *filter(None, [total])]
-    survey = read_survey(options, layout, extra, reported=total)
+    personal = {name: getattr(options, name) for name in ("age", "debut", "women")}
+    if options.respondents is None and (named := [name for name in personal if personal[name]]):
+        raise InputError(
+            f"--{named[0]} describes everyone who was interviewed, including those with no "
+            "partner. Give their file with --respondents."
+        )
+    further = [] if options.respondents is None else trait_columns(**personal)
+    survey = read_survey(options, layout, [*extra, *further], reported=total)
     read, people = survey.records, survey.people if survey.has_respondents else None
     by_design = bool({"strata", "psu"} & survey.people.file.layout.columns.keys())
 
@@ -54,7 +64,7 @@ def analyse_survey(options: SurvivalOptions, show_progress: ShowProgress) -> Fin
     if people is None:
         units, unit_strata = read_design(read.file, read.source, read.ids)
     else:
-        network, unit_strata = _people(read, people)
+        network, unit_strata = _people(findings, survey, options)
         read.weight, units = (
             people.weight[network.of_partnership],
             network.unit[network.of_partnership],
@@ -95,12 +105,20 @@ def analyse_survey(options: SurvivalOptions, show_progress: ShowProgress) -> Fin
     return findings
 
 
-def _people(read: Records, people: Respondents) -> tuple[People, np.ndarray]:
+def _people(
+    findings: Findings, survey: Survey, options: SurvivalOptions
+) -> tuple[People, np.ndarray]:
     """Everyone's weight and sampling unit, and each unit's stratum."""
+    read, people = survey.records, survey.people
     if not read.dated:
         raise InputError("--respondents needs dates. Name --first-sex or --last-sex.")
     units, unit_strata = read_design(people.file, people.source, people.ids)
-    return People(people.weight, units, match(read, people)), unit_strata
+    person = match(read, people)
+    in_year = partners_in_year(findings, survey, person, bool(options.reported or options.total))
+    has_partner = pd.Index(people.ids).isin([*read.ids, *read.doubtful["id"]]) | (in_year > 0)
+    traits = read_traits(people, has_partner, options.age, options.debut, options.women)
+    findings.settings |= traits.columns | ({"women": options.women} if options.women else {})
+    return People(people.weight, units, person, in_year, traits), unit_strata
 
 
 def _fit(

@@ -87,6 +87,8 @@ def _fits(findings: Findings) -> Paragraph:
 def _network(findings: Findings) -> Paragraph:
     if all(row["quantity"] != "mean_degree" for row in findings.rows):
         return []
+    is_reported = "partners_in_year_from" in findings.settings
+    counts = "the numbers that respondents reported" if is_reported else "the partners listed"
     return [
         "With all respondents as the denominator, including those with no partner, we estimated "
         "the mean number of ongoing partnerships at the interview (the mean degree), the "
@@ -95,6 +97,12 @@ def _network(findings: Findings) -> Paragraph:
         "within the window, or within the past year if the window was longer."
         * any(row["quantity"] == "new_partner_rate" for row in findings.rows),
         "We also estimated the mean current duration of the ongoing partnerships.",
+        f"The proportions with no partner and with two or more in the past year came from {counts}."
+        * findings.estimates.query("quantity == 'no_partner'")["estimate"].notna().any().item(),
+        "We estimated the mean and SD of age at first sex by life table, in single years of age, "
+        "among those who have sex by the oldest age surveyed. Respondents who had not yet had sex "
+        "were censored at their last birthday, and those who had had sex at an unknown age were "
+        "represented by others of their age." * (schema.FIRST_SEX in findings),
     ]
 
 

@@ -1,0 +1,160 @@
+"""Each respondent's age, sex and age at first sex."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from jagswrap.errors import InputError
+from jagswrap.inputs.files.numbers import read_numbers
+from jagswrap.inputs.records import dhs
+from jagswrap.inputs.records.conditions import Condition, parse_condition
+from jagswrap.inputs.records.partner_checks import MOST_IMPOSSIBLE, YOUNGEST_SURVEYED
+from jagswrap.inputs.records.record_file import RecordFile
+from jagswrap.inputs.records.respondents import Respondents
+from jagswrap.inputs.vocabulary import starts
+
+OLDEST = 95  # higher ages are usually codes for no answer
+_SEX_COLUMNS = ("sex", "gender")
+_IS_WOMAN = {
+    **dict.fromkeys(("f", "w", "female", "woman", "women", "femme", "mujer"), 1.0),
+    **dict.fromkeys(("m", "male", "man", "men", "homme", "hombre"), 0.0),
+}
+_EVERYONE = {"all": 1.0, "none": 0.0}
+
+
+@dataclass(frozen=True)
+class Traits:
+    """In the order of the respondents, with NaN for what is not known."""
+
+    age: np.ndarray
+    woman: np.ndarray
+    debut: np.ndarray | None  # infinite for those who have not yet had sex
+    columns: dict[str, str]  # those of age and debut, where they were read
+
+
+def _women_condition(women: str | None) -> Condition | None:
+    return None if women in _EVERYONE else parse_condition(women, "--women")
+
+
+def trait_columns(age: str | None, debut: str | None, women: str | None) -> list[str]:
+    """Those that may be read."""
+    condition = _women_condition(women)
+    return [
+        age or "age",
+        *filter(None, [debut]),
+        *(condition.columns if condition else _SEX_COLUMNS),
+    ]
+
+
+def read_traits(
+    people: Respondents,
+    has_partner: np.ndarray,
+    age: str | None,
+    debut: str | None,
+    women: str | None,
+) -> Traits:
+    file = people.file
+    age_column = age or file.layout.aliases.get("age", "age")
+    ages = _ages(file, age_column, needed=bool(age or debut))[people.source]
+    columns = {"age": age_column} if np.isfinite(ages).any() else {}
+    preset = dhs.named(file, dhs.DEBUT)
+    name = debut or (preset if columns and file.layout.preset and file.has_values(preset) else "")
+    debuts = _debuts(file, name)[people.source] if name else None
+    if debuts is not None and (debuts < np.floor(ages))[people.weight > 0].any():
+        columns["debut"] = name
+        _check_debuts(people, name, debuts, ages, has_partner)
+    elif debut:
+        raise InputError(
+            f'{file.name}: no value of "{debut}" is an age below that of its respondent. Name the '
+            "column of age at first sex, in years, with --debut."
+        )
+    sexes = _women(file, women)[people.source]
+    return Traits(ages, sexes, debuts if "debut" in columns else None, columns)
+
+
+def _ages(file: RecordFile, name: str, needed: bool) -> np.ndarray:
+    """Unless they are `needed`, a column that holds no ages in years is passed over."""
+    unknown = np.full(len(file.rows), np.nan)
+    if needed:
+        file.require(name, "--age")
+        ages = file.numbers(name, per_person=True)
+    elif file.has_column(name):
+        ages = read_numbers(file.peek(file.heading(name)).tolist(), file.grid, name)[0]
+    else:
+        return unknown
+    possible = (ages > 0) & (ages <= OLDEST)
+    if possible.mean() > 0.5 and np.median(ages[possible]) > YOUNGEST_SURVEYED:
+        return np.where(possible, ages, np.nan)
+    if needed:
+        raise InputError(
+            f'{file.name}: most values of "{name}" are not ages in years. Age groups and years of '
+            "birth will not do. Name the column of age at the interview with --age."
+        )
+    return unknown
+
+
+def _women(file: RecordFile, women: str | None) -> np.ndarray:
+    if condition := _women_condition(women):
+        truth = condition.holds(file)
+        return np.where(np.isin(truth, (0, 1)), truth, np.nan)
+    if women:
+        return np.full(len(file.rows), _EVERYONE[women])
+    for name in filter(file.has_column, _SEX_COLUMNS):
+        cells = file.peek(file.heading(name), labels=True)
+        found = np.array([_IS_WOMAN.get(cell.casefold(), np.nan) for cell in cells])
+        if np.isfinite(found).mean() > 0.9:  # so "H" and "M" are not taken for men alone
+            return found
+    is_womens = dhs.named(file, dhs.AGE) == dhs.AGE
+    return np.full(len(file.rows), float(is_womens) if file.layout.preset else np.nan)
+
+
+def _debuts(file: RecordFile, name: str) -> np.ndarray:
+    file.require(name, "--debut")
+    is_dhs = bool(file.layout.preset) and dhs.is_debut(name)
+    written, shown = (
+        file.text(name, codes=False, labels=labels, per_person=True) for labels in (False, True)
+    )
+    answers = file.text(name, per_person=True)
+    not_yet = np.isin(shown, [cell for cell in set(shown) if starts(cell, "none")])
+    not_yet |= (answers == "0") | ((written == "") & (not is_dhs))
+    at_union = dhs.debut_was_at_union(file, name) if is_dhs else np.full(len(answers), False)
+    values, is_text = read_numbers(
+        np.where(not_yet | at_union, "", answers).tolist(), file.grid, name
+    )
+    file.refuse(is_text | np.isinf(values), name, "is not an age", "Correct it")
+    if at_union.any():
+        values = np.where(at_union, dhs.age_at_first_union(file), values)
+        file.notes.append(
+            f"{at_union.sum():,} respondents first had sex at their first union, so their age at "
+            "that union was used."
+        )
+    return np.where(not_yet, np.inf, np.where(values > 0, values, np.nan))
+
+
+def _check_debuts(
+    people: Respondents, name: str, debuts: np.ndarray, ages: np.ndarray, has_partner: np.ndarray
+) -> None:
+    """Answers that cannot be true become unknown."""
+    file, counted = people.file, people.weight > 0
+    too_late = np.isfinite(debuts) & (debuts >= np.floor(ages) + 1) & counted
+    if too_late.any():
+        first = too_late.argmax()
+        is_common = too_late.sum() > MOST_IMPOSSIBLE * counted.sum()
+        (file.warnings if is_common else file.notes).append(
+            f'"{name}" exceeds the respondent\'s age in {too_late.sum():,} of {counted.sum():,} '
+            f"rows, where it was taken as unknown. The first is {debuts[first]:g}, in "
+            f"{file.place(people.source[first])}."
+            + " If such a code means never, leave those cells blank. If it means no answer, name "
+            "it with --missing." * bool(is_common)
+        )
+    debuts[too_late | (np.isinf(debuts) & has_partner)] = np.nan
+    aged = debuts[counted & np.isfinite(ages)]
+    is_dhs = file.layout.preset and dhs.is_debut(name)
+    file.notes.append(
+        f'By "{name}", {np.isfinite(aged).sum():,} respondents gave an age at first sex, '
+        f"{np.isnan(aged).sum():,} had had sex at an unknown age, and {np.isinf(aged).sum():,} had "
+        f'not yet had sex. That is how {"" if is_dhs else "a blank, "}0 or "never" was read, for '
+        "anyone with no partner."
+        + f" Another {counted.sum() - len(aged):,} were left out, as their own age is not known."
+        * bool(counted.sum() > len(aged))
+    )
