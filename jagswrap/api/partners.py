@@ -8,6 +8,7 @@ from jagswrap.findings import Findings
 from jagswrap.inputs.spans import parse_span_range, parse_unit
 from jagswrap.inputs.tables.summaries import read_summaries
 from jagswrap.methods.calibrated.partners import CalibratedPartners
+from jagswrap.methods.fitting.activity_classes import parse_classes
 from jagswrap.methods.fitting.analysis import analyse, check_jobs
 from jagswrap.methods.fitting.counted_rate import compare_with_count, compare_with_mean
 from jagswrap.methods.fitting.evidence import evidence_for, start_findings
@@ -44,6 +45,11 @@ def fit_partners(options: PartnersOptions) -> Findings:
 def prepare(options: PartnersOptions) -> Prepared:
     findings = start_findings("partners", options)
     per = parse_unit(options.per, "--per")
+    classes = () if options.classes is None else tuple(parse_classes(options.classes))
+    if classes:
+        findings.settings["classes"] = list(classes)
+        sizes = ", ".join(f"{100 * size:.3g}%" for size in classes)
+        findings.notes.append(f"From the least active to the most, the classes hold {sizes}.")
     if options.preset:
         findings.settings["preset"] = options.preset
     if (options.duration is None) == (options.duration_from is None):
@@ -58,6 +64,13 @@ def prepare(options: PartnersOptions) -> Prepared:
     evidence = evidence_for(
         findings, options, None, lambda _: summaries, False, progress_of(options.progress)
     )
+    if classes and not all(
+        one.table or one.summaries.sd or len(one.summaries.quantiles) > 1 for one in evidence
+    ):
+        raise InputError(
+            "--classes needs to know how much people differ, which a mean or a median alone does "
+            "not say. Give a table, --sd or --quartiles."
+        )
     recall = recall_months(findings, options, evidence[0])
     names = [one.group for one in evidence]
     survival = None if options.duration_from is None else findings_of(options.duration_from)
@@ -75,11 +88,11 @@ def prepare(options: PartnersOptions) -> Prepared:
     groups = [count_group(one) for one in evidence]
     if options.method == "paper":
         findings.settings["form"] = options.form
-        model = PaperPartners(recall, durations, per, options.form)
+        model = PaperPartners(recall, durations, per, options.form, activity_classes=classes)
     else:
         published = (option.name for option in options.given_for(Purpose.SUMMARIES))
         findings.settings |= {name: str(getattr(options, name)) for name in published}
-        model = calibrated = CalibratedPartners(recall, durations, per)
+        model = calibrated = CalibratedPartners(recall, durations, per, classes)
         if not summaries:
             groups = [without_conflicts(findings, group, calibrated.check) for group in groups]
     if timed := next((one.unit for one in evidence if one.unit), None):

@@ -202,6 +202,12 @@ class PartnersOptions(TableFitOptions):
         default="month",
         in_signature=True,
     )
+    classes: Option[str | Sequence[float] | None] = Option(
+        MAIN,
+        "A,B",
+        "Also give the mean rate in activity classes that hold these percentages of people, from "
+        'the least active to the most, such as "80,15,5".',
+    )
     median: Option[str | float | None] = Option(SUMMARIES, "VALUE", "The published median.")
 
 

@@ -8,7 +8,7 @@ import numpy as np
 
 from jagswrap import schema
 from jagswrap.findings import within
-from jagswrap.methods.calibrated import checks, families
+from jagswrap.methods.calibrated import checks, classes, families
 from jagswrap.methods.calibrated.model_files import model_file
 from jagswrap.methods.calibrated.observed import Observed
 from jagswrap.methods.calibrated.plain import plain_data, plain_job, summaries_in
@@ -33,6 +33,7 @@ class CalibratedPartners:
     recall: float  # months
     durations: Durations
     per: str = "months"
+    activity_classes: tuple[float, ...] = ()
     centre: str = "median"
 
     def observed(self, group: Group) -> Observed:
@@ -57,6 +58,7 @@ class CalibratedPartners:
         whole = max(0.05, observed.typical(group))
         excess = max(1, observed.typical(group, least=2) - 2)
         jobs, monitor = {}, ["reported", "variance"]
+        further = classes.MONITOR if self.activity_classes else {}
         for family in FAMILIES:
             key, centre = within(group.name, family), excess if family in SPIKED else whole
             data["centre"] = centre
@@ -65,7 +67,7 @@ class CalibratedPartners:
                 model_file("tuned", "partners", family),
                 data,
                 functools.partial(families.start, schema.COUNT_DISTRIBUTIONS[family]),
-                [*monitor, *families.MONITOR],
+                [*monitor, *families.MONITOR, *further.get(family, [])],
             )
             plain = model_file("plain", "partners", family, summaries_in(data))
             jobs[family] = replace(
@@ -90,6 +92,8 @@ class CalibratedPartners:
             outcome.posteriors, FAMILIES, mixed, seed
         )
         outcome.posteriors["adjusted"] = adjusted
+        if self.activity_classes:
+            classes.add_classes(outcome, self.activity_classes, seed)
         quantities = {"reported": "mean count", "variance": "variance of the count"}
         outcome.warnings += families.prior_warnings(outcome, "adjusted", quantities)
         outcome.warnings += _open_top_warnings(group, float(adjusted["reported"].median()))

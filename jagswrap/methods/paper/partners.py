@@ -7,6 +7,7 @@ from typing import Any
 import numpy as np
 
 from jagswrap.findings import within
+from jagswrap.methods.fitting.activity_classes import add_classes, of_gamma_rates, relative_rates
 from jagswrap.methods.fitting.group import Group
 from jagswrap.methods.fitting.model import Outcome
 from jagswrap.methods.fitting.partner_rates import (
@@ -33,6 +34,7 @@ class PaperPartners:
     per: str = "months"
     form: str = "counts"
     assumptions: tuple[str, ...] = ASSUMPTIONS
+    activity_classes: tuple[float, ...] = ()
     centre: str = "mean"
 
     def _window(self, group: Group, assumption: str) -> float:
@@ -75,6 +77,14 @@ class PaperPartners:
             duration = self.durations[group.name].draws(reported, seed)
             derived = rate_and_current(reported, assumption, self.recall, duration, self.per)
             outcome.posteriors[assumption] = posterior.assign(derived)
+        if self.activity_classes:
+            shape = outcome.posteriors["adjusted"]["gamma_shape"].to_numpy().ravel()
+            relative = relative_rates(of_gamma_rates(shape), self.activity_classes)
+            add_classes(outcome, "adjusted", relative)
+            outcome.warnings.append(
+                "The prior of the paper's method favours little variation between people, which "
+                "brings the activity classes too close together. Prefer --method calibrated."
+            )
         if partition.open_top and table.shares[-1] > 0.5:
             outcome.warnings.append(
                 f"{table.shares[-1]:.0%} of respondents are in the open top category "

@@ -8,7 +8,7 @@ from jagswrap.report.methods.prose import Paragraph, section, with_jagswrap
 from jagswrap.report.methods.references import BURINGTON, KNIGHT
 from jagswrap.report.methods.sampling import sampling
 from jagswrap.report.page import Section
-from jagswrap.report.terms import COUNT_DISTRIBUTIONS
+from jagswrap.report.terms import COUNT_DISTRIBUTIONS, listed
 
 
 def _opening(findings: Findings) -> Paragraph:
@@ -42,6 +42,20 @@ def _partnership_duration(findings: Findings) -> str:
     return f"The mean partnership duration was taken to be {span_text(low)}, and treated as known."
 
 
+def _classes(findings: Findings) -> list[str]:
+    if "classes" not in findings.settings:
+        return []
+    sizes = listed([f"{100 * size:.3g}%" for size in findings.settings["classes"]])
+    return [
+        f"We divided people into activity classes of {sizes}, from the least active to the most, "
+        "at the quantiles of the fitted distribution of individual rates, and report the mean "
+        "rate in each.",
+        "That distribution came from the Poisson mixtures. Where together they had under 5% of the "
+        "weight, we ranked people by the fitted distribution of counts instead."
+        * (findings.settings["method"] == "calibrated"),
+    ]
+
+
 def _rates(findings: Findings) -> Paragraph:
     return [
         "A count over a recall period includes both the partnerships in progress at its start and "
@@ -50,6 +64,7 @@ def _rates(findings: Findings) -> Paragraph:
         "therefore the mean count divided by the sum of the recall period and the mean partnership "
         "duration, and the number of current partners was that rate times the duration.",
         _partnership_duration(findings),
+        *_classes(findings),
     ]
 
 
