@@ -5,12 +5,14 @@ from collections.abc import Mapping
 from pathlib import Path
 from typing import Any
 
+from jagswrap.api.matching import Simulator
 from jagswrap.api.public import public
 from jagswrap.api.result import Result, findings_of
 from jagswrap.errors import InputError
 from jagswrap.findings import Findings
-from jagswrap.methods.parameters.handover import Results, hand_over
+from jagswrap.methods.parameters.handover import hand_over
 from jagswrap.methods.parameters.passing import pass_on
+from jagswrap.methods.parameters.supply import Results
 from jagswrap.options.parameters import ParametersOptions
 from jagswrap.options.study import ROLES
 from jagswrap.storage.writing import safe_names
@@ -23,7 +25,8 @@ def parameters(options: ParametersOptions) -> Findings:
     Returns:
         A Result, whose `summary()` has one row for each parameter. Its `tables["draws"]` has joint
         draws, and `tables["not-supplied"]` lists what the model needs besides. For STIsim,
-        `to_stisim()` gives the keywords of StructuredSexual.
+        `to_stisim()` gives the keywords of StructuredSexual. With `match=True`, the summary also
+        has each measure of the network as "survey" and as "simulated".
 
     Examples:
         >>> years = {"0-2 years": 115, "3-5 years": 96, "6-10 years": 61, "11+ years": 28}
@@ -35,7 +38,7 @@ def parameters(options: ParametersOptions) -> Findings:
     results: Results = {
         role: several for role in ROLES if (several := _labelled(role, given.get(role, [])))
     }
-    findings = hand_over(options, results)
+    findings = hand_over(options, results, Simulator(options))
     for role, several in results.items():
         for label, result in several.items():
             pass_on(findings, result, role, label, options.group)

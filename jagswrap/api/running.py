@@ -13,7 +13,7 @@ import jagswrap
 from jagswrap.api.result import Result
 from jagswrap.errors import InputError, Interrupted, SamplingError
 from jagswrap.findings import Findings, ShowProgress
-from jagswrap.options.computing import SamplerOptions
+from jagswrap.options.computing import CoreOptions, SamplerOptions
 from jagswrap.sampling.cluster import cluster_at
 from jagswrap.sampling.runner import Sampler
 from jagswrap.sampling.summary import raw_findings
@@ -69,17 +69,21 @@ def sampler_settings(options: SamplerOptions, **defaults: Any) -> dict[str, Any]
 
 
 @contextlib.contextmanager
-def sampler_for(options: SamplerOptions, **defaults: Any) -> Iterator[Sampler]:
+def executor_for(options: CoreOptions) -> Iterator[Any]:
+    """The caller's executor, or a client of their scheduler, or None for this machine."""
     if options.scheduler is not None and options.executor is not None:
         raise InputError("Give --scheduler or --executor, not both.")
+    if options.executor is not None and not hasattr(options.executor, "submit"):
+        raise InputError("--executor must be a concurrent.futures.Executor or a Dask Client.")
+    with cluster_at(options.scheduler) as client:
+        yield options.executor if client is None else client
+
+
+@contextlib.contextmanager
+def sampler_for(options: SamplerOptions, **defaults: Any) -> Iterator[Sampler]:
     settings = sampler_settings(options, **defaults)
-    with (
-        cluster_at(options.scheduler) as client,
-        progress_for("Sampling", options.progress) as progress,
-    ):
-        settings["progress"] = progress
-        if client is not None:
-            settings["executor"] = client
+    with executor_for(options) as executor, progress_for("Sampling", options.progress) as progress:
+        settings |= {"progress": progress, "executor": executor}
         try:
             yield Sampler(**settings)
         except (SamplingError, Interrupted) as error:

@@ -51,7 +51,7 @@ def study(options: StudyOptions) -> Findings:
     findings.sources += [path for one in planned.values() for path in one.sources]
     findings.sources += handover.sources
     try:
-        handed = handover.run(findings.steps)
+        handed = handover.run(findings.steps, options, finished)
     except InputError as error:
         assert written.parameters
         raise InputError(written.located(written.parameters, error)) from None

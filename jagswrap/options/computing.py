@@ -18,7 +18,23 @@ class SeedOptions(Options):
 
 
 @dataclass(kw_only=True)
-class SamplerOptions(SeedOptions):
+class CoreOptions(SeedOptions):
+    jobs: Option[int | None] = Option(
+        COMPUTING, "N", "The number of cores to use.", shown="all", limits=(1, 4096)
+    )
+    executor: Option[Executor | None] = Option(
+        COMPUTING,
+        "EXECUTOR",
+        "A Dask Client or a concurrent.futures.Executor on which to do the work.",
+        python_only=True,
+    )
+    scheduler: Option[str | None] = Option(
+        COMPUTING, "ADDRESS", "The address of a Dask scheduler on which to do the work."
+    )
+
+
+@dataclass(kw_only=True)
+class SamplerOptions(CoreOptions):
     """Each one that `Sampler` has as a field is passed on to it."""
 
     chains: Option[int] = Option(
@@ -38,22 +54,10 @@ class SamplerOptions(SeedOptions):
         default=25_000,
         limits=(1, MOST_ITERATIONS),
     )
-    jobs: Option[int | None] = Option(
-        COMPUTING, "N", "The number of cores to use.", shown="all", limits=(1, 4096)
-    )
     engine: Option[str] = Option(
         COMPUTING,
         "NAME",
         "The interface to JAGS: pyjags or rjags.",
         default="pyjags",
         choices=("pyjags", "rjags"),
-    )
-    executor: Option[Executor | None] = Option(
-        COMPUTING,
-        "EXECUTOR",
-        "A Dask Client or a concurrent.futures.Executor on which to run the chains.",
-        python_only=True,
-    )
-    scheduler: Option[str | None] = Option(
-        COMPUTING, "ADDRESS", "The address of a Dask scheduler on which to run the chains."
     )

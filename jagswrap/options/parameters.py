@@ -2,17 +2,26 @@
 
 from dataclasses import dataclass
 
-from jagswrap.options.computing import SeedOptions
-from jagswrap.options.declare import Option, Purpose
+from jagswrap.options.computing import CoreOptions, SeedOptions
+from jagswrap.options.declare import Option, Purpose, switch
 from jagswrap.options.tables import DurationOptions
-from jagswrap.options.values import ResultOrPath, SeveralResults, Span
+from jagswrap.options.values import Names, ResultOrPath, SeveralResults, Span
 from jagswrap.schema import DURATION_DISTRIBUTIONS
 
 MAIN, TARGET = Purpose.MAIN, Purpose.TARGET
 
 
+def _emod_type(name: str) -> Option[str | None]:
+    return Option(
+        TARGET,
+        "NAME",
+        f"For EMOD, the group of --partnerships that gives {name.upper()} relationships, or all.",
+        shown="a group with a fitting name",
+    )
+
+
 @dataclass(kw_only=True)
-class ParametersOptions(SeedOptions):
+class ParametersOptions(CoreOptions):
     target: Option[str] = Option(
         MAIN,
         "MODEL",
@@ -55,18 +64,59 @@ class ParametersOptions(SeedOptions):
         shown="empirical, or pooled",
         words=(*DURATION_DISTRIBUTIONS, "combined", "empirical"),
     )
+    group_share: Option[str | float | None] = Option(
+        MAIN,
+        "PROPORTION",
+        'The proportion of the population who are in the risk group now, such as "2%". With '
+        "--stay, it gives the rate of entry, or STIsim's fsw_shares.",
+    )
+    match: Option[bool] = switch(
+        MAIN,
+        "For STIsim, tune the network until a survey of its agents agrees with --partnerships. "
+        "This takes some minutes.",
+    )
+    mortality: Option[str | float | None] = Option(
+        TARGET,
+        "RATE",
+        'For STIsim, the yearly death rate of adults in your model, such as "1%", so that deaths '
+        "are not counted twice.",
+        shown="no deaths",
+    )
+    group_ages: Option[str] = Option(
+        TARGET,
+        "AGES",
+        "For STIsim, the ages of the women of whom --group-share is a proportion.",
+        default="15-49",
+    )
+    clients: Option[Names | None] = Option(
+        TARGET,
+        "A,B",
+        "For STIsim, the names of those results of --partners that count clients; or all, or none.",
+        shown="those whose variable speaks of clients",
+        words=("all", "none"),
+    )
+    agents: Option[int] = Option(
+        TARGET, "N", "For --match, the agents in each run.", default=8000, limits=(1000, 200_000)
+    )
+    runs: Option[int] = Option(
+        TARGET, "N", "For --match, the number of runs in all.", default=80, limits=(30, 2000)
+    )
     stable: Option[str | None] = Option(
         TARGET,
         "NAME",
-        "For STIsim, the group of --partnerships that is stable.",
+        "For STIsim, the group of --partnerships for partners within a risk group.",
         shown="the group of this name",
     )
     casual: Option[str | None] = Option(
         TARGET,
         "NAME",
-        "For STIsim, the group of --partnerships that is casual.",
+        "For STIsim, the group of --partnerships for partners from different risk groups.",
         shown="the group of this name",
     )
+    marital: Option[str | None] = _emod_type("marital")
+    informal: Option[str | None] = _emod_type("informal")
+    transitory: Option[str | None] = _emod_type("transitory")
+    commercial: Option[str | None] = _emod_type("commercial")
     timescale: Option[Span] = DurationOptions.timescale.but(
         purpose=TARGET,
         help=f"For compartments. {DurationOptions.timescale.help}",
@@ -81,8 +131,5 @@ class ParametersOptions(SeedOptions):
         limits=(2, 2**31 - 1),
     )
     seed: Option[int] = SeedOptions.seed.but(
-        help="The same seed pairs the draws of separate results in the same way."
-    )
-    progress: Option[bool] = SeedOptions.progress.but(
-        help="This has no effect, as nothing here is slow."
+        help="The same seed gives the same match, and pairs separate results' draws alike."
     )

@@ -36,10 +36,25 @@ _FOR_MODELS = [
     schema.FITTED_CURVES,
     schema.BOOTSTRAP_FITS,
     schema.BOOTSTRAP_NETWORK,
+    schema.FIRST_SEX,
+    schema.RESPONDENT_AGES,
 ]
 _PUBLISHED = [schema.TABLE_A2, schema.TABLE_A3, schema.TEXT_AGAINST_TABLES, schema.BIAS_CURVES]
-_PARAMETERS = [schema.PARAMETERS, schema.PARAMETER_DRAWS, schema.NOT_SUPPLIED, schema.SENSITIVITIES]
-_MODEL_FILES = ("epimodel.R", "compartments.R", "emod.json", "stisim_network.py")
+_PARAMETERS = [
+    schema.PARAMETERS,
+    schema.PARAMETER_DRAWS,
+    schema.NOT_SUPPLIED,
+    schema.SENSITIVITIES,
+    schema.MATCH,
+    schema.MATCH_RUNS,
+]
+_MODEL_FILES = (
+    "epimodel.R",
+    "compartments.R",
+    "emod.json",
+    "emod_relationships.py",
+    "stisim_network.py",
+)
 OUTPUTS = {
     "duration": _files(
         [*_FITTED, schema.EDGES, schema.FAMILIES_BY_EDGES, schema.GAPS],
@@ -67,10 +82,10 @@ OUTPUTS = {
         "forest trend fit traces",
         *_OF_A_FIT,
     ),
-    "parameters": _files(_PARAMETERS, "", *_MODEL_FILES),
+    "parameters": _files(_PARAMETERS, "match", "methods.txt", *_MODEL_FILES),
     "study": _files(
         [*_PARAMETERS, schema.DIAGNOSTICS],
-        "step-*",
+        "step-* match",
         *_MODEL_FILES,
         *("parameters.docx", "parameters.tex", "references.bib", "study-record.json"),
         "methods.txt",

@@ -3,6 +3,7 @@
 import hashlib
 import re
 import zlib
+from collections.abc import Callable
 from dataclasses import dataclass, field
 from typing import Any
 
@@ -60,6 +61,14 @@ class Job:
     @property
     def steps(self) -> int:
         return self.adapt + self.burn_in + self.iterations
+
+
+@dataclass(frozen=True)
+class Call:
+    """Work other than a chain, for a worker process."""
+
+    function: Callable[[Any], Any]
+    argument: Any
 
 
 @dataclass(frozen=True)

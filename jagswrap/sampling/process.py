@@ -15,13 +15,13 @@ import threading
 from collections.abc import Callable
 from concurrent.futures import CancelledError
 from pathlib import Path
-from typing import Self
+from typing import Any, Self
 
 import numpy as np
 
 from jagswrap.errors import SamplingError
 from jagswrap.sampling.explain import explain
-from jagswrap.sampling.job import Chain, ChainTask
+from jagswrap.sampling.job import Call, Chain, ChainTask
 
 POLL_SECONDS = 0.05
 
@@ -72,6 +72,22 @@ class _Worker:
             raise self._death(task) from None
         raise CancelledError
 
+    def call(self, call: Call, stop_file: Path) -> Any:
+        try:
+            self._connection.send(call)
+            while not self._connection.poll(POLL_SECONDS):
+                if stop_file.exists():
+                    raise CancelledError
+            outcome, value = self._connection.recv()
+        except (EOFError, OSError):
+            raise SamplingError(
+                f"A simulation stopped with exit status {self._process.wait()}, perhaps for lack "
+                "of memory. Try fewer --jobs."
+            ) from None
+        if outcome == "raised":
+            raise SamplingError(f"A simulation failed with {value}")
+        return value
+
     def _death(self, task: ChainTask) -> SamplingError:
         status = self._process.wait()
         if status == -signal.SIGKILL:
@@ -100,17 +116,22 @@ class WorkerPool:
         self._idle: dict[tuple[str, ...], list[_Worker]] = {}
         self._lock = threading.Lock()
 
-    def run(self, task: ChainTask, stop_file: Path, progress: Callable[[int], None]) -> Chain:
+    def run(self, task: ChainTask | Call, stop_file: Path, progress: Callable[[int], None]) -> Any:
+        """A chain, or what a call returned."""
         with self._lock:
-            idle = self._idle.setdefault((task.engine, *task.job.modules), [])
+            loaded = () if isinstance(task, Call) else (task.engine, *task.job.modules)
+            idle = self._idle.setdefault(loaded, [])
             worker = idle.pop() if idle else _Worker()
         try:
-            chain = worker.run(task, stop_file, progress)
+            if isinstance(task, Call):
+                result = worker.call(task, stop_file)
+            else:
+                result = worker.run(task, stop_file, progress)
         except BaseException:
             worker.stop()
             raise
         idle.append(worker)
-        return chain
+        return result
 
     def __enter__(self) -> Self:
         return self
@@ -121,7 +142,7 @@ class WorkerPool:
                 idle.pop().stop()
 
 
-def run_alone(task: ChainTask, stop_file: Path) -> Chain:
-    """Run one chain in a fresh worker. This is what a caller's executor is given."""
+def run_alone(task: ChainTask | Call, stop_file: Path) -> Any:
+    """Run one task in a fresh worker. This is what a caller's executor is given."""
     with WorkerPool() as pool:
         return pool.run(task, stop_file, lambda steps: None)

@@ -1,29 +1,23 @@
 """Run the chains of many jobs side by side, through a concurrent.futures.Executor."""
 
-import contextlib
 import dataclasses
-import queue
-import tempfile
 import threading
-import time
-from collections.abc import Callable, Collection, Iterator, Mapping
-from concurrent.futures import Executor, Future, ThreadPoolExecutor, wait
+from collections.abc import Callable, Mapping
+from concurrent.futures import Executor, Future, ThreadPoolExecutor
 from dataclasses import dataclass
-from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from jagswrap.errors import (
-    InputError,
     Interrupted,
-    JagswrapError,
     SamplingError,
 )
 from jagswrap.options.computing import SamplerOptions
 from jagswrap.resources import ModelFile
 from jagswrap.sampling.diagnostics import arviz
+from jagswrap.sampling.futures import as_finished, raise_if_failed, submitter
 from jagswrap.sampling.job import Chain, ChainTask, Job, Values, as_values, seeded, stream
-from jagswrap.sampling.limits import core_count, free_memory
-from jagswrap.sampling.process import POLL_SECONDS, WorkerPool, run_alone
+from jagswrap.sampling.limits import free_memory
+from jagswrap.sampling.process import WorkerPool
 
 if TYPE_CHECKING:
     from jagswrap.sampling.posterior import Fit
@@ -47,10 +41,6 @@ class Sampler:
     executor: Executor | None = None
     progress: Progress | None = None
     workers: WorkerPool | None = None  # to keep them from one run to the next
-
-    def __post_init__(self) -> None:
-        if self.executor is not None and not hasattr(self.executor, "submit"):
-            raise InputError("--executor must be a concurrent.futures.Executor or a Dask Client.")
 
     @property
     def settings(self) -> dict[str, Any]:
@@ -85,14 +75,17 @@ class Sampler:
         advance = self._counter(sum(task.job.steps for task in tasks.values()))
         futures: dict[Future[Chain], tuple[str, int]] = {}
         try:
-            with ThreadPoolExecutor(1) as importer, self._submitter(advance, futures) as submit:
+            with (
+                ThreadPoolExecutor(1) as importer,
+                submitter(self.jobs, self.executor, self.workers, advance, futures) as submit,
+            ):
                 for key, task in tasks.items():
                     futures[submit(task)] = key
                 # The slowest import, done while the workers are busy. In a thread, Ctrl-C cannot
                 # leave it half done.
                 importer.submit(arviz)
-                for future in _as_finished(futures):
-                    _raise_if_failed(future)
+                for future in as_finished(futures):
+                    raise_if_failed(future)
                     if self.executor is not None:
                         advance(tasks[futures[future]].job.steps)
         except KeyboardInterrupt:
@@ -116,32 +109,6 @@ class Sampler:
 
         return advance
 
-    @contextlib.contextmanager
-    def _submitter(
-        self, advance: Callable[[int], None], futures: Mapping[Future[Chain], object]
-    ) -> Iterator[Callable[[ChainTask], Future[Chain]]]:
-        with (
-            tempfile.TemporaryDirectory(prefix="jagswrap-") as folder,
-            contextlib.nullcontext(self.workers) if self.workers else WorkerPool() as pool,
-            ThreadPoolExecutor(self.jobs or core_count()) as threads,
-        ):
-            # A running future cannot be cancelled, but one on this machine can watch for a file.
-            stop_file = Path(folder) / "stop"
-            theirs: Any = self.executor
-            if hasattr(theirs, "get_executor"):
-                theirs = theirs.get_executor(pure=False)
-            try:
-                if theirs is None:
-                    yield lambda task: threads.submit(pool.run, task, stop_file, advance)
-                else:
-                    yield lambda task: theirs.submit(run_alone, task, stop_file)
-            except BaseException:
-                stop_file.touch()
-                wait([future for future in futures if not future.cancel()], timeout=5)
-                if theirs is not None:  # Dask calls a task cancelled while it still runs
-                    time.sleep(10 * POLL_SECONDS)
-                raise
-
     def _collect(
         self, jobs: Mapping[str, Job], futures: Mapping[Future[Chain], tuple[str, int]]
     ) -> "dict[str, Fit]":
@@ -156,27 +123,3 @@ class Sampler:
             job = dataclasses.replace(jobs[case], inits=[jobs[case].inits[i] for i in chains])
             fits[case] = assemble(job, self.engine, list(chains.values()))
         return fits
-
-
-def _as_finished(futures: Collection[Future[Chain]]) -> Iterator[Future[Chain]]:
-    """Like `as_completed`, whose untimed wait can sleep through a Ctrl-C."""
-    finished: queue.SimpleQueue[Future[Chain]] = queue.SimpleQueue()
-    for future in futures:
-        future.add_done_callback(finished.put)
-    left = len(futures)
-    while left:
-        with contextlib.suppress(queue.Empty):
-            yield finished.get(timeout=POLL_SECONDS)
-            left -= 1
-
-
-def _raise_if_failed(future: Future[Chain]) -> None:
-    try:
-        future.result()
-    except JagswrapError:
-        raise
-    except Exception as error:
-        raise SamplingError(
-            f"The executor lost a chain ({type(error).__name__}: {error}). Check that its "
-            "workers are alive and have the same version of jagswrap."
-        ) from error

@@ -1,4 +1,4 @@
-"""The program that runs chains, one at a time, in a process of its own."""
+"""The program that runs chains and other calls, one at a time, in a process of its own."""
 
 import os
 import queue
@@ -10,7 +10,7 @@ from multiprocessing.connection import Connection
 from pathlib import Path
 
 from jagswrap.sampling.engine import ChainError, Engine, run_chain
-from jagswrap.sampling.job import ChainTask
+from jagswrap.sampling.job import Call, ChainTask
 
 
 def _start_engine(name: str) -> Engine:
@@ -26,7 +26,7 @@ def _start_engine(name: str) -> Engine:
         raise ChainError("engine", str(error)) from error
 
 
-def _listen(connection: Connection, tasks: "queue.Queue[ChainTask]", folder: Path) -> None:
+def _listen(connection: Connection, tasks: "queue.Queue[ChainTask | Call]", folder: Path) -> None:
     """Pass tasks on. The connection closes when the parent dies, and then so does this process."""
     try:
         while True:
@@ -36,13 +36,23 @@ def _listen(connection: Connection, tasks: "queue.Queue[ChainTask]", folder: Pat
         os._exit(0)
 
 
+def _answer(call: Call) -> tuple[str, object]:
+    try:
+        return "returned", call.function(call.argument)
+    except Exception as error:
+        return "raised", f"{type(error).__name__}: {error}"
+
+
 def main() -> None:
     connection, folder = Connection(int(sys.argv[1])), Path(sys.argv[2])
-    tasks: queue.Queue[ChainTask] = queue.Queue()
+    tasks: queue.Queue[ChainTask | Call] = queue.Queue()
     threading.Thread(target=_listen, args=(connection, tasks, folder), daemon=True).start()
     engine = None
     while True:
         task = tasks.get()
+        if isinstance(task, Call):
+            connection.send(_answer(task))
+            continue
         try:
             engine = engine or _start_engine(task.engine)
             began = time.perf_counter()

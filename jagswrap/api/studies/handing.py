@@ -1,9 +1,11 @@
 """A study's [parameters] section: which results the transmission model takes."""
 
+import copy
 from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Self
 
+from jagswrap.api.matching import Simulator, require_stisim
 from jagswrap.api.parameters import label_of
 from jagswrap.api.result import findings_of
 from jagswrap.api.studies.planning import Planned, inherited_by
@@ -12,8 +14,10 @@ from jagswrap.findings import Findings
 from jagswrap.inputs.study.reader import Step, Study
 from jagswrap.methods.parameters import handover, saved
 from jagswrap.methods.parameters.passing import pass_on
+from jagswrap.methods.parameters.supply import Results
 from jagswrap.options.parameters import ParametersOptions
 from jagswrap.options.study import MAKERS, ROLES, StudyOptions
+from jagswrap.storage.finished import FinishedSteps
 from jagswrap.storage.ownership import files_among
 
 
@@ -56,7 +60,7 @@ class Handover:
         self.sources += files_among([path])
         return label
 
-    def _results(self, steps: dict[str, Findings]) -> handover.Results:
+    def _results(self, steps: dict[str, Findings]) -> Results:
         known = steps | self.outside
         return {role: {name: known[name] for name in names} for role, names in self.labels.items()}
 
@@ -70,15 +74,21 @@ class Handover:
             )
         handover.check(self.options, results)
         handover.check_partnerships(self.options, results)
+        if self.options.match:
+            require_stisim()
         for name in self.labels.get("stay", []):
             if name in planned and (prepared := planned[name].prepared):
                 saved.require_case(self.options.case, prepared.cases)
 
-    def run(self, steps: dict[str, Findings]) -> Findings | None:
+    def run(
+        self, steps: dict[str, Findings], for_all: StudyOptions, finished: FinishedSteps
+    ) -> Findings | None:
         if self.options is None:
             return None
         results = self._results(steps)
-        findings = handover.hand_over(self.options, results)
+        cores = copy.copy(for_all)
+        cores.jobs = self.options.jobs or for_all.jobs
+        findings = handover.hand_over(self.options, results, Simulator(cores, finished.get))
         findings.settings["takes"] = [n for names in self.labels.values() for n in names]
         for role, several in results.items():
             for label in filter(self.outside.__contains__, several):

@@ -1,43 +1,59 @@
 """From results to a transmission model's parameters."""
 
+import re
+
 from jagswrap import schema
 from jagswrap.errors import InputError
 from jagswrap.findings import Findings
 from jagswrap.inputs.files.text import quoted
-from jagswrap.inputs.spans import parse_span, span_text, timescale_years
+from jagswrap.inputs.spans import parse_share, parse_span, span_text, timescale_years
 from jagswrap.methods.parameters import saved
-from jagswrap.methods.parameters.supply import Supply
-from jagswrap.methods.parameters.targets import TARGETS
+from jagswrap.methods.parameters.matching import match
+from jagswrap.methods.parameters.matching.tuning import Simulator
+from jagswrap.methods.parameters.supply import Results, Supply
+from jagswrap.methods.parameters.targets import TARGETS, emod
+from jagswrap.options.declare import names_in
 from jagswrap.options.parameters import ParametersOptions
-
-# For stay, partners and partnerships: each result by the label that its parameters get, if any.
-type Results = dict[str, dict[str | None, Findings]]
+from jagswrap.options.study import ROLES
 
 _ONLY_FOR = {
-    "stable": "stisim",
-    "casual": "stisim",
-    "step": "epimodel",
-    "people": "epimodel",
+    **dict.fromkeys(("stable", "casual", "mortality", "group_ages", "clients"), "stisim"),
+    **dict.fromkeys(("step", "people"), "epimodel"),
+    **dict.fromkeys(emod.TYPES, "emod"),
     "timescale": "compartments",
 }
+# Each option that means nothing without another
+_NEEDS = {
+    **dict.fromkeys(("case", "timescale", "group_share"), "stay"),
+    **dict.fromkeys(("stable", "casual", "match"), "partnerships"),
+    **dict.fromkeys(("agents", "runs"), "match"),
+    "group_ages": "group_share",
+    "clients": "partners",
+}
+MOST_MORTALITY = 0.1
+
+
+def _flag(name: str) -> str:
+    return getattr(ParametersOptions, name).flag
 
 
 def _check_options(options: ParametersOptions, results: Results) -> None:
-    target, given = options.target, options.given()
-    for name, owner in _ONLY_FOR.items():
+    target = options.target
+    given = {name for name, value in options.given().items() if value is not False}
+    for name, owner in (_ONLY_FOR | {"match": "stisim"}).items():
         if name in given and target != owner:
-            raise InputError(f"--{name} belongs to --for {owner}.")
+            raise InputError(f"{_flag(name)} belongs to --for {owner}.")
     if not results:
         raise InputError("Give at least one of --stay, --partners and --partnerships.")
-    for name in ("case", "timescale"):
-        if name in given and "stay" not in results:
-            raise InputError(f"--{name} applies to --stay. Give both.")
-    if (options.stable or options.casual) and "partnerships" not in results:
-        raise InputError("--stable and --casual name groups of --partnerships. Give that too.")
+    for name, needed in _NEEDS.items():
+        if name in given and needed not in (results if needed in ROLES else given):
+            raise InputError(f"{_flag(name)} needs {_flag(needed)}. Give both.")
+    labels = ["all", "none", *filter(None, results.get("partners", {}))]
+    if unknown := [name for name in names_in(options.clients) if name not in labels]:
+        raise InputError(f'--clients "{unknown[0]}" is none of {quoted(labels)}.')
     if target == "emod" and "partnerships" not in results:
         raise InputError("EMOD takes partnership durations. Give --partnerships.")
-    if target == "epimodel":
-        parse_span(options.step, "--step")
+    start(options, results)
     timescale_years(options.timescale)
 
 
@@ -61,13 +77,46 @@ def check(options: ParametersOptions, results: Results) -> None:
 def check_partnerships(options: ParametersOptions, results: Results) -> None:
     """Whether the model has the curves that it needs, which needs no bootstrap."""
     for result in results.get("partnerships", {}).values():
-        TARGETS[options.target].takes["partnerships"](start(options), result)
+        give = match.check if options.match else TARGETS[options.target].takes["partnerships"]
+        give(start(options, results), result)
 
 
-def start(options: ParametersOptions) -> Supply:
+def _mortality(text: str | float) -> float:
+    rate = parse_share(text, "--mortality", zero=True)
+    if rate > MOST_MORTALITY:
+        raise InputError(
+            f'--mortality is a yearly death rate of at most {MOST_MORTALITY:.0%}, such as "1%"; '
+            f'got "{text}".'
+        )
+    return rate
+
+
+def _ages(text: str) -> list[int]:
+    ends = re.fullmatch(r"\s*(\d\d)\s*(?:[-–:,]|to)\s*(\d\d)\s*", str(text))
+    if not ends or int(ends[1]) > int(ends[2]):
+        raise InputError(f'--group-ages must be a range of ages, such as "15-49"; got "{text}".')
+    return [int(ends[1]), int(ends[2])]
+
+
+def start(options: ParametersOptions, results: Results) -> Supply:
     given = options.given()
     settings = {name: given.get(name) for name in ("target", "group", "case", *_ONLY_FOR)}
-    findings = Findings("parameters", settings | {"seed": options.seed})
+    share, mortality = options.group_share, options.mortality
+    settings |= {
+        "seed": options.seed,
+        "labels": [label for several in results.values() for label in several if label],
+        "match": options.match or None,
+        "group_share": None if share is None else parse_share(share, "--group-share"),
+        "mortality": None if mortality is None else _mortality(mortality),
+        "clients": names_in(options.clients),
+    }
+    if options.match:
+        settings |= {"agents": options.agents, "runs": options.runs}
+    if options.target == "stisim" and share is not None:
+        settings["group_ages"] = _ages(options.group_ages)
+    findings = Findings("parameters", settings)
+    if share is not None:
+        findings.notes.append("The intervals take --group-share as exact.")
     if options.target == "epimodel":
         months = parse_span(options.step, "--step")
         findings.settings |= {"step_months": months, "people": options.people}
@@ -75,12 +124,14 @@ def start(options: ParametersOptions) -> Supply:
             f"The time step is {span_text(months)} (--step), in a network of {options.people:,} "
             "(--people)."
         )
-    return Supply(findings, options.seed)
+    return Supply(findings, options.seed, results)
 
 
-def hand_over(options: ParametersOptions, results: Results) -> Findings:
+def hand_over(options: ParametersOptions, results: Results, simulator: Simulator) -> Findings:
     check(options, results)
-    supply, target = start(options), TARGETS[options.target]
+    if options.match:
+        check_partnerships(options, results)
+    supply, target = start(options, results), TARGETS[options.target]
     findings = supply.findings
     for role, give in target.takes.items():
         if role not in results and role in target.needs:
@@ -89,8 +140,13 @@ def hand_over(options: ParametersOptions, results: Results) -> Findings:
             labelled = supply.of(label)
             give(labelled, _CHOOSERS[role](labelled, result, options))
     _record_groups(supply, results, options.group)
+    if options.match:
+        ((label, result),) = results["partnerships"].items()
+        match.match(supply.of(label), result, simulator)
+    target.finish(supply)
     for name, reason in target.lacks.items():
-        supply.lacks(name, reason)
+        if name not in supply.covered:
+            supply.lacks(name, reason)
     if schema.PARAMETERS not in findings:
         reasons = (
             f"{row.parameter}: {row.reason}" for row in findings[schema.NOT_SUPPLIED].itertuples()
@@ -120,7 +176,10 @@ def _stay(supply: Supply, result: Findings, options: ParametersOptions) -> saved
     if options.target == "compartments":
         fitted = None if "timescale" in options.given() else result.settings.get("timescale_years")
         timescale = settings["timescale_years"] = fitted or timescale_years(options.timescale)
-    stay = saved.stay_in(result, options.group, case, timescale)
+    if options.target == "stisim":
+        stay = saved.lognormal_stay_in(result, options.group, case)
+    else:
+        stay = saved.stay_in(result, options.group, case, timescale)
     is_widened = stay.source is not stay.steady
     settings["empirical"] = settings.get("empirical", False) or is_widened
     if supply.label and not is_widened:

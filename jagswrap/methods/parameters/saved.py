@@ -1,7 +1,8 @@
 """The right quantities out of saved results, and a refusal for the wrong ones."""
 
+import re
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import PurePath
 
 import numpy as np
@@ -104,6 +105,7 @@ class Stay:
     # Only at steady state: the starts of the table's cells, and (estimate, draws) of proportions.
     table: tuple[np.ndarray, np.ndarray] | None
     returning: bool
+    averaged_mean: float | None = None  # where one distribution's fit stands in for the average
 
 
 def _with_median(draws: np.ndarray) -> np.ndarray:
@@ -118,13 +120,30 @@ def require_case(case: str | None, cases: Sequence[str]) -> None:
         )
 
 
-def stay_in(saved: Findings, group: str | None, case: str | None, timescale: float | None) -> Stay:
-    """With a `timescale`, in years, it has the matched exit rate."""
+def lognormal_stay_in(saved: Findings, group: str | None, case: str | None) -> Stay:
+    """The lognormal fit to a survey. One with the model average's moments would miss its table."""
+    stay = stay_in(saved, group, case, None)
+    lognormal = within(chosen_group(saved, "stay", group), "lognormal")
+    if stay.family not in (None, "two-kinds") or lognormal not in saved.posteriors:
+        return stay
+    fitted = stay_in(saved, group, case, None, "lognormal")
+    return replace(fitted, averaged_mean=float(stay.source["duration"][0]))
+
+
+def stay_in(
+    saved: Findings,
+    group: str | None,
+    case: str | None,
+    timescale: float | None,
+    instead: str | None = None,
+) -> Stay:
+    """With a `timescale`, in years, it has the matched exit rate. `instead` names a distribution
+    whose draws replace those of the case."""
     pooled = saved.kind == "pool"
     group = chosen_group(saved, "stay", group)
     # The widening is redone here, so that results which were saved without it have it too.
     widened = not pooled and case in (None, "empirical")
-    fitted = "combined" if widened else case or "pooled"
+    fitted = instead or ("combined" if widened else case or "pooled")
     name = within(group, fitted)
     start = within(group, "")
     cases = [one.removeprefix(start) for one in saved.posteriors if one.startswith(start)]
@@ -157,7 +176,9 @@ def stay_in(saved: Findings, group: str | None, case: str | None, timescale: flo
             quantity: _with_median(draws[1:] * factors ** empirical.POWERS[quantity])
             for quantity, draws in values.items()
         }
-        source = Source("stay", citation(saved, within(group, "empirical")), values)
+        source = Source(
+            "stay", citation(saved, name if instead else within(group, "empirical")), values
+        )
     return Stay(
         source,
         as_fitted,
@@ -184,8 +205,8 @@ def partners_in(saved: Findings, group: str | None) -> Source:
     case = within(chosen_group(saved, "partners", group), "adjusted")
     values = posterior_of(saved, case)
     per = _estimates(saved, case)["rate"]["unit"].removeprefix("per ") + "s"
-    yearly = {"rate": values["rate"] * 12 / MONTHS[per], "current": values["current"]}
-    return Source("partners", citation(saved, case), yearly)
+    yearly = {name: values[name] * 12 / MONTHS[per] for name in values if name.endswith("rate")}
+    return Source("partners", citation(saved, case), yearly | {"current": values["current"]})
 
 
 def partnerships_in(saved: Findings, group: str | None, case: str) -> Source | None:
@@ -206,3 +227,22 @@ def partnerships_in(saved: Findings, group: str | None, case: str) -> Source | N
         for quantity, draws in samples.items()
     }
     return Source("partnerships", citation(saved, name), values)
+
+
+def debut_in(saved: Findings, sex: str) -> Source | None:
+    """The mean and SD of age at first sex for women or men, if the survey may include them."""
+    network = partnerships_in(saved, None, "network")
+    if network is None or "debut_mean" not in network.values:
+        return None
+    sexes = set(saved[schema.RESPONDENT_AGES]["sex"])
+    if sex not in sexes and sexes != {"unknown"}:
+        return None
+    name = f"debut_{sex}" if f"debut_{sex}_mean" in network.values else "debut"
+    values = {part: network[f"{name}_{part}"] for part in ("mean", "sd")}
+    return replace(network, values=values) if values["sd"][0] > 0 else None
+
+
+def most_partners(saved: Findings) -> int | None:
+    """The most that anyone described, which earlier releases saved only in a note."""
+    notes = (re.match(r"Nobody described more than (\d+) ", note) for note in saved.notes)
+    return saved.settings.get("most_partners") or next((int(n[1]) for n in notes if n), None)

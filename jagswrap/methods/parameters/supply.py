@@ -13,6 +13,9 @@ from jagswrap.sampling.job import stream
 
 DRAWS = 1000
 
+# For stay, partners and partnerships: each result by the label that its parameters get, if any.
+type Results = dict[str, dict[str | None, Findings]]
+
 
 @dataclass(frozen=True)
 class Source:
@@ -45,6 +48,8 @@ def _distribution(draws: np.ndarray) -> dict[str, str]:
 class Supply:
     findings: Findings
     seed: int
+    results: Results = field(default_factory=dict)
+    covered: set[str] = field(default_factory=set)  # what a target lacks unless it is given more
     draws: dict[str, np.ndarray] = field(default_factory=dict)
     label: str | None = None  # of the input in hand, which its parameters' names begin with
 

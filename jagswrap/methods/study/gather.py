@@ -45,6 +45,8 @@ def gather(findings: Findings, handed: Findings | None) -> None:
             rows = handed[sheet]
             text = "reason" if sheet == schema.NOT_SUPPLIED else "assumption"
             findings.append(sheet, rows.assign(**{text: rows[text].map(_for_a_cell)}))
+        for sheet in filter(handed.__contains__, (schema.MATCH, schema.MATCH_RUNS)):
+            findings.append(sheet, handed[sheet])
     for name, step in findings.steps.items():
         findings.rows += [row | {"case": within(name, row["case"])} for row in step.rows]
         findings.as_read += [table | {"step": name} for table in step.as_read]

@@ -10,12 +10,14 @@ from jagswrap.options.keywords import in_study
 from jagswrap.options.study import PARAMETERS
 from jagswrap.report.headlines.headline import MOST_LISTED, Headline, Row, row_of, stated
 from jagswrap.report.methods.references import BURINGTON, KNIGHT, MORRIS
+from jagswrap.report.page import number
 from jagswrap.report.pages.parameters import INTERVAL
 from jagswrap.report.terms import (
     BOOTSTRAP,
     CREDIBLE,
     MATCHED,
     MODELS,
+    NETWORK_MEASURES,
     NOT_SEX_WORK,
     counted,
     listed,
@@ -24,7 +26,7 @@ from jagswrap.sampling.diagnostics import LEAST_ESS, MOST_RHAT
 
 _NEXT = {
     "stisim": "In Python, `jagswrap.load(FOLDER).to_stisim()` gives them to StructuredSexual.",
-    "epimodel": "The file epimodel.R holds them all for R.",
+    "epimodel": "The file epimodel.R holds them all for R, with the layers of the network.",
     "emod": "They leave out single encounters. The file emod.json holds them all.",
     "compartments": "For calibration, draws.csv has joint draws.",
 }
@@ -45,7 +47,28 @@ def _advice_on_exit(findings: Findings, matched: Row) -> Headline:
     return Headline(sentences, [matched, other])
 
 
+def _match(findings: Findings) -> Headline:
+    table = findings[schema.MATCH]
+    rows = [row_of(findings, case, "mean_degree") or {} for case in ("simulated", "survey")]
+    sentences = [
+        f"After tuning, STIsim's agents have a mean degree of {number(rows[0]['estimate'])}, where "
+        f"the survey has {number(rows[1]['estimate'])}."
+    ]
+    for answer, words in (("yes", "tuned"), ("no", "left as a check")):
+        if len(chosen := table[table["tuned"] == answer]):
+            missed = [
+                NETWORK_MEASURES[name].lower() for name in chosen.query("met == 'no'")["measure"]
+            ]
+            sentences.append(
+                f"Of the {counted(len(chosen), 'measure')} {words}, it misses "
+                f"{listed(missed) if missed else 'none'}."
+            )
+    return Headline(sentences, rows)
+
+
 def _first_values(findings: Findings) -> Headline:
+    if schema.MATCH in findings:
+        return _match(findings)
     rows, model = findings.rows[:2], MODELS[findings.settings["target"]]
     values = " and ".join(
         f"`{row['quantity']}` to {stated(row, INTERVAL * (row is rows[0]))}" for row in rows
@@ -72,7 +95,9 @@ def parameters(findings: Findings) -> Headline:
     reach = [] if is_widened is None else [widened if is_widened else narrow]
     if is_widened and (others := findings.settings.get("not_widened")):
         reach.append(f"The intervals for {listed(others)} leave those errors out.")
-    sentences = [*first.sentences, *reach, _NEXT[target], caution]
+    for_emodpy = ["The file emod_relationships.py sets them in emodpy-hiv."]
+    following = [_NEXT[target], *for_emodpy * bool(findings.settings.get("relationship_types"))]
+    sentences = [*first.sentences, *reach, *following, caution]
     return Headline(sentences, first.rows)
 
 

@@ -6,6 +6,7 @@ from jagswrap import schema
 from jagswrap.findings import Findings
 from jagswrap.inputs.spans import years_text
 from jagswrap.options.study import PARAMETERS
+from jagswrap.report.methods.match import matching
 from jagswrap.report.methods.prose import Paragraph, section
 from jagswrap.report.methods.sampling import OPENING, sampling_of_steps
 from jagswrap.report.page import Section
@@ -58,6 +59,7 @@ def _conversion(handed: Findings) -> Paragraph:
     groups = [f'"{group}"' for group in settings["groups_used"]]
     names = {row["quantity"].rpartition(".")[2] for row in handed.rows}
     years = settings.get("timescale_years")
+    share, mortality = settings.get("group_share"), settings.get("mortality")
     structure = (
         "Where exponential durations fitted poorly, we also described the risk group as {}, with "
         "rates that preserved the mean duration and otherwise came closest to the fitted "
@@ -75,6 +77,17 @@ def _conversion(handed: Findings) -> Paragraph:
         else "",
         structure.format("two classes side by side") * ("short_share" in names),
         structure.format("two stages in series") * ("first_stage_rate" in names),
+        "The distribution of time in sex work was the lognormal one fitted to the survey."
+        * settings.get("lognormal_fit", False),
+        f"We lengthened time in sex work so that it gave the same current durations with a death "
+        f"rate of {100 * mortality:.3g}% a year."
+        if mortality and "stay_distribution" in settings
+        else "",
+        f"We took {100 * share:.3g}% of the population to be in the risk group, and chose "
+        "entry to keep it so."
+        if share
+        else "",
+        *matching(handed),
     ]
 
 

@@ -4,8 +4,11 @@ from typing import Any
 
 from jagswrap import schema
 from jagswrap.findings import Findings
+from jagswrap.report.methods.match import matching
+from jagswrap.report.methods.prose import section
 from jagswrap.report.model_files import model_files
 from jagswrap.report.page import Page, Section, formatted, interval, number
+from jagswrap.report.pages.match import match_sections
 from jagswrap.report.terms import MODELS
 
 INTERVAL = "95% interval"  # a credible or a bootstrap interval, by the parameter's source
@@ -57,10 +60,13 @@ def page(findings: Findings) -> Page:
         "Where it is a poor match within that interval, or to calibrate, use "
         "the rows of draws.csv, which keep the correlations within each result."
     )
+    matched = matching(findings)
     sections = [
+        *match_sections(findings),
         Section("Parameters", [INTERVALS], formatted(table, values), in_terminal=True),
         *lacking_sections(findings),
         *sensitivity_sections(findings),
         Section("Uncertainty and sources", [uncertainty], formatted(table, sources)),
+        *([section(matched)] if matched else []),
     ]
     return Page(f"Parameters for {MODELS[target]}", sections, files=model_files(findings))

@@ -15,6 +15,7 @@ from jagswrap.report.methods.study import methods, sources_of
 from jagswrap.report.model_files import model_files
 from jagswrap.report.page import Page, Section, formatted, interval, number
 from jagswrap.report.pages import parameters
+from jagswrap.report.pages.match import match_sections
 from jagswrap.report.paper.latex import bibtex, table_in_latex
 from jagswrap.report.paper.record import study_record
 from jagswrap.storage.writing import safe_names
@@ -96,6 +97,7 @@ def page(findings: Findings, page_for: Callable[[Findings], Page]) -> Page:
     sections = [
         Section("Parameters", [parameters.INTERVALS], table, **messages),
         Section("Parameters", table=brief, in_terminal=True, in_report=False),
+        *(match_sections(handed) if handed else []),
         *(_step_section(name, findings.steps[name], pages[name], folders[name]) for name in pages),
         *parameters.sensitivity_sections(findings),
         *parameters.lacking_sections(findings),

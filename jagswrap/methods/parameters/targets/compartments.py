@@ -1,11 +1,13 @@
 """The rates of a compartmental model."""
 
+import numpy as np
+
 from jagswrap.findings import Findings
 from jagswrap.inputs.spans import years_text
 from jagswrap.methods.parameters import exits
 from jagswrap.methods.parameters.saved import POOR_EVIDENCE, Stay
 from jagswrap.methods.parameters.supply import Source, Supply
-from jagswrap.methods.parameters.targets.target import Target, cases, named
+from jagswrap.methods.parameters.targets.target import Target, cases, give_entry_rate, named
 
 _EXITS = {
     "short_share": ("proportion", "Proportion of entrants who join the short-duration class"),
@@ -45,6 +47,11 @@ def _exit_rates(supply: Supply, stay: Stay) -> None:
         )
     else:
         supply.lacks("matched_exit_rate", "--stay is in an early format. Run that fit again.")
+    mean_rate = 1 / durations["duration"]
+    give_entry_rate(supply, "entry_rate", mean_rate, "year", durations, " with exit_rate")
+    if (matched := durations.values.get("matched_exit_rate")) is not None:
+        beside = " with matched_exit_rate"
+        give_entry_rate(supply, "matched_entry_rate", matched, "year", durations, beside)
     supply.note(
         "The exit rate covers every way of leaving, death included, so do not add mortality to it."
     )
@@ -65,6 +72,13 @@ def _partners(supply: Supply, partners: Source) -> None:
     rate, current = "Rate of acquiring new partners", "Mean number of current partners"
     supply.give("partner_change_rate", partners["rate"], "per year", rate, partners)
     supply.give("current_partners", partners["current"], "partners", current, partners)
+    classes = supply.results["partners"][supply.label].settings.get("classes", [])
+    for number, size in enumerate(classes, start=1):
+        name, who = f"class_{number}", f"activity class {number} of {len(classes)}"
+        meaning = f"Proportion of people in {who}, as chosen"
+        supply.give(f"{name}_share", np.array([size]), "proportion", meaning, partners)
+        rates = partners[f"{name}_rate"]
+        supply.give(f"{name}_partner_change_rate", rates, "per year", f"{rate} in {who}", partners)
 
 
 def _partnerships(supply: Supply, saved: Findings) -> None:
@@ -81,8 +95,5 @@ TARGET = Target(
         "stay": ("exit_rate", "Give --stay."),
         "partners": ("partner_change_rate", "Give --partners."),
     },
-    {
-        "entry rate": "It needs the group's size. To hold that steady, use size × the rate of exit "
-        "that the model has."
-    },
+    {"entry rate": "Give --stay, and the proportion who are in the group as --group-share."},
 )

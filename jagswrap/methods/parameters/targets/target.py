@@ -1,11 +1,14 @@
 """What every transmission model declares, and the steps that several share."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass
+
+import numpy as np
 
 from jagswrap import schema
 from jagswrap.errors import InputError
 from jagswrap.findings import Findings, within
+from jagswrap.inputs.files.text import quoted
 from jagswrap.methods.parameters.saved import groups_in, partnerships_in
 from jagswrap.methods.parameters.supply import Source, Supply
 
@@ -18,6 +21,7 @@ class Target:
     needs: dict[str, tuple[str, str]]
     lacks: dict[str, str]  # what no result gives, and why
     only_one: tuple[str, ...] = ()  # inputs of which the model has no use for a second
+    finish: Callable[[Supply], None] = lambda _: None
 
 
 def cases(saved: Findings, case: str, option: str) -> Iterator[tuple[str | None, Source | None]]:
@@ -34,6 +38,32 @@ def cases(saved: Findings, case: str, option: str) -> Iterator[tuple[str | None,
 
 def named(group: str | None, name: str) -> str:
     return f"{group}.{name}" if group else name
+
+
+def named_group(
+    groups: Iterable[str | None], wanted: str | None, flag: str, usual: Sequence[str]
+) -> str | None:
+    """The group that the flag names, or else the first that has one of the usual names."""
+    by_name = {group.casefold(): group for group in groups if group}
+    if wanted and wanted.casefold() not in by_name:
+        known = quoted(by_name.values()) or "none; run `jagswrap survival` with --by"
+        raise InputError(
+            f'{flag} "{wanted}" is not a group in --partnerships. Its groups are: {known}.'
+        )
+    names = [wanted.casefold()] if wanted else usual
+    return next((by_name[name] for name in names if name in by_name), None)
+
+
+def give_entry_rate(
+    supply: Supply, name: str, exit_rate: np.ndarray, per: str, source: Source, beside: str = ""
+) -> None:
+    """Entries balance exits, if --group-share was given."""
+    if share := supply.findings.settings["group_share"]:
+        meaning = (
+            f"Rate of entry per person outside the group, which keeps {100 * share:.3g}% in it"
+        )
+        supply.give(name, share / (1 - share) * exit_rate, f"per {per}", meaning + beside, source)
+        supply.covered.add("entry rate")
 
 
 def judge_fit(supply: Supply, saved: Findings, group: str | None, family: str) -> None:
