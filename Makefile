@@ -16,7 +16,7 @@ PYTHON ?= python3.13 python3.12 python3.14 python3 \
 	"$$(uv python find '>=3.12' 2>/dev/null)"
 
 .PHONY: help setup setup-dev setup-r crosscheck bench replicate concurrency survival calibration
-.PHONY: study models test test-long lint clean $(DURATION) $(PARTNERS)
+.PHONY: study models test test-long test-models lint clean $(DURATION) $(PARTNERS)
 
 help: ## List these targets
 	@sed -n 's/^\([a-z-]*\):.*## \(.*\)/\1|\2/p' Makefile | awk -F'|' '{printf "  %-23s %s\n", $$1, $$2}'
@@ -118,7 +118,21 @@ test: setup-dev setup-r ## Run the tests
 	OPENBLAS_NUM_THREADS=1 $(PY) -m pytest -q -n 2 --dist loadgroup
 
 test-long: setup-dev ## Run the comparisons that take minutes
-	$(PY) -m pytest -q -m long
+	$(PY) -m pytest -q -m 'long and not models'
+
+MODELS ?= .models
+CONDA_CREATE := micromamba create --yes --quiet --override-channels --channel conda-forge --prefix
+
+$(MODELS)/.installed:
+	@command -v micromamba >/dev/null || { echo "This needs micromamba. Install it, then run make again."; exit 2; }
+	$(CONDA_CREATE) $(abspath $(MODELS))/ergm r-ergm r-tergm
+	$(CONDA_CREATE) $(abspath $(MODELS))/emod python=3.13 pip mpich
+	$(MODELS)/emod/bin/python -m pip install --quiet emodpy-hiv
+	ln -sf libmpi.so.12 $(MODELS)/emod/lib/libmpich.so.12
+	@touch $@
+
+test-models: setup-dev $(MODELS)/.installed ## Run the hand-over in STIsim, ergm, tergm and EMOD (Linux)
+	MODELS=$(MODELS) $(PY) -m pytest -q -m models -s
 
 lint: setup-dev ## Run ruff, mypy and the check on the direction of imports
 	$(VENV)/bin/ruff check .
@@ -126,5 +140,5 @@ lint: setup-dev ## Run ruff, mypy and the check on the direction of imports
 	$(VENV)/bin/mypy
 	$(VENV)/bin/lint-imports
 
-clean: ## Remove .venv; results stay
-	rm -rf $(VENV)
+clean: ## Remove .venv and .models; results stay
+	rm -rf $(VENV) .models

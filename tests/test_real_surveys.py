@@ -92,9 +92,12 @@ def test_the_network_of_2011(survey_data):
     path, people = (
         survey_data / f"nsfg_2011_2013_{n}.csv" for n in ("partnerships", "respondents")
     )
-    result = lasting(path, respondents=people, weight="weight")
-    found = [value(result, "network", name) for name in ("mean_degree", "two_or_more")]
-    assert [round(share, 3) for share in found] == [0.622, 0.011]
+    result = lasting(path, respondents=people, weight="weight", debut="debut_age")
+    names = ("mean_degree", "two_or_more", "no_partner", "two_or_more_in_year")
+    found = [value(result, "network", name) for name in names]
+    assert [round(share, 3) for share in found] == [0.622, 0.011, 0.214, 0.129]
+    began = result.tables["first-sex"].query("sex != 'all' and before_age in (15, 18, 20)")
+    assert began["proportion"].round(2).tolist() == [0.14, 0.58, 0.78, 0.19, 0.60, 0.78]
     assert round(value(result, "network", "ongoing_age"), 1) == 84.3
     assert "warning" not in set(result.tables["file-checks"]["outcome"])
     women = overlap(path, respondents=people, weight="weight", where="sex == 'F'")

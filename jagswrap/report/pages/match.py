@@ -40,11 +40,12 @@ def _draw(figure: Figure, table: pd.DataFrame) -> None:
         lower, width = relative("lower"), relative("upper") - relative("lower")
         axes.barh(places, width, 0.6, lower, color="0.85", label="Survey's 95% interval")
     hollow = {"markerfacecolor": "white", "color": colour(1)}
-    axes.plot(relative("before"), places, "o", label="Before tuning", ms=5, **hollow)  # type: ignore[arg-type]
+    axes.plot(relative("before"), places, "o", label="Before tuning", ms=8, **hollow)  # type: ignore[arg-type]
     axes.plot(relative("simulated"), places, "s", label="After tuning", ms=5, color=colour(0))
     reach = 1.15 * max(1.3, np.exp(np.abs(np.log([*map(relative, ("before", "simulated"))])).max()))
     ticks = (1, 2, 5) if reach > 4 else (1, 1.25, 1.5, 2, 3, 4, 5, 6.7, 8)
     log_scale(axes, "x", ticks)
+    axes.set_xticks([], minor=True)
     names = [
         NETWORK_MEASURES[row.measure] + " (not tuned)" * (row.tuned == "no")
         for row in table.itertuples()

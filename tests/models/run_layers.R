@@ -1,0 +1,37 @@
+# Fit each layer of epimodel.R with ergm, and simulate it with tergm, as EpiModel's netest() and
+# netdx() do. Writes each statistic's target and simulated mean to layers.csv.
+suppressMessages({
+  library(ergm)
+  library(tergm)
+})
+source("epimodel.R")
+set.seed(1)
+empty <- network.initialize(people, directed = FALSE)
+
+simulated <- function(layer) {
+  terms <- layer$formation[[2]]
+  fit <- ergm(eval(bquote(empty ~ .(terms))), target.stats = layer$target.stats, eval.loglik = FALSE)
+  if (layer$duration == 1) {
+    control <- control.simulate.ergm(MCMC.interval = 1e4)
+    return(colMeans(simulate(fit, nsim = 1000, output = "stats", control = control)))
+  }
+  # The approximation of Carnegie et al. (2015) turns a cross-section's fit into one of formation.
+  forming <- coef(fit)
+  forming[1] <- forming[1] - log(layer$duration)
+  start <- simulate(fit)
+  steps <- round(4 * layer$duration)
+  statistics <- simulate(
+    eval(bquote(start ~ Form(~ .(terms)) + Persist(~edges))),
+    coef = c(forming, log(layer$duration - 1)), monitor = eval(bquote(~ .(terms) + mean.age)),
+    dynamic = TRUE, time.burnin = steps, time.slices = max(steps, 2000), output = "stats"
+  )
+  colMeans(statistics)
+}
+
+rows <- lapply(names(layers), function(name) {
+  layer <- layers[[name]]
+  means <- simulated(layer)
+  targets <- c(layer$target.stats, if (layer$duration > 1) layer$duration)
+  data.frame(layer = name, statistic = names(means), target = targets, simulated = means)
+})
+write.csv(do.call(rbind, rows), "layers.csv", row.names = FALSE)
