@@ -26,7 +26,7 @@ if TYPE_CHECKING:
     from jagswrap.api.study import study
     from jagswrap.api.survival import fit_survival
 
-__version__ = "0.3.2"
+__version__ = "0.3.3"
 __all__ = [
     "InputError",
     "JagswrapError",

@@ -143,6 +143,11 @@ def _describe(supply: Supply, saved: Findings, problem: Problem) -> None:
         f"{100 * population.growth:z.1f}% a year, which give it the respondents' age structure. "
         "It includes STIsim's ties with clients. Another demography will give other figures."
     )
+    if population.mortality:
+        supply.note(
+            "STIsim 1.7 goes on counting a dead partner against the survivor's limit on partners, "
+            "so deaths leave many people without one, and make the survey harder to match."
+        )
     if who != "people":
         supply.warn(
             f"The survey has only {who}, so nothing holds the other sex's simulated behaviour to "
