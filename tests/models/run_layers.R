@@ -19,6 +19,9 @@ simulated <- function(layer) {
   forming <- coef(fit)
   forming[1] <- forming[1] - log(layer$duration)
   start <- simulate(fit)
+  # Without a time of formation, tergm takes a tie to be as old as its clock allows.
+  start %n% "time" <- 0
+  start %n% "lasttoggle" <- cbind(as.edgelist(start), 0)
   steps <- round(4 * layer$duration)
   statistics <- simulate(
     eval(bquote(start ~ Form(~ .(terms)) + Persist(~edges))),

@@ -4,6 +4,7 @@ import os
 import subprocess
 from pathlib import Path
 
+import numpy as np
 import pandas as pd
 import pytest
 from scipy import stats
@@ -72,7 +73,10 @@ def test_emod_gives_back_its_weibulls(survey_data, tmp_path):
     for code, kind in enumerate(["TRANSITORY", "INFORMAL", "MARITAL"]):
         drawn = years[started.filter(like="Rel_type").squeeze() == code]
         scale, spread = values[[f"{kind}.duration_scale", f"{kind}.duration_heterogeneity"]]
-        distance = stats.kstest(drawn, stats.weibull_min(1 / spread, scale=scale).cdf)
-        print(kind, len(drawn), distance.statistic, distance.pvalue)
+        weibull = stats.weibull_min(1 / spread, scale=scale)
+        # The report rounds its times, so the briefest durations are all zero. Deciles ignore that.
+        counts, _ = np.histogram(weibull.cdf(drawn), bins=10, range=(0, 1))
+        p_value = stats.chisquare(counts).pvalue
+        print(kind, len(drawn), drawn.median(), weibull.median(), p_value)
         assert len(drawn) > 1000
-        assert distance.pvalue > 0.001
+        assert p_value > 0.001
