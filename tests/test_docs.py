@@ -11,6 +11,12 @@ import jagswrap
 
 PROGRAMS = {"sh": ["bash", "-e"], "python": [sys.executable], "r": ["Rscript", "-"]}
 
+# STIsim runs its own default network, and says nothing, unless it is given ours in a list.
+OURS_IS_SIMULATED = """
+ours, simulated = network.pars.dur_sw.pars, sim.networks.structuredsexual.pars.dur_sw.pars
+assert str(simulated["mean"]) == str(ours["mean"]), simulated
+"""
+
 
 def blocks(page):
     return re.findall(r"^```(\w+)\n(.*?)^```", page.read_text(encoding="utf-8"), re.M | re.S)
@@ -39,6 +45,7 @@ def test_the_tutorial_runs_and_prints_what_it_shows(root, tmp_path):
             assert numbers(printed)[: len(shown)] == pytest.approx(shown, rel=0.02)
             compared += 1
         else:
+            code += OURS_IS_SIMULATED * ("sti.Sim(" in code)
             printed = subprocess.check_output(PROGRAMS[language], input=code, **options)
     assert compared
     assert not any("sex-work" in text for text in jagswrap.load(tmp_path / "given").warnings)

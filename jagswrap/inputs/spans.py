@@ -75,13 +75,14 @@ def parse_span_range(text: str | tuple[str, str], name: str) -> tuple[float, flo
     return low, high
 
 
-def parse_share(text: str | float, name: str, zero: bool = False) -> float:
+def parse_share(text: str | float, name: str, zero: bool = False, example: int = 45) -> float:
     """`45%` or `0.45` as a proportion below 1, and above 0 unless `zero` allows it."""
     match = re.fullmatch(rf"{_NUMBER}\s*(%?)", str(text).strip())
     share = float(match[1].replace(",", ".")) / (100 if match[2] else 1) if match else -1
     if not 0 <= share < 1 or (share == 0 and not zero):
         raise InputError(
-            f'{name} must be above 0% and below 100%, written as "45%" or "0.45"; got "{text}".'
+            f'{name} must be above 0% and below 100%, written as "{example}%" or '
+            f'"{example / 100}"; got "{text}".'
         )
     return share
 

@@ -160,6 +160,9 @@ class SurvivalOptions(RecordOptions):
         "The column of --respondents that has age at first sex, and is blank for those who have "
         "not had sex.",
     )
+    never: Option[str | float | None] = Option(
+        COLUMNS, "CODE", "The code in --debut for those who have not had sex, such as 97."
+    )
     age: Option[str | None] = _column("each respondent's age in years, in --respondents")
     women: Option[str | None] = Option(
         COLUMNS,

@@ -41,7 +41,10 @@ import jagswrap
 
 
 def make_network(draw=None, **others):
-    """At the estimates, or at one joint draw from 0 to 999."""
+    """At the estimates, or at one joint draw from 0 to 999.
+
+    Give it in a list, as in sti.Sim(networks=[make_network()]). STIsim 1.7 ignores a bare network.
+    """
     given = jagswrap.load(Path(__file__).with_name("result.nc")).to_stisim(draw)
     return sti.StructuredSexual(**given | others)
 '''

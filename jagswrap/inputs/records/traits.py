@@ -14,6 +14,7 @@ from jagswrap.inputs.records.respondents import Respondents
 from jagswrap.inputs.vocabulary import starts
 
 OLDEST = 95  # higher ages are usually codes for no answer
+YOUNG, FEWEST_YOUNG = 20, 20  # among so many under this age, some have not had sex
 _SEX_COLUMNS = ("sex", "gender")
 _IS_WOMAN = {
     **dict.fromkeys(("f", "w", "female", "woman", "women", "femme", "mujer"), 1.0),
@@ -52,6 +53,7 @@ def read_traits(
     age: str | None,
     debut: str | None,
     women: str | None,
+    never: str | float | None,
 ) -> Traits:
     file = people.file
     age_column = age or file.layout.aliases.get("age", "age")
@@ -59,7 +61,7 @@ def read_traits(
     columns = {"age": age_column} if np.isfinite(ages).any() else {}
     preset = dhs.named(file, dhs.DEBUT)
     name = debut or (preset if columns and file.layout.preset and file.has_values(preset) else "")
-    debuts = _debuts(file, name)[people.source] if name else None
+    debuts = _debuts(file, name, never)[people.source] if name else None
     if debuts is not None and (debuts < np.floor(ages))[people.weight > 0].any():
         columns["debut"] = name
         _check_debuts(people, name, debuts, ages, has_partner)
@@ -69,6 +71,12 @@ def read_traits(
             "column of age at first sex, in years, with --debut."
         )
     sexes = _women(file, women)[people.source]
+    coded = next(filter(file.has_column, _SEX_COLUMNS), None)
+    if debut and coded and np.isnan(sexes).all():
+        file.notes.append(
+            f'"{coded}" does not say in words who are women. For age at first sex by sex, give a '
+            f'condition such as --women "{coded} == 2".'
+        )
     return Traits(ages, sexes, debuts if "debut" in columns else None, columns)
 
 
@@ -108,7 +116,7 @@ def _women(file: RecordFile, women: str | None) -> np.ndarray:
     return np.full(len(file.rows), float(is_womens) if file.layout.preset else np.nan)
 
 
-def _debuts(file: RecordFile, name: str) -> np.ndarray:
+def _debuts(file: RecordFile, name: str, never: str | float | None) -> np.ndarray:
     file.require(name, "--debut")
     is_dhs = bool(file.layout.preset) and dhs.is_debut(name)
     written, shown = (
@@ -117,6 +125,15 @@ def _debuts(file: RecordFile, name: str) -> np.ndarray:
     answers = file.text(name, per_person=True)
     not_yet = np.isin(shown, [cell for cell in set(shown) if starts(cell, "none")])
     not_yet |= (answers == "0") | ((written == "") & (not is_dhs))
+    if never is not None:
+        code = str(never).strip().casefold().removesuffix(".0")
+        is_code = np.zeros(len(written), dtype=bool)
+        for cells in (written, shown):
+            spellings = [cell for cell in set(cells) if cell.casefold().removesuffix(".0") == code]
+            is_code |= np.isin(cells, spellings)
+        if not is_code.any():
+            raise InputError(f'{file.name}: "{name}" has no value "{code}". Check --never.')
+        not_yet |= is_code
     at_union = dhs.debut_was_at_union(file, name) if is_dhs else np.full(len(answers), False)
     values, is_text = read_numbers(
         np.where(not_yet | at_union, "", answers).tolist(), file.grid, name
@@ -138,17 +155,24 @@ def _check_debuts(
     file, counted = people.file, people.weight > 0
     too_late = np.isfinite(debuts) & (debuts >= np.floor(ages) + 1) & counted
     if too_late.any():
-        first = too_late.argmax()
+        first = np.flatnonzero(too_late)[people.source[too_late].argmin()]
         is_common = too_late.sum() > MOST_IMPOSSIBLE * counted.sum()
         (file.warnings if is_common else file.notes).append(
             f'"{name}" exceeds the respondent\'s age in {too_late.sum():,} of {counted.sum():,} '
             f"rows, where it was taken as unknown. The first is {debuts[first]:g}, in "
             f"{file.place(people.source[first])}."
-            + " If such a code means never, leave those cells blank. If it means no answer, name "
+            + " If such a code means never, name it with --never. If it means no answer, name "
             "it with --missing." * bool(is_common)
         )
     debuts[too_late | (np.isinf(debuts) & has_partner)] = np.nan
     aged = debuts[counted & np.isfinite(ages)]
+    young = counted & (ages < YOUNG)
+    if young.sum() >= FEWEST_YOUNG and not np.isinf(debuts[young]).any():
+        file.warnings.append(
+            f'By "{name}", all {young.sum():,} respondents under {YOUNG} have had sex. If those '
+            "who have not have a code, name it with --never. If they were not surveyed, age at "
+            "first sex comes out too low."
+        )
     is_dhs = file.layout.preset and dhs.is_debut(name)
     file.notes.append(
         f'By "{name}", {np.isfinite(aged).sum():,} respondents gave an age at first sex, '

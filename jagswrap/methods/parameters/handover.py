@@ -50,7 +50,8 @@ def _check_options(options: ParametersOptions, results: Results) -> None:
             raise InputError(f"{_flag(name)} needs {_flag(needed)}. Give both.")
     labels = ["all", "none", *filter(None, results.get("partners", {}))]
     if unknown := [name for name in names_in(options.clients) if name not in labels]:
-        raise InputError(f'--clients "{unknown[0]}" is none of {quoted(labels)}.')
+        alone = " With one result of --partners, give --clients all." * (len(labels) == 2)
+        raise InputError(f'--clients "{unknown[0]}" is none of {quoted(labels)}.{alone}')
     if target == "emod" and "partnerships" not in results:
         raise InputError("EMOD takes partnership durations. Give --partnerships.")
     start(options, results)
@@ -82,7 +83,7 @@ def check_partnerships(options: ParametersOptions, results: Results) -> None:
 
 
 def _mortality(text: str | float) -> float:
-    rate = parse_share(text, "--mortality", zero=True)
+    rate = parse_share(text, "--mortality", zero=True, example=1)
     if rate > MOST_MORTALITY:
         raise InputError(
             f'--mortality is a yearly death rate of at most {MOST_MORTALITY:.0%}, such as "1%"; '

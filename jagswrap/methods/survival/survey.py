@@ -51,6 +51,8 @@ def analyse_survey(options: SurvivalOptions, show_progress: ShowProgress) -> Fin
             f"--{named[0]} describes everyone who was interviewed, including those with no "
             "partner. Give their file with --respondents."
         )
+    if options.never is not None and not options.debut:
+        raise InputError("--never is a code for age at first sex. Name that column with --debut.")
     further = [] if options.respondents is None else trait_columns(**personal)
     survey = read_survey(options, layout, [*extra, *further], reported=total)
     read, people = survey.records, survey.people if survey.has_respondents else None
@@ -116,8 +118,11 @@ def _people(
     person = match(read, people)
     in_year = partners_in_year(findings, survey, person, bool(options.reported or options.total))
     has_partner = pd.Index(people.ids).isin([*read.ids, *read.doubtful["id"]]) | (in_year > 0)
-    traits = read_traits(people, has_partner, options.age, options.debut, options.women)
+    traits = read_traits(
+        people, has_partner, options.age, options.debut, options.women, options.never
+    )
     findings.settings |= traits.columns | ({"women": options.women} if options.women else {})
+    findings.settings |= {} if options.never is None else {"never": options.never}
     return People(people.weight, units, person, in_year, traits), unit_strata
 
 

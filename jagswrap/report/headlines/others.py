@@ -25,7 +25,8 @@ from jagswrap.report.terms import (
 from jagswrap.sampling.diagnostics import LEAST_ESS, MOST_RHAT
 
 _NEXT = {
-    "stisim": "In Python, `jagswrap.load(FOLDER).to_stisim()` gives them to StructuredSexual.",
+    "stisim": "In Python, `jagswrap.load(FOLDER).to_stisim()` gives them to StructuredSexual. "
+    "Pass that in a list, as `sti.Sim(networks=[network])`, or STIsim ignores it.",
     "epimodel": "The file epimodel.R holds them all for R, with the layers of the network.",
     "emod": "They leave out single encounters. The file emod.json holds them all.",
     "compartments": "For calibration, draws.csv has joint draws.",
@@ -70,10 +71,14 @@ def _first_values(findings: Findings) -> Headline:
     if schema.MATCH in findings:
         return _match(findings)
     rows, model = findings.rows[:2], MODELS[findings.settings["target"]]
+    if layers := findings.settings.get("layers"):  # no layer takes the values for all partnerships
+        durations = tuple(f".{layer}.duration" for layer in layers)
+        rows = [row for row in findings.rows if f".{row['quantity']}".endswith(durations)][:2]
     values = " and ".join(
         f"`{row['quantity']}` to {stated(row, INTERVAL * (row is rows[0]))}" for row in rows
     )
-    more = f"; the table has {len(findings.rows) - 2} more" if len(findings.rows) > 2 else ""
+    others = len(findings.rows) - len(rows)
+    more = f"; the table has {others} more" if others else ""
     return Headline([f"For {model}, set {values}{more}."], rows)
 
 

@@ -3,6 +3,7 @@
 from jagswrap import schema
 from jagswrap.findings import Findings
 from jagswrap.report.methods.prose import span, with_jagswrap
+from jagswrap.report.page import number
 from jagswrap.report.terms import NETWORK_MEASURES, counted, listed
 
 
@@ -30,8 +31,22 @@ def matching(findings: Findings) -> list[str]:
         f"As in the survey, a partnership was ongoing until {span(hiatus)} had passed without sex."
         if hiatus
         else "A tie that lasted a single month did not count as ongoing.",
-        f"We searched with {stages['search']} runs, by Gauss–Newton steps on slopes estimated from "
+        f"After {counted(stages['before'], 'run')} without tuning, we searched with "
+        f"{stages['search']} runs, by Gauss–Newton steps on slopes estimated from "
         "ensembles of runs, with a penalty on the distance from the starting values.",
         f"We then checked the result in {stages['after']} runs with new seeds"
         + (f", also comparing {listed(others)}, which we had not tuned." if others else "."),
+        _outcome(findings),
     ]
+
+
+def _outcome(findings: Findings) -> str:
+    rule = f"within {schema.CLOSE_MATCH:.0%} of the survey's value or inside its 95% interval"
+    missed = [
+        f"{NETWORK_MEASURES[row.measure].lower()} ({number(row.simulated)}, against "
+        f"{number(row.survey)}{'' if row.tuned == 'yes' else ', not tuned'})"
+        for row in findings[schema.MATCH].query("met == 'no'").itertuples()
+    ]
+    if not missed:
+        return f"Every simulated measure came {rule}."
+    return f"These simulated measures did not come {rule}: {'; '.join(missed)}."

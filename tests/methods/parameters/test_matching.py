@@ -110,7 +110,9 @@ def test_a_short_match_in_a_study(survey_data, tmp_path):
     assert rows["parameters/survey", "no_partner"] == rows["young/network", "no_partner"]
     assert result.tables["match-runs"]["seed"].nunique() == 30
     assert (tmp_path / "out/match.png").exists()
-    assert "We tuned the sexual network" in (tmp_path / "out/methods.txt").read_text("utf-8")
+    methods = " ".join((tmp_path / "out/methods.txt").read_text("utf-8").split())
+    assert "We tuned the sexual network" in methods
+    assert ("did not come within 10%" in methods) == (table["met"] == "no").any()
     assert "p_pair_form" not in set(result.tables["not-supplied"]["parameter"])
 
     saved = jagswrap.load(tmp_path / "out")

@@ -49,6 +49,16 @@ def test_unknown_ages_at_first_sex_do_not_raise_the_mean():
     assert any("exceeds the respondent's age" in text for text in result.warnings)
 
 
+def test_a_code_for_never_gives_what_blanks_do():
+    people = young_people(3000)
+    coded = people.fillna({"began": 97})
+    _, blank = network(FEW, people, debut="began")
+    _, named = network(FEW, coded, debut="began", never=97)
+    assert named["estimate"]["debut_mean"] == blank["estimate"]["debut_mean"]
+    mistaken, _ = network(FEW, coded, debut="began", missing={"began": [97]})
+    assert any("name it with --never" in text for text in mistaken.warnings)
+
+
 def test_each_group_of_people_has_its_own_age_at_first_sex():
     people = young_people(5000)
     records = partnerships(*((person, 9, 2, 0) for person in people.dropna()["id"][:50]))
@@ -67,6 +77,8 @@ def test_a_survey_of_the_very_young_warns():
     ("options", "words"),
     [
         ({"debut": "sex"}, "is not an age"),
+        ({"debut": "began", "never": "97"}, 'has no value "97"'),
+        ({"never": "97"}, "Name that column"),
         ({"debut": "begun"}, 'Did you mean "began"'),
         ({"debut": "began", "age": "id"}, "not ages in years"),
         ({"debut": "began", "respondents": None}, "Give their file with `respondents`"),

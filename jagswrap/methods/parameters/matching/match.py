@@ -15,6 +15,7 @@ from jagswrap.methods.parameters.supply import Source, Supply
 from jagswrap.methods.parameters.targets import stisim
 
 _DEFAULT_DEBUT = {"mean": 18.0, "std": 3.0}  # years; only a start
+FAR = 1.5  # as a ratio of a tuned duration to the fitted one
 
 
 def check(supply: Supply, saved: Findings) -> None:
@@ -79,6 +80,24 @@ def match(supply: Supply, saved: Findings, simulator: Simulator) -> None:
     supply.findings.append(schema.MATCH_RUNS, runs)
     _compare(supply.findings, measures, runs, problem)
     _describe(supply, saved, problem)
+    _warn_of_far_turns(supply, tuned, problem)
+
+
+def _warn_of_far_turns(supply: Supply, tuned: dict[str, float], problem: Problem) -> None:
+    far = [
+        f"`{name}` is {tuned[name]:.3g} months, and the fitted mean {problem.given[name]:.3g}"
+        for name in dials.DURATIONS
+        if name.endswith(".mean")
+        and name in problem.given
+        and not 1 / FAR < tuned[name] / problem.given[name] < FAR
+    ]
+    if tuned["age_diff_pars.mean"] >= dials.WIDEST_AGE_GAP:
+        far.append(f"`age_diff_pars.mean` is at its limit of {dials.WIDEST_AGE_GAP:g} years")
+    if far:
+        supply.warn(
+            f"To give the survey back, the match went far from its start: {'; '.join(far)}. Judge "
+            "whether that suits your question."
+        )
 
 
 def _compare(

@@ -52,6 +52,13 @@ def _network(supply: Supply, group: str | None, network: Source, saved: Findings
     if degree[0] < 1 + (limit - 1) * several[0]:  # or else the limit would rule the targets out
         meaning = "The most ongoing partners that anyone has in the layer; not an estimate"
         give("degree_limit", np.array([limit]), "partners", meaning)
+        if (most := most_partners(saved) or 0) > limit:
+            supply.warn(
+                f"Respondents described up to {most} partners, but `degree_limit` lets nobody have "
+                f"more than {limit} at once in a layer, so that ergm converges. If some have more, "
+                "the network lacks its most connected people. Raise the limit in epimodel.R, and "
+                "check that the fit still converges."
+            )
 
 
 def _has_one_each(saved: Findings, network: Source) -> bool:
