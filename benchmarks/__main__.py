@@ -7,6 +7,7 @@ from benchmarks.measure import MISSED
 NAMES = (
     "paper",
     "commands",
+    "program",
     "speedup",
     "overhead",
     "tables",

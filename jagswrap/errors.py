@@ -1,5 +1,6 @@
 """The errors and the warning that jagswrap raises on purpose."""
 
+import contextlib
 import numbers
 from collections.abc import Callable, Collection, Sequence
 from typing import Any
@@ -56,10 +57,20 @@ def require_choice(name: str, value: object, choices: Collection[str]) -> None:
         raise InputError(f'{name} must be one of {", ".join(choices)}; got "{value}".')
 
 
-def require_whole(name: str, value: object, least: int, most: int = 2**31 - 1) -> None:
-    whole = isinstance(value, numbers.Integral) and not isinstance(value, bool)
-    if not whole or not least <= value <= most:  # type: ignore[operator]
+def as_whole(value: Any) -> Any:
+    """A whole number of any numeric type becomes an int. In R, every plain number is a float."""
+    if isinstance(value, numbers.Number) and not isinstance(value, bool):
+        with contextlib.suppress(ArithmeticError, ValueError, TypeError):
+            if (whole := int(value)) == value:  # type: ignore[call-overload]
+                return whole
+    return value
+
+
+def require_whole(name: str, value: object, least: int, most: int = 2**31 - 1) -> int:
+    whole = as_whole(value)
+    if type(whole) is not int or not least <= whole <= most:
         raise InputError(f"{name} must be a whole number from {least} to {most:,}; got {value}.")
+    return whole
 
 
 def require_positive(name: str, value: object, most: float = 1e9) -> None:

@@ -1,6 +1,9 @@
-"""A small JAGS model with a conjugate posterior, and a way to ask R."""
+"""A small JAGS model with a conjugate posterior, a way to ask R, and a watch on processes."""
 
 import subprocess
+import time
+
+import psutil
 
 RATES = """
 model {
@@ -22,3 +25,18 @@ def rscript(*arguments, cwd=None):
     )
     assert done.returncode == 0, done.stderr
     return done.stdout
+
+
+def wait_for(condition):
+    deadline = time.monotonic() + 60
+    while not (found := condition()):
+        assert time.monotonic() < deadline
+        time.sleep(0.02)
+    return found
+
+
+def gone(process):
+    try:
+        return process.status() == psutil.STATUS_ZOMBIE
+    except psutil.NoSuchProcess:
+        return True

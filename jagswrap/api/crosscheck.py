@@ -16,6 +16,8 @@ from jagswrap.sampling.compare import crosscheck_jobs
 def crosscheck(options: CrosscheckOptions) -> Findings:
     """Run a model in pyjags and in rjags, and compare every draw. This needs R with rjags.
 
+    With `engine="jags"`, or where pyjags is absent, JAGS's own program takes the place of pyjags.
+
     Returns:
         A Result, whose `passed` says whether the engines agree. Its `tables["crosscheck"]` has the
         largest difference for each fit.
@@ -26,8 +28,8 @@ def crosscheck(options: CrosscheckOptions) -> Findings:
         True
     """
     given = options.given()
-    if "engine" in given:
-        raise InputError("`jagswrap crosscheck` runs both engines. Leave out --engine.")
+    if options.engine == "rjags":
+        raise InputError("`jagswrap crosscheck` compares an engine with rjags. Leave out --engine.")
     if options.model is None and {"data", "monitor", "inits", "modules"} & given.keys():
         raise InputError("Name the model file that these options belong to.")
     with sampler_for(options) as sampler:
@@ -40,5 +42,5 @@ def crosscheck(options: CrosscheckOptions) -> Findings:
             job, reader = model.job(sampler, "chains" in given)
             findings = crosscheck_jobs({Path(job.model_name).stem: job}, sampler)
             findings.warnings += reader.warnings
-    findings.settings = {k: value for k, value in sampler.settings.items() if k != "engine"}
+    findings.settings |= {k: value for k, value in sampler.settings.items() if k != "engine"}
     return findings

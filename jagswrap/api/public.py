@@ -7,12 +7,12 @@ import warnings
 from collections.abc import Callable
 from typing import Any
 
+from jagswrap.api.arguments import lost_on_the_way, taken
 from jagswrap.api.provenance import call_text, input_hashes, record_inputs
 from jagswrap.api.result import Result
 from jagswrap.api.running import with_versions
 from jagswrap.errors import JagswrapError, JagswrapWarning
 from jagswrap.findings import Findings
-from jagswrap.inputs.files.frames import as_frame
 from jagswrap.options.declare import Declared, Options, Purpose
 from jagswrap.options.keywords import in_python
 from jagswrap.report.fonts import font_warnings
@@ -27,7 +27,7 @@ def public[**P, O: Options](
     """Type checkers see the class's keywords through P, and `help()` through the signature."""
     declared: list[Declared] = options_class.declared()  # type: ignore[attr-defined]
     signature = inspect.Signature(list(map(_parameter, declared)), return_annotation=Result)
-    tables = {one.option.name for one in declared if one.option.reads == "table"}
+    by_name = {one.option.name: one for one in declared}
 
     def decorate(analyse: Callable[[O], Findings]) -> Callable[P, Result]:
         @functools.wraps(analyse)
@@ -38,11 +38,13 @@ def public[**P, O: Options](
                 raise TypeError(f"{analyse.__name__}() {error}") from None
             try:
                 call = call_text(analyse.__name__, given)
-                given |= {name: as_frame(given[name], name) for name in tables & given.keys()}
+                cautions = lost_on_the_way(given)
+                given = {name: taken(value, by_name[name]) for name, value in given.items()}
                 options = options_class(**given)  # type: ignore[call-arg]
                 hashes = input_hashes(options)
                 findings = analyse(options)
                 findings.settings["call"] = call
+                findings.warnings[:0] = cautions
                 if "inputs" not in findings.settings:  # a study names them from its own folder
                     record_inputs(findings, hashes)
                 return _finished(findings, options)

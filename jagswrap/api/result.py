@@ -14,7 +14,7 @@ from jagswrap.findings import Findings
 from jagswrap.inputs.files.text import PathLike
 from jagswrap.options.keywords import in_python
 from jagswrap.storage.ownership import note_replaced, refuse_input
-from jagswrap.storage.writing import staged, write_csv
+from jagswrap.storage.writing import refuse_impossible_name, staged, write_csv
 
 if TYPE_CHECKING:
     import xarray as xr
@@ -141,6 +141,7 @@ class Result:
         """
         path = Path(path).expanduser()
         suffix = path.suffix.lower()
+        refuse_impossible_name(path)
         refuse_input(path, self._findings.sources)
         if path.is_dir():
             raise InputError(f"{path} is a folder. Name a file, or fill a folder with report().")

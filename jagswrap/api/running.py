@@ -6,7 +6,6 @@ import dataclasses
 import functools
 import platform
 from collections.abc import Callable, Iterator, Sequence
-from importlib import metadata
 from typing import Any
 
 import jagswrap
@@ -15,6 +14,7 @@ from jagswrap.errors import InputError, Interrupted, SamplingError
 from jagswrap.findings import Findings, ShowProgress
 from jagswrap.options.computing import CoreOptions, SamplerOptions
 from jagswrap.sampling.cluster import cluster_at
+from jagswrap.sampling.installation import installed_version
 from jagswrap.sampling.runner import Sampler
 from jagswrap.sampling.summary import raw_findings
 
@@ -103,7 +103,7 @@ def _partial_result(fits: dict[str, Any]) -> Result | None:
 @functools.cache
 def library_versions() -> dict[str, str]:
     own = {"jagswrap": jagswrap.__version__, "python": platform.python_version()}
-    return own | {name: metadata.version(name) for name in _LIBRARIES}
+    return own | {name: version for name in _LIBRARIES if (version := installed_version(name))}
 
 
 def with_versions(findings: Findings) -> Findings:

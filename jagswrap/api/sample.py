@@ -6,7 +6,9 @@ from jagswrap.api.running import sampler_for
 from jagswrap.errors import InputError, require_positive
 from jagswrap.findings import Findings
 from jagswrap.methods.user_model.fit import earlier_fit, fit_anew, fit_further
+from jagswrap.options.computing import HAS_PYJAGS
 from jagswrap.options.models import SampleOptions
+from jagswrap.sampling.job import PROGRAM
 from jagswrap.storage.datatree import pointwise_groups
 
 FIRST_STRETCH = 1000
@@ -34,8 +36,14 @@ def sample(options: SampleOptions) -> Findings:
     first_stretch = {"iterations": FIRST_STRETCH * options.thin} if options.until_ess else {}
     if options.extend is not None:
         earlier = earlier_fit(findings_of(options.extend), options)
-        with sampler_for(options, **first_stretch, engine=earlier.fit.run.engine) as sampler:
+        before = earlier.fit.run.engine
+        engine = PROGRAM if before == "pyjags" and not HAS_PYJAGS else before
+        with sampler_for(options, **first_stretch, engine=engine) as sampler:
             findings = fit_further(earlier, options, sampler)
+        if sampler.engine != before:
+            findings.notes.append(
+                f"The earlier draws came from the engine {before}, and these from {sampler.engine}."
+            )
     elif options.model is None:
         raise InputError("Name a model file, or give an earlier result as --extend.")
     else:

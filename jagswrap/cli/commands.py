@@ -2,7 +2,6 @@
 
 import os
 import re
-import shlex
 from pathlib import Path
 from typing import Any
 
@@ -26,6 +25,7 @@ from jagswrap.options.parameters import ParametersOptions
 from jagswrap.options.records import ConcurrencyOptions, SurvivalOptions
 from jagswrap.options.study import StudyOptions
 from jagswrap.options.tables import DurationOptions, PartnersOptions, PoolOptions, ReadOptions
+from jagswrap.processes import command_line
 
 type Keywords = dict[str, Any]
 
@@ -76,7 +76,8 @@ def _draft(keywords: Keywords, output: StudyOutput) -> None:
     print(path.read_text(encoding="utf-8"), end="")
     for warning in result.warnings:
         say(f"Warning: {warning}")
-    say(f"Fill in the blanks in {path}, then run: jagswrap study {shlex.quote(str(path))}")
+    running = command_line(["jagswrap", "study", str(path)])
+    say(f"Fill in the blanks in {path}, then run: {running}")
 
 
 @command(app, ReadOptions, TableOutput, "jagswrap read years.csv --out tidy.csv")
@@ -224,7 +225,7 @@ def run(keywords: Keywords, output: FitOutput) -> None:
     "jagswrap crosscheck model.jags --data data.json --monitor a,b",
 )
 def crosscheck(keywords: Keywords, output: ReportOutput) -> None:
-    """Compare pyjags with rjags, draw by draw.
+    """Compare pyjags, or JAGS's own program, with rjags, draw by draw.
 
     The exit status is 1 if the engines disagree. Of jagswrap's own models, the slow respondents
     and plain forms run for a tenth of the iterations.

@@ -10,14 +10,16 @@ def doctor(
 ) -> None:
     """Show what is installed, what is missing, and the fix.
 
-    The exit status is 2 if pyjags does not work. R is needed only for crosscheck and for the
-    rjags engine.
+    The exit status is 2 if the default engine does not work. That is pyjags, or JAGS's own program
+    where pyjags is absent. R is needed only for crosscheck and for the rjags engine.
     """
     from jagswrap.sampling.doctor import examine
+    from jagswrap.sampling.installation import untested
 
     checks = examine()
     if as_json:
         problems = [f"{check.name}: {check.fix}" for check in checks if check.fix]
+        problems += filter(None, (untested(c.version or "") for c in checks if "JAGS" in c.name))
         rows = [dataclasses.asdict(check) for check in checks]
         print(json.dumps({"estimates": [], "warnings": problems, "checks": rows}))
     else:

@@ -1,5 +1,6 @@
 """Options for random numbers, cores and the JAGS sampler."""
 
+import importlib.util
 from concurrent.futures import Executor
 from dataclasses import dataclass
 
@@ -7,6 +8,7 @@ from jagswrap.options.declare import Option, Options, Purpose, switch
 
 COMPUTING = Purpose.COMPUTING
 MOST_ITERATIONS = 2**31 - 1
+HAS_PYJAGS = importlib.util.find_spec("pyjags") is not None
 
 
 @dataclass(kw_only=True)
@@ -57,7 +59,8 @@ class SamplerOptions(CoreOptions):
     engine: Option[str] = Option(
         COMPUTING,
         "NAME",
-        "The interface to JAGS: pyjags or rjags.",
-        default="pyjags",
-        choices=("pyjags", "rjags"),
+        "The interface to JAGS: pyjags, rjags, or jags for JAGS's own program.",
+        default="pyjags" if HAS_PYJAGS else "jags",
+        shown="pyjags where it is installed, and otherwise jags",
+        choices=("pyjags", "rjags", "jags"),
     )

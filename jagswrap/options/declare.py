@@ -68,8 +68,9 @@ class Option[T]:
         if self.choices:
             require_choice(self.label, value, self.choices)
         if self.limits and isinstance(self.limits[0], int):
-            require_whole(self.label, value, *map(int, self.limits))
-        elif self.limits:
+            vars(options)[self.name] = require_whole(self.label, value, *map(int, self.limits))
+            return
+        if self.limits:
             require_between(self.label, value, *self.limits)
         vars(options)[self.name] = value
 

@@ -110,7 +110,8 @@ class CrosscheckOptions(ModelOptions):
     chains: Option[int] = SamplerOptions.chains.but(default=2)
     iterations: Option[int] = SamplerOptions.iterations.but(default=1000)
     engine: Option[str] = SamplerOptions.engine.but(
-        help="Leave this out, as both engines run.", shown="both", python_only=True
+        help="The engine to compare with rjags: pyjags, or jags for JAGS's own program. Where "
+        "rpy2 is not installed, jags is compared with pyjags."
     )
 
 

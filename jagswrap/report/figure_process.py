@@ -7,12 +7,10 @@ help, as Matplotlib holds the interpreter's lock.
 import contextlib
 import gc
 import importlib
-import os
-import pickle
-import subprocess
-import sys
 from pathlib import Path
 from typing import TYPE_CHECKING, Self
+
+from jagswrap.processes import Child, Parent
 
 if TYPE_CHECKING:
     from jagswrap.findings import Findings
@@ -22,45 +20,40 @@ class FigureProcess:
     """If it cannot start, or fails, the caller draws the figures itself and meets any error."""
 
     def __init__(self) -> None:
-        self._process: subprocess.Popen[bytes] | None = None
+        self._child: Child | None = None
         with contextlib.suppress(OSError):
-            self._process = subprocess.Popen(
-                [sys.executable, "-P", "-m", __name__],
-                stdin=subprocess.PIPE,
-                stdout=subprocess.DEVNULL,
-                stderr=subprocess.DEVNULL,
-                env=os.environ | {"PYTHONPATH": os.pathsep.join(filter(None, sys.path))},
-            )
+            self._child = Child(__name__)
 
     def start_drawing(self, findings: "Findings", folder: Path) -> None:
-        if self._process and self._process.stdin:
-            with contextlib.suppress(OSError), self._process.stdin as pipe:
-                pickle.dump((findings, folder), pipe, pickle.HIGHEST_PROTOCOL)
+        if self._child:
+            with contextlib.suppress(EOFError):
+                self._child.send((findings, folder))
 
     def succeeded(self) -> bool:
         """Waits for the figures."""
-        return self._process is not None and self._process.wait() == 0
+        with contextlib.suppress(EOFError):
+            return self._child is not None and self._child.receive() == "drawn"
+        return False
 
     def __enter__(self) -> Self:
         return self
 
     def __exit__(self, *_: object) -> None:
-        if self._process and self._process.stdin:
-            self._process.kill()
-            self._process.wait()
-            with contextlib.suppress(OSError):
-                self._process.stdin.close()
+        if self._child:
+            self._child.kill()
+            self._child.close()
 
 
 def _draw_what_is_sent() -> None:
+    parent = Parent()
     gc.disable()  # the process is brief, and sweeping large libraries is slow
     for module in ("xarray", "matplotlib.backends.backend_pdf"):  # while there is nothing to draw
         importlib.import_module(module)
 
     from jagswrap.report.canvas import write_pictures
 
-    write_pictures(*pickle.load(sys.stdin.buffer))
-    gc.freeze()
+    write_pictures(*parent.receive())
+    parent.send("drawn")
 
 
 if __name__ == "__main__":

@@ -1,4 +1,4 @@
-"""Run the same jobs in both engines and compare them draw by draw."""
+"""Run the same jobs in two engines and compare them draw by draw."""
 
 import dataclasses
 from collections.abc import Mapping
@@ -9,37 +9,41 @@ from scipy.special import ndtri
 
 from jagswrap import schema
 from jagswrap.findings import Findings
+from jagswrap.options.computing import HAS_PYJAGS
 from jagswrap.sampling.diagnostics import describe
-from jagswrap.sampling.job import Job
+from jagswrap.sampling.installation import installed_version
+from jagswrap.sampling.job import PROGRAM, Job, Run, last_digit
 from jagswrap.sampling.posterior import Fit, elements
 from jagswrap.sampling.runner import Sampler
 
 FALSE_ALARM = 1e-4  # for one fit, where the comparison is within Monte Carlo error
+TO_DIGITS = "equal to six digits"
 
 
 def crosscheck_jobs(jobs: Mapping[str, Job], sampler: Sampler) -> Findings:
+    needs_no_r = sampler.engine == PROGRAM and HAS_PYJAGS and not installed_version("rpy2")
     # rjags goes first, so that a missing R is reported at once.
-    theirs = dataclasses.replace(sampler, engine="rjags").run(jobs)
-    ours = dataclasses.replace(sampler, engine="pyjags").run(jobs)
-    return compare(ours, theirs)
+    theirs = dataclasses.replace(sampler, engine="pyjags" if needs_no_r else "rjags").run(jobs)
+    return compare(sampler.run(jobs), theirs)
 
 
 def compare(ours: Mapping[str, Fit], theirs: Mapping[str, Fit]) -> Findings:
     findings = Findings("crosscheck")
     for case, fit in ours.items():
         versions = fit.run.jags_version, theirs[case].run.jags_version
-        findings.versions |= dict(zip(("JAGS in pyjags", "JAGS in rjags"), versions, strict=True))
+        engines = findings.settings["engines"] = [fit.run.engine, theirs[case].run.engine]
+        findings.versions |= {f"JAGS in {e}": v for e, v in zip(engines, versions, strict=True)}
         findings.warnings += fit.warnings
-        excuse = _why_draws_may_differ(fit.run.job, *versions)
+        excuse = _why_draws_may_differ(fit.run, theirs[case].run)
         row, failure = _compare_fit(fit, theirs[case], exactly=excuse is None)
-        if excuse and row["verdict"] != "identical":
+        if excuse and row["verdict"] not in ("identical", TO_DIGITS):
             findings.warnings.append(
                 f"{excuse}, so draws that differ were compared within Monte Carlo error."
             )
         elif versions[0] != versions[1] and not failure:
             findings.notes.append(
-                f"pyjags has JAGS {versions[0]} and rjags has JAGS {versions[1]}. Draws marked "
-                "identical match bit for bit."
+                f"{_releases(fit.run, theirs[case].run)}."
+                + " Draws marked identical match bit for bit." * (row["verdict"] == "identical")
             )
         findings.append(schema.CROSSCHECK, [{"case": case, "model": fit.run.job.model_name, **row}])
         findings.add(case, "largest_difference", None, estimate=row["largest_difference"])
@@ -62,12 +66,21 @@ def _compare_fit(ours: Fit, theirs: Fit, exactly: bool) -> tuple[dict[str, Any],
     row["largest_difference"] = float(max(gaps, default=0))
     if not unequal:
         return row | {"verdict": "identical"}, None
+    if ours.run.engine == PROGRAM:
+        unequal = {
+            name: beyond
+            for name, wrong in unequal.items()
+            if (beyond := wrong & ~_is_rounded(first[name], second[name])).any()
+        }
+        if not unequal:
+            return row | {"verdict": TO_DIGITS}, None
     if exactly:
         name, wrong = next(iter(unequal.items()))
         chain, draw = np.argwhere(wrong)[0]
         return row | {"verdict": "differ"}, (
-            f"{name} differs first at draw {draw + 1} of chain {chain + 1}: pyjags gave "
-            f"{first[name][chain, draw]:.17g} and rjags {second[name][chain, draw]:.17g}. "
+            f"{name} differs first at draw {draw + 1} of chain {chain + 1}: {ours.run.engine} gave "
+            f"{first[name][chain, draw]:.17g} and {theirs.run.engine} "
+            f"{second[name][chain, draw]:.17g}. "
             "Run `jagswrap doctor` to see whether the two JAGS builds match."
         )
     limit = -ndtri(FALSE_ALARM / 4 / len(first))
@@ -88,11 +101,20 @@ def _compare_fit(ours: Fit, theirs: Fit, exactly: bool) -> tuple[dict[str, Any],
     return row | {"verdict": "within Monte Carlo error"}, None
 
 
-def _why_draws_may_differ(job: Job, ours: str, theirs: str) -> str | None:
-    if job.uses_linear_algebra:
+def _is_rounded(written: np.ndarray, exact: np.ndarray) -> np.ndarray:
+    with np.errstate(invalid="ignore"):
+        return abs(written - exact) <= last_digit(exact) * (0.5 + 1e-9)
+
+
+def _releases(ours: Run, theirs: Run) -> str:
+    return " and ".join(f"{run.engine} has JAGS {run.jags_version}" for run in (ours, theirs))
+
+
+def _why_draws_may_differ(ours: Run, theirs: Run) -> str | None:
+    if ours.job.uses_linear_algebra:
         return (
             "This model works with matrices, and the engines use different linear algebra libraries"
         )
-    if ours.split(".")[:2] != theirs.split(".")[:2]:
-        return f"pyjags has JAGS {ours} and rjags has JAGS {theirs}"
+    if ours.jags_version.split(".")[:2] != theirs.jags_version.split(".")[:2]:
+        return _releases(ours, theirs)
     return None

@@ -1,20 +1,21 @@
 """The steps of one chain, the same for every engine."""
 
 import math
-import time
-from collections.abc import Callable, Iterator
+from collections.abc import Callable
 from pathlib import Path
 from typing import Protocol
 
 import numpy as np
 
-from jagswrap.sampling.job import ChainTask, Part, Values
+from jagswrap.sampling.installation import untested
+from jagswrap.sampling.job import ChainTask, Job, Part, Values
 from jagswrap.sampling.parts import Copy, copy_of, with_copies
 
-CHUNK_SECONDS = 0.25
-CHUNK_OVERHEADS = 20
 CHUNK_VALUES = 4_000_000
 _FROM_DIC_MODULE = ("deviance", "pD")
+
+# Takes the number of iterations just made, and their draws if they are kept.
+type Advance = Callable[[int, dict[str, np.ndarray] | None], None]
 
 
 class Engine(Protocol):
@@ -24,10 +25,9 @@ class Engine(Protocol):
     def parse(self, model_file: Path) -> list[str]: ...
     def start(self, data: Values, inits: list[Values]) -> None: ...
     def defined(self, nodes: list[str]) -> dict[str, np.ndarray]: ...
-    def adapt(self, iterations: int) -> None: ...
-    def end_adaptation(self) -> bool: ...
-    def update(self, iterations: int) -> None: ...
-    def sample(self, nodes: list[str], iterations: int, thin: int) -> dict[str, np.ndarray]: ...
+    def run(self, job: Job, nodes: list[str], most_draws: float, advance: Advance) -> bool:
+        """Adapt, burn in, and sample `most_draws` at a time. True if the samplers were tuned."""
+
     def state(self) -> Values: ...
 
 
@@ -37,22 +37,6 @@ class ChainError(Exception):
     def __init__(self, stage: str, message: str) -> None:
         super().__init__(stage, message)
         self.stage, self.message = stage, message
-
-
-def _chunks(total: int, multiple: int = 1, most: float = math.inf) -> Iterator[int]:
-    """Split `total` into pieces of about CHUNK_SECONDS. Where they fall changes no draw.
-
-    Each piece sets its monitors anew, which takes long in a large model. The first and shortest
-    shows how long, so that the others can make up for it.
-    """
-    size, wanted = multiple, None
-    while total > 0:
-        began = time.monotonic()
-        yield min(size, total)
-        total -= size
-        seconds = max(time.monotonic() - began, 1e-6)
-        wanted = wanted or max(CHUNK_SECONDS, CHUNK_OVERHEADS * seconds)
-        size = multiple * max(1, int(min(size * min(20, wanted / seconds) / multiple, most)))
 
 
 def _without_unused(values: Values, used: list[str], what: str, warnings: list[str]) -> Values:
@@ -82,7 +66,7 @@ def run_chain(
 ) -> tuple[Values, list[str], dict[str, Part]]:
     """Send progress and draws as they come; return the last state, warnings and parts."""
     job = task.job
-    warnings: list[str] = []
+    warnings = list(filter(None, [untested(engine.version)]))
     stage = "module"
     try:
         for module in job.modules:
@@ -109,21 +93,15 @@ def run_chain(
         if width * job.draws > task.most_values:
             raise ChainError("memory", f"{width} {task.most_values}")
 
+        def advance(steps: int, draws: dict[str, np.ndarray] | None) -> None:
+            if draws is not None:
+                draws |= {copy.node: copy.in_place(draws.pop(copy.name)) for copy in copies}
+            send(("progress", steps, draws))
+
         stage = "sample"
-        if not job.tuning:
-            engine.end_adaptation()
-        for size in _chunks(job.adapt):
-            (engine.adapt if job.tuning else engine.update)(size)
-            send(("progress", size, None))
-        if job.tuning and not engine.end_adaptation() and job.adapt:
+        nodes = [*whole, *(copy.name for copy in copies)]
+        if not engine.run(job, nodes, CHUNK_VALUES / width, advance) and job.adapt:
             warnings.append("JAGS had not finished tuning its samplers. Raise --adapt.")
-        for size in _chunks(job.burn_in):
-            engine.update(size)
-            send(("progress", size, None))
-        for size in _chunks(job.iterations, job.thin, CHUNK_VALUES / width):
-            draws = engine.sample([*whole, *(copy.name for copy in copies)], size, job.thin)
-            draws |= {copy.node: copy.in_place(draws.pop(copy.name)) for copy in copies}
-            send(("progress", size, draws))
         return engine.state(), warnings, {copy.node: copy.part for copy in copies}
     except ChainError:
         raise

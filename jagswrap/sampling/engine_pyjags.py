@@ -7,6 +7,7 @@ from pathlib import Path
 import numpy as np
 
 from jagswrap.sampling.job import Values, first_chain
+from jagswrap.sampling.stepwise import Stepwise
 
 
 def _import_pyjags() -> types.ModuleType:
@@ -21,7 +22,7 @@ def _import_pyjags() -> types.ModuleType:
     return pyjags
 
 
-class PyjagsEngine:
+class PyjagsEngine(Stepwise):
     def __init__(self) -> None:
         self._pyjags = _import_pyjags()
         self._missing = self._pyjags.console.Console.na()

@@ -9,6 +9,7 @@ from typing import Any
 import numpy as np
 
 from jagswrap.sampling.job import Values, first_chain
+from jagswrap.sampling.stepwise import Stepwise
 
 _FUNCTIONS = """
 suppressPackageStartupMessages(library(rjags))
@@ -42,7 +43,7 @@ list(
 """
 
 
-class RjagsEngine:
+class RjagsEngine(Stepwise):
     def __init__(self) -> None:
         from rpy2 import rinterface
 

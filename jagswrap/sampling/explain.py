@@ -3,6 +3,7 @@
 import difflib
 import math
 import re
+import signal
 
 import numpy as np
 
@@ -10,6 +11,7 @@ from jagswrap.errors import InputError, JagswrapError, MissingToolError, Samplin
 from jagswrap.sampling.job import ChainTask, Job, Values
 from jagswrap.sampling.missing import are_missing, missing_in, undefined
 
+_KILLED = -9  # the status of a process that POSIX ended outright, as it does when memory runs out
 _NODE_CAUSES = {
     "inconsistent with": (
         "Its value is impossible under its distribution. Look for data outside the range (a "
@@ -43,10 +45,15 @@ _COMPILE_CAUSES = {
 def explain(stage: str, message: str, task: ChainTask) -> JagswrapError:
     job = task.job
     said = _tidy(message)
+    if stage == "missing":
+        return MissingToolError(message)
     if stage == "engine":
         return MissingToolError(
             f"{task.engine} could not start: {said}\nRun `jagswrap doctor` for the fix."
         )
+    if stage == "death":
+        status, _, output = message.partition(" ")
+        return explain_death(int(status), output, task)
     if stage == "module":
         return InputError(
             f"The JAGS modules {', '.join(job.modules)} could not all be loaded. "
@@ -67,6 +74,17 @@ def explain(stage: str, message: str, task: ChainTask) -> JagswrapError:
     if node_error := re.search(r"Error in node (\S+) (.*)", said):
         return kind(_node_message(node_error[1], node_error[2], task))
     return kind(_compile_message(said, job))
+
+
+def explain_death(status: int, output: str, task: ChainTask) -> SamplingError:
+    if status == _KILLED:
+        cause = "was killed, perhaps for lack of memory. Try fewer --jobs or a larger --thin."
+    else:
+        how = signal.strsignal(-status) if status < 0 else f"exit status {status}"
+        said = output.strip().splitlines()
+        last_words = f" Its last words: {said[-1][-300:]}" if said else ""
+        cause = f"crashed ({how}). Run `jagswrap doctor`, or try another --engine.{last_words}"
+    return SamplingError(f"{task.job.model_name}, chain {task.chain + 1}: JAGS {cause}")
 
 
 def _tidy(message: str) -> str:

@@ -25,7 +25,7 @@ def submitter(
 ) -> Iterator[Callable[[ChainTask | Call], Future[Any]]]:
     """The caller keeps what it submits in `futures`, which an error then stops."""
     with (
-        tempfile.TemporaryDirectory(prefix="jagswrap-") as folder,
+        tempfile.TemporaryDirectory(prefix="jagswrap-", ignore_cleanup_errors=True) as folder,
         contextlib.nullcontext(workers) if workers else WorkerPool() as pool,
         ThreadPoolExecutor(jobs or core_count()) as threads,
     ):

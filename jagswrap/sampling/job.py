@@ -10,6 +10,8 @@ from typing import Any
 import numpy as np
 
 GENERATOR = "base::Mersenne-Twister"
+PROGRAM = "jags"  # the engine that is JAGS's own program
+PROGRAM_DIGITS = 6  # of each draw that it writes
 
 # Arrays in R's orientation with NaN for NA; ".RNG.name" is the one text value.
 type Values = dict[str, Any]
@@ -123,6 +125,12 @@ def seeded(inits: Values, random: np.random.Generator) -> Values:
 
 def as_values(values: dict[str, Any]) -> Values:
     return {name: np.atleast_1d(np.asarray(value, dtype=float)) for name, value in values.items()}
+
+
+def last_digit(values: np.ndarray) -> np.ndarray:
+    """The size of the last digit that JAGS's own program writes of each value."""
+    with np.errstate(divide="ignore"):
+        return 10 ** (np.floor(np.log10(abs(values))) + 1 - PROGRAM_DIGITS)
 
 
 def first_chain(node: str, draws: np.ndarray) -> np.ndarray:

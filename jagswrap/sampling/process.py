@@ -1,15 +1,9 @@
-"""Start, reuse and stop worker processes.
+"""Start, reuse and stop worker processes."""
 
-Workers are plain subprocesses, not multiprocessing children. So they never import the caller's
-script, and can be started from a notebook, a thread or a Dask worker.
-"""
-
-import multiprocessing
-import os
+import contextlib
+import queue
 import shutil
-import signal
 import subprocess
-import sys
 import tempfile
 import threading
 from collections.abc import Callable
@@ -20,43 +14,49 @@ from typing import Any, Self
 import numpy as np
 
 from jagswrap.errors import SamplingError
-from jagswrap.sampling.explain import explain
+from jagswrap.processes import Child
+from jagswrap.sampling.explain import explain, explain_death
 from jagswrap.sampling.job import Call, Chain, ChainTask
 
 POLL_SECONDS = 0.05
+SECONDS_TO_END = 5  # for a worker that has stopped answering
 
 
 class _Worker:
     def __init__(self) -> None:
         self._folder = Path(tempfile.mkdtemp(prefix="jagswrap-"))
-        self._connection, theirs = multiprocessing.Pipe()
-        environment = {
-            **os.environ,
-            "PYTHONPATH": os.pathsep.join(filter(None, sys.path)),
-            "TMPDIR": str(self._folder),
-            "OPENBLAS_NUM_THREADS": "1",
-            "LANGUAGE": "en",
-        }
-        program = [sys.executable, "-P", "-m", "jagswrap.sampling.worker"]
-        with theirs, (self._folder / "log").open("wb") as log:
-            self._process = subprocess.Popen(
-                [*program, str(theirs.fileno()), str(self._folder)],
-                stdin=subprocess.DEVNULL,
-                stdout=log,
-                stderr=log,
-                pass_fds=[theirs.fileno()],
-                env=environment,
-                start_new_session=True,  # Ctrl-C reaches the parent alone, which then stops us
+        environment = {"TMPDIR": str(self._folder), "LANGUAGE": "en"}
+        with (self._folder / "log").open("wb") as log:
+            self._child = Child(
+                "jagswrap.sampling.worker", str(self._folder), log=log, environment=environment
             )
+        self._answers: queue.SimpleQueue[Any] = queue.SimpleQueue()
+        # Windows cannot wait on a pipe for a limited time, but it can on a queue.
+        self._listener = threading.Thread(target=self._listen, daemon=True)
+        self._listener.start()
+
+    def _listen(self) -> None:
+        try:
+            while True:
+                self._answers.put(self._child.receive())
+        except Exception as error:
+            self._answers.put(error)
+
+    def _next_answer(self, stop_file: Path) -> Any:
+        while not stop_file.exists():
+            with contextlib.suppress(queue.Empty):
+                answer = self._answers.get(timeout=POLL_SECONDS)
+                if isinstance(answer, Exception):
+                    raise answer
+                return answer
+        raise CancelledError
 
     def run(self, task: ChainTask, stop_file: Path, progress: Callable[[int], None]) -> Chain:
         pieces: list[dict[str, np.ndarray]] = []
         try:
-            self._connection.send(task)
-            while not stop_file.exists():
-                if not self._connection.poll(POLL_SECONDS):
-                    continue
-                match self._connection.recv():
+            self._child.send(task)
+            while True:
+                match self._next_answer(stop_file):
                     case ("progress", steps, draws):
                         progress(steps)
                         pieces += [draws] if draws else []
@@ -68,44 +68,35 @@ class _Worker:
                             for node in task.job.nodes
                         }
                         return Chain(joined, state, version, warnings, seconds, parts)
-        except (EOFError, OSError):
-            raise self._death(task) from None
-        raise CancelledError
+        except EOFError:
+            status, log = self._exit_status(), self._folder / "log"
+            said = log.read_text("utf-8", errors="replace") if log.exists() else ""
+            raise explain_death(status, said, task) from None
 
     def call(self, call: Call, stop_file: Path) -> Any:
         try:
-            self._connection.send(call)
-            while not self._connection.poll(POLL_SECONDS):
-                if stop_file.exists():
-                    raise CancelledError
-            outcome, value = self._connection.recv()
-        except (EOFError, OSError):
+            self._child.send(call)
+            outcome, value = self._next_answer(stop_file)
+        except EOFError:
             raise SamplingError(
-                f"A simulation stopped with exit status {self._process.wait()}, perhaps for lack "
+                f"A simulation stopped with exit status {self._exit_status()}, perhaps for lack "
                 "of memory. Try fewer --jobs."
             ) from None
         if outcome == "raised":
             raise SamplingError(f"A simulation failed with {value}")
         return value
 
-    def _death(self, task: ChainTask) -> SamplingError:
-        status = self._process.wait()
-        if status == -signal.SIGKILL:
-            cause = "was killed, perhaps for lack of memory. Try fewer --jobs or a larger --thin."
-        else:
-            how = signal.strsignal(-status) if status < 0 else f"exit status {status}"
-            log = self._folder / "log"
-            said = log.read_text(errors="replace").strip().splitlines() if log.exists() else []
-            last_words = f" Its last words: {said[-1][-300:]}" if said else ""
-            cause = (
-                f"crashed ({how}). Run `jagswrap doctor`, or try the other --engine.{last_words}"
-            )
-        return SamplingError(f"{task.job.model_name}, chain {task.chain + 1}: JAGS {cause}")
+    def _exit_status(self) -> int:
+        try:
+            return self._child.process.wait(SECONDS_TO_END)
+        except subprocess.TimeoutExpired:
+            return 1
 
     def stop(self) -> None:
-        self._process.kill()
-        self._process.wait()
-        self._connection.close()
+        self._child.kill()
+        self._listener.join(SECONDS_TO_END)
+        if not self._listener.is_alive():
+            self._child.close()
         shutil.rmtree(self._folder, ignore_errors=True)
 
 

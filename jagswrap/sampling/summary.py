@@ -2,10 +2,13 @@
 
 from collections.abc import Sequence
 
+import numpy as np
+
 from jagswrap import schema
-from jagswrap.errors import SamplingError
+from jagswrap.errors import SamplingError, abridged
 from jagswrap.findings import Findings
 from jagswrap.sampling.diagnostics import convergence_warnings, describe, few_draws_warnings
+from jagswrap.sampling.job import PROGRAM, last_digit
 from jagswrap.sampling.posterior import Fit, elements
 
 
@@ -34,5 +37,25 @@ def raw_findings(
             chains, draws = (fit.posterior.sizes[name] for name in ("chain", "draw"))
             findings.warnings += few_draws_warnings(chains, draws, fit.run.job.thin)
             findings.warnings += convergence_warnings(described)
+            findings.warnings += _rounding_warnings(fit) if fit.run.engine == PROGRAM else []
     findings.append(schema.DIAGNOSTICS, rows)
     return findings
+
+
+def _rounding_warnings(fit: Fit) -> list[str]:
+    """Where the last digit written is over a fifth of the SD, rounding moves the intervals."""
+    coarse = [
+        name
+        for name, draws in elements(fit.posterior)
+        if np.isfinite(draws).all()
+        and last_digit(np.median(draws)) > draws.std() / 5
+        # A constant, or a count that seldom changes, is written in full.
+        and (abs(draws).max() >= 1e5 or (np.ptp(draws) > 0 and (draws % 1).any()))
+    ]
+    if not coarse:
+        return []
+    return [
+        f"JAGS's own program writes six digits of each draw, which is too few for "
+        f"{abridged(coarse, 5)}. Monitor the difference from a round number near it, or use "
+        "another --engine."
+    ]

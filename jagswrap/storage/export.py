@@ -14,10 +14,10 @@ import xarray as xr
 
 from jagswrap.findings import Findings
 from jagswrap.resources import respondents_forms
-from jagswrap.sampling.job import Run
+from jagswrap.sampling.job import PROGRAM, Run
 from jagswrap.storage.draws import write_coda
 from jagswrap.storage.ownership import replacing
-from jagswrap.storage.writing import safe_names
+from jagswrap.storage.writing import DEVICES, safe_names
 
 GUIDE = "README-models.txt"
 _GUIDE_TEXT = """\
@@ -68,7 +68,7 @@ def _r_dump(values: Mapping[str, Any], exactly: bool = True) -> str:
 
 
 def write_export(findings: Findings, folder: Path) -> None:
-    names = safe_names(findings.runs)
+    names = safe_names(findings.runs, reserved=DEVICES)
     draws = findings.posteriors | findings.run_draws
     plain_places, places = [], []
     with replacing(folder, "export", findings.sources) as scratch:
@@ -107,6 +107,7 @@ def _write_fit(folder: Path, run: Run, draws: xr.Dataset, is_plain: bool) -> Non
         "iterations": run.rounds,
         "tuning": int(job.tuning),
         "linear_algebra": int(job.uses_linear_algebra),
+        "rounded": int(run.engine == PROGRAM),
         "plain": int(is_plain),
         "jags_version": run.jags_version,
     }

@@ -41,14 +41,24 @@ repeat_fit <- function(folder) {
   shared <- colnames(theirs)
   same <- identical(unname(ours[, shared]), unname(theirs[, shared]))
   verdict <- if (same) "is identical to jagswrap's draws" else "DIFFERS from jagswrap's draws"
-  if (!same && settings$linear_algebra && all(sapply(shared, function(name) {
+  excuse <- if (settings$linear_algebra) {
+    "It works with matrices, and the engines use different linear algebra libraries"
+  } else if (settings$rounded && length(settings$iterations) > 1) {
+    "JAGS's own program extended it from values of six digits"
+  }
+  if (!same && settings$rounded && equal_to_six_digits(ours[, shared], theirs[, shared])) {
+    verdict <- "equals jagswrap's draws to the six digits that JAGS's own program writes"
+  } else if (!same && !is.null(excuse) && all(sapply(shared, function(name) {
     agree(ours[, name], theirs[, name], settings$chains, length(shared))
   }))) {
-    verdict <- paste("agrees with jagswrap's draws within Monte Carlo error. It works with",
-                     "matrices, and the engines use different linear algebra libraries")
+    verdict <- paste("agrees with jagswrap's draws within Monte Carlo error.", excuse)
   }
   cat(basename(folder), verdict,
       "(JAGS", format(jags.version()), "here,", settings$jags_version, "there)\n")
+}
+
+equal_to_six_digits <- function(exact, written) {
+  isTRUE(all(exact == written | abs(exact - written) <= 5.000001e-6 * abs(exact)))
 }
 
 # A plain form has other draws than the tuned form that jagswrap ran, but the same posterior.

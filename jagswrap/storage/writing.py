@@ -3,7 +3,9 @@
 import contextlib
 import os
 import re
-import tempfile
+import secrets
+import shutil
+import sys
 from collections.abc import Iterable, Iterator
 from pathlib import Path
 
@@ -11,17 +13,57 @@ import pandas as pd
 
 from jagswrap.errors import InputError
 
+# Windows takes these for devices, in any folder and with any extension.
+_PORTS = [f"{port}{number}" for port in ("com", "lpt") for number in range(10)]
+DEVICES = ("con", "prn", "aux", "nul", *_PORTS)
+
 
 def _unwritable(folder: Path, error: OSError) -> InputError:
     reason = "a file is in the way" if isinstance(error, FileExistsError) else error.strerror
     return InputError(f"Cannot write to {folder}: {reason or error}. Choose another place.")
 
 
+def refuse_impossible_name(path: Path) -> None:
+    """Windows would write such a file to nowhere, or under another name."""
+    if sys.platform != "win32":
+        return
+    for name in path.parts[bool(path.anchor) :]:
+        if name.partition(".")[0].strip().lower() in DEVICES:
+            raise InputError(f'Windows keeps the name "{name}" for a device. Choose another name.')
+        if odd := re.search(r'[<>:"|?*]', name):
+            raise InputError(f'Windows allows no {odd[0]} in the name "{name}". Choose another.')
+
+
+def refuse_open(paths: Iterable[Path]) -> None:
+    """Windows cannot replace a file that a program holds open. Renaming it to itself finds out."""
+    for path in filter(os.path.isfile, paths):
+        try:
+            os.rename(path, path)
+        except PermissionError:
+            raise InputError(
+                f"{path} cannot be replaced. If it is open in another program, such as Excel or "
+                "Word, close it and try again. Otherwise choose another place."
+            ) from None
+
+
+@contextlib.contextmanager
+def _scratch_in(folder: Path) -> Iterator[Path]:
+    """On Windows, tempfile hangs in a read-only folder, and hides its files from colleagues."""
+    scratch = folder / f".writing-{secrets.token_hex(4)}"
+    scratch.mkdir()
+    try:
+        yield scratch
+    finally:
+        shutil.rmtree(scratch, ignore_errors=True)
+
+
 def check_writable(folder: Path) -> None:
     """Find out before a long run, and without leaving an empty folder behind."""
-    existing = next(path for path in (folder, *folder.absolute().parents) if os.path.exists(path))
+    refuse_impossible_name(folder)
+    places = (folder, *folder.absolute().parents)
     try:
-        tempfile.TemporaryFile(dir=existing).close()
+        with _scratch_in(next(filter(os.path.exists, places), folder)):
+            pass
     except OSError as error:
         raise _unwritable(folder, error) from None
 
@@ -29,12 +71,15 @@ def check_writable(folder: Path) -> None:
 @contextlib.contextmanager
 def staged(folder: Path) -> Iterator[Path]:
     """A scratch folder whose files move into `folder` only once all of them are written."""
+    refuse_impossible_name(folder)
     try:
         folder.mkdir(parents=True, exist_ok=True)
-        with tempfile.TemporaryDirectory(prefix=".writing-", dir=folder) as name:
-            yield Path(name)
-            for file in [path for path in Path(name).rglob("*") if path.is_file()]:
-                target = folder / file.relative_to(name)
+        with _scratch_in(folder) as scratch:
+            yield scratch
+            files = filter(Path.is_file, scratch.rglob("*"))
+            targets = {file: folder / file.relative_to(scratch) for file in files}
+            refuse_open(targets.values())
+            for file, target in targets.items():
                 target.parent.mkdir(parents=True, exist_ok=True)
                 file.replace(target)
     except OSError as error:

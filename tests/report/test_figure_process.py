@@ -13,7 +13,7 @@ def test_the_figures_are_the_same_whoever_draws_them(dies, root, tmp_path, monke
     result.report(tmp_path / "alone")
     with FigureProcess() as drawer:
         if dies:
-            drawer._process.kill()
+            drawer._child.kill()
         else:
             monkeypatch.delattr(canvas, "write_pictures")  # so only the other process can
         write_folder(findings_of(result), tmp_path / "apart", True, drawer)

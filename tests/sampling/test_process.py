@@ -4,31 +4,15 @@ import os
 import signal
 import subprocess
 import sys
-import time
 
 import psutil
 import pytest
-from examples import RATES, RATES_DATA
+from examples import RATES, RATES_DATA, gone, wait_for
 
 import jagswrap
 from jagswrap.sampling import process
 
 SLOW = "model { for (i in 1:300) { x[i] ~ dt(0, 1, 3)\n y[i] ~ dnorm(x[i], 1) } }"
-
-
-def wait_for(condition):
-    deadline = time.monotonic() + 60
-    while not (found := condition()):
-        assert time.monotonic() < deadline
-        time.sleep(0.02)
-    return found
-
-
-def gone(worker):
-    try:
-        return worker.status() == psutil.STATUS_ZOMBIE
-    except psutil.NoSuchProcess:
-        return True
 
 
 @pytest.mark.parametrize(
@@ -39,7 +23,7 @@ def test_a_dead_worker_keeps_the_chains_that_finished(sent, said, monkeypatch):
 
     def die_on_the_second(worker, task, *rest):
         if task.chain == 1:
-            worker._process.send_signal(sent)
+            worker._child.process.send_signal(sent)
         return run(worker, task, *rest)
 
     monkeypatch.setattr(process._Worker, "run", die_on_the_second)
@@ -51,7 +35,10 @@ def test_a_dead_worker_keeps_the_chains_that_finished(sent, said, monkeypatch):
 
 
 @pytest.mark.parametrize(("sent", "status"), [(signal.SIGINT, 130), (signal.SIGKILL, -9)])
-def test_an_interrupted_command_leaves_no_worker_and_spares_old_results(sent, status, write):
+@pytest.mark.parametrize("engine", ["pyjags", "jags"])
+def test_an_interrupted_command_leaves_no_worker_and_spares_old_results(
+    sent, status, engine, write
+):
     model, old = write("slow.jags", SLOW), write("notes.txt", "earlier")
     earlier = jagswrap.sample(RATES, RATES_DATA, "rate", iterations=100)
     earlier.report(old.parent)
@@ -62,6 +49,8 @@ def test_an_interrupted_command_leaves_no_worker_and_spares_old_results(sent, st
         "x[1]",
         "--adapt",
         "1000000000",
+        "--engine",
+        engine,
         "--out",
         old.parent,
     ]
@@ -69,11 +58,12 @@ def test_an_interrupted_command_leaves_no_worker_and_spares_old_results(sent, st
         [sys.executable, "-m", "jagswrap", "run", model, *options],
         stderr=subprocess.PIPE,
         text=True,
+        start_new_session=True,
         preexec_fn=lambda: signal.signal(signal.SIGINT, signal.SIG_DFL),
     ) as parent:
         assert parent.stderr.readline() == "Sampling: 0%\n"
-        workers = psutil.Process(parent.pid).children()
-        os.kill(parent.pid, sent)
+        workers = psutil.Process(parent.pid).children(recursive=True)
+        (os.killpg if sent == signal.SIGINT else os.kill)(parent.pid, sent)  # as a terminal does
         try:
             assert parent.wait(60) == status
         finally:

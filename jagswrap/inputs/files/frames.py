@@ -24,6 +24,7 @@ def as_frame(table: Any, keyword: str) -> Any:
     if not isinstance(table, Mapping):
         raise InputError(
             f"`{keyword}` must be a path, a DataFrame or a dict; got {type(table).__name__}."
+            + " In R, give a data frame, or a named vector inside as.list()." * is_list_like(table)
         )
     frame = _from_dict(table, keyword)
     frame.attrs[_NAME] = "the dict"

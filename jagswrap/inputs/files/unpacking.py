@@ -33,7 +33,7 @@ def unpacked(
 ) -> Iterator[DataFile]:
     """The data file, in a temporary folder that lasts as long as the context."""
     with _writing(outer.name):
-        temporary = tempfile.TemporaryDirectory(prefix="jagswrap-")
+        temporary = tempfile.TemporaryDirectory(prefix="jagswrap-", ignore_cleanup_errors=True)
     with temporary as folder:
         file = replace(outer, path=Path(folder, "data"))
         if is_compressed(head):

@@ -83,7 +83,7 @@ def keywords(findings: Findings, draw: int | None) -> dict[str, Any]:
         raise InputError('to_stisim() needs a result of parameters(target="stisim").')
     values = {row["quantity"]: row["estimate"] for row in findings.rows if row["case"] == "stisim"}
     if draw is not None:
-        require_whole("draw", draw, 0, len(findings[schema.PARAMETER_DRAWS]) - 1)
+        draw = require_whole("draw", draw, 0, len(findings[schema.PARAMETER_DRAWS]) - 1)
         values = findings[schema.PARAMETER_DRAWS].iloc[draw].to_dict()
     labels = findings.settings.get("labels", findings.settings.get("takes", []))
     return network_keywords(unlabelled(values, labels), findings.settings.get("stay_distribution"))

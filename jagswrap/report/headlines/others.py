@@ -140,6 +140,11 @@ def run(findings: Findings) -> Headline:
     return Headline([f"The posterior means are: {values}{more}.", caution], rows)
 
 
+def engines_compared(findings: Findings) -> list[str]:
+    engines = findings.settings.get("engines", ["pyjags", "rjags"])
+    return ["JAGS's own program" if engine == "jags" else engine for engine in engines]
+
+
 def crosscheck(findings: Findings) -> Headline:
     counts = findings[schema.CROSSCHECK]["verdict"].value_counts()
     verdicts = "; ".join(
@@ -148,7 +153,7 @@ def crosscheck(findings: Findings) -> Headline:
     agree = "disagree" if findings.failures else "agree"
     return Headline(
         [
-            f"pyjags and rjags {agree} (draws: {verdicts}).",
+            f"{' and '.join(engines_compared(findings))} {agree} (draws: {verdicts}).",
             "This tests the two engines, not whether a model suits your data.",
         ]
     )

@@ -1,12 +1,12 @@
 """Headlines for published tables: read, fitted or pooled."""
 
 import re
-import shlex
 from pathlib import Path
 
 from jagswrap import schema
 from jagswrap.findings import Findings
 from jagswrap.inputs.spans import years_text
+from jagswrap.processes import command_line
 from jagswrap.report.headlines import assumptions
 from jagswrap.report.headlines.headline import (
     Headline,
@@ -31,7 +31,7 @@ def _calibrated_command(findings: Findings) -> str:
     settings = findings.settings
     is_file = settings["table"] not in ("a DataFrame", "standard input")
     path, here = next(iter(findings.sources), Path(settings["table"])), Path.cwd()
-    name = str(path.relative_to(here) if path.is_relative_to(here) else path)
+    name = (path.relative_to(here) if path.is_relative_to(here) else path).as_posix()
     words = ["jagswrap", "duration", re.sub("^-", "./-", name) if is_file else "TABLE"]
     options = {name: settings.get(name) for name in _READING_OPTIONS}
     # The two methods have different defaults, so only a reading that the user chose carries over.
@@ -44,7 +44,7 @@ def _calibrated_command(findings: Findings) -> str:
             value = [f"{k}={v}" for k, v in value.items()] if isinstance(value, dict) else value
             text = ",".join(map(str, value)) if isinstance(value, list | tuple) else str(value)
             words += ["--" + _FLAGS.get(name, name.replace("_", "-")), text]
-    return shlex.join([*words, "--method", "calibrated"])
+    return command_line([*words, "--method", "calibrated"])
 
 
 def _boundaries_caution(findings: Findings, case: str, rows: list[Row]) -> str | None:

@@ -15,9 +15,10 @@ OPENING = "We sampled the posterior distribution"
 def _software(findings: Findings) -> str:
     run = next(iter(findings.runs.values()))
     engine = f"{run.engine} {findings.versions.get(run.engine, '')}".strip()
+    how = "run as its own program" if run.engine == "jags" else f"called through {engine}"
     return (
         f"{OPENING} by Markov chain Monte Carlo in JAGS {run.jags_version} {PLUMMER.bracketed}, "
-        f"called through {engine}."
+        f"{how}."
     )
 
 

@@ -1,7 +1,8 @@
-"""pyjags against rjags."""
+"""One engine against another."""
 
 from jagswrap import schema
 from jagswrap.findings import Findings
+from jagswrap.report.headlines.others import engines_compared
 from jagswrap.report.page import Page, Section, formatted, number
 
 
@@ -17,4 +18,5 @@ def page(findings: Findings) -> Page:
         },
     )
     text = "Both engines had the same model, data, starting values, generator and seeds."
-    return Page("pyjags against rjags", [Section("Draw by draw", [text], table, in_terminal=True)])
+    title = " against ".join(engines_compared(findings))
+    return Page(title, [Section("Draw by draw", [text], table, in_terminal=True)])

@@ -1,10 +1,6 @@
 """An open PDF, whose pages come from worker processes that are watched for memory and time."""
 
 import contextlib
-import os
-import pickle
-import subprocess
-import sys
 import time
 from collections.abc import Iterator, Sequence
 from concurrent.futures import FIRST_COMPLETED, Future, ThreadPoolExecutor, wait
@@ -14,6 +10,7 @@ import psutil
 
 from jagswrap.errors import InputError
 from jagswrap.inputs.files.pdf.shapes import Page
+from jagswrap.processes import Child
 
 MOST_UNPACKED_MEGABYTES = 700  # the workers' memory, which holds the file and its unpacked streams
 MOST_SECONDS_A_PAGE = 30
@@ -30,13 +27,7 @@ FAULTS = {
 
 class Worker:
     def __init__(self) -> None:
-        self._process = subprocess.Popen(
-            [sys.executable, "-P", "-m", "jagswrap.inputs.files.pdf.worker"],
-            stdin=subprocess.PIPE,
-            stdout=subprocess.PIPE,
-            stderr=subprocess.DEVNULL,
-            env=os.environ | {"PYTHONPATH": os.pathsep.join(sys.path), "OPENBLAS_NUM_THREADS": "1"},
-        )
+        self._child = Child("jagswrap.inputs.files.pdf.worker")
         self._messenger = ThreadPoolExecutor(1)
 
     def ask(self, question: Any, place: str) -> None:
@@ -45,30 +36,22 @@ class Worker:
         self.answer: Future[Any] = self._messenger.submit(self._exchange)
 
     def _exchange(self) -> Any:
-        assert self._process.stdin and self._process.stdout
         try:
-            pickle.dump(self.question, self._process.stdin)
-            self._process.stdin.flush()
-            return pickle.load(self._process.stdout)
-        except (OSError, EOFError, pickle.UnpicklingError):
+            self._child.send(self.question)
+            return self._child.receive()
+        except EOFError:
             fault = f"{self.place} could not be read, and may be damaged. {SMALLER}"
             raise InputError(fault) from None
 
-    def _family(self) -> list[psutil.Process]:
-        # On Windows a virtual environment's Python is only a launcher of the real one.
-        own = psutil.Process(self._process.pid)
-        return [*(own.children() if os.name == "nt" else []), own]
-
     def megabytes(self) -> float:
         with contextlib.suppress(psutil.Error):
-            return float(sum(member.memory_info().rss for member in self._family()) / 1e6)
+            return float(sum(member.memory_info().rss for member in self._child.family()) / 1e6)
         return 0
 
     def stop(self) -> None:
-        self._process.kill()
+        self._child.kill()
         self._messenger.shutdown()
-        with contextlib.suppress(OSError):
-            self._process.__exit__(None, None, None)
+        self._child.close()
 
 
 class Document:

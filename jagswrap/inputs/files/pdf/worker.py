@@ -6,9 +6,7 @@ with that page's tables. Forms are never set up, so no script runs, and no link 
 
 import io
 import math
-import pickle
 import re
-import sys
 from contextlib import closing
 from typing import Any
 
@@ -20,6 +18,7 @@ from jagswrap.inputs.files.pdf.glyphs import glyphs_of, layers_of
 from jagswrap.inputs.files.pdf.shapes import Page
 from jagswrap.inputs.files.pdf.signs import UNKNOWN, Signs
 from jagswrap.inputs.files.pdf.wording import is_caption
+from jagswrap.processes import Parent
 
 MOST_CHARACTERS = 50_000  # on a page; one of small print has 10,000
 FEWEST_CHARACTERS = 200  # a scan may bear a stamp or a running head as text
@@ -69,17 +68,15 @@ def _is_picture(drawn: Any, has_text: bool) -> bool:
 
 
 def serve() -> None:
-    def answer(value: object) -> None:
-        pickle.dump(value, sys.stdout.buffer)
-        sys.stdout.buffer.flush()
-
+    parent = Parent()
+    answer = parent.send
     try:
-        reader = Reader(pickle.load(sys.stdin.buffer))
+        reader = Reader(parent.receive())
     except Exception as error:  # the parsers raise errors of every kind at a damaged file
         return answer("locked" if re.search("(?i)password|security", str(error)) else "damaged")
     answer(len(reader.drawn) if len(reader.drawn) == len(reader.pages) else "damaged")
     while True:
-        number = pickle.load(sys.stdin.buffer)
+        number = parent.receive()
         try:
             answer(reader.page(number))
         except Exception:
