@@ -13,6 +13,7 @@ import jagswrap
 from jagswrap.cli import commands, doctor, examples
 from jagswrap.cli.builder import GroupedHelp
 from jagswrap.cli.output import say
+from jagswrap.cli.streams import forgiving
 
 app = typer.Typer(
     help=jagswrap.__doc__,
@@ -45,8 +46,6 @@ def _options(
 
 def main() -> None:
     warnings.simplefilter("ignore", jagswrap.JagswrapWarning)  # printed with the result instead
-    for stream in (sys.stdout, sys.stderr):
-        stream.reconfigure(errors="replace")  # type: ignore[union-attr]
     try:
         app(commands.fill_bare_median(sys.argv[1:]), prog_name="jagswrap")
     except jagswrap.JagswrapError as error:
@@ -60,6 +59,7 @@ def console() -> None:
     # Sweeping the objects of large libraries, as they load and again at exit, costs a second.
     gc.set_threshold(500_000, 30, 30)
     atexit.register(gc.freeze)
+    sys.stdout, sys.stderr = forgiving(sys.stdout, 1), forgiving(sys.stderr, 2)
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")  # its idle threads spin on JAGS's cores
     try:
         main()

@@ -2,7 +2,6 @@
 
 import json
 import re
-import shlex
 import sys
 from contextlib import nullcontext
 from dataclasses import dataclass
@@ -15,6 +14,7 @@ import jagswrap
 from jagswrap.errors import InputError, Interrupted, SamplingError
 from jagswrap.options.declare import Option, Options, Purpose, switch
 from jagswrap.options.keywords import FUNCTIONS
+from jagswrap.processes import command_line
 from jagswrap.report.figure_process import FigureProcess
 
 if TYPE_CHECKING:
@@ -85,7 +85,7 @@ def called(function: str, keywords: dict[str, Any], output: TableOutput) -> "Res
 
     result = getattr(jagswrap, function)(**keywords, progress=True)
     findings = findings_of(result)
-    findings.settings["call"] = shlex.join(["jagswrap", *sys.argv[1:]])
+    findings.settings["call"] = command_line(["jagswrap", *sys.argv[1:]])
     findings.warnings[:0] = output.warnings
     return result
 
@@ -115,7 +115,7 @@ def _run_and_save(
     from jagswrap.api.result import findings_of
     from jagswrap.report.outputs import EXPORTED, OUTPUTS
     from jagswrap.storage.ownership import check_replaceable, files_among, refuse_input, replacing
-    from jagswrap.storage.writing import check_writable
+    from jagswrap.storage.writing import check_writable, refuse_impossible_name, refuse_open
 
     function, options = FUNCTIONS[command]
     paths = {name: Path(value) for name, value in output.given().items() if isinstance(value, str)}
@@ -129,7 +129,9 @@ def _run_and_save(
     if export:
         check_replaceable(export, EXPORTED, inputs)
     if draws:
+        refuse_impossible_name(draws)
         refuse_input(draws, inputs)
+        refuse_open([draws])
     try:
         result = called(function, keywords, output)
     except (SamplingError, Interrupted) as error:
@@ -154,7 +156,7 @@ def _run_and_save(
         result.export(export)
         if plain := sorted(export.glob("plain-*/model.jags")):
             say(f"The models to read are the plain forms, such as {plain[0]}")
-        say(f"Repeat it in R with: Rscript {shlex.quote(str(export / 'run.R'))}")
+        say(f"Repeat it in R with: {command_line(['Rscript', str(export / 'run.R')])}")
     show(result, output.json)
     if moved and output.json:
         say(f"Note: {moved}")

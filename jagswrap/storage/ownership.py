@@ -14,7 +14,7 @@ from typing import Any
 
 from jagswrap.errors import InputError
 from jagswrap.schema import SHEETS
-from jagswrap.storage.writing import staged
+from jagswrap.storage.writing import refuse_open, staged
 
 RECORD = ".jagswrap-files.json"
 _EXPORTED = r"(?:[a-z0-9-]+/)?(?:model\.jags|data\.R|settings\.R|inits-\d+\.R|jagswrap-draws\.rds)"
@@ -147,6 +147,7 @@ def check_replaceable(folder: Path, patterns: Iterable[str], inputs: Sequence[Pa
     if names := sorted(name for pattern in patterns for name in fnmatch.filter(present, pattern)):
         for name in names:
             refuse_input(folder / name, inputs)
+        refuse_open(folder / name for name in names)
         _refuse_foreign(folder, names, inputs, _read_record(folder))
 
 
@@ -163,6 +164,7 @@ def replacing(folder: Path, role: str, inputs: Sequence[Path]) -> Iterator[Path]
             n for n in record.get(role, {}) if n not in written and _is_untouched(folder, n, record)
         ]
         kept = {name: record[role][name] for name in stale if _is_among(folder / name, inputs)}
+        refuse_open(folder / name for name in stale if name not in kept)
         (scratch / RECORD).write_text(json.dumps(record | {role: written | kept}, indent=1))
     for name in set(stale) - set(kept):
         (folder / name).unlink(missing_ok=True)

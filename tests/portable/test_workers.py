@@ -1,0 +1,99 @@
+"""Workers start, answer and stop. Nothing here needs JAGS, so it all runs on Windows too."""
+
+import _thread
+import functools
+import os
+import signal
+import subprocess
+import sys
+import threading
+import time
+
+import psutil
+import pytest
+from examples import RATES, RATES_DATA, gone, wait_for
+
+import jagswrap
+from jagswrap.errors import Interrupted
+from jagswrap.sampling.calls import calling
+
+
+def call(function, *arguments):
+    with calling(2, None) as call_each:
+        return call_each(function, arguments, lambda: None)
+
+
+def pythons(parent):
+    found = []
+    for process in parent.children(recursive=True):
+        if not gone(process) and "python" in process.name().lower():
+            found.append(process)
+    return found
+
+
+@pytest.fixture(autouse=True)
+def no_worker_is_left():
+    before = set(pythons(psutil.Process()))
+    yield
+    assert set(pythons(psutil.Process())) <= before
+
+
+def test_every_byte_comes_back():
+    content = bytes(range(256)) * 20_000
+    assert call(bytes, content, b"\r\n\x1a") == [content, b"\r\n\x1a"]
+
+
+def test_what_python_or_a_library_prints_is_not_taken_for_an_answer(write, monkeypatch):
+    monkeypatch.syspath_prepend(
+        write("sitecustomize.py", "print('Hello', end='', flush=True)").parent
+    )
+    assert call(functools.partial(os.write, 1), b"noise") == [5]
+
+
+def test_a_failure_and_a_death_are_reported():
+    with pytest.raises(jagswrap.SamplingError, match="ValueError"):
+        call(int, "many")
+    with pytest.raises(jagswrap.SamplingError, match="exit status 7"):
+        call(os._exit, 7)
+
+
+def test_ctrl_c_stops_busy_workers(request):
+    earlier = signal.signal(signal.SIGINT, signal.default_int_handler)  # ignored in the background
+    request.addfinalizer(lambda: signal.signal(signal.SIGINT, earlier))
+
+    def interrupt():
+        wait_for(lambda: len(pythons(psutil.Process())) >= before + 2)
+        _thread.interrupt_main()
+
+    before = len(pythons(psutil.Process()))
+    threading.Thread(target=interrupt).start()
+    with pytest.raises(Interrupted):
+        call(time.sleep, 600, 600, 600)
+
+
+def test_a_worker_and_its_program_end_when_the_parent_is_killed(root, tmp_path):
+    started = tmp_path / "started"
+    sleeper = f"import time; open({str(started)!r}, 'w').close(); time.sleep(600)"
+    script = f"""
+import subprocess, sys
+from jagswrap.sampling.calls import calling
+with calling(1, None) as call_each:
+    call_each(subprocess.call, [[sys.executable, "-c", {sleeper!r}]], print)
+"""
+    with subprocess.Popen([sys.executable, "-c", script], cwd=root) as parent:
+        try:
+            wait_for(started.exists)
+            family = pythons(psutil.Process(parent.pid))
+        finally:
+            parent.kill()
+    assert len(family) >= 2
+    wait_for(lambda: all(map(gone, family)))
+
+
+def test_a_fit_without_jags_says_what_to_install(root, tmp_path):
+    script = f"import jagswrap; jagswrap.sample({RATES!r}, {RATES_DATA}, 'rate', engine='jags')"
+    variables = os.environ | {"JAGS_HOME": str(tmp_path)}
+    done = subprocess.run(
+        [sys.executable, "-c", script], cwd=root, env=variables, capture_output=True
+    )
+    assert b"MissingToolError: JAGS_HOME is" in done.stderr
