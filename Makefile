@@ -16,7 +16,7 @@ PYTHON ?= python3.13 python3.12 python3.14 python3 \
 	"$$(uv python find '>=3.12' 2>/dev/null)"
 
 .PHONY: help setup setup-dev setup-r crosscheck bench replicate concurrency survival calibration
-.PHONY: study models test test-long test-models lint clean $(DURATION) $(PARTNERS)
+.PHONY: study models test test-long test-models test-lowest test-windows lint clean $(DURATION) $(PARTNERS)
 
 help: ## List these targets
 	@sed -n 's/^\([a-z-]*\):.*## \(.*\)/\1|\2/p' Makefile | awk -F'|' '{printf "  %-23s %s\n", $$1, $$2}'
@@ -46,7 +46,7 @@ $(VENV)/.installed-dev: $(VENV)/.installed
 
 setup-dev: $(VENV)/.installed-dev
 
-R_PACKAGES := r-cran-rjags r-cran-survival r-cran-survey
+R_PACKAGES := jags r-cran-rjags r-cran-survival r-cran-survey
 HAS_R := Rscript -e 'library(rjags); library(survival); library(survey)' >/dev/null 2>&1
 FROM_CRAN := Rscript -e 'install.packages(c(\"rjags\", \"survival\", \"survey\"))'
 
@@ -114,17 +114,52 @@ $(RESULTS)/partners-%/result.nc: models/partners-counts.jags $(FIT_INPUTS)
 models: setup ## Rewrite the plain files in models/calibrated from models/parts
 	@$(PY) -m jagswrap.methods.calibrated.model_files
 
-test: setup-dev setup-r ## Run the tests
+# Software that only the tests need.
+ENVIRONMENTS := $(abspath .environments)
+CONDA_CREATE := micromamba create --yes --quiet --override-channels --channel conda-forge --prefix
+NEEDS_MICROMAMBA := command -v micromamba >/dev/null || \
+	{ echo "This needs micromamba. Install it, then run make again."; exit 2; }
+
+# Debian 12's reticulate cannot load Python 3.12, so the tests from R take conda-forge's.
+$(ENVIRONMENTS)/reticulate/.installed:
+	@if command -v micromamba >/dev/null; then \
+	  echo "Installing reticulate"; $(CONDA_CREATE) $(@D) r-reticulate r-rjags && touch $@; \
+	else echo "Without micromamba, the tests through reticulate are skipped."; fi
+
+test: setup-dev setup-r $(ENVIRONMENTS)/reticulate/.installed ## Run the tests
 	OPENBLAS_NUM_THREADS=1 $(PY) -m pytest -q -n 2 --dist loadgroup
 
 test-long: setup-dev ## Run the comparisons that take minutes
 	$(PY) -m pytest -q -m 'long and not models'
 
+$(ENVIRONMENTS)/lowest/.installed: pyproject.toml | $(PY)
+	$(PY) -m venv --clear $(@D)
+	$(PY) tests/requirements.py lowest > $(@D)/lowest.txt
+	$(@D)/bin/python -m pip install --quiet --editable '.[dev]' --requirement $(@D)/lowest.txt
+	@touch $@
+
+test-lowest: setup-r $(ENVIRONMENTS)/lowest/.installed ## Run the tests with the lowest version allowed of each library
+	OPENBLAS_NUM_THREADS=1 $(ENVIRONMENTS)/lowest/bin/python -m pytest -q -n 2 --dist loadgroup --without-extras
+
+$(ENVIRONMENTS)/windows/.installed: pyproject.toml | $(VENV)/.installed
+	@$(NEEDS_MICROMAMBA)
+	rm -rf $(@D)
+	tests/windows-python $(@D) $(VENV)/bin/pip $$($(PY) tests/requirements.py windows)
+	@touch $@
+
+WINDOWS_TESTS ?= tests/inputs tests/storage tests/report tests/methods/survival \
+	tests/methods/concurrency tests/portable
+
+# Wine's Python cannot start with a plain file as its output, so it gets a pipe.
+test-windows: SHELL := bash
+test-windows: $(ENVIRONMENTS)/windows/.installed ## Run the tests that need no JAGS in Windows's Python, under Wine (Debian, as root)
+	set -o pipefail; $(ENVIRONMENTS)/windows/python -m pytest -q -n 2 --dist loadgroup --without-extras \
+	  $(WINDOWS_TESTS) </dev/null 2>&1 | cat
+
 MODELS ?= .models
-CONDA_CREATE := micromamba create --yes --quiet --override-channels --channel conda-forge --prefix
 
 $(MODELS)/.installed:
-	@command -v micromamba >/dev/null || { echo "This needs micromamba. Install it, then run make again."; exit 2; }
+	@$(NEEDS_MICROMAMBA)
 	$(CONDA_CREATE) $(abspath $(MODELS))/ergm r-ergm r-tergm
 	$(CONDA_CREATE) $(abspath $(MODELS))/emod python=3.13 pip mpich
 	$(MODELS)/emod/bin/python -m pip install --quiet emodpy-hiv
@@ -140,5 +175,5 @@ lint: setup-dev ## Run ruff, mypy and the check on the direction of imports
 	$(VENV)/bin/mypy
 	$(VENV)/bin/lint-imports
 
-clean: ## Remove .venv and .models; results stay
-	rm -rf $(VENV) .models
+clean: ## Remove all that was installed in this folder; results stay
+	rm -rf $(VENV) .models $(ENVIRONMENTS)

@@ -1,14 +1,44 @@
 import json
 import os
+import re
 import sys
 from pathlib import Path
 from types import SimpleNamespace
 
 import pytest
 
+from jagswrap import MissingToolError
 from jagswrap.cli import main
+from jagswrap.sampling.runner import Sampler
 
 ROOT = Path(__file__).resolve().parent.parent
+
+
+def pytest_addoption(parser):
+    parser.addoption(
+        "--without-extras",
+        action="store_true",
+        help="Skip a test when it needs an optional library, or JAGS or R on Windows.",
+    )
+
+
+def pytest_configure(config):
+    if config.getoption("--without-extras") and sys.platform == "win32":
+        import examples
+
+        Sampler.run = lambda *_: pytest.skip("needs JAGS")
+        examples.rscript = lambda *_, **__: pytest.skip("needs R")
+
+
+@pytest.hookimpl(wrapper=True)
+def pytest_runtest_call(item):
+    try:
+        return (yield)
+    except (ModuleNotFoundError, MissingToolError) as error:
+        is_extra = re.search("(?i)arviz'|dask|distributed|rpy2|starsim|stisim", str(error))
+        if is_extra and item.config.getoption("--without-extras"):
+            pytest.skip(f"needs {is_extra[0]}")
+        raise
 
 
 @pytest.fixture(scope="session")
