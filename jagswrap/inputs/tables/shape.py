@@ -92,6 +92,16 @@ def _is_numeric_header(cells: list[str]) -> bool:
     return not is_label(cells[0]) and (are_years or have_sizes or _are_strata(cells[1:]))
 
 
+def _is_under_its_headings(cells: list[str], above: list[str]) -> bool:
+    """Under `Site, Years, n`, the row `Port, 0-2, 3` is data, though 3 follows on from 0-2."""
+    pairs = list(zip(above, cells, strict=False))[1:]
+    return any(
+        name and is_wordy(name) and not roles_in(name) and is_label(label) and roles_in(role)
+        for (name, label), (role, figure) in itertools.pairwise(pairs)
+        if read_figures(figure)
+    )
+
+
 def _is_data(cells: list[str]) -> bool:
     labels_on_right = not is_wordy(cells[0]) and any(map(is_label, cells[1:]))
     values = [figures for cell in cells[1:] if (figures := read_figures(cell))]
@@ -142,6 +152,7 @@ def find_panels(sheet: Cells) -> list[Panel]:
         in_header = (
             not body
             and _is_numeric_header(cells)
+            and not (head and _is_under_its_headings(cells, head[-1][1]))
             and (is_dated or not has(cells[0], "size", "total"))
         )
         is_data = _is_data(cells) and not in_header and not starts(cells[0], "title")

@@ -135,3 +135,10 @@ def test_figures_that_wrapped_in_a_narrow_column(write):
         "<3 50\n(50.0)\n40 (20.0) 0.01\n3 to <8 30 (30.0) 100\n(50.0)\n≥8 20\n(20.0)\n60\n(30.0)\n"
     )
     assert figures(jagswrap.read_table(write("pasted.txt", text))) == STREET_AND_BAR
+
+
+@pytest.mark.parametrize("first", ["0-2,3", "0-2,2"])
+def test_a_first_count_that_follows_on_from_its_label_is_no_header(first, write):
+    path = write("t.csv", f"Site,Years,n\nPort,{first}\nPort,3-5,10\nPort,6+,20\n")
+    (table,) = jagswrap.read_table(path).to_dict()["tables"]
+    assert [one["label"] for one in table["strata"]] == ["0-2", "3-5", "6+"]
