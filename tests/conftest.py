@@ -34,10 +34,11 @@ def pytest_configure(config):
 def pytest_runtest_call(item):
     try:
         return (yield)
-    except (ModuleNotFoundError, MissingToolError) as error:
-        is_extra = re.search("(?i)arviz'|dask|distributed|rpy2|starsim|stisim", str(error))
+    except (AssertionError, ModuleNotFoundError, MissingToolError) as error:
+        extras = "arviz|dask|distributed|rpy2|shiny|starsim|stisim"
+        is_extra = re.search(rf"(?i)(?:No module named '|needs |extra )({extras})\b", str(error))
         if is_extra and item.config.getoption("--without-extras"):
-            pytest.skip(f"needs {is_extra[0]}")
+            pytest.skip(f"needs {is_extra[1]}")
         raise
 
 

@@ -23,19 +23,15 @@ def call(function, *arguments):
         return call_each(function, arguments, lambda: None)
 
 
-def pythons(parent):
-    found = []
-    for process in parent.children(recursive=True):
-        if not gone(process) and "python" in process.name().lower():
-            found.append(process)
-    return found
+def started_by(parent):
+    return {process for process in parent.children(recursive=True) if not gone(process)}
 
 
 @pytest.fixture(autouse=True)
 def no_worker_is_left():
-    before = set(pythons(psutil.Process()))
+    before = started_by(psutil.Process())
     yield
-    assert set(pythons(psutil.Process())) <= before
+    assert not started_by(psutil.Process()) - before
 
 
 def test_every_byte_comes_back():
@@ -62,10 +58,10 @@ def test_ctrl_c_stops_busy_workers(request):
     request.addfinalizer(lambda: signal.signal(signal.SIGINT, earlier))
 
     def interrupt():
-        wait_for(lambda: len(pythons(psutil.Process())) >= before + 2)
+        wait_for(lambda: len(started_by(psutil.Process())) >= before + 2)
         _thread.interrupt_main()
 
-    before = len(pythons(psutil.Process()))
+    before = len(started_by(psutil.Process()))
     threading.Thread(target=interrupt).start()
     with pytest.raises(Interrupted):
         call(time.sleep, 600, 600, 600)
@@ -83,7 +79,7 @@ with calling(1, None) as call_each:
     with subprocess.Popen([sys.executable, "-c", script], cwd=root) as parent:
         try:
             wait_for(started.exists)
-            family = pythons(psutil.Process(parent.pid))
+            family = started_by(psutil.Process(parent.pid))
         finally:
             parent.kill()
     assert len(family) >= 2

@@ -1,4 +1,3 @@
-import resource
 import shutil
 import subprocess
 import sys
@@ -54,6 +53,7 @@ def test_a_rerun_removes_its_stale_files_and_only_those(recorded, command, write
 
 
 def test_a_write_that_fails_leaves_the_earlier_file(fit, tmp_path):
+    resource = pytest.importorskip("resource", reason="only POSIX can limit a file's size")
     fit.save(path := tmp_path / "fit.nc")
     before = path.read_bytes()
     code = "import jagswrap, sys\ntry: jagswrap.load('fit.nc').save('fit.nc')\n"

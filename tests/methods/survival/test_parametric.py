@@ -137,6 +137,8 @@ def test_network_by_hand_with_the_respondents_weights():
         "two_or_more": 1 / 8,
         "single_rate": 2 / 8,
         "new_partner_rate": (1 + 2 + 2) / 8,
+        "no_partner": 5 / 8,
+        "two_or_more_in_year": (1 + 2) / 8,
     }
     assert network.to_dict() == pytest.approx(expected)
 
