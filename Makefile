@@ -15,7 +15,7 @@ PYTHON ?= python3.13 python3.12 python3.14 python3 \
 	"$$(pyenv root 2>/dev/null)"/versions/3.1[2-9]*/bin/python \
 	"$$(uv python find '>=3.12' 2>/dev/null)"
 
-.PHONY: help setup setup-dev setup-r crosscheck bench replicate concurrency survival calibration
+.PHONY: help setup setup-dev setup-r setup-chromium app crosscheck bench replicate concurrency survival calibration
 .PHONY: study models test test-long test-models test-lowest test-windows lint clean $(DURATION) $(PARTNERS)
 
 help: ## List these targets
@@ -41,10 +41,33 @@ $(VENV)/.installed: pyproject.toml | $(PY)
 
 $(VENV)/.installed-dev: $(VENV)/.installed
 	@echo "Installing the test tools"
-	@$(PIP) --editable '.[dev,cluster,stisim]'
+	@$(PIP) --editable '.[dev,app,cluster,stisim]'
 	@touch $@
 
 setup-dev: $(VENV)/.installed-dev
+
+$(VENV)/.installed-app: $(VENV)/.installed
+	@echo "Installing the web page"
+	@$(PIP) --editable '.[app]'
+	@touch $@
+
+app: $(VENV)/.installed-app ## Open the web page in your browser; takes PORT=N
+	@$(JAGSWRAP) app $(if $(PORT),--port $(PORT))
+
+# Installs Debian's packages, if this user may do so without a password.
+define apt_install
+{ [ "$$(id -u)" = 0 ] || admin="sudo -n"; \
+  if command -v apt-get >/dev/null && $$admin true 2>/dev/null; then \
+    echo "Installing $(1)"; \
+    $$admin apt-get -qq update; \
+    $$admin env DEBIAN_FRONTEND=noninteractive apt-get -qq install --no-install-recommends \
+      $(1) >/dev/null; \
+  fi; }
+endef
+
+setup-chromium:
+	@command -v chromium >/dev/null || $(call apt_install,chromium)
+	@command -v chromium >/dev/null || echo "Without chromium, the tests of the page are skipped."
 
 R_PACKAGES := jags r-cran-rjags r-cran-survival r-cran-survey
 HAS_R := Rscript -e 'library(rjags); library(survival); library(survey)' >/dev/null 2>&1
@@ -52,14 +75,7 @@ FROM_CRAN := Rscript -e 'install.packages(c(\"rjags\", \"survival\", \"survey\")
 
 # rpy2 3.6 installs against R older than 4.5 and then fails on import. ABI mode needs no compiler.
 setup-r: setup ## Install R, rjags and rpy2, for crosscheck and --engine rjags
-	@$(HAS_R) || { \
-	  [ "$$(id -u)" = 0 ] || admin="sudo -n"; \
-	  if command -v apt-get >/dev/null && $$admin true 2>/dev/null; then \
-	    echo "Installing $(R_PACKAGES)"; \
-	    $$admin apt-get -qq update; \
-	    $$admin env DEBIAN_FRONTEND=noninteractive apt-get -qq install --no-install-recommends \
-	      $(R_PACKAGES) >/dev/null; \
-	  fi; }
+	@$(HAS_R) || $(call apt_install,$(R_PACKAGES))
 	@$(HAS_R) || { \
 	  echo "This needs R with rjags, survival and survey. Install them, then run make again:"; \
 	  if command -v apt-get >/dev/null; then echo "  sudo apt-get install $(R_PACKAGES)"; \
@@ -74,7 +90,7 @@ setup-r: setup ## Install R, rjags and rpy2, for crosscheck and --engine rjags
 crosscheck: setup-r ## Compare pyjags with rjags on every model, draw by draw
 	@$(JAGSWRAP) crosscheck --out $(RESULTS)/crosscheck
 
-bench: setup-r ## Measure speed; ONLY=name runs one benchmark
+bench: setup-dev setup-r setup-chromium ## Measure speed; ONLY=name runs one benchmark
 	@$(PY) -m benchmarks $(ONLY)
 
 study: setup ## Run the sample study, which gives a parameter table for Eswatini
@@ -126,7 +142,7 @@ $(ENVIRONMENTS)/reticulate/.installed:
 	  echo "Installing reticulate"; $(CONDA_CREATE) $(@D) r-reticulate r-rjags && touch $@; \
 	else echo "Without micromamba, the tests through reticulate are skipped."; fi
 
-test: setup-dev setup-r $(ENVIRONMENTS)/reticulate/.installed ## Run the tests
+test: setup-dev setup-r setup-chromium $(ENVIRONMENTS)/reticulate/.installed ## Run the tests
 	OPENBLAS_NUM_THREADS=1 $(PY) -m pytest -q -n 2 --dist loadgroup
 
 test-long: setup-dev ## Run the comparisons that take minutes
@@ -135,7 +151,7 @@ test-long: setup-dev ## Run the comparisons that take minutes
 $(ENVIRONMENTS)/lowest/.installed: pyproject.toml | $(PY)
 	$(PY) -m venv --clear $(@D)
 	$(PY) tests/requirements.py lowest > $(@D)/lowest.txt
-	$(@D)/bin/python -m pip install --quiet --editable '.[dev]' --requirement $(@D)/lowest.txt
+	$(@D)/bin/python -m pip install --quiet --editable '.[dev,app]' --requirement $(@D)/lowest.txt
 	@touch $@
 
 test-lowest: setup-r $(ENVIRONMENTS)/lowest/.installed ## Run the tests with the lowest version allowed of each library

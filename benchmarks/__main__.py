@@ -8,6 +8,7 @@ NAMES = (
     "paper",
     "commands",
     "program",
+    "page",
     "speedup",
     "overhead",
     "tables",

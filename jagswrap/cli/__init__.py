@@ -10,14 +10,15 @@ import warnings
 import typer
 
 import jagswrap
-from jagswrap.cli import commands, doctor, examples
+from jagswrap.cli import commands, doctor, examples, page
 from jagswrap.cli.builder import GroupedHelp
 from jagswrap.cli.output import say
 from jagswrap.cli.streams import forgiving
 
 app = typer.Typer(
     help=jagswrap.__doc__,
-    epilog="To start, run `jagswrap examples`. Each command explains itself with --help.",
+    epilog="To start, run `jagswrap app` or `jagswrap examples`. Each command explains itself "
+    "with --help.",
     no_args_is_help=True,
     add_completion=False,
     rich_markup_mode=None,
@@ -25,6 +26,7 @@ app = typer.Typer(
     context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 100},
 )
 app.command(cls=GroupedHelp, epilog="jagswrap examples samples")(examples.examples)
+app.command("app", cls=GroupedHelp, epilog="jagswrap app --port 8000 --no-browser")(page.page)
 app.registered_commands += commands.app.registered_commands
 app.command(cls=GroupedHelp, epilog="jagswrap doctor")(doctor.doctor)
 

@@ -37,7 +37,7 @@ target = "compartments"  # or "stisim", "epimodel" or "emod"
 """
 
 
-def _quoted(text: object) -> str:
+def in_toml(text: object) -> str:
     """JSON's escapes are TOML's too."""
     return json.dumps(text, ensure_ascii=False).replace("\x7f", r"\u007f")
 
@@ -46,7 +46,7 @@ def _comment(text: str) -> str:
     return "# " + re.sub(r"[\x00-\x20\x7f]+", " ", unmarked(text))[:200]
 
 
-def _kind(table: dict[str, Any], is_alone: bool) -> str | None:
+def kind_of(table: dict[str, Any], is_alone: bool) -> str | None:
     words = table["variable"] or table.get("caption", "")
     if has(words, "age") and not has(words, "time"):
         return None
@@ -59,7 +59,7 @@ def _kind(table: dict[str, Any], is_alone: bool) -> str | None:
     return None
 
 
-def _title(table: dict[str, Any]) -> str:
+def title_of(table: dict[str, Any]) -> str:
     """The variable's first words, up to its recall period or its unit."""
     words = re.sub(r"(?i)^(?:number|no\.?) of ", "", table["variable"] or "")
     words = re.split(r"(?i)[(,]| (?:in|during|over|per|last|past) ", words)[0]
@@ -73,12 +73,16 @@ def _place(table: dict[str, Any]) -> list[str]:
         "page": table.get("page"),
         "table_number": number and number[1],
     }
-    return [f"{key} = {_quoted(value)}" for key, value in keys.items() if value]
+    return [f"{key} = {in_toml(value)}" for key, value in keys.items() if value]
+
+
+def recall_of(table: dict[str, Any]) -> str:
+    months = recall_in(table["variable"] or "")
+    return span_text(months) if months and math.isfinite(months) else ""
 
 
 def _of_partners(table: dict[str, Any]) -> list[str]:
-    months = recall_in(table["variable"] or "")
-    recall = span_text(months) if months and math.isfinite(months) else ""
+    recall = recall_of(table)
     return [
         f'recall = "{recall}"  # ' + ("as printed" if recall else 'the period, such as "30 days"'),
         'duration = ""  # needed: how long such a partnership lasts on average, such as "4 months"',
@@ -88,7 +92,7 @@ def _of_partners(table: dict[str, Any]) -> list[str]:
 def _step(kind: str, name: str, tables: Tables, path: str) -> str:
     first, groups = tables[0], [table["group"] for table in tables]
     lines = [_comment(first["caption"])] if first.get("caption") else []
-    lines += [f"[{kind}.{name}]", f"table = {_quoted(path)}", *_place(first)]
+    lines += [f"[{kind}.{name}]", f"table = {in_toml(path)}", *_place(first)]
     if len(groups) > 1:
         lines += ['group = ""  ' + _comment(f"choose one of: {'; '.join(map(str, groups))}")]
     if any(table["size"] is None for table in tables):
@@ -113,8 +117,8 @@ def draft_study(findings: Findings, path: Path) -> str:
         variables.setdefault(key, []).append(table)
     steps, others, names = [], [], [PARAMETERS]
     for tables in variables.values():
-        if kind := _kind(tables[0], len(variables) == 1):
-            names += safe_names([_title(tables[0])], names).values()
+        if kind := kind_of(tables[0], len(variables) == 1):
+            names += safe_names([title_of(tables[0])], names).values()
             steps.append(_step(kind, names[-1], tables, relative))
         else:
             others.append(_comment(f"  {tables[0]['variable']}").replace("# ", "#  ", 1))

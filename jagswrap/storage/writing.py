@@ -100,7 +100,7 @@ def safe_names(names: Iterable[str], reserved: Iterable[str] = ()) -> dict[str, 
     return safe
 
 
-def _inert(cell: object) -> object:
+def inert(cell: object) -> object:
     """A spreadsheet runs a cell that starts like a formula; an apostrophe stops it."""
     is_formula = isinstance(cell, str) and re.match(r"\s*[=+\-@]|[\t\r]", cell)
     return f"'{cell}" if is_formula and not re.fullmatch(r"[-+]?[\d.]+", str(cell)) else cell
@@ -110,5 +110,5 @@ def write_csv(frame: pd.DataFrame, path: Path, float_format: str | None = None) 
     frame = frame.copy()
     for name in frame.columns:
         if not pd.api.types.is_numeric_dtype(frame[name]):
-            frame[name] = frame[name].map({cell: _inert(cell) for cell in frame[name].unique()})
-    frame.rename(columns=_inert).to_csv(path, index=False, float_format=float_format)
+            frame[name] = frame[name].map({cell: inert(cell) for cell in frame[name].unique()})
+    frame.rename(columns=inert).to_csv(path, index=False, float_format=float_format)

@@ -94,6 +94,12 @@ class Document:
             idle.append(worker)
             yield worker.question, worker.answer.result()
 
+    def picture(self, number: int) -> bytes:
+        """Of one page, as a PNG file."""
+        worker = self._workers[0]
+        worker.ask(("picture", number), f"Page {number} of {self.name}")
+        return bytes(self._finished([worker]).answer.result())
+
     def _start(self) -> Worker:
         self._workers.append(worker := Worker())
         worker.ask(self._content, self.name)

@@ -1,7 +1,8 @@
 """The process that reads a document, so that no document can exhaust or crash ours.
 
 It is sent the file, answers with the number of pages or a fault, and then answers each page number
-with that page's tables. Forms are never set up, so no script runs, and no link is followed.
+with that page's tables, or its picture. Forms are never set up, so no script runs, and no link is
+followed.
 """
 
 import io
@@ -22,6 +23,7 @@ from jagswrap.processes import Parent
 
 MOST_CHARACTERS = 50_000  # on a page; one of small print has 10,000
 FEWEST_CHARACTERS = 200  # a scan may bear a stamp or a running head as text
+PICTURE_PIXELS = 1800  # along the longer side of a page
 ROW_END = re.compile(r"\d[\s%)\]*†‡–-]*$|\d[%)]*\s+[(<]?\d")
 
 
@@ -48,6 +50,12 @@ class Reader:
                     return Page([], "fonts")
                 layers = layers_of(page, glyphs)
                 return Page([block for layer in layers for block in blocks_of(layer)])
+
+    def picture(self, number: int) -> bytes:
+        with closing(self.drawn[number - 1]) as drawn:
+            scale = PICTURE_PIXELS / max(drawn.get_size())
+            drawn.render(scale, may_draw_forms=False).to_pil().save(png := io.BytesIO(), "PNG")
+        return png.getvalue()
 
 
 def _may_hold_table(text: str) -> bool:
@@ -77,6 +85,9 @@ def serve() -> None:
     answer(len(reader.drawn) if len(reader.drawn) == len(reader.pages) else "damaged")
     while True:
         number = parent.receive()
+        if isinstance(number, tuple):
+            answer(reader.picture(number[1]))
+            continue
         try:
             answer(reader.page(number))
         except Exception:

@@ -1,0 +1,127 @@
+"""What a user has entered for one variable: from a reading, and into a study's files."""
+
+import csv
+import io
+import re
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
+from pathlib import Path
+from typing import Any, Self
+
+from jagswrap.app.questions import COLUMNS, FIGURES, QUESTIONS
+from jagswrap.options.study import PARAMETERS
+from jagswrap.report.draft import in_toml, kind_of, recall_of, title_of
+from jagswrap.storage.writing import DEVICES, inert, safe_names
+
+STUDY = "study.toml"
+
+
+@dataclass(frozen=True)
+class Form:
+    variable: str = ""
+    group: str = ""
+    rows: Sequence[Sequence[str]] = ()  # under COLUMNS
+    values: Mapping[str, str] = field(default_factory=dict)  # of FIGURES and QUESTIONS
+    origin: str = "a typed table"
+
+    @classmethod
+    def of_reading(cls, table: dict[str, Any], origin: str, is_alone: bool) -> Self:
+        """`table` is one of the `tables` that `read_table` gives."""
+        size = table["size"]
+        rows = _as_printed(table["strata"], size)
+        summaries = {name: _text(value) for name, value in table["summaries"].items()}
+        # Counts and intervals give the sample size themselves.
+        needs_size = any(summaries.values()) or not any(row[1] or row[3] for row in rows)
+        kind = kind_of(table, is_alone) if table["variable"] or table["unit"] else None
+        values = summaries | {
+            "n": _text(size and round(size)) if needs_size else "",
+            "kind": kind or "",
+            "unit": table["unit"] or "years",
+            "recall": recall_of(table),
+        }
+        return cls(table["variable"] or "", table["group"] or "", rows, values, origin)
+
+    @property
+    def title(self) -> str:
+        return ", ".join(filter(None, [self.variable or "Untitled", self.group]))
+
+    @property
+    def is_empty(self) -> bool:
+        return not any(map(any, self.rows)) and not any(map(self.values.get, FIGURES))
+
+    @property
+    def keys(self) -> dict[str, str | float]:
+        """The answers that its kind of step takes."""
+        kind = self.values.get("kind")
+        return {
+            key: _number_or_text(value) if key == "design_effect" else value
+            for key, question in QUESTIONS.items()
+            if key != "kind" and question.kind in (None, kind) and (value := self.values.get(key))
+        }
+
+    def as_csv(self) -> str:
+        """In the tidy layout. Blank rows stay, so a message's row number is that of the grid."""
+        rows = [dict(zip(COLUMNS, row, strict=True)) for row in self.rows]
+        while rows and not any(rows[-1].values()):
+            rows.pop()
+        for row in rows:  # a spreadsheet would turn "3-5" into a date
+            row["stratum"] = re.sub(r"(?<=\d)-(?=\d)", "–", row["stratum"])
+        rows += [{"stratum": k, "value": self.values[k]} for k in FIGURES if self.values.get(k)]
+        names = {"variable": self.variable, "group": self.group}
+        rows = [names | row if any(row.values()) else {} for row in rows]
+        used = [key for key in (*names, *COLUMNS, "value") if any(row.get(key) for row in rows)]
+        lines: list[Sequence[object]] = [
+            used,
+            *([inert(row.get(key, "")) for key in used] for row in rows),
+        ]
+        csv.writer(text := io.StringIO(), lineterminator="\n").writerows(lines)
+        return text.getvalue()
+
+
+def _text(number: float | None) -> str:
+    return "" if number is None else f"{round(number, 4):.10g}"
+
+
+def _number_or_text(text: str) -> str | float:
+    """Text is passed on for the study to refuse, in its usual words."""
+    return float(text) if re.fullmatch(r"\d{1,9}(?:\.\d+)?", text) else text
+
+
+def _is_whole(number: float) -> bool:
+    return abs(number - round(number)) < 1e-4
+
+
+def _as_printed(strata: list[dict[str, Any]], size: float | None) -> list[list[str]]:
+    """A reading holds proportions that sum to 1. The eye needs the counts or percentages back."""
+    shares = [one["share"] for one in strata]
+    has_limits = any(one["lower"] is not None for one in strata)
+    if size and not has_limits and all(_is_whole(share * size) for share in shares):
+        return [[one["label"], str(round(one["share"] * size)), "", "", ""] for one in strata]
+    sums = sorted(range(970, 1031), key=lambda tenths: abs(tenths - 1000))
+    total = next((one for one in sums if all(_is_whole(one * s) for s in shares)), 1000) / 10
+    return [
+        [one["label"], "", _text(total * one["share"])]
+        + [_text(None if one[end] is None else 100 * one[end]) for end in ("lower", "upper")]
+        for one in strata
+    ]
+
+
+def write_study(
+    folder: Path, forms: Sequence[Form], title: str = "", source: str = "", target: str = ""
+) -> list[str]:
+    """Write the study file, and a table for each step. Returns the steps' names."""
+    names = [PARAMETERS, *DEVICES]
+    taken = len(names)
+    lines = [f"# To repeat it, run: jagswrap study {STUDY}", f"title = {in_toml(title)}"]
+    for form in forms:
+        words = f"{title_of({'variable': form.variable})} {form.group[:20]}"
+        names += safe_names([words], names).values()
+        (folder / f"{names[-1]}.csv").write_text(form.as_csv(), "utf-8-sig")
+        cited = f"{source}; {form.origin}" if source else form.origin
+        keys = {"table": f"{names[-1]}.csv", "source": cited, **form.keys}
+        lines += ["", f"[{form.values['kind']}.{names[-1]}]"]
+        lines += [f"{key} = {in_toml(value)}" for key, value in keys.items()]
+    if target:
+        lines += ["", f"[{PARAMETERS}]", f"target = {in_toml(target)}"]
+    (folder / STUDY).write_text("\n".join(lines) + "\n", "utf-8")
+    return names[taken:]
