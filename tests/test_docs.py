@@ -75,12 +75,24 @@ def test_the_example_of_any_model_runs(root):
     assert names["fit"].summary()["estimate"][1] == pytest.approx((2 + 10) / (1 + 2), rel=0.01)
 
 
+def anchors(page):
+    headings = re.findall(r"(?m)^#+ (.*)", page.read_text(encoding="utf-8"))
+    return {re.sub(r"[^\w -]", "", heading.lower()).replace(" ", "-") for heading in headings}
+
+
 def test_links_lead_somewhere(root):
-    pages = [root / "README.md", *(root / "docs").glob("*.md")]
-    links = [
-        page.parent / target
-        for page in pages
-        for target in re.findall(r"\]\((?!https:)([^)#]+)", page.read_text(encoding="utf-8"))
-    ]
-    assert [link for link in links if not link.exists()] == []
-    assert set(pages[1:]) <= set(links)
+    manual, linked = set((root / "docs").glob("*.md")), set()
+    others = [*root.glob("*.md"), *root.glob("benchmarks/**/*.md"), root / "models/README.md"]
+    for page in [*manual, *others]:
+        for name, anchor in re.findall(r"\]\((?!https:)([^)#]*)#?([^)]*)", page.read_text("utf-8")):
+            linked.add(target := (page.parent / name).resolve() if name else page)
+            assert target.exists() and (not anchor or anchor in anchors(target)), (
+                page,
+                name,
+                anchor,
+            )
+    assert manual <= linked
+
+
+def test_the_manual_stays_short(root):
+    assert sum(len(page.read_text("utf-8").split()) for page in root.glob("docs/*.md")) <= 16_000

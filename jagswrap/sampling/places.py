@@ -1,4 +1,4 @@
-"""Starting values for models that sample through `place[]`, as docs/speed.md describes."""
+"""Starting values for models that sample through `place[]`, as models/README.md describes."""
 
 from typing import Any
 
