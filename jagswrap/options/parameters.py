@@ -96,10 +96,18 @@ class ParametersOptions(CoreOptions):
         words=("all", "none"),
     )
     agents: Option[int] = Option(
-        TARGET, "N", "For --match, the agents in each run.", default=8000, limits=(1000, 200_000)
+        TARGET,
+        "N",
+        "For --match, the agents in each run, from 1,000 to 200,000.",
+        default=8000,
+        limits=(1000, 200_000),
     )
     runs: Option[int] = Option(
-        TARGET, "N", "For --match, the number of runs in all.", default=80, limits=(30, 2000)
+        TARGET,
+        "N",
+        "For --match, the number of runs in all, from 30 to 2,000.",
+        default=80,
+        limits=(30, 2000),
     )
     stable: Option[str | None] = Option(
         TARGET,

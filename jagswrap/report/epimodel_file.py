@@ -15,8 +15,8 @@ people <- {people}
 
 {estimates}"""
 _LAYERS = """
-# A layer for each kind of partnership. The target of 0 for degrange() limits each person's
-# partners in a layer, without which ergm may not converge.
+# A layer for each kind of partnership. Where a layer has a target for concurrency, a target of 0
+# for degrange() limits each person's partners in it, without which ergm may not converge.
 {caution}layers <- list(
 {layers}
 )
@@ -87,7 +87,7 @@ def epimodel_file(findings: Findings) -> str:
     if most := settings.get("most_partners"):
         words = (
             f"Nobody in the survey described more than {most}. If it stopped there, these targets "
-            "are too low, and that of single encounters most of all."
+            "are too low, and any for single encounters most of all."
         )
         caution = textwrap.fill(words, 100, initial_indent="# ", subsequent_indent="# ") + "\n"
     return text + _LAYERS.format(caution=caution, layers=",\n".join(layers))

@@ -21,6 +21,8 @@ COPIES, AGES = "No partner is listed twice", "Partnerships fit within lifetimes"
 MOST_IMPOSSIBLE, YOUNGEST_SURVEYED = 0.01, 12
 MOST_MISMATCHED = 0.1
 MOST_WITHOUT_SEX = 0.25  # of people in a union, where the file cannot show who had no sex
+_NO_ANSWER = [10**digits - less for digits in range(2, 6) for less in (1, 2, 3, 4)]  # as 96 to 99
+_NO_ANSWER += [777, 888, 7777, 8888, 77777, 88888]
 _IN_UNION = re.compile(
     r"(?:\d+\W+)?(?:currently |legally )?"
     r"(?:married|cohabit|living (?:with|together|as)|in (?:a )?union)"
@@ -38,7 +40,7 @@ class Reported(NamedTuple):
     """The number of partners that each person reported for the window."""
 
     column: str
-    counts: np.ndarray
+    counts: np.ndarray  # NaN for the usual codes for no answer
     add_up: bool  # to the partners that they listed
 
 
@@ -56,11 +58,11 @@ def check_partners(
     _check_ages(records, people, sources)
     counts, add_up = np.full(len(people.ids), np.nan), False
     if found := None if records.followed else _reported(sources, reported):
-        name, counts = found
+        name, counts = found[0], np.where(np.isin(found[1], _NO_ANSWER), np.nan, found[1])
         add_up = _compare_counts(records.file, name, counts, usable + doubtful)
     if (married := _married(sources, in_union)) is not None:
         _compare_unions(records, people, married & (counts != 0), usable, bool(found))
-    return Reported(*found, add_up) if found else None
+    return Reported(name, counts, add_up) if found else None
 
 
 def _check_copies(records: Records) -> None:

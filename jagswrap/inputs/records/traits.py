@@ -14,6 +14,7 @@ from jagswrap.inputs.records.respondents import Respondents
 from jagswrap.inputs.vocabulary import starts
 
 OLDEST = 95  # higher ages are usually codes for no answer
+EARLIEST_DEBUT = 8  # real surveys have a few earlier ages, and many of them are codes
 YOUNG, FEWEST_YOUNG = 20, 20  # among so many under this age, some have not had sex
 _SEX_COLUMNS = ("sex", "gender")
 _IS_WOMAN = {
@@ -21,6 +22,10 @@ _IS_WOMAN = {
     **dict.fromkeys(("m", "male", "man", "men", "homme", "hombre"), 0.0),
 }
 _EVERYONE = {"all": 1.0, "none": 0.0}
+_IF_A_CODE = (
+    " If such a code means never, name it with --never. If it means no answer, name it with "
+    "--missing."
+)
 
 
 @dataclass(frozen=True)
@@ -85,13 +90,14 @@ def _ages(file: RecordFile, name: str, needed: bool) -> np.ndarray:
     unknown = np.full(len(file.rows), np.nan)
     if needed:
         file.require(name, "--age")
-        ages = file.numbers(name, per_person=True)
-    elif file.has_column(name):
-        ages = read_numbers(file.peek(file.heading(name)).tolist(), file.grid, name)[0]
-    else:
+    elif not file.has_column(name):
         return unknown
+    ages, is_text = read_numbers(file.peek(file.heading(name)).tolist(), file.grid, name)
+    if needed and is_text.mean() < 0.5:
+        ages = file.numbers(name, per_person=True)
     possible = (ages > 0) & (ages <= OLDEST)
-    if possible.mean() > 0.5 and np.median(ages[possible]) > YOUNGEST_SURVEYED:
+    is_in_years = possible.mean() > 0.5 and np.median(ages[possible]) > YOUNGEST_SURVEYED
+    if is_in_years and not _are_age_groups(ages[possible]):
         return np.where(possible, ages, np.nan)
     if needed:
         raise InputError(
@@ -99,6 +105,12 @@ def _ages(file: RecordFile, name: str, needed: bool) -> np.ndarray:
             "birth will not do. Name the column of age at the interview with --age."
         )
     return unknown
+
+
+def _are_age_groups(ages: np.ndarray) -> bool:
+    """Such as 15, 20, 25: the starts or the middles of bands, each shared by many people."""
+    values = np.unique(ages)
+    return len(values) > 2 and np.diff(values).min() >= 3 and len(ages) > 5 * len(values)
 
 
 def _women(file: RecordFile, women: str | None) -> np.ndarray:
@@ -161,10 +173,17 @@ def _check_debuts(
             f'"{name}" exceeds the respondent\'s age in {too_late.sum():,} of {counted.sum():,} '
             f"rows, where it was taken as unknown. The first is {debuts[first]:g}, in "
             f"{file.place(people.source[first])}."
-            + " If such a code means never, name it with --never. If it means no answer, name "
-            "it with --missing." * bool(is_common)
+            + _IF_A_CODE * bool(is_common)
         )
     debuts[too_late | (np.isinf(debuts) & has_partner)] = np.nan
+    early = debuts[counted & (debuts < EARLIEST_DEBUT)]
+    if len(early) > MOST_IMPOSSIBLE * counted.sum():
+        values, times = np.unique(early, return_counts=True)
+        file.warnings.append(
+            f'"{name}" is under {EARLIEST_DEBUT} in {len(early):,} of {counted.sum():,} rows, most '
+            f"often {values[times.argmax()]:g}. These were kept as ages, so they lower the mean "
+            f"and raise the SD.{_IF_A_CODE}"
+        )
     aged = debuts[counted & np.isfinite(ages)]
     young = counted & (ages < YOUNG)
     if young.sum() >= FEWEST_YOUNG and not np.isinf(debuts[young]).any():

@@ -1,6 +1,7 @@
 """The groups of `--by`, whose columns may describe partnerships or people."""
 
 import numpy as np
+import pandas as pd
 
 from jagswrap.errors import InputError
 from jagswrap.findings import Findings
@@ -8,6 +9,8 @@ from jagswrap.inputs.records.covariates import MOST_LEVELS, read_levels
 from jagswrap.inputs.records.reader import Records
 from jagswrap.inputs.records.respondents import Respondents, match
 from jagswrap.methods.survival.network import Group
+
+FEWEST_WITH_SEVERAL = 20  # among so many people, some have partners of two kinds
 
 
 def partnership_levels(
@@ -56,7 +59,20 @@ def network_groups(
     for code, level in enumerate(levels):
         groups[level] = (codes == code, np.isin(kinds, kinds[person[codes == code]]))
     findings.settings["groups_of"] = "people" if personal else "partnerships"
+    if not personal and len(levels) > 1 and _never_varies(person, codes):
+        findings.settings["groups_of"] = "unknown"
+        findings.warnings.append(
+            f'No respondent has partners in two groups of "{", ".join(by)}", so it seems to '
+            f"describe people. But {people.file.name} does not give each person's group, so every "
+            "group is divided by all respondents, and its mean degree, rates and proportions with "
+            "partners are too low. Add the column to that file."
+        )
     if by:
         among = f"respondents of the same {', '.join(personal)}" if personal else "all respondents"
         findings.notes.append(f"Each group's network figures are among {among}.")
     return groups
+
+
+def _never_varies(person: np.ndarray, codes: np.ndarray) -> bool:
+    each = pd.Series(codes[codes >= 0]).groupby(person[codes >= 0])
+    return (each.size() > 1).sum() >= FEWEST_WITH_SEVERAL and each.nunique().max() == 1

@@ -17,6 +17,8 @@ from jagswrap.methods.survival.first_sex import Quantities, first_sex
 from jagswrap.methods.survival.rounding import by_whole_months
 from jagswrap.methods.survival.yearly import covers_a_year, is_in_year
 
+FEWEST_PEOPLE = 50  # a survey of so many has someone without a partner
+
 
 @dataclass(frozen=True)
 class People:
@@ -144,10 +146,17 @@ def _describe_limits(findings: Findings, records: Records, people: People) -> No
     if records.has_one_each:
         findings.warnings.append(
             "Nobody described more than one partner. If the survey asked only about the latest, it "
-            "cannot show who has two or more, so that proportion is not given. The mean degree "
-            "and the rates of new partners and of single encounters are then too low."
+            "cannot show who has two or more at once, so that proportion is not given. The mean "
+            "degree and the rates of new partners and of single encounters are then too low."
         )
     described = np.bincount(people.of_partnership, minlength=len(people.weight))
+    surveyed = people.weight > 0
+    if surveyed.sum() >= FEWEST_PEOPLE and described[surveyed].all():
+        findings.warnings.append(
+            "Every respondent has a partnership, so the network describes only people who had a "
+            "partner. If others were interviewed too, add them to --respondents; without them, the "
+            "mean degree and the rates are too high."
+        )
     at_cap = np.average(described == described.max(), weights=people.weight)
     findings.settings["most_partners"] = int(described.max())
     findings.notes.append(

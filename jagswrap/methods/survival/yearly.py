@@ -8,7 +8,6 @@ from jagswrap.inputs.records.reader import Records
 from jagswrap.methods.records import Survey
 
 YEAR, SLACK = 12, 0.1  # months; 365 days and 52 weeks count as a year
-LEAST_CODE = 96  # higher counts are usually codes for no answer
 
 
 def covers_a_year(records: Records) -> bool:
@@ -43,11 +42,11 @@ def partners_in_year(
             * is_for_a_year
         )
         return listed
-    answered = (reported.counts >= 0) & (reported.counts < LEAST_CODE)
+    answered = reported.counts >= 0
     findings.settings["partners_in_year_from"] = reported.column
     findings.notes.append(
         f'The numbers of partners in the year are those reported in "{reported.column}".'
-        + f" For {(~answered).sum():,} people with no answer there, those listed were counted."
-        * bool((~answered).any())
+        + f" For {(~answered).sum():,} people with no answer there, or a code such as 99, those "
+        "listed were counted, which may be too few." * bool((~answered).any())
     )
     return np.where(answered, reported.counts, listed)

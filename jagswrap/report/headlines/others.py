@@ -25,8 +25,8 @@ from jagswrap.report.terms import (
 from jagswrap.sampling.diagnostics import LEAST_ESS, MOST_RHAT
 
 _NEXT = {
-    "stisim": "In Python, `jagswrap.load(FOLDER).to_stisim()` gives them to StructuredSexual. "
-    "Pass that in a list, as `sti.Sim(networks=[network])`, or STIsim ignores it.",
+    "stisim": "In Python, `jagswrap.load(FOLDER).to_stisim()` gives the values to "
+    "StructuredSexual. Pass that in a list, as `sti.Sim(networks=[network])`, or STIsim ignores it.",
     "epimodel": "The file epimodel.R holds them all for R, with the layers of the network.",
     "emod": "They leave out single encounters. The file emod.json holds them all.",
     "compartments": "For calibration, draws.csv has joint draws.",
@@ -52,8 +52,9 @@ def _match(findings: Findings) -> Headline:
     table = findings[schema.MATCH]
     rows = [row_of(findings, case, "mean_degree") or {} for case in ("simulated", "survey")]
     sentences = [
-        f"After tuning, STIsim's agents have a mean degree of {number(rows[0]['estimate'])}, where "
-        f"the survey has {number(rows[1]['estimate'])}."
+        f"After tuning, STIsim meets {(table['met'] == 'yes').sum()} of the survey's "
+        f"{counted(len(table), 'measure')}. Its agents have a mean degree of "
+        f"{number(rows[0]['estimate'])}, where the survey has {number(rows[1]['estimate'])}."
     ]
     for answer, words in (("yes", "tuned"), ("no", "left as a check")):
         if len(chosen := table[table["tuned"] == answer]):

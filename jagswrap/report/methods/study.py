@@ -60,6 +60,8 @@ def _conversion(handed: Findings) -> Paragraph:
     names = {row["quantity"].rpartition(".")[2] for row in handed.rows}
     years = settings.get("timescale_years")
     share, mortality = settings.get("group_share"), settings.get("mortality")
+    ages = settings.get("group_ages")
+    whom = f"women aged {ages[0]} to {ages[1]}" if ages else "the population"
     structure = (
         "Where exponential durations fitted poorly, we also described the risk group as {}, with "
         "rates that preserved the mean duration and otherwise came closest to the fitted "
@@ -83,8 +85,8 @@ def _conversion(handed: Findings) -> Paragraph:
         f"rate of {100 * mortality:.3g}% a year."
         if mortality and "stay_distribution" in settings
         else "",
-        f"We took {100 * share:.3g}% of the population to be in the risk group, and chose "
-        "entry to keep it so."
+        f"We took {100 * share:.3g}% of {whom} to be in the risk group, and chose entry to keep it "
+        "so."
         if share
         else "",
         *matching(handed),

@@ -36,6 +36,8 @@ def _draw(figure: Figure, table: pd.DataFrame) -> None:
         return (table[column] / table["survey"]).clip(1 / _FURTHEST, _FURTHEST)
 
     axes.axvline(1, color="black", linewidth=0.7)
+    ends, label = (1 - schema.CLOSE_MATCH, 1 + schema.CLOSE_MATCH), f"±{schema.CLOSE_MATCH:.0%}"
+    axes.vlines(ends, -0.5, len(table) - 0.5, "black", "dotted", linewidth=0.7, label=label)
     if table["lower"].notna().any():
         lower, width = relative("lower"), relative("upper") - relative("lower")
         axes.barh(places, width, 0.6, lower, color="0.85", label="Survey's 95% interval")
@@ -53,7 +55,7 @@ def _draw(figure: Figure, table: pd.DataFrame) -> None:
     axes.set_yticks(places, names)
     axes.set(xlim=(1 / reach, reach), ylim=(len(table) - 0.5, -0.5))
     axes.set_xlabel("Simulated value divided by the survey's (log scale)")
-    figure.legend(loc="outside upper center", ncols=3)
+    figure.legend(loc="outside upper center", ncols=4)
 
 
 def match_sections(findings: Findings) -> list[Section]:

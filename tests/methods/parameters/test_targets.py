@@ -159,8 +159,8 @@ def test_stisim_has_the_given_share_in_sex_work(stay):
     people = sim.init().people
     women = (people.female & (people.age >= 18) & (people.age < 40)).uids
     assert sim.networks[0].fsw[women].mean() == pytest.approx(0.08, rel=0.04)
-    too_many = jagswrap.parameters(stay=stay, target="stisim", group_share=0.5)
-    assert "fsw_shares" not in too_many.to_stisim()
+    with pytest.raises(jagswrap.InputError, match="even if every woman entered"):
+        jagswrap.parameters(stay=stay, target="stisim", group_share=0.5)
 
 
 def test_entries_balance_exits(stay):

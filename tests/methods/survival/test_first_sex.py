@@ -101,3 +101,47 @@ def test_partners_in_the_year():
     assert network(FEW, people, window="6 months")[1]["estimate"][yearly].isna().all()
     latest = network(FEW.drop_duplicates("id"), people)[1]["estimate"]
     assert latest["no_partner"] == 0.4 and np.isnan(latest["two_or_more_in_year"])
+
+
+def warned(words, records, people, **options):
+    return any(words in text for text in network(records, people, **options)[0].warnings)
+
+
+def test_a_low_code_among_the_ages_warns():
+    people = young_people(1000)
+    assert not warned("is under 8", FEW, people, debut="began")
+    people.loc[people["id"] % 20 == 0, "began"] = 1
+    assert warned("most often 1.", FEW, people, debut="began")
+
+
+@pytest.mark.parametrize("band", [lambda age: age // 5 * 5, lambda age: f"{age // 5 * 5:.0f}+"])
+def test_age_groups_are_not_taken_for_ages(band):
+    people = young_people(300)
+    with pytest.raises(jagswrap.InputError, match="Age groups"):
+        network(FEW, people.assign(age=people["age"].map(band)), debut="began")
+
+
+def two_each(count):
+    both = [(30, 0, 1), (5, 4, 0)]
+    return partnerships(*((person, *ends) for person in range(count) for ends in both))
+
+
+def test_a_file_of_only_those_with_partners_warns():
+    assert warned("Every respondent has", two_each(60), young_people(60))
+    assert not warned("Every respondent has", two_each(60), young_people(61))
+
+
+def test_a_personal_column_that_the_respondents_lack_warns_and_makes_no_layers():
+    records, people = two_each(60), pd.DataFrame({"id": range(80)})
+    records = records.assign(sex=records["id"] % 2, kind=records["ongoing"])
+    assert not warned("seems to describe people", records, people, by="kind")
+    result, _ = network(records, people, by="sex")
+    assert any("seems to describe people" in text for text in result.warnings)
+    assert "layers" not in jagswrap.parameters(partnerships=result, target="epimodel").settings
+
+
+def test_a_code_for_no_answer_is_no_count_but_a_hundred_partners_are():
+    people = pd.DataFrame({"id": range(100), "count": [2] * 60 + [99] * 30 + [100] + [0] * 9})
+    result, found = network(two_each(60), people, reported="count")
+    assert not any("are not listed" in text for text in result.warnings)
+    assert found["estimate"]["two_or_more_in_year"] == pytest.approx(0.61)

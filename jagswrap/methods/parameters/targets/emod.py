@@ -32,7 +32,8 @@ def _give_weibull(supply: Supply, prefix: str | None, fit: Source, whose: str = 
     supply.give(spread, 1 / fit["shape"], None, f"1 / Weibull shape{whose}", fit)
 
 
-def _give_types(supply: Supply, fits: dict[str | None, Source | None]) -> None:
+def _give_types(supply: Supply, fits: dict[str | None, Source | None]) -> dict[str, str | None]:
+    """Returns the group that each type took."""
     settings, taken = supply.findings.settings, {}
     for kind, words in TYPES.items():
         is_all = settings[kind] == "all" and "all" not in fits
@@ -54,9 +55,9 @@ def _give_types(supply: Supply, fits: dict[str | None, Source | None]) -> None:
     if not taken:
         supply.warn(
             "None of EMOD's four types of relationship was given a duration. Run `jagswrap "
-            f"survival` with --by for the kind of partner. {choose}, which also take all."
+            f"survival` with --by for the kind of partner alone. {choose}, which also take all."
         )
-        return
+        return taken
     pairs = (f"{kind} from {quoted([group]) if group else 'all'}" for kind, group in taken.items())
     unused = [group for group in fits if group and group not in taken.values()]
     supply.note(
@@ -64,12 +65,12 @@ def _give_types(supply: Supply, fits: dict[str | None, Source | None]) -> None:
         + f" No type was taken from {quoted(unused)}." * bool(unused)
         + f" {choose}."
     )
+    return taken
 
 
 def _partnerships(supply: Supply, saved: Findings) -> None:
     fits = dict(cases(saved, "weibull", "--fit"))
-    _give_types(supply, fits)
-    types = supply.findings.settings["relationship_types"]
+    types = _give_types(supply, fits)
     for group, fit in fits.items():
         if fit is None:
             names = (named(group, f"duration_{name}") for name in ("scale", "heterogeneity"))
@@ -77,7 +78,8 @@ def _partnerships(supply: Supply, saved: Findings) -> None:
             continue
         if group not in types:
             _give_weibull(supply, group, fit)
-        judge_fit(supply, saved, group, "weibull")
+        if group in types.values() or not types:
+            judge_fit(supply, saved, group, "weibull")
     supply.note(
         "These durations already include those that ended in death. EMOD's own deaths shorten "
         "them again, which matters for the longest relationships."

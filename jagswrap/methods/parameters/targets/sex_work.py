@@ -6,6 +6,7 @@ from pathlib import PurePath
 import numpy as np
 from scipy.special import ndtr
 
+from jagswrap.errors import InputError
 from jagswrap.findings import Findings
 from jagswrap.methods.parameters import shapes
 from jagswrap.methods.parameters.saved import POOR_EVIDENCE, Stay, debut_in
@@ -81,20 +82,24 @@ def _give_lifetime_share(
     present = shapes.survival(family, mean, sd, times) @ of_age * step / (oldest + 1 - youngest)
     shares = settings["group_share"] / np.maximum(present, 1e-9)
     supply.covered.add("fsw_shares")
+    percent = f"{100 * settings['group_share']:.3g}%"
     if shares[0] > 1:
-        supply.lacks(
-            "fsw_shares",
-            f"Even if every woman entered, only {present[0]:.1%} would be in the group at one "
-            "time. Check --group-share and --group-ages.",
+        raise InputError(
+            f"--group-share is {percent}, but even if every woman entered, only {present[0]:.1%} "
+            f"of those aged {youngest} to {oldest} would be in the group at one time. Check it, "
+            'and --group-ages. Write half a percent as "0.5%".'
         )
-        return
+    if (too_many := (shares > 1).mean()) > 0.025:
+        supply.warn(
+            f"In {too_many:.0%} of draws the durations are too short for {percent} of women to "
+            "sell sex at one time. There fsw_shares is 1, and gives fewer."
+        )
     meaning = "Proportion of women who ever sell sex"
     supply.give("fsw_shares", shares.clip(max=1), "proportion", meaning, source)
     supply.note(
-        f"With this fsw_shares, {100 * settings['group_share']:.3g}% of women aged {youngest} to "
-        f"{oldest} (--group-ages) sell sex at one time. That assumes STIsim's default age at "
-        "entry, of about 20, and equal numbers at each age. A younger population will have "
-        "more."
+        f"With this fsw_shares, {percent} of women aged {youngest} to {oldest} (--group-ages) sell "
+        "sex at one time. That assumes STIsim's default age at entry, of about 20, and equal "
+        "numbers at each age. A younger population will have more."
     )
 
 

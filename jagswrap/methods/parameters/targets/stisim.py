@@ -41,6 +41,7 @@ def duration_fits(supply: Supply, saved: Findings) -> Iterator[tuple[str, str | 
             reason = f"{group} has no lognormal fit."
         if not settings["match"]:
             supply.lacks(f"{kind}_dur_pars", reason)
+            supply.warn(f"`{kind}_dur_pars` keeps STIsim's own placeholder. {reason}")
 
 
 def _durations(supply: Supply, saved: Findings) -> None:
