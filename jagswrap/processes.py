@@ -103,6 +103,10 @@ class Parent:
         return pickle.load(self._questions)
 
 
+def is_called_from_r() -> bool:
+    return "rpycall" in sys.modules  # reticulate's own module
+
+
 def command_line(words: Sequence[str]) -> str:
     """A command to show to the user, quoted for this system's shell."""
     if sys.platform != "win32":

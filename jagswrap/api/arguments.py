@@ -1,23 +1,24 @@
 """Take arguments in the types that R's reticulate, NumPy and pandas give them."""
 
-import sys
-from collections.abc import Iterator, Mapping
+import functools
+import re
+from collections.abc import Callable, Iterator, Mapping
 from typing import Any, get_args
 
 import numpy as np
 import pandas as pd
 
-from jagswrap.errors import abridged, as_whole
+from jagswrap.errors import InputError, abridged, as_whole
 from jagswrap.inputs.files.frames import as_frame
-from jagswrap.options.declare import Declared
+from jagswrap.options.declare import Declared, Option
+from jagswrap.processes import is_called_from_r
 
 R_INTEGER_NA = -(2**31)  # reticulate passes it on as this number
 _MODEL_VALUES = ("data", "inits")
+_LISTS_OF_COLUMNS = ("by", "cox", "cox_strata")
+_MOST_NAMES = 100
+_RENAMED_BY_R = re.compile(r"X\.|X\d+\.|.*\.\.N\.+\d")  # once "%", "<2", "3-5" or "Port (N=100)"
 _NULLABLE = "options(reticulate.pandas_use_nullable_dtypes = TRUE)"
-
-
-def is_called_from_r() -> bool:
-    return "rpycall" in sys.modules  # reticulate's own module
 
 
 def taken(value: Any, declared: Declared) -> Any:
@@ -25,11 +26,36 @@ def taken(value: Any, declared: Declared) -> Any:
     if option.reads == "table":
         return as_frame(_with_missing(value), option.name)
     if option.name == "inits" and callable(value):
-        return lambda chain: _with_missing(value(chain))
+        function = functools.partial(_from_r_function, value) if is_called_from_r() else value
+        return lambda chain: _with_missing(function(chain))
     if option.name in _MODEL_VALUES:
         return _with_missing(value)
+    if option.metavar == "COLUMN" or option.name in _LISTS_OF_COLUMNS:
+        _require_names(value, option)
     value = _plain(value)
     return as_whole(value) if int in get_args(declared.type) else value
+
+
+def _require_names(value: Any, option: Option[Any]) -> None:
+    """R's functions take a column itself, as in `weights = survey$w`."""
+    parts = [] if value is None else list(value) if pd.api.types.is_list_like(value) else [value]
+    is_text = option.metavar != "COLUMN" or all(isinstance(part, str) for part in parts)
+    if len(parts) > _MOST_NAMES or not is_text:
+        raise InputError(f"`{option.name}` takes a column's name, in quotes, and not its values.")
+
+
+def _from_r_function(function: Callable[..., Any], chain: int) -> Any:
+    """rjags numbers chains from 1, and lets the function take no number at all."""
+    advice = "Chains are numbered from 0, and not from 1 as in rjags, so index by `chain + 1`."
+    try:
+        values = function(chain)
+    except RuntimeError as error:  # reticulate shows no R function's signature
+        if str(error).startswith("unused argument"):
+            return function()
+        raise InputError(f"`inits` failed for chain {chain} ({error}). {advice}") from None
+    if isinstance(values, dict) and not chain and not all(map(np.size, values.values())):
+        raise InputError(f"`inits` gave an empty value for chain 0. {advice}")
+    return values
 
 
 def _plain(value: Any) -> Any:
@@ -70,7 +96,14 @@ def lost_on_the_way(given: Mapping[str, Any]) -> list[str]:
     columns = [column for value in given.values() for column in _columns(value)]
     logical = [f'"{name}"' for name, values in columns if _may_have_lost_na(values)]
     shifted = [f'"{name}"' for name, values in columns if _has_time_of_day(values)]
+    printed = _columns([given.get("table"), given.get("surveys")])
+    renamed = [f'"{name}"' for name, _ in printed if _RENAMED_BY_R.match(name)]
     warnings = []
+    if renamed:
+        warnings.append(
+            f"R seems to have changed the headings {abridged(renamed, 5)}, and lost their signs. "
+            "Give the file's name, or read it with check.names = FALSE."
+        )
     if logical:
         warnings.append(
             f"reticulate turns a logical NA into TRUE or FALSE, so any NA in "

@@ -36,9 +36,9 @@ def public[**P, O: Options](
                 given = signature.bind(*arguments, **keywords).arguments
             except TypeError as error:
                 raise TypeError(f"{analyse.__name__}() {error}") from None
+            cautions = lost_on_the_way(given)
             try:
                 call = call_text(analyse.__name__, given)
-                cautions = lost_on_the_way(given)
                 given = {name: taken(value, by_name[name]) for name, value in given.items()}
                 options = options_class(**given)  # type: ignore[call-arg]
                 hashes = input_hashes(options)
@@ -49,7 +49,7 @@ def public[**P, O: Options](
                     record_inputs(findings, hashes)
                 return _finished(findings, options)
             except JagswrapError as error:
-                error.reword(in_python)
+                error.reword(lambda message: "\n".join([in_python(message), *cautions]))
                 raise
 
         function.__signature__ = signature  # type: ignore[attr-defined]

@@ -58,6 +58,9 @@ def main() -> None:
 def console() -> None:
     """`main`, with the settings that only a process of its own may change."""
     signal.signal(signal.SIGTERM, signal.default_int_handler)
+    # A closed terminal. Windows has no such signal, and nohup asks that it be ignored.
+    if hasattr(signal, "SIGHUP") and signal.getsignal(signal.SIGHUP) == signal.SIG_DFL:
+        signal.signal(signal.SIGHUP, signal.default_int_handler)
     # Sweeping the objects of large libraries, as they load and again at exit, costs a second.
     gc.set_threshold(500_000, 30, 30)
     atexit.register(gc.freeze)

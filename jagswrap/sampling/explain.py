@@ -8,7 +8,7 @@ import signal
 import numpy as np
 
 from jagswrap.errors import InputError, JagswrapError, MissingToolError, SamplingError
-from jagswrap.sampling.job import ChainTask, Job, Values
+from jagswrap.sampling.job import PROGRAM, ChainTask, Job, Values
 from jagswrap.sampling.missing import are_missing, missing_in, undefined
 
 _KILLED = -9  # the status of a process that POSIX ended outright, as it does when memory runs out
@@ -139,10 +139,15 @@ def _node_message(node: str, said: str, task: ChainTask) -> str:
     place, text = _place(job, _first_line(job, rf"(?<![\w.]){name}(\[.*\])?\)?\s*(~|<-)"))
     known = ""
     if (value := _value(node, job.data)) is not None:
-        known = f" (value {value:g} in the data)"
+        known = f" (value {value:.15g} in the data)"
     elif (value := _value(node, job.inits[task.chain])) is not None:
         known = f" (starting value {value:g})"
     cause = next((fix for key, fix in _NODE_CAUSES.items() if key in said), "")
+    if task.engine == PROGRAM and "inconsistent" in said and ".RNG.state" in job.inits[task.chain]:
+        cause = (
+            "JAGS's own program saves a chain's last values to six digits, and once rounded they "
+            "make this one impossible. Start anew with more --iterations, or use another --engine."
+        )
     return f"{place}: node {node}{known}: {said.rstrip('.')}. {cause}".rstrip() + text
 
 

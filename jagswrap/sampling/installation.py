@@ -50,7 +50,7 @@ def untested(version: str) -> str | None:
 def find_program() -> Path:
     """JAGS_HOME comes first, then the path, and then the installers' folders."""
     if home := os.environ.get("JAGS_HOME", "").strip().strip('"'):
-        if found := _program_in(Path(home)):
+        if found := _program_in(Path(home).parent if os.path.isfile(home) else Path(home)):
             return found
         raise MissingToolError(
             f'JAGS_HOME is "{home}", where there is no JAGS program. Set it to the folder in which '

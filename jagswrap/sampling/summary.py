@@ -42,6 +42,7 @@ def raw_findings(
     return findings
 
 
+@np.errstate(over="ignore")
 def _rounding_warnings(fit: Fit) -> list[str]:
     """Where the last digit written is over a fifth of the SD, rounding moves the intervals."""
     coarse = [

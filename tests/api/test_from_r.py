@@ -88,6 +88,27 @@ def test_a_models_data_may_be_a_list_with_missing_whole_numbers(in_r):
     assert list(map(float, printed.split())) == pytest.approx([3, 5, 50, 7], rel=0.03)
 
 
+def test_habits_from_rjags_work_or_are_explained(in_r):
+    printed = in_r(
+        START
+        + """
+        model <- "model { for (i in 1:2) { y[i] ~ dnorm(mu * g[i], 1) }; mu ~ dnorm(0, 1) }"
+        data <- list(y = c(1, 2), g = c(5, 3))
+        fit <- function(...) jagswrap$sample(model, ..., monitor = "mu", chains = 2, iterations = 9)
+        said <- function(call) cat(tryCatch({call; "fine"}, error = conditionMessage), "\\n")
+        said(fit(data, inits = function() list(mu = rnorm(1))))
+        said(fit(data, inits = function(chain) list(mu = c(-5, 5)[chain])))
+        said(fit(list(y = data$y, g = factor(data$g))))
+        said(jagswrap$fit_duration(read.csv("years.csv")))
+        records <- read.csv("partnerships.csv")
+        said(jagswrap$fit_survival(records, window = "1 year", weight = records$first_sex))
+        """
+    )
+    assert printed.startswith("fine")
+    for advice in ("chain + 1", "as.integer(g)", "check.names = FALSE", "not its values"):
+        assert advice in printed
+
+
 @pytest.mark.parametrize("two", [2.0, np.float32(2), np.uint8(2), Decimal(2), Fraction(2)])
 def test_a_whole_number_may_have_any_numeric_type(two):
     result = jagswrap.sample(RATES, RATES_DATA, np.array(["rate"]), chains=two, iterations=1e2)

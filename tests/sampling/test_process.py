@@ -34,8 +34,14 @@ def test_a_dead_worker_keeps_the_chains_that_finished(sent, said, monkeypatch):
     assert set(psutil.Process().children()) <= set(before)
 
 
-@pytest.mark.parametrize(("sent", "status"), [(signal.SIGINT, 130), (signal.SIGKILL, -9)])
-@pytest.mark.parametrize("engine", ["pyjags", "jags"])
+@pytest.mark.parametrize(
+    ("sent", "status", "engine"),
+    [
+        *((signal.SIGINT, 130, engine) for engine in ("pyjags", "jags")),
+        *((signal.SIGKILL, -9, engine) for engine in ("pyjags", "jags")),
+        (signal.SIGHUP, 130, "jags"),
+    ],
+)
 def test_an_interrupted_command_leaves_no_worker_and_spares_old_results(
     sent, status, engine, write
 ):
@@ -59,7 +65,9 @@ def test_an_interrupted_command_leaves_no_worker_and_spares_old_results(
         stderr=subprocess.PIPE,
         text=True,
         start_new_session=True,
-        preexec_fn=lambda: signal.signal(signal.SIGINT, signal.SIG_DFL),
+        preexec_fn=lambda: [
+            signal.signal(s, signal.SIG_DFL) for s in (signal.SIGINT, signal.SIGHUP)
+        ],
     ) as parent:
         assert parent.stderr.readline() == "Sampling: 0%\n"
         workers = psutil.Process(parent.pid).children(recursive=True)

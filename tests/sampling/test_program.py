@@ -113,6 +113,13 @@ def test_rounding_that_is_coarse_against_the_spread_is_warned_of():
     assert not any("fine" in text for text in ours.warnings) and not theirs.warnings
 
 
+def test_a_state_that_rounding_spoils_is_not_blamed_on_the_data():
+    model, data = "model { p ~ dbeta(1, 1)\n k ~ dbin(p, n) }", {"k": 1e9 - 1, "n": 1e9}
+    first = jagswrap.sample(model, data, "p", chains=1, iterations=100, engine="jags")
+    with pytest.raises(jagswrap.JagswrapError, match=r"999999999 in the data.*six digits"):
+        jagswrap.sample(extend=first, iterations=100)
+
+
 def test_a_large_table_gets_the_weights_of_pyjags():
     table = {"years": ["0-2", "3-5", "6-10", "11+"], "count": [383_000, 321_000, 202_000, 94_000]}
     ours, theirs = (

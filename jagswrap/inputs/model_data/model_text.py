@@ -103,7 +103,10 @@ def read_model(model: PathLike) -> ModelText:
     if isinstance(model, str) and "{" in model and not os.path.exists(model):
         return _without_runjags(ModelText(model))
     if not isinstance(model, str | os.PathLike):
-        raise InputError(f"model must be a path or the model's text; got {type(model).__name__}.")
+        raise InputError(
+            f"model must be a path or the model's text; got {type(model).__name__}. In R, give "
+            "the text itself, without textConnection()."
+        )
     name = source_name(model)
     text = decode(read_bytes(model, 20), name)[0].replace("\u00a0", " ")
     return _without_runjags(ModelText(text, name))

@@ -35,8 +35,8 @@ class _Parser:
     def error(self, problem: str) -> InputError:
         line = self.text.count("\n", 0, self.tokens[self.at][2]) + 1
         return InputError(
-            f"{self.name}, line {line}: {problem}. The file is read as data and is not run; "
-            "write it from R with dump(), dput() or saveRDS()."
+            f"{self.name}, line {line}: {problem}. This is read as data and is not run. Write a "
+            "vector as c(1, 2, 3), or write a file from R with dump(), dput() or saveRDS()."
         )
 
     def take(self, *signs: str) -> bool:

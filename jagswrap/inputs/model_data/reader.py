@@ -20,6 +20,7 @@ from jagswrap.inputs.files.numbers import is_blank, read_numbers
 from jagswrap.inputs.files.text import PathLike, decode, read_bytes, source_name
 from jagswrap.inputs.model_data.model_text import NAME, ModelText
 from jagswrap.inputs.model_data.rdump import parse_dump
+from jagswrap.processes import is_called_from_r
 
 MOST_MEGABYTES = 500
 _GENERATOR_KEYS = (".RNG.name", ".RNG.seed", ".RNG.state")
@@ -66,7 +67,18 @@ class ValueReader:
                 name = source_name(source)
                 yield from ((self._unwrapped(part), name) for part in self._open(source))
             elif source is not None:
+                self._refuse_factors(source)
                 yield source, place
+
+    def _refuse_factors(self, source: Any) -> None:
+        """reticulate gives a factor's labels, which may look like numbers, and not its codes."""
+        for name, value in source.items() if is_called_from_r() and type(source) is dict else ():
+            first = value[0] if isinstance(value, list) and value else value
+            if isinstance(first, str) and name in self.model.words:
+                raise InputError(
+                    f'"{name}" is a factor or text. Give as.integer({name}) for the codes of its '
+                    f"levels, as in rjags, or as.numeric(as.character({name})) for its labels."
+                )
 
     def _open(self, source: PathLike) -> list[Any]:
         if re.match(rf"{NAME}=", str(source)) and not os.path.exists(source):

@@ -172,8 +172,7 @@ def _check_debuts(
         (file.warnings if is_common else file.notes).append(
             f'"{name}" exceeds the respondent\'s age in {too_late.sum():,} of {counted.sum():,} '
             f"rows, where it was taken as unknown. The first is {debuts[first]:g}, in "
-            f"{file.place(people.source[first])}."
-            + _IF_A_CODE * bool(is_common)
+            f"{file.place(people.source[first])}." + _IF_A_CODE * bool(is_common)
         )
     debuts[too_late | (np.isinf(debuts) & has_partner)] = np.nan
     early = debuts[counted & (debuts < EARLIEST_DEBUT)]

@@ -1,5 +1,6 @@
 """The layout of a review's sheet: what its columns hold, and which rows are one survey's."""
 
+import math
 import re
 from dataclasses import dataclass, field
 from typing import NamedTuple
@@ -13,6 +14,7 @@ from jagswrap.inputs.reviews.units import is_unit_heading, unit_in
 from jagswrap.inputs.spans import MONTHS
 from jagswrap.inputs.tables import cells
 from jagswrap.inputs.tables.headings import STATISTICS, units_in
+from jagswrap.inputs.tables.labels import read_label
 from jagswrap.inputs.vocabulary import in_order, is_only, pattern, plain, spelling
 
 MOST_SURVEYS = 2000
@@ -106,10 +108,15 @@ def _unify_spellings(grid: Grid, at: int) -> list[str]:
 
 def _figure_columns(grid: Grid) -> list[int]:
     """Those that each hold a statistic or a category."""
+    signed = {at for at, heading in enumerate(grid.header) if re.search("[<>≤≥]", heading)}
+    labels = {at: read_label(split_scale(heading)[0]) for at, heading in enumerate(grid.header)}
+    lowest = {at: label.order[0] for at, label in labels.items() if label}
+    # Ranges that do not start from the shortest durations, such as 15-24 and 25+, may be ages.
+    ranges = lowest.keys() if min(lowest.values(), default=math.inf) <= 1 else set()
     return [
         at
         for at, heading in enumerate(grid.header)
-        if statistics_in(heading) or re.search("[<>≤≥]", heading)
+        if statistics_in(heading) or at in signed or at in ranges
     ]
 
 

@@ -1,5 +1,7 @@
 """The unit of time of a block: from its headings, labels or cells, or from --unit."""
 
+import re
+
 from jagswrap.inputs.spans import MONTHS
 from jagswrap.inputs.tables.blocks import Block
 from jagswrap.inputs.tables.cells import read_figures
@@ -8,6 +10,9 @@ from jagswrap.inputs.tables.labels import Label
 from jagswrap.inputs.tables.settings import TableSettings
 from jagswrap.inputs.tables.shape import Refusal
 from jagswrap.inputs.vocabulary import has
+
+# "Age of partnership (weeks)" is a time, and "Clients (week)" is a count.
+_UNIT_AT_END = re.compile(r"(?i)[(,] ?(?:in )?(?:days|weeks|months|years)\)?$")
 
 
 def find_unit(
@@ -18,7 +23,8 @@ def find_unit(
     }
     in_cells = [f.unit for e in block.of_kind("summary") for c in e.cells if (f := read_figures(c))]
     counts_partners = has(block.heading, "partners") and not has(block.heading, "time")
-    if counts_partners and not in_labels and not units_in(block.heading.split()[0]):
+    names_a_unit = units_in(block.heading.split()[0]) if counts_partners else []
+    if counts_partners and not (in_labels or names_a_unit or _UNIT_AT_END.search(block.heading)):
         return options.unit
     columns = " ".join(map(" ".join, block.columns))
     summaries = " ".join(entry.text for entry in block.of_kind("summary"))

@@ -26,7 +26,8 @@ from jagswrap.sampling.diagnostics import LEAST_ESS, MOST_RHAT
 
 _NEXT = {
     "stisim": "In Python, `jagswrap.load(FOLDER).to_stisim()` gives the values to "
-    "StructuredSexual. Pass that in a list, as `sti.Sim(networks=[network])`, or STIsim ignores it.",
+    "StructuredSexual. Pass that in a list, as `sti.Sim(networks=[network])`, or STIsim "
+    "ignores it.",
     "epimodel": "The file epimodel.R holds them all for R, with the layers of the network.",
     "emod": "They leave out single encounters. The file emod.json holds them all.",
     "compartments": "For calibration, draws.csv has joint draws.",

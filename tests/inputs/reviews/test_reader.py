@@ -99,3 +99,14 @@ def test_an_assumed_unit_is_always_said(review, write):
 def test_an_exponent_keeps_the_last_printed_digit(review, printed, value, step):
     mean = review("survey,n,mean", f"A,100,{printed}", "B,100,4").surveys[0].evidence.summaries.mean
     assert (mean.value, mean.step) == pytest.approx((value, step))
+
+
+@pytest.mark.parametrize("headings", ["<2,2-4,5+", "0-1 years (%),2-4 years (%),5+ years (%)"])
+def test_ranges_as_columns_are_categories(review, headings):
+    (survey,) = review(f"survey,n,{headings}", "A,200,40,35,25").surveys
+    assert survey.evidence.table.shares == pytest.approx([0.4, 0.35, 0.25])
+
+
+def test_ranges_that_may_be_ages_are_not(review):
+    (survey,) = review("survey,n,median,15-24,25+", "A,200,4,40,60").surveys
+    assert survey.evidence.table is None

@@ -142,3 +142,12 @@ def test_a_first_count_that_follows_on_from_its_label_is_no_header(first, write)
     path = write("t.csv", f"Site,Years,n\nPort,{first}\nPort,3-5,10\nPort,6+,20\n")
     (table,) = jagswrap.read_table(path).to_dict()["tables"]
     assert [one["label"] for one in table["strata"]] == ["0-2", "3-5", "6+"]
+
+
+@pytest.mark.parametrize(
+    ("heading", "unit"),
+    [("Age of partnership (weeks)", "weeks"), ("Clients (week)", None), ("Clients, 7 days", None)],
+)
+def test_a_unit_after_a_heading_on_partners(heading, unit, write):
+    path = write("t.tsv", f"{heading}\tn\n0-2\t115\n3-5\t96\n6+\t89\n")
+    assert jagswrap.read_table(path).to_dict()["tables"][0]["unit"] == unit
