@@ -9,8 +9,10 @@ from pathlib import Path
 from typing import Any, Self
 
 from jagswrap.app.questions import COLUMNS, FIGURES, QUESTIONS
+from jagswrap.inputs.tables.headings import units_in
+from jagswrap.inputs.tables.labels import read_label
 from jagswrap.options.study import PARAMETERS
-from jagswrap.report.draft import in_toml, kind_of, recall_of, title_of
+from jagswrap.report.draft import in_toml, kind_of, title_of
 from jagswrap.storage.writing import DEVICES, inert, safe_names
 
 STUDY = "study.toml"
@@ -23,23 +25,21 @@ class Form:
     rows: Sequence[Sequence[str]] = ()  # under COLUMNS
     values: Mapping[str, str] = field(default_factory=dict)  # of FIGURES and QUESTIONS
     origin: str = "a typed table"
+    is_weighted: bool = False  # its percentages, which may then be far from its counts
 
     @classmethod
     def of_reading(cls, table: dict[str, Any], origin: str, is_alone: bool) -> Self:
         """`table` is one of the `tables` that `read_table` gives."""
-        size = table["size"]
-        rows = _as_printed(table["strata"], size)
-        summaries = {name: _text(value) for name, value in table["summaries"].items()}
-        # Counts and intervals give the sample size themselves.
-        needs_size = any(summaries.values()) or not any(row[1] or row[3] for row in rows)
-        kind = kind_of(table, is_alone) if table["variable"] or table["unit"] else None
-        values = summaries | {
-            "n": _text(size and round(size)) if needs_size else "",
+        printed, name = table["printed"], table["variable"] or ""
+        rows = [[label, *map(_text, rest)] for label, *rest in map(dict.values, printed["rows"])]
+        kind = kind_of(table, is_alone) if name or table["unit"] else None
+        values = {key: printed["summaries"].get(key, "") for key in FIGURES} | {
+            "n": _text(printed["n"]),
             "kind": kind or "",
-            "unit": table["unit"] or "years",
-            "recall": recall_of(table),
+            "unit": "" if _shows_its_unit(name, rows) else table["unit"] or "",
+            "recall": printed["recall"] or "",
         }
-        return cls(table["variable"] or "", table["group"] or "", rows, values, origin)
+        return cls(name, table["group"] or "", rows, values, origin, printed["weighted"])
 
     @property
     def title(self) -> str:
@@ -71,7 +71,7 @@ class Form:
         rows = [names | row if any(row.values()) else {} for row in rows]
         used = [key for key in (*names, *COLUMNS, "value") if any(row.get(key) for row in rows)]
         lines: list[Sequence[object]] = [
-            used,
+            [f"weighted {key}" if self.is_weighted and key == "percent" else key for key in used],
             *([inert(row.get(key, "")) for key in used] for row in rows),
         ]
         csv.writer(text := io.StringIO(), lineterminator="\n").writerows(lines)
@@ -87,23 +87,11 @@ def _number_or_text(text: str) -> str | float:
     return float(text) if re.fullmatch(r"\d{1,9}(?:\.\d+)?", text) else text
 
 
-def _is_whole(number: float) -> bool:
-    return abs(number - round(number)) < 1e-4
-
-
-def _as_printed(strata: list[dict[str, Any]], size: float | None) -> list[list[str]]:
-    """A reading holds proportions that sum to 1. The eye needs the counts or percentages back."""
-    shares = [one["share"] for one in strata]
-    has_limits = any(one["lower"] is not None for one in strata)
-    if size and not has_limits and all(_is_whole(share * size) for share in shares):
-        return [[one["label"], str(round(one["share"] * size)), "", "", ""] for one in strata]
-    sums = sorted(range(970, 1031), key=lambda tenths: abs(tenths - 1000))
-    total = next((one for one in sums if all(_is_whole(one * s) for s in shares)), 1000) / 10
-    return [
-        [one["label"], "", _text(total * one["share"])]
-        + [_text(None if one[end] is None else 100 * one[end]) for end in ("lower", "upper")]
-        for one in strata
-    ]
+def _shows_its_unit(name: str, rows: Sequence[Sequence[str]]) -> bool:
+    """Otherwise it stood in a caption or a column's heading, which the grid does not hold."""
+    labels = filter(None, (read_label(row[0]) for row in rows))
+    ends = (end for label in labels for end in (label.low, label.high) if end)
+    return len(units_in(name)) == 1 or all(end.unit for end in ends)
 
 
 def write_study(

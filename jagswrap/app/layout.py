@@ -146,8 +146,8 @@ def downloads() -> Tag:
 def _question(key: str, question: Question, value: str) -> Tag:
     about = module.resolve_id(f"{key}_help")
     if question.choices:
-        selected = value or ("" if key == "kind" else next(iter(question.choices)))
-        choices = ({} if selected else {"": "Choose one"}) | dict(question.choices)
+        choices = ({"": "Choose one"} if key == "kind" else {}) | dict(question.choices)
+        selected = value or next(iter(choices))
         field = ui.input_select(key, question.text, choices, selected=selected, width="100%")
         field.children[1].children[0].attrs["aria-describedby"] = about  # type: ignore[union-attr]
     else:
@@ -185,7 +185,8 @@ def variable_panel(opened: Opened) -> Tag:
                 _text("variable", "What was measured", form.variable),
                 tags.p(
                     "Compare each figure with the source, and correct any that is wrong. Give "
-                    "people or percent, and the 95% limits of the percent if they are printed.",
+                    "people or percent, and the 95% limits of the percent if they are printed. You "
+                    "can paste cells from a spreadsheet.",
                     class_="help",
                 ),
                 views.grid(module.resolve_id("rows"), form.rows),

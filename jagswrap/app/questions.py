@@ -3,6 +3,8 @@
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 
+from jagswrap.options.values import UNITS
+
 
 @dataclass(frozen=True)
 class Question:
@@ -28,7 +30,7 @@ QUESTIONS = {
         "What is the unit of time?",
         "as printed, or else years",
         "It applies to every category that does not name its own unit.",
-        {unit: unit.capitalize() for unit in ("years", "months", "weeks", "days")},
+        {"": "As the table says"} | {unit: unit.capitalize() for unit in reversed(UNITS)},
         "duration",
     ),
     "edges": Question(

@@ -64,6 +64,7 @@ class Opened:
 @dataclass(frozen=True)
 class Checked:
     table: dict[str, Any]
+    kind: str | None  # that its heading suggests
     messages: Messages
 
 

@@ -7,7 +7,7 @@ from typing import Any
 
 import jagswrap
 from jagswrap.app.form import Form
-from jagswrap.app.messages import Fault, in_page
+from jagswrap.app.messages import Fault, about_the_heading, in_page
 from jagswrap.app.questions import QUESTIONS
 from jagswrap.app.replies import Entry, Listing, Messages, Opened, Source
 from jagswrap.errors import InputError
@@ -35,9 +35,10 @@ def _read(source: Source, **narrowing: Any) -> tuple[dict[str, Any], Messages]:
             raise
         read = jagswrap.read_table(source.path, n=_ANY_SIZE, **keywords).to_dict()
         for table in read["tables"]:
-            table["size"] = None
+            table["size"] = table["printed"]["n"] = None
         for kind in ("warnings", "notes"):
             read[kind] = [t for t in read[kind] if "--n" not in t and str(_ANY_SIZE) not in t]
+    read["warnings"] = [text for text in read["warnings"] if not about_the_heading(text)]
     said = ([_named(in_page(text), source) for text in read[k]] for k in ("warnings", "notes"))
     return read, Messages(*said)
 

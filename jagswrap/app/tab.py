@@ -197,10 +197,10 @@ def _offer_downloads(
             return tags.p("You have changed something. Make the report again.", class_="warning")
         advice = "To repeat it, unzip the study and run `jagswrap study study.toml`."
         return TagList(
-            views.table(report.parameters),
-            views.messages(report.messages),
             layout.downloads(),
             tags.p(views.prose(advice), class_="help"),
+            views.messages(report.messages),
+            views.table(report.parameters),
         )
 
     def offer(name: str) -> None:

@@ -13,15 +13,21 @@ from typing import Any
 import jagswrap
 from jagswrap.api.result import Result, findings_of
 from jagswrap.app.form import STUDY, Form, write_study
-from jagswrap.app.messages import Fault, in_page
+from jagswrap.app.messages import Fault, about_the_heading, in_page
 from jagswrap.app.replies import Answer, Checked, Messages, Report
 from jagswrap.app.sources import example, list_variables, open_variable, page_picture
 from jagswrap.errors import JagswrapError
+from jagswrap.inputs.tables.headings import is_age
 from jagswrap.report.contents import page_for
+from jagswrap.report.draft import kind_of
 
 __all__ = ["check", "example", "fit", "list_variables", "open_variable", "page_picture", "report"]
 
 FIGURE_DPI = 130
+_AGES = (
+    "These seem to be ages, and not times in a risk group or numbers of partners. If they are not "
+    "ages, change “What was measured”."
+)
 
 
 def _of_the_grid(message: str) -> str:
@@ -41,18 +47,23 @@ def _messages(warnings: Sequence[str], notes: Sequence[str]) -> Messages:
 
 def check(form: Form) -> Checked | Fault:
     """Read the grid as a fit would."""
+    if is_age(form.variable):
+        return Fault(_AGES)
     Path("grid.csv").write_text(form.as_csv(), "utf-8-sig")
     keywords: dict[str, Any] = {k: v for k, v in form.keys.items() if k == "unit"}
     try:
         read = jagswrap.read_table("grid.csv", **keywords).to_dict()
     except JagswrapError as error:
         return _fault(error)
-    # The page asks for the unit, and for the kind of table, itself.
-    warnings = [text for text in read["warnings"] if "No unit of time" not in text]
-    table, filled = read["tables"][0], sum(map(any, form.rows))
-    if len(table["strata"]) != filled:
-        warnings.append(f"{len(table['strata'])} of the {filled} rows are used. See the notes.")
-    return Checked(table, _messages(warnings, read["notes"]))
+    table, notes = read["tables"][0], read["notes"]
+    warnings = [text for text in read["warnings"] if not about_the_heading(text)]
+    if form.values.get("kind") == "duration" and not table["unit"]:
+        warnings.append("No unit of time is named, so years will be assumed. Choose one below.")
+    # A row that is in the grid and not in the chart needs its reason in plain sight.
+    of_rows = [text for text in notes if text.startswith("Row ")]
+    notes = [text for text in notes if text not in of_rows]
+    kind = kind_of(table, is_alone=False)
+    return Checked(table, kind, _messages([*warnings, *of_rows], notes))
 
 
 def fit(form: Form) -> Answer | Fault:
@@ -60,6 +71,10 @@ def fit(form: Form) -> Answer | Fault:
         return Fault("Choose one, as the table's heading does not say.", "kind")
     if form.is_empty:
         return Fault("Fill in the categories, and the people or the percent in each.")
+    if is_age(form.variable):
+        return Fault(_AGES)
+    if form.values["kind"] == "partners" and "duration" not in form.keys:
+        return Fault('Say how long such a partnership lasts, as in "4 months".', "duration")
     with tempfile.TemporaryDirectory() as folder:
         (name,) = write_study(Path(folder), [form])
         try:

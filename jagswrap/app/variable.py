@@ -5,7 +5,7 @@ from dataclasses import dataclass, replace
 from typing import Any
 
 from htmltools import TagChild, TagList, tags
-from shiny import Inputs, Outputs, Session, module, reactive, render
+from shiny import Inputs, Outputs, Session, module, reactive, render, ui
 
 from jagswrap.app import views
 from jagswrap.app.form import Form
@@ -77,6 +77,12 @@ def variable_server(
             checking.outcome.set(None)
         else:
             checking.start("check", form())
+
+    @reactive.effect
+    @reactive.event(checking.outcome)
+    def suggest_the_kind() -> None:
+        if checking.value and checking.value.kind and not input.kind():
+            ui.update_select("kind", selected=checking.value.kind)
 
     @reactive.effect
     def draw_the_page() -> None:

@@ -14,6 +14,7 @@ from jagswrap.app.replies import Answer, Messages
 
 FEWEST_ROWS, MOST_ROWS, LONGEST_TEXT = 4, 61, 200
 FIRST_ROW = 2  # as in a spreadsheet, and so in messages, the headings are row 1
+_TOO_LARGE = "Those cells do not fit here. Give a whole table to “Or paste a table”, in step 1."
 
 
 def prose(text: str) -> TagList:
@@ -67,6 +68,7 @@ def grid(name: str, rows: Sequence[Sequence[str]]) -> Tag:
     return tags.div(
         tags.table(tags.thead(head), tags.tbody(*body)),
         tags.button("Add a row", type="button", class_="btn btn-sm btn-outline-secondary add-row"),
+        tags.p(_TOO_LARGE, class_="fault", role="alert", hidden=True),
         id=name,
         class_="grid-input",
         data_most_rows=MOST_ROWS,
@@ -103,9 +105,11 @@ def bar_chart(strata: Sequence[dict[str, Any]]) -> Tag | None:
 
 
 def answer(found: Answer) -> TagList:
-    changes = found.sensitivities
+    changes, first = found.sensitivities, found.sentences[0]
+    main = next((text for text in found.sentences if "Quote th" in text), first)
+    sentences = (tags.strong(prose(s)) if s == main else prose(s) for s in found.sentences)
     return TagList(
-        tags.div(*(tags.p(prose(text)) for text in found.sentences), class_="headline"),
+        tags.div(*map(tags.p, sentences), class_="headline"),
         messages(Messages(found.messages.warnings)),
         table(found.estimates),
         tags.div(

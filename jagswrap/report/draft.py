@@ -1,7 +1,6 @@
 """A study file for the variables that were found in a document, for its user to complete."""
 
 import json
-import math
 import re
 from pathlib import Path
 from typing import Any
@@ -9,8 +8,6 @@ from typing import Any
 from jagswrap.errors import InputError
 from jagswrap.findings import Findings
 from jagswrap.inputs.files.spanned import CAPTION
-from jagswrap.inputs.spans import span_text
-from jagswrap.inputs.tables.headings import recall_in
 from jagswrap.inputs.vocabulary import has, unmarked
 from jagswrap.options.study import PARAMETERS
 from jagswrap.storage.ownership import name_from
@@ -76,13 +73,8 @@ def _place(table: dict[str, Any]) -> list[str]:
     return [f"{key} = {in_toml(value)}" for key, value in keys.items() if value]
 
 
-def recall_of(table: dict[str, Any]) -> str:
-    months = recall_in(table["variable"] or "")
-    return span_text(months) if months and math.isfinite(months) else ""
-
-
 def _of_partners(table: dict[str, Any]) -> list[str]:
-    recall = recall_of(table)
+    recall = table["printed"]["recall"] or ""
     return [
         f'recall = "{recall}"  # ' + ("as printed" if recall else 'the period, such as "30 days"'),
         'duration = ""  # needed: how long such a partnership lasts on average, such as "4 months"',

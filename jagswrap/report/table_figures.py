@@ -117,12 +117,12 @@ def posterior_violins(
         axes.tick_params(labelleft=True)
 
 
-def _reported(axes: Axes, categories: pd.DataFrame, title: str, xlabel: str) -> None:
+def _reported(axes: Axes, categories: pd.DataFrame, title: str, xlabel: str, shift: float) -> None:
     x = np.arange(len(categories))
     axes.vlines(
-        x - 0.33, 100 * categories["lower"], 100 * categories["upper"], color="black", linewidth=1
+        x + shift, 100 * categories["lower"], 100 * categories["upper"], color="black", linewidth=1
     )
-    axes.plot(x - 0.33, 100 * categories["share"], "o", color="black", markersize=3.5)
+    axes.plot(x + shift, 100 * categories["share"], "o", color="black", markersize=3.5)
     names = [shortened(name.replace(" to ", "–"), 16) for name in categories["stratum"]]
     crowded = len(names) * max(map(len, names)) > 36
     axes.set_xticks(x, names, rotation=35 * crowded, ha="right" if crowded else "center")
@@ -143,7 +143,7 @@ def simulated_proportions(
                 at = x - 0.13 + 0.21 * index
                 violin(axes, at, outline(draws, 1), 0.2, colour(index))
                 axes.plot(at, draws.mean(), **point_style(index), mec="black", mew=0.4)
-        _reported(axes, categories, title, xlabel)
+        _reported(axes, categories, title, xlabel, -0.33)
     legend_above(figure, list(next(iter(groups.values()))[1]), point_style, [_reported_mark()])
 
 
@@ -153,13 +153,14 @@ def fitted_proportions(
     """Reported proportions beside those that the fitted model expects in the population."""
     groups = list(categories.groupby("group", sort=False))
     cases = list(fit["case"].unique())
+    first = -0.15 * len(cases) / 2  # so that a category's points are centred on its label
     for axes, (group, reported) in zip(panels(figure, len(groups), 2), groups, strict=True):
         for index, case in enumerate(cases):
             rows = fit[(fit["group"] == group) & (fit["case"] == case)]
-            x = np.arange(len(rows)) - 0.15 + 0.15 * index
+            x = np.arange(len(rows)) + first + 0.15 * (index + 1)
             axes.vlines(x, 100 * rows["lower"], 100 * rows["upper"], color=colour(index))
             axes.plot(x, 100 * rows["fitted"], **point_style(index))
-        _reported(axes, reported, str(group), xlabel)
+        _reported(axes, reported, str(group), xlabel, first)
     legend_above(figure, cases, point_style, [_reported_mark()])
 
 

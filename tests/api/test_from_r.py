@@ -92,7 +92,7 @@ def test_habits_from_rjags_work_or_are_explained(in_r):
     printed = in_r(
         START
         + """
-        model <- "model { for (i in 1:2) { y[i] ~ dnorm(mu * g[i], 1) }; mu ~ dnorm(0, 1) }"
+        model <- "model { for (i in 1:2) { y[i] ~ dnorm(mu * g[i], 1) } mu ~ dnorm(0, 1) }"
         data <- list(y = c(1, 2), g = c(5, 3))
         fit <- function(...) jagswrap$sample(model, ..., monitor = "mu", chains = 2, iterations = 9)
         said <- function(call) cat(tryCatch({call; "fine"}, error = conditionMessage), "\\n")

@@ -1,12 +1,15 @@
 """A reading that passes through the grid, unedited, is the same reading."""
 
 import tomllib
+from pathlib import Path
 
 import pytest
 
+import jagswrap
 from jagswrap.app import tasks
 from jagswrap.app.form import Form, write_study
 from jagswrap.app.replies import Source
+from jagswrap.inputs.tables.reader import read_evidence
 
 
 @pytest.fixture(autouse=True)
@@ -19,19 +22,72 @@ def opened(path, at=0):
     return tasks.open_variable(listing, listing.entries[at])
 
 
-def test_every_case_survives_the_grid(cases):
-    compared = 0
-    for path in sorted([*cases.glob("tables/*"), *cases.glob("layouts/*")]):
+def model_inputs(form, table, **narrowing):
+    """All that a calibrated fit would take from the table, under a design effect."""
+    try:
+        reading = read_evidence(table, design_effect=2, to_fit=False, **narrowing)
+    except jagswrap.InputError:
+        return None
+    one = next(one for one in reading.evidence if (one.group or "") == form.group)
+    summaries = {
+        name: (end.value, end.step, end.unit) for name, end in one.summaries.named().items() if end
+    }
+    if one.table is None:
+        return [one.size], summaries, []
+    ends = [end for label in one.table.labels for end in (label.low, label.high) if end]
+    ends = [(end.value, end.excluded, end.unit or one.unit) for end in ends]
+    return [one.size, *one.table.rescaled().shares], summaries, ends
+
+
+def compared_through_the_grid(paths):
+    for path in sorted(paths):
         listing = tasks.list_variables(Source(str(path), path.name))
         for entry in listing.entries[:2]:
-            if (read := entry.reading) and read["size"]:
-                again = tasks.check(tasks.open_variable(listing, entry).form).table
-                shares = [[one["share"] for one in table["strata"]] for table in (read, again)]
-                assert shares[1] == pytest.approx(shares[0], abs=1e-5), path.name
-                assert again["size"] == pytest.approx(read["size"], abs=0.5), path.name
-                assert again["summaries"] == pytest.approx(read["summaries"], abs=1e-4), path.name
-                compared += 1
-    assert compared > 50
+            if not (entry.reading and entry.reading["size"]):
+                continue
+            form = Form.of_reading(entry.reading, path.name, is_alone=False)
+            if not (direct := model_inputs(form, path, variable=entry.variable)):
+                continue
+            Path("grid.csv").write_text(form.as_csv(), "utf-8")
+            again = model_inputs(form, "grid.csv", unit=form.values["unit"] or None)
+            assert again[0] == pytest.approx(direct[0], rel=1e-4, abs=1e-6), path.name
+            assert again[1:] == direct[1:], path.name
+            yield path
+
+
+def test_every_case_survives_the_grid(cases):
+    paths = [*cases.glob("tables/*"), *cases.glob("layouts/*")]
+    assert len(list(compared_through_the_grid(paths))) > 80
+
+
+def test_every_real_table_survives_the_grid(survey_data):
+    paths = [*survey_data.glob("tables/*.csv"), *survey_data.glob("article-tables/*.xml")]
+    assert len(list(compared_through_the_grid(paths))) > 60
+
+
+def test_non_response_stays_in_the_grid_and_is_accounted_for(write):
+    text = "Years,n,Weighted %\n0-2,100,40.0\n3-5,100,25.0\n6+,80,20.0\nMissing,40,15.0\n"
+    form = opened(write("t.csv", text)).form
+    assert [row[:3] for row in form.rows[::3]] == [["0-2", "100", "40"], ["Missing", "40", "15"]]
+    assert "excluded as non-response" in tasks.check(form).messages.warnings[0]
+
+
+def test_a_summary_keeps_its_own_unit_and_last_digit(write):
+    text = "Time selling sex\tn\n<1 year\t90\n1-2 years\t120\n3+ years\t90\nMean, months\t20.0\n"
+    form = opened(write("t.tsv", text)).form
+    assert form.values["mean"] == "20.0 months"
+    assert tasks.check(form).messages.warnings == []
+
+
+def test_a_recall_period_in_the_title_is_kept(write):
+    form = opened(write("t.csv", "In the past 7 days\n\nClients,n\n0,10\n1-4,50\n5+,40\n")).form
+    assert form.values["recall"] == "7 days"
+
+
+def test_a_unit_that_is_assumed_is_warned_of_in_the_answer(write):
+    form = opened(write("t.csv", "Duration of sex work,n\n0-5,60\n6-11,50\n12+,40\n")).form
+    assert "years will be assumed" in tasks.check(form).messages.warnings[0]
+    assert any("names no unit" in text for text in tasks.fit(form).messages.warnings)
 
 
 def test_the_grid_has_the_figures_as_they_were_printed(root):

@@ -106,6 +106,24 @@ def test_bad_input_is_explained_beside_its_field_and_loses_no_edit(tab, write):
     expect(tab.page.get_by_role("tab")).to_have_text("<img src=x onerror=alert(1)>")
 
 
+def test_cells_from_a_spreadsheet_fill_the_grid_and_a_typed_heading_gives_the_unit(tab):
+    def paste_cells(text):
+        tab.page.evaluate("text => navigator.clipboard.writeText(text)", text)
+        tab.field("Category, row 2").press("Control+V")
+
+    tab.page.context.grant_permissions(["clipboard-read", "clipboard-write"])
+    tab.press("Type a table")
+    tab.field("What was measured").fill("Months selling sex")
+    paste_cells("a\tb\tc\td\te\tf\n")
+    tab.shows("Those cells do not fit here")
+    paste_cells("0-5\t60\r\n6-11\t50\r\n12-23\t40\r\n24-35\t30\r\n36+\t20\r\n")
+    expect(tab.field("People, row 6")).to_have_value("20")
+    tab.shows("30.0%")
+    expect(tab.field("What does the table describe")).to_have_value("duration")
+    tab.fit()
+    assert 0.5 < float(rows_of(tab.find(".answer table"))[0][1]) < 2  # years
+
+
 def test_the_keyboard_alone_reaches_an_answer(tab):
     def tab_to(name):
         for _ in range(80):

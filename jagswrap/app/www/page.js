@@ -45,10 +45,36 @@ document.addEventListener("keydown", (event) => {
   cellsOf(next)[cellsOf(row).indexOf(event.target)].select();
 });
 
+// Cells that were copied from a spreadsheet spread out from the one that has the cursor.
+document.addEventListener("paste", (event) => {
+  if (!event.target.matches(".grid-input input")) return;
+  const text = event.clipboardData.getData("text").replace(/[\r\n]+$/, "");
+  if (!/[\t\r\n]/.test(text)) return;
+  event.preventDefault();
+  const element = event.target.closest(".grid-input");
+  const rows = element.querySelector("tbody").rows;
+  const top = event.target.closest("tr").sectionRowIndex;
+  const left = cellsOf(rows[top]).indexOf(event.target);
+  const block = text.split(/\r\n|[\r\n]/).map((line) => line.split("\t"));
+  const room = cellsOf(rows[top]).length - left;
+  const isTooLong = top + block.length > Number(element.dataset.mostRows);
+  const fits = !isTooLong && block.every((line) => line.length <= room);
+  element.querySelector(".fault").hidden = fits;
+  if (!fits) return;
+  while (rows.length < top + block.length) addRow(element);
+  block.forEach((line, down) =>
+    line.forEach((cell, along) => (cellsOf(rows[top + down])[left + along].value = cell)));
+  event.target.focus();
+  event.target.dispatchEvent(new Event("change", { bubbles: true }));
+});
+
 Shiny.addCustomMessageHandler("work", ({ id, text }) => {
   const work = document.getElementById(id);
   if (!work) return; // its variable was removed
+  // Its button may be at the foot of the screen, with the progress and the outcome out of sight.
+  const isBeginning = work.hidden && text !== null;
   work.hidden = text === null;
+  if (isBeginning) work.scrollIntoView({ block: "nearest" });
   work.querySelector("[role=status]").textContent = text;
   const percent = /(\d+)%/.exec(text);
   if (percent) work.querySelector("progress").value = percent[1];

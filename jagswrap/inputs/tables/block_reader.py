@@ -23,6 +23,7 @@ from jagswrap.inputs.tables.headings import (
     recall_in,
     weighting_in,
 )
+from jagswrap.inputs.tables.printed import Printed
 from jagswrap.inputs.tables.sample_size import refuse_population, stated_size
 from jagswrap.inputs.tables.settings import TableSettings
 from jagswrap.inputs.tables.shape import Refusal
@@ -135,7 +136,7 @@ def _read_categories(block: Block, options: TableSettings, result: BlockResult) 
                 check_other_rows(others, one, stated[0] if stated else None)
             if one.refusal:
                 raise one.refusal
-            table = build_table(block, one, labels, unit, stated, options.for_group(group))
+            table, printed = build_table(block, one, labels, unit, stated, options.for_group(group))
             summaries = read_summary_rows(
                 block,
                 columns if alone or len(one.columns) < 2 else one.columns,
@@ -147,7 +148,8 @@ def _read_categories(block: Block, options: TableSettings, result: BlockResult) 
             continue
         table.group = group
         table.says_completed = has(f"{block.heading} {block.context}", "completed")
-        result.groups.append((group, Evidence(group, table.size, table, summaries, None, unit)))
+        evidence = Evidence(group, table.size, table, summaries, None, unit, printed=printed)
+        result.groups.append((group, evidence))
         result.by_percentages |= one.share is not None
     overruled = [field for one in found if not one.size for field in one.also]
     used = {field.column for one in found for field in one.fields if field not in overruled}
@@ -209,8 +211,10 @@ def _read_summaries_alone(block: Block, options: TableSettings, result: BlockRes
             )
             if n is None and stated:
                 refuse_population(*stated, row)
-            size = (n or (stated[0] if stated else math.nan)) / options.design_effect
-            result.groups.append((group, Evidence(group, size, None, summaries, None, unit)))
+            n = n or (stated[0] if stated else None)
+            size = (n or math.nan) / options.design_effect
+            evidence = Evidence(group, size, None, summaries, None, unit, printed=Printed(n=n))
+            result.groups.append((group, evidence))
         except Refusal as refusal:
             result.groups.append((group, refusal))
     if not result.groups:

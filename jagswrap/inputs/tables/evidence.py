@@ -6,7 +6,8 @@ from typing import Any, Self
 
 from jagswrap.errors import InputError, require_positive
 from jagswrap.inputs.files.spanned import CAPTION
-from jagswrap.inputs.spans import MONTHS
+from jagswrap.inputs.spans import MONTHS, span_text
+from jagswrap.inputs.tables.printed import Printed, figure_text
 from jagswrap.inputs.tables.shares import Table
 from jagswrap.inputs.tables.summaries import Summaries
 from jagswrap.inputs.vocabulary import unmarked
@@ -45,6 +46,7 @@ class Evidence:
     unit: str | None = None  # of time, where one was printed or given
     recall: float | None = None  # the period that its heading names, in months
     place: Place | None = None
+    printed: Printed = field(default_factory=Printed)
 
     @classmethod
     def of_table(cls, table: Table, summaries: Summaries | None = None) -> Self:
@@ -91,3 +93,14 @@ class Evidence:
             names |= {"page": self.place.page, "caption": self.place.caption}
         size = None if math.isnan(self.size) else round(self.size, 6)
         return names | {"size": size, "strata": strata, "summaries": summaries}
+
+    def as_printed(self) -> dict[str, Any]:
+        """For JSON."""
+        summaries = self.summaries.named().items()
+        return {
+            "rows": [row._asdict() for row in self.printed.rows],
+            "n": self.printed.n and round(self.printed.n, 6),
+            "weighted": self.printed.is_weighted,
+            "summaries": {name: figure_text(figure) for name, figure in summaries if figure},
+            "recall": span_text(self.recall) if self.recall and self.recall < math.inf else None,
+        }

@@ -9,6 +9,7 @@ from jagswrap.inputs.tables.distribution import Distribution
 from jagswrap.inputs.tables.fields import Field
 from jagswrap.inputs.tables.headings import weighting_in
 from jagswrap.inputs.tables.labels import Label
+from jagswrap.inputs.tables.printed import Printed, as_printed
 from jagswrap.inputs.tables.sample_size import refuse_population
 from jagswrap.inputs.tables.settings import TableSettings
 from jagswrap.inputs.tables.shape import Refusal
@@ -24,13 +25,15 @@ def build_table(
     unit: str | None,
     stated: tuple[float, str] | None,
     options: TableSettings,
-) -> Table:
+) -> tuple[Table, Printed]:
     count, share, row = one.count, one.share, labels[0].row
     cumulative, notes, warnings = is_cumulative(labels), [], list(one.warnings)
     size = one.size or (stated[0] if stated else None)
     if count and count.denominators is not None:
         size = float(count.denominators.max())
     answered, people, words = 1.0, size, stated[1] if stated else ""
+    percents: np.ndarray | None
+    counts = None  # with that of non-response, where they give the sample size
     if share and not cumulative:
         answered = (
             1 - share.missing / share.scale
@@ -48,13 +51,17 @@ def build_table(
             raise Refusal(row, "all counts are zero. Check the column.")
         answered = total / (total + count.missing)
         if count.weighting != "weighted" or not size or weighting_in(words) == "weighted":
-            people, words = total, count.heading
+            people, words, counts = total, count.heading, np.append(count.values, count.missing)
             warnings += _against_total(total + count.missing, total, one, size, labels)
     if share and (one.interval or one.base is None or one.is_weighted):
         shares = share.values / share.scale
+        percents = np.append(shares, share.missing / share.scale)
     else:
         assert count is not None and people
         shares = count.values / (people if cumulative else count.values.sum())
+        percents = np.append(shares, 0) if counts is None else None
+        if cumulative:
+            counts, percents = np.append(count.values, 0), None
     if share and count and (one.base is None or one.also) and not cumulative:
         notes.append(
             "The percentages differ from the counts, so they were taken as weighted and used as "
@@ -94,9 +101,12 @@ def build_table(
         notes,
         warnings,
     )
-    return with_sizes(
-        table, people, options.design_effect, bool(options.n) or options.design_effect != 1
-    )
+    n = None
+    if people and not one.interval and (counts is None or cumulative or options.n):
+        n = people / answered if options.n or (percents is not None and percents[-1]) else people
+    printed = Printed(as_printed(block, labels, counts, percents, ends), n, one.is_weighted)
+    is_asked = bool(options.n) or options.design_effect != 1
+    return with_sizes(table, people, options.design_effect, is_asked), printed
 
 
 def _short_of_all(share: Field, labels: list[Label]) -> list[str]:

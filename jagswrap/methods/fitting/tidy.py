@@ -17,7 +17,7 @@ def record_tidy_tables(findings: Findings, reading: Reading) -> None:
     if reading.contents:
         findings.settings["contents"] = reading.contents
     for one in reading.evidence:
-        findings.as_read.append(one.to_dict())
+        findings.as_read.append(one.to_dict() | {"printed": one.as_printed()})
         findings.append(schema.TIDY, _tidy_rows(one, with_place=bool(reading.contents)))
         if reading.contents:
             continue
