@@ -142,10 +142,12 @@ $(ENVIRONMENTS)/reticulate/.installed:
 	  echo "Installing reticulate"; $(CONDA_CREATE) $(@D) r-reticulate r-rjags && touch $@; \
 	else echo "Without micromamba, the tests through reticulate are skipped."; fi
 
+# Where Python is told to write no bytecode, each of a thousand workers would compile the package.
 test: setup-dev setup-r setup-chromium $(ENVIRONMENTS)/reticulate/.installed ## Run the tests
+	@$(PY) -m compileall -q jagswrap
 	OPENBLAS_NUM_THREADS=1 $(PY) -m pytest -q -n 2 --dist loadgroup
 
-test-long: setup-dev ## Run the comparisons that take minutes
+test-long: setup-dev setup-r ## Run the comparisons that take minutes
 	$(PY) -m pytest -q -m 'long and not models'
 
 $(ENVIRONMENTS)/lowest/.installed: pyproject.toml | $(PY)

@@ -1,3 +1,4 @@
+import gc
 import json
 import os
 import re
@@ -23,6 +24,7 @@ def pytest_addoption(parser):
 
 
 def pytest_configure(config):
+    gc.set_threshold(500_000, 30, 30)  # as the command does; sweeping large libraries is slow
     if config.getoption("--without-extras") and sys.platform == "win32":
         import examples
 

@@ -61,6 +61,7 @@ def test_the_example_of_a_study_runs(root, tmp_path):
     )
 
 
+@pytest.mark.long  # test_without_pyjags.py runs them with short chains
 def test_every_command_of_the_readme_runs_in_an_empty_folder(root, tmp_path):
     code = "".join(code for language, code in blocks(root / "README.md") if language == "sh")
     lines = [line for line in code.splitlines() if line.startswith("jagswrap ")]

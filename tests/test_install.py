@@ -29,7 +29,7 @@ def checkout(root, tmp_path):
     return copy
 
 
-@pytest.mark.parametrize("way", ["wheel", "git"])
+@pytest.mark.parametrize("way", ["wheel", pytest.param("git", marks=pytest.mark.long)])
 def test_installed_copy_replicates(way, checkout, tmp_path):
     if way == "wheel":
         run(sys.executable, "-m", "build", "--no-isolation", checkout, check=True)
@@ -67,6 +67,7 @@ def test_a_model_target_refits_only_when_its_inputs_change(checkout):
     assert "partners-nonpaying" in run("make", "help", cwd=checkout).stdout
 
 
+@pytest.mark.long
 def test_a_distribution_can_be_added_as_contributing_says(checkout):
     for form in ("plain", "tuned"):
         parts = checkout / "models/parts" / form

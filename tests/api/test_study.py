@@ -57,6 +57,7 @@ def eswatini(root):
     return jagswrap.study(root / "data" / "examples" / "study.toml")
 
 
+@pytest.mark.long
 @pytest.mark.xdist_group("eswatini")
 def test_the_sample_study_equals_the_single_commands(eswatini, root):
     report, common = root / "data" / "examples" / "report.pdf", {"method": "calibrated", "seed": 2}

@@ -4,7 +4,6 @@ import datetime
 from dataclasses import dataclass, field
 
 import numpy as np
-import pandas as pd
 
 FULL_WIDTH = str.maketrans("０１２３４５６７８９．", "0123456789.")
 
@@ -27,6 +26,8 @@ class Cells:
 def as_text(value: object) -> str:
     if isinstance(value, str):
         return " ".join(value.translate(FULL_WIDTH).split())
+    import pandas as pd  # loading it would double the time that a PDF's reader takes to start
+
     if pd.isna(value) is True:
         return ""
     if isinstance(value, float | np.floating):

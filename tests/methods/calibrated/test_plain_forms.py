@@ -76,9 +76,11 @@ def test_durations_from_summaries():
     "assumed",
     [
         {"growth": "-3%", "delay": "3 months", "mean": "4.6"},
-        {"delay": "gradual", "stopped": "45%", "median": "4"},
+        pytest.param({"delay": "gradual", "stopped": "45%", "median": "4"}, marks=pytest.mark.long),
         {"stopped": "30%", "gap": "1 year"},
-        {"eligible": "12 months", "stopped": "30%", "mean": "4.6"},
+        pytest.param(
+            {"eligible": "12 months", "stopped": "30%", "mean": "4.6"}, marks=pytest.mark.long
+        ),
     ],
     ids=lambda assumed: "-".join(assumed),
 )
@@ -93,6 +95,7 @@ def test_partner_counts(summaries):
     assert_agree(jagswrap.fit_partners(COUNTS, **summaries, **PARTNERS))
 
 
+@pytest.mark.long
 def test_pooled_surveys(write):
     write("full.csv", "Years,n\n<2,90\n2 to <5,110\n5 to <10,70\n10+,30\n")
     path = write("review.csv", REVIEW)

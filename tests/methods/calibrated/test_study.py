@@ -10,6 +10,7 @@ from benchmarks.calibration.verdicts import as_markdown, summarise
 BY_NAME = {scenario.name: scenario for scenario in SCENARIOS}
 
 
+@pytest.mark.long
 @pytest.mark.parametrize("name", ["gamma", "70% with a steady partner"])
 def test_a_seeded_slice(name, tmp_path):
     scenario = dataclasses.replace(BY_NAME[name], sizes=(3000,))

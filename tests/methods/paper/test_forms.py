@@ -40,7 +40,9 @@ def compare(name, iterations, settle_shape=False):
     assert error < 0.05 * ours["estimate"]  # or agreement on the mean would say little
 
 
-@pytest.mark.parametrize("name", MODELS[:4])
+@pytest.mark.parametrize(
+    "name", [pytest.param(n, marks=[pytest.mark.long] * ("interruption" in n)) for n in MODELS[:4]]
+)
 def test_forms_agree_with_ten_respondents(name, monkeypatch):
     monkeypatch.setattr(respondents, "RESPONDENTS", 10)
     compare(name, 30_000 if "interruption" in name else 20_000)
