@@ -1,3 +1,4 @@
+import contextlib
 import gc
 import json
 import os
@@ -78,6 +79,8 @@ def write(tmp_path):
 def command(tmp_path, monkeypatch, capsys):
     """Run the command line in a scratch folder, and insist on its exit status."""
     monkeypatch.chdir(tmp_path)
+    # This process has Matplotlib loaded already, so it draws the figures itself.
+    monkeypatch.setattr("jagswrap.cli.output.FigureProcess", contextlib.nullcontext)
 
     def command(*arguments, status=0):
         monkeypatch.setattr(sys, "argv", ["jagswrap", *map(str, arguments)])

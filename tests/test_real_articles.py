@@ -63,6 +63,7 @@ def test_real_tables_are_right_and_never_silently_wrong(form, survey_data):
     assert outcomes.count("right") + allows_unnamed * outcomes.count("unnamed") >= least * 38
 
 
+@pytest.mark.long
 @pytest.mark.parametrize(
     ("name", "options", "ages"),
     [

@@ -15,11 +15,12 @@ from jagswrap.report.outputs import OUTPUTS
 
 HERE = Path(__file__).parent
 RELEASES = {path.stem[-7:]: json.loads(path.read_text()) for path in HERE.glob("surface-*.json")}
+SLOW = {"crosscheck --chains 1 --adapt 20 --iterations 20": pytest.mark.long}  # of every model
 
 
 def each(part):
     return [
-        pytest.param(name, released, id=f"{commit}-{name}")
+        pytest.param(name, released, id=f"{commit}-{name}", marks=SLOW.get(name, ()))
         for commit, surface in sorted(RELEASES.items())
         for name, released in surface[part].items()
     ]

@@ -1,7 +1,7 @@
 """What a report says about one group: a table, summaries, or both."""
 
 import math
-from dataclasses import dataclass, field
+from dataclasses import asdict, dataclass, field
 from typing import Any, Self
 
 from jagswrap.errors import InputError, require_positive
@@ -98,7 +98,7 @@ class Evidence:
         """For JSON."""
         summaries = self.summaries.named().items()
         return {
-            "rows": [row._asdict() for row in self.printed.rows],
+            "rows": list(map(asdict, self.printed.rows)),
             "n": self.printed.n and round(self.printed.n, 6),
             "weighted": self.printed.is_weighted,
             "summaries": {name: figure_text(figure) for name, figure in summaries if figure},

@@ -2,7 +2,6 @@
 
 import math
 from dataclasses import dataclass, field
-from typing import NamedTuple
 
 import numpy as np
 
@@ -11,7 +10,8 @@ from jagswrap.inputs.tables.labels import End, Label
 from jagswrap.inputs.vocabulary import unmarked
 
 
-class PrintedRow(NamedTuple):
+@dataclass(frozen=True)
+class PrintedRow:
     label: str
     count: float | None = None
     percent: float | None = None

@@ -185,6 +185,8 @@ def test_printed_summaries_serve_each_group(cases, command):
     done = command("duration", path, *options)
     harbour, market = (done.rows[f"{g}/exponential", "duration"] for g in ("Harbour", "Market"))
     assert harbour["lower"] > market["estimate"]
-    assert done.json["tables"] == command("read", path, *options[:2], "--json").json["tables"]
+    read = command("read", path, *options[:2], "--json").json["tables"]
+    assert [table.pop("printed")["n"] for table in read] == [180, 95]
+    assert done.json["tables"] == read
     paper = jagswrap.fit_duration(cases / "tables/median-row.csv", stage="sampling", **BRIEF)
     assert any("did not use the table's mean" in note for note in paper.notes)

@@ -148,6 +148,7 @@ def test_contradictions_are_named_and_set_aside(write, figures, reason):
     assert any('"Odd" was excluded' in text and reason in text for text in result.warnings)
 
 
+@pytest.mark.long
 def test_the_example_runs_on_a_cluster_and_in_r(command, root, tmp_path):
     from distributed import LocalCluster
 
