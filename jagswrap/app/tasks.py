@@ -67,12 +67,12 @@ def check(form: Form) -> Checked | Fault:
 
 
 def fit(form: Form) -> Answer | Fault:
+    if is_age(form.variable):
+        return Fault(_AGES)
     if not form.values.get("kind"):
         return Fault("Choose one, as the table's heading does not say.", "kind")
     if form.is_empty:
         return Fault("Fill in the categories, and the people or the percent in each.")
-    if is_age(form.variable):
-        return Fault(_AGES)
     if form.values["kind"] == "partners" and "duration" not in form.keys:
         return Fault('Say how long such a partnership lasts, as in "4 months".', "duration")
     with tempfile.TemporaryDirectory() as folder:
