@@ -11,7 +11,7 @@ from jagswrap.inputs.records.conditions import Condition, parse_condition
 from jagswrap.inputs.records.partner_checks import MOST_IMPOSSIBLE, YOUNGEST_SURVEYED
 from jagswrap.inputs.records.record_file import RecordFile
 from jagswrap.inputs.records.respondents import Respondents
-from jagswrap.inputs.vocabulary import starts
+from jagswrap.inputs.vocabulary import spelling, starts
 
 OLDEST = 95  # higher ages are usually codes for no answer
 EARLIEST_DEBUT = 8  # real surveys have a few earlier ages, and many of them are codes
@@ -82,6 +82,11 @@ def read_traits(
             f'"{coded}" does not say in words who are women. For age at first sex by sex, give a '
             f'condition such as --women "{coded} == 2".'
         )
+    elif "debut" in columns and 0 < (unknown := np.isnan(sexes).sum()) < len(sexes):
+        file.notes.append(
+            f"Of {len(sexes):,} respondents, {unknown:,} could not be read as women or men. They "
+            "count in age at first sex overall, but not in that of either sex."
+        )
     return Traits(ages, sexes, debuts if "debut" in columns else None, columns)
 
 
@@ -121,7 +126,7 @@ def _women(file: RecordFile, women: str | None) -> np.ndarray:
         return np.full(len(file.rows), _EVERYONE[women])
     for name in filter(file.has_column, _SEX_COLUMNS):
         cells = file.peek(file.heading(name), labels=True)
-        found = np.array([_IS_WOMAN.get(cell.casefold(), np.nan) for cell in cells])
+        found = np.array([_IS_WOMAN.get(spelling(cell), np.nan) for cell in cells])
         if np.isfinite(found).mean() > 0.9:  # so "H" and "M" are not taken for men alone
             return found
     is_womens = dhs.named(file, dhs.AGE) == dhs.AGE

@@ -145,3 +145,10 @@ def test_a_code_for_no_answer_is_no_count_but_a_hundred_partners_are():
     result, found = network(two_each(60), people, reported="count")
     assert not any("are not listed" in text for text in result.warnings)
     assert found["estimate"]["two_or_more_in_year"] == pytest.approx(0.61)
+
+
+def test_people_of_neither_sex_are_counted():
+    people = young_people(300)
+    people.loc[:2, "sex"] = ["Female.", "other", ""]
+    result, _ = network(FEW, people, debut="began")
+    assert any("2 could not be read as women or men" in text for text in result.notes)
