@@ -168,11 +168,13 @@ $(ENVIRONMENTS)/windows/.installed: pyproject.toml | $(VENV)/.installed
 WINDOWS_TESTS ?= tests/inputs tests/storage tests/report tests/methods/survival \
 	tests/methods/concurrency tests/portable
 
-# Wine's Python cannot start with a plain file as its output, so it gets a pipe.
+# Wine's Python cannot start with a plain file as its output, so it gets a pipe. Wine's own
+# processes can hold that open, so they are stopped at the end.
 test-windows: SHELL := bash
 test-windows: $(ENVIRONMENTS)/windows/.installed ## Run the tests that need no JAGS in Windows's Python, under Wine (Debian, as root)
-	set -o pipefail; $(ENVIRONMENTS)/windows/python -m pytest -q -n 2 --dist loadgroup --without-extras \
-	  $(WINDOWS_TESTS) </dev/null 2>&1 | cat
+	set -o pipefail; ( trap 'WINEPREFIX=$(ENVIRONMENTS)/windows/wine wineserver -k' EXIT; \
+	  $(ENVIRONMENTS)/windows/python -m pytest -q -n 2 --dist loadgroup --without-extras \
+	  $(WINDOWS_TESTS) ) </dev/null 2>&1 | cat
 
 MODELS ?= .models
 

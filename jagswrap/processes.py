@@ -13,6 +13,7 @@ import signal
 import subprocess
 import sys
 from collections.abc import Mapping, Sequence
+from pathlib import Path
 from typing import IO, Any
 
 import psutil
@@ -21,6 +22,12 @@ import psutil
 NO_WINDOW = getattr(subprocess, "CREATE_NO_WINDOW", 0)
 # Python may print something as it starts. Answers begin after this line.
 _READY = b"jagswrap is ready\n"
+
+
+def _search_path() -> str:
+    """The caller's, without its working folder unless jagswrap itself was imported from there."""
+    folders, own = list(filter(None, sys.path)), str(Path(__file__).parents[1])
+    return os.pathsep.join(folders if own in folders else [own, *folders])
 
 
 class Child:
@@ -33,7 +40,7 @@ class Child:
         log: IO[bytes] | None = None,
         environment: Mapping[str, str] | None = None,
     ) -> None:
-        ours = {"PYTHONPATH": os.pathsep.join(filter(None, sys.path)), "OPENBLAS_NUM_THREADS": "1"}
+        ours = {"PYTHONPATH": _search_path(), "OPENBLAS_NUM_THREADS": "1"}
         self.process = subprocess.Popen(
             [sys.executable, "-P", "-m", module, *arguments],
             stdin=subprocess.PIPE,
