@@ -150,13 +150,15 @@ test: setup-dev setup-r setup-chromium $(ENVIRONMENTS)/reticulate/.installed ## 
 test-long: setup-dev setup-r ## Run the comparisons that take minutes
 	$(PY) -m pytest -q -m 'long and not models'
 
-$(ENVIRONMENTS)/lowest/.installed: pyproject.toml | $(PY)
+$(ENVIRONMENTS)/lowest/.installed: pyproject.toml | setup-r
 	$(PY) -m venv --clear $(@D)
 	$(PY) tests/requirements.py lowest > $(@D)/lowest.txt
-	$(@D)/bin/python -m pip install --quiet --editable '.[dev,app]' --requirement $(@D)/lowest.txt
+	$(PY) -m pip freeze | grep '^rpy2==' >> $(@D)/lowest.txt
+	RPY2_CFFI_MODE=ABI $(@D)/bin/python -m pip install --quiet --editable '.[dev,app]' \
+	  --requirement $(@D)/lowest.txt
 	@touch $@
 
-test-lowest: setup-r $(ENVIRONMENTS)/lowest/.installed ## Run the tests with the lowest version allowed of each library
+test-lowest: $(ENVIRONMENTS)/lowest/.installed ## Run the tests with the lowest version allowed of each library
 	OPENBLAS_NUM_THREADS=1 $(ENVIRONMENTS)/lowest/bin/python -m pytest -q -n 2 --dist loadgroup --without-extras
 
 $(ENVIRONMENTS)/windows/.installed: pyproject.toml | $(VENV)/.installed

@@ -33,6 +33,8 @@ def shell_in(folder):
 
 
 def test_the_tutorial_runs_and_prints_what_it_shows(root, tmp_path):
+    import stisim  # noqa: F401 (its absence is then named, and not only the script's failure)
+
     options = shell_in(tmp_path)
     printed, compared = "", 0
     for language, code in blocks(root / "docs" / "tutorial.md"):
