@@ -167,8 +167,8 @@ $(ENVIRONMENTS)/windows/.installed: pyproject.toml | $(VENV)/.installed
 	tests/windows-python $(@D) $(VENV)/bin/pip $$($(PY) tests/requirements.py windows)
 	@touch $@
 
-WINDOWS_TESTS ?= tests/inputs tests/storage tests/report tests/methods/survival \
-	tests/methods/concurrency tests/portable
+WINDOWS_TESTS ?= tests/inputs tests/storage tests/report tests/analyses/survival \
+	tests/analyses/concurrency tests/portable
 
 # Wine's Python cannot start with a plain file as its output, so it gets a pipe. Wine's own
 # processes can hold that open, so they are stopped at the end.

@@ -7,14 +7,14 @@ import numpy as np
 import jagswrap
 from benchmarks.measure import growth, seconds, verdict
 from benchmarks.survival import simulated
-from jagswrap.methods.concurrency.histories import (
+from jagswrap.analyses.concurrency.histories import (
     SETTLED_DAY,
     Rates,
     active_days,
     last_three,
     simulate,
 )
-from tests.methods.concurrency.day_by_day import history
+from tests.analyses.concurrency.day_by_day import history
 
 
 def histories(people):

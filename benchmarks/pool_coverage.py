@@ -7,13 +7,13 @@ import numpy as np
 from benchmarks.calibration import populations
 from benchmarks.calibration.reviews import TRUTH, simulated_review
 from benchmarks.measure import verdict
+from jagswrap.analyses.duration.calibrated import MIXED
+from jagswrap.analyses.pool import draws
+from jagswrap.analyses.pool.analysis import unsettled, weights_of
+from jagswrap.analyses.pool.design import design_of
+from jagswrap.analyses.pool.jobs import pooled_jobs
+from jagswrap.analyses.pool.members import member_of
 from jagswrap.inputs.reviews.reader import read_review
-from jagswrap.methods.calibrated.duration import MIXED
-from jagswrap.methods.calibrated.pool import draws
-from jagswrap.methods.calibrated.pool.analysis import unsettled, weights_of
-from jagswrap.methods.calibrated.pool.design import design_of
-from jagswrap.methods.calibrated.pool.jobs import pooled_jobs
-from jagswrap.methods.calibrated.pool.members import member_of
 from jagswrap.sampling.runner import Sampler
 
 STAYS = (populations.gamma, populations.exponential, populations.lognormal, populations.weibull)

@@ -15,7 +15,7 @@ from scipy import stats
 
 import jagswrap
 from benchmarks.measure import verdict
-from jagswrap.schema import EMPIRICAL_SD
+from jagswrap.core.schema import EMPIRICAL_SD
 
 PER_YEAR = {"years": 1, "months": 12, "days": 365.25}
 CANDIDATE_SDS = np.arange(1, 101) / 100

@@ -9,7 +9,7 @@ import os
 from statistics import geometric_mean
 
 from benchmarks.measure import verdict
-from jagswrap.replication.knight_mishra import studies
+from jagswrap.analyses.replicate.knight_mishra import studies
 from jagswrap.sampling.diagnostics import arviz, describe
 from jagswrap.sampling.runner import Sampler
 

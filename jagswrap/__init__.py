@@ -3,7 +3,7 @@
 import importlib
 from typing import TYPE_CHECKING, Any
 
-from jagswrap.errors import (
+from jagswrap.core.errors import (
     InputError,
     JagswrapError,
     JagswrapWarning,
@@ -12,19 +12,19 @@ from jagswrap.errors import (
 )
 
 if TYPE_CHECKING:
-    from jagswrap.api.concurrency import measure_concurrency
-    from jagswrap.api.crosscheck import crosscheck
-    from jagswrap.api.duration import fit_duration
+    from jagswrap.analyses.concurrency.fit import measure_concurrency
+    from jagswrap.analyses.crosscheck.fit import crosscheck
+    from jagswrap.analyses.duration.fit import fit_duration
+    from jagswrap.analyses.parameters.fit import parameters
+    from jagswrap.analyses.partners.fit import fit_partners
+    from jagswrap.analyses.pool.fit import pool
+    from jagswrap.analyses.read.fit import read_table
+    from jagswrap.analyses.replicate.fit import replicate
+    from jagswrap.analyses.run.fit import sample
+    from jagswrap.analyses.survival.fit import fit_survival
     from jagswrap.api.examples import examples
-    from jagswrap.api.parameters import parameters
-    from jagswrap.api.partners import fit_partners
-    from jagswrap.api.pool import pool
-    from jagswrap.api.read import read_table
-    from jagswrap.api.replicate import replicate
     from jagswrap.api.result import Result, load
-    from jagswrap.api.sample import sample
-    from jagswrap.api.study import study
-    from jagswrap.api.survival import fit_survival
+    from jagswrap.studies.fit import study
 
 __version__ = "0.3.3"
 __all__ = [
@@ -49,28 +49,16 @@ __all__ = [
     "study",
 ]
 
-# Loaded on first use, so that `--help` and worker processes start quickly.
-_HOMES = {
-    "Result": "result",
-    "load": "result",
-    "measure_concurrency": "concurrency",
-    "fit_survival": "survival",
-    "fit_partners": "partners",
-    "fit_duration": "duration",
-    "crosscheck": "crosscheck",
-    "sample": "sample",
-    "parameters": "parameters",
-    "examples": "examples",
-    "pool": "pool",
-    "read_table": "read",
-    "replicate": "replicate",
-    "study": "study",
-}
-
 
 def __getattr__(name: str) -> Any:
-    if name in _HOMES:
-        return getattr(importlib.import_module(f"jagswrap.api.{_HOMES[name]}"), name)
+    """Each is loaded on first use, so that `--help` and worker processes start quickly."""
+    if name in ("Result", "load", "examples"):
+        module = "examples" if name == "examples" else "result"
+        return getattr(importlib.import_module(f"jagswrap.api.{module}"), name)
+    if name in __all__:
+        from jagswrap.core.analysis import analyses
+
+        return next(one for one in analyses().values() if one.function == name).load("fit", name)
     raise AttributeError(f"module 'jagswrap' has no attribute '{name}'")
 
 

@@ -7,9 +7,11 @@ import sys
 from pathlib import Path
 from types import SimpleNamespace
 
+import messages
 import pytest
 
 from jagswrap import MissingToolError
+from jagswrap.api import public
 from jagswrap.cli import main
 from jagswrap.sampling.runner import Sampler
 
@@ -18,6 +20,11 @@ ROOT = Path(__file__).resolve().parent.parent
 
 def pytest_addoption(parser):
     parser.addoption(
+        "--reworded",
+        action="store_true",
+        help="Scramble the words of every message, which should fail no test but those of wording.",
+    )
+    parser.addoption(
         "--without-extras",
         action="store_true",
         help="Skip a test when it needs an optional library, or JAGS or R on Windows.",
@@ -25,12 +32,19 @@ def pytest_addoption(parser):
 
 
 def pytest_configure(config):
+    if config.getoption("--reworded"):
+        messages.reword_every_message()
     gc.set_threshold(500_000, 30, 30)  # as the command does; sweeping large libraries is slow
     if config.getoption("--without-extras") and sys.platform == "win32":
         import examples
 
         Sampler.run = lambda *_: pytest.skip("needs JAGS")
         examples.rscript = lambda *_, **__: pytest.skip("needs R")
+
+
+def pytest_runtest_setup(item):
+    if item.config.getoption("--reworded") and item.get_closest_marker("wording"):
+        pytest.skip("compares the words themselves")
 
 
 @pytest.hookimpl(wrapper=True)
@@ -82,13 +96,19 @@ def command(tmp_path, monkeypatch, capsys):
     # This process has Matplotlib loaded already, so it draws the figures itself.
     monkeypatch.setattr("jagswrap.cli.output.FigureProcess", contextlib.nullcontext)
 
+    results, finished = [], public._finished
+    monkeypatch.setattr(public, "_finished", lambda one: results.append(one) or finished(one))
+
     def command(*arguments, status=0):
+        results.clear()
         monkeypatch.setattr(sys, "argv", ["jagswrap", *map(str, arguments)])
         with pytest.raises(SystemExit) as stop:
             main()
         stdout, stderr = capsys.readouterr()
         assert stop.value.code == status, stderr
         done = SimpleNamespace(stdout=stdout, stderr=stderr)
+        done.error = getattr(stop.value.__context__, "message", None)
+        done.said = results[-1].said if results else []
         if "--json" in arguments and stdout:
             done.json = json.loads(stdout)
             done.rows = {(r["case"], r["quantity"]): r for r in done.json["estimates"]}

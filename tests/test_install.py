@@ -45,7 +45,7 @@ def test_installed_copy_replicates(way, checkout, tmp_path):
     shutil.rmtree(checkout)
 
     outside = {"cwd": tmp_path, "env": {**os.environ, "PYTHONPATH": str(site)}}
-    code = "from jagswrap.resources import model_path; print(model_path('partners-counts'))"
+    code = "from jagswrap.core.resources import model_path; print(model_path('partners-counts'))"
     assert run(sys.executable, "-c", code, **outside).stdout.startswith(str(site))
     done = run(site / "bin" / "jagswrap", "replicate", "duration-sampling", "--json", **outside)
     assert done.returncode == 0, done.stderr

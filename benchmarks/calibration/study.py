@@ -10,18 +10,20 @@ import pandas as pd
 
 from benchmarks.calibration.populations import RECALL
 from benchmarks.calibration.verdicts import LARGE
+from jagswrap.analyses.duration.assumptions import Paper, assumptions_of
+from jagswrap.analyses.duration.calibrated import CalibratedDuration
+from jagswrap.analyses.duration.options import DurationOptions
+from jagswrap.analyses.duration.paper import PaperDuration
+from jagswrap.analyses.partners.calibrated import CalibratedPartners
+from jagswrap.analyses.partners.paper import PaperPartners
+from jagswrap.analyses.partners.rates import PartnershipDuration
+from jagswrap.core.resources import model_path
 from jagswrap.inputs.tables.evidence import Evidence
 from jagswrap.inputs.tables.reader import read_tables
 from jagswrap.inputs.tables.summaries import read_summaries
-from jagswrap.methods.calibrated.assumptions import calibrated_model
-from jagswrap.methods.calibrated.partners import CalibratedPartners
 from jagswrap.methods.fitting.binning import binned, tabulated
 from jagswrap.methods.fitting.group import Group, count_group, duration_group
 from jagswrap.methods.fitting.model import Model
-from jagswrap.methods.fitting.partner_rates import PartnershipDuration
-from jagswrap.methods.paper.duration import PaperDuration
-from jagswrap.methods.paper.partners import PaperPartners
-from jagswrap.resources import model_path
 from jagswrap.sampling.job import stream
 from jagswrap.sampling.runner import Sampler
 from jagswrap.storage.writing import staged
@@ -72,9 +74,13 @@ def _plans(scenario, answers, stopped):
     group, plans = duration_group(evidence, scenario.edges, "completed"), {}
     groups = [group, *map(group.read_as, group.others)] if group.edges_unknown else [group]
     if scenario.published == "table" and not group.edges_unknown:
-        plans["paper"] = [Plan(PaperDuration(("censoring",)), group, "censoring", "duration")]
+        plans["paper"] = [
+            Plan(PaperDuration(Paper(stages=("censoring",))), group, "censoring", "duration")
+        ]
     told = scenario.told | ({"stopped": stopped} if stopped and scenario.holds else {})
-    model = calibrated_model(**told, whole_mean=True)
+    model = CalibratedDuration(
+        assumptions_of(DurationOptions(method="calibrated", edges="completed", **told))
+    )
     model = replace(model, families=model.mixed)  # the others have no weight
     return plans | {"calibrated": [Plan(model, own, "combined", "duration") for own in groups]}
 
@@ -110,7 +116,9 @@ def run_batch(scenario, n, replicates, executor=None):
         cell = {"command": scenario.population.command, "scenario": scenario.name, "n": n}
         cell |= {"holds": scenario.holds, "most_bias": scenario.most_bias}
         cell |= {"method": method, "replicate": replicate}
-        estimate = getattr(np, plan.model.centre)(ratios)
+        estimate = (
+            np.mean if isinstance(plan.model, PaperDuration | PaperPartners) else np.median
+        )(ratios)
         rows.append(cell | {"estimate": estimate, "lower": lower, "upper": upper})
     return pd.DataFrame(rows)
 

@@ -8,17 +8,17 @@ from typing import Any, get_args
 import numpy as np
 import pandas as pd
 
-from jagswrap.errors import InputError, abridged, as_whole
+from jagswrap.core.errors import as_whole, refusal
+from jagswrap.core.messages import Message, message
+from jagswrap.core.options.declare import Declared, Option
+from jagswrap.core.processes import is_called_from_r
 from jagswrap.inputs.files.frames import as_frame
-from jagswrap.options.declare import Declared, Option
-from jagswrap.processes import is_called_from_r
 
 R_INTEGER_NA = -(2**31)  # reticulate passes it on as this number
 _MODEL_VALUES = ("data", "inits")
 _LISTS_OF_COLUMNS = ("by", "cox", "cox_strata")
 _MOST_NAMES = 100
 _RENAMED_BY_R = re.compile(r"X\.|X\d+\.|.*\.\.N\.+\d")  # once "%", "<2", "3-5" or "Port (N=100)"
-_NULLABLE = "options(reticulate.pandas_use_nullable_dtypes = TRUE)"
 
 
 def taken(value: Any, declared: Declared) -> Any:
@@ -41,20 +41,20 @@ def _require_names(value: Any, option: Option[Any]) -> None:
     parts = [] if value is None else list(value) if pd.api.types.is_list_like(value) else [value]
     is_text = option.metavar != "COLUMN" or all(isinstance(part, str) for part in parts)
     if len(parts) > _MOST_NAMES or not is_text:
-        raise InputError(f"`{option.name}` takes a column's name, in quotes, and not its values.")
+        raise refusal("api.values-for-a-column", name=option.name)
 
 
 def _from_r_function(function: Callable[..., Any], chain: int) -> Any:
     """rjags numbers chains from 1, and lets the function take no number at all."""
-    advice = "Chains are numbered from 0, and not from 1 as in rjags, so index by `chain + 1`."
+    advice = message("api.chains-from-zero")
     try:
         values = function(chain)
     except RuntimeError as error:  # reticulate shows no R function's signature
         if str(error).startswith("unused argument"):
             return function()
-        raise InputError(f"`inits` failed for chain {chain} ({error}). {advice}") from None
+        raise refusal("api.inits-failed", chain=chain, cause=str(error), advice=advice) from None
     if isinstance(values, dict) and not chain and not all(map(np.size, values.values())):
-        raise InputError(f"`inits` gave an empty value for chain 0. {advice}")
+        raise refusal("api.inits-empty", advice=advice)
     return values
 
 
@@ -89,33 +89,18 @@ def _has_r_missing(values: pd.Series | np.ndarray) -> bool:
     return values.dtype == np.int32 and bool((values == R_INTEGER_NA).any())
 
 
-def lost_on_the_way(given: Mapping[str, Any]) -> list[str]:
-    """Warnings about what reticulate changes before jagswrap can see it."""
+def lost_on_the_way(given: Mapping[str, Any]) -> list[Message]:
+    """Cautions about what reticulate changes before jagswrap can see it."""
     if not is_called_from_r():
         return []
     columns = [column for value in given.values() for column in _columns(value)]
-    logical = [f'"{name}"' for name, values in columns if _may_have_lost_na(values)]
-    shifted = [f'"{name}"' for name, values in columns if _has_time_of_day(values)]
     printed = _columns([given.get("table"), given.get("surveys")])
-    renamed = [f'"{name}"' for name, _ in printed if _RENAMED_BY_R.match(name)]
-    warnings = []
-    if renamed:
-        warnings.append(
-            f"R seems to have changed the headings {abridged(renamed, 5)}, and lost their signs. "
-            "Give the file's name, or read it with check.names = FALSE."
-        )
-    if logical:
-        warnings.append(
-            f"reticulate turns a logical NA into TRUE or FALSE, so any NA in "
-            f"{abridged(logical, 5)} was lost. Convert it with as.integer(), or for a data frame "
-            f"run {_NULLABLE}."
-        )
-    if shifted:
-        warnings.append(
-            f"reticulate gives times in UTC, which may have moved {abridged(shifted, 5)} to "
-            'another day. Convert it with format(x, "%Y-%m-%d").'
-        )
-    return warnings
+    found = {
+        "api.renamed-by-r": [name for name, _ in printed if _RENAMED_BY_R.match(name)],
+        "api.logical-na": [name for name, values in columns if _may_have_lost_na(values)],
+        "api.times-in-utc": [name for name, values in columns if _has_time_of_day(values)],
+    }
+    return [message(id, columns=names) for id, names in found.items() if names]
 
 
 def _columns(value: Any) -> Iterator[tuple[str, Any]]:

@@ -4,8 +4,8 @@ import os
 import shutil
 from pathlib import Path
 
-from jagswrap.errors import InputError
-from jagswrap.resources import example_files
+from jagswrap.core.errors import refusal
+from jagswrap.core.resources import example_files
 from jagswrap.storage.writing import staged
 
 
@@ -28,9 +28,7 @@ def examples(folder: str | os.PathLike[str] = ".") -> list[Path]:
         if os.path.lexists(path) and not (
             path.is_file() and path.read_bytes() == source.read_bytes()
         ):
-            raise InputError(
-                f"{path} exists and is not the sample, so nothing was written. Name another folder."
-            )
+            raise refusal("api.not-the-sample", path=path)
     with staged(folder) as scratch:
         for path, source in sources.items():
             if not path.exists():

@@ -4,15 +4,17 @@ import hashlib
 import json
 import os
 import reprlib
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
+from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
 import pandas as pd
 
 from jagswrap.api.result import Result
-from jagswrap.findings import Findings
-from jagswrap.options.declare import Options
+from jagswrap.core.findings import Findings
+from jagswrap.core.options.declare import Options
+from jagswrap.core.resources import DATA, MODELS
 from jagswrap.storage.ownership import digest, files_among, name_from
 
 
@@ -33,9 +35,30 @@ def call_text(function: str, given: dict[str, Any]) -> str:
     return f"jagswrap.{function}({', '.join(keywords)})"
 
 
-def file_hashes(paths: Iterable[Path], folder: Path = Path()) -> dict[str, str]:
-    """By their paths from `folder`. The reader itself reports a file that it cannot open."""
-    return {name_from(path, folder): digest(path) for path in paths if os.access(path, os.R_OK)}
+def file_hashes(
+    paths: Iterable[Path], folder: Path = Path(), before: Mapping[str, str] | None = None
+) -> dict[str, str]:
+    """By their paths from `folder`. The reader itself reports a file that it cannot open.
+
+    Those taken `before` the work are kept, as a file may have been edited during it.
+    """
+    hashes = dict(before or {})
+    for path in paths:
+        if (name := name_from(path, folder)) not in hashes and os.access(path, os.R_OK):
+            hashes[name] = digest(path)
+    return hashes
+
+
+def data_among(opened: Iterable[Path]) -> list[Path]:
+    return [path for path in opened if not _is_own_model(path) and path.parent != DATA]
+
+
+def model_hashes(opened: Iterable[Path]) -> dict[str, str]:
+    return file_hashes(filter(_is_own_model, opened), MODELS.parent)
+
+
+def _is_own_model(path: Path) -> bool:
+    return path.is_relative_to(MODELS.resolve())
 
 
 def text_hash(value: object) -> str:
@@ -66,9 +89,7 @@ def input_hashes(
 
 
 def record_inputs(findings: Findings, before: dict[str, str], folder: Path = Path()) -> None:
-    """`before` was taken before the work, during which a file may have been edited."""
-    further = [path for path in findings.sources if name_from(path, folder) not in before]
-    hashes = before | file_hashes(further, folder)
-    if findings.settings.get("table") == "standard input":
+    hashes = file_hashes(findings.sources, folder, before)
+    if findings.origin.table == "standard input":
         hashes["standard input, as it was read"] = text_hash(findings.as_read)
-    findings.settings["inputs"] = hashes
+    findings.origin = replace(findings.origin, inputs=hashes)

@@ -5,17 +5,19 @@ import inspect
 import textwrap
 import warnings
 from collections.abc import Callable
+from dataclasses import replace
 from typing import Any
 
 from jagswrap.api.arguments import lost_on_the_way, taken
-from jagswrap.api.provenance import call_text, input_hashes, record_inputs
+from jagswrap.api.provenance import call_text, data_among, input_hashes, record_inputs
 from jagswrap.api.result import Result
 from jagswrap.api.running import with_versions
-from jagswrap.errors import JagswrapError, JagswrapWarning
-from jagswrap.findings import Findings
-from jagswrap.options.declare import Declared, Options, Purpose
-from jagswrap.options.keywords import in_python
-from jagswrap.report.fonts import font_warnings
+from jagswrap.core.errors import JagswrapError, JagswrapWarning
+from jagswrap.core.findings import Findings
+from jagswrap.core.names import PYTHON
+from jagswrap.core.opened import opened_files
+from jagswrap.core.options.declare import Declared, Options, Purpose
+from jagswrap.report.fonts import font_cautions
 from jagswrap.storage.ownership import files_among
 
 WIDTH = 92
@@ -42,14 +44,20 @@ def public[**P, O: Options](
                 given = {name: taken(value, by_name[name]) for name, value in given.items()}
                 options = options_class(**given)  # type: ignore[call-arg]
                 hashes = input_hashes(options)
-                findings = analyse(options)
-                findings.settings["call"] = call
-                findings.warnings[:0] = cautions
-                if "inputs" not in findings.settings:  # a study names them from its own folder
+                with opened_files() as opened:
+                    findings = analyse(options)
+                findings.origin = replace(findings.origin, call=call)
+                findings.messages[:0] = cautions
+                findings.sources = [
+                    *files_among(options.inputs()),
+                    *findings.sources,
+                    *data_among(opened),
+                ]
+                if not findings.steps:  # a study names them from its own folder
                     record_inputs(findings, hashes)
-                return _finished(findings, options)
+                return _finished(findings)
             except JagswrapError as error:
-                error.reword(lambda message: "\n".join([in_python(message), *cautions]))
+                error.args = ("\n".join(one.text(PYTHON) for one in (error.message, *cautions)),)
                 raise
 
         function.__signature__ = signature  # type: ignore[attr-defined]
@@ -62,14 +70,12 @@ def public[**P, O: Options](
     return decorate
 
 
-def _finished(findings: Findings, options: Options) -> Result:
-    findings.sources[:0] = files_among(options.inputs())
-    findings.warnings += font_warnings(findings)
-    findings.notes = list(dict.fromkeys(findings.notes))
-    findings.warnings = list(dict.fromkeys(findings.warnings))
-    for text in [*findings.warnings, *findings.failures]:
-        warnings.warn(in_python(text), JagswrapWarning, stacklevel=3)
-    return Result(with_versions(findings))
+def _finished(findings: Findings) -> Result:
+    findings.messages += font_cautions(findings)
+    result = Result(with_versions(findings))
+    for text in result.warnings:
+        warnings.warn(text, JagswrapWarning, stacklevel=3)
+    return result
 
 
 def _parameter(declared: Declared) -> inspect.Parameter:
@@ -86,7 +92,7 @@ def _with_arguments(docstring: str, declared: list[Declared]) -> str:
     sections: dict[str, list[str]] = {}
     for one in declared:
         option = one.option
-        text = in_python(option.description)
+        text = option.description(PYTHON)
         if option.reads == "table":
             text += " In Python it may also be a DataFrame or a dict."
         heading = "Args" if option.purpose == Purpose.MAIN else option.purpose

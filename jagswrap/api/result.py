@@ -8,11 +8,15 @@ from typing import TYPE_CHECKING, Any
 
 import pandas as pd
 
-from jagswrap import schema
-from jagswrap.errors import InputError, require_choice
-from jagswrap.findings import Findings
+from jagswrap.core import schema
+from jagswrap.core.analysis import (
+    analysis_of,
+)
+from jagswrap.core.errors import refusal, require_choice
+from jagswrap.core.findings import Findings
+from jagswrap.core.messages import Level, worded
+from jagswrap.core.names import PYTHON, Voice
 from jagswrap.inputs.files.text import PathLike
-from jagswrap.options.keywords import in_python
 from jagswrap.storage.ownership import note_replaced, refuse_input
 from jagswrap.storage.writing import refuse_impossible_name, staged, write_csv
 
@@ -24,8 +28,8 @@ if TYPE_CHECKING:
 class Result:
     """Estimates with their tables, posteriors, warnings and settings."""
 
-    def __init__(self, findings: Findings) -> None:
-        self._findings = findings
+    def __init__(self, findings: Findings, voice: Voice = PYTHON) -> None:
+        self._findings, self._voice = findings, voice
 
     def summary(self) -> pd.DataFrame:
         """One row an estimate: case, quantity, unit, estimate, lower, upper, mcse, ess, rhat."""
@@ -65,9 +69,7 @@ class Result:
 
     def to_stisim(self, draw: int | None = None) -> dict[str, Any]:
         """From `parameters`: the keywords of StructuredSexual, at the estimate or one draw."""
-        from jagswrap.methods.parameters.stisim import keywords
-
-        return keywords(self._findings, draw)
+        return analysis_of("parameters").load("stisim", "keywords")(self._findings, draw)
 
     @property
     def tables(self) -> dict[str, pd.DataFrame]:
@@ -81,22 +83,22 @@ class Result:
 
     @property
     def settings(self) -> dict[str, Any]:
-        return dict(self._findings.settings)
+        return self._findings.all_settings
 
     @property
     def notes(self) -> list[str]:
-        """How the input was read."""
-        return list(self._findings.notes)
+        """The assumptions that were made, and how the input was read."""
+        return [one.text(self._voice) for one in self._findings.said if not one.is_caution]
 
     @property
     def warnings(self) -> list[str]:
         """Reasons for care, then any checks that failed."""
-        return [*self._findings.warnings, *self._findings.failures]
+        return [one.text(self._voice) for one in self._findings.cautions]
 
     @property
     def passed(self) -> bool:
         """False where a check failed, so that the command would exit with status 1."""
-        return not self._findings.failures
+        return self._findings.passed
 
     def to_dict(self) -> dict[str, Any]:
         """What `--json` prints."""
@@ -114,10 +116,18 @@ class Result:
             for row in self._findings.rows
         ]
         tables = {"tables": copy.deepcopy(self._findings.as_read)} if self._findings.as_read else {}
-        if contents := self._findings.settings.get("contents"):
+        if contents := self._findings.contents:
             tables = {"contents": copy.deepcopy(contents), "tables": [], **tables}
-        messages = {"warnings": self.warnings, "notes": self.notes}
-        return {"headline": headline, "estimates": rows, **messages, **tables}
+        messages = [
+            {
+                "id": one.id,
+                "level": (Level.CAUTION if one.is_caution else one.level).value,
+                "text": one.text(self._voice),
+            }
+            for one in self._findings.said
+        ]
+        said = {"warnings": self.warnings, "notes": self.notes, "messages": messages}
+        return {"headline": headline, "estimates": rows, **said, **tables}
 
     def plot(self, name: str | None = None) -> "Figure":
         """The report's first figure, or the one whose files have this `name`."""
@@ -127,7 +137,7 @@ class Result:
 
         pictures = {picture.name: picture for picture in page_for(self._findings).pictures}
         if not pictures:
-            raise InputError("This result has no figures; use summary() and tables.")
+            raise refusal("api.no-figures")
         name = next(iter(pictures)) if name is None else name
         require_choice("name", name, pictures)
         return render(pictures[name], fonts_for(self._findings))
@@ -144,14 +154,13 @@ class Result:
         refuse_impossible_name(path)
         refuse_input(path, self._findings.sources)
         if path.is_dir():
-            raise InputError(f"{path} is a folder. Name a file, or fill a folder with report().")
+            raise refusal("api.save-to-folder", path=path)
         is_draft = suffix == ".toml" and self._findings.kind == "read"
         if is_draft and path.exists() and path.stat().st_size:
-            raise InputError(f"{path} exists, and a draft never replaces a study. Name a new file.")
+            raise refusal("api.draft-exists", path=path)
         with staged(path.parent) as scratch:
             if is_draft:
-                from jagswrap.report.draft import draft_study
-
+                draft_study = analysis_of("study").load("draft", "draft_study")
                 (scratch / path.name).write_text(draft_study(self._findings, path), "utf-8")
             else:
                 self._writer(suffix)(self._findings, scratch / path.name)
@@ -167,7 +176,7 @@ class Result:
         if suffix not in (".csv", ".rds"):
             return netcdf.save
         if not self._findings.posteriors:
-            raise InputError("This result has no draws. Save it as .nc, or use report().")
+            raise refusal("api.no-draws")
         if suffix == ".csv":
             return draws.write_draws_csv
         return lambda findings, path: draws.write_coda(findings.posteriors, path)
@@ -177,35 +186,36 @@ class Result:
         from jagswrap.storage.export import write_export
 
         if self._findings.steps:
-            raise InputError("A study cannot be exported. Fit the step alone, and export that.")
+            raise refusal("api.export-a-study")
         if not self._findings.runs:
-            raise InputError("This result holds no JAGS fit, so there is nothing to export.")
+            raise refusal("api.nothing-to-export")
         write_export(self._findings, Path(folder).expanduser())
 
     def report(self, folder: PathLike, *, html: bool = True) -> None:
         """Write what `--out` writes: result.nc, CSV tables and, with `html`, the report."""
         from jagswrap.report.folder import write_folder
 
-        write_folder(self._findings, Path(folder).expanduser(), html)
+        write_folder(self._findings, Path(folder).expanduser(), html, self._voice)
 
     def show(self) -> None:
         """Print the answer, any warnings and the main tables, as the command does."""
         from jagswrap.report import terminal
         from jagswrap.report.contents import page_for
 
-        terminal.show(page_for(self._findings), self._findings.notes, self.warnings)
+        terminal.show(page_for(self._findings), self._voice, self.notes, self.warnings)
 
     def _repr_html_(self) -> str:
         from jagswrap.report.contents import page_for
         from jagswrap.report.html import to_html
 
-        return to_html(page_for(self._findings), self._findings)
+        return to_html(page_for(self._findings), self._findings, self._voice)
 
     def __repr__(self) -> str:
         from jagswrap.report.contents import headline_for
 
-        answer = " ".join(headline_for(self._findings).sentences)
-        lines = [in_python(text) for text in (answer, *(f"Warning: {w}" for w in self.warnings))]
+        headline = headline_for(self._findings)
+        sentences = (worded(one, self._voice) for one in (*headline.sentences, *headline.advice))
+        lines = [" ".join(sentences), *(f"Warning: {text}" for text in self.warnings)]
         if self._findings.rows:
             table = self.summary().to_string(index=False, max_rows=40, float_format="{:.4g}".format)
             lines += ["", table]

@@ -10,13 +10,15 @@ from typing import Any
 
 import jagswrap
 from jagswrap.api.result import Result
-from jagswrap.errors import InputError, Interrupted, SamplingError
-from jagswrap.findings import Findings, ShowProgress
-from jagswrap.options.computing import CoreOptions, SamplerOptions
-from jagswrap.sampling.cluster import cluster_at
-from jagswrap.sampling.installation import installed_version
+from jagswrap.core.errors import Interrupted, SamplingError, refusal
+from jagswrap.core.findings import Findings, ShowProgress
+from jagswrap.core.options.computing import CoreOptions, SamplerOptions
+from jagswrap.core.options.records import RecordOptions
+from jagswrap.sampling.engines.installation import installed_version
+from jagswrap.sampling.lengthening import ENOUGH_DRAWS, LengtheningSampler, Lengths, kept_in_a_chain
 from jagswrap.sampling.runner import Sampler
 from jagswrap.sampling.summary import raw_findings
+from jagswrap.sampling.workers.cluster import cluster_at
 
 _LIBRARIES = ("pyjags", "numpy", "scipy", "pandas", "xarray", "arviz-stats")
 
@@ -38,20 +40,56 @@ def progress_of(wanted: bool) -> ShowProgress:
 
 @dataclasses.dataclass(frozen=True)
 class Prepared:
-    """An analysis whose input has been read and checked, and that has yet to be sampled."""
+    """An analysis whose input has been read and checked, and that has yet to do its slow part.
+
+    With neither `fit` nor `rerun`, it has no slow part, and its findings are complete.
+    """
 
     findings: Findings
-    fit: Callable[[Findings, Sampler], None]
-    # Raises what `fit` would before it samples, without sampling.
+    fit: Callable[[Findings, Sampler], None] | None = None  # adds what JAGS gives
+    rerun: Callable[[ShowProgress], Findings] | None = None  # with the bootstrap that was left out
+    # Builds the jobs of `fit` without sampling, so their faults are raised and their models opened.
     check: Callable[[], object] = lambda: None
     defaults: dict[str, Any] = dataclasses.field(default_factory=dict)  # for the sampler
     cases: Sequence[str] = ()  # those that `parameters` may take from it
+    # The draws that a study keeps, besides those of the estimates: of each case, and of each run
+    kept: Sequence[str] = ()
+    kept_of_runs: Sequence[str] = ()
 
     def sampled(self, sampler: Sampler) -> Findings:
         findings = copy.deepcopy(self.findings)
-        findings.settings |= sampler.settings
+        findings.sampling = sampler.sampling
+        assert self.fit
         self.fit(findings, sampler)
         return findings
+
+    def until_enough(self, settings: dict[str, Any]) -> Findings:
+        """`settings` are those of a Sampler."""
+        lengths = Lengths(settings["chains"])
+        settings["iterations"] = kept_in_a_chain(settings["chains"])
+        sampler = LengtheningSampler(**settings, lengths=lengths)
+        while True:
+            findings = self.sampled(sampler)
+            least = findings.estimates.groupby("case")["ess"].min()
+            short = least[least < ENOUGH_DRAWS].to_dict()
+            if not short or not lengths.lengthen(short):
+                break
+        findings.sampling = dataclasses.replace(
+            findings.sampling, effective_draws_wanted=ENOUGH_DRAWS
+        )
+        if short:
+            findings.say(
+                "api.too-few-draws", wanted=ENOUGH_DRAWS, case=least.idxmin(), draws=least.min()
+            )
+        return findings
+
+
+def before_bootstrap[O: RecordOptions](
+    analyse: Callable[[O, ShowProgress], Findings], options: O
+) -> Prepared:
+    quick = copy.copy(options)
+    quick.bootstrap = 0
+    return Prepared(analyse(quick, progress_of(False)), rerun=functools.partial(analyse, options))
 
 
 def sampled(prepared: Prepared, options: SamplerOptions) -> Findings:
@@ -72,9 +110,9 @@ def sampler_settings(options: SamplerOptions, **defaults: Any) -> dict[str, Any]
 def executor_for(options: CoreOptions) -> Iterator[Any]:
     """The caller's executor, or a client of their scheduler, or None for this machine."""
     if options.scheduler is not None and options.executor is not None:
-        raise InputError("Give --scheduler or --executor, not both.")
+        raise refusal("api.scheduler-and-executor")
     if options.executor is not None and not hasattr(options.executor, "submit"):
-        raise InputError("--executor must be a concurrent.futures.Executor or a Dask Client.")
+        raise refusal("api.not-an-executor")
     with cluster_at(options.scheduler) as client:
         yield options.executor if client is None else client
 
@@ -96,7 +134,7 @@ def _partial_result(fits: dict[str, Any]) -> Result | None:
     if not fits:
         return None
     findings = raw_findings(fits, diagnose=False)
-    findings.warnings.append("Sampling stopped early. These are the chains that had finished.")
+    findings.say("api.stopped-early")
     return Result(with_versions(findings))
 
 

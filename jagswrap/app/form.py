@@ -8,12 +8,12 @@ from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any, Self
 
-from jagswrap.app.questions import COLUMNS, FIGURES, QUESTIONS
+from jagswrap.app.questions import COLUMNS, FIGURES, KIND_OF, QUESTIONS
 from jagswrap.inputs.tables.headings import units_in
 from jagswrap.inputs.tables.labels import read_label
-from jagswrap.options.study import PARAMETERS
-from jagswrap.report.draft import in_toml, kind_of, title_of
 from jagswrap.storage.writing import DEVICES, inert, safe_names
+from jagswrap.studies.draft import in_toml, kind_of, title_of
+from jagswrap.studies.options import PARAMETERS
 
 STUDY = "study.toml"
 
@@ -55,8 +55,8 @@ class Form:
         kind = self.values.get("kind")
         return {
             key: _number_or_text(value) if key == "design_effect" else value
-            for key, question in QUESTIONS.items()
-            if key != "kind" and question.kind in (None, kind) and (value := self.values.get(key))
+            for key in QUESTIONS
+            if key != "kind" and KIND_OF.get(key, kind) == kind and (value := self.values.get(key))
         }
 
     def as_csv(self) -> str:

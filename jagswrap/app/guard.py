@@ -4,7 +4,7 @@ from starlette.datastructures import Headers, MutableHeaders
 from starlette.responses import PlainTextResponse
 from starlette.types import ASGIApp, Message, Receive, Scope, Send
 
-from jagswrap.inputs.tables.sheets import MOST_DOCUMENT_MEGABYTES
+from jagswrap.inputs.tables.layout.sheets import MOST_DOCUMENT_MEGABYTES
 
 _POLICY = (
     "default-src 'self'; img-src 'self' data:; font-src 'self' data:; "

@@ -19,12 +19,12 @@ from pathlib import Path
 from typing import Any
 
 from jagswrap.app.messages import Fault
-from jagswrap.errors import JagswrapError
-from jagswrap.processes import Child, Parent
+from jagswrap.core.errors import JagswrapError
+from jagswrap.core.processes import Child, Parent
 
 type Progress = Callable[[str], Awaitable[None]]
 
-_SLOW_TO_LOAD = ("jagswrap.api.study", "jagswrap.report.canvas", "arviz_stats", "xarray")
+_SLOW_TO_LOAD = ("jagswrap.studies.fit", "jagswrap.report.canvas", "arviz_stats", "xarray")
 
 
 class Helper:

@@ -4,9 +4,10 @@ from htmltools import HTMLDependency, Tag, TagChild, tags
 from shiny import module, ui
 
 from jagswrap.app import views
-from jagswrap.app.questions import FIGURES, QUESTIONS, READING, TARGETS, Question
+from jagswrap.app.questions import FIGURES, KIND_OF, QUESTIONS, READING, TARGETS
 from jagswrap.app.replies import Opened
-from jagswrap.inputs.tables.sheets import MOST_DOCUMENT_MEGABYTES, MOST_MEGABYTES
+from jagswrap.core.analysis import Question
+from jagswrap.inputs.tables.layout.sheets import MOST_DOCUMENT_MEGABYTES, MOST_MEGABYTES
 
 # A browser cuts longer text short, and what is left is still too long, so the reader refuses it.
 _LONGEST_PASTE = MOST_MEGABYTES * 1_000_000 + 1
@@ -158,7 +159,7 @@ def _question(key: str, question: Question, value: str) -> Tag:
             tags.strong(f"Default: {question.default}. "), question.why, id=about, class_="help"
         ),
         class_="question",
-        data_kind=question.kind,
+        data_kind=KIND_OF.get(key),
         data_key=key,
     )
 

@@ -1,22 +1,63 @@
 """The usual messages, with the page's names for its fields in place of flags and keys."""
 
-import re
-from dataclasses import dataclass
-from typing import Self
+from collections.abc import Iterable
+from dataclasses import dataclass, field
+from typing import Any, Self
 
 from jagswrap.app.questions import FIGURES, QUESTIONS, READING
-from jagswrap.errors import JagswrapError
-from jagswrap.options.keywords import in_study
+from jagswrap.core.analysis import analyses, from_tables
+from jagswrap.core.errors import JagswrapError
+from jagswrap.core.messages import Message, Text, message, worded
+from jagswrap.core.names import StudyVoice
 
 _NAMES = FIGURES | READING | {key: question.name for key, question in QUESTIONS.items()}
-_PIECES = re.compile(
-    r" \(`\w+(?: = [^`]*)?`\)"  # an aside that only names an option
-    r"|`(?P<key>\w+)(?: = (?P<value>[^`]*))?`"
-    r'|"[^"\n]*"'  # a user's own text, which stays as it is
-)
-_STUDY_KEYS = ("delay", "growth", "stopped", "iterations")
-_IN_THE_STUDY = " This page has no field for that, but you can add it to the downloaded study."
-_PLACE_IN_STUDY = re.compile(r"(?m)^study\.toml(?:, line \d+)?: (?:In \[[^\]]*\]: )?")
+_ONLY_IN_A_STUDY = {
+    one.option.name for kind in from_tables() for one in analyses()[kind].options.declared()
+} - _NAMES.keys()
+# The page judges these from the grid, whose heading and kind may since have changed.
+ABOUT_THE_HEADING = ("read.unit-assumed", "read.ages")
+
+
+@dataclass(frozen=True)
+class PageVoice(StudyVoice):
+    file: str | None = None  # what the user calls it; None for the grid, whose file nobody sees
+
+    def option(self, keyword: str, value: Any) -> str:
+        if keyword not in _NAMES:
+            return super().option(keyword, value)
+        if keyword in QUESTIONS:
+            value = QUESTIONS[keyword].choices.get(value, value)
+        name = f"“{_NAMES[keyword]}”"
+        return name if value in (None, True) else f"“{value}” under {name}"
+
+    def aside(self, keyword: str, value: Any) -> str:
+        return ""
+
+    def place(self, file: str, row: int | None) -> str:
+        if self.file:
+            return super().place(self.file, row)
+        return "The table" if row is None else f"Row {row}"
+
+    def say(self, said: Text) -> str:
+        if isinstance(said, Message) and any(one.name in _ONLY_IN_A_STUDY for one in said.named()):
+            said = message("app.only-in-a-study", said=said)
+        return worded(said, self)
+
+
+GRID = PageVoice()
+
+
+@dataclass(frozen=True)
+class Messages:
+    warnings: list[str] = field(default_factory=list)
+    notes: list[str] = field(default_factory=list)
+
+    @classmethod
+    def of(cls, said: Iterable[Message], voice: PageVoice = GRID) -> Self:
+        messages = cls()
+        for one in said:
+            (messages.warnings if one.is_caution else messages.notes).append(voice.say(one))
+        return messages
 
 
 @dataclass(frozen=True)
@@ -25,26 +66,11 @@ class Fault:
     field: str | None = None
 
     @classmethod
-    def of(cls, error: JagswrapError) -> Self:
-        message = _PLACE_IN_STUDY.sub("", in_study(error.for_command_line))
-        keys = (piece["key"] for piece in _PIECES.finditer(message))
-        return cls(in_page(message), next((key for key in keys if key in _NAMES), None))
-
-
-def about_the_heading(warning: str) -> bool:
-    """The page judges these from the grid, whose heading and kind may since have changed."""
-    return "No unit of time is printed" in warning or "These are ages" in warning
-
-
-def in_page(message: str) -> str:
-    def reworded(piece: re.Match[str]) -> str:
-        key, value = piece["key"], (piece["value"] or "").strip('"')
-        if key not in _NAMES:
-            return "" if piece[0].startswith(" ") else piece[0]
-        if key in QUESTIONS:
-            value = QUESTIONS[key].choices.get(value, value)
-        return f"“{value}” under “{_NAMES[key]}”" if value else f"“{_NAMES[key]}”"
-
-    message = _PIECES.sub(reworded, in_study(message))
-    keys = (piece["key"] for piece in _PIECES.finditer(message))
-    return message + _IN_THE_STUDY * any(key in _STUDY_KEYS for key in keys)
+    def of(cls, error: JagswrapError, voice: PageVoice = GRID) -> Self:
+        """The user has not seen the study's file, so its lines are left out."""
+        faults = [
+            one.values.get("fault", one)
+            for one in error.message.values.get("faults", [error.message])
+        ]
+        keys = (name.name for fault in faults for name in fault.named())
+        return cls("\n".join(map(voice.say, faults)), next((k for k in keys if k in _NAMES), None))

@@ -6,7 +6,7 @@ from typing import Any
 import pandas as pd
 
 from jagswrap.app.form import Form
-from jagswrap.app.messages import Fault
+from jagswrap.app.messages import Fault, Messages
 
 
 @dataclass(frozen=True)
@@ -33,12 +33,6 @@ class Entry:
     @property
     def place(self) -> str:
         return ", ".join(filter(None, [f"page {self.page}" * bool(self.page), self.caption[:80]]))
-
-
-@dataclass(frozen=True)
-class Messages:
-    warnings: list[str] = field(default_factory=list)
-    notes: list[str] = field(default_factory=list)
 
 
 @dataclass(frozen=True)
@@ -72,6 +66,7 @@ class Checked:
 class Answer:
     form: Form
     sentences: list[str]
+    main: str  # the one that has the number to quote
     assumptions: list[str]
     estimates: pd.DataFrame
     sensitivities: pd.DataFrame | None

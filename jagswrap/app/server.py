@@ -15,7 +15,7 @@ from shiny import App
 from jagswrap.app.guard import Guard
 from jagswrap.app.layout import page
 from jagswrap.app.tab import open_tab
-from jagswrap.errors import InputError
+from jagswrap.core.errors import InputError
 
 LOOPBACK = "127.0.0.1"
 MOST_MESSAGE_BYTES = 64_000_000  # more than any field can hold, as a longer one ends the tab

@@ -6,13 +6,18 @@ from pathlib import Path
 from typing import Any
 
 import jagswrap
+from jagswrap.api.result import findings_of
 from jagswrap.app.form import Form
-from jagswrap.app.messages import Fault, about_the_heading, in_page
+from jagswrap.app.messages import ABOUT_THE_HEADING, Fault, Messages, PageVoice
 from jagswrap.app.questions import QUESTIONS
-from jagswrap.app.replies import Entry, Listing, Messages, Opened, Source
-from jagswrap.errors import InputError
+from jagswrap.app.replies import Entry, Listing, Opened, Source
+from jagswrap.core.analysis import (
+    from_tables,
+)
+from jagswrap.core.errors import InputError
+from jagswrap.core.messages import Message
 from jagswrap.inputs.files.pdf.document import Document
-from jagswrap.inputs.tables.sheets import read_sheets
+from jagswrap.inputs.tables.layout.sheets import read_sheets
 
 MOST_SHOWN_ROWS, MOST_SHOWN_COLUMNS = 300, 40
 _ANY_SIZE = 997  # lets percentages be read, whose sample size the user then gives
@@ -21,7 +26,8 @@ _ANY_SIZE = 997  # lets percentages be read, whose sample size the user then giv
 def example() -> Listing:
     """The sample report, with the answers that the sample study gives."""
     jagswrap.examples("example")
-    steps = tomllib.loads(Path("example/study.toml").read_text("utf-8"))["partners"].values()
+    study = tomllib.loads(Path("example/study.toml").read_text("utf-8"))
+    steps = [step for kind in from_tables() for step in study.get(kind, {}).values()]
     answers = {step["variable"]: {k: step[k] for k in step if k in QUESTIONS} for step in steps}
     return list_variables(Source("example/report.pdf", "the Eswatini example", answers=answers))
 
@@ -29,27 +35,29 @@ def example() -> Listing:
 def _read(source: Source, **narrowing: Any) -> tuple[dict[str, Any], Messages]:
     keywords = source.options | {k: value for k, value in narrowing.items() if value is not None}
     try:
-        read = jagswrap.read_table(source.path, progress=True, **keywords).to_dict()
+        result = jagswrap.read_table(source.path, progress=True, **keywords)
+        read, said = result.to_dict(), findings_of(result).said
     except InputError as error:
         if Fault.of(error).field != "n":
             raise
-        read = jagswrap.read_table(source.path, n=_ANY_SIZE, **keywords).to_dict()
+        result = jagswrap.read_table(source.path, n=_ANY_SIZE, **keywords)
+        read, said = (
+            result.to_dict(),
+            [one for one in findings_of(result).said if not _is_of_any_size(one)],
+        )
         for table in read["tables"]:
             table["size"] = table["printed"]["n"] = None
-        for kind in ("warnings", "notes"):
-            read[kind] = [t for t in read[kind] if "--n" not in t and str(_ANY_SIZE) not in t]
-    read["warnings"] = [text for text in read["warnings"] if not about_the_heading(text)]
-    said = ([_named(in_page(text), source) for text in read[k]] for k in ("warnings", "notes"))
-    return read, Messages(*said)
+    shown = (one for one in said if one.id not in ABOUT_THE_HEADING)
+    return read, Messages.of(shown, PageVoice(source.name))
 
 
-def _named(message: str, source: Source) -> str:
-    return message.replace(source.path, source.name).replace(Path(source.path).name, source.name)
+def _is_of_any_size(said: Message) -> bool:
+    numbers = (value for value in said.values.values() if isinstance(value, int | float))
+    return _ANY_SIZE in numbers or any(name.name == "n" for name in said.named())
 
 
 def _fault(error: InputError, source: Source) -> Fault:
-    fault = Fault.of(error)
-    return replace(fault, text=_named(fault.text, source))
+    return Fault.of(error, PageVoice(source.name))
 
 
 def list_variables(source: Source) -> Listing:

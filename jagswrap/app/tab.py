@@ -18,7 +18,7 @@ from jagswrap.app.questions import READING
 from jagswrap.app.replies import Entry, Opened, Source
 from jagswrap.app.variable import Variable, variable_server
 from jagswrap.app.work import Work
-from jagswrap.inputs.tables.sheets import MOST_DOCUMENT_MEGABYTES
+from jagswrap.inputs.tables.layout.sheets import MOST_DOCUMENT_MEGABYTES
 
 MOST_TABS, MOST_VARIABLES = 8, 30  # each tab's helper holds about 250 MB
 _PASTED = "the pasted table"

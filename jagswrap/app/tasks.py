@@ -1,11 +1,10 @@
 """What a tab's helper can be asked to do. Every number comes from a public function."""
 
 import io
-import re
 import shutil
 import tempfile
 import zipfile
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from pathlib import Path
 from typing import Any
@@ -13,99 +12,93 @@ from typing import Any
 import jagswrap
 from jagswrap.api.result import Result, findings_of
 from jagswrap.app.form import STUDY, Form, write_study
-from jagswrap.app.messages import Fault, about_the_heading, in_page
-from jagswrap.app.replies import Answer, Checked, Messages, Report
+from jagswrap.app.messages import ABOUT_THE_HEADING, GRID, Fault, Messages
+from jagswrap.app.questions import KIND_OF
+from jagswrap.app.replies import Answer, Checked, Report
 from jagswrap.app.sources import example, list_variables, open_variable, page_picture
-from jagswrap.errors import JagswrapError
+from jagswrap.core.analysis import (
+    from_tables,
+)
+from jagswrap.core.errors import JagswrapError
+from jagswrap.core.findings import Findings
+from jagswrap.core.messages import Level, Message, about, message
 from jagswrap.inputs.tables.headings import is_age
-from jagswrap.report.contents import page_for
-from jagswrap.report.draft import kind_of
+from jagswrap.report.contents import headline_for, page_for, sensitivities, sensitivity_table
+from jagswrap.studies.draft import kind_of
+from jagswrap.studies.options import PARAMETERS
+from jagswrap.studies.report import first_table, fit_picture
 
 __all__ = ["check", "example", "fit", "list_variables", "open_variable", "page_picture", "report"]
 
 FIGURE_DPI = 130
-_AGES = (
-    "These seem to be ages, and not times in a risk group or numbers of partners. If they are not "
-    "ages, change “What was measured”."
-)
 
 
-def _of_the_grid(message: str) -> str:
-    """The user has a grid, and has never seen the file that was written from it."""
-    message = re.sub(r"^\S*\.csv, row ", "Row ", message.partition("\n  The row was split")[0])
-    return re.sub(r"^\S*\.csv\b", "The table", message)
-
-
-def _fault(error: JagswrapError) -> Fault:
-    fault = Fault.of(error)
-    return replace(fault, text=_of_the_grid(fault.text))
-
-
-def _messages(warnings: Sequence[str], notes: Sequence[str]) -> Messages:
-    return Messages(*([_of_the_grid(in_page(text)) for text in kind] for kind in (warnings, notes)))
+def _fault(id: str, field: str | None = None) -> Fault:
+    return Fault(GRID.say(message(id)), field)
 
 
 def check(form: Form) -> Checked | Fault:
     """Read the grid as a fit would."""
     if is_age(form.variable):
-        return Fault(_AGES)
+        return _fault("app.ages")
     Path("grid.csv").write_text(form.as_csv(), "utf-8-sig")
     keywords: dict[str, Any] = {k: v for k, v in form.keys.items() if k == "unit"}
     try:
-        read = jagswrap.read_table("grid.csv", **keywords).to_dict()
+        read = findings_of(jagswrap.read_table("grid.csv", **keywords))
     except JagswrapError as error:
-        return _fault(error)
-    table, notes = read["tables"][0], read["notes"]
-    warnings = [text for text in read["warnings"] if not about_the_heading(text)]
-    if form.values.get("kind") == "duration" and not table["unit"]:
-        warnings.append("No unit of time is named, so years will be assumed. Choose one below.")
+        return Fault.of(error)
+    table, said = read.as_read[0], [one for one in read.said if one.id not in ABOUT_THE_HEADING]
+    if form.values.get("kind") == KIND_OF["unit"] and not table["unit"]:
+        said.append(message("app.unit-assumed"))
     # A row that is in the grid and not in the chart needs its reason in plain sight.
-    of_rows = [text for text in notes if text.startswith("Row ")]
-    notes = [text for text in notes if text not in of_rows]
-    kind = kind_of(table, is_alone=False)
-    return Checked(table, kind, _messages([*warnings, *of_rows], notes))
+    shown = (
+        replace(one, level=Level.CAUTION) if any(name.value for name in one.named("place")) else one
+        for one in said
+    )
+    return Checked(table, kind_of(table, is_alone=False), Messages.of(shown))
 
 
 def fit(form: Form) -> Answer | Fault:
     if is_age(form.variable):
-        return Fault(_AGES)
+        return _fault("app.ages")
     if not form.values.get("kind"):
-        return Fault("Choose one, as the table's heading does not say.", "kind")
+        return _fault("app.kind-needed", "kind")
     if form.is_empty:
-        return Fault("Fill in the categories, and the people or the percent in each.")
-    if form.values["kind"] == "partners" and "duration" not in form.keys:
-        return Fault('Say how long such a partnership lasts, as in "4 months".', "duration")
+        return _fault("app.empty-grid")
+    for key, question in from_tables()[form.values["kind"]].questions.items():
+        if question.if_blank and key not in form.keys:
+            return Fault(question.if_blank, key)
     with tempfile.TemporaryDirectory() as folder:
         (name,) = write_study(Path(folder), [form])
         try:
             result = jagswrap.study(Path(folder, STUDY), progress=True)
         except JagswrapError as error:
-            return _fault(error)
+            return Fault.of(error)
     return _answer(form, result, name)
 
 
 def _answer(form: Form, result: Result, name: str) -> Answer:
-    findings = findings_of(result)
-    sections = page_for(findings).sections
-    step = next(one for one in sections if one.title.startswith(f"{name}: "))
-    assert step.picture and step.table is not None
-    result.plot(step.picture.name).savefig(png := io.BytesIO(), format="png", dpi=FIGURE_DPI)
-    sentences = [in_page(text) for text in step.text if "in the folder" not in text]
-    assumptions = [text for text in sentences[1:] if "assum" in text]
-    changes = next((one.table for one in sections if one.title.startswith("Sensitivity")), None)
+    step = findings_of(result).steps[name]
+    page, headline = page_for(step), headline_for(step)
+    picture, table = fit_picture(page), first_table(page)
+    assert picture and table is not None
+    Result(step).plot(picture.name).savefig(png := io.BytesIO(), format="png", dpi=FIGURE_DPI)
+    assumed = [
+        one
+        for one in headline.sentences
+        if isinstance(one, Message) and one.level is Level.ASSUMPTION
+    ]
+    changes = sensitivities(step, "", GRID)
     return Answer(
         form,
-        [text for text in sentences if text not in assumptions],
-        assumptions,
-        step.table,
-        None if changes is None else changes.drop(columns="Result").map(_without_key),
+        [GRID.say(one) for one in headline.sentences if one not in assumed],
+        GRID.say(headline.sentences[headline.main]),
+        list(map(GRID.say, assumed)),
+        table,
+        None if changes.empty else sensitivity_table(changes),
         png.getvalue(),
-        _messages(step.warnings, step.notes),
+        Messages.of(step.said),
     )
-
-
-def _without_key(cell: str) -> str:
-    return re.sub(r" \(`?\w+ = .*\)$", "", cell)
 
 
 def report(forms: Sequence[Form], title: str, source: str, target: str) -> Report:
@@ -125,6 +118,12 @@ def report(forms: Sequence[Form], title: str, source: str, target: str) -> Repor
     return Report(
         (list(forms), title, source, target),
         table.drop(columns=["Distribution", "Source"], errors="ignore"),
-        _messages(result.warnings, []),
+        Messages.of(_cautions(findings_of(result))),
         made | {"study.zip": archive.getvalue()},
     )
+
+
+def _cautions(study: Findings) -> Iterator[Message]:
+    """The study's own copies are worded for its file."""
+    for name, step in study.steps.items():
+        yield from about(None if name == PARAMETERS else name, step.cautions)

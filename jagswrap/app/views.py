@@ -8,9 +8,9 @@ from typing import Any
 import pandas as pd
 from htmltools import Tag, TagChild, TagList, tags
 
-from jagswrap.app.messages import Fault
+from jagswrap.app.messages import Fault, Messages
 from jagswrap.app.questions import COLUMNS
-from jagswrap.app.replies import Answer, Messages
+from jagswrap.app.replies import Answer
 
 FEWEST_ROWS, MOST_ROWS, LONGEST_TEXT = 4, 61, 200
 FIRST_ROW = 2  # as in a spreadsheet, and so in messages, the headings are row 1
@@ -105,8 +105,7 @@ def bar_chart(strata: Sequence[dict[str, Any]]) -> Tag | None:
 
 
 def answer(found: Answer) -> TagList:
-    changes, first = found.sensitivities, found.sentences[0]
-    main = next((text for text in found.sentences if "Quote th" in text), first)
+    changes, main = found.sensitivities, found.main
     sentences = (tags.strong(prose(s)) if s == main else prose(s) for s in found.sentences)
     return TagList(
         tags.div(*map(tags.p, sentences), class_="headline"),

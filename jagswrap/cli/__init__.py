@@ -27,7 +27,7 @@ app = typer.Typer(
 )
 app.command(cls=GroupedHelp, epilog="jagswrap examples samples")(examples.examples)
 app.command("app", cls=GroupedHelp, epilog="jagswrap app --port 8000 --no-browser")(page.page)
-app.registered_commands += commands.app.registered_commands
+commands.add_commands(app)
 app.command(cls=GroupedHelp, epilog="jagswrap doctor")(doctor.doctor)
 
 
@@ -49,7 +49,7 @@ def _options(
 def main() -> None:
     warnings.simplefilter("ignore", jagswrap.JagswrapWarning)  # printed with the result instead
     try:
-        app(commands.fill_bare_median(sys.argv[1:]), prog_name="jagswrap")
+        app(commands.fill_bare_flags(sys.argv[1:]), prog_name="jagswrap")
     except jagswrap.JagswrapError as error:
         say(f"Error: {error.for_command_line}")
         sys.exit(1 if isinstance(error, jagswrap.SamplingError) else 2)

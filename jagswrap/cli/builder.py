@@ -8,7 +8,13 @@ import typer
 from typer.core import TyperCommand
 
 from jagswrap.cli.output import TableOutput
-from jagswrap.options.declare import Declared, Option, Options, Purpose
+from jagswrap.core.analysis import (
+    Analysis,
+    Keywords,
+)
+from jagswrap.core.messages import message
+from jagswrap.core.names import COMMAND_LINE
+from jagswrap.core.options.declare import Declared, Purpose
 
 
 class GroupedHelp(TyperCommand):
@@ -34,9 +40,9 @@ def _parameter(declared: Declared, positional: bool) -> inspect.Parameter:
     option = declared.option
     types = set(get_args(declared.type) or [declared.type]) - {type(None)}
     kind: Any = types.pop() if types in ({int}, {float}, {bool}) else str
-    about: dict[str, Any] = {"help": option.description, "show_default": False}
+    about: dict[str, Any] = {"help": option.description(COMMAND_LINE), "show_default": False}
     if option.repeatable:
-        kind, about["help"] = list[str], f"{option.description} It may be repeated."
+        kind, about["help"] = list[str], f"{about['help']} It may be repeated."
     elif kind is not bool and not positional:
         kind = list[kind]  # so that a second value is seen, and does not silently win
     if positional:
@@ -52,42 +58,42 @@ def _parameter(declared: Declared, positional: bool) -> inspect.Parameter:
     )
 
 
-def _repeated(option: Option[Any], values: list[Any]) -> str:
-    listed = " To give several, list them with commas." * (option.metavar == "A,B")
-    return (
-        f"{option.flag} was given {len(values)} times, but takes one value. Only the last, "
-        f'"{values[-1]}", was used.{listed}'
-    )
-
-
-def command[O: TableOutput](
-    app: typer.Typer, options: type[Options], output: type[O], example: str
-) -> Callable[[Callable[[dict[str, Any], O], None]], None]:
-    """The decorated function takes the keywords that were given, and the options for output."""
+def add_command[O: TableOutput](
+    app: typer.Typer,
+    analysis: Analysis,
+    output: type[O],
+    run: Callable[[Analysis, Keywords, O], None],
+) -> None:
+    """`run` takes the keywords that were given, and the options for output."""
+    declared = [*analysis.options.declared(), *output.declared()]
     # Only the first of a function's positional arguments is positional on the command line.
     parameters = [
         _parameter(one, positional=one.positional and at == 0)
-        for at, one in enumerate([*options.declared(), *output.declared()])
+        for at, one in enumerate(declared)
         if not one.option.python_only
     ]
     for_output = {one.option.name for one in output.declared()}
-    by_name = {one.option.name: one.option for one in (*options.declared(), *output.declared())}
+    by_name = {one.option.name: one.option for one in declared}
 
-    def register(run: Callable[[dict[str, Any], O], None]) -> None:
-        def parsed(**values: Any) -> None:
-            given = {name: value for name, value in values.items() if value is not None}
-            warnings = []
-            for name, value in given.items():
-                if isinstance(value, list) and not by_name[name].repeatable:
-                    given[name] = value[-1]
-                    warnings += [_repeated(by_name[name], value)] * (len(value) > 1)
-            keywords = {name: value for name, value in given.items() if name not in for_output}
-            chosen = output(**{name: given[name] for name in for_output & given.keys()})
-            chosen.warnings = warnings
-            run(keywords, chosen)
+    def parsed(**values: Any) -> None:
+        given = {name: value for name, value in values.items() if value is not None}
+        cautions = []
+        for name, value in given.items():
+            option = by_name[name]
+            if isinstance(value, list) and not option.repeatable:
+                given[name] = value[-1]
+                if len(value) > 1:
+                    is_list = option.metavar == "A,B"
+                    cautions.append(
+                        message("cli.repeated-flag", name=name, given=value, takes_list=is_list)
+                    )
+            if option.from_command_line:
+                given[name] = option.from_command_line(given[name])
+        keywords = {name: value for name, value in given.items() if name not in for_output}
+        chosen = output(**{name: given[name] for name in for_output & given.keys()})
+        chosen.cautions = cautions
+        run(analysis, keywords, chosen)
 
-        parsed.__signature__ = inspect.Signature(parameters)  # type: ignore[attr-defined]
-        parsed.__annotations__ = {one.name: one.annotation for one in parameters}
-        app.command(run.__name__, cls=GroupedHelp, help=run.__doc__, epilog=example)(parsed)
-
-    return register
+    parsed.__signature__ = inspect.Signature(parameters)  # type: ignore[attr-defined]
+    parsed.__annotations__ = {one.name: one.annotation for one in parameters}
+    app.command(analysis.name, cls=GroupedHelp, help=analysis.help, epilog=analysis.example)(parsed)

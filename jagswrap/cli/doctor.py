@@ -13,8 +13,8 @@ def doctor(
     The exit status is 2 if the default engine does not work. That is pyjags, or JAGS's own program
     where pyjags is absent. R is needed only for crosscheck and for the rjags engine.
     """
-    from jagswrap.sampling.doctor import examine
-    from jagswrap.sampling.installation import untested
+    from jagswrap.sampling.engines.doctor import examine
+    from jagswrap.sampling.engines.installation import untested
 
     checks = examine()
     if as_json:

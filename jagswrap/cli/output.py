@@ -4,17 +4,23 @@ import json
 import re
 import sys
 from contextlib import nullcontext
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 import typer
 
 import jagswrap
-from jagswrap.errors import InputError, Interrupted, SamplingError
-from jagswrap.options.declare import Option, Options, Purpose, switch
-from jagswrap.options.keywords import FUNCTIONS
-from jagswrap.processes import command_line
+from jagswrap.core.analysis import (
+    Analysis,
+    Keywords,
+)
+from jagswrap.core.errors import Interrupted, SamplingError, refusal
+from jagswrap.core.messages import Message
+from jagswrap.core.names import COMMAND_LINE
+from jagswrap.core.options.declare import Option, Options, Purpose, switch
+from jagswrap.core.options.values import stem_of
+from jagswrap.core.processes import command_line
 from jagswrap.report.figure_process import FigureProcess
 
 if TYPE_CHECKING:
@@ -31,7 +37,7 @@ class TableOutput(Options):
     json: Option[bool] = switch(OUTPUT, "Print the result as one JSON object.")
 
     def __post_init__(self) -> None:
-        self.warnings: list[str] = []  # about the command line itself
+        self.cautions: list[Message] = []  # about the command line itself
 
 
 @dataclass(kw_only=True)
@@ -65,67 +71,67 @@ def say(message: str) -> None:
     print(re.sub(r"[\x00-\x08\x0b-\x1f\x7f-\x9f]", "?", message), file=sys.stderr)
 
 
-def default_folder(command: str, source: object = None, method: str | None = None) -> Path:
-    stem = "" if source in (None, "-") else f"-{Path(str(source)).stem}"
-    return Path("results") / f"{command}{stem}{'-calibrated' if method == 'calibrated' else ''}"
+def _first_argument(analysis: Analysis, keywords: Keywords) -> Any:
+    first = analysis.options.declared()[0]
+    return keywords.get(first.option.name) if first.positional else None
 
 
-def show(result: "Result", as_json: bool) -> None:
-    if not as_json:
-        result.show()
-        return
-    print(json.dumps(result.to_dict(), allow_nan=False))
+def default_folder(analysis: Analysis, keywords: Keywords) -> Path:
+    own = analysis.label
+    label = own(keywords) if own else stem_of(_first_argument(analysis, keywords))
+    return Path("results", f"{analysis.name}-{label}" if label else analysis.name)
+
+
+def warn(result: "Result") -> None:
     for warning in result.warnings:
         say(f"Warning: {warning}")
 
 
-def called(function: str, keywords: dict[str, Any], output: TableOutput) -> "Result":
+def show(result: "Result", as_json: bool) -> None:
+    if as_json:
+        print(json.dumps(result.to_dict(), allow_nan=False))
+        warn(result)
+    else:
+        result.show()
+
+
+def called(analysis: Analysis, keywords: Keywords, output: TableOutput) -> "Result":
     """The public function's result, with the command as it was typed."""
-    from jagswrap.api.result import findings_of
+    from jagswrap.api.result import Result, findings_of
 
-    result = getattr(jagswrap, function)(**keywords, progress=True)
-    findings = findings_of(result)
-    findings.settings["call"] = command_line(["jagswrap", *sys.argv[1:]])
-    findings.warnings[:0] = output.warnings
-    return result
+    shows_progress = {"progress": True} if hasattr(analysis.options, "progress") else {}
+    findings = findings_of(getattr(jagswrap, analysis.function)(**keywords, **shows_progress))
+    findings.origin = replace(findings.origin, call=command_line(["jagswrap", *sys.argv[1:]]))
+    findings.messages[:0] = output.cautions
+    return Result(findings, COMMAND_LINE)
 
 
-def deliver(
-    command: str,
-    keywords: dict[str, Any],
-    output: ReportOutput,
-    folder: Path,
-    kind: str | None = None,
-) -> None:
-    """Call a command's public function, then save and print its result, which is of `kind`."""
+def deliver(analysis: Analysis, keywords: Keywords, output: ReportOutput) -> None:
+    """Call a command's public function, then save and print its result."""
     with nullcontext() if output.no_report else FigureProcess() as drawer:
-        result = _run_and_save(command, keywords, output, folder, kind or command, drawer)
+        result = _run_and_save(analysis, keywords, output, drawer)
     if not result.passed:
         raise typer.Exit(1)
 
 
 def _run_and_save(
-    command: str,
-    keywords: dict[str, Any],
-    output: ReportOutput,
-    folder: Path,
-    kind: str,
-    drawer: FigureProcess | None,
+    analysis: Analysis, keywords: Keywords, output: ReportOutput, drawer: FigureProcess | None
 ) -> "Result":
     from jagswrap.api.result import findings_of
-    from jagswrap.report.outputs import EXPORTED, OUTPUTS
+    from jagswrap.storage.export import EXPORTED
     from jagswrap.storage.ownership import check_replaceable, files_among, refuse_input, replacing
     from jagswrap.storage.writing import check_writable, refuse_impossible_name, refuse_open
 
-    function, options = FUNCTIONS[command]
     paths = {name: Path(value) for name, value in output.given().items() if isinstance(value, str)}
-    folder, export, draws = paths.get("out", folder), paths.get("export"), paths.get("draws")
+    folder = paths.get("out") or default_folder(analysis, keywords)
+    export, draws = paths.get("export"), paths.get("draws")
     for place in filter(None, (folder, export, draws and draws.parent)):
         check_writable(place)
     if draws and draws.suffix.lower() not in (".csv", ".rds"):
-        raise InputError(f'--draws must end in .csv or .rds; got "{draws}".')
-    inputs = files_among(options(**keywords).inputs())
-    check_replaceable(folder, OUTPUTS[kind], inputs)
+        raise refusal("cli.draws-suffix", path=draws)
+    inputs = files_among(analysis.options(**keywords).inputs())
+    files = analysis.variants.get(_first_argument(analysis, keywords), analysis.files)
+    check_replaceable(folder, files, inputs)
     if export:
         check_replaceable(export, EXPORTED, inputs)
     if draws:
@@ -133,14 +139,14 @@ def _run_and_save(
         refuse_input(draws, inputs)
         refuse_open([draws])
     try:
-        result = called(function, keywords, output)
+        result = called(analysis, keywords, output)
     except (SamplingError, Interrupted) as error:
         if isinstance(error, Interrupted):
             say("Interrupted.")
         if error.partial is not None:
             with replacing(folder, "partial", inputs) as scratch:
                 error.partial.save(scratch / "partial.nc")
-            parts = "steps" if kind == "study" else "chains"
+            parts = "steps" if findings_of(error.partial).steps else "chains"
             say(f"The {parts} that finished are in {folder / 'partial.nc'}.")
         raise
     from jagswrap.report.folder import write_folder  # slow to load, so sampling does not wait
@@ -148,7 +154,7 @@ def _run_and_save(
 
     findings = findings_of(result)
     moved = move_aside(folder, findings) if output.out is None else None
-    write_folder(findings, folder.expanduser(), not output.no_report, drawer)
+    write_folder(findings, folder.expanduser(), not output.no_report, COMMAND_LINE, drawer)
     findings.notes += filter(None, [moved])
     if draws:
         result.save(draws)

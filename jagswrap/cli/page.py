@@ -4,8 +4,10 @@ from typing import Annotated
 
 from typer import Option
 
-from jagswrap.errors import MissingToolError, require_whole
-from jagswrap.processes import command_line
+from jagswrap.core.errors import MissingToolError, require_whole
+from jagswrap.core.messages import message
+from jagswrap.core.names import option
+from jagswrap.core.processes import command_line
 
 
 def page(
@@ -21,12 +23,10 @@ def page(
 
     The page is served to this computer alone, and works offline. Ctrl-C stops it.
     """
-    require_whole("--port", port, 0, 65535)
+    require_whole(option.port, port, 0, 65535)
     if importlib.util.find_spec("shiny") is None:
         install = command_line([sys.executable, "-m", "pip", "install", ".[app]"])
-        raise MissingToolError(
-            f"The page needs the extra app. In jagswrap's folder, run: {install}"
-        )
+        raise MissingToolError(message("cli.needs-shiny", install=install))
     from jagswrap.app.server import serve
 
     serve(port, not no_browser, lambda text: print(text, flush=True))

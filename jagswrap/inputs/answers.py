@@ -6,17 +6,17 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
-from jagswrap.errors import InputError
+from jagswrap.core.errors import InputError
+from jagswrap.core.units import MONTHS
+from jagswrap.core.wording import quoted
 from jagswrap.inputs.files.numbers import read_numbers
-from jagswrap.inputs.files.text import quoted
 from jagswrap.inputs.records.blocks import key
-from jagswrap.inputs.records.ids import IDS, read_ids
 from jagswrap.inputs.records.lookalikes import ID, UNIT, kind_of
 from jagswrap.inputs.records.missing_codes import warn_of_codes
+from jagswrap.inputs.records.people.ids import IDS, read_ids
 from jagswrap.inputs.records.record_file import RecordFile
-from jagswrap.inputs.records.units import read_units, units_in_column
+from jagswrap.inputs.records.times.units import read_units, units_in_column
 from jagswrap.inputs.records.unused import UNUSED
-from jagswrap.inputs.spans import MONTHS
 from jagswrap.inputs.tables.headings import units_in
 from jagswrap.inputs.tables.labels import End, Label, looks_like_date, read_labels, why_unreadable
 from jagswrap.inputs.tables.shares import position

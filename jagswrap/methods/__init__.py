@@ -1,1 +1,1 @@
-"""The statistics. Methods are siblings: they share `fitting` and `bootstrap`, not each other."""
+"""The statistics that several analyses share."""

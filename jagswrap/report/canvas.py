@@ -13,7 +13,7 @@ from matplotlib.backends.backend_agg import FigureCanvasAgg
 from matplotlib.figure import Figure
 from matplotlib.layout_engine import ConstrainedLayoutEngine
 
-from jagswrap.findings import Findings
+from jagswrap.core.findings import Findings
 from jagswrap.report.contents import page_for
 from jagswrap.report.fonts import fonts_for
 from jagswrap.report.page import Picture

@@ -10,10 +10,10 @@ import importlib
 from pathlib import Path
 from typing import TYPE_CHECKING, Self
 
-from jagswrap.processes import Child, Parent
+from jagswrap.core.processes import Child, Parent
 
 if TYPE_CHECKING:
-    from jagswrap.findings import Findings
+    from jagswrap.core.findings import Findings
 
 
 class FigureProcess:

@@ -4,12 +4,12 @@ from contextlib import nullcontext
 from dataclasses import replace
 from pathlib import Path
 
-from jagswrap import schema
-from jagswrap.findings import Findings
+from jagswrap.core import schema
+from jagswrap.core.findings import Findings
+from jagswrap.core.names import Voice
 from jagswrap.report.contents import page_for
 from jagswrap.report.figure_process import FigureProcess
 from jagswrap.report.html import to_html
-from jagswrap.report.pages.study import step_folders
 from jagswrap.storage import netcdf
 from jagswrap.storage.draws import write_draws_csv
 from jagswrap.storage.finished import remove_interim_files
@@ -20,7 +20,7 @@ DRAWS_A_CASE = 10_000
 
 
 def write_folder(
-    findings: Findings, folder: Path, html: bool, drawer: FigureProcess | None = None
+    findings: Findings, folder: Path, html: bool, voice: Voice, drawer: FigureProcess | None = None
 ) -> None:
     page = page_for(findings)
     pictures = page.pictures if html else []
@@ -28,14 +28,15 @@ def write_folder(
         if pictures and drawer:
             drawer.start_drawing(findings, scratch)
         netcdf.save(findings, scratch / "result.nc")
-        _write_tables(findings, scratch)
+        _write_tables(findings, scratch, page.folders)
         if pictures and not (drawer and drawer.succeeded()):
             from jagswrap.report.canvas import write_pictures
 
             write_pictures(findings, scratch)
-        for section in page.sections:
-            if section.title == "Methods":
-                (scratch / "methods.txt").write_text("\n\n".join(section.text) + "\n", "utf-8")
+        if page.methods:
+            (scratch / "methods.txt").write_text(
+                "\n\n".join(map(str, page.methods.text)) + "\n", "utf-8"
+            )
         listings = [item for section in page.sections for item in section.listings.items()]
         for name, content in [*((name, make()) for name, make in page.files.items()), *listings]:
             if isinstance(content, bytes):
@@ -44,13 +45,15 @@ def write_folder(
                 (scratch / name).write_text(content, "utf-8")
         if html:
             images = {p.name: (scratch / f"{p.name}.png").read_bytes() for p in pictures}
-            (scratch / "report.html").write_text(to_html(page, findings, images), encoding="utf-8")
+            (scratch / "report.html").write_text(
+                to_html(page, findings, voice, images), encoding="utf-8"
+            )
     if findings.steps:
         remove_interim_files(folder)
 
 
-def _write_tables(findings: Findings, folder: Path) -> None:
-    steps = {folder / place: findings.steps[name] for name, place in step_folders(findings).items()}
+def _write_tables(findings: Findings, folder: Path, of_steps: dict[str, str]) -> None:
+    steps = {folder / place: findings.steps[name] for name, place in of_steps.items()}
     for place, own in {folder: findings, **steps}.items():
         place.mkdir(exist_ok=True)
         for name, table in {"estimates": own.estimates, **own.tables}.items():

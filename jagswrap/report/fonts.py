@@ -4,7 +4,8 @@ import contextlib
 import functools
 import unicodedata
 
-from jagswrap.findings import Findings
+from jagswrap.core.findings import Findings
+from jagswrap.core.messages import Message, message
 
 _BEYOND_CYRILLIC = 0x530
 
@@ -42,14 +43,10 @@ def fonts_for(findings: Findings) -> list[str]:
     return _search(_unusual_letters(findings))[0]
 
 
-def font_warnings(findings: Findings) -> list[str]:
+def font_cautions(findings: Findings) -> list[Message]:
     lacking = _search(_unusual_letters(findings))[1] if findings.rows else ()
     scripts = sorted({unicodedata.name(letter, "other").split()[0] for letter in lacking})
     names = [
         "CJK" if s in ("CJK", "HIRAGANA", "KATAKANA", "HANGUL") else s.title() for s in scripts
     ]
-    return [
-        f"No installed font has the {name} letters in your names, so figures show boxes. Install "
-        f"Noto Sans {name} (on Debian, {'fonts-noto-cjk' if name == 'CJK' else 'fonts-noto-core'})."
-        for name in dict.fromkeys(names)
-    ]
+    return [message("report.no-font", script=name) for name in dict.fromkeys(names)]

@@ -7,8 +7,9 @@ from pathlib import Path
 import jinja2
 from markupsafe import Markup, escape
 
-from jagswrap.findings import Findings
-from jagswrap.options.keywords import in_python
+from jagswrap.core.findings import Findings
+from jagswrap.core.messages import worded
+from jagswrap.core.names import Voice
 from jagswrap.report.page import Page
 from jagswrap.report.terminal import is_numeric
 
@@ -33,23 +34,22 @@ def _cell(tag: str, text: str, numeric: bool) -> Markup:
     return Markup("<{0}{1}>{2}</{0}>").format(tag, attribute, content)
 
 
-def _apart(messages: list[str], placed: list[str]) -> list[str]:
-    """Those of a study that no step's section shows. There they lack the step's name."""
-    return [text for text in messages if not text.endswith(tuple(placed))]
-
-
-def to_html(page: Page, findings: Findings, images: dict[str, bytes] | None = None) -> str:
+def to_html(
+    page: Page, findings: Findings, voice: Voice, images: dict[str, bytes] | None = None
+) -> str:
     """With `images`, the whole report; without, its main tables alone, for a Python notebook."""
     source = Path(__file__).with_name("report.html").read_text(encoding="utf-8")
     template = jinja2.Environment(autoescape=True, trim_blocks=True).from_string(source)
+    # A study's report has each step's messages in that step's section.
+    sections = page.sections if images is not None else []
+    placed = {one.parts for section in sections for one in section.messages}
     return template.render(
         page=page,
-        findings=findings,
+        messages=[one for one in findings.said if one.parts not in placed],
         whole=images is not None,
         images={name: base64.b64encode(png).decode() for name, png in (images or {}).items()},
-        prose=_with_code if images is not None else lambda text: _with_code(in_python(text)),
+        prose=lambda text: _with_code(worded(text, voice)),
         cell=_cell,
-        apart=_apart,
         most_roomy_columns=MOST_ROOMY_COLUMNS,
         is_numeric=is_numeric,
         most_rows=MOST_ROWS,

@@ -1,15 +1,17 @@
 """A result as sections of text, tables and figures, for the terminal and HTML alike."""
 
 import math
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field
 from typing import TYPE_CHECKING, Any
 
 import pandas as pd
 
-from jagswrap import schema
-from jagswrap.findings import Findings
-from jagswrap.report.terms import Terms, in_words, terms_for
+from jagswrap.core import schema
+from jagswrap.core.findings import Findings
+from jagswrap.core.messages import Message, Text
+from jagswrap.core.wording import in_words, number
+from jagswrap.report.terms import Terms
 from jagswrap.sampling.diagnostics import LEAST_ESS, MOST_RHAT
 
 if TYPE_CHECKING:
@@ -26,15 +28,14 @@ class Picture:
 @dataclass
 class Section:
     title: str
-    text: list[str] = field(default_factory=list)
+    text: Sequence[Text] = field(default_factory=list)
     table: pd.DataFrame | None = None  # of text, ready to show
     picture: Picture | None = None
     in_terminal: bool = False
     leads: bool = False  # in a report, it comes before even the main figure
     listings: dict[str, str] = field(default_factory=dict)  # text files to link to and show
     in_report: bool = True
-    warnings: list[str] = field(default_factory=list)  # of one step of a study
-    notes: list[str] = field(default_factory=list)
+    messages: list[Message] = field(default_factory=list)  # of one step of a study
     sentences: list[list[str]] = field(default_factory=list)  # of methods, paragraph by paragraph
 
 
@@ -42,9 +43,14 @@ class Section:
 class Page:
     title: str
     sections: list[Section]
-    headline: list[str] = field(default_factory=list)
+    headline: list[Text] = field(default_factory=list)
     files: dict[str, Callable[[], str | bytes]] = field(default_factory=dict)  # further ones
-    by_step: bool = False  # its sections keep their order, and carry their own messages
+    # Of a study's steps, by their names. Its sections keep their order and carry their messages.
+    folders: dict[str, str] = field(default_factory=dict)
+
+    @property
+    def methods(self) -> Section | None:
+        return next((section for section in self.sections if section.sentences), None)
 
     @property
     def pictures(self) -> list[Picture]:
@@ -53,19 +59,10 @@ class Page:
     @property
     def figure_first(self) -> list[Section]:
         """The order of a report. A terminal has no figures, so it keeps the estimates first."""
-        if self.by_step:
+        if self.folders:
             return [section for section in self.sections if section.in_report]
         main = next((section for section in self.sections if section.picture), None)
         return sorted(self.sections, key=lambda section: (not section.leads, section is not main))
-
-
-def number(value: float, digits: int = 3) -> str:
-    """Significant digits without an exponent, for all but extreme values."""
-    if not math.isfinite(value):
-        return "" if math.isnan(value) else str(value)
-    if value == 0 or not 1e-5 <= abs(value) < 1e9:
-        return f"{value:.{digits}g}"
-    return f"{value:.{max(0, digits - 1 - math.floor(math.log10(abs(value))))}f}"
 
 
 def fixed(value: float, spec: str) -> str:
@@ -118,8 +115,8 @@ def estimates_table(estimates: pd.DataFrame, terms: Terms, named: bool = True) -
     )
 
 
-def diagnostics_section(findings: Findings) -> Section:
-    terms, rows = terms_for(findings), findings[schema.DIAGNOSTICS]
+def diagnostics_section(findings: Findings, terms: Terms) -> Section:
+    rows = findings[schema.DIAGNOSTICS]
     table = formatted(
         rows,
         {
@@ -141,9 +138,9 @@ def diagnostics_section(findings: Findings) -> Section:
 
 
 def settings_section(findings: Findings) -> Section:
-    items = {**findings.settings, **findings.versions}
+    items = {**findings.all_settings, **findings.versions}
     items.pop("study_text", None)
-    hashes = items.pop("inputs", {}) | {
+    hashes = dict(items.pop("inputs", {})) | {
         run.job.model_name: run.job.model_hash for run in findings.runs.values()
     }
     shown = {

@@ -12,6 +12,8 @@ from rich.progress import BarColumn, Progress, TaskProgressColumn, TimeRemaining
 from rich.table import Table
 from rich.text import Text
 
+from jagswrap.core.messages import worded
+from jagswrap.core.names import Voice
 from jagswrap.report.page import Page
 
 MOST_ROWS = 120
@@ -53,11 +55,11 @@ def _table(frame: pd.DataFrame, width: int) -> Table:
     return table
 
 
-def show(page: Page, notes: list[str], warnings: Sequence[str] = ()) -> None:
+def show(page: Page, voice: Voice, notes: list[str], warnings: Sequence[str] = ()) -> None:
     """The answer, any warnings on standard error, and then the detail."""
     console = Console(highlight=False, width=None if sys.stdout.isatty() else 120)
     for sentence in page.headline:  # unbroken, so that a command can be copied
-        console.print(Text(_unmarked(sentence), style="bold"), soft_wrap=True)
+        console.print(Text(_unmarked(worded(sentence, voice)), style="bold"), soft_wrap=True)
     if warnings:
         console.print()
     sys.stdout.flush()
@@ -67,7 +69,7 @@ def show(page: Page, notes: list[str], warnings: Sequence[str] = ()) -> None:
         if section.in_terminal:
             console.print(Text("\n" + printable(section.title), style="bold"))
             for paragraph in section.text:
-                console.print(Text(_unmarked(paragraph)))
+                console.print(Text(_unmarked(worded(paragraph, voice))))
             if section.table is not None:
                 console.print(_table(section.table, console.width))
     console.print()

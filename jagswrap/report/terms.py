@@ -5,20 +5,14 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Any
 
-from jagswrap import schema
-from jagswrap.findings import Findings
+from jagswrap.core import schema
+from jagswrap.core.wording import in_words
 
 CREDIBLE, BOOTSTRAP, CONFIDENCE = (
     f"95% {kind} interval" for kind in ("credible", "bootstrap", "confidence")
 )
 AVERAGE = "Bayesian model average"
 MATCHED = "matched_exit_rate"
-MODELS = {
-    "stisim": "STIsim",
-    "epimodel": "EpiModel",
-    "emod": "EMOD",
-    "compartments": "a compartmental model",
-}
 POOL_NOT_WIDENED = (
     "Pooled intervals are not widened for departures from a steady state, which have made "
     "single surveys' estimates wrong severalfold in real populations."
@@ -31,37 +25,18 @@ DURATION_DISTRIBUTIONS = {name: name for name in schema.DURATION_DISTRIBUTIONS} 
     "weibull": "Weibull",
     "two-kinds": "two-component mixture",
 }
-COUNT_DISTRIBUTIONS = {name: name for name in schema.COUNT_DISTRIBUTIONS} | {
-    "gamma-poisson": "gamma-Poisson",
-    "lognormal-poisson": "lognormal-Poisson",
-    "spike-negbin": "negative binomial from 2 up",
-    "spike-lognormal": "lognormal from 2 up",
+OF_ENTRANTS_IN_A_TABLE = {
+    "duration": "Mean duration in the risk group among entrants",
+    "career": "Mean time in the risk group over all spells",
+    "matched_exit_rate": "Rate of exit for a single compartment",
+    "trend": "Change in the mean duration each decade",
 }
-_OF_ENTRANTS = {
+OF_ENTRANTS = {
     "duration": "mean duration among entrants",
     "turnover": "turnover rate",
     "matched_exit_rate": "matched exit rate",
     "sd": "SD of duration among entrants",
 }
-_OF_PARTNERS = {
-    "rate": "rate of new partners",
-    "current": "current partners",
-    "reported": "mean reported count",
-    "variance": "variance of the count",
-} | {f"class_{number}_rate": f"activity class {number} rate" for number in range(1, 11)}
-
-
-def in_words(name: str) -> str:
-    return name.replace("_", " ")
-
-
-def listed(items: Sequence[str], joiner: str = "and") -> str:
-    *first, last = items
-    return f"{', '.join(first)} {joiner} {last}" if first else last
-
-
-def counted(count: int, noun: str, plural: str | None = None) -> str:
-    return f"{count:,} {noun if count == 1 else plural or noun + 's'}"
 
 
 def _beside(term: str | None, name: str) -> str:
@@ -103,11 +78,10 @@ class Terms:
         return columns | ({self.heading: lambda row: self.case(row.case)} if named else {})
 
 
-STAGES = Terms("Stage", quantities={"duration": "mean duration", "turnover": "turnover rate"})
 DURATIONS = Terms(
     "Distribution",
     DURATION_DISTRIBUTIONS | {"combined": AVERAGE, "empirical": "with empirical error"},
-    _OF_ENTRANTS
+    OF_ENTRANTS
     | {
         "eventual_stay": "mean total duration among those surveyed",
         "newcomers": "proportion who entered within a year",
@@ -121,60 +95,3 @@ DURATIONS = Terms(
         "long_shape": "long component's shape",
     },
 )
-ASSUMPTIONS = Terms("Assumption", quantities=_OF_PARTNERS)
-COUNTS = Terms("Distribution", COUNT_DISTRIBUTIONS | {"adjusted": AVERAGE}, _OF_PARTNERS)
-POOLED = Terms(
-    "Estimate for",
-    {"pooled": "the median survey", "new-survey": "a new setting"},
-    _OF_ENTRANTS | {"spread": "between-survey SD", "trend": "change per decade"},
-    grouped=False,
-)
-CURVES = Terms(
-    "Curve",
-    {"current": "current duration", "within_window": "begun within window"},
-    interval=BOOTSTRAP,
-)
-FITTED = Terms(
-    "Distribution",
-    DURATION_DISTRIBUTIONS,
-    {
-        "sd": "SD",
-        "single_share": "proportion of single encounters",
-        "ongoing_age": "mean current duration of ongoing partnerships",
-        "two_or_more": "proportion with two or more partners",
-        "no_partner": "proportion with no partner in the year",
-        "two_or_more_in_year": "proportion with two or more in the year",
-        "debut_mean": "mean age at first sex",
-        "debut_sd": "SD of age at first sex",
-        "debut_women_mean": "women's mean age at first sex",
-        "debut_women_sd": "SD of women's age at first sex",
-        "debut_men_mean": "men's mean age at first sex",
-        "debut_men_sd": "SD of men's age at first sex",
-        "new_partner_rate": "rate of new partners, by counting",
-        "single_rate": "rate of single encounters",
-    },
-    BOOTSTRAP,
-)
-NETWORK_MEASURES = {
-    "mean_degree": "Mean degree",
-    "ongoing_age": "Age of ongoing partnerships",
-    "no_partner": "No partner in the year",
-    "two_or_more_in_year": "Two or more partners in the year",
-    "two_or_more": "Two or more partners now",
-    "new_partner_rate": "New partners",
-    "single_rate": "Single encounters",
-}
-USERS_MODEL = Terms("Fit", grouped=False, verbatim=True)
-REPLICATED = Terms("Model", grouped=False)
-
-
-def terms_for(findings: Findings) -> Terms:
-    """For the kinds of result that JAGS fits."""
-    calibrated = findings.settings.get("method") == "calibrated"
-    return {
-        "duration": DURATIONS if calibrated else STAGES,
-        "partners": COUNTS if calibrated else ASSUMPTIONS,
-        "pool": POOLED,
-        "replicate": REPLICATED,
-        "run": USERS_MODEL,
-    }[findings.kind]

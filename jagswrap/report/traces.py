@@ -7,10 +7,10 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from jagswrap.findings import Findings
+from jagswrap.core.findings import Findings
 from jagswrap.report.drawing import colour, outline, shortened
 from jagswrap.report.page import Picture, Section
-from jagswrap.report.terms import terms_for
+from jagswrap.report.terms import Terms
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
@@ -34,7 +34,7 @@ def _draw(figure: Figure, traces: list[tuple[str, np.ndarray]]) -> None:
     grid[-1][1].set_xlabel("Value")
 
 
-def trace_section(findings: Findings, most: int = 8) -> Section:
+def trace_section(findings: Findings, terms: Terms, most: int = 8) -> Section:
     """Where there are too many to draw, those with the fewest effective draws."""
     from jagswrap.sampling.posterior import elements  # loads xarray
 
@@ -44,7 +44,7 @@ def trace_section(findings: Findings, most: int = 8) -> Section:
         rows = rows[rows["quantity"] != "turnover"]  # one over the duration, so the same trace
     rows = rows.sort_values("ess", kind="stable").head(most).sort_values("index")
     wanted = list(zip(rows["case"], rows["quantity"], strict=True))
-    terms, several = terms_for(findings), len(findings.posteriors) > 1
+    several = len(findings.posteriors) > 1
     traces = []
     for case, pairs in itertools.groupby(wanted, key=lambda pair: pair[0]):
         draws = dict(elements(findings.posteriors[case]))

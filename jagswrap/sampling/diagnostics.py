@@ -5,7 +5,7 @@ from typing import Any
 
 import numpy as np
 
-from jagswrap.errors import abridged
+from jagswrap.core.wording import abridged
 
 BOUNDS = (0.025, 0.975)
 TAILS = (0.05, 0.95)

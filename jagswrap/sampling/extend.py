@@ -8,12 +8,12 @@ import time
 import numpy as np
 import xarray as xr
 
-from jagswrap.errors import Interrupted, SamplingError
+from jagswrap.core.errors import Interrupted, SamplingError
 from jagswrap.sampling.diagnostics import FEWEST_DRAWS, describe
 from jagswrap.sampling.job import Job
-from jagswrap.sampling.limits import free_memory
 from jagswrap.sampling.posterior import Fit, elements, provenance
 from jagswrap.sampling.runner import BYTES_PER_VALUE, Sampler
+from jagswrap.sampling.workers.limits import free_memory
 
 MOST_GROWTH = 20
 

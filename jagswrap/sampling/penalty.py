@@ -4,7 +4,7 @@ import dataclasses
 
 import numpy as np
 
-from jagswrap.errors import InputError, SamplingError
+from jagswrap.core.errors import InputError, SamplingError
 from jagswrap.sampling.diagnostics import describe
 from jagswrap.sampling.job import seeded, stream
 from jagswrap.sampling.posterior import Fit

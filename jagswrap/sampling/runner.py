@@ -7,17 +7,18 @@ from concurrent.futures import Executor, Future, ThreadPoolExecutor
 from dataclasses import dataclass
 from typing import TYPE_CHECKING, Any
 
-from jagswrap.errors import (
+from jagswrap.core.assumptions import Sampling
+from jagswrap.core.errors import (
     Interrupted,
     SamplingError,
 )
-from jagswrap.options.computing import SamplerOptions
-from jagswrap.resources import ModelFile
+from jagswrap.core.options.computing import SamplerOptions
+from jagswrap.core.resources import ModelFile
 from jagswrap.sampling.diagnostics import arviz
-from jagswrap.sampling.futures import as_finished, raise_if_failed, submitter
 from jagswrap.sampling.job import Chain, ChainTask, Job, Values, as_values, seeded, stream
-from jagswrap.sampling.limits import free_memory
-from jagswrap.sampling.process import WorkerPool
+from jagswrap.sampling.workers.futures import as_finished, raise_if_failed, submitter
+from jagswrap.sampling.workers.limits import free_memory
+from jagswrap.sampling.workers.process import WorkerPool
 
 if TYPE_CHECKING:
     from jagswrap.sampling.posterior import Fit
@@ -43,9 +44,16 @@ class Sampler:
     workers: WorkerPool | None = None  # to keep them from one run to the next
 
     @property
-    def settings(self) -> dict[str, Any]:
+    def settings(self) -> dict[str, Any]:  # TRANSITION
         counts = {name: int(getattr(self, name)) for name in ("chains", "adapt", "iterations")}
         return {**counts, "seed": int(self.seed), "engine": self.engine}
+
+    @property
+    def sampling(self) -> Sampling:
+        counts = {
+            name: int(getattr(self, name)) for name in ("seed", "chains", "adapt", "iterations")
+        }
+        return Sampling(**counts, engine=self.engine)
 
     def job(
         self,

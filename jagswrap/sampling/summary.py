@@ -4,9 +4,10 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from jagswrap import schema
-from jagswrap.errors import SamplingError, abridged
-from jagswrap.findings import Findings
+from jagswrap.core import schema
+from jagswrap.core.errors import SamplingError
+from jagswrap.core.findings import Findings
+from jagswrap.core.wording import abridged
 from jagswrap.sampling.diagnostics import convergence_warnings, describe, few_draws_warnings
 from jagswrap.sampling.job import PROGRAM, last_digit
 from jagswrap.sampling.posterior import Fit, elements

@@ -4,10 +4,9 @@ import itertools
 import json
 import os
 from pathlib import Path
-from typing import Any
 
-from jagswrap.errors import InputError
-from jagswrap.findings import Findings
+from jagswrap.core.errors import InputError
+from jagswrap.core.findings import Findings
 from jagswrap.storage import netcdf
 from jagswrap.storage.ownership import copy_report
 from jagswrap.storage.writing import safe_names
@@ -17,23 +16,22 @@ _SELECTING = ("column", "by", "where", "sheet", "group", "respondents")
 
 def _subject(findings: Findings) -> str:
     """What was analysed, as opposed to how. A study is edited and rerun in one folder."""
-    settings = findings.settings
-    if findings.kind == "study":
-        return str(settings["study"])
+    if findings.steps:
+        return str(findings.assumptions.study)
     read = [
         [table[name] for name in ("variable", "group", "strata", "summaries")]
         for table in findings.as_read
     ]
-    selected = [settings.get(name) for name in _SELECTING]
-    return json.dumps([sorted(settings.get("inputs", {}).values()), read, selected], default=str)
+    # Only compared, so it needs no analysis's own types.
+    selected = [findings.all_settings.get(name) for name in _SELECTING]
+    return json.dumps([sorted(findings.origin.inputs.values()), read, selected], default=str)
 
 
 def _words(findings: Findings) -> str:
-    first: dict[str, Any] = (
-        findings.as_read[0] if findings.kind != "pool" and findings.as_read else {}
-    )
-    named = [findings.settings.get("column") or first.get("variable")]
-    named += [first.get("group")] * ("group" in findings.settings)
+    first, settings = (findings.as_read or [{}])[0], findings.all_settings
+    named = [settings.get("column") or first.get("variable")]
+    if "group" in settings:
+        named.append(first.get("group"))
     return " ".join(str(name)[:40] for name in named if name)
 
 

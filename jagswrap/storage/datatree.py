@@ -3,8 +3,8 @@
 import numpy as np
 import xarray as xr
 
-from jagswrap.errors import InputError
-from jagswrap.findings import Findings
+from jagswrap.core.errors import InputError
+from jagswrap.core.findings import Findings
 
 POINTWISE = ("log_likelihood", "posterior_predictive")
 
@@ -13,7 +13,7 @@ def pointwise_groups(findings: Findings) -> dict[str, xr.Dataset]:
     """Each node takes the name of its observed variable. Missing observations are left out."""
     groups: dict[str, xr.Dataset] = {}
     for group in POINTWISE:
-        for name, node in findings.settings.get(group, {}).items():
+        for name, node in findings.all_settings.get(group, {}).items():
             ((case, run),) = findings.runs.items()
             observed, draws = run.job.data[name], findings.posteriors[case][node].to_numpy()
             draws = draws if draws.ndim > 2 else draws[..., None]

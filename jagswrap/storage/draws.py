@@ -8,7 +8,7 @@ import numpy as np
 import pandas as pd
 import xarray as xr
 
-from jagswrap.findings import Findings
+from jagswrap.core.findings import Findings
 from jagswrap.sampling.posterior import elements
 from jagswrap.storage.writing import write_csv
 

@@ -12,8 +12,8 @@ from typing import Any
 import numpy as np
 import xarray as xr
 
-from jagswrap.findings import Findings
-from jagswrap.resources import respondents_forms
+from jagswrap.core.findings import Findings
+from jagswrap.core.resources import respondents_forms
 from jagswrap.sampling.job import PROGRAM, Run
 from jagswrap.storage.draws import write_coda
 from jagswrap.storage.ownership import replacing
@@ -41,6 +41,11 @@ written as in the paper. This folder has a copy of each:
 
 To repeat the fits in rjags, run:  Rscript run.R
 """
+
+EXPORTED = [
+    *("README-models.txt", "run.R", "fits.txt"),
+    *("model.jags", "data.R", "settings.R", "inits-[0-9]*.R", "*-respondents.jags"),
+]
 
 
 def _r_scalar(value: Any, exactly: bool) -> str:

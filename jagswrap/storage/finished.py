@@ -2,10 +2,11 @@
 
 import contextlib
 import re
+from dataclasses import replace
 from pathlib import Path
 
-from jagswrap.errors import InputError
-from jagswrap.findings import Findings
+from jagswrap.core.errors import InputError
+from jagswrap.core.findings import Findings
 from jagswrap.storage import netcdf
 from jagswrap.storage.writing import staged
 
@@ -21,13 +22,13 @@ class FinishedSteps:
                 with contextlib.suppress(InputError):  # then its steps are fitted again
                     saved = netcdf.load(path)
                     for step in (saved, *saved.steps.values()):
-                        self._known[step.settings.get("fingerprint", "")] = step
+                        self._known[step.origin.fingerprint or ""] = step
 
     def get(self, fingerprint: str) -> Findings | None:
         return self._known.get(fingerprint)
 
     def add(self, fingerprint: str, step: Findings) -> None:
-        step.settings["fingerprint"] = fingerprint
+        step.origin = replace(step.origin, fingerprint=fingerprint)
         self._known[fingerprint] = step
         if self.folder:
             with staged(self.folder / _SUBFOLDER) as scratch:

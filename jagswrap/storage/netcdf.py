@@ -13,23 +13,29 @@ import numpy as np
 import pandas as pd
 import xarray as xr
 
-from jagswrap.errors import InputError
-from jagswrap.findings import Findings
+from jagswrap.core.analysis import (
+    analysis_of,
+)
+from jagswrap.core.assumptions import Design, Origin, Sampling, Saved
+from jagswrap.core.errors import InputError
+from jagswrap.core.findings import Findings
+from jagswrap.core.messages import Level, Message
+from jagswrap.core.names import Name
+from jagswrap.core.opened import note_opened
 from jagswrap.sampling.job import Job, Run
 from jagswrap.sampling.posterior import elements
 from jagswrap.storage.datatree import pointwise_groups
+from jagswrap.storage.older import upgraded
 from jagswrap.storage.writing import safe_names
 
-FORMAT_VERSION = 4
+FORMAT_VERSION = 5
 # From format 2, a file ends in this mark and the SHA-256 of all before it. HDF5 ignores both.
 _MARK = b"jagswrap sha256:"
 _SEAL_BYTES = len(_MARK) + 32
 # These repeat and shrink tenfold; other draws would not repay the time.
 _PACKED = ("record", "draw", "share")
-_PLAIN = (
-    *("kind", "settings", "rows", "notes", "warnings", "failures", "versions", "as_read"),
-    *("tables", "runs"),
-)
+_PLAIN = ("kind", "given", "rows", "versions", "as_read", "contents", "tables", "runs", "settings")
+_TYPED: dict[str, type[Saved]] = {"origin": Origin, "design": Design, "sampling": Sampling}
 
 
 def _encode(value: Any) -> Any:
@@ -37,9 +43,14 @@ def _encode(value: Any) -> Any:
         return {"$array": value.ravel().tolist(), "shape": value.shape}
     if isinstance(value, pd.DataFrame):
         return {"$table": [[name, str(c.dtype), c.tolist()] for name, c in value.items()]}
-    if isinstance(value, Job | Run):
+    if isinstance(value, Name):
+        return {"$name": [value.kind, value.name, value.value]}
+    if isinstance(value, Message):
+        return {"$message": [value.id, value.level, value.parts, value.values, value.about]}
+    if isinstance(value, Job | Run | Saved):
         return {field.name: getattr(value, field.name) for field in dataclasses.fields(value)}
-    return value.item()
+    # The values of a message may be of any type.
+    return value.item() if isinstance(value, np.generic) else str(value)
 
 
 def _decode(value: dict[str, Any]) -> Any:
@@ -47,6 +58,11 @@ def _decode(value: dict[str, Any]) -> Any:
         return np.array(value["$array"], dtype=float).reshape(value["shape"])
     if "$table" in value and isinstance(value["$table"], list):
         return pd.DataFrame({name: pd.Series(v, dtype=kind) for name, kind, v in value["$table"]})
+    if "$name" in value and isinstance(value["$name"], list):
+        return Name(*value["$name"])
+    if "$message" in value and isinstance(value["$message"], list):
+        id, level, parts, values, about = value["$message"]
+        return Message(id, Level(level), tuple(parts), values, tuple(about))
     return value
 
 
@@ -59,7 +75,8 @@ def _job(saved: dict[str, Any]) -> Job:
 def _record(findings: Findings) -> dict[str, Any]:
     """All but the draws. From format 4, a study holds the same for each step."""
     steps = {name: _record(step) for name, step in findings.steps.items()}
-    return {name: getattr(findings, name) for name in _PLAIN} | {"steps": steps}
+    parts = {name: getattr(findings, name) for name in (*_PLAIN, *_TYPED, "assumptions")}
+    return parts | {"messages": findings.said, "steps": steps}
 
 
 def _findings(record: dict[str, Any], draws: dict[str, dict[str, xr.Dataset]]) -> Findings:
@@ -72,6 +89,11 @@ def _findings(record: dict[str, Any], draws: dict[str, dict[str, xr.Dataset]]) -
             for part, cases in draws.items()
         }
 
+    if "assumptions" in record:
+        classes = _TYPED | {"assumptions": analysis_of(record["kind"]).assumptions}
+        record |= {name: kind.restored(record[name]) for name, kind in classes.items()}
+    else:
+        record = upgraded(record)
     runs = {case: Run(**run | {"job": _job(run["job"])}) for case, run in record["runs"].items()}
     steps = {name: _findings(one, of_step(name)) for name, one in record.get("steps", {}).items()}
     return Findings(**{**record, **draws, "runs": runs, "steps": steps})
@@ -108,7 +130,7 @@ def save(findings: Findings, path: Path) -> None:
     attributes = {
         "jagswrap_format": FORMAT_VERSION,
         "kind": findings.kind,
-        "settings": json.dumps(findings.settings, default=_encode),
+        "settings": json.dumps(findings.all_settings, default=_encode),
         "versions": json.dumps(findings.versions),
     }
     tree = {
@@ -151,6 +173,7 @@ def _draws_give_estimates(findings: Findings) -> bool:
 def load(path: Path, with_draws: bool = True) -> Findings:
     if not path.is_file():
         raise InputError(f"{path}: no such file. Name a result.nc that jagswrap saved.")
+    note_opened(path)
     damaged = InputError(
         f"{path} is not a jagswrap result, or is damaged, or another program has changed it. "
         "Restore a copy, or run the fit again."

@@ -12,8 +12,8 @@ from collections.abc import Iterable, Iterator, Sequence
 from pathlib import Path
 from typing import Any
 
-from jagswrap.errors import InputError
-from jagswrap.schema import SHEETS
+from jagswrap.core.errors import InputError
+from jagswrap.core.schema import SHEETS
 from jagswrap.storage.writing import refuse_open, staged
 
 RECORD = ".jagswrap-files.json"

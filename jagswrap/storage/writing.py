@@ -11,7 +11,7 @@ from pathlib import Path
 
 import pandas as pd
 
-from jagswrap.errors import InputError
+from jagswrap.core.errors import InputError
 
 # Windows takes these for devices, in any folder and with any extension.
 _PORTS = [f"{port}{number}" for port in ("com", "lpt") for number in range(10)]

@@ -4,8 +4,8 @@ import numpy as np
 import pytest
 
 import jagswrap
-from jagswrap.options.keywords import FUNCTIONS
-from jagswrap.options.tables import PoolOptions
+from jagswrap.analyses.pool.options import PoolOptions
+from jagswrap.core.options.keywords import FUNCTIONS
 
 YEARS = {"0-2 years": 115, "3+ years": 185}
 SWITCHES = [

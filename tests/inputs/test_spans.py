@@ -1,6 +1,7 @@
 import pytest
 
-from jagswrap.inputs.spans import parse_span, span_text
+from jagswrap.core.units import span_text
+from jagswrap.inputs.spans import parse_span
 
 
 @pytest.mark.parametrize("text", ["1 day", "7 days", "30 days", "1 month", "4.5 months"])

@@ -9,8 +9,8 @@ import pytest
 
 import jagswrap
 from jagswrap.api.result import findings_of
-from jagswrap.processes import command_line
-from jagswrap.sampling import installation
+from jagswrap.core.processes import command_line
+from jagswrap.sampling.engines import installation
 
 windows_only = pytest.mark.skipif(sys.platform != "win32", reason="concerns Windows alone")
 

@@ -11,7 +11,7 @@ import typer
 
 import jagswrap
 from jagswrap.cli import app
-from jagswrap.report.outputs import OUTPUTS
+from jagswrap.core.analysis import analyses
 
 HERE = Path(__file__).parent
 RELEASES = {path.stem[-7:]: json.loads(path.read_text()) for path in HERE.glob("surface-*.json")}
@@ -65,9 +65,10 @@ def test_json(line, released, command, tmp_path):
     first, *_ = done.json["estimates"] or done.json.get("checks") or done.json["tables"]
     assert set(released["fields"]) <= set(first)
     assert set(released.get("files", [])) <= {path.name for path in tmp_path.glob("results/*/*")}
-    kind = "-".join(word for word in line.split()[:2] if word in (*OUTPUTS, "concurrency"))
+    name, first_argument = line.split()[:2]
+    declared = analyses()[name].variants.get(first_argument, analyses()[name].files)
     for path in tmp_path.glob("results/*/[!.]*"):
-        assert any(path.match(pattern) for pattern in OUTPUTS[kind])
+        assert any(path.match(pattern) for pattern in declared)
     for case, units in released["cases"].items():
         assert {quantity: done.rows[case, quantity]["unit"] for quantity in units} == units
 

@@ -1,6 +1,6 @@
 from matplotlib import font_manager
 
-from jagswrap.findings import Findings
+from jagswrap.core.findings import Findings
 from jagswrap.report import fonts
 
 

@@ -8,10 +8,10 @@ import pytest
 from rich.console import Console
 
 import jagswrap
+from jagswrap.analyses.survival.report.page import QUANTILES
 from jagswrap.report import terminal
 from jagswrap.report.contents import page_for
 from jagswrap.report.html import to_html
-from jagswrap.report.pages.survival import QUANTILES
 
 SAVED = sorted((Path(__file__).parent.parent / "saved").glob("*.nc"))
 INVENTED = r"(?i)\b(stays?|stayers?|stratum|famil(y|ies)|shares|doubt|set aside|so far|cases?)\b"

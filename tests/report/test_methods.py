@@ -8,8 +8,9 @@ import pandas as pd
 import pytest
 
 import jagswrap
-from jagswrap.methods.calibrated import duration, observed
-from jagswrap.methods.calibrated.pool import analysis, design
+from jagswrap.analyses.duration import calibrated as duration
+from jagswrap.analyses.pool import analysis, design
+from jagswrap.methods.calibrated import observed
 from jagswrap.report.contents import page_for
 from jagswrap.report.methods import duration_calibrated
 from jagswrap.report.methods.references import REFERENCES

@@ -3,8 +3,8 @@
 import pytest
 
 import jagswrap
-from jagswrap import schema
 from jagswrap.api.result import findings_of
+from jagswrap.core import schema
 from jagswrap.report.methods import duration_paper
 
 pytestmark = pytest.mark.filterwarnings("ignore::jagswrap.JagswrapWarning")

@@ -1,6 +1,6 @@
 """The paper's method runs a fast form, and points to the one that can be read."""
 
-from jagswrap.resources import read_model
+from jagswrap.core.resources import read_model
 
 
 def test_the_report_and_the_export_hold_the_respondents_form(command, root, tmp_path):

@@ -1,6 +1,7 @@
 import pytest
 
-from jagswrap.sampling import doctor, limits
+from jagswrap.sampling.engines import doctor
+from jagswrap.sampling.workers import limits
 
 VERSION_2 = {
     "proc/self/cgroup": "0::/job/step",

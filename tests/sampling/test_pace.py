@@ -1,6 +1,6 @@
 from types import SimpleNamespace
 
-from jagswrap.sampling import stepwise
+from jagswrap.sampling.engines import stepwise
 
 
 def test_pieces_outgrow_a_fixed_cost(monkeypatch):

@@ -10,7 +10,7 @@ import pytest
 from examples import RATES, RATES_DATA, gone, wait_for
 
 import jagswrap
-from jagswrap.sampling import process
+from jagswrap.sampling.workers import process
 
 SLOW = "model { for (i in 1:300) { x[i] ~ dt(0, 1, 3)\n y[i] ~ dnorm(x[i], 1) } }"
 

@@ -8,9 +8,9 @@ import xarray as xr
 from examples import QUICK, RATES, RATES_DATA, rscript
 
 import jagswrap
-from jagswrap.methods.user_model.job import UserModel
-from jagswrap.sampling.compare import compare
-from jagswrap.sampling.model_text import variables_in
+from jagswrap.analyses.crosscheck.compare import compare
+from jagswrap.analyses.run.job import UserModel
+from jagswrap.sampling.engines.model_text import variables_in
 from jagswrap.sampling.runner import Sampler
 
 # `type` and `by` are also words of the program's commands.

@@ -8,11 +8,11 @@ import xarray as xr
 from examples import QUICK, RATES, RATES_DATA, rscript
 
 import jagswrap
-from jagswrap.methods.calibrated.duration import FAMILIES
-from jagswrap.methods.user_model.job import UserModel
-from jagswrap.sampling.compare import compare
+from jagswrap.analyses.crosscheck.compare import compare
+from jagswrap.analyses.duration.calibrated import FAMILIES
+from jagswrap.analyses.run.job import UserModel
+from jagswrap.core.schema import COUNT_DISTRIBUTIONS
 from jagswrap.sampling.runner import Sampler
-from jagswrap.schema import COUNT_DISTRIBUTIONS
 
 MATRIX = "model { for (i in 1:2) { for (j in 1:3) { b[i, j] ~ dnorm(m[i, j], 1) } } }"
 

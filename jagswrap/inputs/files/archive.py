@@ -8,10 +8,11 @@ from collections.abc import Iterator
 from pathlib import PurePosixPath
 from typing import NamedTuple
 
-from jagswrap.errors import InputError
+from jagswrap.core.errors import InputError
+from jagswrap.core.wording import quoted
 from jagswrap.inputs.files.compressed import Packed, too_large_unpacked
-from jagswrap.inputs.files.statistical import STATISTICAL
-from jagswrap.inputs.files.text import R_SUFFIXES, WORKSPACES, pieces, quoted
+from jagswrap.inputs.files.packages.statistical import STATISTICAL
+from jagswrap.inputs.files.text import R_SUFFIXES, WORKSPACES, pieces
 from jagswrap.inputs.files.workbook import WORKBOOK_SUFFIXES, has_workbook_parts
 
 _FIXED_WIDTH = {".dat", ".raw"}

@@ -10,7 +10,7 @@ from collections.abc import Callable, Iterator
 from pathlib import Path
 from typing import Any
 
-from jagswrap.errors import InputError
+from jagswrap.core.errors import InputError
 from jagswrap.inputs.files.text import pieces
 
 type Packed = Path | io.BytesIO

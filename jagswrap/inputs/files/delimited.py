@@ -5,7 +5,7 @@ import io
 import re
 from pathlib import Path
 
-from jagswrap.errors import InputError
+from jagswrap.core.errors import InputError
 
 
 def _rejoin_brackets(cells: list[str], separator: str) -> list[str]:

@@ -7,7 +7,7 @@ from typing import Any
 import pandas as pd
 from pandas.api.types import is_list_like
 
-from jagswrap.errors import InputError
+from jagswrap.core.errors import InputError
 
 _NAME = "jagswrap_name"
 

@@ -11,16 +11,16 @@ from typing import NamedTuple
 import numpy as np
 import pandas as pd
 
-from jagswrap.errors import InputError
+from jagswrap.core.errors import InputError
 from jagswrap.inputs.files.cells import FULL_WIDTH, as_text
 from jagswrap.inputs.files.compressed import Packed
 from jagswrap.inputs.files.delimited import split, stream_columns
-from jagswrap.inputs.files.fixed_width import dictionary_beside, read_fixed_width
 from jagswrap.inputs.files.frames import frame_name
 from jagswrap.inputs.files.header import HEADER_WITHIN, HeaderScore, find_header
-from jagswrap.inputs.files.r_frames import read_r_frame
-from jagswrap.inputs.files.r_objects import MOST_R_MEGABYTES, is_r_data
-from jagswrap.inputs.files.statistical import STATISTICAL, read_statistical
+from jagswrap.inputs.files.packages.fixed_width import dictionary_beside, read_fixed_width
+from jagswrap.inputs.files.packages.r_frames import read_r_frame
+from jagswrap.inputs.files.packages.r_objects import MOST_R_MEGABYTES, is_r_data
+from jagswrap.inputs.files.packages.statistical import STATISTICAL, read_statistical
 from jagswrap.inputs.files.text import (
     R_SUFFIXES,
     NamedPath,

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from jagswrap.errors import InputError
+from jagswrap.core.errors import InputError
 from jagswrap.inputs.files.grid import Grid
 
 BLANKS = frozenset(("", "na", "n/a", "nan", "nat", "null", "none", ".", "#n/a", "-", "<na>"))

@@ -14,7 +14,8 @@ from typing import IO, NamedTuple
 
 import charset_normalizer
 
-from jagswrap.errors import InputError, abridged
+from jagswrap.core.errors import InputError
+from jagswrap.core.opened import note_opened
 
 type PathLike = str | os.PathLike[str]
 
@@ -43,15 +44,11 @@ def source_name(path: PathLike) -> str:
     return "standard input" if str(path) == "-" else Path(path).name or str(path)
 
 
-def quoted(names: Iterable[str], most: int = sys.maxsize) -> str:
-    """For messages: quotes tell a user's text from the names of options."""
-    return abridged([f'"{name}"' for name in names], most)
-
-
 def head_of(path: Path) -> bytes:
     """Enough to tell the format. Nothing of a pipe, which can be read only once."""
     with contextlib.suppress(OSError):  # the reader that follows says what is wrong
         if str(path) != "-" and path.is_file():
+            note_opened(path)
             with path.open("rb") as file:
                 return file.read(512)
     return b""
@@ -92,6 +89,7 @@ def read_bytes(path: PathLike, most_megabytes: int, name: str | None = None) -> 
         if str(path) == "-":
             content = joined(pieces(sys.stdin.buffer, most, too_large))
         else:
+            note_opened(Path(path).expanduser())
             with Path(path).expanduser().open("rb") as file:
                 if os.fstat(file.fileno()).st_size > most:
                     raise InputError(too_large)

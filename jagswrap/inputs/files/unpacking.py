@@ -6,7 +6,7 @@ from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, field, replace
 from pathlib import Path
 
-from jagswrap.errors import InputError
+from jagswrap.core.errors import InputError
 from jagswrap.inputs.files.archive import Archive, is_archive, nested
 from jagswrap.inputs.files.compressed import Packed, decompressed, is_compressed
 from jagswrap.inputs.files.text import R_SUFFIXES, NamedPath, head_of, is_other_archive

@@ -3,9 +3,9 @@
 import io
 import zipfile
 
-from jagswrap.errors import InputError
+from jagswrap.core.errors import InputError
+from jagswrap.core.wording import quoted
 from jagswrap.inputs.files.cells import Cells, as_text
-from jagswrap.inputs.files.text import quoted
 
 MOST_CELLS_A_MEGABYTE = 200_000
 WORKBOOK_SUFFIXES = {".xlsx", ".xlsm", ".xlsb", ".xls", ".ods"}

@@ -5,7 +5,7 @@ import re
 from dataclasses import dataclass, field
 from functools import cached_property
 
-from jagswrap.errors import InputError
+from jagswrap.core.errors import InputError
 from jagswrap.inputs.files.text import PathLike, decode, read_bytes, source_name
 
 NAME = r"[A-Za-z][A-Za-z0-9._]*"

@@ -7,7 +7,7 @@ from typing import Any, Literal
 import numpy as np
 import pandas as pd
 
-from jagswrap.errors import InputError
+from jagswrap.core.errors import InputError
 
 _TOKEN = re.compile(
     r"""(?P<skip>\s+|\#[^\n]*)

@@ -14,13 +14,13 @@ import numpy as np
 import pandas as pd
 import xarray as xr
 
-from jagswrap.errors import InputError
+from jagswrap.core.errors import InputError
+from jagswrap.core.processes import is_called_from_r
 from jagswrap.inputs.files.grid import read_grid
 from jagswrap.inputs.files.numbers import is_blank, read_numbers
 from jagswrap.inputs.files.text import PathLike, decode, read_bytes, source_name
 from jagswrap.inputs.model_data.model_text import NAME, ModelText
 from jagswrap.inputs.model_data.rdump import parse_dump
-from jagswrap.processes import is_called_from_r
 
 MOST_MEGABYTES = 500
 _GENERATOR_KEYS = (".RNG.name", ".RNG.seed", ".RNG.state")

@@ -5,12 +5,12 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from jagswrap.errors import InputError
+from jagswrap.core.errors import InputError
+from jagswrap.core.wording import quoted
 from jagswrap.inputs.files.numbers import read_numbers
-from jagswrap.inputs.files.text import quoted
-from jagswrap.inputs.records.dates import find_order, read_date
 from jagswrap.inputs.records.missing_codes import warn_of_codes
 from jagswrap.inputs.records.record_file import RecordFile
+from jagswrap.inputs.records.times.dates import find_order, read_date
 
 UNDECIDED = 0.5  # between false and true, so that `and` is a minimum and `or` a maximum
 BLOCK = "block"  # stands for a partner's place among the blocks of a wide file

@@ -12,7 +12,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from jagswrap.errors import InputError
+from jagswrap.core.errors import InputError
 from jagswrap.inputs.records.comparisons import Operand, compare, is_missing
 from jagswrap.inputs.records.record_file import RecordFile
 

@@ -8,7 +8,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from jagswrap.errors import InputError
+from jagswrap.core.errors import InputError
 from jagswrap.inputs.records.record_file import RecordFile
 
 _LAST, _FIRST = ("v527", "v832b", "v832c"), ("v852a", "v852b", "v852c")

@@ -3,7 +3,7 @@
 import numpy as np
 import pandas as pd
 
-from jagswrap.errors import InputError
+from jagswrap.core.errors import InputError
 from jagswrap.inputs.records.record_file import RecordFile
 
 NO_PARTNER = "no partner reported"

@@ -4,10 +4,10 @@ from collections.abc import Mapping
 
 import numpy as np
 
+from jagswrap.core.options.declare import names_in
+from jagswrap.core.options.values import MissingCodes
 from jagswrap.inputs.records.blocks import parts_of, stem_of
 from jagswrap.inputs.records.record_file import RecordFile
-from jagswrap.options.declare import names_in
-from jagswrap.options.values import MissingCodes
 
 _USUAL_CODES = [base + last for base in (90, 990, 9990, 99990) for last in (7, 8, 9)]
 _USUAL_CODES += [777, 7777, 77777, 888, 8888, 88888, 999999, -1, -7, -8, -9, -88, -98, -99, -999]

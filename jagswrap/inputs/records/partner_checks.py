@@ -11,9 +11,9 @@ from jagswrap.inputs.records import dhs
 from jagswrap.inputs.records.blocks import key
 from jagswrap.inputs.records.conditions import Condition
 from jagswrap.inputs.records.lookalikes import COUNT, MARITAL, kind_of
+from jagswrap.inputs.records.people.respondents import Respondents
 from jagswrap.inputs.records.reader import Records
 from jagswrap.inputs.records.record_file import RecordFile
-from jagswrap.inputs.records.respondents import Respondents
 from jagswrap.inputs.vocabulary import is_only
 
 REPORTED, UNIONS = "Partners listed match those reported", "People in a union have a partner"

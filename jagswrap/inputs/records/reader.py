@@ -7,19 +7,19 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
-from jagswrap.errors import InputError
+from jagswrap.core.errors import InputError
 from jagswrap.inputs.files.grid import Source
 from jagswrap.inputs.records import dhs
 from jagswrap.inputs.records.conditions import Condition
-from jagswrap.inputs.records.date_parts import join_date_parts
 from jagswrap.inputs.records.exclusions import NO_PARTNER, TOO_EARLY, TOO_LATE, account_for
-from jagswrap.inputs.records.ids import check_ids, read_ids
 from jagswrap.inputs.records.layout import Layout
+from jagswrap.inputs.records.people.ids import check_ids, read_ids
+from jagswrap.inputs.records.people.weights import no_weight, read_weights
 from jagswrap.inputs.records.record_file import RecordFile
 from jagswrap.inputs.records.status import declared_ongoing, read_ongoing, read_single
-from jagswrap.inputs.records.times import TimeReader, Times
+from jagswrap.inputs.records.times.clock import TimeReader, Times
+from jagswrap.inputs.records.times.date_parts import join_date_parts
 from jagswrap.inputs.records.visits import link_rows
-from jagswrap.inputs.records.weights import no_weight, read_weights
 
 _DECIMALS = 8  # so that equal spans tie, whichever sums led to them
 _TINY = 10.0**-_DECIMALS

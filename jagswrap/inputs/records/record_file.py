@@ -12,10 +12,10 @@ from typing import NamedTuple, NoReturn
 import numpy as np
 import pandas as pd
 
-from jagswrap.errors import InputError
+from jagswrap.core.errors import InputError
+from jagswrap.core.wording import quoted
 from jagswrap.inputs.files.grid import Source, read_grid
 from jagswrap.inputs.files.numbers import is_blank, read_numbers
-from jagswrap.inputs.files.text import quoted
 from jagswrap.inputs.records.blocks import (
     family,
     is_of,

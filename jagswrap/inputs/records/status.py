@@ -5,7 +5,7 @@ import numpy as np
 from jagswrap.inputs.records.conditions import Condition
 from jagswrap.inputs.records.dhs import Skipped
 from jagswrap.inputs.records.record_file import RecordFile
-from jagswrap.inputs.records.times import Times
+from jagswrap.inputs.records.times.clock import Times
 
 SINGLE, ONGOING = (
     "Single encounters agree with the dates",

@@ -5,13 +5,13 @@ import re
 
 import numpy as np
 
-from jagswrap.inputs.files.text import quoted
-from jagswrap.inputs.records import time_ago
+from jagswrap.core.wording import quoted
 from jagswrap.inputs.records.blocks import key, left_out
-from jagswrap.inputs.records.dates import read_date
 from jagswrap.inputs.records.lookalikes import UNIT, kind_of
 from jagswrap.inputs.records.record_file import RecordFile
-from jagswrap.inputs.records.units import units_in_column
+from jagswrap.inputs.records.times import time_ago
+from jagswrap.inputs.records.times.dates import read_date
+from jagswrap.inputs.records.times.units import units_in_column
 
 UNUSED = "Unused columns"
 MOST_NAMED, MOST_SAMPLED = 6, 200

@@ -5,8 +5,8 @@ import re
 import numpy as np
 import pandas as pd
 
-from jagswrap.errors import InputError
-from jagswrap.inputs.records.ids import id_advice, separating_columns
+from jagswrap.core.errors import InputError
+from jagswrap.inputs.records.people.ids import id_advice, separating_columns
 from jagswrap.inputs.records.record_file import RecordFile
 
 EPISODES, VISITS = "Episodes with one partner", "Linked visits agree on first sex"

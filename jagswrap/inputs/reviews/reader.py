@@ -5,10 +5,11 @@ from pathlib import Path
 
 import numpy as np
 
-from jagswrap.errors import InputError, require_choice
+from jagswrap.core.errors import InputError, require_choice
+from jagswrap.core.units import MONTHS
+from jagswrap.core.wording import quoted
 from jagswrap.inputs.files.grid import Grid, Source, read_grid
 from jagswrap.inputs.files.numbers import read_numbers
-from jagswrap.inputs.files.text import quoted
 from jagswrap.inputs.reviews.scales import (
     PERCENTAGES,
     SLACK,
@@ -32,13 +33,13 @@ from jagswrap.inputs.reviews.sheet import (
 )
 from jagswrap.inputs.reviews.units import refuse_stray_units
 from jagswrap.inputs.reviews.years import FIRST_YEAR, LAST_YEAR, read_period
-from jagswrap.inputs.spans import MONTHS, parse_unit
+from jagswrap.inputs.spans import parse_unit
 from jagswrap.inputs.tables.cells import Figures, Number, Range, mixes_units, read_figures
 from jagswrap.inputs.tables.evidence import Evidence
 from jagswrap.inputs.tables.labels import End, Label, read_label
+from jagswrap.inputs.tables.layout.shape import Refusal
 from jagswrap.inputs.tables.partition import READINGS
 from jagswrap.inputs.tables.reader import Reading, read_evidence
-from jagswrap.inputs.tables.shape import Refusal
 from jagswrap.inputs.tables.shares import Table, is_cumulative, position, with_sizes
 from jagswrap.inputs.tables.summaries import Summaries
 from jagswrap.inputs.vocabulary import in_order, pattern, plain

@@ -8,9 +8,9 @@ import re
 from collections.abc import Sequence
 from typing import NamedTuple
 
-from jagswrap.errors import InputError
+from jagswrap.core.errors import InputError
+from jagswrap.core.wording import quoted
 from jagswrap.inputs.files.grid import Grid
-from jagswrap.inputs.files.text import quoted
 from jagswrap.inputs.tables.labels import Label
 from jagswrap.inputs.tables.shares import is_cumulative
 from jagswrap.inputs.vocabulary import plain

@@ -5,13 +5,13 @@ import re
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
-from jagswrap.errors import InputError
+from jagswrap.core.errors import InputError
+from jagswrap.core.units import MONTHS
+from jagswrap.core.wording import quoted
 from jagswrap.inputs.files.grid import Grid
-from jagswrap.inputs.files.text import quoted
 from jagswrap.inputs.reviews.blanks import is_blank_figure, is_blank_text, reported_part
 from jagswrap.inputs.reviews.scales import split_scale
 from jagswrap.inputs.reviews.units import is_unit_heading, unit_in
-from jagswrap.inputs.spans import MONTHS
 from jagswrap.inputs.tables import cells
 from jagswrap.inputs.tables.headings import STATISTICS, units_in
 from jagswrap.inputs.tables.labels import read_label

@@ -2,10 +2,11 @@
 
 import re
 
-from jagswrap.errors import InputError
+from jagswrap.core.errors import InputError
+from jagswrap.core.units import MONTHS
 from jagswrap.inputs.files.grid import Grid
 from jagswrap.inputs.reviews.blanks import is_blank_text
-from jagswrap.inputs.spans import MONTHS, unit_of
+from jagswrap.inputs.spans import unit_of
 from jagswrap.inputs.vocabulary import is_only, pattern, plain
 
 _UNIT = r"(?:time|duration)?(?:units?|unites?|unidad(?:es?)?)|uom|(?:measured|reported|given) in"

@@ -3,7 +3,7 @@
 import re
 from typing import NamedTuple
 
-from jagswrap.errors import InputError
+from jagswrap.core.errors import InputError
 from jagswrap.inputs.vocabulary import pattern, plain
 
 FIRST_YEAR, LAST_YEAR = 1900, 2200

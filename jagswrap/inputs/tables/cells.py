@@ -5,7 +5,7 @@ import re
 from dataclasses import dataclass
 from typing import NamedTuple
 
-from jagswrap.inputs.spans import MONTHS
+from jagswrap.core.units import MONTHS
 from jagswrap.inputs.vocabulary import has, pattern, plain
 
 _BLANK = re.compile(r"n/?a|n\.a\.|nan|null|nr|n\.?s\.?|#n/a|ref\w*\.?|\.*|[x…]|-+")

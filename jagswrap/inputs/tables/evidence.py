@@ -4,9 +4,9 @@ import math
 from dataclasses import asdict, dataclass, field
 from typing import Any, Self
 
-from jagswrap.errors import InputError, require_positive
-from jagswrap.inputs.files.spanned import CAPTION
-from jagswrap.inputs.spans import MONTHS, span_text
+from jagswrap.core.errors import InputError, require_positive
+from jagswrap.core.units import MONTHS, span_text
+from jagswrap.inputs.files.documents.spanned import CAPTION
 from jagswrap.inputs.tables.printed import Printed, figure_text
 from jagswrap.inputs.tables.shares import Table
 from jagswrap.inputs.tables.summaries import Summaries

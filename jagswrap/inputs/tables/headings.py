@@ -3,7 +3,7 @@
 import math
 import re
 
-from jagswrap.inputs.spans import MONTHS
+from jagswrap.core.units import MONTHS
 from jagswrap.inputs.tables.cells import read_figures
 from jagswrap.inputs.vocabulary import (
     NUMBER_WORDS,

@@ -7,7 +7,7 @@ from collections import Counter
 from collections.abc import Sequence
 from dataclasses import dataclass
 
-from jagswrap.inputs.spans import MONTHS
+from jagswrap.core.units import MONTHS
 from jagswrap.inputs.vocabulary import NUMBER_WORDS, pattern, plain
 
 # In this order, since "or more" holds "or" and "no more than" holds "more than".

@@ -6,8 +6,8 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
-from jagswrap.errors import InputError
-from jagswrap.inputs.spans import MONTHS
+from jagswrap.core.errors import InputError
+from jagswrap.core.units import MONTHS
 from jagswrap.inputs.tables.labels import End, Label
 from jagswrap.inputs.tables.shares import Table
 

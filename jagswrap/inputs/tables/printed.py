@@ -5,8 +5,8 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
-from jagswrap.inputs.tables.blocks import Block
 from jagswrap.inputs.tables.labels import End, Label
+from jagswrap.inputs.tables.layout.blocks import Block
 from jagswrap.inputs.vocabulary import unmarked
 
 

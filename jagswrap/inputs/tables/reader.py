@@ -7,15 +7,16 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Any
 
-from jagswrap.errors import InputError, require_positive
+from jagswrap.core.errors import InputError, require_positive
+from jagswrap.core.options.values import SampleSizes
 from jagswrap.inputs.files.grid import Source
 from jagswrap.inputs.tables.evidence import Evidence
-from jagswrap.inputs.tables.group_sizes import read_sizes, sizes_by_group
-from jagswrap.inputs.tables.orientation import holds
+from jagswrap.inputs.tables.figures.group_sizes import read_sizes, sizes_by_group
+from jagswrap.inputs.tables.layout.orientation import holds
+from jagswrap.inputs.tables.layout.shape import Refusal
+from jagswrap.inputs.tables.layout.sheets import Progress, read_sheets
 from jagswrap.inputs.tables.settings import TableSettings
-from jagswrap.inputs.tables.shape import Refusal
 from jagswrap.inputs.tables.shares import Table
-from jagswrap.inputs.tables.sheets import Progress, read_sheets
 from jagswrap.inputs.tables.variables import (
     Sheet,
     Variable,
@@ -26,7 +27,6 @@ from jagswrap.inputs.tables.variables import (
     sheets_to_use,
 )
 from jagswrap.inputs.vocabulary import plain
-from jagswrap.options.values import SampleSizes
 
 MOST_GROUPS, MOST_PAGE = 100, 100_000
 _ANY_SIZE = 1000  # stands in for the groups' sizes until the groups are known

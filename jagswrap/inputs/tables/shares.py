@@ -7,10 +7,10 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
-from jagswrap.inputs.spans import MONTHS
-from jagswrap.inputs.tables.effective_size import effective_size
+from jagswrap.core.units import MONTHS
+from jagswrap.inputs.tables.figures.effective_size import effective_size
 from jagswrap.inputs.tables.labels import End, Label
-from jagswrap.inputs.tables.shape import Refusal
+from jagswrap.inputs.tables.layout.shape import Refusal
 
 MOST_SIZE = 1e9
 

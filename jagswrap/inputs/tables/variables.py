@@ -5,16 +5,17 @@ import textwrap
 from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
 
-from jagswrap.errors import InputError, abridged
+from jagswrap.core.errors import InputError
+from jagswrap.core.wording import abridged
 from jagswrap.inputs.files.cells import Cells
-from jagswrap.inputs.files.spanned import CAPTION
-from jagswrap.inputs.tables.block_reader import is_numeric
+from jagswrap.inputs.files.documents.spanned import CAPTION
 from jagswrap.inputs.tables.evidence import Place
+from jagswrap.inputs.tables.figures.block_reader import is_numeric
 from jagswrap.inputs.tables.headings import is_age, units_in
-from jagswrap.inputs.tables.orientation import Read, holds, read_panel
+from jagswrap.inputs.tables.layout.orientation import Read, holds, read_panel
+from jagswrap.inputs.tables.layout.shape import Refusal, find_panels
+from jagswrap.inputs.tables.layout.sheets import Sheets
 from jagswrap.inputs.tables.settings import TableSettings
-from jagswrap.inputs.tables.shape import Refusal, find_panels
-from jagswrap.inputs.tables.sheets import Sheets
 from jagswrap.inputs.vocabulary import has, plain, unmarked
 
 MOST_LISTED = 40

@@ -5,8 +5,8 @@ import itertools
 import numpy as np
 from scipy.special import chdtrc, xlogy
 
-from jagswrap import schema
-from jagswrap.inputs.spans import years_text
+from jagswrap.core import schema
+from jagswrap.core.messages import Message, message
 from jagswrap.inputs.tables.shares import Table
 from jagswrap.methods.calibrated import families
 from jagswrap.methods.fitting.group import Group
@@ -23,7 +23,7 @@ def predictive_p(table: Table, draws: np.ndarray) -> float:
     return float(chdtrc(len(shares) - 1, np.maximum(deviance, 0)).mean())
 
 
-def _judge(
+def judge(
     outcome: Outcome, case: str, table: Table, draws: np.ndarray, move: float, at: int
 ) -> None:
     chance, fitted = predictive_p(table, draws), draws.mean(axis=0)
@@ -32,11 +32,13 @@ def _judge(
     is_plain = abs(fitted[worst] - table.shares[worst]) > LEAST_GAP
     if chance < MOST_CHANCE and (abs(move) > LEAST_MOVE or is_plain):
         at = at if abs(move) > LEAST_MOVE else worst
-        outcome.warnings.append(
-            f"The model average does not fit the table: it expects {fitted[at]:.1%} in "
-            f'"{table.labels[at].text}" against {table.shares[at]:.1%} reported (posterior '
-            f"predictive p {max(chance, 0.001):.3f} or less). Following the table would move the "
-            f"estimate by about {move:+.0%}, which the credible interval does not allow for."
+        outcome.say(
+            "calibrated.misfit",
+            label=table.labels[at].text,
+            fitted=fitted[at],
+            reported=table.shares[at],
+            p_value=chance,
+            move=move,
         )
 
 
@@ -45,7 +47,7 @@ def check_counts(outcome: Outcome, group: Group) -> None:
     draws = families.expected_shares(outcome, "adjusted")["adjusted"]
     gaps = (table.shares - draws.mean(axis=0)) * values
     move = gaps.sum() / float(outcome.posteriors["adjusted"]["reported"].median())
-    _judge(outcome, "adjusted", table, draws, float(move), int(abs(gaps).argmax()))
+    judge(outcome, "adjusted", table, draws, float(move), int(abs(gaps).argmax()))
 
 
 def check_durations(outcome: Outcome, group: Group, may_rise: bool) -> None:
@@ -55,34 +57,23 @@ def check_durations(outcome: Outcome, group: Group, may_rise: bool) -> None:
     first = int((draws.mean(axis=0) > 0).argmax())
     move = draws[:, first].mean() / max(table.shares[first], 0.5 / table.size) - 1
     if not may_rise:
-        outcome.warnings += _rising_density(table, bounds)
-    _judge(outcome, "combined", table, draws, float(move), first)
+        outcome.messages += _rising_density(table, bounds)
+    judge(outcome, "combined", table, draws, float(move), first)
     if group.partition.open_top and table.shares[-1] > 0.4:
-        outcome.warnings.append(
-            f'{table.shares[-1]:.0%} are in the open top category "{table.labels[-1].text}", so '
-            "the distributions' tails decide the answer. Look for a finer table or a published "
-            "mean."
-        )
-    outcome.notes.append(
-        f"Durations much shorter than the first category, which ends at "
-        f"{years_text(bounds[first][1])}, cannot be seen. If many leave that soon, the mean "
-        "duration among entrants is shorter than this estimate."
-    )
+        outcome.say("duration.open-top", proportion=table.shares[-1], label=table.labels[-1].text)
+    outcome.say("duration.short-durations-unseen", end=bounds[first][1])
 
 
-def _rising_density(table: Table, bounds: list[tuple[float, float]]) -> list[str]:
+def _rising_density(table: Table, bounds: list[tuple[float, float]]) -> list[Message]:
     widths = np.ptp(bounds, axis=1)
     density = table.shares / widths
     variance = np.maximum(table.shares, 1 / table.size) / table.size / widths**2
     for earlier, later in itertools.pairwise(range(min(3, len(widths)))):
         rise = density[later] - density[earlier]
         if rise > max(2.5 * np.sqrt(variance[earlier] + variance[later]), 0.2 * density[earlier]):
-            return [
-                f'The table has {density[earlier]:.1%} a year in "{table.labels[earlier].text}" '
-                f'and {density[later]:.1%} in "{table.labels[later].text}". In a steady state '
-                "that cannot rise. Newcomers may be hard to reach (try --delay gradual), or fewer "
-                "may enter each year (try --growth=-5%). Either makes this estimate too long."
-            ]
+            labels = [table.labels[at].text for at in (earlier, later)]
+            densities = density[[earlier, later]].tolist()
+            return [message("duration.rising-density", labels=labels, densities=densities)]
     return []
 
 
@@ -101,8 +92,4 @@ def show_the_gap(outcome: Outcome, bounds: tuple[float, float]) -> None:
         }
         for fifth in np.array_split(np.argsort(gap), min(5, gap.size))
     ]
-    outcome.notes.append(
-        f"The mean gap was taken to lie from {bounds[0]:.3g} to {bounds[1]:.3g} years. A spell is "
-        f"{rows[0]['duration']:.3g} years if the gap is {rows[0]['gap']:.2g}, and "
-        f"{rows[-1]['duration']:.3g} if it is {rows[-1]['gap']:.2g}. Narrow it with --gap."
-    )
+    outcome.say("duration.gap", bounds=bounds, shortest=rows[0], longest=rows[-1])

@@ -8,7 +8,8 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 from scipy.special import chdtri, logsumexp, softmax
 
-from jagswrap import schema
+from jagswrap.core import schema
+from jagswrap.core.messages import Message, message
 from jagswrap.methods.fitting import model
 from jagswrap.methods.fitting.model import Outcome
 from jagswrap.sampling.job import stream
@@ -18,11 +19,6 @@ if TYPE_CHECKING:
 
 ELLIPSOID = 0.6  # of a normal fitted to the draws; small enough to lie inside a curved posterior
 MONITOR = ["score", "chance", "total_cost"]
-SUMMARIES_ALONE = (
-    "Summaries alone say little about how much durations vary, so the mean duration among entrants "
-    "depends on the prior however large the survey. Quote the credible interval, and add a table "
-    "if you can."
-)
 
 
 def start(scores: int, random: np.random.Generator) -> dict[str, Any]:
@@ -80,19 +76,17 @@ def prior_shift(values: np.ndarray, scores: np.ndarray) -> float:
     return float(abs((logs - logs.mean()) @ scores).max() / logs.size)
 
 
-def prior_warning(words: str, shift: float, averaged: np.ndarray, advice: str) -> list[str]:
+def prior_warning(words: str, shift: float, averaged: np.ndarray, advice: Message) -> list[Message]:
     """Where the shift is large, both in itself and against the spread of the model average."""
     if not shift > max(0.1, np.log(averaged.clip(1e-300)).std() / 2):
         return []
     return [
-        f"The prior decides much of the {words}: moving it by one standard deviation would move "
-        f"the estimate by about {np.expm1(shift):.0%}. Quote the credible interval, and {advice} "
-        "if you can."
+        message("calibrated.prior-decides", quantity=words, move=np.expm1(shift), advice=advice)
     ]
 
 
-def prior_warnings(outcome: Outcome, combined: str, quantities: Mapping[str, str]) -> list[str]:
-    advice = "add a finer table or a published --mean, --median or --quartiles"
+def prior_warnings(outcome: Outcome, combined: str, quantities: Mapping[str, str]) -> list[Message]:
+    advice = message("calibrated.finer-table")
     warnings = []
     for quantity, words in quantities.items():
         shift = 0.0

@@ -5,8 +5,8 @@ Run this module, as `make models` does, to rewrite the plain files in models/cal
 
 from collections.abc import Collection, Iterator
 
-from jagswrap.resources import ModelFile, model_path, read_model
-from jagswrap.schema import COUNT_DISTRIBUTIONS, DURATION_DISTRIBUTIONS
+from jagswrap.core.resources import ModelFile, model_path, read_model
+from jagswrap.core.schema import COUNT_DISTRIBUTIONS, DURATION_DISTRIBUTIONS
 
 # What a model may have besides a table from a steady state. The tuned forms take any summaries.
 ASSUMPTIONS = ("growth", "gradual", "returning", "eligible")

@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from jagswrap.errors import InputError
+from jagswrap.core.errors import refusal
 from jagswrap.methods.fitting.group import Group
 
 # Summaries of one sample correlate at about 0.6, and the likelihood multiplies them.
@@ -40,9 +40,8 @@ class Observed:
         skipped = int((starts <= start).sum())
         if shares[:skipped].any():
             label = table.labels[int((table.shares > 0).argmax())]
-            raise InputError(
-                f'{table.source}, row {label.row}: people report "{label.text}", which is within '
-                "--delay. Shorten the delay."
+            raise refusal(
+                "calibrated.within-delay", source=table.source, row=label.row, label=label.text
             )
         strata = np.maximum(partition.cells - skipped, -1)
         return cls(
@@ -69,20 +68,13 @@ class Observed:
             least = below[np.searchsorted(cut, low, "right") - 1]
             most = self.shares[cut < high].sum()
             if low == high or not least - _CONFLICT <= level <= most + _CONFLICT:
-                raise InputError(
-                    f"The published {'median' if level == 0.5 else 'quartile'} cannot lie where it "
-                    "is said to, given the table, --edges and --delay. Check that they all "
-                    "describe the same people in the same unit."
-                )
+                raise refusal("calibrated.quantile-conflict", level=level)
         tops = np.append(self.starts[1:], np.inf)[self.shares > 0]
         if self.mean and not (
             self.shares @ self.starts - self.mean[1] <= self.mean[0]
             and self.mean[0] <= self.shares[self.shares > 0] @ tops + self.mean[1]
         ):
-            raise InputError(
-                "The published mean is impossible for this table. Check that they describe the "
-                "same people in the same unit."
-            )
+            raise refusal("calibrated.mean-conflict")
         # Summaries in different cells are close to independent, given the table.
         together = int(np.bincount(end_cell[: len(self.quantiles), 0]).max(initial=0))
         together += bool(self.mean)

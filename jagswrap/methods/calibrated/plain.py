@@ -7,7 +7,7 @@ from typing import Any
 
 import numpy as np
 
-from jagswrap.resources import ModelFile
+from jagswrap.core.resources import ModelFile
 from jagswrap.sampling.job import Job
 from jagswrap.sampling.runner import Sampler
 

@@ -6,9 +6,10 @@ from collections.abc import Mapping, Sequence
 
 import numpy as np
 
-from jagswrap import schema
-from jagswrap.errors import InputError
-from jagswrap.findings import Findings, about, within
+from jagswrap.core import schema
+from jagswrap.core.errors import InputError
+from jagswrap.core.findings import Findings, within
+from jagswrap.core.messages import Message, about, message
 from jagswrap.methods.fitting.fit_check import check_fit
 from jagswrap.methods.fitting.group import Group
 from jagswrap.methods.fitting.model import Model, Outcome
@@ -19,10 +20,7 @@ from jagswrap.sampling.runner import Sampler
 
 # Another reading of the category boundaries needs only its estimate, to about half a percent.
 OTHER_READING_ITERATIONS = 4000
-IMPLAUSIBLE = {
-    "duration": (30, "mean duration of {:.0f} years"),
-    "current": (1000, "mean of {:,.0f} partners at once"),
-}
+IMPLAUSIBLE = {"duration": 30, "current": 1000}  # years, and partners
 
 
 def analyse(findings: Findings, groups: Sequence[Group], model: Model, sampler: Sampler) -> None:
@@ -82,7 +80,7 @@ def _record(
         record_strata(findings, table, partition)
         expected = model.expected_shares(outcome, group, stream(seed, "fit check"))
         outcome.tables[schema.FIT], misfits = check_fit(table, expected)
-        outcome.warnings += [] if schema.FIT_CHECK in outcome.tables else misfits
+        outcome.messages += [] if schema.FIT_CHECK in outcome.tables else misfits
         findings.notes += table.notes
         findings.warnings += about(group.name, table.warnings + partition.warnings)
     if fits:
@@ -90,7 +88,7 @@ def _record(
             reading: model.interpret(group.read_as(reading), reading_fits, seed)
             for reading, reading_fits in fits.items()
         }
-        _compare_readings(group, outcome, others, model.centre)
+        _compare_readings(group, outcome, others, findings.assumptions.centre)
         if group.edges_unknown:
             _mix_readings(outcome, list(others.values()), seed)
             chosen = {
@@ -98,10 +96,9 @@ def _record(
                 for reading, reading_fits in {partition.reading: chosen, **fits}.items()
                 for name, fit in reading_fits.items()
             }
-    outcome.warnings += _beyond_a_life(outcome)
-    findings.notes += about(group.name, outcome.notes)
-    findings.warnings += about(group.name, outcome.warnings)
-    record_outcome(findings, group.name, outcome, chosen, model.centre)
+    outcome.messages += _beyond_a_life(outcome)
+    findings.messages += about(group.name, outcome.messages)
+    record_outcome(findings, group.name, outcome, chosen, findings.assumptions.centre)
     record_priors(findings, group.name, outcome, list(outcome.posteriors))
 
 
@@ -117,14 +114,11 @@ def _mix_readings(chosen: Outcome, others: list[Outcome], seed: int) -> None:
                     mixed[name].data[picks == index] = draws.data[picks == index]
 
 
-def _beyond_a_life(outcome: Outcome) -> list[str]:
+def _beyond_a_life(outcome: Outcome) -> list[Message]:
     main = outcome.posteriors[outcome.main_case]
-    for quantity, (most, words) in IMPLAUSIBLE.items():
+    for quantity, most in IMPLAUSIBLE.items():
         if quantity in outcome.units and (value := float(main[quantity].median())) > most:
-            return [
-                f"A {words.format(value)} is implausible. Check the variable and the unit with "
-                "`jagswrap read`."
-            ]
+            return [message("fitting.implausible", quantity=quantity, value=value)]
     return []
 
 
@@ -141,16 +135,13 @@ def _compare_readings(
             row = {"case": case, "reading": reading, "edges": "; ".join(f"{e:.4g}" for e in edges)}
             change = duration(outcome, case) / duration(chosen, case) - 1
             rows.append(row | {"duration": duration(outcome, case), "change": change})
-    moves = " and ".join(
-        f"{row['change']:+.0%} with --edges {row['reading']}"
+    case = chosen.main_case
+    changes = {
+        row["reading"]: row["change"]
         for row in rows
-        if row["case"] == chosen.main_case and row["reading"] in others
-    )
+        if row["case"] == case and row["reading"] in others
+    }
     reading = group.partition.reading
-    said = f"Category boundaries were read as `{reading}`. The"
-    if group.edges_unknown:
-        said = (
-            "Each reading of the category boundaries has equal weight. Compared with "
-            f"`{reading}`, the"
-        )
-    chosen.notes.append(f"{said} {chosen.main_case} estimate changes by {moves}.")
+    chosen.say(
+        "fitting.edges", case=case, reading=reading, is_unknown=group.edges_unknown, changes=changes
+    )

@@ -6,28 +6,28 @@ from typing import Any
 import numpy as np
 from scipy.special import ndtri
 
-from jagswrap import schema
-from jagswrap.errors import InputError, require_positive
-from jagswrap.findings import Findings, within
+from jagswrap.core import schema
+from jagswrap.core.errors import InputError, require_positive
+from jagswrap.core.findings import Findings, within
+from jagswrap.core.options.declare import names_in
+from jagswrap.core.options.tables import TableFitOptions
+from jagswrap.core.units import MONTHS
 from jagswrap.inputs.answers import REPEATED, Answers, read_answers, repeated_people
 from jagswrap.inputs.records import dhs
 from jagswrap.inputs.records.conditions import parse_condition
-from jagswrap.inputs.records.covariates import read_design, read_levels
 from jagswrap.inputs.records.exclusions import exclusion_warning
 from jagswrap.inputs.records.layout import Layout
 from jagswrap.inputs.records.missing_codes import missing_codes
+from jagswrap.inputs.records.people.covariates import read_design, read_levels
+from jagswrap.inputs.records.people.selection import select_people
+from jagswrap.inputs.records.people.weights import no_weight, read_weights
 from jagswrap.inputs.records.record_file import RecordFile
-from jagswrap.inputs.records.selection import select_people
-from jagswrap.inputs.records.units import unit_codes
-from jagswrap.inputs.records.weights import no_weight, read_weights
-from jagswrap.inputs.spans import MONTHS, parse_span
+from jagswrap.inputs.records.times.units import unit_codes
 from jagswrap.inputs.tables.evidence import Evidence
 from jagswrap.inputs.tables.labels import End
 from jagswrap.inputs.tables.summaries import Summaries
-from jagswrap.methods import accounting
 from jagswrap.methods.fitting.binning import EXACT_COUNTS, binned, mean_variances, tabulated
-from jagswrap.options.declare import names_in
-from jagswrap.options.tables import DurationOptions, TableFitOptions
+from jagswrap.methods.records import accounting
 
 NO_ANSWER, NEGATIVE = "no answer", "a negative answer"
 EXTREMES = (0.05, 0.95)  # the quantiles that stand for the answers of those who gave none
@@ -94,7 +94,11 @@ def evidence_from_answers(
     findings: Findings, options: TableFitOptions, unit: str | None, are_times: bool
 ) -> list[Evidence]:
     file, column = _open(options)
-    findings.settings |= {"column": column, **file.layout.columns}
+    findings.given |= {"column": column, **file.layout.columns}
+    of_design = {
+        role: file.layout.columns.get(role) for role in ("weight", "degree", "strata", "psu")
+    }
+    findings.design = dataclasses.replace(findings.design, **of_design)  # type: ignore[arg-type]
     answers, weights = read_answers(file, column, unit, are_times), read_weights(file)
     answered, by = np.flatnonzero((answers.low >= 0) & (weights > 0)), names_in(options.by)
     groups, levels = np.zeros(len(weights), dtype=int), list[str | None]([None])
@@ -115,8 +119,8 @@ def evidence_from_answers(
     evidence, fewest = [], FEWEST_FOR_PAPER if options.method == "paper" else 0
     time_unit = (answers.unit or "years") if are_times else None
     whole, cap = np.floor(low + 1e-9) if answers.in_whole_units else low, np.inf
-    if time_unit and isinstance(options, DurationOptions) and options.method == "paper":
-        cap = parse_span(options.cap, "--cap", "years") / MONTHS[time_unit]
+    if time_unit and options.method == "paper":
+        cap = 12 * findings.assumptions.cap / MONTHS[time_unit]
     for code, level in enumerate(levels):
         counted = groups[usable] == code
         _require_enough(low[counted], file.name, column, level)
@@ -141,9 +145,8 @@ def evidence_from_answers(
                 summaries = Summaries(End(mean, False, None, mean / 1000))
         evidence.append(dataclasses.replace(Evidence.of_table(table, summaries), variable=column))
     file.notes.append(_how_grouped(answers, usable, are_times, fewest))
-    findings.settings["answers"] = "categories" if answers.categories else "numbers"
-    if np.isinf(top).any() and not answers.categories:
-        findings.settings["answers"] = "top-coded"
+    form = "categories" if answers.categories else "top-coded" if np.isinf(top).any() else "numbers"
+    findings.assumptions = dataclasses.replace(findings.assumptions, column=column, answers=form)
     _account(findings, file, reasons, options.design_effect)
     if not answers.categories:
         _record_bounds(findings, answers, weights, reasons, time_unit)

@@ -4,8 +4,8 @@ import itertools
 
 import numpy as np
 
-from jagswrap.errors import InputError
-from jagswrap.inputs.spans import MONTHS
+from jagswrap.core.errors import InputError
+from jagswrap.core.units import MONTHS
 from jagswrap.inputs.tables.labels import Label, read_label
 from jagswrap.inputs.tables.shares import Table
 

@@ -6,17 +6,20 @@ from contextlib import ExitStack
 from dataclasses import replace
 from typing import Any
 
-from jagswrap.errors import InputError
-from jagswrap.findings import Findings, ShowProgress
+from jagswrap.core.assumptions import Design, Origin
+from jagswrap.core.errors import refusal
+from jagswrap.core.findings import Findings, ShowProgress
+from jagswrap.core.messages import message
+from jagswrap.core.options.declare import Purpose
+from jagswrap.core.options.reading import AnswerOptions, PrintedTableOptions
+from jagswrap.core.options.tables import ReadOptions, TableFitOptions
 from jagswrap.inputs.files.text import source_name
 from jagswrap.inputs.tables.evidence import Evidence
-from jagswrap.inputs.tables.group_sizes import one_size
+from jagswrap.inputs.tables.figures.group_sizes import one_size
 from jagswrap.inputs.tables.reader import Reading, read_evidence
 from jagswrap.inputs.tables.summaries import Summaries
 from jagswrap.methods.fitting.answers import evidence_from_answers
-from jagswrap.options.declare import Purpose
-from jagswrap.options.reading import AnswerOptions, PrintedTableOptions
-from jagswrap.options.tables import ReadOptions, TableFitOptions
+from jagswrap.methods.fitting.assumptions import TableAssumptions
 
 FEW_PAGES = 20
 
@@ -34,23 +37,27 @@ def _reads_records(options: TableFitOptions) -> bool:
 def start_findings(kind: str, options: TableFitOptions) -> Findings:
     """Refuse options that belong to the other method or to another kind of file."""
     if not _reads_records(options) and (strays := options.given_for(Purpose.DESIGN)):
-        raise InputError(
-            f"{strays[0].flag} is for a file of individual records. Name the column of answers "
-            "with --column."
-        )
+        raise refusal("fitting.needs-column", name=strays[0].name)
     if options.method == "paper":
         if options.table is None:
-            raise InputError("Name a table. Published summaries alone need --method calibrated.")
+            raise refusal("fitting.table-needed")
         other, strays = "calibrated", options.given_for(Purpose.SUMMARIES, Purpose.CALIBRATED)
     else:
         other, strays = "paper", options.given_for(Purpose.PAPER)
     if strays:
-        raise InputError(
-            f"The {options.method} method cannot take {strays[0].flag}. Use --method {other}."
+        raise refusal(
+            "fitting.other-method", method=options.method, name=strays[0].name, other=other
         )
-    settings = {"table": described(options.table), "method": options.method}
+    table = described(options.table)
+    given = {"table": table} | options.given(PrintedTableOptions) | options.given(AnswerOptions)
+    design = Design(
+        design_effect=options.design_effect,
+        where=options.where,
+        preset=options.given().get("preset"),
+    )
+    assumed = TableAssumptions(method=options.method)
     return Findings(
-        kind, settings | options.given(PrintedTableOptions) | options.given(AnswerOptions)
+        kind, assumptions=assumed, origin=Origin(table=table), design=design, given=given
     )
 
 
@@ -79,7 +86,8 @@ def read_into(
     findings.notes += reading.notes
     findings.warnings += reading.warnings
     if not reading.contents and (place := reading.evidence[0].place):
-        findings.settings |= {"found_on_page": place.page, "caption": place.caption}
+        findings.origin = replace(findings.origin, found_on_page=place.page, caption=place.caption)
+        findings.given |= {"found_on_page": place.page, "caption": place.caption}
     return reading
 
 
@@ -94,26 +102,18 @@ def evidence_for(
     """`typed_in` reads the summaries that were typed, with bare numbers in a given unit."""
     if _reads_records(options):
         if typed_in(unit):
-            raise InputError(
-                "With --column, the answers hold their own summaries. Leave those out."
-            )
+            raise refusal("fitting.summaries-with-column")
         return evidence_from_answers(findings, options, unit, are_times)
     if options.table is None:
         return [Evidence.of_summaries(typed_in(unit), one_size(options.n), options.design_effect)]
     evidence = read_into(findings, options, unit, show_progress, to_fit=True).evidence
     typed = typed_in(evidence[0].unit)
     if typed and len(evidence) > 1:
-        raise InputError(
-            "One mean, median or pair of quartiles cannot serve several groups. Pick one with "
-            "--group, or add a row of them to the table."
-        )
+        raise refusal("fitting.summaries-for-groups")
     if evidence[0].variable:
-        findings.notes.insert(0, f'The variable is "{evidence[0].variable}".')
+        findings.messages.insert(0, message("fitting.variable", name=evidence[0].variable))
     if options.method == "paper" and any(one.summaries for one in evidence):
-        findings.notes.append(
-            "The paper's method did not use the table's mean, median or quartiles. To use them, "
-            "give --method calibrated."
-        )
+        findings.say("fitting.summaries-unused")
     return [
         replace(
             one,

@@ -5,6 +5,7 @@ from typing import Any
 import numpy as np
 from scipy.special import chdtrc
 
+from jagswrap.core.messages import Message, message
 from jagswrap.inputs.tables.shares import Table
 from jagswrap.methods.fitting.model import stratum_names
 
@@ -15,9 +16,9 @@ MOST_CHANCE = 0.01
 
 def check_fit(
     table: Table, expected: dict[str, np.ndarray]
-) -> tuple[list[dict[str, Any]], list[str]]:
-    """Rows and warnings, from each model's draws of the proportion in each category."""
-    rows, warnings = [], []
+) -> tuple[list[dict[str, Any]], list[Message]]:
+    """Rows and cautions, from each model's draws of the proportion in each category."""
+    rows, cautions = [], []
     for case, draws in expected.items():
         fitted = draws.mean(axis=0)
         lower, upper = np.quantile(draws, [0.025, 0.975], axis=0)
@@ -34,10 +35,7 @@ def check_fit(
         worst = int(abs(fitted - table.shares).argmax())
         large = abs(fitted[worst] - table.shares[worst]) > LEAST_GAP
         if large and chdtrc(len(fitted) - 1, pearson.min()) < MOST_CHANCE:
-            warnings.append(
-                f"The {case} model does not fit the table: it expects {fitted[worst]:.0%} in "
-                f'"{table.labels[worst].text}" against {table.shares[worst]:.0%} reported. '
-                "Interpret its estimate with caution, and compare it with that of the other "
-                "--method."
-            )
-    return rows, warnings
+            figures = {"fitted": fitted[worst], "reported": table.shares[worst]}
+            label = table.labels[worst].text
+            cautions.append(message("fitting.misfit", case=case, label=label, **figures))
+    return rows, cautions

@@ -7,8 +7,9 @@ from dataclasses import dataclass, field, replace
 
 import numpy as np
 
-from jagswrap.errors import InputError
-from jagswrap.findings import Findings, about
+from jagswrap.core.errors import InputError, refusal
+from jagswrap.core.findings import Findings
+from jagswrap.core.messages import about, message
 from jagswrap.inputs.tables.evidence import Evidence
 from jagswrap.inputs.tables.partition import (
     READINGS,
@@ -36,7 +37,7 @@ class Group:
     def table(self) -> Table:
         """For the steps that cannot work from summaries."""
         if self.evidence.table is None:
-            raise InputError("Summary statistics without a table need --method calibrated.")
+            raise refusal("fitting.table-needed")
         return self.evidence.table
 
     def read_as(self, reading: str) -> "Group":
@@ -62,10 +63,7 @@ def duration_group(evidence: Evidence, asked: str | None, default: str) -> Group
         with contextlib.suppress(InputError):
             possible[name] = duration_partition(table, name)
     if not asked and reading not in possible and "completed" in possible:
-        table.notes.append(
-            f"With the reading `{reading}`, a category would have no width, so the category "
-            "boundaries were read as `completed`: a label of 0 means under 1."
-        )
+        table.notes.append(message("fitting.no-width", reading=reading))
         reading = "completed"
     partition = possible.get(reading) or duration_partition(table, reading)
     others = {
@@ -74,14 +72,9 @@ def duration_group(evidence: Evidence, asked: str | None, default: str) -> Group
         if not np.array_equal(other.edges, partition.edges)
     }
     if len(possible) > 1 and not others:
-        table.notes.append(
-            "There are no gaps between the categories, so --edges does not change the result."
-        )
+        table.notes.append(message("fitting.no-gaps"))
     if reading != "completed" and "completed" in others and _says_completed(table):
-        partition.warnings.append(
-            "The table's wording shows completed units of time, but its category boundaries were "
-            f"read as `{reading}`, which makes the estimates too low. Give --edges completed."
-        )
+        partition.warnings.append(message("fitting.says-completed", reading=reading))
     return Group(evidence, partition, others)
 
 
@@ -101,6 +94,8 @@ def without_conflicts(findings: Findings, group: Group, check: Callable[[Group],
     try:
         check(group)
     except InputError as error:
-        findings.warnings += about(group.name, [f"The summary statistics were not used. {error}"])
+        findings.messages += about(
+            group.name, [message("fitting.summaries-conflict", cause=error.message)]
+        )
         return bare
     return group

@@ -7,13 +7,14 @@ from typing import TYPE_CHECKING, Any, Protocol
 
 import numpy as np
 
+from jagswrap.core.messages import Message, message
+from jagswrap.core.schema import Sheet
 from jagswrap.inputs.tables.shares import Table
 from jagswrap.inputs.vocabulary import unmarked
 from jagswrap.methods.fitting.group import Group
 from jagswrap.sampling.job import Job
 from jagswrap.sampling.posterior import Fit
 from jagswrap.sampling.runner import Sampler
-from jagswrap.schema import Sheet
 
 if TYPE_CHECKING:
     import xarray as xr
@@ -29,10 +30,12 @@ class Outcome:
     units: dict[str, str | None] = field(default_factory=dict)  # what every model reports
     parameters: dict[str, dict[str, str | None]] = field(default_factory=dict)  # by model, likewise
     main: str | None = None  # the case that checks speak of, if it is not the last
-    notes: list[str] = field(default_factory=list)
-    warnings: list[str] = field(default_factory=list)
+    messages: list[Message] = field(default_factory=list)
     cells: np.ndarray | None = None  # where each category is in a posterior's `chance`
     tables: dict[Sheet, list[dict[str, Any]]] = field(default_factory=dict)
+
+    def say(self, id: str, /, **values: Any) -> None:
+        self.messages.append(message(id, **values))
 
     @property
     def main_case(self) -> str:
@@ -40,10 +43,6 @@ class Outcome:
 
 
 class Model(Protocol):
-    @property
-    def centre(self) -> str:
-        """The posterior summary that is reported as the estimate: mean or median."""
-
     def jobs(self, group: Group, sampler: Sampler) -> dict[str, Job]: ...
 
     def interpret(self, group: Group, fits: dict[str, Fit], seed: int) -> Outcome: ...

@@ -6,8 +6,9 @@ from concurrent.futures import ThreadPoolExecutor
 import numpy as np
 from scipy.special import betaincinv
 
-from jagswrap import schema
-from jagswrap.findings import Findings, about, within
+from jagswrap.core import schema
+from jagswrap.core.findings import Findings, within
+from jagswrap.core.messages import about
 from jagswrap.inputs.tables.partition import Partition
 from jagswrap.inputs.tables.shares import Table
 from jagswrap.methods.fitting.model import Outcome, stratum_names

@@ -1,12 +1,13 @@
 """Sentences into a section of methods, and the phrases that every kind uses."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Sequence
 
-from jagswrap.findings import Findings
-from jagswrap.inputs.spans import parse_span, span_text
+from jagswrap.core.findings import Findings
+from jagswrap.core.units import span_text
+from jagswrap.core.wording import in_words, listed
+from jagswrap.inputs.spans import parse_span
 from jagswrap.report.methods.references import REFERENCES
 from jagswrap.report.page import Section
-from jagswrap.report.terms import in_words, listed
 
 # Sentences. One that does not apply to a run is empty, as in `"A sentence." * applies`.
 type Paragraph = Sequence[str]
@@ -28,13 +29,6 @@ def with_jagswrap(findings: Findings) -> str:
 def span(typed: str) -> str:
     """A span as it was typed, such as 12m, in words."""
     return span_text(parse_span(typed, "a saved span", "years", zero=True))
-
-
-def between(values: Iterable[float], spec: str = ",.0f") -> str:
-    """One number, or the range of several."""
-    ordered = sorted(values)
-    low, high = format(ordered[0], spec), format(ordered[-1], spec)
-    return low if low == high else f"{low} to {high}"
 
 
 def variables(columns: Sequence[str]) -> str:

@@ -1,10 +1,10 @@
 """What the methods for individual records share: exclusions, weights and the bootstrap."""
 
-from jagswrap import schema
-from jagswrap.findings import Findings
+from jagswrap.core import schema
+from jagswrap.core.findings import Findings
+from jagswrap.core.wording import counted, listed
 from jagswrap.report.methods.prose import Paragraph, span
 from jagswrap.report.methods.references import RAO_WU, VOLZ
-from jagswrap.report.terms import counted, listed
 
 
 def selection(findings: Findings) -> str:

@@ -10,7 +10,7 @@ import zipfile
 import pandas as pd
 import pytest
 
-from jagswrap.errors import InputError
+from jagswrap.core.errors import InputError
 from jagswrap.inputs.files import grid as grid_module
 from jagswrap.inputs.files.grid import read_grid
 

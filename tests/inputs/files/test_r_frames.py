@@ -6,9 +6,9 @@ from pathlib import Path
 import pytest
 from examples import rscript
 
-from jagswrap.errors import InputError
-from jagswrap.inputs.files import r_objects
+from jagswrap.core.errors import InputError
 from jagswrap.inputs.files.grid import read_grid
+from jagswrap.inputs.files.packages import r_objects
 from jagswrap.inputs.reviews.sheet import header_score
 
 pytestmark = pytest.mark.filterwarnings("error")

@@ -3,7 +3,7 @@ import tracemalloc
 
 import pytest
 
-from jagswrap.errors import InputError
+from jagswrap.core.errors import InputError
 from jagswrap.inputs.files.text import read_bytes
 
 

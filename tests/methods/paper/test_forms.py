@@ -5,9 +5,9 @@ import dataclasses
 import numpy as np
 import pytest
 
-from jagswrap.methods.paper import respondents
-from jagswrap.methods.paper.partners import PRIOR_TOP
-from jagswrap.replication.knight_mishra import MODELS, studies
+from jagswrap.analyses.partners.paper import PRIOR_TOP
+from jagswrap.analyses.replicate.knight_mishra import MODELS, studies
+from jagswrap.methods.fitting import respondents
 from jagswrap.sampling.diagnostics import describe
 from jagswrap.sampling.runner import Sampler
 

@@ -4,7 +4,8 @@ import copy
 import hashlib
 from collections.abc import Callable, Sequence
 
-from jagswrap.errors import InputError, abridged
+from jagswrap.core.errors import InputError
+from jagswrap.core.wording import abridged
 from jagswrap.inputs.files.cells import Cells
 from jagswrap.inputs.files.pdf.document import FAULTS, Document
 from jagswrap.inputs.files.pdf.shapes import Page

@@ -8,9 +8,9 @@ from typing import Any, Self
 
 import psutil
 
-from jagswrap.errors import InputError
+from jagswrap.core.errors import InputError
+from jagswrap.core.processes import Child
 from jagswrap.inputs.files.pdf.shapes import Page
-from jagswrap.processes import Child
 
 MOST_UNPACKED_MEGABYTES = 700  # the workers' memory, which holds the file and its unpacked streams
 MOST_SECONDS_A_PAGE = 30

@@ -4,10 +4,10 @@ import itertools
 import re
 from dataclasses import dataclass
 
+from jagswrap.inputs.files.documents.spanned import Cell
 from jagswrap.inputs.files.pdf.columns import parted, under
 from jagswrap.inputs.files.pdf.shapes import Block, Column, Line, Text, overlap, rules_between
 from jagswrap.inputs.files.pdf.wording import is_unfinished, joined
-from jagswrap.inputs.files.spanned import Cell
 
 OF_ALL_GROUPS = re.compile(r"(?i)(?:p|total|all|overall|sig\w*|test|[χx]\W*2)\b")
 

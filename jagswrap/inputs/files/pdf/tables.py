@@ -5,6 +5,7 @@ import re
 from dataclasses import dataclass, field, replace
 
 from jagswrap.inputs.files.cells import Cells
+from jagswrap.inputs.files.documents.spanned import Cell, laid_out
 from jagswrap.inputs.files.pdf.blocks import has_figures
 from jagswrap.inputs.files.pdf.columns import columns_of, under
 from jagswrap.inputs.files.pdf.headings import heading_rows
@@ -17,7 +18,6 @@ from jagswrap.inputs.files.pdf.wording import (
     number_of,
     without_marks,
 )
-from jagswrap.inputs.files.spanned import Cell, laid_out
 
 MOST_COLUMNS = 60
 NAMES_A_COLUMN = re.compile(r"[<>≤≥]? ?\d{1,4}(?: ?[-–/] ?\d{1,4})? ?\+?|\(?9[05] ?% ?CI\)?|%")

@@ -14,12 +14,12 @@ from typing import Any
 import pdfplumber
 import pypdfium2
 
+from jagswrap.core.processes import Parent
 from jagswrap.inputs.files.pdf.blocks import blocks_of
 from jagswrap.inputs.files.pdf.glyphs import glyphs_of, layers_of
 from jagswrap.inputs.files.pdf.shapes import Page
 from jagswrap.inputs.files.pdf.signs import UNKNOWN, Signs
 from jagswrap.inputs.files.pdf.wording import is_caption
-from jagswrap.processes import Parent
 
 MOST_CHARACTERS = 50_000  # on a page; one of small print has 10,000
 FEWEST_CHARACTERS = 200  # a scan may bear a stamp or a running head as text

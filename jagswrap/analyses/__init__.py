@@ -1,0 +1,1 @@
+"""One folder for each kind of analysis. Its `__init__.py` declares it."""

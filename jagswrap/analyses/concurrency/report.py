@@ -1,0 +1,224 @@
+"""Concurrency in a user's records."""
+
+from __future__ import annotations
+
+import re
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+import pandas as pd
+
+from jagswrap.analyses.concurrency.methods import methods
+from jagswrap.core import schema
+from jagswrap.core.findings import Findings
+from jagswrap.core.schema import DHS_RULE
+from jagswrap.report.contents import Report
+from jagswrap.report.drawing import colour, legend_above, panels, point_style, shortened
+from jagswrap.report.headline import Headline, Row, row_of, stated, with_meanings
+from jagswrap.report.page import Page, Picture, Section, fixed, formatted, interval
+from jagswrap.report.sections.accounting import account_sections
+from jagswrap.report.terms import BOOTSTRAP
+
+if TYPE_CHECKING:
+    from matplotlib.figure import Figure
+
+MOST_DRAWN = 12
+RULES = ("strict", "inclusive")
+_WORDS = {
+    "any": "any overlap",
+    "point_prevalence": "at 6 months before (UNAIDS)",
+    "cumulative_prevalence": "in the past year (UNAIDS)",
+    "concurrent_share": "of those with 2+ that year (UNAIDS)",
+}
+_PREVALENCE = "any|overlap|point|cumulative|concurrent"
+
+
+def in_words(quantity: str) -> str:
+    name, bracket, kinds = _WORDS.get(quantity, quantity).partition("[")
+    name = re.sub(r"^(\w+)_(mean|median)", r"\2_\1", name).replace("waiting", "waiting_time")
+    name = re.sub(r"_(\d)_(\d)", r", partners \1 and \2", name).replace("_", " ")
+    return f"{name} {bracket}{kinds}".strip()
+
+
+def shown(value: float, unit: str, sign: str = "") -> str:
+    return fixed(value * (100 if unit == "proportion" else 1), f"{sign}.1f")
+
+
+def _cell(row: Any, value: float, sign: str = "") -> str:
+    ends = interval(row.lower, row.upper, lambda end: shown(end, row.unit, sign))
+    return f"{shown(value, row.unit, sign) or '–'} {ends}".strip()
+
+
+def _side_by_side(rows: pd.DataFrame, cells: list[str]) -> pd.DataFrame:
+    parts = rows["case"].str.rpartition("/")
+    table = pd.DataFrame({"Group": parts[0], "Measure": rows["quantity"].map(in_words)})
+    table = table[parts[2] == RULES[0]]
+    for rule in RULES:
+        table[rule.capitalize()] = np.array(cells)[parts[2] == rule]
+    if (by_dhs := parts[2] == DHS_RULE).any():  # it has only the point prevalence
+        is_point = rows["quantity"][table.index] == "point_prevalence"
+        table["DHS's rule"] = ""
+        table.loc[is_point, "DHS's rule"] = np.array(cells)[by_dhs]
+    return (
+        table.replace({"Group": {"": "All"}})
+        if table["Group"].any()
+        else table.drop(columns="Group")
+    )
+
+
+def _shifts(rows: pd.DataFrame) -> pd.DataFrame:
+    return _side_by_side(rows, [_cell(row, row.shift, "+") for row in rows.itertuples()])
+
+
+def _beside_dhs(flags: pd.DataFrame, estimates: pd.DataFrame) -> Section:
+    ours = {(row.case, row.quantity): _cell(row, row.estimate) for row in estimates.itertuples()}
+    columns: dict[str, Any] = {
+        "Group": lambda row: row.case.rpartition("/")[0],
+        "Measure": lambda row: in_words(row.quantity),
+        "DHS's flag": lambda row: _cell(row, row.estimate),
+    }
+    for rule, title in {DHS_RULE: "DHS's rule", **{r: r.capitalize() for r in RULES}}.items():
+        columns[title] = lambda row, rule=rule: ours.get(
+            (row.case.removesuffix("dhs") + rule, row.quantity), ""
+        )
+    text = (
+        "These flags are the file's own. DHS's rule for the past year is not known exactly, so no "
+        "other figure need equal that flag."
+    )
+    return Section(
+        "Beside DHS's own flags (%)", [text], formatted(flags, columns), in_terminal=True
+    )
+
+
+def _draw(figure: Figure, rows: pd.DataFrame, rules: tuple[str, ...]) -> None:
+    parts = rows["case"].str.rpartition("/")
+    groups = list(parts[0].unique())[:MOST_DRAWN]
+    for axes, group in zip(
+        panels(figure, len(groups), 3, sharex=True, sharey=True), groups, strict=True
+    ):
+        quantities = rows["quantity"][(parts[0] == group) & (parts[2] == RULES[0])]
+        for index, rule in enumerate(rules):
+            drawn = rows[(parts[0] == group) & (parts[2] == rule)]
+            y = pd.Index(quantities).get_indexer(drawn["quantity"]) + 0.25 * index - 0.125
+            axes.hlines(y, 100 * drawn["lower"], 100 * drawn["upper"], color=colour(index))
+            axes.plot(100 * drawn["estimate"], y, **point_style(index))
+        axes.set_yticks(range(len(quantities)), quantities.map(in_words))
+        axes.set(ylim=(len(quantities) - 0.5, -0.5))
+        if group in groups[-3:]:  # the lowest panel of its column
+            axes.set_xlabel("Prevalence (%)")
+            axes.tick_params(labelbottom=True)
+        axes.set_title(shortened(group, 22) or "All")
+    axes.set_xlim(left=0)
+    legend_above(figure, rules, point_style)
+
+
+def page(findings: Findings) -> Page:
+    settings, estimates = findings.settings, findings.estimates
+    if schema.DATE_ERROR in findings:
+        estimates = estimates[: -len(findings[schema.DATE_ERROR])]
+
+    def table(pattern: str) -> pd.DataFrame:
+        rows = estimates[estimates["quantity"].str.match(pattern)]
+        if pattern == "pairing":  # most pairs of many types never occur
+            rows = rows[rows.groupby("quantity")["estimate"].transform("max") > 0]
+        return _side_by_side(rows, [_cell(row, row.estimate) for row in rows.itertuples()])
+
+    rules = (
+        f"These are among {settings['denominator']}. Under the strict rule, each partnership "
+        "starts before the other ends; under the inclusive rule, an equal date counts too. Rounded "
+        "dates are often equal, so report both."
+    )
+    if estimates["case"].eq(DHS_RULE).any():
+        rules += (
+            " By DHS's rule (dhs-rule), a partner counts if first sex was six or more months ago "
+            "and last sex under six."
+        )
+    if len(findings[schema.DENOMINATORS]) > MOST_DRAWN:
+        rules += f" The figure shows everyone, and the first {MOST_DRAWN - 1} groups."
+    lengths = (
+        "The length of an overlap is the time for which both partnerships were in progress. The "
+        "waiting time is the gap between two that do not overlap. The crossover runs from the "
+        "start of the more recent to the end of the other. Partner 1 is the most recent."
+    )
+    drawn = estimates[estimates["quantity"].str.match("any|overlap|point|cumulative")]
+    groups = min(MOST_DRAWN, len(findings[schema.DENOMINATORS]))
+    size = (5.5 if groups == 1 else 7.4, 0.5 + 2.4 * -(-groups // 3))
+    by_dhs = settings.get("preset") and estimates["case"].eq(DHS_RULE).any()
+    marked = (*RULES, DHS_RULE) if by_dhs else RULES
+    picture = Picture("prevalence", size, lambda figure: _draw(figure, drawn, marked))
+    sections = [
+        Section(f"Prevalence (%), with {BOOTSTRAP}s", [rules], table(_PREVALENCE), picture, True),
+        Section(
+            f"Overlaps and gaps in months, with {BOOTSTRAP}s",
+            [lengths],
+            table("length|waiting|crossover"),
+            in_terminal=groups == 1,
+        ),
+    ]
+    if len(flags := estimates[estimates["case"].str.fullmatch("(.*/)?dhs")]):
+        sections.insert(1, _beside_dhs(flags, estimates))
+    if (estimates["quantity"].str.match("pairing") & (estimates["estimate"] > 0)).any():
+        text = ["These are proportions of the overlapping pairs. The more recent partner is first."]
+        sections.append(
+            Section("Pairings (%)", text, table("pairing"), in_terminal=len(table("pairing")) <= 12)
+        )
+    if schema.DATE_ERROR in findings:
+        text = [
+            "This is a sensitivity analysis, not a correction: the reported dates already hold "
+            f"errors, and more were added {settings['repeats']} times. Each cell is the mean "
+            "shift, in percentage points or months, with its 95% range."
+        ]
+        moved = findings[schema.DATE_ERROR]
+        is_prevalence = moved["quantity"].str.match(_PREVALENCE)
+        title = "How far date errors move"
+        sections += [
+            Section(f"{title} prevalence", text, _shifts(moved[is_prevalence]), in_terminal=True),
+            Section(f"{title} the rest", table=_shifts(moved[~is_prevalence])),
+        ]
+    columns: dict[str, Any] = {"Group": "group", "Respondents": "respondents"}
+    columns |= {"With a partner": "with_partner", "With two or more": "with_several"}
+    sections += [
+        *account_sections(findings),
+        Section("Denominators", table=formatted(findings[schema.DENOMINATORS], columns)),
+        methods(findings),
+    ]
+    return Page("Concurrent partnerships", sections)
+
+
+def headline(findings: Findings) -> Headline:
+    quantity, meaning = (
+        "point_prevalence",
+        "had two or more partners six months before the interview",
+    )
+    if row_of(findings, "strict", quantity) is None:
+        quantity, meaning = "any", "had partnerships that overlapped"
+    strict, inclusive = (row_of(findings, rule, quantity) for rule in ("strict", "inclusive"))
+    assert strict and inclusive
+    if findings.settings.get("preset") and (by_dhs := row_of(findings, DHS_RULE, quantity)):
+        sentences = [
+            f"By DHS's rule, {stated(by_dhs, BOOTSTRAP)} of {findings.settings['denominator']} "
+            f"{meaning}.",
+            f"If an answer of exactly six months never counts, the figure is {stated(strict)}; if "
+            f"it always does, {stated(inclusive)}.",
+        ]
+        return Headline(sentences, [by_dhs, strict, inclusive])
+    sentences = [
+        f"Among {findings.settings['denominator']}, {stated(strict, BOOTSTRAP)} {meaning}.",
+        "Rounded dates can be equal; if equal dates count as overlap, the figure is "
+        f"{stated(inclusive)}.",
+    ]
+    return Headline(sentences, [strict, inclusive])
+
+
+def for_table(findings: Findings) -> list[tuple[Row, str]]:
+    by_dhs = findings.settings.get("preset") and any(
+        row["case"] == DHS_RULE for row in findings.rows
+    )
+    meanings = {
+        "point_prevalence": "Two or more partners six months before the interview",
+        "any": "Any partnerships that overlapped",
+    }
+    return with_meanings(findings, DHS_RULE if by_dhs else "strict", meanings)
+
+
+REPORT = Report(headline, page, for_table)

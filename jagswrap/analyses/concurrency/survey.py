@@ -1,0 +1,154 @@
+"""Concurrency in a survey: estimates, bootstrap intervals, and sensitivity to date error."""
+
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass, field, replace
+
+import numpy as np
+import pandas as pd
+from scipy import sparse
+
+from jagswrap.analyses.concurrency.date_error import DateError
+from jagswrap.analyses.concurrency.measures import (
+    POINT_MONTHS,
+    TIE_RULES,
+    Measure,
+    Partnerships,
+    paper_measures,
+    partners_at_point,
+    unaids_measures,
+)
+from jagswrap.core import schema
+from jagswrap.core.findings import Findings, within
+from jagswrap.core.schema import DHS_RULE
+from jagswrap.methods.records.bootstrap import Bootstrap, percentile_interval
+from jagswrap.sampling.job import stream
+
+type Key = tuple[str | None, str, str, str]  # group, tie rule, quantity, unit
+type Measures = dict[str | None, dict[Key, Measure]]  # by group
+
+
+@dataclass(frozen=True)
+class Survey:
+    partnerships: Partnerships
+    weights: np.ndarray  # of each person
+    groups: Mapping[str | None, np.ndarray]  # the people in each; None is everyone
+    kinds: Sequence[str]
+    window: float
+    flags: Mapping[str, np.ndarray] = field(default_factory=dict)  # the file's own indicators
+    undated: np.ndarray | int = 0  # each person's further partners in the year
+    vague: np.ndarray | None = None  # partnerships with a time that DHS takes as missing
+
+    def by_dhs_rule(self, partnerships: Partnerships) -> np.ndarray:
+        if self.vague is not None:
+            partnerships = partnerships.where(~self.vague)
+        return partners_at_point(partnerships, DHS_RULE)
+
+    def measures(self, partnerships: Partnerships) -> Measures:
+        found: Measures = {group: {} for group in self.groups}
+        for ties in TIE_RULES:
+            paper = paper_measures(partnerships, ties, self.kinds)
+            by_name = (
+                {"any": paper["any"]}
+                | unaids_measures(partnerships, ties, self.window, self.undated)
+                | paper
+            )
+            for group, people in self.groups.items():
+                found[group] |= {
+                    (group, ties, name, whole.unit): replace(whole, values=whole.values[people])
+                    for name, whole in by_name.items()
+                }
+        if self.window >= POINT_MONTHS:
+            several = (self.by_dhs_rule(partnerships) >= 2).astype(float)
+            for group, people in self.groups.items():
+                key = (group, DHS_RULE, "point_prevalence", "proportion")
+                found[group][key] = Measure(several[people])
+        return found
+
+    def averages(self, measures: Measures) -> dict[Key, np.ndarray]:
+        one_unit = np.zeros(len(self.weights), dtype=int)
+        return Averager(self, measures, one_unit, 1).at(np.ones((1, 1)))
+
+
+class Averager:
+    """Sums each measure within sampling units once, so that a bootstrap sample costs little."""
+
+    def __init__(self, survey: Survey, measures: Measures, units: np.ndarray, count: int) -> None:
+        self.keys = [key for of_group in measures.values() for key in of_group]
+        self._medians, self._means = {}, []
+        totals: list[sparse.csr_array] = []
+        weights: list[sparse.csr_array] = []
+        for group, of_group in measures.items():
+            weight, unit = (each[survey.groups[group]] for each in (survey.weights, units))
+            for key, measure in of_group.items():
+                known = np.flatnonzero(~np.isnan(measure.values))
+                values = measure.values[known]
+                if measure.is_median:
+                    self._medians[key] = (
+                        replace(measure, values=values),
+                        weight[known],
+                        unit[known],
+                    )
+                    continue
+                self._means.append(key)
+                for sums, terms in ((totals, weight[known] * values), (weights, weight[known])):
+                    sums.append(sparse.csr_array(np.bincount(unit[known], terms, count)[None]))
+        self._totals, self._weights = sparse.vstack(totals), sparse.vstack(weights)
+
+    def at(self, multipliers: np.ndarray) -> dict[Key, np.ndarray]:
+        """For each column of (unit, sample) multipliers."""
+        with np.errstate(invalid="ignore"):
+            means = (self._totals @ multipliers) / (self._weights @ multipliers)
+        found = dict(zip(self._means, means, strict=True))
+        for key, (measure, weight, unit) in self._medians.items():
+            found[key] = measure.average(weight[:, None] * multipliers[unit])
+        return {key: found[key] for key in self.keys}
+
+
+def _joined(batches: list[dict[Key, np.ndarray]], key: Key) -> np.ndarray:
+    return np.concatenate([np.zeros(0), *(batch[key] for batch in batches)])
+
+
+def record_estimates(findings: Findings, survey: Survey, bootstrap: Bootstrap) -> None:
+    measures = survey.measures(survey.partnerships)
+    for quantity, flags in survey.flags.items():
+        for group, people in survey.groups.items():
+            measures[group][group, "dhs", quantity, "proportion"] = Measure(flags[people])
+    averager = Averager(survey, measures, bootstrap.units, len(bootstrap.strata))
+    batches = [averager.at(multipliers) for multipliers in bootstrap.multipliers()]
+    for key, (estimate,) in survey.averages(measures).items():
+        group, ties, name, unit = key
+        lower, upper = percentile_interval(_joined(batches, key))
+        findings.add(within(group, ties), name, unit, estimate=estimate, lower=lower, upper=upper)
+    partners = np.bincount(survey.partnerships.person, minlength=len(survey.weights))
+    for group, people in survey.groups.items():
+        counts = {"respondents": len(people), "with_partner": int((partners[people] > 0).sum())}
+        counts["with_several"] = int((partners[people] > 1).sum())
+        findings.append(schema.DENOMINATORS, [{"group": group or "", **counts}])
+
+
+def record_date_error(
+    findings: Findings,
+    survey: Survey,
+    error: DateError,
+    spousal: np.ndarray,
+    repeats: int,
+    seed: int,
+    progress: Callable[[int, int], None] | None = None,
+) -> None:
+    random, batches = stream(seed, "date error"), []
+    for done in range(repeats):
+        reported = error.applied(survey.partnerships, spousal, random)
+        batches.append(survey.averages(survey.measures(reported)))
+        if progress:
+            progress(done + 1, repeats)
+    rows = []
+    for key, (observed,) in survey.averages(survey.measures(survey.partnerships)).items():
+        group, ties, name, unit = key
+        each = pd.Series(_joined(batches, key))
+        lower, upper = percentile_interval(each.to_numpy())
+        case, moved = within(group, f"error/{ties}"), each.mean()
+        findings.add(case, name, unit, estimate=moved, lower=lower, upper=upper, mcse=each.sem())
+        row = {"case": within(group, ties), "quantity": name, "unit": unit, "observed": observed}
+        shifts = {"shift": moved - observed, "lower": lower - observed, "upper": upper - observed}
+        rows.append(row | {"with_error": moved, **shifts})
+    findings.append(schema.DATE_ERROR, rows)

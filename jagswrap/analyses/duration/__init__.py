@@ -1,0 +1,30 @@
+"""The duration in a risk group, from the current durations that a survey sees."""
+
+from jagswrap.analyses.duration.options import DurationOptions
+from jagswrap.analyses.duration.questions import FROM_TABLE
+from jagswrap.core import schema
+from jagswrap.core.analysis import Analysis, report_files
+from jagswrap.core.options.tables import table_and_method
+
+ANALYSIS = Analysis(
+    __name__,
+    name="duration",
+    function="fit_duration",
+    options=DurationOptions,
+    help="""Estimate the duration in a risk group, from a published table.
+
+    The table gives current durations, such as years selling sex so far. Give it as it is printed;
+    `jagswrap read` shows how it is read. Each group is fitted separately.""",
+    example="jagswrap duration years.csv --method calibrated",
+    files=report_files(
+        [*schema.OF_A_TABLE, schema.EDGES, schema.FAMILIES_BY_EDGES, schema.GAPS],
+        "durations fit traces",
+        *schema.FILES_OF_A_FIT,
+        "duration-*-respondents.jags",
+    ),
+    output="fit",
+    label=table_and_method,
+    is_step=True,
+    gives=["stay"],
+    from_table=FROM_TABLE,
+)

@@ -1,0 +1,130 @@
+"""`jagswrap.fit_duration`."""
+
+from dataclasses import replace
+
+from jagswrap.analyses.duration.assumptions import Calibrated, Paper, assumptions_of
+from jagswrap.analyses.duration.calibrated import CalibratedDuration
+from jagswrap.analyses.duration.options import DurationOptions
+from jagswrap.analyses.duration.paper import PaperDuration, record_crude
+from jagswrap.api.public import public
+from jagswrap.api.running import Prepared, progress_of, sampled
+from jagswrap.core import schema
+from jagswrap.core.findings import Findings, within
+from jagswrap.core.options.declare import Purpose
+from jagswrap.core.schema import DURATION_DISTRIBUTIONS
+from jagswrap.inputs.tables.evidence import Evidence
+from jagswrap.inputs.tables.summaries import Summaries, read_summaries
+from jagswrap.methods.calibrated import families
+from jagswrap.methods.fitting.analysis import analyse, check_jobs
+from jagswrap.methods.fitting.evidence import evidence_for, start_findings
+from jagswrap.methods.fitting.group import Group, duration_group, without_conflicts
+from jagswrap.methods.fitting.model import Model
+from jagswrap.sampling.runner import Sampler
+
+
+@public(DurationOptions)
+def fit_duration(options: DurationOptions) -> Findings:
+    """Estimate the mean duration in a risk group, in years, from current durations.
+
+    A cross-sectional survey asks how long people have been in the group, and meets those with long
+    durations more often. The calibrated method corrects for this length-biased sampling: if
+    durations have survival function S and mean m, current durations have the density S(t) / m.
+
+    Returns:
+        A Result, whose `summary()` has the quantities "duration" and "turnover". Under the
+        calibrated method it also has "matched_exit_rate", for a compartmental model. There the rows
+        "combined" are the Bayesian model average in a steady state, and "empirical" allows for the
+        errors seen in real populations too. The paper's method has rows for each stage.
+
+    Examples:
+        >>> years = {"0-2 years": 115, "3-5 years": 96, "6-10 years": 61, "11+ years": 28}
+        >>> result = jagswrap.fit_duration(years, method="calibrated", iterations=2000)
+        >>> to_quote = result.summary().query("case == 'empirical'")
+        >>> figure = result.plot()
+    """
+    return sampled(prepare(options), options)
+
+
+def prepare(options: DurationOptions) -> Prepared:
+    findings = start_findings("duration", options)
+    findings.assumptions = assumptions_of(options)
+    unit, median = findings.assumptions.unit, None if options.median is False else options.median
+
+    def typed_in(bare_unit: str | None) -> Summaries:
+        if options.method == "paper":
+            return Summaries()
+        assert median is not True
+        return read_summaries(
+            options.mean, median, options.quartiles, bare_unit or "years", options.sd
+        )
+
+    evidence = evidence_for(findings, options, unit, typed_in, True, progress_of(options.progress))
+    model: Model
+    if isinstance(findings.assumptions, Paper):
+        model = PaperDuration(findings.assumptions)
+        groups = [duration_group(one, options.edges, "paper") for one in evidence]
+        if median is not None:
+            record_crude(findings, groups, median, unit)
+    else:
+        model, groups = _calibrated(findings, options, evidence, bool(typed_in(unit)))
+    if options.table is not None and any(one.unit is None for one in evidence):
+        findings.say("duration.unit-assumed")
+    findings.as_read = [one.to_dict() | {"unit": one.unit or "years"} for one in evidence]
+    edges = "unknown" if options.edges == "unknown" else groups[0].partition.reading
+    findings.assumptions = replace(findings.assumptions, edges=edges)
+
+    def fit(findings: Findings, sampler: Sampler) -> None:
+        analyse(findings, groups, model, sampler)
+        if edges == "unknown" and isinstance(model, CalibratedDuration):
+            for group in groups:
+                record_mixed_weights(findings, group, model)
+
+    return Prepared(
+        findings,
+        fit,
+        check=lambda: check_jobs(groups, model),
+        cases=[*DURATION_DISTRIBUTIONS, "combined", "empirical"],
+        kept=["chance"],
+    )
+
+
+def _calibrated(
+    findings: Findings[Calibrated],
+    options: DurationOptions,
+    evidence: list[Evidence],
+    summaries_typed: bool,
+) -> tuple[Model, list[Group]]:
+    model = CalibratedDuration(findings.assumptions)
+    groups = [duration_group(one, options.edges, "completed") for one in evidence]
+    for group in groups:
+        if group.evidence.table is None and not model.step(group.evidence):
+            group.others.clear()
+    shown = [one.name for one in options.given_for(Purpose.SUMMARIES, Purpose.CALIBRATED)]
+    findings.given |= {
+        name: str(value)
+        for name, value in options.given().items()
+        if name in (*shown, "median", "stopped", "stopped_n") and value is not False
+    }
+    if not summaries_typed:
+        groups = [without_conflicts(findings, group, model.check) for group in groups]
+    steps = {model.step(group.evidence) for group in groups if group.evidence.summaries}
+    findings.assumptions = replace(findings.assumptions, answer_step_years=tuple(sorted(steps)))
+    return model, groups
+
+
+def record_mixed_weights(findings: Findings, group: Group, model: CalibratedDuration) -> None:
+    """Where the readings count equally, a distribution's weight is its mean weight over them."""
+    rows = []
+    for reading in (group.partition.reading, *group.others):
+        keys = {name: within(group.name, f"{name} (edges {reading})") for name in model.families}
+        if all(key in findings.run_draws for key in keys.values()):  # a reading may be impossible
+            draws = {name: findings.run_draws[key] for name, key in keys.items()}
+            labels = {"group": group.name or "", "reading": reading}
+            rows += [labels | row for row in families.compare(draws, model.mixed)]
+    if not rows:
+        return
+    findings.append(schema.FAMILIES_BY_EDGES, rows)
+    table, by_edges = findings[schema.FAMILIES], findings[schema.FAMILIES_BY_EDGES]
+    weights = by_edges[by_edges["group"] == (group.name or "")].groupby("family")["weight"].mean()
+    own = table["group"] == (group.name or "")
+    table.loc[own, "weight"] = table.loc[own, "family"].map(weights)

@@ -1,0 +1,191 @@
+"""Duration in a risk group, from a user's table."""
+
+from collections.abc import Iterator
+from typing import Any
+
+from jagswrap.analyses.duration.assumptions import Calibrated
+from jagswrap.analyses.duration.headline import ESTIMANDS, headline
+from jagswrap.core import schema
+from jagswrap.core.findings import Findings, within
+from jagswrap.core.messages import message
+from jagswrap.core.wording import number
+from jagswrap.report import table_figures as figures
+from jagswrap.report.contents import Change, Report
+from jagswrap.report.headline import Row, rows_of, with_meanings
+from jagswrap.report.methods import methods
+from jagswrap.report.methods.evidence import Fitted
+from jagswrap.report.page import Page, Picture, Section, estimates_table, formatted
+from jagswrap.report.sections import calibrated
+from jagswrap.report.sections import table_sections as shared
+from jagswrap.report.terms import DURATIONS, NOT_SEX_WORK, OF_ENTRANTS_IN_A_TABLE, Terms
+
+STAGES = Terms("Stage", quantities={"duration": "mean duration", "turnover": "turnover rate"})
+_OF_THE_AVERAGE = (
+    "Its intervals hold only if the assumptions do. The turnover rate is the inverse of the mean "
+    "duration among entrants. The mean total duration among those surveyed is longer, because of "
+    "length-biased sampling. A table determines the matched exit rate, and the proportion who "
+    "entered within a year, better than it does the mean."
+)
+_EMPIRICAL = (
+    "Real groups are seldom in a steady state, and no table shows by how much. These estimates are "
+    "the model average, widened by the errors that it made in real populations whose durations are "
+    "known. The matched exit rate gives a one-compartment model the prevalence that the whole "
+    "distribution of durations would give."
+)
+_EXPONENTIAL = "The exponential has no weight of its own, as the gamma and Weibull both include it."
+_IN_A_TABLE = {
+    "sampling": "Mean current duration among those surveyed",
+    "censoring": "Mean total duration among those surveyed",
+    "interruption": "Mean duration of one spell among those surveyed",
+}
+MEANINGS = {
+    "crude": "The crude estimates are the median current duration, and the mean of an exponential "
+    "distribution with that median.",
+    "sampling": "The sampling stage gives the mean current duration among those surveyed. In a "
+    "steady state with exponential durations, this is also the mean duration among entrants, which "
+    "a turnover rate needs.",
+    "censoring": "The censoring stage gives the mean total duration among those surveyed. Because "
+    "of length-biased sampling, this can be twice the mean duration among entrants.",
+    "interruption": "The interruption stage gives the mean duration of one uninterrupted spell "
+    "among those surveyed, once earlier spells and the gaps between them are taken out.",
+}
+
+
+def _boundaries_sections(findings: Findings, terms: Terms) -> list[Section]:
+    if schema.EDGES not in findings:
+        return []
+    rows = findings[schema.EDGES]
+    averaged = rows["case"] == "combined"
+    reference = "reference" if findings.assumptions.edges == "unknown" else "as used"
+    columns: dict[str, Any] = {
+        "Group": "group",
+        **({} if averaged.any() else {terms.heading: "case"}),
+        "Reading": "reading",
+        "Boundaries (years)": "edges",
+        "Mean duration (years)": lambda row: number(row.duration),
+        "Change": lambda row: f"{row.change:+.0%}" if row.change else reference,
+    }
+    text = message("duration.about-boundaries")
+    table = formatted(rows[averaged] if averaged.any() else rows, columns)
+    return [Section("Sensitivity to the category boundaries", [text], table, in_terminal=True)]
+
+
+def _gap_sections(findings: Findings) -> list[Section]:
+    if schema.GAPS not in findings:
+        return []
+    columns: dict[str, Any] = {
+        "Group": "group",
+        "Mean gap (years)": lambda row: number(row.gap, 2),
+        "One spell (years)": lambda row: number(row.duration),
+        "All spells (years)": lambda row: number(row.career),
+    }
+    text = ["Each row gives the posterior medians within one fifth of the draws of the mean gap."]
+    table = formatted(findings[schema.GAPS], columns)
+    return [Section("Sensitivity to the gap between spells", text, table)]
+
+
+def _empirical_sections(findings: Findings) -> list[Section]:
+    """Results that were saved by the first two releases have none."""
+    rows = findings.estimates[calibrated.of_case(findings, "empirical")]
+    if rows.empty:
+        return []
+    title = "Estimates: allowing for errors in real populations (empirical)"
+    table = estimates_table(rows, DURATIONS, named=False)
+    return [Section(title, [_EMPIRICAL], table, in_terminal=True)]
+
+
+def _calibrated_page(findings: Findings[Calibrated]) -> Page:
+    labels = {
+        "duration": "Mean duration\namong entrants (years)",
+        "eventual_stay": "Mean total duration\namong those surveyed (years)",
+    }
+    averaged, alone = calibrated.estimate_sections(findings, DURATIONS, "combined", _OF_THE_AVERAGE)
+    unweighted = [
+        "exponential",
+        *(["two-kinds"] if findings.assumptions.hides_short_durations else []),
+    ]
+    mixed = {
+        name: DURATIONS.term(name)
+        for name in findings[schema.FAMILIES]["family"]
+        if name not in unweighted
+    }
+    sections = [
+        *_empirical_sections(findings),
+        averaged,
+        *shared.records_sections(findings),
+        *shared.category_sections(findings),
+        calibrated.weights_section(findings, DURATIONS, _EXPONENTIAL),
+        alone,
+        *_boundaries_sections(findings, DURATIONS),
+        *_gap_sections(findings),
+        shared.posterior_section(findings, DURATIONS, "durations", labels),
+        *shared.fit_sections(findings, DURATIONS, "Current duration"),
+        methods(findings, fit=Fitted(findings), averaged=mixed, not_sex_work=NOT_SEX_WORK),
+        *shared.closing_sections(findings, DURATIONS),
+    ]
+    return Page("Duration in the risk group, by the calibrated method", sections)
+
+
+def page(findings: Findings) -> Page:
+    if isinstance(findings.assumptions, Calibrated):
+        return _calibrated_page(findings)
+    groups, estimates = shared.by_group(findings), shared.fitted_estimates(findings)
+    cases = dict.fromkeys(case.rpartition("/")[2] for case in estimates["case"])
+    meanings = [MEANINGS[case] for case in cases]
+    curves = Picture(
+        "durations",
+        shared.grid_size(len(groups)),
+        lambda f: figures.cumulative_durations(f, groups),
+    )
+    caption = shared.CURVES_CAPTION
+    sections = [
+        Section("Estimates", table=estimates_table(estimates, STAGES), in_terminal=True),
+        Section(
+            "What each stage estimates",
+            [
+                *meanings,
+                "The turnover rate is the inverse of the mean duration, draw by draw.",
+                message("report.which-method"),
+            ],
+            in_terminal=True,
+        ),
+        *shared.records_sections(findings),
+        *shared.category_sections(findings),
+        *_boundaries_sections(findings, STAGES),
+        Section(
+            "Distribution of durations", [caption, *shared.drawn_note(findings)], picture=curves
+        ),
+        *shared.fit_sections(findings, STAGES, "Current duration"),
+        methods(findings, "methods-paper.jinja", fit=Fitted(findings), estimands=ESTIMANDS),
+        *shared.closing_sections(findings, STAGES),
+    ]
+    return Page("Duration in the risk group", sections)
+
+
+def for_table(findings: Findings) -> list[tuple[Row, str]]:
+    assumed = findings.assumptions
+    if not isinstance(assumed, Calibrated):
+        return with_meanings(
+            findings, assumed.main_case, {"duration": _IN_A_TABLE[assumed.main_case]}
+        )
+    meanings = dict(OF_ENTRANTS_IN_A_TABLE)
+    if assumed.stopped:
+        meanings["duration"] = "Mean duration of one uninterrupted spell among entrants"
+    return with_meanings(findings, "empirical", meanings)
+
+
+def changes(findings: Findings) -> Iterator[Change]:
+    main = findings.assumptions.main_case
+    for row in findings.rows_in(schema.EDGES):
+        if row.case == main and row.change:
+            other = message("duration.other-reading", reading=row.reading)
+            yield Change(row.group, other, "mean duration", row.change)
+    careers = {row["case"]: row["estimate"] for row in rows_of(findings, main, "career")}
+    for row in findings.rows_in(schema.GAPS):
+        change = row.career / careers[within(row.group, main)] - 1
+        yield Change(
+            row.group, f"The mean gap is {row.gap:.2g} years", "time over all spells", change
+        )
+
+
+REPORT = Report(headline, page, for_table, changes)

@@ -1,0 +1,84 @@
+"""The parameters as a file in each transmission model's own language."""
+
+import json
+from collections.abc import Callable
+
+from jagswrap.analyses.parameters.report.epimodel_file import epimodel_file
+from jagswrap.analyses.parameters.report.r_code import estimates_in_r
+from jagswrap.core import schema
+from jagswrap.core.findings import Findings
+
+_COMPARTMENTS = """\
+# Parameters for a compartmental model, from jagswrap. Rates are per year.
+# parameters.csv gives each one's meaning and source.
+{estimates}
+# For joint draws: read.csv("draws.csv", check.names = FALSE)
+"""
+_EMOD = '''\
+"""Durations of relationships for emodpy-hiv, from jagswrap. parameters.csv gives their sources."""
+
+# The keywords of set_relationship_parameters. Each scale is in years.
+DURATIONS = {
+{durations}}
+
+
+def set_relationships(demographics):
+    """Call this last, on your HIVDemographics. It changes nothing but these durations."""
+    for kind, duration in DURATIONS.items():
+        # A node with values of its own would ignore those of the default node, which is 0.
+        own = [n.id for n in demographics.nodes if kind in n.society.relationship_parameters]
+        demographics.set_relationship_parameters(kind, node_ids=[0, *own], **duration)
+    return demographics
+'''
+_STISIM = '''\
+"""A network for STIsim, from jagswrap. Keep this file beside result.nc."""
+
+from pathlib import Path
+
+import stisim as sti
+
+import jagswrap
+
+
+def make_network(draw=None, **others):
+    """At the estimates, or at one joint draw from 0 to 999.
+
+    Give it in a list, as in sti.Sim(networks=[make_network()]). STIsim 1.7 ignores a bare network.
+    """
+    given = jagswrap.load(Path(__file__).with_name("result.nc")).to_stisim(draw)
+    return sti.StructuredSexual(**given | others)
+'''
+
+
+def _emod_values(findings: Findings) -> dict[str, float]:
+    table = findings[schema.PARAMETERS]
+    return dict(zip(table["parameter"], table["value"], strict=True))
+
+
+def _emod_relationships(findings: Findings) -> str:
+    values, lines = _emod_values(findings), []
+    for kind in findings.settings["relationship_types"]:
+        scale, spread = (
+            next(value for name, value in values.items() if f".{name}".endswith(f".{kind}.{part}"))
+            for part in ("duration_scale", "duration_heterogeneity")
+        )
+        keywords = f'"duration_scale": {scale:.6g}, "duration_heterogeneity": {spread:.6g}'
+        lines.append(f'    "{kind}": {{{keywords}}},\n')
+    return _EMOD.replace("{durations}", "".join(lines))
+
+
+def model_files(findings: Findings) -> dict[str, Callable[[], str | bytes]]:
+    match findings.settings["target"]:
+        case "epimodel":
+            return {"epimodel.R": lambda: epimodel_file(findings)}
+        case "stisim":
+            return {"stisim_network.py": lambda: _STISIM}
+        case "compartments":
+            estimates = estimates_in_r(findings[schema.PARAMETERS])
+            return {"compartments.R": lambda: _COMPARTMENTS.format(estimates=estimates)}
+    files: dict[str, Callable[[], str | bytes]] = {
+        "emod.json": lambda: json.dumps(_emod_values(findings), indent=1) + "\n"
+    }
+    if findings.settings.get("relationship_types"):
+        files["emod_relationships.py"] = lambda: _emod_relationships(findings)
+    return files

@@ -1,0 +1,67 @@
+"""Parameters for a transmission model."""
+
+from typing import Any
+
+from jagswrap.analyses.parameters.options import MODELS
+from jagswrap.analyses.parameters.report.match import match_sections
+from jagswrap.analyses.parameters.report.methods import matching
+from jagswrap.analyses.parameters.report.model_files import model_files
+from jagswrap.core import schema
+from jagswrap.core.findings import Findings
+from jagswrap.core.wording import number
+from jagswrap.report.contents import sensitivity_table
+from jagswrap.report.methods.prose import section
+from jagswrap.report.page import Page, Section, formatted, interval
+
+INTERVAL = "95% interval"  # a credible or a bootstrap interval, by the parameter's source
+INTERVALS = (
+    "Values from published tables have credible intervals, and those from individual records have "
+    "bootstrap intervals. A value that rests on both combines the two."
+)
+
+
+def lacking_sections(findings: Findings) -> list[Section]:
+    if schema.NOT_SUPPLIED not in findings:
+        return []
+    table = formatted(findings[schema.NOT_SUPPLIED], {"Parameter": "parameter", "Why": "reason"})
+    return [Section("Not supplied", table=table, in_terminal=True)]
+
+
+def sensitivity_sections(findings: Findings) -> list[Section]:
+    if schema.SENSITIVITIES not in findings:
+        return []
+    text = "Each row gives the change in an estimate under another assumption."
+    table = sensitivity_table(findings[schema.SENSITIVITIES])
+    return [Section("Sensitivity to assumptions", [text], table, in_terminal=True)]
+
+
+def page(findings: Findings) -> Page:
+    target, table = findings.settings["target"], findings[schema.PARAMETERS]
+    values: dict[str, Any] = {
+        "Parameter": "parameter",
+        "Value": lambda row: number(row.value),
+        INTERVAL: lambda row: interval(row.lower, row.upper),
+        "Unit": "unit",
+        "Meaning": "meaning",
+    }
+    sources: dict[str, Any] = {
+        "Parameter": "parameter",
+        "Distribution": "distribution",
+        "Match": lambda row: getattr(row, "match", ""),  # earlier releases saved none
+        "Source": "source",
+    }
+    uncertainty = (
+        "Each distribution is a gamma or a lognormal fitted to that parameter's 95% interval. "
+        "Where it is a poor match within that interval, or to calibrate, use "
+        "the rows of draws.csv, which keep the correlations within each result."
+    )
+    matched = matching(findings)
+    sections = [
+        *match_sections(findings),
+        Section("Parameters", [INTERVALS], formatted(table, values), in_terminal=True),
+        *lacking_sections(findings),
+        *sensitivity_sections(findings),
+        Section("Uncertainty and sources", [uncertainty], formatted(table, sources)),
+        *([section(matched)] if matched else []),
+    ]
+    return Page(f"Parameters for {MODELS[target]}", sections, files=model_files(findings))

@@ -1,0 +1,88 @@
+"""A result of `parameters` as the keyword arguments of STIsim's StructuredSexual."""
+
+import math
+import os
+import re
+from collections.abc import Mapping
+from typing import Any
+
+from jagswrap.analyses.parameters.shapes import weibull_spread
+from jagswrap.core import schema
+from jagswrap.core.errors import InputError, MissingToolError, require_whole
+from jagswrap.core.findings import Findings
+
+AGE_BANDS, RISK_GROUPS = ("teens", "young", "adult"), 3
+NEEDS_STISIM = "needs STIsim. Install it with: pip install stisim"
+# STIsim's default mean and SD of the years by which a man is older, in each risk group
+_AGE_GAPS = {
+    "teens": [(7, 3), (6, 3), (5, 1)],
+    "young": [(8, 3), (7, 3), (5, 2)],
+    "adult": [(8, 3), (7, 3), (5, 2)],
+}
+_PLAIN_NUMBERS = re.compile(r"prop_[fm][02]|[fm][012]_conc")
+
+
+def _duration(ss: Any, family: str, mean: float, sd: float) -> Any:
+    if family == "lognormal":
+        return ss.lognorm_ex(mean=mean, std=sd)
+    if family != "weibull":
+        return ss.gamma(a=(mean / sd) ** 2, scale=sd**2 / mean)
+    spread = float(weibull_spread(mean, sd))
+    return ss.weibull(c=1 / spread, scale=mean / math.gamma(1 + spread))
+
+
+def import_starsim() -> Any:
+    os.environ.setdefault("STARSIM_INSTALL_FONTS", "0")  # or it changes Matplotlib's fonts
+    try:
+        import starsim
+    except ImportError:
+        raise MissingToolError(f"to_stisim() {NEEDS_STISIM}") from None
+    return starsim
+
+
+def network_keywords(values: Mapping[str, float], stay_distribution: str | None) -> dict[str, Any]:
+    ss = import_starsim()
+    arguments: dict[str, Any] = {
+        name: float(value) for name, value in values.items() if _PLAIN_NUMBERS.fullmatch(name)
+    }
+    for name in ("p_pair_form", "fsw_shares"):
+        if name in values:
+            arguments[name] = ss.bernoulli(p=float(values[name]))
+    for name in ("dur_sw", "debut_f", "debut_m"):
+        if f"{name}.mean" in values:
+            family = str(stay_distribution) if name == "dur_sw" else "lognormal"
+            arguments[name] = _duration(ss, family, values[f"{name}.mean"], values[f"{name}.std"])
+    for name in ("stable_dur_pars", "casual_dur_pars"):
+        if f"{name}.mean" in values:
+            pair = [ss.months(values[f"{name}.{part}"]) for part in ("mean", "std")]
+            arguments[name] = dict.fromkeys(AGE_BANDS, [pair] * RISK_GROUPS)
+    if "age_diff_pars.mean" in values:
+        factor = values["age_diff_pars.mean"] / _AGE_GAPS["adult"][0][0]
+        arguments["age_diff_pars"] = {
+            band: [(factor * mean, sd) for mean, sd in gaps] for band, gaps in _AGE_GAPS.items()
+        }
+    if "p_mismatched_casual" in values:
+        arguments["p_mismatched_casual"] = [values["p_mismatched_casual"]] * RISK_GROUPS
+        arguments["p_matched_stable"] = [*(values[f"p_matched_stable.{g}"] for g in (0, 1)), 0]
+    return arguments
+
+
+def unlabelled(values: Mapping[str, float], labels: list[str]) -> dict[str, float]:
+    """In a study, each name begins with that of its step."""
+    plain = {}
+    for name, value in values.items():
+        starts = [label for label in labels if name.startswith(f"{label}.")]
+        plain[name.removeprefix(f"{max(starts, key=len)}.") if starts else name] = value
+    return plain
+
+
+def keywords(findings: Findings, draw: int | None) -> dict[str, Any]:
+    findings = findings.steps.get("parameters", findings)
+    if findings.settings.get("target") != "stisim":
+        raise InputError('to_stisim() needs a result of parameters(target="stisim").')
+    values = {row["quantity"]: row["estimate"] for row in findings.rows if row["case"] == "stisim"}
+    if draw is not None:
+        draw = require_whole("draw", draw, 0, len(findings[schema.PARAMETER_DRAWS]) - 1)
+        values = findings[schema.PARAMETER_DRAWS].iloc[draw].to_dict()
+    labels = findings.settings.get("labels", findings.settings.get("takes", []))
+    return network_keywords(unlabelled(values, labels), findings.settings.get("stay_distribution"))

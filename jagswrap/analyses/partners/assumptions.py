@@ -1,0 +1,66 @@
+"""The recall period, the duration of a partnership and any activity classes, parsed once."""
+
+import math
+import re
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from jagswrap.analyses.partners.options import PartnersOptions
+from jagswrap.core.errors import refusal
+from jagswrap.core.findings import Findings
+from jagswrap.core.names import option
+from jagswrap.inputs.spans import parse_span
+from jagswrap.inputs.tables.evidence import Evidence
+from jagswrap.methods.fitting.assumptions import TableAssumptions
+
+SAME_PERIOD = 0.1  # so that four weeks pass for a month
+MOST_CLASSES, SMALLEST_CLASS = 10, 0.001
+
+
+@dataclass(frozen=True, kw_only=True)
+class Assumptions(TableAssumptions):
+    recall_months: float
+    duration_months: tuple[float, float]  # the range of the mean, over all groups
+    duration_from: str | None = None  # the records that gave it
+    classes: tuple[float, ...] = ()  # the proportion in each, from the least active
+    form: str | None = None  # of the paper's model
+
+    def rate_factor(self, longer: float) -> float:
+        """On the rate of new partners, if partnerships last so many times as long."""
+        months = sum(self.duration_months) / 2
+        return (self.recall_months + months) / (self.recall_months + longer * months)
+
+
+def recall_months(findings: Findings, options: PartnersOptions, evidence: Evidence) -> float:
+    """As given, or else as printed."""
+    printed = evidence.recall
+    if options.preset and re.fullmatch(r"(?i)m?v766[ab]", evidence.variable or ""):
+        printed = 12
+    is_life = printed == math.inf
+    if options.recall is None and (printed is None or is_life):
+        raise refusal("partners.recall-needed", is_life=is_life)
+    if options.recall is None and printed:
+        findings.say("partners.recall-printed", printed=printed)
+        return printed
+    given = parse_span(options.recall or "", option.recall)
+    if printed and abs(given / printed - 1) > SAME_PERIOD:
+        findings.say("partners.recall-differs", printed=None if is_life else printed, given=given)
+    return given
+
+
+def parse_classes(given: str | Sequence[str | float]) -> list[float]:
+    """Percentages or proportions, as proportions."""
+    text = given if isinstance(given, str) else ",".join(map(str, np.atleast_1d(given).tolist()))
+    parts = re.split(r"\s*[,;]\s*|\s+", text.replace("%", "").strip())
+    if not all(re.fullmatch(r"\d*\.?\d+", part) for part in parts) or len(parts) < 2:
+        raise refusal("partners.classes-unreadable", text=text)
+    sizes = np.array(parts, dtype=float)
+    if min(abs(sizes.sum() / whole - 1) for whole in (1, 100)) > 0.0101:
+        raise refusal("partners.classes-sum", text=text, total=sizes.sum())
+    if len(sizes) > MOST_CLASSES or sizes.min() / sizes.sum() < SMALLEST_CLASS - 1e-9:
+        raise refusal(
+            "partners.classes-limits", text=text, most=MOST_CLASSES, smallest=SMALLEST_CLASS
+        )
+    return (sizes / sizes.sum()).round(10).tolist()

@@ -1,0 +1,103 @@
+"""`jagswrap.fit_partners`."""
+
+from dataclasses import asdict
+
+from jagswrap.analyses.partners.assumptions import Assumptions, parse_classes, recall_months
+from jagswrap.analyses.partners.calibrated import CalibratedPartners
+from jagswrap.analyses.partners.counted_rate import compare_with_count, compare_with_mean
+from jagswrap.analyses.partners.options import PartnersOptions
+from jagswrap.analyses.partners.paper import PaperPartners
+from jagswrap.analyses.partners.rates import PartnershipDuration
+from jagswrap.analyses.partners.saved_durations import duration_from, matching_groups
+from jagswrap.api.public import public
+from jagswrap.api.result import findings_of
+from jagswrap.api.running import Prepared, progress_of, sampled
+from jagswrap.core.errors import refusal
+from jagswrap.core.findings import Findings
+from jagswrap.core.names import option
+from jagswrap.core.options.declare import Purpose
+from jagswrap.inputs.spans import parse_span_range, parse_unit
+from jagswrap.inputs.tables.summaries import read_summaries
+from jagswrap.methods.fitting.analysis import analyse, check_jobs
+from jagswrap.methods.fitting.evidence import evidence_for, start_findings
+from jagswrap.methods.fitting.group import count_group, without_conflicts
+from jagswrap.methods.fitting.model import Model
+from jagswrap.sampling.runner import Sampler
+
+
+@public(PartnersOptions)
+def fit_partners(options: PartnersOptions) -> Findings:
+    """Estimate the rate of partner change and the number of current partners.
+
+    Partners reported for a recall period include those held at its start and those gained during
+    it. So mean count = rate × (recall + duration), and current partners = rate × duration.
+
+    Returns:
+        A Result, whose `summary()` has the quantities "rate" and "current". The rows to quote are
+        "adjusted".
+
+    Examples:
+        >>> clients = {"partners": ["0", "1", "2", "3-4", "5+"], "count": [40, 110, 70, 55, 25]}
+        >>> result = jagswrap.fit_partners(clients, recall="30 days", duration="4 months")
+        >>> adjusted = result.summary().query("case == 'adjusted'")
+    """
+    return sampled(prepare(options), options)
+
+
+def prepare(options: PartnersOptions) -> Prepared:
+    findings = start_findings("partners", options)
+    per = parse_unit(options.per, option.per)
+    classes = () if options.classes is None else tuple(parse_classes(options.classes))
+    if classes:
+        findings.say("partners.classes", sizes=classes)
+    if (options.duration is None) == (options.duration_from is None):
+        raise refusal("partners.duration-needed", twice=options.duration is not None)
+    summaries = read_summaries(options.mean, options.median, options.quartiles, None, options.sd)
+    evidence = evidence_for(
+        findings, options, None, lambda _: summaries, False, progress_of(options.progress)
+    )
+    if classes and not all(
+        one.table or one.summaries.sd or len(one.summaries.quantiles) > 1 for one in evidence
+    ):
+        raise refusal("partners.classes-need-spread")
+    recall = recall_months(findings, options, evidence[0])
+    names = [one.group for one in evidence]
+    survival = None if options.duration_from is None else findings_of(options.duration_from)
+    if survival:
+        matches = matching_groups(survival, names, findings)
+        durations = {name: duration_from(survival, matches[name], findings) for name in names}
+    else:
+        typed = PartnershipDuration(*parse_span_range(options.duration or "", option.duration))
+        durations = dict.fromkeys(names, typed)
+    shortest = min(duration.low for duration in durations.values())
+    longest = max(duration.high for duration in durations.values())
+    findings.assumptions = Assumptions(
+        **asdict(findings.assumptions),
+        recall_months=recall,
+        duration_months=(shortest, longest),
+        duration_from=survival.origin.records if survival else None,
+        classes=classes,
+        form=options.form if options.method == "paper" else None,
+    )
+
+    model: Model
+    groups = [count_group(one) for one in evidence]
+    if options.method == "paper":
+        model = PaperPartners(recall, durations, per, options.form, activity_classes=classes)
+    else:
+        published = (one.name for one in options.given_for(Purpose.SUMMARIES))
+        findings.given |= {name: str(getattr(options, name)) for name in published}
+        model = calibrated = CalibratedPartners(recall, durations, per, classes)
+        if not summaries:
+            groups = [without_conflicts(findings, group, calibrated.check) for group in groups]
+    if timed := next((one.unit for one in evidence if one.unit), None):
+        findings.say("partners.heading-has-time", unit=timed)
+    findings.as_read = [one.to_dict() for one in evidence]
+
+    def fit(findings: Findings, sampler: Sampler) -> None:
+        analyse(findings, groups, model, sampler)
+        compare_with_mean(findings, names, per)
+        if survival:
+            compare_with_count(findings, survival, matches, per, sampler.seed)
+
+    return Prepared(findings, fit, check=lambda: check_jobs(groups, model))

@@ -1,0 +1,112 @@
+"""Partner change and current partners, from a user's table."""
+
+from collections.abc import Iterator
+
+from jagswrap.analyses.partners.assumptions import Assumptions
+from jagswrap.core import schema
+from jagswrap.core.findings import Findings
+from jagswrap.core.messages import Text, message
+from jagswrap.report.contents import Change, Report
+from jagswrap.report.headline import (
+    Headline,
+    for_each_group,
+    rows_of,
+    with_meanings,
+)
+from jagswrap.report.methods import methods
+from jagswrap.report.methods.evidence import Fitted
+from jagswrap.report.page import Page, Section, estimates_table
+from jagswrap.report.sections import calibrated
+from jagswrap.report.sections import table_sections as shared
+from jagswrap.report.terms import (
+    AVERAGE,
+    CREDIBLE,
+    Terms,
+)
+
+COUNT_DISTRIBUTIONS = {name: name for name in schema.COUNT_DISTRIBUTIONS} | {
+    "gamma-poisson": "gamma-Poisson",
+    "lognormal-poisson": "lognormal-Poisson",
+    "spike-negbin": "negative binomial from 2 up",
+    "spike-lognormal": "lognormal from 2 up",
+}
+_OF_PARTNERS = {
+    "rate": "rate of new partners",
+    "current": "current partners",
+    "reported": "mean reported count",
+    "variance": "variance of the count",
+} | {f"class_{number}_rate": f"activity class {number} rate" for number in range(1, 11)}
+ASSUMPTIONS = Terms("Assumption", quantities=_OF_PARTNERS)
+COUNTS = Terms("Distribution", COUNT_DISTRIBUTIONS | {"adjusted": AVERAGE}, _OF_PARTNERS)
+
+MEANINGS = (
+    "The rate is the mean number of new partners in a unit of time, and current partners are those "
+    "held at one moment. Use the adjusted estimates. The other two are the usual assumptions: that "
+    "partnerships are short, so every reported partner is new, or long, so every one is current."
+)
+
+
+_OF_THE_AVERAGE = (
+    "The mean and variance describe the count in the recall period. The rate is the mean number of "
+    "new partners in a unit of time, and current partners are those held at one moment."
+)
+_FROM_TWO = "The distributions that apply from 2 up have free proportions for 0 and 1 partners."
+_IN_A_TABLE = {
+    "rate": "Rate of acquiring new partners",
+    "current": "Mean number of current partners",
+}
+
+
+def headline(findings: Findings[Assumptions]) -> Headline:
+    rates, current = (rows_of(findings, "adjusted", name) for name in ("rate", "current"))
+    means, factor = rows_of(findings, "records", "mean"), findings.assumptions.rate_factor(2)
+    sentences: list[Text] = [
+        f"The mean rate of new partners is {for_each_group(rates, CREDIBLE)}.",
+        f"At any one moment, people have {for_each_group(current)}.",
+        message("partners.steady-state", lower=1 - factor, higher=2 * factor - 1),
+        *([f"The records' own mean count is {for_each_group(means)}."] if means else []),
+    ]
+    return Headline(sentences, [*rates, *current])
+
+
+def page(findings: Findings[Assumptions]) -> Page:
+    per = next(row["unit"] for row in findings.rows if row["quantity"] == "rate")
+    labels = {"rate": f"New partners {per}", "current": "Current partners"}
+    if findings.assumptions.method == "calibrated":
+        terms = COUNTS
+        estimates, alone = calibrated.estimate_sections(
+            findings, terms, "adjusted", _OF_THE_AVERAGE
+        )
+        more = [calibrated.weights_section(findings, terms, _FROM_TWO), alone]
+    else:
+        terms, more = ASSUMPTIONS, []
+        table = estimates_table(shared.fitted_estimates(findings), terms)
+        estimates = Section(
+            "Estimates", [MEANINGS, message("report.which-method")], table, in_terminal=True
+        )
+    sections = [
+        estimates,
+        *shared.records_sections(findings),
+        *more,
+        *shared.category_sections(findings),
+        shared.posterior_section(findings, terms, "partners", labels),
+        *shared.fit_sections(findings, terms, "Partners reported"),
+        methods(findings, fit=Fitted(findings), averaged=COUNT_DISTRIBUTIONS),
+        *shared.closing_sections(findings, terms),
+    ]
+    return Page("Partner change and current partners", sections)
+
+
+def changes(findings: Findings[Assumptions]) -> Iterator[Change]:
+    for longer, words in ((0.5, "half"), (2, "twice")):
+        assumption, rate = (
+            f"Partnerships last {words} as long",
+            findings.assumptions.rate_factor(longer),
+        )
+        yield Change("", assumption, "rate of new partners", rate - 1)
+        yield Change("", assumption, "current partners", longer * rate - 1)
+
+
+REPORT = Report(
+    headline, page, lambda findings: with_meanings(findings, "adjusted", _IN_A_TABLE), changes
+)

@@ -1,0 +1,71 @@
+"""The surveys of a review that can be pooled, and why the others cannot."""
+
+from dataclasses import dataclass
+
+from jagswrap.analyses.duration.assumptions import Calibrated
+from jagswrap.analyses.duration.calibrated import CalibratedDuration
+from jagswrap.analyses.pool.assumptions import Assumptions
+from jagswrap.core import schema
+from jagswrap.core.errors import InputError, refusal
+from jagswrap.core.findings import Findings
+from jagswrap.core.messages import Text, message
+from jagswrap.inputs.reviews.reader import Review, Survey
+from jagswrap.methods.calibrated.observed import Observed
+from jagswrap.methods.fitting.group import duration_group
+
+FEW_SURVEYS, MOST_CATEGORIES = 5, 50
+
+
+@dataclass(frozen=True)
+class Member:
+    survey: Survey
+    observed: Observed
+    typical: float
+
+
+def member_of(survey: Survey, edges: str | None) -> Member:
+    """Raises InputError where the survey's figures contradict each other."""
+    edges = survey.edges or edges
+    default = "completed" if survey.evidence.table else "rounded"
+    group = duration_group(survey.evidence, edges, default)
+    observed = CalibratedDuration(Calibrated(edges_given=edges is not None)).observed(group)
+    observed.data([])
+    typical = observed.mean[0] if observed.mean else observed.typical(group)
+    if typical <= 0:
+        raise refusal("pool.only-zeros")
+    return Member(survey, observed, typical)
+
+
+def usable_members(findings: Findings[Assumptions], review: Review) -> list[Member]:
+    assumed, members = findings.assumptions, []
+    excluded: dict[str, Text] = dict(review.set_aside)
+    for survey in review.surveys:
+        if assumed.trend and survey.year is None:
+            excluded[survey.name] = message("pool.lacks", column="year")
+        elif assumed.by and survey.category is None:
+            excluded[survey.name] = message("pool.lacks", column=assumed.by)
+        else:
+            try:
+                members.append(member_of(survey, assumed.edges))
+            except InputError as error:
+                excluded[survey.name] = error.message
+    for name, reason in excluded.items():
+        findings.say("pool.excluded", name=name, reason=reason)
+        findings.append(schema.SURVEYS_SET_ASIDE, [{"survey": name, "reason": str(reason)}])
+    if len(members) < 2:
+        raise refusal("pool.too-few", usable=len(members), cautions=findings.cautions[:3])
+    _check_support(findings, members)
+    return members
+
+
+def _check_support(findings: Findings[Assumptions], members: list[Member]) -> None:
+    if len(members) < FEW_SURVEYS:
+        findings.say("pool.few-surveys", surveys=len(members))
+    if len({member.survey.category for member in members}) > MOST_CATEGORIES:
+        raise refusal("pool.too-many-categories", most=MOST_CATEGORIES)
+    years = [member.survey.year or 0 for member in members]
+    first, last = min(years), max(years)
+    if findings.assumptions.trend and first == last:
+        raise refusal("pool.one-year")
+    if outside := [year for year in findings.assumptions.at if not first <= year <= last]:
+        findings.say("pool.extrapolation", first=first, last=last, outside=outside)

@@ -1,0 +1,108 @@
+"""A published table, as it was read."""
+
+import textwrap
+from typing import Any
+
+import pandas as pd
+
+from jagswrap.core.findings import Findings
+from jagswrap.core.wording import abridged, counted
+from jagswrap.inputs.files.documents.spanned import CAPTION
+from jagswrap.report.contents import Report
+from jagswrap.report.headline import (
+    Headline,
+)
+from jagswrap.report.page import Page, Section, interval, percent
+
+MOST_GROUPS_ACROSS, MOST_CATEGORIES_ACROSS = 4, 7
+MOST_VARIABLES = 12
+_SUMMARIES = {"mean": "Mean", "sd": "SD", "median": "Median", "q1": "Q1", "q3": "Q3"}
+
+
+def _column(table: dict[str, Any]) -> dict[str, str]:
+    cells = {}
+    for category in table["strata"]:
+        ends = (
+            ""
+            if category["lower"] is None
+            else interval(category["lower"], category["upper"], percent)
+        )
+        cells[category["label"]] = f"{percent(category['share'])}% {ends}".strip()
+    for name, value in table["summaries"].items():
+        if value is not None:
+            cells[_SUMMARIES[name]] = f"{value:.4g}"
+    return cells | {"Effective n": f"{table['size']:,.0f}" if table["size"] else "not printed"}
+
+
+def _laid_out(groups: dict[str, dict[str, str]]) -> pd.DataFrame:
+    """Groups across, or categories across, or else one row for each pair: whichever fits a page."""
+    frame = pd.DataFrame(groups).fillna("")
+    if len(groups) <= MOST_GROUPS_ACROSS:
+        return frame.reset_index(names="")
+    if len(frame) <= MOST_CATEGORIES_ACROSS:
+        return frame.T.reset_index(names="")
+    rows = [(group, *cell) for group, cells in groups.items() for cell in cells.items()]
+    return pd.DataFrame(rows, columns=["Group", "Category", "As read"])
+
+
+def _contents(tables: list[dict[str, Any]]) -> Page:
+    def variables(table: dict[str, Any]) -> str:
+        unread = [f"{name or 'unnamed'} (not readable as it is)" for name in table["unread"]]
+        names = [*(name or "unnamed" for name in table["variables"]), *unread]
+        return abridged(names, MOST_VARIABLES, "; ")
+
+    rows = [
+        {
+            "Page": str(table["page"] or ""),
+            "Table": table["table"],
+            "Caption": textwrap.shorten(
+                CAPTION.sub("", table["caption"], 1).lstrip(" .:|–-"), 110, placeholder="…"
+            ),
+            "Variables": variables(table) or "–",
+        }
+        for table in tables
+    ]
+    shown = pd.DataFrame(rows)
+    shown = shown if shown["Page"].any() else shown.drop(columns="Page")
+    return Page(
+        "The tables of the document",
+        [Section("Tables, likely ones first", [], shown, in_terminal=True)],
+    )
+
+
+def page(findings: Findings) -> Page:
+    if contents := findings.contents:
+        return _contents(contents)
+    sections = []
+    for variable in dict.fromkeys(table["variable"] for table in findings.as_read):
+        tables = [table for table in findings.as_read if table["variable"] == variable]
+        shown = _laid_out({table["group"] or "All": _column(table) for table in tables})
+        text = [f"The unit is {tables[0]['unit']}."] if tables[0]["unit"] else []
+        sections.append(Section(variable or "The table", text, shown, in_terminal=True))
+    return Page("The table as it was read", sections)
+
+
+def headline(findings: Findings) -> Headline:
+    if contents := findings.contents:
+        usable = sum(len(table["variables"]) for table in contents)
+        return Headline(
+            [
+                f"{findings.origin.table} has {counted(len(contents), 'table')}, with "
+                f"{counted(usable, 'usable variable')}.",
+                "To see how one is read, give a few of its words to `--variable`. If several "
+                "match, add `--page` or `--table`.",
+            ]
+        )
+    tables = findings.as_read
+    variables = len({table["variable"] for table in tables})
+    groups = len({table["group"] for table in tables})
+    return Headline(
+        [
+            f"This was read as {counted(variables, 'variable')} in {counted(groups, 'group')}; "
+            "nothing was fitted.",
+            "Check the proportions and the effective sample size against the printed table.",
+        ]
+    )
+
+
+REPORT = Report(headline, page)

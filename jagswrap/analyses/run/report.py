@@ -1,0 +1,46 @@
+"""A fit of the user's own JAGS model."""
+
+import math
+
+from jagswrap.core.findings import Findings
+from jagswrap.report.contents import Report
+from jagswrap.report.headline import MOST_LISTED, Headline, stated
+from jagswrap.report.page import Page, Section, diagnostics_section, estimates_table
+from jagswrap.report.terms import (
+    CREDIBLE,
+    Terms,
+)
+from jagswrap.report.traces import trace_section
+from jagswrap.sampling.diagnostics import LEAST_ESS, MOST_RHAT
+
+USERS_MODEL = Terms("Fit", grouped=False, verbatim=True)
+
+
+def page(findings: Findings) -> Page:
+    models = ", ".join(dict.fromkeys(run.job.model_name for run in findings.runs.values()))
+    table = estimates_table(findings.estimates, USERS_MODEL, named=len(findings.runs) > 1)
+    diagnostics = diagnostics_section(findings, USERS_MODEL)
+    diagnostics.in_terminal = len(table) <= 20
+    means = Section("Posterior means", table=table, in_terminal=True)
+    return Page(
+        f"JAGS fit of {models}", [means, trace_section(findings, USERS_MODEL, 12), diagnostics]
+    )
+
+
+def headline(findings: Findings) -> Headline:
+    rows = findings.rows[:MOST_LISTED]
+    values = "; ".join(
+        f"`{row['quantity']}` {stated(row, CREDIBLE * (row is rows[0]))}" for row in rows
+    )
+    more = f"; the table has {len(findings.rows) - len(rows)} more" if findings.rows != rows else ""
+    rhat, ess = findings.estimates["rhat"].max(), findings.estimates["ess"].min()
+    caution = "There are no diagnostics, so nothing shows that the chains have converged."
+    if not math.isnan(rhat):
+        caution = (
+            f"The largest R-hat is {rhat:.3f} and the smallest effective sample size "
+            f"{ess:,.0f}; they should be under {MOST_RHAT} and over {LEAST_ESS}."
+        )
+    return Headline([f"The posterior means are: {values}{more}.", caution], rows)
+
+
+REPORT = Report(headline, page)

@@ -1,0 +1,41 @@
+"""The duration of partnerships, from individual records (Burington et al. 2010)."""
+
+from jagswrap.analyses.survival.options import SurvivalOptions
+from jagswrap.core import schema
+from jagswrap.core.analysis import Analysis, report_files
+
+OF_CURVES = [
+    schema.CURVES,
+    schema.COUNTS,
+    schema.AT_RISK,
+    schema.BOOTSTRAP_MEANS,
+    schema.GROUP_MEANS,
+    schema.COX,
+]
+_FOR_MODELS = [
+    schema.DISTRIBUTIONS,
+    schema.FITTED_CURVES,
+    schema.BOOTSTRAP_FITS,
+    schema.BOOTSTRAP_NETWORK,
+    schema.FIRST_SEX,
+    schema.RESPONDENT_AGES,
+]
+
+ANALYSIS = Analysis(
+    __name__,
+    name="survival",
+    function="fit_survival",
+    options=SurvivalOptions,
+    help="""Estimate partnership duration, from individual records.
+
+    The estimate allows for right censoring and left truncation. The simplest file has one row for
+    each partnership, with the columns id, first_sex, last_sex, ongoing and interview.""",
+    example='jagswrap survival partnerships.csv --window "12 months" --unit months --by kind --fit',
+    files=report_files(
+        [*schema.ACCOUNT, schema.ROWS, *OF_CURVES, *_FOR_MODELS, schema.DIFFERENCE],
+        "curves groups fits",
+        "methods.txt",
+    ),
+    is_step=True,
+    gives=["partnerships", "duration_from"],
+)

@@ -1,0 +1,132 @@
+"""Burington et al.'s duration curves, with bootstrap intervals, as findings."""
+
+import dataclasses
+from collections.abc import Mapping
+
+import numpy as np
+import pandas as pd
+
+from jagswrap.analyses.survival.product_limit import QUANTILES, ProductLimit, Spells
+from jagswrap.core import schema
+from jagswrap.core.findings import Findings, within
+from jagswrap.methods.records.bootstrap import Bootstrap, percentile_interval
+
+LEAST_AT_RISK = 10
+MOST_BAND_POINTS = 1000
+
+
+def duration_cases(spells: Spells, group: str | None = None) -> dict[str, Spells]:
+    untruncated = dataclasses.replace(spells, entry=np.zeros_like(spells.entry))
+    cases = {
+        "current": dataclasses.replace(untruncated, ended=np.ones_like(spells.ended)),
+        "unadjusted": untruncated,
+        "adjusted": spells,
+        "within_window": spells.where(spells.entry == 0),
+    }
+    return {within(group, case): subset for case, subset in cases.items() if len(subset.exit)}
+
+
+class _Curve:
+    def __init__(self, spells: Spells, units: int, horizon: float | None, window: float) -> None:
+        self.spells, self.estimator = spells, ProductLimit(spells, units)
+        times = self.estimator.times
+        self.band = np.unique(np.linspace(0, len(times) - 1, MOST_BAND_POINTS).round().astype(int))
+        self.point = self.estimator.curves(np.ones((units, 1)))
+        self.horizon = times[-1] if horizon is None else horizon
+        # Nothing is known of a curve past its data, unless it has reached zero.
+        self.falls_short = self.point[-1, 0] > 0 and self.horizon > max(times[-1], window) + 1e-6
+        if self.falls_short:
+            self.horizon = max(times[-1], window)
+
+    def statistics(self, curves: np.ndarray) -> np.ndarray:
+        """Rows: the quantiles, the restricted mean, then the curve at the band's times."""
+        quantiles = [self.estimator.quantile(curves, share) for share in QUANTILES.values()]
+        mean = self.estimator.restricted_mean(curves, self.horizon)
+        return np.vstack([*quantiles, mean, curves[self.band]])
+
+    def resampled(self, multipliers: np.ndarray) -> np.ndarray:
+        present = multipliers[self.spells.unit[:100]].any(axis=0) | (len(self.spells.unit) > 100)
+        return np.where(present, self.statistics(self.estimator.curves(multipliers)), np.nan)
+
+
+def record_curves(
+    findings: Findings,
+    cases: Mapping[str, Spells],
+    bootstrap: Bootstrap,
+    unit: str,
+    horizon: float | None = None,
+    window: float = 0,
+) -> None:
+    curves = {
+        case: _Curve(spells, len(bootstrap.strata), horizon, window)
+        for case, spells in cases.items()
+    }
+    batches = {case: [curve.statistics(curve.point)] for case, curve in curves.items()}
+    for multipliers in bootstrap.multipliers():
+        for case, curve in curves.items():
+            batches[case].append(curve.resampled(multipliers))
+    quantities = [*QUANTILES, "restricted_mean"]
+    for case, curve in curves.items():
+        statistics = np.hstack(batches.pop(case))
+        estimate = np.where(np.isinf(statistics[:, 0]), np.nan, statistics[:, 0])
+        lower, upper = percentile_interval(statistics[:, 1:])
+        for at, name in enumerate(quantities):
+            findings.add(case, name, unit, estimate=estimate[at], lower=lower[at], upper=upper[at])
+        times, spells = curve.estimator.times, curve.spells
+        table = pd.DataFrame({"case": case, "time": times, "survival": curve.point[:, 0]})
+        for name, end in {"lower": lower, "upper": upper}.items():
+            table[name] = pd.Series(end[len(quantities) :], index=curve.band)
+        table["at_risk"] = spells.at_risk(times)
+        findings.append(schema.CURVES, table)
+        counts = {"case": case, "partnerships": len(spells.exit), "ended": int(spells.ended.sum())}
+        left = curve.estimator.at(curve.point, np.array([curve.horizon]))[0, 0]
+        findings.append(
+            schema.COUNTS, [counts | {"horizon": curve.horizon, "left_at_horizon": left}]
+        )
+        if case == "adjusted":
+            means = statistics[len(QUANTILES), 1:]
+            findings.append(schema.BOOTSTRAP_MEANS, pd.DataFrame({"restricted_mean": means}))
+        elif case.endswith("/adjusted"):
+            group_means = {
+                "group": case.rpartition("/")[0],
+                "restricted_mean": statistics[len(QUANTILES), 1:],
+            }
+            findings.append(schema.GROUP_MEANS, pd.DataFrame(group_means))
+        if case.rpartition("/")[2] == "adjusted":
+            findings.warnings += _cautions(case, table, curve, left, unit)
+    findings.append(schema.AT_RISK, _numbers_at_risk(cases))
+
+
+def _numbers_at_risk(cases: Mapping[str, Spells]) -> pd.DataFrame:
+    longest = max(spells.exit.max() for spells in cases.values())
+    times = np.array([0, *(step * 10.0**power for power in range(-1, 6) for step in (1, 3))])
+    times = times[(times == 0) | ((times <= longest) & (times >= longest / 1000))]
+    parts = [
+        {"case": c, "time": times, "at_risk": spells.at_risk(times)} for c, spells in cases.items()
+    ]
+    return pd.concat(map(pd.DataFrame, parts), ignore_index=True)
+
+
+def _cautions(case: str, table: pd.DataFrame, curve: _Curve, left: float, unit: str) -> list[str]:
+    cautions = []
+    before = table["survival"].shift(fill_value=1)
+    thin = table[
+        (table["at_risk"] < LEAST_AT_RISK) & (before >= 0.1) & (table["survival"] < before)
+    ]
+    if len(thin):
+        cautions.append(
+            f"The {case} curve is unreliable from {thin['time'].iloc[0]:.3g} {unit} on: only "
+            f"{thin['at_risk'].iloc[0]} partnerships are at risk there, and every later value "
+            "depends on that step. Pool groups, or rely on shorter durations."
+        )
+    if curve.falls_short:
+        cautions.append(
+            f"The {case} curve ends before --horizon, so its mean stops at {curve.horizon:.4g} "
+            f"{unit}. To compare means, give a --horizon that every curve reaches."
+        )
+    if left > schema.REACHED_ZERO:
+        cautions.append(
+            f"The {case} curve does not reach zero: {left:.1%} of partnerships last beyond "
+            f"{curve.horizon:.4g} {unit}. Its restricted mean is only a lower bound on the mean."
+        )
+    return cautions

@@ -1,0 +1,135 @@
+"""Partnership duration from a user's records."""
+
+from typing import Any
+
+import pandas as pd
+
+from jagswrap.analyses.survival.report.figures import curves_at_risk
+from jagswrap.analyses.survival.report.fits import fit_sections, network_sections
+from jagswrap.analyses.survival.report.methods import methods
+from jagswrap.core import schema
+from jagswrap.core.findings import Findings
+from jagswrap.core.wording import number
+from jagswrap.report.methods.records import variance
+from jagswrap.report.page import Page, Picture, Section, fixed, formatted, interval
+from jagswrap.report.sections.accounting import account_sections
+from jagswrap.report.terms import (
+    BOOTSTRAP,
+    CONFIDENCE,
+    Terms,
+)
+
+CURVES = Terms(
+    "Curve",
+    {"current": "current duration", "within_window": "begun within window"},
+    interval=BOOTSTRAP,
+)
+
+MOST_CURVES = 7
+OVERALL = ("current", "unadjusted", "adjusted", "within_window")
+MEANINGS = (
+    "Use the adjusted curve: it allows for ongoing partnerships (right censoring) and for "
+    "length-biased sampling by the window (left truncation). The unadjusted curve allows for "
+    "censoring only, and the current duration for neither. The last curve uses only the "
+    "partnerships that began within the window. The mean is a restricted mean, and a dash marks a "
+    "quantile that the curve does not reach."
+)
+BANDS = "Any bands are pointwise 95% bootstrap intervals."
+QUANTILES = {
+    "q10": "10th centile",
+    "q25": "25th centile",
+    "median": "Median",
+    "q75": "75th centile",
+    "q90": "90th centile",
+    "restricted_mean": "Mean",
+}
+_COX_MODELS = {"cox": "adjusted (cox)", "cox/unadjusted": "unadjusted (cox/unadjusted)"}
+
+
+def _short(value: float) -> str:
+    text = number(value)
+    return text.rstrip("0").rstrip(".") if "." in text and "e" not in text else text
+
+
+def with_interval(row: Any) -> str:
+    return f"{_short(row.estimate) or '–'} {interval(row.lower, row.upper, _short)}".strip()
+
+
+def quantile_table(estimates: pd.DataFrame) -> pd.DataFrame:
+    cells = {(row.case, row.quantity): with_interval(row) for row in estimates.itertuples()}
+    columns = CURVES.columns(estimates["case"])
+    for name in estimates["quantity"].unique():
+        columns[QUANTILES[name]] = lambda row, name=name: cells.get((row.case, name), "")
+    return formatted(estimates.drop_duplicates("case"), columns)
+
+
+def _p(value: float) -> str:
+    return "<0.001" if value < 0.001 else fixed(value, ".3f")
+
+
+def cox_section(findings: Findings) -> Section:
+    def ratio(value: float) -> str:
+        return fixed(value, ".3f" if 0.01 < value < 1000 else ".3g")
+
+    columns: dict[str, Any] = {
+        "Model": lambda row: _COX_MODELS[row.case],
+        "Term": "term",
+        "Hazard ratio": lambda row: ratio(row.hazard_ratio),
+        CONFIDENCE: lambda row: interval(row.lower, row.upper, ratio),
+        "p": lambda row: _p(row.p_value),
+    }
+    text = (
+        "A hazard ratio above 1 means that partnerships end sooner. Robust standard errors are "
+        f"{variance(findings)}. The unadjusted model ignores left truncation."
+    )
+    table = formatted(findings[schema.COX], columns)
+    return Section("Cox regression", [text], table, in_terminal=True)
+
+
+def _curves(findings: Findings, name: str, labels: dict[str, str]) -> Picture:
+    unit, size = findings.rows[0]["unit"], (6.8, 3.9 + 0.2 * len(labels))
+    return Picture(name, size, lambda f: curves_at_risk(f, findings, labels, unit))
+
+
+def page(findings: Findings) -> Page:
+    counts, unit = findings[schema.COUNTS], findings.rows[0]["unit"]
+    estimates = findings.estimates[findings.estimates["case"].isin(counts["case"])]
+    overall = {case: CURVES.term(case) for case in OVERALL if case in set(counts["case"])}
+    sections = [
+        Section(
+            f"Duration in {unit}, with 95% bootstrap intervals",
+            [MEANINGS],
+            quantile_table(estimates),
+            in_terminal=True,
+        ),
+        Section(
+            "Partnership duration curves", [BANDS], picture=_curves(findings, "curves", overall)
+        ),
+    ]
+    if groups := [case for case in counts["case"] if case.endswith("/adjusted")]:
+        labels = {case: case.rpartition("/")[0] for case in groups[:MOST_CURVES]}
+        text = [f"The first {MOST_CURVES} groups are drawn."] if len(groups) > MOST_CURVES else []
+        if schema.DIFFERENCE in findings:
+            (test,) = findings[schema.DIFFERENCE].itertuples()
+            text.append(
+                f"A log-rank test, {variance(findings)}, gives a chi-square of "
+                f"{test.chi_square:.1f} on {test.df} df "
+                f"(p {'= ' if test.p_value >= 0.001 else ''}{_p(test.p_value)})."
+            )
+        picture = _curves(findings, "groups", labels)
+        sections.append(Section("Adjusted curves by group", text, None, picture, in_terminal=True))
+    sections += [*fit_sections(findings), *network_sections(findings)]
+    sections += [cox_section(findings)] if schema.COX in findings else []
+    columns: dict[str, Any] = {
+        **CURVES.columns(counts["case"]),
+        "Partnerships": lambda row: f"{row.partnerships:,}",
+        "Ended": lambda row: f"{row.ended:,}",
+        f"Mean restricted to ({unit})": lambda row: _short(row.horizon),
+        "Still ongoing then (%)": lambda row: f"{100 * row.left_at_horizon:.1f}",
+    }
+    sections += [
+        *account_sections(findings),
+        Section("What each curve rests on", table=formatted(counts, columns)),
+        methods(findings),
+    ]
+    return Page("Partnership duration", sections)

@@ -1,1 +1,0 @@
-"""A study from its file to its results: the checks, the steps and the hand-over."""

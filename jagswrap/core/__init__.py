@@ -1,0 +1,1 @@
+"""What every part shares: options, messages, findings and the list of analyses."""

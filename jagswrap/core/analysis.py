@@ -1,0 +1,113 @@
+"""The record that declares an analysis, and the list of them from which every front end works.
+
+A record loads no numerical library. The rest of its folder is loaded when it is needed: `fit.py`,
+`report.py` and any `assumptions.py`.
+"""
+
+import functools
+import importlib
+import importlib.util
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass, field
+from typing import Any, Literal
+
+from jagswrap.core.assumptions import Saved
+from jagswrap.core.options.declare import Options
+from jagswrap.core.schema import Sheet
+
+# In the order of `jagswrap --help`
+FOLDERS = (
+    "studies",
+    "analyses.read",
+    "analyses.duration",
+    "analyses.partners",
+    "analyses.pool",
+    "analyses.survival",
+    "analyses.concurrency",
+    "analyses.parameters",
+    "analyses.run",
+    "analyses.crosscheck",
+    "analyses.replicate",
+)
+
+type Keywords = dict[str, Any]
+
+
+@dataclass(frozen=True)
+class Question:
+    """A field of the web page."""
+
+    name: str  # how a message refers to it
+    text: str
+    default: str
+    why: str
+    choices: Mapping[str, str] = field(default_factory=dict)
+    if_blank: str | None = None  # what to say, where it needs an answer
+
+
+@dataclass(frozen=True)
+class FromTable:
+    """How the web page, and the draft of a study, offer an analysis of one published table."""
+
+    title: str
+    questions: Mapping[str, Question]  # by option
+    # Whether a table that `read_table` gave is of this kind; told also if its file has no other
+    suits: Callable[[dict[str, Any], bool], bool]
+    draft: Callable[[dict[str, Any]], list[str]]  # the lines of a step for that table
+
+
+@dataclass(frozen=True)
+class Analysis:
+    folder: str  # `__name__`
+    name: str  # of its command, of its sections in a study, and the `kind` of its results
+    function: str  # the public one, in `fit.py`
+    options: type[Options]
+    help: str
+    example: str
+    files: Sequence[str]  # all that it may write, so that a clash is found before the work starts
+    # A command writes one CSV table, or a report's folder, and after a JAGS fit its draws too.
+    output: Literal["table", "report", "fit"] = "report"
+    # The end of its default folder's name, where that is not the name of its input
+    label: Callable[[Keywords], str | None] | None = None
+    # The files for each value of its first argument that gives a result of the kind NAME-VALUE
+    variants: Mapping[str, Sequence[str]] = field(default_factory=dict)
+    is_step: bool = False  # a study can run it, through `prepare` in `fit.py`
+    gives: Sequence[str] = ()  # the options of other analyses that take its result
+    from_table: FromTable | None = None
+
+    def load(self, module: str, name: str) -> Any:
+        return getattr(importlib.import_module(f"{self.folder}.{module}"), name)
+
+    @property
+    def assumptions(self) -> type[Saved]:
+        has_own = importlib.util.find_spec(f"{self.folder}.assumptions")
+        return self.load("assumptions", "Assumptions") if has_own else Saved
+
+
+def report_files(sheets: Sequence[Sheet], figures: str = "", *others: str) -> list[str]:
+    drawn = [f"{name}.{suffix}" for name in figures.split() for suffix in ("png", "pdf")]
+    tables = [f"{sheet.name}.csv" for sheet in sheets]
+    return ["report.html", "result.nc", "estimates.csv", *tables, *drawn, *others]
+
+
+@functools.cache
+def analyses() -> dict[str, Analysis]:
+    records = (importlib.import_module(f"jagswrap.{folder}").ANALYSIS for folder in FOLDERS)
+    return {record.name: record for record in records}
+
+
+def analysis_of(kind: str) -> Analysis:
+    return analyses().get(kind) or analyses()[kind.rpartition("-")[0]]
+
+
+def steps() -> dict[str, Analysis]:
+    return {name: one for name, one in analyses().items() if one.is_step}
+
+
+def makers(keyword: str) -> list[str]:
+    """The kinds of result that an option takes."""
+    return [name for name, one in analyses().items() if keyword in one.gives]
+
+
+def from_tables() -> dict[str, FromTable]:
+    return {name: one.from_table for name, one in analyses().items() if one.from_table}

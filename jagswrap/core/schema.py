@@ -1,0 +1,154 @@
+"""The tables that methods write and pages read. Each name and its columns are declared here, once.
+
+Saved results hold these names, so a table or a column may be added but never renamed.
+"""
+
+from dataclasses import dataclass
+
+
+@dataclass(frozen=True)
+class Sheet:
+    name: str  # in `Result.tables`, and of its CSV file
+    columns: tuple[str, ...] | None  # None where the user's own file decides them
+
+
+SHEETS: dict[str, Sheet] = {}
+
+
+def _sheet(name: str, columns: str) -> Sheet:
+    sheet = Sheet(name, tuple(columns.split()))
+    SHEETS.setdefault(name, sheet)  # two papers have a table-a2, with the same first columns
+    return sheet
+
+
+# Any JAGS fit
+DIAGNOSTICS = _sheet("diagnostics", "case quantity estimate lower upper sd mcse ess ess_tail rhat")
+CROSSCHECK = _sheet("crosscheck", "case model values largest_difference verdict")
+
+# Fits to published tables
+TIDY = _sheet("table", "variable group stratum percent lower upper value")
+STRATA = _sheet("strata", "group stratum read_as share lower upper effective_size")
+FIT = _sheet("fit", "group case stratum reported fitted lower upper")
+EDGES = _sheet("edges", "group case reading edges duration change")
+FAMILIES = _sheet("families", "group family deviance_gap log_evidence weight")
+FAMILIES_BY_EDGES = _sheet(
+    "families-by-edges", "group reading family deviance_gap log_evidence weight"
+)
+FIT_CHECK = _sheet("fit-check", "group case p_value move")
+GAPS = _sheet("gaps", "group gap duration career")
+PRIORS = _sheet(
+    "priors",
+    "case quantity unit distribution shape rate meanlog sdlog lower upper distance median match",
+)
+
+# Pooled surveys
+SURVEYS = _sheet(
+    "surveys", "survey study category year effective_size alone lower upper change trend_change"
+)
+SURVEYS_SET_ASIDE = _sheet("surveys-set-aside", "survey reason")
+FIGURES = _sheet("figures", "survey figure unit reported fitted lower upper")
+POOLED_FAMILIES = _sheet("by-family", "family log_evidence weight case duration lower upper")
+SENSITIVITY = _sheet("sensitivity", "case assumption duration change")
+
+# Individual records
+SET_ASIDE = Sheet("set-aside", None)
+ROWS = _sheet("rows", "reason rows")
+FLOW = _sheet("flow", "step removed remaining")
+RECORD_CHECKS = _sheet("file-checks", "check outcome finding")
+BOUNDS = _sheet("exclusion-bounds", "case quantity unit excluded estimate lowest highest")
+CURVES = _sheet("curves", "case time survival lower upper at_risk")
+COUNTS = _sheet("counts", "case partnerships ended horizon left_at_horizon")
+AT_RISK = _sheet("at-risk", "case time at_risk")
+BOOTSTRAP_MEANS = _sheet("bootstrap-means", "restricted_mean")
+GROUP_MEANS = _sheet("bootstrap-means-by-group", "group restricted_mean")
+DIFFERENCE = _sheet("difference", "chi_square df p_value")
+COX = _sheet("cox", "case term coefficient robust_se hazard_ratio lower upper p_value")
+DISTRIBUTIONS = _sheet("distributions", "case log_likelihood aic_gap largest_gap extrapolated")
+FITTED_CURVES = _sheet("fitted-curves", "case time survival")
+BOOTSTRAP_FITS = _sheet(
+    "bootstrap-fits", "case mean sd single_share rate shape scale meanlog sdlog"
+)
+BOOTSTRAP_NETWORK = _sheet(
+    "bootstrap-network",
+    "case mean_degree ongoing_age two_or_more single_rate new_partner_rate no_partner "
+    "two_or_more_in_year debut_mean debut_sd debut_women_mean debut_women_sd debut_men_mean "
+    "debut_men_sd",
+)
+FIRST_SEX = _sheet("first-sex", "case sex before_age proportion")
+RESPONDENT_AGES = _sheet("respondent-ages", "sex age proportion")
+DENOMINATORS = _sheet("denominators", "group respondents with_partner with_several")
+DATE_ERROR = _sheet("date-error", "case quantity unit observed with_error shift lower upper")
+
+# Knight et al.
+_AGAINST_PUBLISHED = "case quantity statistic published reproduced difference mcse agrees"
+TABLE_A2 = _sheet("table-a2", _AGAINST_PUBLISHED)
+TABLE_A3 = _sheet("table-a3", _AGAINST_PUBLISHED)
+TEXT_AGAINST_TABLES = _sheet(
+    "text-against-tables", "setting source value case estimate lower upper mcse"
+)
+BIAS_CURVES = _sheet("figure-5", "recall assumption duration rate current")
+
+# Morris & O'Gorman
+STUDY_TABLES = {
+    number: _sheet(
+        f"table-{number}", "case quantity unit published reproduced lower upper within_spread"
+    )
+    for number in ("1", "2", "3", "4", "5", "a2")
+}
+READINGS = _sheet(
+    "readings",
+    "reading one_partner spouse_months waiting_months any change_strict change_inclusive",
+)
+TUNED_RATES = _sheet("tuned-rates", "rate published fitted ratio")
+UNIT_CHOICE = Sheet("figure-2", ("true_days", "days", "weeks", "months", "18 months", "years"))
+
+# Burington et al.
+SIMULATED_RECORDS = Sheet("simulated-records", None)
+PUBLISHED_TABLE_3 = Sheet("published-table-3", None)
+
+# Parameters for a transmission model
+PARAMETERS = _sheet(
+    "parameters", "parameter value lower upper unit meaning distribution source match"
+)
+PARAMETER_DRAWS = Sheet("draws", None)
+NOT_SUPPLIED = _sheet("not-supplied", "parameter reason")
+MATCH = _sheet(
+    "match", "measure unit tuned survey lower upper before simulated mcse difference met"
+)
+MATCH_RUNS = Sheet("match-runs", None)
+SENSITIVITIES = _sheet("sensitivities", "input group assumption quantity change")
+
+# What several analyses write
+ACCOUNT = [SET_ASIDE, FLOW, RECORD_CHECKS, BOUNDS]
+OF_A_TABLE = [*ACCOUNT, DIAGNOSTICS, STRATA, FIT, FIT_CHECK, FAMILIES, PRIORS]
+FILES_OF_A_FIT = ("draws.csv", "methods.txt", "plain-*.jags")
+
+# What both the method that writes a sheet and those that read it must agree on
+# Each distribution of durations, with the unit of each parameter that its model reports
+DURATION_DISTRIBUTIONS: dict[str, dict[str, str | None]] = {
+    "exponential": {},
+    "gamma": {"shape": None, "scale": "years"},
+    "weibull": {"shape": None, "scale": "years"},
+    "lognormal": {"meanlog": "log years", "sdlog": None},
+    "two-kinds": {
+        "short_share": "proportion",
+        "short_mean": "years",
+        "short_shape": None,
+        "long_mean": "years",
+        "long_shape": None,
+    },
+}
+# Each distribution of partner counts, with its number of parameters
+COUNT_DISTRIBUTIONS = {
+    "gamma-poisson": 2,
+    "spike-negbin": 4,
+    "spike-lognormal": 4,
+    "lognormal-poisson": 2,
+}
+# The SD of the log error of a steady-state estimate, and the real populations that gave it
+EMPIRICAL_SD, REAL_CROSS_SECTIONS, REAL_POPULATIONS = 0.42, 50, 11
+DHS_RULE = "dhs-rule"  # the case that has DHS's own rule for the point prevalence
+REACHED_ZERO = 0.001  # the most `left_at_horizon` of a curve that counts as ended
+MOST_EXTRAPOLATED = 0.25  # the proportion of a fitted mean that may lie beyond the data
+CLOSE_MATCH = 0.1  # the proportion by which a simulated measure may differ, and count as met
+MOST_MOVED = 0.1  # the proportion by which exclusions may move an answer without a word

@@ -1,0 +1,1 @@
+"""The tables of Word files, web pages, articles' XML and LaTeX."""

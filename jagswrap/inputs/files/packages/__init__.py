@@ -1,0 +1,1 @@
+"""The files of statistical packages: R, Stata, SPSS and SAS."""

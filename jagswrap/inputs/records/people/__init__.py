@@ -1,0 +1,1 @@
+"""The respondents: their ids, weights, groups and traits, and who is selected."""

@@ -1,0 +1,104 @@
+"""Columns of records as groups, sampling units and regression terms."""
+
+import re
+from collections.abc import Sequence
+
+import numpy as np
+import pandas as pd
+
+from jagswrap.core.errors import InputError
+from jagswrap.inputs.files.numbers import read_numbers
+from jagswrap.inputs.records.blocks import stem_of
+from jagswrap.inputs.records.missing_codes import warn_of_codes
+from jagswrap.inputs.records.record_file import RecordFile
+from jagswrap.inputs.vocabulary import spelling
+
+MOST_LEVELS = 50
+
+
+def column_of(term: str) -> str:
+    return re.sub(r"^factor\((.*)\)$", r"\1", term)
+
+
+def _in_order(level: str) -> tuple[bool, float, str]:
+    is_number = re.fullmatch(r"-?\d+(\.\d+)?", level)
+    return not is_number, float(level) if is_number else 0, level.casefold() + level
+
+
+def _warn_of_spellings(file: RecordFile, name: str, values: set[str]) -> None:
+    """They are not merged, since `a` and `A` can be two codes."""
+    seen: dict[str, str] = {}
+    for value in sorted(values):
+        if (first := seen.setdefault(spelling(value), value)) != value:
+            file.warnings.append(
+                f'{file.name}: in column "{name}", "{first}" and "{value}" were kept as two '
+                "categories. If they are the same category, spell them alike."
+            )
+
+
+def read_levels(
+    file: RecordFile, names: Sequence[str], records: np.ndarray
+) -> tuple[np.ndarray, list[str]]:
+    """Each record's place among the sorted levels, or -1 where missing. Columns are crossed."""
+    joined = file.joined(names)
+    columns = [file.text(name, labels=True)[records] for name in joined]
+    labels = [", ".join(parts) if all(parts) else "" for parts in zip(*columns, strict=True)]
+    levels = sorted(set(labels) - {""}, key=_in_order)
+    if not 0 < len(levels) <= MOST_LEVELS:
+        raise InputError(
+            f'{file.name}: "{", ".join(names)}" has {len(levels):,} different values, and '
+            f"categories need from 1 to {MOST_LEVELS}. Group its values, or use another column."
+        )
+    for name, column in zip(joined, columns, strict=True):
+        _warn_of_spellings(file, name, set(column) - {""})
+    return pd.Index(levels).get_indexer(labels), levels
+
+
+def read_terms(file: RecordFile, terms: Sequence[str], records: np.ndarray) -> pd.DataFrame:
+    """A design matrix with NaN where missing. Text and `factor(name)` are categories."""
+    design = {}
+    factors = {column_of(term) for term in terms if term != column_of(term)}
+    for name in file.joined([column_of(term) for term in terms]):
+        shown = stem_of(name.split(",")[0]) if "," in name else name
+        cells = file.text(name, labels=True)[records]
+        is_text = read_numbers(cells.tolist(), file.grid, name)[1]
+        if not factors & set(name.split(",")) and is_text.sum() <= (cells != "").sum() / 2:
+            design[shown] = file.numbers(name)[records]
+            warn_of_codes(file, name, design[shown])
+            continue
+        codes, levels = read_levels(file, [name], records)
+        if len(levels) < 2:
+            raise InputError(
+                f'{file.name}: "{name}" has only one value, so its effect cannot be estimated. '
+                "Remove it from --cox."
+            )
+        for code, level in enumerate(levels[1:], start=1):
+            design[f"{shown}[{level}]"] = np.where(codes < 0, np.nan, codes == code)
+    return pd.DataFrame(design)
+
+
+def read_design(
+    file: RecordFile, records: np.ndarray, ids: np.ndarray
+) -> tuple[np.ndarray, np.ndarray]:
+    """Each record's sampling unit, and each unit's stratum. Without `psu`, units are people.
+
+    Units that only have people who were excluded or not selected still count, as the variance of
+    a subpopulation needs.
+    """
+    columns = file.layout.columns
+    keys = pd.DataFrame({"strata": "", "psu": ids})
+    rest = pd.DataFrame({"strata": "", "psu": ""}, index=range(len(file.rows)))
+    outside = pd.DataFrame({"strata": "", "psu": file.outside["id"]})
+    for role in (role for role in ("strata", "psu") if role in columns):
+        file.require(columns[role], f"--{role}")
+        rest[role] = cells = file.text(columns[role], codes=False, per_person=True)
+        keys[role], outside[role] = cells[records], file.outside.get(role, "")
+        if (blank := cells[records] == "").any():
+            place = file.place(records[blank.argmax()])
+            raise InputError(f'{place} has no value for "{columns[role]}". Fill it in.')
+    others = pd.concat([rest.astype(object), outside.astype(object)])
+    is_placed = (others["psu"] != "") & ((others["strata"] != "") | ("strata" not in columns))
+    keys = pd.concat([keys.astype(object), others[is_placed].drop_duplicates()])
+    units = keys.groupby(["strata", "psu"]).ngroup().to_numpy()
+    first_of_unit = np.unique(units, return_index=True)[1]
+    return units[: len(records)], pd.factorize(keys["strata"], sort=True)[0][first_of_unit]

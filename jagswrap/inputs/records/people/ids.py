@@ -1,0 +1,79 @@
+"""Respondents' ids, which must be able to tell people apart."""
+
+import re
+
+import numpy as np
+import pandas as pd
+
+from jagswrap.core.errors import InputError
+from jagswrap.inputs.records.blocks import parts_of
+from jagswrap.inputs.records.lookalikes import SAMPLE, kind_of
+from jagswrap.inputs.records.record_file import RecordFile
+
+IDS = "Ids tell people apart"
+SPREADSHEET_DIGITS = 15
+_SCIENTIFIC = re.compile(r"\d(?:[.,](\d+))?[eE]\+?(\d\d?)")
+
+
+def read_ids(file: RecordFile, name: str) -> np.ndarray:
+    """Several columns make one id."""
+    names = [name] if file.has_column(name) else parts_of(name)
+    parts = [_whole(file, file.heading(part)) for part in names]
+    joined = [", ".join(pieces) if all(pieces) else "" for pieces in zip(*parts, strict=True)]
+    return np.array(joined, dtype=object)
+
+
+def _whole(file: RecordFile, heading: str) -> list[str]:
+    """R writes 100000 as 1e+05 and loses nothing. A spreadsheet's 2.547E+11 has lost digits."""
+    cells = file.text(heading, codes=False, per_person=True)
+    distinct = set(cells) - {""}
+    shortened = {
+        cell
+        for cell in distinct
+        if (match := _SCIENTIFIC.fullmatch(cell)) and "+" in cell
+        if len(match[1] or "") < int(match[2])
+    }
+    long = {cell for cell in distinct if len(cell) > SPREADSHEET_DIGITS and cell.isdigit()}
+    lost = {cell for cell in shortened if "E" in cell or len(shortened) > len(distinct) / 2}
+    if len(long) > 3 and not any(cell[SPREADSHEET_DIGITS:].strip("0") for cell in long):
+        lost |= long
+    if lost:
+        record = next(at for at, cell in enumerate(cells) if cell in lost)
+        raise InputError(
+            f'{file.place(record)}: the id "{cells[record]}" in column "{heading}" has lost its '
+            "last digits, so different people may share it. A spreadsheet does that to long "
+            "numbers. Export the file again with that column as text, or name another with --id."
+        )
+    written_out = {cell: f"{float(cell.replace(',', '.')):.0f}" for cell in shortened}
+    return [written_out.get(cell, str(cell)) for cell in cells]
+
+
+def separating_columns(file: RecordFile, people: pd.DataFrame) -> list[str]:
+    """Columns such as `site` or `round` that differ among records with the same keys."""
+    design = [file.layout.columns.get(role) for role in ("psu", "strata")]
+    candidates = [h for h in file.grid.header if h in design or kind_of(h) == SAMPLE]
+    keys = [people[name] for name in people]
+    return [
+        heading
+        for heading in candidates
+        if (cells := pd.Series(file.peek(heading)[file.rows[people.index]], people.index)).any()
+        if cells.mask(cells == "").groupby(keys, dropna=False).nunique().max() > 1
+    ]
+
+
+def id_advice(file: RecordFile, separating: list[str]) -> str:
+    example = f"{separating[0] if separating else 'round'},{file.layout.names['id']}"
+    return f'list all the columns that make the id, as in --id "{example}"'
+
+
+def check_ids(file: RecordFile, ids: np.ndarray, interview: np.ndarray) -> None:
+    """The rows of one person at one interview come from one site, round and sampling unit."""
+    people = pd.DataFrame({"id": ids, "interview": interview})[ids != ""]
+    if separating := separating_columns(file, people):
+        file.fails(
+            IDS,
+            f'Rows of {file.name} with the same id differ in "{separating[0]}".',
+            f"They were taken for one person. If they are not, {id_advice(file, separating)}.",
+        )
+    else:
+        file.passes(IDS, f"There are {people['id'].nunique():,} different ids.")

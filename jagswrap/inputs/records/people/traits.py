@@ -1,0 +1,207 @@
+"""Each respondent's age, sex and age at first sex."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from jagswrap.core.errors import InputError
+from jagswrap.inputs.files.numbers import read_numbers
+from jagswrap.inputs.records import dhs
+from jagswrap.inputs.records.conditions import Condition, parse_condition
+from jagswrap.inputs.records.partner_checks import MOST_IMPOSSIBLE, YOUNGEST_SURVEYED
+from jagswrap.inputs.records.people.respondents import Respondents
+from jagswrap.inputs.records.record_file import RecordFile
+from jagswrap.inputs.vocabulary import spelling, starts
+
+OLDEST = 95  # higher ages are usually codes for no answer
+EARLIEST_DEBUT = 8  # real surveys have a few earlier ages, and many of them are codes
+YOUNG, FEWEST_YOUNG = 20, 20  # among so many under this age, some have not had sex
+_SEX_COLUMNS = ("sex", "gender")
+_IS_WOMAN = {
+    **dict.fromkeys(("f", "w", "female", "woman", "women", "femme", "mujer"), 1.0),
+    **dict.fromkeys(("m", "male", "man", "men", "homme", "hombre"), 0.0),
+}
+_EVERYONE = {"all": 1.0, "none": 0.0}
+_IF_A_CODE = (
+    " If such a code means never, name it with --never. If it means no answer, name it with "
+    "--missing."
+)
+
+
+@dataclass(frozen=True)
+class Traits:
+    """In the order of the respondents, with NaN for what is not known."""
+
+    age: np.ndarray
+    woman: np.ndarray
+    debut: np.ndarray | None  # infinite for those who have not yet had sex
+    columns: dict[str, str]  # those of age and debut, where they were read
+
+
+def _women_condition(women: str | None) -> Condition | None:
+    return None if women in _EVERYONE else parse_condition(women, "--women")
+
+
+def trait_columns(age: str | None, debut: str | None, women: str | None) -> list[str]:
+    """Those that may be read."""
+    condition = _women_condition(women)
+    return [
+        age or "age",
+        *filter(None, [debut]),
+        *(condition.columns if condition else _SEX_COLUMNS),
+    ]
+
+
+def read_traits(
+    people: Respondents,
+    has_partner: np.ndarray,
+    age: str | None,
+    debut: str | None,
+    women: str | None,
+    never: str | float | None,
+) -> Traits:
+    file = people.file
+    age_column = age or file.layout.aliases.get("age", "age")
+    ages = _ages(file, age_column, needed=bool(age or debut))[people.source]
+    columns = {"age": age_column} if np.isfinite(ages).any() else {}
+    preset = dhs.named(file, dhs.DEBUT)
+    name = debut or (preset if columns and file.layout.preset and file.has_values(preset) else "")
+    debuts = _debuts(file, name, never)[people.source] if name else None
+    if debuts is not None and (debuts < np.floor(ages))[people.weight > 0].any():
+        columns["debut"] = name
+        _check_debuts(people, name, debuts, ages, has_partner)
+    elif debut:
+        raise InputError(
+            f'{file.name}: no value of "{debut}" is an age below that of its respondent. Name the '
+            "column of age at first sex, in years, with --debut."
+        )
+    sexes = _women(file, women)[people.source]
+    coded = next(filter(file.has_column, _SEX_COLUMNS), None)
+    if debut and coded and np.isnan(sexes).all():
+        file.notes.append(
+            f'"{coded}" does not say in words who are women. For age at first sex by sex, give a '
+            f'condition such as --women "{coded} == 2".'
+        )
+    elif "debut" in columns and 0 < (unknown := np.isnan(sexes).sum()) < len(sexes):
+        file.notes.append(
+            f"Of {len(sexes):,} respondents, {unknown:,} could not be read as women or men. They "
+            "count in age at first sex overall, but not in that of either sex."
+        )
+    return Traits(ages, sexes, debuts if "debut" in columns else None, columns)
+
+
+def _ages(file: RecordFile, name: str, needed: bool) -> np.ndarray:
+    """Unless they are `needed`, a column that holds no ages in years is passed over."""
+    unknown = np.full(len(file.rows), np.nan)
+    if needed:
+        file.require(name, "--age")
+    elif not file.has_column(name):
+        return unknown
+    ages, is_text = read_numbers(file.peek(file.heading(name)).tolist(), file.grid, name)
+    if needed and is_text.mean() < 0.5:
+        ages = file.numbers(name, per_person=True)
+    possible = (ages > 0) & (ages <= OLDEST)
+    is_in_years = possible.mean() > 0.5 and np.median(ages[possible]) > YOUNGEST_SURVEYED
+    if is_in_years and not _are_age_groups(ages[possible]):
+        return np.where(possible, ages, np.nan)
+    if needed:
+        raise InputError(
+            f'{file.name}: most values of "{name}" are not ages in years. Age groups and years of '
+            "birth will not do. Name the column of age at the interview with --age."
+        )
+    return unknown
+
+
+def _are_age_groups(ages: np.ndarray) -> bool:
+    """Such as 15, 20, 25: the starts or the middles of bands, each shared by many people."""
+    values = np.unique(ages)
+    return len(values) > 2 and np.diff(values).min() >= 3 and len(ages) > 5 * len(values)
+
+
+def _women(file: RecordFile, women: str | None) -> np.ndarray:
+    if condition := _women_condition(women):
+        truth = condition.holds(file)
+        return np.where(np.isin(truth, (0, 1)), truth, np.nan)
+    if women:
+        return np.full(len(file.rows), _EVERYONE[women])
+    for name in filter(file.has_column, _SEX_COLUMNS):
+        cells = file.peek(file.heading(name), labels=True)
+        found = np.array([_IS_WOMAN.get(spelling(cell), np.nan) for cell in cells])
+        if np.isfinite(found).mean() > 0.9:  # so "H" and "M" are not taken for men alone
+            return found
+    is_womens = dhs.named(file, dhs.AGE) == dhs.AGE
+    return np.full(len(file.rows), float(is_womens) if file.layout.preset else np.nan)
+
+
+def _debuts(file: RecordFile, name: str, never: str | float | None) -> np.ndarray:
+    file.require(name, "--debut")
+    is_dhs = bool(file.layout.preset) and dhs.is_debut(name)
+    written, shown = (
+        file.text(name, codes=False, labels=labels, per_person=True) for labels in (False, True)
+    )
+    answers = file.text(name, per_person=True)
+    not_yet = np.isin(shown, [cell for cell in set(shown) if starts(cell, "none")])
+    not_yet |= (answers == "0") | ((written == "") & (not is_dhs))
+    if never is not None:
+        code = str(never).strip().casefold().removesuffix(".0")
+        is_code = np.zeros(len(written), dtype=bool)
+        for cells in (written, shown):
+            spellings = [cell for cell in set(cells) if cell.casefold().removesuffix(".0") == code]
+            is_code |= np.isin(cells, spellings)
+        if not is_code.any():
+            raise InputError(f'{file.name}: "{name}" has no value "{code}". Check --never.')
+        not_yet |= is_code
+    at_union = dhs.debut_was_at_union(file, name) if is_dhs else np.full(len(answers), False)
+    values, is_text = read_numbers(
+        np.where(not_yet | at_union, "", answers).tolist(), file.grid, name
+    )
+    file.refuse(is_text | np.isinf(values), name, "is not an age", "Correct it")
+    if at_union.any():
+        values = np.where(at_union, dhs.age_at_first_union(file), values)
+        file.notes.append(
+            f"{at_union.sum():,} respondents first had sex at their first union, so their age at "
+            "that union was used."
+        )
+    return np.where(not_yet, np.inf, np.where(values > 0, values, np.nan))
+
+
+def _check_debuts(
+    people: Respondents, name: str, debuts: np.ndarray, ages: np.ndarray, has_partner: np.ndarray
+) -> None:
+    """Answers that cannot be true become unknown."""
+    file, counted = people.file, people.weight > 0
+    too_late = np.isfinite(debuts) & (debuts >= np.floor(ages) + 1) & counted
+    if too_late.any():
+        first = np.flatnonzero(too_late)[people.source[too_late].argmin()]
+        is_common = too_late.sum() > MOST_IMPOSSIBLE * counted.sum()
+        (file.warnings if is_common else file.notes).append(
+            f'"{name}" exceeds the respondent\'s age in {too_late.sum():,} of {counted.sum():,} '
+            f"rows, where it was taken as unknown. The first is {debuts[first]:g}, in "
+            f"{file.place(people.source[first])}." + _IF_A_CODE * bool(is_common)
+        )
+    debuts[too_late | (np.isinf(debuts) & has_partner)] = np.nan
+    early = debuts[counted & (debuts < EARLIEST_DEBUT)]
+    if len(early) > MOST_IMPOSSIBLE * counted.sum():
+        values, times = np.unique(early, return_counts=True)
+        file.warnings.append(
+            f'"{name}" is under {EARLIEST_DEBUT} in {len(early):,} of {counted.sum():,} rows, most '
+            f"often {values[times.argmax()]:g}. These were kept as ages, so they lower the mean "
+            f"and raise the SD.{_IF_A_CODE}"
+        )
+    aged = debuts[counted & np.isfinite(ages)]
+    young = counted & (ages < YOUNG)
+    if young.sum() >= FEWEST_YOUNG and not np.isinf(debuts[young]).any():
+        file.warnings.append(
+            f'By "{name}", all {young.sum():,} respondents under {YOUNG} have had sex. If those '
+            "who have not have a code, name it with --never. If they were not surveyed, age at "
+            "first sex comes out too low."
+        )
+    is_dhs = file.layout.preset and dhs.is_debut(name)
+    file.notes.append(
+        f'By "{name}", {np.isfinite(aged).sum():,} respondents gave an age at first sex, '
+        f"{np.isnan(aged).sum():,} had had sex at an unknown age, and {np.isinf(aged).sum():,} had "
+        f'not yet had sex. That is how {"" if is_dhs else "a blank, "}0 or "never" was read, for '
+        "anyone with no partner."
+        + f" Another {counted.sum() - len(aged):,} were left out, as their own age is not known."
+        * bool(counted.sum() > len(aged))
+    )

@@ -1,0 +1,1 @@
+"""Dates, ages and times ago, put on one clock."""

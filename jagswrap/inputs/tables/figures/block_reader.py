@@ -1,0 +1,228 @@
+"""Step 3: read each group of a block, and say what became of each row and column."""
+
+import dataclasses
+import math
+from dataclasses import dataclass, field
+
+from jagswrap.inputs.tables.cells import form_of, is_p_value, read_figures
+from jagswrap.inputs.tables.evidence import Evidence
+from jagswrap.inputs.tables.figures.account import (
+    group_names,
+    row_notes,
+    sizes_contradict,
+    unused_columns,
+)
+from jagswrap.inputs.tables.figures.category_rows import (
+    category_labels,
+    check_other_rows,
+    without_subtotals,
+)
+from jagswrap.inputs.tables.figures.column_roles import find_distributions
+from jagswrap.inputs.tables.figures.distribution import Distribution
+from jagswrap.inputs.tables.figures.fields import SEVERAL_GROUPS, read_fields
+from jagswrap.inputs.tables.figures.sample_size import refuse_population, stated_size
+from jagswrap.inputs.tables.figures.summary_rows import read_summary_rows
+from jagswrap.inputs.tables.figures.table_builder import build_table
+from jagswrap.inputs.tables.figures.time_unit import find_unit
+from jagswrap.inputs.tables.headings import (
+    STATISTICS,
+    is_statistic,
+    name_in,
+    recall_in,
+    weighting_in,
+)
+from jagswrap.inputs.tables.layout.blocks import Block, Entry
+from jagswrap.inputs.tables.layout.shape import Refusal
+from jagswrap.inputs.tables.printed import Printed
+from jagswrap.inputs.tables.settings import TableSettings
+from jagswrap.inputs.tables.shares import is_cumulative
+from jagswrap.inputs.vocabulary import has, in_order
+
+
+@dataclass
+class BlockResult:
+    """Each group's data, or the Refusal that says why the group could not be read."""
+
+    groups: list[tuple[str | None, Evidence | Refusal]] = field(default_factory=list)
+    notes: list[str] = field(default_factory=list)
+    warnings: list[str] = field(default_factory=list)
+    by_percentages: bool = False  # whether percentages that sum to 100 confirm the reading
+    recall: float | None = None  # in months
+
+
+def is_numeric(block: Block) -> bool:
+    """False for categories such as schooling."""
+    strata, others = block.of_kind("stratum"), block.of_kind("other")
+    if len(strata) > 1:
+        return len(strata) >= len(others) or not all(e.text.isalpha() for e in strata)
+    return bool(block.of_kind("summary")) and not strata
+
+
+def read_block(block: Block, options: TableSettings) -> BlockResult:
+    places = (block.heading, *block.parents[:1], options.title)
+    result = BlockResult(recall=next(filter(None, map(recall_in, places)), None))
+    result.warnings += block.doubts
+    try:
+        if block.of_kind("summary") and not block.of_kind("stratum"):
+            _read_summaries_alone(block, options, result)
+        else:
+            block = _as_denominators(block) if options.denominators else block
+            _read_categories(without_subtotals(block, result.notes), options, result)
+    except Refusal as refusal:
+        result.groups = [(block.group, refusal)]
+    return result
+
+
+def _as_denominators(block: Block) -> Block:
+    """Keep only the number tested from each `8/80 (10.0)`."""
+
+    def below(cell: str) -> str:
+        figures = read_figures(cell)
+        return f"{figures.denominator:.0f}" if figures and figures.denominator is not None else ""
+
+    entries = [Entry(e.row, e.text, list(map(below, e.cells))) for e in block.entries]
+    if not any(any(entry.cells) for entry in entries):
+        raise Refusal(entries[0].row, 'no cell is like "8/80". Leave out --denominators.')
+    columns = [[*filter(None, map(name_in, headings)), "n"] for headings in block.columns]
+    return dataclasses.replace(block, entries=entries, columns=columns, sizes=[])
+
+
+def _one_to_a_column(found: list[Distribution], row: int) -> list[Distribution]:
+    """In `60 (35, 20, 5)`, the figures in brackets are parts of the group and not further ones."""
+    first: dict[int, Distribution] = {}
+    for one in found:
+        earlier = first.setdefault(one.fields[0].column, one)
+        if earlier is not one and not earlier.count and not one.refusal:
+            earlier.refusal = Refusal(row, SEVERAL_GROUPS)
+    return list(first.values())
+
+
+def _joined(outer: str | None, inner: str | None) -> str | None:
+    return ", ".join(filter(None, (outer, inner))) or None
+
+
+def _read_categories(block: Block, options: TableSettings, result: BlockResult) -> None:
+    labels, others = category_labels(block), block.of_kind("other")
+    unit = find_unit(block, labels, options, result.warnings)
+    fields = read_fields(block)
+    found = find_distributions(block, fields, is_cumulative(labels))
+    if not found:
+        doubts = [field.doubt for field in fields if field.doubt]
+        cause = (
+            'no column holds counts or proportions. Name one "count", "percent" or "proportion".'
+        )
+        raise doubts[0] if doubts else Refusal(labels[0].row, cause)
+    good = [one for one in found if not one.refusal]
+    if good:  # beside a distribution, percentages of something else are merely unused
+        found = [
+            one
+            for one in found
+            if not one.refusal
+            or len(one.fields) > 1
+            or one.fields[0].size
+            or not any(g.count for g in good)
+        ]
+    found = _one_to_a_column(found, labels[0].row)
+    headings = [
+        next((f.headings for f in one.fields if f.names), one.fields[0].headings) for one in found
+    ]
+    if sizes_contradict(found):
+        headings = [[] for _ in found]
+    names = group_names(headings, [one.columns.start for one in found], result.warnings)
+    for at, (name, one) in enumerate(zip(names, found, strict=True)):
+        group, alone = _joined(block.group, name), len(found) == 1
+        stop = found[at + 1].columns.start if at + 1 < len(found) else len(block.columns)
+        start = one.columns.start
+        columns = range(len(block.columns)) if alone else range(start, max(stop, start + 1))
+        title = options.title or options.caption * (one.count is None)
+        stated = stated_size(block, columns, alone, "" if block.group else title)
+        try:
+            if not one.refusal or not good:
+                check_other_rows(others, one, stated[0] if stated else None)
+            if one.refusal:
+                raise one.refusal
+            table, printed = build_table(block, one, labels, unit, stated, options.for_group(group))
+            summaries = read_summary_rows(
+                block,
+                columns if alone or len(one.columns) < 2 else one.columns,
+                unit,
+                result.notes,
+            )
+        except Refusal as refusal:
+            result.groups.append((group, refusal))
+            continue
+        table.group = group
+        table.says_completed = has(f"{block.heading} {block.context}", "completed")
+        evidence = Evidence(group, table.size, table, summaries, None, unit, printed=printed)
+        result.groups.append((group, evidence))
+        result.by_percentages |= one.share is not None
+    overruled = [field for one in found if not one.size for field in one.also]
+    used = {field.column for one in found for field in one.fields if field not in overruled}
+    used |= {one.interval.first_column or one.interval.column for one in found if one.interval}
+    notes, warnings = unused_columns(block, used)
+    named = {_joined(block.group, name): one for name, one in zip(names, found, strict=True)}
+    result.notes += notes + row_notes(block, named)
+    result.warnings += warnings
+
+
+def _owners(block: Block) -> list[range]:
+    """The columns of each group. Those under one heading are one group's only if each holds a
+    different statistic."""
+    summaries, spans = block.of_kind("summary"), list[range]()
+    named = max(len(in_order(entry.text, (*STATISTICS, "error"))) for entry in summaries)
+    for at, headings in enumerate(block.columns):
+        cells = [entry.cells[at] for entry in summaries]
+        is_test = at > 0 and not headings and all(is_p_value(cell) for cell in cells if cell)
+        if is_statistic(" ".join(headings)) or (is_test and "(" in form_of(summaries[0].cells[0])):
+            continue
+        above = [block.columns[other] for other in spans[-1]] if spans else []
+        is_same = bool(above and headings) and _named(above[0]) == _named(headings)
+        is_whole = any(form_of(cell) not in ("n", "r", "(n)", "(r)", "") for cell in cells)
+        is_again = headings in above and any(cells) and (is_whole or above.count(headings) >= named)
+        if is_same and not is_again:
+            spans[-1] = range(spans[-1].start, at + 1)
+        else:
+            spans.append(range(at, at + 1))
+    return [
+        span for span in spans if any(read_figures(e.cells[at]) for e in summaries for at in span)
+    ]
+
+
+def _named(headings: list[str]) -> list[str]:
+    return list(filter(None, map(name_in, headings)))
+
+
+def _read_summaries_alone(block: Block, options: TableSettings, result: BlockResult) -> None:
+    unit = find_unit(block, [], options, result.warnings)
+    spans = _owners(block)
+    headings = [block.columns[span.start] for span in spans]
+    names = group_names(headings, [span.start for span in spans], result.warnings) if spans else []
+    for name, columns in zip(names, spans, strict=True):
+        group, row = _joined(block.group, name), block.entries[0].row
+        try:
+            weighted = [
+                at for at in columns if weighting_in(" ".join(block.columns[at])) == "weighted"
+            ]
+            filled = [
+                at for at in weighted if any(read_figures(e.cells[at]) for e in block.entries)
+            ]
+            summaries = read_summary_rows(block, filled or columns, unit, result.notes)
+            if not summaries:
+                continue
+            title = "" if block.group else options.title or options.caption
+            stated, n = (
+                stated_size(block, columns, len(spans) == 1, title),
+                options.for_group(group).n,
+            )
+            if n is None and stated:
+                refuse_population(*stated, row)
+            n = n or (stated[0] if stated else None)
+            size = (n or math.nan) / options.design_effect
+            evidence = Evidence(group, size, None, summaries, None, unit, printed=Printed(n=n))
+            result.groups.append((group, evidence))
+        except Refusal as refusal:
+            result.groups.append((group, refusal))
+    if not result.groups:
+        raise Refusal(
+            block.entries[0].row, "no mean, median or quartiles could be read. Check the row."
+        )

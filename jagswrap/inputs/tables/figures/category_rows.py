@@ -1,0 +1,71 @@
+"""Which rows of a block are its categories, and whether the other rows can be ignored."""
+
+import dataclasses
+
+import numpy as np
+
+from jagswrap.inputs.tables.cells import read_figures
+from jagswrap.inputs.tables.figures.distribution import Distribution
+from jagswrap.inputs.tables.labels import Label, read_labels, why_unreadable
+from jagswrap.inputs.tables.layout.blocks import Block, Entry
+from jagswrap.inputs.tables.layout.shape import Refusal
+from jagswrap.inputs.tables.shares import is_cumulative
+
+MOST_CATEGORIES = 60
+
+
+def without_subtotals(block: Block, notes: list[str]) -> Block:
+    """`1 or more` above `1` and `2+` adds nothing to them."""
+    strata = block.of_kind("stratum")
+    labels = read_labels([e.text for e in strata], [e.row for e in strata], block.heading)
+    spans = [label.order if label else (np.nan, np.nan) for label in labels]
+    for entry, (low, high) in zip(strata, spans, strict=True):
+        inside = [
+            span for span in spans if low <= span[0] and span[1] <= high and span != (low, high)
+        ]
+        ends_meet = (
+            len(inside) > 1 and min(inside)[0] == low and max(span[1] for span in inside) == high
+        )
+        if (
+            ends_meet
+            and len(spans) > len(inside) + 1
+            and not is_cumulative(list(filter(None, labels)))
+        ):
+            notes.append(f'Row {entry.row}, "{entry.text}", is a subtotal and was excluded.')
+            return dataclasses.replace(block, entries=[e for e in block.entries if e is not entry])
+    return block
+
+
+def category_labels(block: Block) -> list[Label]:
+    strata = block.of_kind("stratum")
+    if len(strata) > MOST_CATEGORIES:
+        cause = (
+            f"the table exceeds the limit of {MOST_CATEGORIES} categories. Merge some, or split "
+            "the file."
+        )
+        raise Refusal(strata[MOST_CATEGORIES].row, cause)
+    labels = read_labels([e.text for e in strata], [e.row for e in strata], block.heading)
+    unread = [entry for entry, label in zip(strata, labels, strict=True) if label is None]
+    for entry in unread + (block.of_kind("other") if len(strata) < 2 else []):
+        raise Refusal(entry.row, why_unreadable(entry.text))
+    if len(strata) < 2:
+        raise Refusal(
+            block.entries[0].row,
+            f"the table needs at least two categories and has {len(strata)}. Add a row for each "
+            "category, so that together they cover everyone.",
+        )
+    return list(filter(None, labels))
+
+
+def check_other_rows(others: list[Entry], one: Distribution, size: float | None) -> None:
+    """Any other row may be excluded only if the categories hold everyone without it."""
+    if one.count is not None and one.count.values.sum() + one.count.missing == size:
+        return
+    for entry in others:
+        cells = [figures for at in one.columns if (figures := read_figures(entry.cells[at]))]
+        if not cells:
+            continue
+        smallest = min((number.value for figures in cells for number in figures.numbers), default=0)
+        share = one.share
+        if not share or not share.sums_to_all(0) or smallest <= 2 * share.rounding.sum() + 0.1:
+            raise Refusal(entry.row, why_unreadable(entry.text))

@@ -1,0 +1,146 @@
+"""Build one group's Table from its counts, proportions and confidence intervals."""
+
+import re
+
+import numpy as np
+
+from jagswrap.inputs.tables.figures.distribution import Distribution
+from jagswrap.inputs.tables.figures.fields import Field
+from jagswrap.inputs.tables.figures.sample_size import refuse_population
+from jagswrap.inputs.tables.headings import weighting_in
+from jagswrap.inputs.tables.labels import Label
+from jagswrap.inputs.tables.layout.blocks import Block
+from jagswrap.inputs.tables.layout.shape import Refusal
+from jagswrap.inputs.tables.printed import Printed, as_printed
+from jagswrap.inputs.tables.settings import TableSettings
+from jagswrap.inputs.tables.shares import Table, is_cumulative, position, with_sizes
+
+MOST_UNANSWERED = 0.3
+
+
+def build_table(
+    block: Block,
+    one: Distribution,
+    labels: list[Label],
+    unit: str | None,
+    stated: tuple[float, str] | None,
+    options: TableSettings,
+) -> tuple[Table, Printed]:
+    count, share, row = one.count, one.share, labels[0].row
+    cumulative, notes, warnings = is_cumulative(labels), [], list(one.warnings)
+    size = one.size or (stated[0] if stated else None)
+    if count and count.denominators is not None:
+        size = float(count.denominators.max())
+    answered, people, words = 1.0, size, stated[1] if stated else ""
+    percents: np.ndarray | None
+    counts = None  # with that of non-response, where they give the sample size
+    if share and not cumulative:
+        answered = (
+            1 - share.missing / share.scale
+            if abs(share.values.sum() / share.scale - 1) > 0.005
+            else 1
+        )
+        people = size and size * answered
+    if count and cumulative:
+        people = one.base or ((options.n or size or 0) - count.missing)
+        if people <= 0:
+            raise Refusal(row, "cumulative counts need the sample size. Give --n.")
+    elif count:
+        total = float(count.values.sum())
+        if not total:
+            raise Refusal(row, "all counts are zero. Check the column.")
+        answered = total / (total + count.missing)
+        if count.weighting != "weighted" or not size or weighting_in(words) == "weighted":
+            people, words, counts = total, count.heading, np.append(count.values, count.missing)
+            warnings += _against_total(total + count.missing, total, one, size, labels)
+    if share and (one.interval or one.base is None or one.is_weighted):
+        shares = share.values / share.scale
+        percents = np.append(shares, share.missing / share.scale)
+    else:
+        assert count is not None and people
+        shares = count.values / (people if cumulative else count.values.sum())
+        percents = np.append(shares, 0) if counts is None else None
+        if cumulative:
+            counts, percents = np.append(count.values, 0), None
+    if share and count and (one.base is None or one.also) and not cumulative:
+        notes.append(
+            "The percentages differ from the counts, so they were taken as weighted and used as "
+            "the proportions. The counts give only the sample size."
+        )
+    if share and not count and not cumulative:
+        warnings += _short_of_all(share, labels)
+    if answered < 1 - MOST_UNANSWERED:
+        warnings.append(f"Only {answered:.0%} answered, and they may not be typical of the rest.")
+    if options.n:
+        people = options.n * answered
+    elif people and not one.interval:
+        refuse_population(people, words, row)
+        if weighting_in(words) == "weighted":
+            warnings.append(
+                f"The sample size, {people:,.0f}, is a weighted total. Give --n if the "
+                "number interviewed differs."
+            )
+    ends = np.full((len(labels), 2), np.nan)
+    if one.interval:
+        ends = one.interval.values / (
+            share.scale if share else 100 if np.nanmax(one.interval.values) > 1 else 1
+        )
+        if re.search(r"\b90 ?%", one.interval.heading):
+            ends = np.clip(shares[:, None] + (ends - shares[:, None]) * 1.96 / 1.645, 0, 1)
+            notes.append("The 90% confidence intervals were converted to 95% confidence intervals.")
+    order = sorted(range(len(labels)), key=lambda at: position(labels[at], unit))
+    table = Table(
+        options.source,
+        None,
+        unit,
+        [labels[at] for at in order],
+        shares[order],
+        shares,
+        ends[order, 0],
+        ends[order, 1],
+        notes,
+        warnings,
+    )
+    n = None
+    if people and not one.interval and (counts is None or cumulative or options.n):
+        n = people / answered if options.n or (percents is not None and percents[-1]) else people
+    printed = Printed(as_printed(block, labels, counts, percents, ends), n, one.is_weighted)
+    is_asked = bool(options.n) or options.design_effect != 1
+    return with_sizes(table, people, options.design_effect, is_asked), printed
+
+
+def _short_of_all(share: Field, labels: list[Label]) -> list[str]:
+    """Where rounding cannot explain it, and the last category is not an open one."""
+    total = 100 * (share.values.sum() + share.missing) / share.scale
+    are_whole = not (np.round(100 * share.values / share.scale, 6) % 1).any()
+    rounding = (0.5 if are_whole else 0.05) * len(labels)
+    if 100 - total <= max(rounding, 0.5) or any(label.high is None for label in labels):
+        return []
+    return [
+        f"The percentages sum to {total:.1f}%, and were rescaled to 100%. Check that no higher "
+        "category was omitted."
+    ]
+
+
+def _against_total(
+    listed: float, counted: float, one: Distribution, size: float | None, labels: list[Label]
+) -> list[str]:
+    if one.base and one.base - listed > 0.03 * one.base:
+        whole = (
+            any(label.high is None for label in labels)
+            and min(label.order[0] for label in labels) <= 0
+        )
+        if not whole or listed < (1 - MOST_UNANSWERED) * one.base:
+            raise Refusal(
+                labels[0].row,
+                f"the proportions sum to {100 * listed / one.base:.1f}%, not 100%: their "
+                f"denominator is {one.base:g}, but only {listed:g} people are listed. Add the "
+                'absent category, or a row named "missing".',
+            )
+        size = one.base
+    if not size or min(abs(size - listed), abs(size - counted)) <= 0.5:
+        return []
+    return [
+        f"The counts sum to {counted:g} but the total is given as {size:g}. The counts were used; "
+        "check that no category was omitted."
+    ]

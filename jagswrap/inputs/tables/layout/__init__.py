@@ -1,0 +1,1 @@
+"""Find a sheet's panels, headings, variables and groups."""

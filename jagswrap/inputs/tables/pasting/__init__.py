@@ -1,0 +1,1 @@
+"""Restore the cells and headings of a table that was pasted as text."""

@@ -1,1 +1,0 @@
-"""Many surveys in one hierarchical model, on the calibrated likelihood."""

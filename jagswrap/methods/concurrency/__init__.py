@@ -1,1 +1,0 @@
-"""Overlapping partnerships: measures, simulated histories and date errors."""

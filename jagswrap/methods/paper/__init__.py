@@ -1,1 +1,0 @@
-"""The models of Knight et al. (2023) for published tables."""

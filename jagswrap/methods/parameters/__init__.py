@@ -1,1 +1,0 @@
-"""From saved results to a transmission model's own parameters."""

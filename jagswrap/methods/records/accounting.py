@@ -1,0 +1,72 @@
+"""The account of a file of records: its checks, and the flow from its rows to those analysed."""
+
+from collections.abc import Sequence
+
+import numpy as np
+import pandas as pd
+
+from jagswrap.core import schema
+from jagswrap.core.errors import InputError
+from jagswrap.core.findings import Findings
+from jagswrap.core.options.reading import DesignOptions
+from jagswrap.inputs.records.missing_codes import missing_codes
+from jagswrap.inputs.records.record_file import RecordFile
+
+
+class Flow:
+    def __init__(self, findings: Findings, file: RecordFile, what: str = "Rows") -> None:
+        self.findings = findings
+        self.state(f"{what} in {file.name}", file.size)
+        for reason, count in file.dropped.items():
+            self.remove(reason, count)
+
+    def state(self, step: str, count: int) -> None:
+        self.left = count
+        self.findings.append(schema.FLOW, [{"step": step, "removed": 0, "remaining": count}])
+
+    def remove(self, reason: str, count: int) -> None:
+        if count:
+            self.left -= count
+            row = {"step": reason, "removed": count, "remaining": self.left}
+            self.findings.append(schema.FLOW, [row])
+
+    def exclude(self, reasons: np.ndarray) -> None:
+        for reason, count in pd.Series(reasons[reasons != ""]).value_counts().items():
+            self.remove(str(reason), count)
+
+
+def require_one_weighting(options: DesignOptions) -> None:
+    if options.weight is not None and options.degree is not None:
+        raise InputError(
+            "Give either --weight or --degree. The weights of a respondent-driven sample already "
+            "allow for each person's degree."
+        )
+
+
+def require_named_columns(options: DesignOptions, files: Sequence[RecordFile]) -> None:
+    for name in dict.fromkeys(entry.rpartition("=")[0] for entry in missing_codes(options.missing)):
+        headings = (heading for file in files for heading in file.grid.all_columns)
+        if name and not any(files[0].layout.names_column(name, heading) for heading in headings):
+            raise InputError(f'--missing names "{name}", which is no column of {files[0].name}.')
+
+
+def record_files(findings: Findings, files: Sequence[RecordFile], design_effect: float) -> None:
+    """What was found while reading comes before all else."""
+    findings.notes[:0] = [note for file in files for note in file.notes]
+    findings.warnings[:0] = [warning for file in files for warning in file.warnings]
+    checks = dict.fromkeys(check for file in files for check in file.checks)
+    findings.append(schema.RECORD_CHECKS, [check._asdict() for check in checks])
+    if not any("degree" in file.layout.columns for file in files):
+        return
+    weighted = "Weights are one over each person's degree. The intervals allow for unequal weights"
+    if design_effect == 1:
+        findings.warnings.append(
+            f"{weighted}, but not for the likeness of people in one recruitment chain, the choice "
+            "of seeds, or errors in the degrees, so they are too narrow. Give --design-effect to "
+            "widen them."
+        )
+    else:
+        findings.notes.append(
+            f"{weighted}, and for a further design effect of {design_effect:g}. They leave out any "
+            "bias from the choice of seeds or from errors in the degrees."
+        )

@@ -1,0 +1,72 @@
+"""The survey bootstrap, as a multiplier on each sampling unit's weight."""
+
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass
+
+import numpy as np
+
+from jagswrap.core.errors import InputError
+from jagswrap.sampling.job import stream
+
+BATCH = 40
+
+
+@dataclass(frozen=True)
+class Bootstrap:
+    samples: int
+    seed: int
+    units: np.ndarray  # of each record
+    strata: np.ndarray  # of each unit
+    progress: Callable[[int, int], None] | None = None
+    design_effect: float = 1.0  # drawing so many times fewer units multiplies the variance by it
+
+    def __post_init__(self) -> None:
+        freedom = np.bincount(self.strata) - 1
+        reached = freedom.sum() / max(1, self._drawn[freedom > 0].sum())
+        if self.samples and freedom.any() and abs(reached / self.design_effect - 1) > 0.15:
+            raise InputError(
+                "There are too few sampling units in each stratum for --design-effect "
+                f"{self.design_effect:g}. Leave it out, or leave out --psu and --strata."
+            )
+
+    @property
+    def _drawn(self) -> np.ndarray:
+        freedom = np.bincount(self.strata) - 1
+        return np.maximum(np.round(freedom / self.design_effect), 1).astype(int)
+
+    def multipliers(self) -> Iterator[np.ndarray]:
+        """Batches of (unit, sample). As Rao and Wu do, draw n - 1 of a stratum's n units and
+        scale up: drawing n would understate the variance where strata have few units."""
+        random = stream(self.seed, "bootstrap")
+        members = np.argsort(self.strata, kind="stable")
+        sizes = np.bincount(self.strata)
+        drawn = self._drawn
+        starts, widths = (np.repeat(each, drawn) for each in (np.cumsum(sizes) - sizes, sizes))
+        scale = (sizes / drawn)[self.strata, None]
+        for done in range(0, self.samples, BATCH):
+            counts = np.empty((min(BATCH, self.samples - done), len(members)))
+            for row in counts:
+                picks = starts + (random.random(len(widths)) * widths).astype(int)
+                row[members] = np.bincount(picks, minlength=len(members))
+            yield np.ascontiguousarray(counts.T) * scale
+            if self.progress:
+                self.progress(done + len(counts), self.samples)
+
+    def warnings(self) -> list[str]:
+        if not (lonely := int((np.bincount(self.strata) == 1).sum())):
+            return []
+        return [
+            f"{lonely} of the strata {'has' if lonely == 1 else 'have'} a single sampling unit, "
+            "which cannot be resampled, so the bootstrap intervals are too narrow. Merge any such "
+            "stratum with a similar one."
+        ]
+
+
+def percentile_interval(samples: np.ndarray) -> np.ndarray:
+    """The 95% percentile interval along the last axis, ignoring NaN. Infinite limits become NaN."""
+    if not samples.shape[-1]:
+        return np.full((2, *samples.shape[:-1]), np.nan)
+    ordered, counts = np.sort(samples), (~np.isnan(samples)).sum(axis=-1, keepdims=True)
+    places = np.maximum(np.ceil(counts * np.array([0.025, 0.975]) - 1e-9).astype(int) - 1, 0)
+    ends = np.moveaxis(np.take_along_axis(ordered, places, axis=-1), -1, 0)
+    return np.where(np.isinf(ends), np.nan, ends)

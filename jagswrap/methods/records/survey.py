@@ -1,0 +1,180 @@
+"""What the methods for individual records share: opening the file, and accounting for its rows."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from typing import Any
+
+import numpy as np
+
+from jagswrap.core import schema
+from jagswrap.core.errors import InputError, require_choice
+from jagswrap.core.findings import Findings
+from jagswrap.core.options.declare import Purpose, names_in
+from jagswrap.core.options.records import RecordOptions
+from jagswrap.inputs.records import dhs
+from jagswrap.inputs.records.conditions import parse_condition
+from jagswrap.inputs.records.exclusions import NO_PARTNER
+from jagswrap.inputs.records.layout import DEFAULT_COLUMNS, Layout
+from jagswrap.inputs.records.missing_codes import missing_codes
+from jagswrap.inputs.records.partner_checks import Reported, check_partners
+from jagswrap.inputs.records.people.respondents import Respondents, everyone_in, read_respondents
+from jagswrap.inputs.records.people.selection import follow_selection, select_people
+from jagswrap.inputs.records.people.weights import no_weight
+from jagswrap.inputs.records.reader import Records, open_records, partnerships_in
+from jagswrap.inputs.records.times.units import unit_codes
+from jagswrap.inputs.records.unused import name_unused
+from jagswrap.inputs.spans import parse_span, parse_unit
+from jagswrap.methods.records import accounting
+
+_ROLES = (*DEFAULT_COLUMNS, "weight", "degree", "strata", "psu", "partner_type")
+
+
+def window_of(options: RecordOptions) -> str | None:
+    return "12 months" if options.window is None and options.preset else options.window
+
+
+def layout_of(options: RecordOptions) -> Layout:
+    unit = options.unit if options.unit in (None, "dhs") else parse_unit(options.unit, "--unit")
+    ago = names_in(options.ago)
+    for role in ago:
+        require_choice("--ago", role, RecordOptions.ago.words)
+    yes_no = [] if options.yes_no is None else names_in(np.atleast_1d(options.yes_no).tolist())
+    if options.yes_no is not None and len(yes_no) != 2:
+        raise InputError(
+            f'--yes-no takes the code for yes, then for no, as "1,5"; got "{options.yes_no}".'
+        )
+    window = window_of(options)
+    return Layout(
+        {
+            role: name if isinstance(name, str) else ",".join(name)
+            for role, name in options.given().items()
+            if role in _ROLES
+        },
+        unit=unit or options.preset,
+        ago=["first_sex", "last_sex"] if "both" in ago else ago,
+        date_order=options.date_order,
+        missing=missing_codes(options.missing),
+        yes_no={code.casefold(): value for code, value in zip(yes_no, (1.0, 0.0), strict=False)},
+        encoding=options.encoding,
+        sheet=options.sheet,
+        dictionary=options.dictionary,
+        window=np.inf if window is None else parse_span(window, "--window"),
+        clip=None if options.clip is None else parse_span(options.clip, "--clip"),
+        episodes=options.episodes,
+        unit_codes=unit_codes(options.unit_codes),
+        to_interview=options.to_interview,
+        preset=options.preset,
+    )
+
+
+@dataclass(frozen=True)
+class Survey:
+    records: Records
+    people: Respondents  # from their own file if there is one, and else from the records
+    reported: Reported | None
+
+    @property
+    def has_respondents(self) -> bool:
+        return self.people.file is not self.records.file
+
+
+def read_survey(
+    options: RecordOptions,
+    layout: Layout,
+    extra: Sequence[str],
+    with_ends: bool = True,
+    reported: str | None = None,
+) -> Survey:
+    """Read, select and check. `extra` names further columns that either file may have."""
+    accounting.require_one_weighting(options)
+    where, ongoing_if, in_union = conditions = [
+        parse_condition(getattr(options, option.name), option.flag)
+        for option in (RecordOptions.where, RecordOptions.ongoing_if, RecordOptions.in_union)
+    ]
+    reported = options.reported or reported
+    extra = [*extra, *filter(None, [reported]), *(dhs.COLUMNS if options.preset else ())]
+    extra += [name for condition in conditions if condition for name in condition.columns]
+    source: Any = options.records
+    file = open_records(source, layout, extra)
+    if options.preset:
+        dhs.apply_codes(file)
+        dhs.apply_partners(file)
+    people, respondents = None, options.respondents
+    if respondents is None:
+        if options.preset:
+            dhs.apply_design(file)
+        if where:
+            select_people(file, where)
+    else:  # the weights and the design are theirs
+        people = read_respondents(respondents, layout, extra, where)
+        layout.columns = layout.partnership_columns
+        if where:
+            follow_selection(file, people.file)
+    left_out = list(people.ids[people.weight == 0]) if people else []
+    records = partnerships_in(file, with_ends, left_out, ongoing_if)
+    people = people or everyone_in(records)
+    if options.preset:
+        dhs.remark_on_ages(people.file, selected=where is not None)
+    return Survey(records, people, check_partners(records, people, reported, in_union))
+
+
+def _settings(options: RecordOptions, layout: Layout) -> dict[str, Any]:
+    """How the file was read, with each option in its standard form."""
+    about_the_file = options.given_for(Purpose.CODES, Purpose.FILE)
+    settings = {option.name: getattr(options, option.name) for option in about_the_file}
+    further = (*_ROLES, "where", "design_effect", "reported", "in_union", "unit_codes")
+    settings |= {name: value for name, value in options.given().items() if name in further}
+    settings |= {
+        "preset": options.preset,
+        "unit": layout.unit,
+        "ago": layout.ago,
+        "missing": missing_codes(options.missing),
+        "dictionary": layout.dictionary and str(layout.dictionary),
+        "bootstrap": options.bootstrap,
+        "seed": options.seed,
+    }
+    return {name: value for name, value in settings.items() if value is not None} | layout.columns
+
+
+def record_reading(
+    findings: Findings, survey: Survey, options: RecordOptions, extra: Sequence[str]
+) -> None:
+    """Account for the files, once every column that will be used has been read."""
+    records, people = survey.records, survey.people
+    file, layout = records.file, records.file.layout
+    files = [file, people.file] if survey.has_respondents else [file]
+    accounting.require_named_columns(options, files)
+    by_partner = [
+        name
+        for role, name in layout.names.items()
+        if role not in ("id", "weight", "degree", "strata", "psu") and file.was_read(name)
+    ]
+    file.describe_blocks([*by_partner, *file.joined([n for n in extra if file.was_read(n)])])
+    name_unused(file, bool(survey.reported and survey.reported.add_up))
+    findings.origin = replace(findings.origin, records=file.name)
+    findings.settings = {"records": file.name, **findings.settings, **_settings(options, layout)}
+    findings.settings |= people.file.layout.columns  # with the design that a preset found
+    findings.settings |= dict.fromkeys(sorted(file.rules), True)
+    accounting.record_files(findings, files, options.design_effect)
+    reasons = np.where(records.reasons == NO_PARTNER, "", records.reasons)
+    findings.append(schema.SET_ASIDE, file.listing(reasons))
+    used = {"reason": "used", "rows": int((records.reasons == "").sum())}
+    counts = findings[schema.SET_ASIDE]["reason"].value_counts()
+    findings.append(schema.ROWS, [used, *({"reason": r, "rows": n} for r, n in counts.items())])
+    _record_flow(findings, survey)
+
+
+def _record_flow(findings: Findings, survey: Survey) -> None:
+    records, people, file = survey.records, survey.people, survey.records.file
+    flow = accounting.Flow(findings, file)
+    if file.is_wide:
+        each = len(file.rows) // len(file.grid.rows)
+        flow.state(f"Places for partners, {each} in each row", len(file.rows))
+    flow.remove(NO_PARTNER, int((records.reasons == NO_PARTNER).sum()))
+    flow.exclude(np.where(records.reasons == NO_PARTNER, "", records.reasons))
+    flow.remove("merged with another row for the same partner", flow.left - len(records.ids))
+    flow.state("Partnerships analysed", len(records.ids))
+    if survey.has_respondents:
+        flow = accounting.Flow(findings, people.file, "Respondents")
+        flow.exclude(np.where(people.weight > 0, "", no_weight(people.file)))
+    flow.state("Respondents analysed", int((people.weight > 0).sum()))

@@ -1,1 +1,0 @@
-"""The steps of a study as one result, with one table of parameters."""

@@ -1,1 +1,0 @@
-"""Partnership duration from individual records: product-limit curves and Cox regression."""

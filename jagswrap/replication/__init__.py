@@ -1,1 +1,0 @@
-"""The papers' settings, and published against reproduced numbers."""

@@ -1,1 +1,0 @@
-"""The sentences that come first: the number to use, and what makes it uncertain."""

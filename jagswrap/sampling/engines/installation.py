@@ -1,0 +1,101 @@
+"""Find JAGS's own program, and say how to install it on this system."""
+
+import os
+import re
+import shutil
+import sys
+from collections.abc import Iterator
+from importlib import metadata
+from pathlib import Path
+
+from jagswrap.core.errors import MissingToolError
+
+DOWNLOADS = "https://sourceforge.net/projects/mcmc-jags/files/JAGS/4.x"
+_WINDOWS_PROGRAM = "jags-terminal.exe"
+_WINDOWS_ROOTS = ("ProgramW6432", "ProgramFiles", "ProgramFiles(x86)", "LOCALAPPDATA")
+# The Mac installer, Homebrew on ARM, MacPorts, and the folders that R for Mac keeps. A program
+# started from RStudio does not have these on its path.
+_PREFIXES = ("/usr/local", "/opt/homebrew", "/opt/local", "/opt/R/arm64", "/opt/R/x86_64", "/usr")
+
+
+def installed_version(package: str) -> str | None:
+    try:
+        return metadata.version(package)
+    except metadata.PackageNotFoundError:
+        return None
+
+
+def how_to_install() -> str:
+    if sys.platform == "win32":
+        return f"run the installer JAGS-4.3.1.exe from {DOWNLOADS}/Windows"
+    if sys.platform == "darwin":
+        return f'run the installer from {DOWNLOADS} (folder "Mac OS X"), or: brew install jags'
+    if shutil.which("apt-get"):
+        return "sudo apt-get install jags"
+    return "install JAGS 4.3 with your package manager, or: conda install -c conda-forge jags"
+
+
+def untested(version: str) -> str | None:
+    """A warning, if this release of JAGS is newer than any that jagswrap has run."""
+    major = version.partition(".")[0]
+    if not major.isdigit() or int(major) < 5:
+        return None
+    return (
+        f"JAGS {version} is untested with jagswrap, which was checked against JAGS 4.3. JAGS 5 is "
+        "reported to draw its own starting values at random. Run `jagswrap replicate` before you "
+        "rely on it, or install JAGS 4.3 and name its folder in JAGS_HOME."
+    )
+
+
+def find_program() -> Path:
+    """JAGS_HOME comes first, then the path, and then the installers' folders."""
+    if home := os.environ.get("JAGS_HOME", "").strip().strip('"'):
+        if found := _program_in(Path(home).parent if os.path.isfile(home) else Path(home)):
+            return found
+        raise MissingToolError(
+            f'JAGS_HOME is "{home}", where there is no JAGS program. Set it to the folder in which '
+            "JAGS is installed, or unset it."
+        )
+    for folder in _usual_folders():
+        if found := _program_in(folder):
+            return found
+    raise MissingToolError(
+        f"This needs JAGS, which was not found. To install it, {how_to_install()}\n"
+        "If it is installed in an unusual place, set JAGS_HOME to that folder."
+    )
+
+
+def environment_for(program: Path) -> dict[str, str]:
+    """On Windows, what the installer's jags.bat would set: where the libraries and modules are."""
+    if program.name.lower() != _WINDOWS_PROGRAM:
+        return dict(os.environ)
+    path = os.pathsep.join([str(program.parent), os.environ.get("PATH", "")])
+    return os.environ | {"PATH": path, "LTDL_LIBRARY_PATH": str(program.parent.parent / "modules")}
+
+
+def _program_in(folder: Path) -> Path | None:
+    name = _WINDOWS_PROGRAM if sys.platform == "win32" else "jags"
+    for place in ("x64/bin", "bin", ".", "Library/bin"):
+        program = folder / place / name
+        if os.path.isfile(program) and os.access(program, os.X_OK):
+            return program.absolute()
+    return None
+
+
+def _usual_folders() -> Iterator[Path]:
+    # A relative entry would run whatever lies beside the user's data.
+    yield from filter(Path.is_absolute, map(Path, os.get_exec_path()))
+    yield Path(sys.prefix)  # a conda environment that was not activated
+    if sys.platform != "win32":
+        yield from map(Path, _PREFIXES)
+        return
+    roots = [Path(os.environ[name]) for name in _WINDOWS_ROOTS if name in os.environ]
+    patterns = ("JAGS/JAGS-*", "Programs/JAGS/JAGS-*")
+    installed = [folder for root in roots for pattern in patterns for folder in root.glob(pattern)]
+    yield from sorted(installed, key=_preference, reverse=True)
+
+
+def _preference(folder: Path) -> tuple[bool, list[int]]:
+    """The newest of JAGS 4, before any other."""
+    version = [int(number) for number in re.findall(r"\d+", folder.name)]
+    return version[:1] == [4], version

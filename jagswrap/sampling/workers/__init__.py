@@ -1,0 +1,1 @@
+"""The processes and clusters in which chains and other slow calls run."""

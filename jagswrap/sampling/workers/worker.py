@@ -1,0 +1,98 @@
+"""The program that runs chains and other calls, one at a time, in a process of its own."""
+
+import importlib.util
+import os
+import queue
+import shutil
+import sys
+import threading
+import time
+from pathlib import Path
+
+import psutil
+
+from jagswrap.core.errors import MissingToolError
+from jagswrap.core.processes import Parent, ignore_ctrl_c, kill_all
+from jagswrap.sampling.engines.engine import ChainError, Engine, run_chain
+from jagswrap.sampling.job import Call, ChainTask
+
+
+def _start_engine(name: str, folder: Path) -> Engine:
+    try:
+        if name == "jags":
+            from jagswrap.sampling.engines.engine_jags import ProgramEngine
+
+            return ProgramEngine(folder)
+        if name == "rjags":
+            from jagswrap.sampling.engines.engine_rjags import RjagsEngine
+
+            return RjagsEngine()
+        if importlib.util.find_spec("pyjags") is None:
+            raise MissingToolError(
+                "pyjags is not installed, and has no build for Windows or for some Macs. Use "
+                "--engine jags, which runs JAGS's own program."
+            )
+        from jagswrap.sampling.engines.engine_pyjags import PyjagsEngine
+
+        return PyjagsEngine()
+    except MissingToolError as error:
+        raise ChainError("missing", str(error)) from error
+    except Exception as error:
+        raise ChainError("engine", str(error)) from error
+    finally:
+        ignore_ctrl_c()  # R takes it back as it starts
+
+
+def _listen(parent: Parent, tasks: "queue.Queue[ChainTask | Call]", folder: Path) -> None:
+    """Pass tasks on. The pipe closes when the parent dies, and then so does this process."""
+    try:
+        while True:
+            tasks.put(parent.receive())
+    finally:
+        _end(folder)
+
+
+def _end(folder: Path) -> None:
+    try:
+        kill_all(psutil.Process().children(recursive=True))
+        shutil.rmtree(folder, ignore_errors=True)
+    finally:
+        os._exit(0)
+
+
+def _answer(call: Call) -> tuple[str, object]:
+    try:
+        return "returned", call.function(call.argument)
+    except Exception as error:
+        return "raised", f"{type(error).__name__}: {error}"
+
+
+def _serve(parent: Parent, folder: Path) -> None:
+    tasks: queue.Queue[ChainTask | Call] = queue.Queue()
+    threading.Thread(target=_listen, args=(parent, tasks, folder), daemon=True).start()
+    engine = None
+    while True:
+        task = tasks.get()
+        if isinstance(task, Call):
+            parent.send(_answer(task))
+            continue
+        try:
+            engine = engine or _start_engine(task.engine, folder)
+            began = time.perf_counter()
+            state, warnings, parts = run_chain(engine, task, folder, parent.send)
+            seconds = time.perf_counter() - began
+            parent.send(("done", state, engine.version, warnings, seconds, parts))
+        except ChainError as error:
+            parent.send(("failed", error.stage, error.message))
+
+
+def main() -> None:
+    folder = Path(sys.argv[1])
+    try:
+        _serve(Parent(), folder)
+    except OSError:  # the parent died while an answer was on its way
+        _end(folder)
+
+
+if __name__ == "__main__":
+    main()

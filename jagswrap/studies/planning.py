@@ -1,0 +1,74 @@
+"""Read and check the input of each step, and work out whether it has been fitted already."""
+
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+from jagswrap.api.provenance import data_among, file_hashes, input_hashes, model_hashes, text_hash
+from jagswrap.api.result import Result
+from jagswrap.api.running import Prepared, library_versions
+from jagswrap.core.findings import Findings
+from jagswrap.core.opened import opened_files
+from jagswrap.storage.ownership import files_among
+from jagswrap.studies.file.keys import keys_of
+from jagswrap.studies.file.reader import Step, Study
+from jagswrap.studies.options import SHARED, StudyOptions
+
+
+@dataclass
+class Planned:
+    step: Step
+    inherited: dict[str, Any]  # from the command and the top of the file
+    prepared: Prepared
+    sources: list[Path]
+    inputs: dict[str, str]  # the SHA-256 of each file of data that was opened
+    models: dict[str, str]  # and of each JAGS file
+    fingerprint: str  # of everything that its numbers depend on
+
+    def options(self, results: dict[str, Findings]) -> Any:
+        return _options(self.step, self.inherited, results)
+
+
+def _options(step: Step, inherited: dict[str, Any], results: dict[str, Findings]) -> Any:
+    used = {
+        key: Result(results[one]) if isinstance(one, str) else one
+        for key, (one,) in step.uses.items()
+    }
+    return step.options(**inherited, **used)
+
+
+def inherited_by(step: Step, study: Study, options: StudyOptions) -> dict[str, Any]:
+    commanded = {name: value for name, value in options.given().items() if name in SHARED}
+    offered = {"method": "calibrated", **study.shared, **commanded}
+    open_keys = keys_of(step.analysis.options).keys() - step.keywords.keys()
+    return {name: value for name, value in offered.items() if name in open_keys}
+
+
+def plan_steps(study: Study, options: StudyOptions) -> dict[str, Planned]:
+    """In an order in which they can run. Any faults are left in `study`."""
+    planned: dict[str, Planned] = {}
+    for step in sorted(study.steps.values(), key=lambda step: bool(step.needs)):
+        if all(name in planned for name in step.needs):
+            with study.checking(step):
+                planned[step.name] = _plan(step, study, options, planned)
+    return planned
+
+
+def _plan(step: Step, study: Study, for_all: StudyOptions, earlier: dict[str, Planned]) -> Planned:
+    inherited = inherited_by(step, study, for_all)
+    outlines = {name: earlier[name].prepared.findings for name in step.needs}
+    options = _options(step, inherited, outlines)
+    options.progress = for_all.progress  # for the pages of a long PDF
+    named = input_hashes(options, study.folder, with_results=False)
+    with opened_files() as opened:
+        prepared: Prepared = step.analysis.load("fit", "prepare")(options)
+        prepared.check()
+    sources = [*files_among(options.inputs()), *data_among(opened)]
+    inputs, models = file_hashes(sources, study.folder, named), model_hashes(opened)
+    keywords = {key: value for key, value in step.keywords.items() if key not in step.uses}
+    keywords.pop("jobs", None)
+    needed = [earlier[name].fingerprint for name in step.needs]
+    # A table that was typed into the study is among the keywords, and its order matters.
+    keys = sorted((keywords | inherited).items())
+    fingerprint = text_hash([step.kind, keys, inputs, models, needed, library_versions()])
+    return Planned(step, inherited, prepared, sources, inputs, models, fingerprint)

@@ -1,0 +1,63 @@
+"""What is reported about the readings of whole units is what the estimate used."""
+
+import numpy as np
+import pytest
+from jagswrap.core.options.keywords import in_python
+
+import jagswrap
+from jagswrap.api.result import findings_of
+from jagswrap.report.contents import page_for
+
+pytestmark = pytest.mark.filterwarnings("ignore::jagswrap.JagswrapWarning")
+
+INJECTING = {"<1 year": 62, "1-2 years": 98, "3-4 years": 71, "5-9 years": 104, "10+ years": 77}
+GROUPS = "Years,Urban n,Rural n\n0-1,90,40\n2-4,105,56\n5-9,66,54\n10+,39,50\n"
+BRIEF = {"method": "calibrated", "chains": 1, "iterations": 50, "adapt": 20}
+
+
+def text_of(result, title="Methods"):
+    return " ".join(
+        next(s for s in page_for(findings_of(result)).sections if s.title == title).text
+    )
+
+
+def test_the_weights_are_the_shares_of_the_draws_that_each_distribution_gave():
+    options = BRIEF | {"chains": 2, "iterations": 1000}
+    result = jagswrap.fit_duration(INJECTING, edges="unknown", **options)
+    findings, weights = findings_of(result), result.tables["families"].set_index("family")["weight"]
+    drawn = findings.posteriors["combined"]["duration"].to_numpy()
+    for family, weight in weights.items():
+        fits = [fit for key, fit in findings.run_draws.items() if key.startswith(family)]
+        share = np.isin(drawn, [fit["duration"] for fit in fits]).mean()
+        assert share == pytest.approx(weight, abs=0.04)
+    assert f"{weights['lognormal']:.0%} for the lognormal" in text_of(result)
+    assert "mean over the readings" in text_of(result, "How well each distribution fits")
+
+
+def test_each_group_has_its_own_weights(write):
+    result = jagswrap.fit_duration(write("t.csv", GROUPS), edges="unknown", **BRIEF)
+    means = result.tables["families-by-edges"].groupby(["group", "family"])["weight"].mean()
+    weights = result.tables["families"].set_index(["group", "family"])["weight"]
+    assert weights.to_dict() == pytest.approx(means.to_dict())
+    assert (
+        f"{weights['Rural', 'gamma']:.0%} for the gamma" in text_of(result).split('"Rural", the')[1]
+    )
+
+
+@pytest.mark.parametrize(
+    ("options", "read_as", "note", "methods"),
+    [
+        ({}, 5.6, 'give `edges="completed"`, which adds half a year', "mean as printed"),
+        ({"edges": "completed"}, 6.1, "half a year was added", "added half a year to the"),
+        ({"median": 4}, 6.1, "are whole numbers", "(6.1 years) was the published mean, after"),
+        ({"median": 4.2}, 5.6, "not a whole number", "mean and median as printed"),
+        ({"edges": "paper"}, 5.1, "half a year was subtracted", "subtracted half a year from"),
+        ({"edges": "rounded"}, 5.6, "were taken as printed", "mean as printed"),
+    ],
+)
+def test_a_run_says_how_it_read_a_published_mean(options, read_as, note, methods):
+    result = jagswrap.fit_duration(mean=5.6, sd=5.1, n=400, **options, **BRIEF)
+    findings = findings_of(result)
+    assert findings.runs["gamma"].job.data["mean_reported"] == pytest.approx(read_as)
+    assert note in in_python(" ".join(findings.notes))
+    assert methods in text_of(result)

@@ -1,0 +1,97 @@
+import doctest
+import inspect
+import re
+import shlex
+import subprocess
+import sys
+
+import pytest
+import typer
+from jagswrap.core.options.keywords import FUNCTIONS, in_python
+
+import jagswrap
+from jagswrap.cli import app
+
+COMMANDS = typer.main.get_command(app).commands
+PUBLIC = [name for name in jagswrap.__all__ if inspect.isfunction(getattr(jagswrap, name))]
+
+
+@pytest.mark.parametrize("name", FUNCTIONS)
+def test_help_groups_every_flag_and_gives_an_example_that_parses(name, command):
+    text = command(name, "--help").stdout
+    headings = re.findall(r"(?m)^([A-Z][^\n]*):$", text)
+    assert "Options" not in headings and len(headings) >= 4 and headings[-1] == "Example"
+    for declared in FUNCTIONS[name][1].declared():
+        assert declared.option.python_only or declared.option.description.split()[-1] in text
+    program, own_name, *words = shlex.split(text.splitlines()[-1])
+    assert (program, own_name) == ("jagswrap", name)
+    COMMANDS[name].make_context(name, words)
+
+
+def test_help_states_the_default_that_is_used(command):
+    said = re.search(
+        r"--iterations N.*?Default:\s+([\d,]+)", command("crosscheck", "-h").stdout, re.S
+    )
+    model = "model { x ~ dnorm(0, 1) }"
+    assert jagswrap.crosscheck(model, monitor="x").settings["iterations"] == 1000
+    assert said[1] == "1,000"
+
+
+@pytest.mark.parametrize("name", PUBLIC)
+def test_the_docstring_has_returns_and_an_example_that_runs(name, tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    text = inspect.getdoc(getattr(jagswrap, name))
+    assert "\nReturns:\n" in text and "\nExamples:\n" in text
+    assert not re.search(r"--[a-z]", text)
+    example = doctest.DocTestParser().get_doctest(text, {"jagswrap": jagswrap}, name, None, 0)
+    outcome = doctest.DocTestRunner().run(example)
+    assert outcome.attempted and not outcome.failed
+
+
+def test_mypy_sees_every_keyword(root, write):
+    program = write(
+        "program.py",
+        "import jagswrap\n"
+        "jagswrap.fit_duration('a.csv', chains=2, seed=None, growth='3%').summary()\n"
+        "jagswrap.fit_duration('a.csv', chanes=2)\n"
+        "jagswrap.fit_survival('a.csv', bootstrap='many')\n",
+    )
+    checked = subprocess.run(
+        [sys.executable, "-m", "mypy", program], cwd=root, capture_output=True, text=True
+    )
+    errors = re.findall(r"program.py:(\d): error.*\[(.*)\]", checked.stdout)
+    assert errors == [("3", "call-arg"), ("4", "arg-type")]
+
+
+@pytest.mark.parametrize(
+    ("message", "expected"),
+    [
+        ("Give --stopped-n.", "Give `stopped_n`."),
+        (
+            "Use --method calibrated, or --for stisim.",
+            'Use `method="calibrated"`, or `target="stisim"`.',
+        ),
+        ("--at needs --trend.", "`at` needs `trend=True`."),
+        ('Try --growth=-5% or --window "1 year".', 'Try `growth="-5%"` or `window="1 year"`.'),
+        ("Use --thin 8, or less.", "Use `thin=8`, or less."),
+        ('The label "use --by here" is odd.', 'The label "use --by here" is odd.'),
+        ("pip install --force-reinstall", "pip install --force-reinstall"),
+        (
+            "Run `jagswrap duration 'a b.csv' --n 30 --method calibrated`",
+            'Run `jagswrap.fit_duration("a b.csv", n=30, method="calibrated")`',
+        ),
+        ("Run `jagswrap doctor`.", "Run `jagswrap doctor`."),
+    ],
+)
+def test_messages_in_pythons_terms(message, expected):
+    assert in_python(message) == expected
+
+
+def test_every_flag_in_a_message_exists(root):
+    """A misspelt flag would stay a flag in Python."""
+    flags = {
+        flag for one in COMMANDS.values() for parameter in one.params for flag in parameter.opts
+    }
+    flags |= {"--help", "--version", "--executor", "--force-reinstall"}
+    for path in (root / "jagswrap").rglob("*.py"):
+        assert set(re.findall(r"(?<![\w-])--[a-z]+(?:-[a-z]+)*", path.read_text("utf-8"))) <= flags
