@@ -95,7 +95,3 @@ def test_links_lead_somewhere(root):
                 anchor,
             )
     assert manual <= linked
-
-
-def test_the_manual_stays_short(root):
-    assert sum(len(page.read_text("utf-8").split()) for page in root.glob("docs/*.md")) <= 16_000

@@ -13,10 +13,10 @@ YEARS = {"0-2 years": 115, "3-5 years": 96, "6-10 years": 61, "11+ years": 28}
 
 def test_an_error_names_the_keyword_in_python_and_the_flag_in_a_shell(command, root):
     path = root / "data/examples/years.csv"
-    with pytest.raises(jagswrap.InputError, match=r"^`stopped_n` must be"):
+    with pytest.raises(jagswrap.InputError, match="`stopped_n`"):
         jagswrap.fit_duration(path, stopped=0.4, stopped_n=-1)
     said = command("duration", path, "--stopped", 0.4, "--stopped-n", -1, status=2).stderr
-    assert said.startswith("Error: --stopped-n must be")
+    assert "--stopped-n" in said and "stopped_n" not in said
     with pytest.raises(TypeError, match=r"fit_duration\(\) got an unexpected keyword .*'chanes'"):
         jagswrap.fit_duration(path, chanes=2)
 

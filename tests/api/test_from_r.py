@@ -10,6 +10,7 @@ from fractions import Fraction
 import numpy as np
 import pytest
 from examples import RATES, RATES_DATA
+from messages import refused
 
 import jagswrap
 
@@ -117,7 +118,7 @@ def test_a_whole_number_may_have_any_numeric_type(two):
 
 @pytest.mark.parametrize("value", [2.5, float("nan"), float("inf"), True, "2", 2j, -(2**31)])
 def test_other_values_are_still_refused(value):
-    with pytest.raises(jagswrap.InputError, match="whole number"):
+    with refused("core.not-whole"):
         jagswrap.sample(RATES, RATES_DATA, "rate", chains=value)
 
 

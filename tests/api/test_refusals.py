@@ -2,16 +2,17 @@
 
 import numpy as np
 import pytest
+from messages import refused
 
 import jagswrap
 from jagswrap.analyses.pool.options import PoolOptions
-from jagswrap.core.options.keywords import FUNCTIONS
+from jagswrap.core.analysis import analyses
 
 YEARS = {"0-2 years": 115, "3+ years": 185}
 SWITCHES = [
-    (options, one.option)
-    for _, options in FUNCTIONS.values()
-    for one in options.declared()
+    (analysis.options, one.option)
+    for analysis in analyses().values()
+    for one in analysis.options.declared()
     if one.type is bool
 ]
 
@@ -34,7 +35,7 @@ def test_duration(table, options, said):
 
 @pytest.mark.parametrize(("options", "switch"), SWITCHES)
 def test_no_switch_takes_text(options, switch):
-    with pytest.raises(jagswrap.InputError, match=f"`{switch.name}` must be True or False"):
+    with refused("core.text-for-a-switch", name=switch.label):
         options(**{switch.name: "no"})
 
 

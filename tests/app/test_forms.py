@@ -8,7 +8,9 @@ import pytest
 import jagswrap
 from jagswrap.app import tasks
 from jagswrap.app.form import Form, write_study
+from jagswrap.app.messages import GRID
 from jagswrap.app.replies import Source
+from jagswrap.core.messages import message
 from jagswrap.inputs.tables.reader import read_evidence
 
 
@@ -86,8 +88,8 @@ def test_a_recall_period_in_the_title_is_kept(write):
 
 def test_a_unit_that_is_assumed_is_warned_of_in_the_answer(write):
     form = opened(write("t.csv", "Duration of sex work,n\n0-5,60\n6-11,50\n12+,40\n")).form
-    assert "years will be assumed" in tasks.check(form).messages.warnings[0]
-    assert any("names no unit" in text for text in tasks.fit(form).messages.warnings)
+    assert tasks.check(form).messages.warnings == [GRID.say(message("app.unit-assumed"))]
+    assert GRID.say(message("duration.unit-assumed")) in tasks.fit(form).messages.warnings
 
 
 def test_the_grid_has_the_figures_as_they_were_printed(root):

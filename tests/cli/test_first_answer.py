@@ -4,6 +4,7 @@ import shlex
 import numpy as np
 import pytest
 from arviz_stats.base import array_stats
+from messages import said
 
 import jagswrap
 from jagswrap.sampling.diagnostics import describe
@@ -20,7 +21,7 @@ def test_the_papers_opening_gives_a_command_that_runs(command, root, tmp_path):
     assert jagswrap.load("results/duration-a").posteriors
 
     second = command(
-        *shlex.split(re.search("run: jagswrap (.*)", first.stdout)[1]), "--json", *SHORT
+        *shlex.split(re.search(": jagswrap (duration .*)", first.stdout)[1]), "--json", *SHORT
     )
     assert [(row["case"], row["quantity"]) for row in second.json["headline"]] == [
         ("combined", "duration"),
@@ -40,7 +41,7 @@ def test_the_papers_opening_gives_a_command_that_runs(command, root, tmp_path):
 @pytest.mark.parametrize("chosen", [(), ("--edges", "paper"), ("--edges", "rounded")])
 def test_the_openings_command_keeps_only_a_chosen_reading_of_the_edges(command, root, chosen):
     fit = command("duration", root / "data/examples/years.csv", *chosen, "--no-report", *SHORT)
-    words = shlex.split(re.search("run: jagswrap (.*)", fit.stdout)[1])
+    words = shlex.split(re.search(": jagswrap (duration .*)", fit.stdout)[1])
     assert words[2:] == [*chosen, "--method", "calibrated"]
 
 
@@ -49,7 +50,7 @@ def test_examples_never_replace_a_users_file(command, tmp_path):
     command("examples")
     (tmp_path / "years.csv").write_text("mine")
     (tmp_path / "clients.csv").unlink()
-    assert "years.csv exists" in command("examples", status=2).stderr
+    assert said(command("examples", status=2), "api.not-the-sample").path.name == "years.csv"
     assert (tmp_path / "years.csv").read_text() == "mine"
     assert not (tmp_path / "clients.csv").exists()
 

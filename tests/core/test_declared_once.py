@@ -7,22 +7,26 @@ import sys
 
 import pytest
 import typer
-from jagswrap.core.options.keywords import FUNCTIONS, in_python
 
 import jagswrap
 from jagswrap.cli import app
+from jagswrap.core.analysis import analyses
+from jagswrap.core.names import COMMAND_LINE
 
 COMMANDS = typer.main.get_command(app).commands
 PUBLIC = [name for name in jagswrap.__all__ if inspect.isfunction(getattr(jagswrap, name))]
 
 
-@pytest.mark.parametrize("name", FUNCTIONS)
+@pytest.mark.parametrize("name", analyses())
 def test_help_groups_every_flag_and_gives_an_example_that_parses(name, command):
     text = command(name, "--help").stdout
     headings = re.findall(r"(?m)^([A-Z][^\n]*):$", text)
     assert "Options" not in headings and len(headings) >= 4 and headings[-1] == "Example"
-    for declared in FUNCTIONS[name][1].declared():
-        assert declared.option.python_only or declared.option.description.split()[-1] in text
+    for declared in analyses()[name].options.declared():
+        assert (
+            declared.option.python_only
+            or declared.option.description(COMMAND_LINE).split()[-1] in text
+        )
     program, own_name, *words = shlex.split(text.splitlines()[-1])
     assert (program, own_name) == ("jagswrap", name)
     COMMANDS[name].make_context(name, words)
@@ -63,35 +67,23 @@ def test_mypy_sees_every_keyword(root, write):
     assert errors == [("3", "call-arg"), ("4", "arg-type")]
 
 
-@pytest.mark.parametrize(
-    ("message", "expected"),
-    [
-        ("Give --stopped-n.", "Give `stopped_n`."),
-        (
-            "Use --method calibrated, or --for stisim.",
-            'Use `method="calibrated"`, or `target="stisim"`.',
-        ),
-        ("--at needs --trend.", "`at` needs `trend=True`."),
-        ('Try --growth=-5% or --window "1 year".', 'Try `growth="-5%"` or `window="1 year"`.'),
-        ("Use --thin 8, or less.", "Use `thin=8`, or less."),
-        ('The label "use --by here" is odd.', 'The label "use --by here" is odd.'),
-        ("pip install --force-reinstall", "pip install --force-reinstall"),
-        (
-            "Run `jagswrap duration 'a b.csv' --n 30 --method calibrated`",
-            'Run `jagswrap.fit_duration("a b.csv", n=30, method="calibrated")`',
-        ),
-        ("Run `jagswrap doctor`.", "Run `jagswrap doctor`."),
-    ],
-)
-def test_messages_in_pythons_terms(message, expected):
-    assert in_python(message) == expected
-
-
-def test_every_flag_in_a_message_exists(root):
-    """A misspelt flag would stay a flag in Python."""
+def test_every_flag_in_the_source_exists(root):
     flags = {
         flag for one in COMMANDS.values() for parameter in one.params for flag in parameter.opts
     }
     flags |= {"--help", "--version", "--executor", "--force-reinstall"}
     for path in (root / "jagswrap").rglob("*.py"):
         assert set(re.findall(r"(?<![\w-])--[a-z]+(?:-[a-z]+)*", path.read_text("utf-8"))) <= flags
+
+
+def test_every_analysis_has_a_public_function_and_a_report():
+    for analysis in analyses().values():
+        assert analysis.function in jagswrap.__all__
+        assert getattr(jagswrap, analysis.function).__module__ == f"{analysis.folder}.fit"
+        assert callable(analysis.load("report", "REPORT").page)
+        assert not analysis.is_step or callable(analysis.load("fit", "prepare"))
+
+
+def test_the_help_loads_no_numerical_library():
+    program = "import sys, jagswrap.cli; print({'numpy', 'pandas', 'jinja2'} & set(sys.modules))"
+    assert subprocess.check_output([sys.executable, "-c", program], text=True).strip() == "set()"

@@ -6,12 +6,14 @@ import operator
 import shutil
 from pathlib import Path
 
+import pandas as pd
 import pytest
 import typer
 
 import jagswrap
 from jagswrap.cli import app
 from jagswrap.core.analysis import analyses
+from jagswrap.studies.file.keys import keys_of
 
 HERE = Path(__file__).parent
 RELEASES = {path.stem[-7:]: json.loads(path.read_text()) for path in HERE.glob("surface-*.json")}
@@ -22,11 +24,11 @@ def each(part):
     return [
         pytest.param(name, released, id=f"{commit}-{name}", marks=SLOW.get(name, ()))
         for commit, surface in sorted(RELEASES.items())
-        for name, released in surface[part].items()
+        for name, released in surface.get(part, {}).items()
     ]
 
 
-@pytest.mark.parametrize("commit", ["10583a4", "18df6c8"])
+@pytest.mark.parametrize("commit", ["10583a4", "18df6c8", "d4b3173"])
 def test_names_and_members(commit):
     assert set(RELEASES[commit]["names"]) <= set(jagswrap.__all__)
     assert all(hasattr(jagswrap, name) for name in jagswrap.__all__)
@@ -55,6 +57,11 @@ def test_keywords(name, released):
     )
 
 
+@pytest.mark.parametrize(("kind", "released"), each("study_keys"))
+def test_study_keys(kind, released):
+    assert set(released) <= set(keys_of(analyses()[kind].options))
+
+
 @pytest.mark.parametrize(("line", "released"), each("json"))
 def test_json(line, released, command, tmp_path):
     shutil.copytree(HERE, tmp_path, dirs_exist_ok=True)
@@ -68,7 +75,12 @@ def test_json(line, released, command, tmp_path):
     name, first_argument = line.split()[:2]
     declared = analyses()[name].variants.get(first_argument, analyses()[name].files)
     for path in tmp_path.glob("results/*/[!.]*"):
-        assert any(path.match(pattern) for pattern in declared)
+        assert path.is_dir() or any(path.match(pattern) for pattern in declared)
+    if "settings" in released:
+        (folder,) = tmp_path.glob("results/*")
+        assert set(released["settings"]) <= set(jagswrap.load(folder).settings)
+        for file, columns in released["columns"].items():
+            assert set(columns) <= set(pd.read_csv(folder / file)), file
     for case, units in released["cases"].items():
         assert {quantity: done.rows[case, quantity]["unit"] for quantity in units} == units
 

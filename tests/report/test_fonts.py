@@ -19,7 +19,6 @@ def test_an_installed_font_is_used_or_one_is_named(monkeypatch):
         "DejaVu Sans",
         "STIXGeneral",
     ]
-    said = " ".join(fonts.font_warnings(named("北京, አዲስ")))
-    assert "Noto Sans CJK" in said
-    assert "Noto Sans Ethiopic" in said
-    assert fonts.font_warnings(named("Zoë, Москва")) == []
+    lacking = fonts.font_cautions(named("北京, አዲስ"))
+    assert [one.values["script"] for one in lacking] == ["CJK", "Ethiopic"]
+    assert fonts.font_cautions(named("Zoë, Москва")) == []

@@ -10,9 +10,11 @@ import docx
 import numpy as np
 import pandas as pd
 import pytest
+from messages import all_said, cautions, ids, refused, said
 
 import jagswrap
-from jagswrap.api import running
+from jagswrap.api import provenance, running
+from jagswrap.core import resources
 from jagswrap.sampling.runner import Sampler
 
 QUICK = "iterations = 300\nchains = 2\n"
@@ -24,6 +26,14 @@ SURVIVAL = (
 )
 MODEL = '[parameters]\ntarget = "compartments"\n'
 AWKWARD = "=50% & $x_1^2 {a} \\input{b} <i>~#"
+
+
+def lines_in(error):
+    return [
+        one.values["line"]
+        for one in all_said(error)
+        if one.id in ("studies.at-line", "studies.not-toml")
+    ]
 
 
 @pytest.fixture
@@ -94,7 +104,10 @@ def test_what_the_sample_study_writes(eswatini, tmp_path):
     record = json.loads((tmp_path / "study-record.json").read_text(encoding="utf-8"))
     assert set(record["inputs"]) == {"study.toml", "report.pdf"} and record["versions"]["pyjags"]
     page = (tmp_path / "report.html").read_text(encoding="utf-8")
-    assert page.index("new.current_partners") < page.index("does not fit the table")
+    assert page.index("new.current_partners") < page.index(
+        'class="warning"><b>', page.index("<section")
+    )
+    assert "calibrated.misfit" in cautions(eswatini)
     again = jagswrap.load(tmp_path)
     assert again.to_dict() == eswatini.to_dict()
     assert again.posteriors["new/adjusted"].equals(eswatini.posteriors["new/adjusted"])
@@ -124,26 +137,37 @@ def test_with_the_same_chains_a_step_is_the_single_command(study):
 
 
 @pytest.mark.parametrize(
-    ("text", "message"),
+    ("text", "line", "id", "values"),
     [
-        (PARTNERS.replace("recall", "recal"), r"line 5: .*no key \"recal\".*`recall`"),
-        (PARTNERS.replace("partners.", "partner."), r"line 3: .*nearest is `partners`"),
-        (PARTNERS.replace("clients.csv", "absent.csv"), r"line 4: There is no file"),
-        (PARTNERS.replace('"30 days"', "30 days"), r"line 5: .*text in quotes"),
-        (PARTNERS.replace("4 months", "4 fortnights"), r"line 6: In \[partners.regular\]"),
-        (PARTNERS + 'variable = "age"\n', r"line 7: .*matches none"),
-        (PARTNERS + 'chains = "4"\n', r"line 7: .*whole number"),
-        (PARTNERS + 'scheduler = "tcp://127.0.0.1:1"\n', "cannot name a scheduler"),
-        (DURATION.replace("duration", "pool"), r"\"sex-work\" is taken"),
-        (SURVIVAL + 'by = "absent"\n', r"In \[survival.lengths\].*absent"),
-        (MODEL + 'stay = "sexwork"\n', r"line 5: .*nearest is \"sex-work\""),
-        (MODEL + 'case = "normal"\n', r"line 5: .*names no distribution"),
-        (SURVIVAL + MODEL.replace("compartments", "emod"), r"no weibull.*`fit = true`"),
+        (
+            PARTNERS.replace("recall", "recal"),
+            5,
+            "unknown-key",
+            {"key": "recal", "nearest": "recall"},
+        ),
+        (PARTNERS.replace("partners.", "partner."), 3, "unknown-kind", {"nearest": "partners"}),
+        (PARTNERS.replace("clients.csv", "absent.csv"), 4, "no-file", {"name": "absent.csv"}),
+        (PARTNERS.replace('"30 days"', "30 days"), 5, "hint-line", {}),
+        (
+            PARTNERS.replace("4 months", "4 fortnights"),
+            6,
+            "at-line",
+            {"section": "partners.regular"},
+        ),
+        (PARTNERS + 'variable = "age"\n', 7, "VARIABLE", {}),
+        (PARTNERS + 'chains = "4"\n', 7, "wrong-type", {"wanted": "whole number"}),
+        (PARTNERS + 'scheduler = "tcp://127.0.0.1:1"\n', 7, "scheduler", {}),
+        (DURATION.replace("duration", "pool"), 3, "name-taken", {"name": "sex-work"}),
+        (SURVIVAL + 'by = "absent"\n', 8, "BY", {}),
+        (MODEL + 'stay = "sexwork"\n', 5, "unknown-step", {"nearest": "sex-work"}),
+        (MODEL + 'case = "normal"\n', 5, "CASE", {}),
+        (SURVIVAL + MODEL.replace("compartments", "emod"), 8, "FIT", {}),
     ],
 )
-def test_a_fault_anywhere_is_found_before_any_sampling(text, message, study, fits):
-    with pytest.raises(jagswrap.InputError, match=message):
+def test_a_fault_anywhere_is_found_before_any_sampling(text, line, id, values, study, fits):
+    with refused(id if "." in id else f"studies.{id}", **values) as raised:
         jagswrap.study(study(DURATION, text))
+    assert lines_in(raised.value) == [line]
     assert not fits
 
 
@@ -165,6 +189,48 @@ def test_a_rerun_fits_only_what_changed(study, command, fits):
     assert fits == ["duration"]
 
 
+def test_a_rerun_notices_an_edited_dictionary(cases, command, tmp_path):
+    shutil.copytree(cases / "records" / "dictionary", tmp_path, dirs_exist_ok=True)
+
+    def run():
+        return command("study", "study.toml", "--no-report", "--json", "--out", "out")
+
+    first = run()
+    assert "studies.unchanged" in ids(run())
+    record = json.loads((tmp_path / "out" / "study-record.json").read_text("utf-8"))
+    assert set(record["inputs"]) == {"study.toml", "fw.dat", "fw.dct"}
+    dictionary = tmp_path / "fw.dct"
+    dictionary.write_text(dictionary.read_text().replace("11-11", "10-10"))
+    means = [one.rows["s/adjusted", "restricted_mean"]["estimate"] for one in (first, run())]
+    assert means == pytest.approx([16.9, 5.15], abs=0.05)
+
+
+def test_a_rerun_notices_an_edited_model(study, fits, monkeypatch, tmp_path):
+    models = shutil.copytree(resources.MODELS, tmp_path / "models")
+    for module in (resources, provenance):
+        monkeypatch.setattr(module, "MODELS", models)
+    path, out = study(QUICK, DURATION, PARTNERS), tmp_path / "out"
+    jagswrap.study(path, cache=out).report(out, html=False)
+    steps = json.loads((out / "study-record.json").read_text("utf-8"))["steps"]
+    own = steps["regular"]["models"].keys() - steps["sex-work"]["models"].keys()
+    with (tmp_path / min(own)).open("a") as file:
+        file.write("# edited\n")
+    fits.clear()
+    jagswrap.study(path, cache=out)
+    assert fits == ["partners"]
+
+
+def test_the_methods_give_each_step_its_own_aim(study, tmp_path):
+    returning = DURATION.replace("sex-work", "returning") + 'stopped = "45%"\n'
+    jagswrap.study(study(QUICK, returning, DURATION)).report(tmp_path / "out", html=False)
+    methods = (tmp_path / "out" / "methods.txt").read_text(encoding="utf-8")
+    aims = dict(re.findall(r'named "([\w-]+)", we estimated (.*?) in the risk group', methods))
+    assert aims == {
+        "returning": "the mean duration of one uninterrupted spell",
+        "sex-work": "the mean duration",
+    }
+
+
 def test_a_failed_step_loses_no_other(study, command, fits, monkeypatch, tmp_path):
     path, run = study(QUICK, DURATION, PARTNERS, MODEL), Sampler.run
 
@@ -176,7 +242,8 @@ def test_a_failed_step_loses_no_other(study, command, fits, monkeypatch, tmp_pat
     with monkeypatch.context() as patch:
         patch.setattr(Sampler, "run", failing)
         failed = command("study", path, "--no-report", "--out", "out", status=1)
-    assert "line 3: In [duration.sex-work]: A worker died." in failed.stderr
+    fault = said(failed, "studies.at-line")
+    assert (fault.line, fault.section, fault.words) == (3, "duration.sex-work", "A worker died.")
     assert "regular/adjusted" in jagswrap.load("out/partial.nc").posteriors
     fits.clear()
     command("study", path, "--no-report", "--out", "out")
@@ -231,8 +298,7 @@ def test_a_draft_leaves_blank_only_what_the_user_knows(command, root, tmp_path):
     steps = tomllib.loads(text)["partners"]
     assert list(steps) == ["new-clients", "regular-clients", "non-paying-partners"]
     assert {(one["recall"], one["duration"]) for one in steps.values()} == {("30 days", "")}
-    refused = command("study", "study.toml", status=2).stderr
-    numbers = [int(number) for number in re.findall(r"line (\d+)", refused)]
+    numbers = lines_in(command("study", "study.toml", status=2))
     assert [text.splitlines()[at - 1][:13] for at in numbers] == ['duration = ""'] * 3
     filled = text.replace('duration = ""', 'duration = "4 months"')
     (tmp_path / "study.toml").write_text(filled, encoding="utf-8")
@@ -240,7 +306,7 @@ def test_a_draft_leaves_blank_only_what_the_user_knows(command, root, tmp_path):
     assert ("parameters/compartments", "years-selling-sex.exit_rate") in done.rows
     command("study", "--draft", "report.pdf")
     assert (tmp_path / "study.toml").read_text(encoding="utf-8") == filled
-    with pytest.raises(jagswrap.InputError, match="never replaces a study"):
+    with refused("api.draft-exists"):
         jagswrap.read_table("report.pdf").save("study.toml")
 
 

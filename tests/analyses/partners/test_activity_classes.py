@@ -1,6 +1,7 @@
 import numpy as np
 import pandas as pd
 import pytest
+from messages import cautions, refused
 
 import jagswrap
 
@@ -54,7 +55,7 @@ def test_counts_with_a_spike_at_one_are_ranked_as_they_are(tail):
     counts = np.where(kind < 2, kind, 2 + tail(random, len(kind)))
     result, found = fitted(counts, method="calibrated")
     assert found[NAMES].tolist() == pytest.approx(by_rank(counts / 2), rel=0.05)
-    assert any("rank people by their reported counts" in text for text in result.warnings)
+    assert "partners.classes-by-counts" in cautions(result)
 
 
 def test_the_papers_method_uses_its_gamma_rates():
@@ -68,14 +69,14 @@ def test_the_papers_method_uses_its_gamma_rates():
 
 
 @pytest.mark.parametrize(
-    ("classes", "words"),
-    [("80,15", "adds up to 95"), ("100", "each class"), ("a,b", "each class"), ("100,0", "0.1%")],
+    ("classes", "fault"),
+    [("80,15", "sum"), ("100", "unreadable"), ("a,b", "unreadable"), ("100,0", "limits")],
 )
-def test_wrong_classes_are_refused(classes, words):
-    with pytest.raises(jagswrap.InputError, match=words):
+def test_wrong_classes_are_refused(classes, fault):
+    with refused(f"partners.classes-{fault}"):
         jagswrap.fit_partners({"0": 5, "1": 9, "2+": 4}, classes=classes, **OPTIONS)
 
 
 def test_a_mean_alone_gives_no_classes():
-    with pytest.raises(jagswrap.InputError, match="how much people differ"):
+    with refused("partners.classes-need-spread"):
         jagswrap.fit_partners(mean=3, n=200, method="calibrated", classes=[0.9, 0.1], **OPTIONS)

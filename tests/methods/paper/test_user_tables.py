@@ -1,6 +1,7 @@
 import numpy as np
 import pandas as pd
 import pytest
+from messages import cautions, said
 from scipy import stats
 
 import jagswrap
@@ -43,15 +44,16 @@ def test_a_duration_range_and_another_unit_are_carried_through():
         factor * rows(fixed)["adjusted", "rate"], rel=0.02
     )
     bias = rows(fixed)["short", "rate"] / rows(fixed)["adjusted", "rate"]
-    assert f"(short) gives {bias:.2f} times" in fixed.notes[-1]
+    assert said(fixed, "partners.usual-readings").rate == pytest.approx(bias)
 
 
 def test_misfit_and_prior_bound_warn():
     spike = CLIENTS.assign(stratum=["0", "1", "2", "3+"], count=[100, 800, 50, 50])
     result = jagswrap.fit_partners(spike, recall="1y", duration="1y", **BRIEF)
-    assert "does not fit the table" in result.warnings[0]
+    assert "fitting.misfit" in cautions(result)
     result = jagswrap.fit_duration(YEARS, stage="censoring", max_duration=8, **BRIEF)
-    assert "depends on the prior bound --max-duration 8" in result.warnings[0]
+    bound = said(result, "duration.at-prior-bound")
+    assert (bound.bound, bound.value) == ("max_duration", 8)
 
 
 def test_priors_recover_a_known_distribution():
@@ -75,16 +77,16 @@ def test_users_text_stays_text(command, write, tmp_path):
 
 
 @pytest.mark.parametrize(
-    ("arguments", "said"),
+    ("arguments", "id", "option"),
     [
-        (["duration", "--stopped", "45"], "--stopped must be above 0% and below 100%"),
-        (["duration", "--stage", "interruption"], "Give the proportion who ever stopped"),
-        (["duration", "--cap", "5y"], "row 4: .* above the cap"),
-        (["partners", "--recall", "7", "--duration", "4m"], "--recall must be a number and a unit"),
-        (["partners", "--recall", "7d"], "--duration"),
+        (["duration", "--stopped", "45"], "SHARE", "stopped"),
+        (["duration", "--stage", "interruption"], "duration.stopped-needed", "stopped"),
+        (["duration", "--cap", "5y"], "duration.above-cap", "cap"),
+        (["partners", "--recall", "7", "--duration", "4m"], "SPAN", "recall"),
+        (["partners", "--recall", "7d"], "partners.duration-needed", "duration"),
     ],
 )
-def test_bad_options_exit_2_before_sampling(arguments, said, command, write):
+def test_bad_options_exit_2_before_sampling(arguments, id, option, command, write):
     done = command(*arguments, write("t.csv", YEARS.to_csv(index=False)), status=2)
-    assert pd.Series([done.stderr]).str.contains(said).all()
+    assert (done.error.id, done.error.named()[0].name) == (id, option)
     assert "Sampling" not in done.stderr
