@@ -33,8 +33,9 @@ class Findings[A]:
     origin: Origin = field(default_factory=Origin)
     design: Design = field(default_factory=Design)
     sampling: Sampling = field(default_factory=Sampling)
-    # Options as they were typed. They are only shown, in `settings`; no code reads them.
+    # Options as they were typed, to be shown; once loaded, all the settings as they were saved.
     given: dict[str, Any] = field(default_factory=dict)
+    was_loaded: bool = False
     messages: list[Message] = field(default_factory=list)
     rows: list[dict[str, Any]] = field(default_factory=list)
     tables: dict[str, pd.DataFrame] = field(default_factory=dict)
@@ -81,6 +82,8 @@ class Findings[A]:
     @property
     def all_settings(self) -> dict[str, Any]:
         """For people, and for `Result.settings`. Code reads the typed values themselves."""
+        if self.was_loaded:
+            return dict(self.given)
         typed: list[Any] = [self.origin, self.assumptions, self.design, self.sampling]
         return (
             {name: value for part in typed for name, value in part.settings.items()}

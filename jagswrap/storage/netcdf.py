@@ -34,7 +34,7 @@ _MARK = b"jagswrap sha256:"
 _SEAL_BYTES = len(_MARK) + 32
 # These repeat and shrink tenfold; other draws would not repay the time.
 _PACKED = ("record", "draw", "share")
-_PLAIN = ("kind", "given", "rows", "versions", "as_read", "contents", "tables", "runs", "settings")
+_PLAIN = ("kind", "rows", "versions", "as_read", "contents", "tables", "runs", "settings")
 _TYPED: dict[str, type[Saved]] = {"origin": Origin, "design": Design, "sampling": Sampling}
 
 
@@ -76,7 +76,7 @@ def _record(findings: Findings) -> dict[str, Any]:
     """All but the draws. From format 4, a study holds the same for each step."""
     steps = {name: _record(step) for name, step in findings.steps.items()}
     parts = {name: getattr(findings, name) for name in (*_PLAIN, *_TYPED, "assumptions")}
-    return parts | {"messages": findings.said, "steps": steps}
+    return parts | {"given": findings.all_settings, "messages": findings.said, "steps": steps}
 
 
 def _findings(record: dict[str, Any], draws: dict[str, dict[str, xr.Dataset]]) -> Findings:
@@ -96,7 +96,7 @@ def _findings(record: dict[str, Any], draws: dict[str, dict[str, xr.Dataset]]) -
         record = upgraded(record)
     runs = {case: Run(**run | {"job": _job(run["job"])}) for case, run in record["runs"].items()}
     steps = {name: _findings(one, of_step(name)) for name, one in record.get("steps", {}).items()}
-    return Findings(**{**record, **draws, "runs": runs, "steps": steps})
+    return Findings(**{**record, **draws, "runs": runs, "steps": steps}, was_loaded=True)
 
 
 def _write_group(group: h5netcdf.Group, dataset: xr.Dataset, is_rounded: bool) -> None:

@@ -8,11 +8,9 @@ import pandas as pd
 import pytest
 
 import jagswrap
-from jagswrap.analyses.duration import calibrated as duration
 from jagswrap.analyses.pool import analysis, design
 from jagswrap.methods.calibrated import observed
 from jagswrap.report.contents import page_for
-from jagswrap.report.methods import duration_calibrated
 from jagswrap.report.methods.references import REFERENCES
 
 pytestmark = pytest.mark.filterwarnings("ignore::jagswrap.JagswrapWarning")
@@ -28,7 +26,7 @@ CALIBRATED = {"method": "calibrated", **BRIEF}
 
 def check(result, said=(), unsaid=()):
     """Also insists on all that makes the text fit for a paper."""
-    (section,) = (s for s in page_for(result._findings).sections if s.title == "Methods")
+    section = page_for(result._findings).methods
     end = section.text.index("References")
     text, references = "\n\n".join(section.text[:end]), section.text[end + 1 :]
     assert re.search(r"with jagswrap \d", text[:4000])
@@ -176,7 +174,3 @@ def test_concurrency():
     )
     said = ["600 respondents", "up to the interview", "by sex", "multiplied by 2", "50% of dates"]
     check(result, [*said, "cumulative"])
-
-
-def test_the_text_and_the_model_agree_on_which_delay_hides_the_mixture():
-    assert duration_calibrated.HIDING_DELAY == duration.HIDING_DELAY

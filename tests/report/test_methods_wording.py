@@ -5,7 +5,7 @@ import pytest
 import jagswrap
 from jagswrap.api.result import findings_of
 from jagswrap.core import schema
-from jagswrap.report.methods import duration_paper
+from jagswrap.report.contents import page_for
 
 pytestmark = pytest.mark.filterwarnings("ignore::jagswrap.JagswrapWarning")
 
@@ -13,7 +13,7 @@ BRIEF = {"stage": "sampling", "chains": 1, "iterations": 30, "adapt": 20}
 
 
 def methods(findings):
-    return " ".join(duration_paper.methods(findings).text)
+    return " ".join(page_for(findings).methods.text)
 
 
 @pytest.mark.parametrize(
