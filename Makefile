@@ -5,7 +5,7 @@ PY := $(VENV)/bin/python
 JAGSWRAP := $(VENV)/bin/jagswrap
 PIP := $(PY) -m pip install --quiet --disable-pip-version-check
 RESULTS ?= results
-SOURCES := $(shell find jagswrap -name '*.py' -o -name '*.html')
+SOURCES := $(shell find jagswrap -name '*.py' -o -name '*.html' -o -name '*.toml' -o -name '*.jinja')
 DURATION := duration-sampling duration-censoring duration-interruption
 PARTNERS := partners-new partners-regular partners-nonpaying
 
@@ -16,7 +16,7 @@ PYTHON ?= python3.13 python3.12 python3.14 python3 \
 	"$$(uv python find '>=3.12' 2>/dev/null)"
 
 .PHONY: help setup setup-dev setup-r setup-chromium app crosscheck bench replicate concurrency survival calibration
-.PHONY: study models test test-long test-models test-lowest test-windows lint clean $(DURATION) $(PARTNERS)
+.PHONY: study models test test-reworded test-long test-models test-lowest test-windows lint clean $(DURATION) $(PARTNERS)
 
 help: ## List these targets
 	@sed -n 's/^\([a-z-]*\):.*## \(.*\)/\1|\2/p' Makefile | awk -F'|' '{printf "  %-23s %s\n", $$1, $$2}'
@@ -146,6 +146,9 @@ $(ENVIRONMENTS)/reticulate/.installed:
 test: setup-dev setup-r setup-chromium $(ENVIRONMENTS)/reticulate/.installed ## Run the tests
 	@$(PY) -m compileall -q jagswrap
 	OPENBLAS_NUM_THREADS=1 $(PY) -m pytest -q -n 2 --dist loadgroup
+
+test-reworded: setup-dev setup-r setup-chromium ## Run the tests with the words of every message scrambled
+	OPENBLAS_NUM_THREADS=1 $(PY) -m pytest -q -n 2 --dist loadgroup --reworded
 
 test-long: setup-dev setup-r ## Run the comparisons that take minutes
 	$(PY) -m pytest -q -m 'long and not models'

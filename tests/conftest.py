@@ -67,7 +67,7 @@ def root():
 @pytest.fixture(scope="session")
 def survey_data():
     """Survey files that are not ours to distribute."""
-    folder = ROOT.parent / "shared" / "data"
+    folder = Path(os.environ.get("JAGSWRAP_TEST_DATA", ROOT.parent / "shared" / "data"))
     if not folder.is_dir():
         # A skip in CI would hide that the tests on real data no longer run.
         (pytest.fail if os.environ.get("CI") else pytest.skip)(f"{folder} is absent")
