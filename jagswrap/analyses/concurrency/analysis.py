@@ -6,6 +6,7 @@ import re
 import numpy as np
 import pandas as pd
 
+from jagswrap.analyses.concurrency.assumptions import Assumptions
 from jagswrap.analyses.concurrency.checks import compare_with_flag, denominator, record_bounds
 from jagswrap.analyses.concurrency.date_error import DateError
 from jagswrap.analyses.concurrency.measures import YEAR_MONTHS, Partnerships
@@ -19,7 +20,12 @@ from jagswrap.inputs.records.people.covariates import read_design, read_levels
 from jagswrap.inputs.records.people.respondents import Respondents, match, require_one_weight
 from jagswrap.inputs.records.reader import Records
 from jagswrap.methods.records.bootstrap import Bootstrap
-from jagswrap.methods.records.survey import layout_of, read_survey, record_reading, window_of
+from jagswrap.methods.records.survey import (
+    layout_of,
+    read_survey,
+    record_reading,
+    start_findings,
+)
 
 MOST_KINDS = 12
 
@@ -35,14 +41,15 @@ def analyse_survey(options: ConcurrencyOptions, show_progress: ShowProgress) -> 
     files = read_survey(options, layout, by, with_ends=False)
     read, people = files.records, files.people
     require_one_weight(read)
-    settings = {"window": window_of(options), "by": by, "to_interview": options.to_interview}
-    findings = Findings("concurrency", settings)
+    findings = start_findings("concurrency", Assumptions, files, options, denominator="")
+    findings.given["to_interview"] = options.to_interview
     if layout.window < YEAR_MONTHS - 0.01:
         findings.warnings.append("UNAIDS indicators that look back beyond the window are left out.")
     doubtful = read.doubtful.assign(person=pd.Index(people.ids).get_indexer(read.doubtful["id"]))
     doubtful = doubtful[doubtful["person"] >= 0]
     survey = _survey(findings, read, people, by, doubtful)
-    findings.settings["denominator"] = denominator(findings, files, survey, doubtful)
+    among = denominator(findings, files, survey, doubtful)
+    findings.assumptions = dataclasses.replace(findings.assumptions, denominator=among)
     if options.preset:
         flags = {
             quantity: pd.Series(raised).groupby(read.all_ids).max().reindex(people.ids)
@@ -66,11 +73,18 @@ def analyse_survey(options: ConcurrencyOptions, show_progress: ShowProgress) -> 
     record_bounds(findings, survey, doubtful)
     if options.date_error:
         error, repeats = DateError(options.recall_error, options.heaping), options.repeats
-        findings.settings |= {"recall_error": error.recall, "heaping": error.heaping}
-        findings.settings |= {"repeats": repeats, "spouse": names_in(spouse)}
+        findings.assumptions = dataclasses.replace(
+            findings.assumptions,
+            recall_error=error.recall,
+            heaping=error.heaping,
+            repeats=repeats,
+            spouse=tuple(names_in(spouse)),
+        )
         with show_progress("Date error") as update:
             record_date_error(findings, survey, error, spousal, repeats, options.seed, update)
     findings.warnings += samples.warnings()
+    findings.settings = findings.all_settings  # TRANSITION
+    del findings.settings["inputs"]  # TRANSITION
     return findings
 
 

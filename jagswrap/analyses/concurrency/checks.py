@@ -69,7 +69,7 @@ def record_bounds(findings: Findings, survey: Survey, doubtful: pd.DataFrame) ->
     """The headline's prevalence, if every excluded partnership overlapped where it could."""
     if doubtful.empty:
         return
-    rule = DHS_RULE if findings.settings.get("preset") else "strict"
+    rule = DHS_RULE if findings.design.preset else "strict"
     if survey.window >= POINT_MONTHS:
         quantity = "point_prevalence"
         if rule == DHS_RULE:

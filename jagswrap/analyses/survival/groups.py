@@ -1,5 +1,7 @@
 """The groups of `--by`, whose columns may describe partnerships or people."""
 
+from dataclasses import replace
+
 import numpy as np
 import pandas as pd
 
@@ -58,15 +60,16 @@ def network_groups(
     groups: dict[str | None, Group] = {None: (np.full(len(person), True), everyone)}
     for code, level in enumerate(levels):
         groups[level] = (codes == code, np.isin(kinds, kinds[person[codes == code]]))
-    findings.settings["groups_of"] = "people" if personal else "partnerships"
+    groups_of = "people" if personal else "partnerships"
     if not personal and len(levels) > 1 and _never_varies(person, codes):
-        findings.settings["groups_of"] = "unknown"
+        groups_of = "unknown"
         findings.warnings.append(
             f'No respondent has partners in two groups of "{", ".join(by)}", so it seems to '
             f"describe people. But {people.file.name} does not give each person's group, so every "
             "group is divided by all respondents, and its mean degree, rates and proportions with "
             "partners are too low. Add the column to that file."
         )
+    findings.assumptions = replace(findings.assumptions, groups_of=groups_of)
     if by:
         among = f"respondents of the same {', '.join(personal)}" if personal else "all respondents"
         findings.notes.append(f"Each group's network figures are among {among}.")

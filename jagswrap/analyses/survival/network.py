@@ -1,7 +1,7 @@
 """The partnerships that go on at the interview, among everyone who was interviewed."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 import pandas as pd
@@ -88,7 +88,7 @@ def _unknowable(findings: Findings, records: Records, is_of_a_kind: bool) -> lis
     hidden = [] if covers_a_year(records) else ["no_partner", "two_or_more_in_year"]
     if records.has_one_each:
         hidden += ["two_or_more", *["no_partner"] * is_of_a_kind]
-        if is_of_a_kind or "partners_in_year_from" not in findings.settings:
+        if is_of_a_kind or not findings.assumptions.partners_in_year_from:
             hidden.append("two_or_more_in_year")
     return hidden
 
@@ -158,7 +158,7 @@ def _describe_limits(findings: Findings, records: Records, people: People) -> No
             "mean degree and the rates are too high."
         )
     at_cap = np.average(described == described.max(), weights=people.weight)
-    findings.settings["most_partners"] = int(described.max())
+    findings.assumptions = replace(findings.assumptions, most_partners=int(described.max()))
     findings.notes.append(
         f"Nobody described more than {described.max()} partner{'s' * int(described.max() > 1)}, "
         f"and {at_cap:.1%} described that many. "

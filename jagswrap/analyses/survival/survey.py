@@ -13,6 +13,7 @@ from jagswrap.analyses.survival.analysis import (
     subsampling_weights,
     whole_months_only,
 )
+from jagswrap.analyses.survival.assumptions import Assumptions
 from jagswrap.analyses.survival.bounds import record_bounds
 from jagswrap.analyses.survival.cox import Variance
 from jagswrap.analyses.survival.curves import record_curves
@@ -30,23 +31,25 @@ from jagswrap.inputs.records.people.covariates import column_of, read_design
 from jagswrap.inputs.records.people.respondents import match
 from jagswrap.inputs.records.people.traits import read_traits, trait_columns
 from jagswrap.inputs.records.reader import Records
-from jagswrap.inputs.spans import parse_span
+from jagswrap.methods.records.assumptions import months_in
 from jagswrap.methods.records.bootstrap import Bootstrap
 from jagswrap.methods.records.survey import (
     Survey,
     layout_of,
     read_survey,
     record_reading,
-    window_of,
+    start_findings,
 )
 
 
 def analyse_survey(options: SurvivalOptions, show_progress: ShowProgress) -> Findings:
-    layout, total, horizon = layout_of(options), options.total, options.horizon
-    if options.hiatus is not None:
-        layout.hiatus = parse_span(options.hiatus, "--hiatus")
+    layout, total = layout_of(options), options.total
+    layout.hiatus, horizon = (
+        months_in(options.hiatus, "hiatus"),
+        months_in(options.horizon, "horizon"),
+    )
     unit = layout.unit if layout.unit in MONTHS else "months"
-    until = None if horizon is None else parse_span(horizon, "--horizon") / MONTHS[unit]
+    until = None if horizon is None else horizon / MONTHS[unit]
     window = layout.window / MONTHS[unit]
     by, terms, layers = map(names_in, (options.by, options.cox, options.cox_strata))
     if layers and not terms:
@@ -65,11 +68,21 @@ def analyse_survey(options: SurvivalOptions, show_progress: ShowProgress) -> Fin
     read, people = survey.records, survey.people if survey.has_respondents else None
     by_design = bool({"strata", "psu"} & survey.people.file.layout.columns.keys())
 
-    spans = {"window": window_of(options), "hiatus": options.hiatus, "horizon": horizon}
-    columns = {"total": total, "by": by, "cox": terms, "cox_strata": layers}
-    switches = {"whole_months": options.whole_months, "by_design": by_design}
-    switches |= {"to_interview": True} if options.to_interview else {}
-    findings = Findings("survival", {**spans, **columns, **switches})
+    findings = start_findings(
+        "survival",
+        Assumptions,
+        survey,
+        options,
+        hiatus_months=layout.hiatus,
+        horizon_months=horizon,
+        whole_months=options.whole_months,
+        total=total,
+        cox=tuple(terms),
+        cox_strata=tuple(layers),
+        entry=options.entry,
+        by_design=by_design,
+    )
+    findings.given |= {"hiatus": options.hiatus, "horizon": options.horizon}
     if people is None:
         units, unit_strata = read_design(read.file, read.source, read.ids)
     else:
@@ -111,6 +124,8 @@ def analyse_survey(options: SurvivalOptions, show_progress: ShowProgress) -> Fin
     record_bounds(findings, survey, adjusted, unit)
     findings.rows += tests
     findings.warnings += samples.warnings()
+    findings.settings = findings.all_settings  # TRANSITION
+    del findings.settings["inputs"]  # TRANSITION
     return findings
 
 
@@ -128,8 +143,8 @@ def _people(
     traits = read_traits(
         people, has_partner, options.age, options.debut, options.women, options.never
     )
-    findings.settings |= traits.columns | ({"women": options.women} if options.women else {})
-    findings.settings |= {} if options.never is None else {"never": options.never}
+    findings.given |= traits.columns | ({"women": options.women} if options.women else {})
+    findings.given |= {} if options.never is None else {"never": options.never}
     return People(people.weight, units, person, in_year, traits), unit_strata
 
 

@@ -1,5 +1,7 @@
 """How many partners each respondent had in the past year."""
 
+from dataclasses import replace
+
 import numpy as np
 import pandas as pd
 
@@ -43,7 +45,7 @@ def partners_in_year(
         )
         return listed
     answered = reported.counts >= 0
-    findings.settings["partners_in_year_from"] = reported.column
+    findings.assumptions = replace(findings.assumptions, partners_in_year_from=reported.column)
     findings.notes.append(
         f'The numbers of partners in the year are those reported in "{reported.column}".'
         + f" For {(~answered).sum():,} people with no answer there, or a code such as 99, those "

@@ -12,6 +12,7 @@ DEFAULT_COLUMNS = (
     *("ongoing", "single", "first_sex_unit", "last_sex_unit"),
     *("duration", "duration_unit", "entry", "exit", "ended"),
 )
+DESIGN_ROLES = ("weight", "degree", "strata", "psu")
 
 
 @dataclass
@@ -57,5 +58,4 @@ class Layout:
     @property
     def partnership_columns(self) -> dict[str, str]:
         """Without those that a file of respondents supplies."""
-        theirs = ("weight", "degree", "strata", "psu")
-        return {role: name for role, name in self.columns.items() if role not in theirs}
+        return {role: name for role, name in self.columns.items() if role not in DESIGN_ROLES}

@@ -95,10 +95,7 @@ def evidence_from_answers(
 ) -> list[Evidence]:
     file, column = _open(options)
     findings.given |= {"column": column, **file.layout.columns}
-    of_design = {
-        role: file.layout.columns.get(role) for role in ("weight", "degree", "strata", "psu")
-    }
-    findings.design = dataclasses.replace(findings.design, **of_design)  # type: ignore[arg-type]
+    findings.design = accounting.with_columns(findings.design, file)
     answers, weights = read_answers(file, column, unit, are_times), read_weights(file)
     answered, by = np.flatnonzero((answers.low >= 0) & (weights > 0)), names_in(options.by)
     groups, levels = np.zeros(len(weights), dtype=int), list[str | None]([None])
@@ -147,7 +144,7 @@ def evidence_from_answers(
     file.notes.append(_how_grouped(answers, usable, are_times, fewest))
     form = "categories" if answers.categories else "top-coded" if np.isinf(top).any() else "numbers"
     findings.assumptions = dataclasses.replace(findings.assumptions, column=column, answers=form)
-    _account(findings, file, reasons, options.design_effect)
+    _account(findings, file, reasons)
     if not answers.categories:
         _record_bounds(findings, answers, weights, reasons, time_unit)
     return evidence
@@ -206,14 +203,12 @@ def _how_grouped(answers: Answers, usable: np.ndarray, are_times: bool, fewest: 
     )
 
 
-def _account(
-    findings: Findings, file: RecordFile, reasons: np.ndarray, design_effect: float
-) -> None:
+def _account(findings: Findings, file: RecordFile, reasons: np.ndarray) -> None:
     excluded = np.where(reasons == REPEATED, "", reasons)
     if (excluded != "").any():
         file.warnings.append(exclusion_warning(excluded, "rows"))
         findings.append(schema.SET_ASIDE, file.listing(excluded))
-    accounting.record_files(findings, [file], design_effect)
+    accounting.record_files(findings, [file])
     flow = accounting.Flow(findings, file)
     flow.exclude(reasons)
     flow.state("Answers analysed", flow.left)

@@ -1,14 +1,18 @@
 """The account of a file of records: its checks, and the flow from its rows to those analysed."""
 
 from collections.abc import Sequence
+from dataclasses import replace
+from typing import Any
 
 import numpy as np
 import pandas as pd
 
 from jagswrap.core import schema
+from jagswrap.core.assumptions import Design
 from jagswrap.core.errors import InputError
 from jagswrap.core.findings import Findings
 from jagswrap.core.options.reading import DesignOptions
+from jagswrap.inputs.records.layout import DESIGN_ROLES
 from jagswrap.inputs.records.missing_codes import missing_codes
 from jagswrap.inputs.records.record_file import RecordFile
 
@@ -50,7 +54,12 @@ def require_named_columns(options: DesignOptions, files: Sequence[RecordFile]) -
             raise InputError(f'--missing names "{name}", which is no column of {files[0].name}.')
 
 
-def record_files(findings: Findings, files: Sequence[RecordFile], design_effect: float) -> None:
+def with_columns(design: Design, file: RecordFile) -> Design:
+    columns: dict[str, Any] = {role: file.layout.columns.get(role) for role in DESIGN_ROLES}
+    return replace(design, **columns)
+
+
+def record_files(findings: Findings, files: Sequence[RecordFile]) -> None:
     """What was found while reading comes before all else."""
     findings.notes[:0] = [note for file in files for note in file.notes]
     findings.warnings[:0] = [warning for file in files for warning in file.warnings]
@@ -59,7 +68,7 @@ def record_files(findings: Findings, files: Sequence[RecordFile], design_effect:
     if not any("degree" in file.layout.columns for file in files):
         return
     weighted = "Weights are one over each person's degree. The intervals allow for unequal weights"
-    if design_effect == 1:
+    if (design_effect := findings.design.design_effect) == 1:
         findings.warnings.append(
             f"{weighted}, but not for the likeness of people in one recruitment chain, the choice "
             "of seeds, or errors in the degrees, so they are too narrow. Give --design-effect to "

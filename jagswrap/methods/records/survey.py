@@ -1,12 +1,13 @@
 """What the methods for individual records share: opening the file, and accounting for its rows."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
 
 from jagswrap.core import schema
+from jagswrap.core.assumptions import Design, Origin, Sampling
 from jagswrap.core.errors import InputError, require_choice
 from jagswrap.core.findings import Findings
 from jagswrap.core.options.declare import Purpose, names_in
@@ -23,8 +24,9 @@ from jagswrap.inputs.records.people.weights import no_weight
 from jagswrap.inputs.records.reader import Records, open_records, partnerships_in
 from jagswrap.inputs.records.times.units import unit_codes
 from jagswrap.inputs.records.unused import name_unused
-from jagswrap.inputs.spans import parse_span, parse_unit
+from jagswrap.inputs.spans import parse_unit
 from jagswrap.methods.records import accounting
+from jagswrap.methods.records.assumptions import RecordAssumptions, months_in
 
 _ROLES = (*DEFAULT_COLUMNS, "weight", "degree", "strata", "psu", "partner_type")
 
@@ -43,7 +45,6 @@ def layout_of(options: RecordOptions) -> Layout:
         raise InputError(
             f'--yes-no takes the code for yes, then for no, as "1,5"; got "{options.yes_no}".'
         )
-    window = window_of(options)
     return Layout(
         {
             role: name if isinstance(name, str) else ",".join(name)
@@ -58,8 +59,8 @@ def layout_of(options: RecordOptions) -> Layout:
         encoding=options.encoding,
         sheet=options.sheet,
         dictionary=options.dictionary,
-        window=np.inf if window is None else parse_span(window, "--window"),
-        clip=None if options.clip is None else parse_span(options.clip, "--clip"),
+        window=months_in(window_of(options), "window") or np.inf,
+        clip=months_in(options.clip, "clip"),
         episodes=options.episodes,
         unit_codes=unit_codes(options.unit_codes),
         to_interview=options.to_interview,
@@ -118,22 +119,45 @@ def read_survey(
     return Survey(records, people, check_partners(records, people, reported, in_union))
 
 
-def _settings(options: RecordOptions, layout: Layout) -> dict[str, Any]:
+def start_findings[A: RecordAssumptions](
+    kind: str, assumptions: type[A], survey: Survey, options: RecordOptions, **own: Any
+) -> Findings[A]:
+    """`own` are the analysis's further assumptions."""
+    file = survey.records.file
+    layout, columns = file.layout, survey.people.file.layout.columns  # with a preset's design
+    assumed = assumptions(
+        window_months=layout.window if np.isfinite(layout.window) else None,
+        by=tuple(names_in(options.by)),
+        to_interview=options.to_interview,
+        clip_months=layout.clip,
+        ongoing_if=options.ongoing_if,
+        rows_merged=bool((survey.records.reasons == "").sum() > len(survey.records.ids)),
+        **dict.fromkeys(file.rules, True),
+        **own,
+    )
+    design = Design(design_effect=options.design_effect, where=options.where, preset=options.preset)
+    return Findings(
+        kind,
+        assumptions=assumed,
+        origin=Origin(records=file.name),
+        design=accounting.with_columns(design, survey.people.file),
+        sampling=Sampling(seed=options.seed, bootstrap=options.bootstrap),
+        given=_as_given(options, layout) | columns,
+    )
+
+
+def _as_given(options: RecordOptions, layout: Layout) -> dict[str, Any]:
     """How the file was read, with each option in its standard form."""
-    about_the_file = options.given_for(Purpose.CODES, Purpose.FILE)
-    settings = {option.name: getattr(options, option.name) for option in about_the_file}
-    further = (*_ROLES, "where", "design_effect", "reported", "in_union", "unit_codes")
-    settings |= {name: value for name, value in options.given().items() if name in further}
-    settings |= {
-        "preset": options.preset,
+    names = [one.name for one in options.given_for(Purpose.CODES, Purpose.FILE)]
+    names += [*_ROLES, "design_effect", "reported", "in_union", "unit_codes"]
+    given = {name: value for name, value in options.given().items() if name in names} | {
         "unit": layout.unit,
         "ago": layout.ago,
         "missing": missing_codes(options.missing),
         "dictionary": layout.dictionary and str(layout.dictionary),
-        "bootstrap": options.bootstrap,
-        "seed": options.seed,
     }
-    return {name: value for name, value in settings.items() if value is not None} | layout.columns
+    given = {name: value for name, value in given.items() if value is not None}
+    return {"window": window_of(options), **given, **layout.columns}
 
 
 def record_reading(
@@ -151,11 +175,7 @@ def record_reading(
     ]
     file.describe_blocks([*by_partner, *file.joined([n for n in extra if file.was_read(n)])])
     name_unused(file, bool(survey.reported and survey.reported.add_up))
-    findings.origin = replace(findings.origin, records=file.name)
-    findings.settings = {"records": file.name, **findings.settings, **_settings(options, layout)}
-    findings.settings |= people.file.layout.columns  # with the design that a preset found
-    findings.settings |= dict.fromkeys(sorted(file.rules), True)
-    accounting.record_files(findings, files, options.design_effect)
+    accounting.record_files(findings, files)
     reasons = np.where(records.reasons == NO_PARTNER, "", records.reasons)
     findings.append(schema.SET_ASIDE, file.listing(reasons))
     used = {"reason": "used", "rows": int((records.reasons == "").sum())}
