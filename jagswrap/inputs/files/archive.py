@@ -1,18 +1,29 @@
-"""Choose the data file in a zip archive, and give its content within a size limit."""
+"""Choose the data file in an archive, and unpack it within a size limit for the readers."""
 
 import contextlib
 import re
+import tempfile
 import zipfile
 import zlib
-from collections.abc import Iterator
-from pathlib import PurePosixPath
+from collections.abc import Iterable, Iterator
+from dataclasses import dataclass, field, replace
+from pathlib import Path, PurePosixPath
 from typing import NamedTuple
 
-from jagswrap.core.errors import InputError
-from jagswrap.core.wording import quoted
-from jagswrap.inputs.files.compressed import Packed, too_large_unpacked
+from jagswrap.core.errors import InputError, refusal
+from jagswrap.core.messages import Message, message
 from jagswrap.inputs.files.packages.statistical import STATISTICAL
-from jagswrap.inputs.files.text import R_SUFFIXES, WORKSPACES, pieces
+from jagswrap.inputs.files.text import (
+    R_SUFFIXES,
+    WORKSPACES,
+    NamedPath,
+    Packed,
+    decompressed,
+    head_of,
+    is_compressed,
+    is_other_archive,
+    pieces,
+)
 from jagswrap.inputs.files.workbook import WORKBOOK_SUFFIXES, has_workbook_parts
 
 _FIXED_WIDTH = {".dat", ".raw"}
@@ -22,7 +33,6 @@ _ARCHIVES = {".zip", ".gz", ".bz2", ".xz", ".tar", ".tgz", ".7z", ".rar"}
 _DATA = _TEXT | STATISTICAL | R_SUFFIXES | WORKBOOK_SUFFIXES
 _DOCUMENT = re.compile(r"(?i)(?:read.?me|licen[cs]e|code.?book|(?:data.?)?dictionary)(?![a-z])")
 _METHODS = {9: "Deflate64", 12: "bzip2", 14: "LZMA", 93: "Zstandard"}
-_MOST_LISTED = 20
 # zipfile reports a damaged archive in all these ways.
 _DAMAGE = (zipfile.BadZipFile, zlib.error, EOFError, OSError, ValueError, NotImplementedError)
 
@@ -51,10 +61,6 @@ def is_archive(packed: Packed, head: bytes, suffix: str) -> bool:
         return suffix not in WORKBOOK_SUFFIXES
 
 
-def nested(name: str) -> InputError:
-    return InputError(f"{name} is itself an archive. Unpack it, and name the data file inside.")
-
-
 class Archive:
     def __init__(self, packed: Packed, name: str) -> None:
         self._packed, self._name = packed, name
@@ -70,9 +76,7 @@ class Archive:
         except InputError:
             raise
         except _DAMAGE:
-            raise InputError(
-                f"{self._name} is damaged or cut short. Download or save it again."
-            ) from None
+            raise refusal("files.damaged", source=self._name) from None
 
     def name_of(self, member: Member) -> str:
         return f"{member.path} in {self._name}"
@@ -88,16 +92,14 @@ class Archive:
         data = [member for member in self._members if member.suffix in _DATA | _ARCHIVES]
         data = [member for member in data if not _DOCUMENT.match(member.path.stem)] or data
         if sheet is not None and not (len(data) == 1 and data[0].suffix in _WITH_SHEETS):
-            raise InputError(
-                f'{self._name} has no file "{sheet}". It holds {_listed(data or self._members)}. '
-                "Name one with --sheet."
+            raise refusal(
+                "files.no-member",
+                source=self._name,
+                sheet=sheet,
+                names=_names(data or self._members),
             )
         if not data:
-            raise InputError(
-                f"{self._name} has no data file of a known kind. It holds "
-                f"{_listed(self._members)}. Check that it is the right archive, or name the data "
-                "file with --sheet."
-            )
+            raise refusal("files.no-data-file", source=self._name, names=_names(self._members))
         return self._only(data), sheet
 
     def _named(self, name: str) -> list[Member]:
@@ -110,12 +112,9 @@ class Archive:
 
     def _only(self, members: list[Member]) -> Member:
         if len(members) > 1:
-            raise InputError(
-                f"{self._name} has {len(members)} files that could be the data: "
-                f"{_listed(members)}. Name one with --sheet, or unpack the archive."
-            )
+            raise refusal("files.several-members", source=self._name, names=_names(members))
         if members[0].suffix in _ARCHIVES:
-            raise nested(self.name_of(members[0]))
+            raise refusal("files.nested", source=self.name_of(members[0]), is_content=False)
         return members[0]
 
     def dictionary_of(self, data: Member) -> Member | None:
@@ -130,28 +129,22 @@ class Archive:
         if len(found) == 1:
             return found[0]
         if dictionaries:
-            raise InputError(
-                f"{self.name_of(data)} has no dictionary that is clearly its own among "
-                f"{_listed(dictionaries)}. Unpack the right one, and name it with --dictionary."
+            raise refusal(
+                "files.which-dictionary", source=self.name_of(data), names=_names(dictionaries)
             )
         return None
 
     def content(self, member: Member, most_megabytes: int) -> Iterator[bytes]:
         name, entry, most = self.name_of(member), member.entry, most_megabytes * 10**6
         if entry.flag_bits & 1:
-            raise InputError(
-                f"{name} is encrypted. Unpack it with its password, and name the file."
-            )
+            raise refusal("files.encrypted", source=name)
         # zipfile puts no bound on the memory that its other methods take.
         if entry.compress_type not in (zipfile.ZIP_STORED, zipfile.ZIP_DEFLATED):
             method = _METHODS.get(entry.compress_type, f"method {entry.compress_type}")
-            raise InputError(
-                f"{name} is compressed with {method}, which is not supported. Unpack it, and name "
-                "the file."
-            )
-        too_large = too_large_unpacked(name, most_megabytes)
+            raise refusal("files.zip-method", source=name, method=method)
+        too_large = refusal("files.too-large-unpacked", source=name, most_megabytes=most_megabytes)
         if entry.file_size > most:
-            raise InputError(too_large)
+            raise too_large
         with self._open() as archive, archive.open(entry) as file:
             yield from pieces(file, most, too_large)
 
@@ -174,5 +167,64 @@ def _is_ordinary(member: Member) -> bool:
     )
 
 
-def _listed(members: list[Member]) -> str:
-    return quoted((str(member.path) for member in members), _MOST_LISTED) or "no files"
+def _names(members: list[Member]) -> list[str]:
+    return [str(member.path) for member in members]
+
+
+@dataclass
+class DataFile:
+    path: Path
+    name: str  # for messages
+    suffix: str  # in lower case; a temporary path has none
+    sheet: str | None
+    dictionary: NamedPath | None
+    messages: list[Message] = field(default_factory=list)
+
+
+def is_packed(packed: Packed, head: bytes, suffix: str) -> bool:
+    """R's files are compressed too, but their reader has its own, lower limit."""
+    return is_archive(packed, head, suffix) or (is_compressed(head) and suffix not in R_SUFFIXES)
+
+
+@contextlib.contextmanager
+def unpacked(
+    packed: Packed, head: bytes, outer: DataFile, most_megabytes: int
+) -> Iterator[DataFile]:
+    """The data file, in a temporary folder that lasts as long as the context."""
+    with _writing(outer.name):
+        temporary = tempfile.TemporaryDirectory(prefix="jagswrap-", ignore_cleanup_errors=True)
+    with temporary as folder:
+        file = replace(outer, path=Path(folder, "data"))
+        if is_compressed(head):
+            file.suffix = Path(outer.path.stem).suffix.lower()
+            _write(file.path, decompressed(packed, head, file.name, most_megabytes), file.name)
+        else:
+            _extract(Archive(packed, outer.name), file, most_megabytes)
+        inner = head_of(file.path)
+        if is_packed(file.path, inner, file.suffix) or is_other_archive(inner):
+            raise refusal("files.nested", source=file.name, is_content=True)
+        yield file
+
+
+def _extract(archive: Archive, file: DataFile, most_megabytes: int) -> None:
+    member, file.sheet = archive.choose(file.sheet)
+    file.name, file.suffix = archive.name_of(member), member.suffix
+    if dictionary := None if file.dictionary else archive.dictionary_of(member):
+        file.dictionary = NamedPath(file.path.with_name("dictionary"), archive.name_of(dictionary))
+        _write(file.dictionary.path, archive.content(dictionary, most_megabytes), file.name)
+    _write(file.path, archive.content(member, most_megabytes), file.name)
+    beside = dictionary and str(dictionary.path)
+    file.messages = [message("files.member-read", source=file.name, dictionary=beside)]
+
+
+def _write(path: Path, content: Iterable[bytes], name: str) -> None:
+    with _writing(name), path.open("wb") as file:
+        file.writelines(content)
+
+
+@contextlib.contextmanager
+def _writing(name: str) -> Iterator[None]:
+    try:
+        yield
+    except OSError as error:
+        raise refusal("files.cannot-unpack", source=name, cause=error.strerror) from None

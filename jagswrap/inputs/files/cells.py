@@ -1,9 +1,14 @@
 """A sheet as rows of text, whatever it was stored in."""
 
 import datetime
+import re
+from collections.abc import Iterable
 from dataclasses import dataclass, field
+from typing import Self
 
 import numpy as np
+
+from jagswrap.core.messages import Message, message
 
 FULL_WIDTH = str.maketrans("０１２３４５６７８９．", "0123456789.")
 
@@ -26,7 +31,6 @@ class Cells:
 def as_text(value: object) -> str:
     if isinstance(value, str):
         return " ".join(value.translate(FULL_WIDTH).split())
-    import pandas as pd  # loading it would double the time that a PDF's reader takes to start
 
     if pd.isna(value) is True:
         return ""
@@ -35,3 +39,38 @@ def as_text(value: object) -> str:
     if isinstance(value, datetime.date):
         return value.isoformat()[:10]
     return str(value)
+
+
+@dataclass
+class Grid:
+    name: str
+    header: list[str]
+    rows: list[list[str]] = field(default_factory=list)  # each as long as the header
+    numbers: list[int] = field(default_factory=list)  # as in Cells
+    separator: str | None = None  # None where cells were stored as values, not as text
+    messages: list[Message] = field(default_factory=list)
+    value_labels: dict[str, dict[str, str]] = field(default_factory=dict)
+    all_columns: list[str] = field(default_factory=list)  # those that were not read included
+
+    def __post_init__(self) -> None:
+        self.all_columns = self.all_columns or self.header
+
+    def place(self, number: int) -> str:  # TRANSITION
+        return f"{self.name}, row {number}"
+
+    def fill(self, columns: Iterable[list[str]]) -> Self:
+        self.rows = list(map(list, zip(*columns, strict=True)))
+        self.numbers = list(range(1, len(self.rows) + 1))
+        return self
+
+    def drop_total(self) -> None:
+        """Exclude the row of totals that a spreadsheet puts below the records."""
+        if (
+            self.rows
+            and self.header
+            and re.fullmatch(r"(?i)(?:grand )?totals?:?|sum", self.rows[-1][0])
+        ):
+            self.rows.pop()
+            self.messages.append(
+                message("files.total-row", source=self.name, row=self.numbers.pop())
+            )

@@ -5,7 +5,7 @@ import io
 import re
 from pathlib import Path
 
-from jagswrap.core.errors import InputError
+from jagswrap.core.errors import refusal
 
 
 def _rejoin_brackets(cells: list[str], separator: str) -> list[str]:
@@ -33,14 +33,14 @@ def split(text: str, separator: str, name: str) -> tuple[list[list[str]], list[i
     try:
         for cells in reader:
             if reader.line_num > line + 1 and any(cell.count(separator) > 2 for cell in cells):
-                raise csv.Error("a quote is never closed")
+                raise refusal("files.open-quote", source=name, row=line)
             cells = ["NA"] if cells == [""] and quoted_blank else cells  # pandas's lone NaN
             cells = _rejoin_brackets(cells, separator) if bracketed else cells
             rows.append([" ".join(cell.split()) for cell in cells])
             numbers.append(line)
             line = reader.line_num + 1
     except csv.Error as error:
-        raise InputError(f"{name}, row {line}: {error}. Check the double quotes there.") from None
+        raise refusal("files.quotes", source=name, row=line, cause=str(error)) from None
     return rows, numbers
 
 
@@ -61,13 +61,15 @@ def stream_columns(
             for cells in reader:
                 if line >= first_row and any(cells):
                     if any(cells[width:]):
-                        raise csv.Error(f"it has {len(cells)} cells, but the header has {width}")
+                        raise refusal(
+                            "files.long-row", source=name, row=line, cells=len(cells), width=width
+                        )
                     cells += [""] * (width - len(cells))
                     rows.append([" ".join(cells[at].split()) for at in kept])
                     numbers.append(line)
                 line = reader.line_num + 1
     except csv.Error as error:
-        raise InputError(f"{name}, row {line}: {error}. Check the double quotes there.") from None
+        raise refusal("files.quotes", source=name, row=line, cause=str(error)) from None
     except UnicodeError:
-        raise InputError(f"{name} is not text in {encoding}. Give --encoding.") from None
+        raise refusal("files.wrong-encoding", source=name, encoding=encoding) from None
     return rows, numbers

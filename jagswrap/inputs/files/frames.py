@@ -7,7 +7,7 @@ from typing import Any
 import pandas as pd
 from pandas.api.types import is_list_like
 
-from jagswrap.core.errors import InputError
+from jagswrap.core.errors import refusal
 
 _NAME = "jagswrap_name"
 
@@ -22,10 +22,8 @@ def as_frame(table: Any, keyword: str) -> Any:
     if table is None or isinstance(table, str | os.PathLike | pd.DataFrame):
         return table
     if not isinstance(table, Mapping):
-        raise InputError(
-            f"`{keyword}` must be a path, a DataFrame or a dict; got {type(table).__name__}."
-            + " In R, give a data frame, or a named vector inside as.list()." * is_list_like(table)
-        )
+        kind, is_list = type(table).__name__, is_list_like(table)
+        raise refusal("files.not-a-table", keyword=keyword, kind=kind, is_list=is_list)
     frame = _from_dict(table, keyword)
     frame.attrs[_NAME] = "the dict"
     return frame
@@ -33,22 +31,23 @@ def as_frame(table: Any, keyword: str) -> Any:
 
 def _from_dict(table: Mapping[Any, Any], keyword: str) -> pd.DataFrame:
     """A dict holds columns, or one figure for each category."""
-    example = 'such as {"category": ["0-2", "3+"], "count": [115, 185]}'
     if not table:
-        raise InputError(f"`{keyword}` is an empty dict. Give its columns, {example}.")
-    lengths = {name: len(value) for name, value in table.items() if is_list_like(value)}
-    if not lengths:
-        return _by_category(table)
+        raise refusal("files.empty-dict", keyword=keyword)
+    lengths = {str(name): len(value) for name, value in table.items() if is_list_like(value)}
+    if not lengths:  # with no heading, so that arithmetic decides between counts and percentages
+        return pd.DataFrame(list(table.items()), dtype=object)
     by_label = all(isinstance(value, Mapping | pd.Series) for value in table.values())
     if len(set(lengths.values())) > 1 and not by_label:
-        found = ", ".join(f'"{name}" has {length}' for name, length in lengths.items())
-        raise InputError(f"The columns of `{keyword}` must be equally long, but {found}.")
+        raise refusal("files.uneven-dict", keyword=keyword, lengths=lengths)
     try:
         return pd.DataFrame(dict(table))
     except (ValueError, TypeError):
-        raise InputError(f"Each value of `{keyword}` must be one column, {example}.") from None
+        raise refusal("files.nested-dict", keyword=keyword) from None
 
 
-def _by_category(figures: Mapping[Any, Any]) -> pd.DataFrame:
-    """The figures get no heading, so arithmetic decides between counts and percentages."""
-    return pd.DataFrame(list(figures.items()), dtype=object)
+def with_index(frame: pd.DataFrame) -> pd.DataFrame:
+    """An index that says more than the rows' numbers becomes columns."""
+    named = any(level is not None and level not in frame.columns for level in frame.index.names)
+    if named or not pd.api.types.is_integer_dtype(frame.index):
+        return frame.reset_index(allow_duplicates=True)
+    return frame

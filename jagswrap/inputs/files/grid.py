@@ -3,7 +3,6 @@
 import io
 import re
 from collections.abc import Callable
-from dataclasses import dataclass, field, replace
 from itertools import islice
 from pathlib import Path
 from typing import NamedTuple
@@ -11,11 +10,12 @@ from typing import NamedTuple
 import numpy as np
 import pandas as pd
 
-from jagswrap.core.errors import InputError
-from jagswrap.inputs.files.cells import FULL_WIDTH, as_text
-from jagswrap.inputs.files.compressed import Packed
+from jagswrap.core.errors import InputError, refusal
+from jagswrap.core.messages import message
+from jagswrap.inputs.files.archive import DataFile, is_packed, unpacked
+from jagswrap.inputs.files.cells import FULL_WIDTH, Grid, as_text
 from jagswrap.inputs.files.delimited import split, stream_columns
-from jagswrap.inputs.files.frames import frame_name
+from jagswrap.inputs.files.frames import frame_name, with_index
 from jagswrap.inputs.files.header import HEADER_WITHIN, HeaderScore, find_header
 from jagswrap.inputs.files.packages.fixed_width import dictionary_beside, read_fixed_width
 from jagswrap.inputs.files.packages.r_frames import read_r_frame
@@ -24,6 +24,7 @@ from jagswrap.inputs.files.packages.statistical import STATISTICAL, read_statist
 from jagswrap.inputs.files.text import (
     R_SUFFIXES,
     NamedPath,
+    Packed,
     PathLike,
     decode,
     guess_note,
@@ -33,41 +34,12 @@ from jagswrap.inputs.files.text import (
     source_name,
     stream_encoding,
 )
-from jagswrap.inputs.files.unpacking import DataFile, is_packed, unpacked
 from jagswrap.inputs.files.workbook import is_workbook, read_workbook
 
 type Source = PathLike | pd.DataFrame
 
 LARGE = 8_000_000  # bytes
 _SEPARATORS = (",", ";", "\t", "|", "  ", " ")
-
-
-@dataclass
-class Grid:
-    name: str
-    header: list[str]
-    rows: list[list[str]]  # each as long as the header
-    numbers: list[int]  # each row's number in the file, as an editor or spreadsheet shows it
-    separator: str | None = None  # None where cells were stored as values, not as text
-    notes: list[str] = field(default_factory=list)
-    value_labels: dict[str, dict[str, str]] = field(default_factory=dict)
-    all_columns: list[str] = field(default_factory=list)  # those that were not read included
-
-    def __post_init__(self) -> None:
-        self.all_columns = self.all_columns or self.header
-
-    def place(self, number: int) -> str:
-        return f"{self.name}, row {number}"
-
-    def drop_total(self) -> None:
-        """Exclude the row of totals that a spreadsheet puts below the records."""
-        if (
-            self.rows
-            and self.header
-            and re.fullmatch(r"(?i)(?:grand )?totals?:?|sum", self.rows[-1][0])
-        ):
-            self.rows.pop()
-            self.notes.append(f"{self.place(self.numbers.pop())} is a total and was excluded.")
 
 
 class _Request(NamedTuple):
@@ -95,7 +67,7 @@ def read_grid(
     if isinstance(source, pd.DataFrame):
         return _from_frame(source, frame_name(source), wanted)
     if not isinstance(source, str) and not hasattr(source, "__fspath__"):
-        raise InputError(f"The input must be a path or a DataFrame; got {type(source).__name__}.")
+        raise refusal("files.not-a-source", kind=type(source).__name__)
     name, path = source_name(source), Path(source).expanduser()
     dictionary = dictionary or dictionary_beside(path)
     named = NamedPath(Path(dictionary), source_name(dictionary)) if dictionary else None
@@ -104,9 +76,7 @@ def read_grid(
     try:
         return _from_source(file, request)
     except MemoryError:
-        raise InputError(
-            f"{name} does not fit in the memory available. Keep only the rows and columns needed."
-        ) from None
+        raise refusal("files.no-memory", source=name) from None
 
 
 def _from_source(file: DataFile, request: _Request) -> Grid:
@@ -119,17 +89,16 @@ def _from_source(file: DataFile, request: _Request) -> Grid:
         return _from_content(content, file, request) if content else _from_file(file, request)
     with unpacked(packed, head, file, request.most_megabytes) as inner:
         grid = _from_file(inner, request)
-    grid.notes[:0] = inner.notes
+    grid.messages[:0] = inner.messages
     return grid
 
 
 def _from_file(file: DataFile, request: _Request) -> Grid:
     path, name, head = file.path, file.name, head_of(file.path)
     if file.dictionary:
-        columns, all_columns = read_fixed_width(path, name, file.dictionary, request.wanted)
-        return replace(_from_columns(name, columns), all_columns=all_columns)
+        return read_fixed_width(path, name, file.dictionary, request.wanted)
     if file.suffix in STATISTICAL:
-        return _from_statistical(file, request)
+        return read_statistical(path, name, file.suffix, request.encoding, request.wanted)
     most = request.most_megabytes
     if file.suffix in R_SUFFIXES or is_r_data(head):
         most = min(most, MOST_R_MEGABYTES)
@@ -142,12 +111,13 @@ def _from_file(file: DataFile, request: _Request) -> Grid:
 
 def _from_content(content: bytes, file: DataFile, request: _Request) -> Grid:
     if file.suffix in R_SUFFIXES or is_r_data(content):
-        return _from_r(content, file, request)
+        most = min(request.most_megabytes, MOST_R_MEGABYTES)
+        return read_r_frame(content, file.name, most, request.encoding, file.sheet, request.wanted)
     if is_workbook(content):
         return _from_workbook(content, file.name, request.score, file.sheet, request.most_megabytes)
     text, guessed = decode(content, file.name, request.encoding)
     grid = _from_text(text, file.name, request.score)
-    grid.notes += guess_note(file.name, guessed)
+    grid.messages += guess_note(file.name, guessed)
     return grid
 
 
@@ -156,7 +126,7 @@ def _below_header(
 ) -> Grid:
     filled = [index for index, row in enumerate(rows) if any(row)]
     if not filled:
-        raise InputError(f"{name} has no rows. Check that it is the right file.")
+        raise refusal("files.no-rows", source=name)
     at = max(find_header(rows, score)[1], filled[0])
     header = rows[at]
     grid = Grid(name, header, [], [], separator)
@@ -168,9 +138,13 @@ def _below_header(
             if not any(cell[:1].isdigit() for cell in (row[0], *row[len(header) :])):
                 row = [", ".join(row)]  # a footnote with commas in it
             elif score(header):
-                raise InputError(
-                    f"{grid.place(numbers[index])} has {len(row)} cells, but the header has "
-                    f'{len(header)}. Put double quotes around any cell that holds a "{separator}".'
+                raise refusal(
+                    "files.unquoted-cell",
+                    source=grid.name,
+                    row=numbers[index],
+                    cells=len(row),
+                    width=len(header),
+                    separator=separator,
                 )
         grid.rows.append(row[: len(header)] + [""] * (len(header) - len(row)))
         grid.numbers.append(numbers[index])
@@ -197,9 +171,7 @@ def _from_text(text: str, name: str, score: HeaderScore) -> Grid:
 
 
 def _from_frame(frame: pd.DataFrame, name: str, wanted: Callable[[str], bool]) -> Grid:
-    named = any(level is not None and level not in frame.columns for level in frame.index.names)
-    if named or not pd.api.types.is_integer_dtype(frame.index):
-        frame = frame.reset_index(allow_duplicates=True)
+    frame = with_index(frame)
     filled = np.flatnonzero(frame.notna().any(axis=1))
     header = [as_text(column) for column in frame.columns]
     frame = frame.iloc[filled, [at for at, heading in enumerate(header) if wanted(heading)]]
@@ -219,42 +191,13 @@ def _from_workbook(
     rows = sheets[title]
     grid = _below_header(rows, list(range(1, len(rows) + 1)), name, score, None)
     if len(fitting) > 1:
-        grid.notes.append(f'{name}: the sheet "{title}" was read. Choose another with --sheet.')
+        grid.messages.append(message("files.sheet-read", source=name, title=title))
     return grid
-
-
-def _from_statistical(file: DataFile, request: _Request) -> Grid:
-    read = read_statistical(file.path, file.name, file.suffix, request.encoding, request.wanted)
-    grid = _from_columns(file.name, read.columns)
-    grid.all_columns, grid.value_labels = read.all_columns, read.value_labels
-    return grid
-
-
-def _from_r(content: bytes, file: DataFile, request: _Request) -> Grid:
-    most = min(request.most_megabytes, MOST_R_MEGABYTES)
-    frame = read_r_frame(content, file.name, most, request.encoding, file.sheet, request.wanted)
-    rows = list(map(list, zip(*frame.columns, strict=True)))
-    numbers = list(range(1, len(rows) + 1))
-    return Grid(
-        frame.name,
-        frame.header,
-        rows,
-        numbers,
-        None,
-        frame.notes,
-        frame.value_labels,
-        frame.all_columns,
-    )
-
-
-def _from_columns(name: str, columns: dict[str, list[str]]) -> Grid:
-    rows = list(map(list, zip(*columns.values(), strict=True)))
-    return Grid(name, list(columns), rows, list(range(1, len(rows) + 1)))
 
 
 def _from_large_text(path: Path, name: str, request: _Request) -> Grid:
     """The start of the file gives its layout, and the rest passes through a row at a time."""
-    encoding, notes = stream_encoding(path, name, request.encoding)
+    encoding, guessed = stream_encoding(path, name, request.encoding)
     with path.open(encoding=encoding, errors="replace") as file:
         head = "".join(islice(file, HEADER_WITHIN))
     grid = _from_text(head.rpartition("\n")[0].replace("\ufeff", ""), name, request.score)
@@ -265,4 +208,4 @@ def _from_large_text(path: Path, name: str, request: _Request) -> Grid:
         path, name, encoding, grid.separator, grid.numbers[0], len(grid.header), kept
     )
     header = [grid.header[at] for at in kept]
-    return Grid(name, header, rows, numbers, grid.separator, notes, {}, grid.header)
+    return Grid(name, header, rows, numbers, grid.separator, guessed, {}, grid.header)

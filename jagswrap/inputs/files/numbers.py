@@ -5,8 +5,8 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from jagswrap.core.errors import InputError
-from jagswrap.inputs.files.grid import Grid
+from jagswrap.core.errors import refusal
+from jagswrap.inputs.files.cells import Grid
 
 BLANKS = frozenset(("", "na", "n/a", "nan", "nat", "null", "none", ".", "#n/a", "-", "<na>"))
 _NUMBER = re.compile(r"[-+]?(?:(?:\d+\.?\d*|\.\d+)(?:e[-+]?\d+)?|inf)", re.IGNORECASE | re.ASCII)
@@ -33,9 +33,12 @@ def _decimal_mark(cells: list[str], grid: Grid, column: str) -> str:
         return ","
     if commas or (grid.separator == ";" and _all_grouped(dots, ".")):
         example = (commas or dots)[0]
-        raise InputError(
-            f'{grid.name}, column "{column}": "{example}" could be {re.sub("[,.]", "", example)} '
-            "or a decimal. Save the file without thousands marks, or as comma-separated CSV."
+        raise refusal(
+            "files.decimal-mark",
+            source=grid.name,
+            column=column,
+            example=example,
+            whole=re.sub("[,.]", "", example),
         )
     return "."
 

@@ -1,27 +1,38 @@
-"""Read a file's bytes within a size limit, and decode them however they were saved."""
+"""Read and decompress a file within a size limit, and decode it however it was saved."""
 
+import bz2
 import codecs
 import contextlib
+import gzip
 import io
+import lzma
 import os
 import re
 import sys
 import unicodedata
-from collections.abc import Iterable, Iterator
+import zlib
+from collections.abc import Callable, Iterable, Iterator
 from itertools import islice
 from pathlib import Path
-from typing import IO, NamedTuple
+from typing import IO, Any, NamedTuple
 
 import charset_normalizer
 
-from jagswrap.core.errors import InputError
+from jagswrap.core.errors import InputError, refusal
+from jagswrap.core.messages import Message, message
 from jagswrap.core.opened import note_opened
 
 type PathLike = str | os.PathLike[str]
+type Packed = Path | io.BytesIO
 
 WORKSPACES = {".rda", ".rdata"}
 R_SUFFIXES = {".rds", *WORKSPACES}
 _PIECE = 1 << 20  # bytes
+_OPENERS: dict[bytes, Callable[..., Any]] = {
+    rb"\x1f\x8b": gzip.open,
+    rb"BZh[1-9]1AY&SY": bz2.open,
+    rb"\xfd7zXZ\0": lzma.open,
+}
 _MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
     (codecs.BOM_UTF32_BE, "utf-32"),
@@ -61,13 +72,15 @@ def is_other_archive(head: bytes) -> bool:
     )
 
 
-def pieces(file: IO[bytes] | io.BufferedIOBase, most: int, refusal: str) -> Iterator[bytes]:
+def pieces(
+    file: IO[bytes] | io.BufferedIOBase, most: int, too_large: InputError
+) -> Iterator[bytes]:
     """A stream of at most `most` bytes. One `read(most)` would reserve them all in memory."""
     size = 0
     while piece := file.read(_PIECE):
         size += len(piece)
         if size > most:
-            raise InputError(refusal)
+            raise too_large
         yield piece
 
 
@@ -81,10 +94,7 @@ def joined(parts: Iterable[bytes]) -> bytes:
 def read_bytes(path: PathLike, most_megabytes: int, name: str | None = None) -> bytes:
     """The contents of a file, or of standard input for `-`."""
     name, most = name or source_name(path), most_megabytes * 1_000_000
-    too_large = (
-        f"{name} is larger than the limit of {most_megabytes} MB. "
-        "Check that it is the right file, and keep only the rows and columns needed."
-    )
+    too_large = refusal("files.too-large", source=name, most_megabytes=most_megabytes)
     try:
         if str(path) == "-":
             content = joined(pieces(sys.stdin.buffer, most, too_large))
@@ -92,14 +102,14 @@ def read_bytes(path: PathLike, most_megabytes: int, name: str | None = None) -> 
             note_opened(Path(path).expanduser())
             with Path(path).expanduser().open("rb") as file:
                 if os.fstat(file.fileno()).st_size > most:
-                    raise InputError(too_large)
+                    raise too_large
                 content = joined(pieces(file, most, too_large))
     except FileNotFoundError:
-        raise InputError(f"{path}: no such file. Check the name and the folder.") from None
+        raise refusal("files.absent", path=str(path)) from None
     except OSError as error:
-        raise InputError(f"{path}: {error.strerror}. Name a file that can be read.") from None
+        raise refusal("files.unreadable", path=str(path), cause=error.strerror) from None
     if not content or content.isspace():
-        raise InputError(f"{name} is empty. Check that it is the right file.")
+        raise refusal("files.empty", source=name)
     return content
 
 
@@ -115,13 +125,11 @@ def decode(content: bytes, name: str, encoding: str | None = None) -> tuple[str,
     try:
         text = content.decode(encoding)
     except UnicodeError:
-        raise InputError(
-            f"{name} is not text in {encoding}. Save it as UTF-8, or give --encoding."
-        ) from None
+        raise refusal("files.wrong-encoding", source=name, encoding=encoding) from None
     text = text.rstrip("\x1a\0").replace("\ufeff", "").replace("\u200b", "")
     text = re.sub(r"\x1b\[[\d;]*m", "", text)  # a terminal's colours
     if "\0" in text:
-        raise InputError(f"{name} is not a text file or a known format. Save it as CSV.")
+        raise refusal("files.not-text", source=name)
     return unicodedata.normalize("NFC", re.sub(r"\r+\n?", "\n", text)), guessed
 
 
@@ -129,29 +137,22 @@ def require_encoding(encoding: str) -> None:
     try:
         b"    ".decode(encoding, "ignore")
     except (LookupError, UnicodeError):
-        raise InputError(
-            f'"{encoding}" is not a known encoding. Give --encoding utf-8 or --encoding cp1252.'
-        ) from None
+        raise refusal("files.unknown-encoding", encoding=encoding) from None
 
 
 def _refuse_packed(content: bytes, name: str) -> None:
     """Only `read_grid` opens these. Other readers would take them for garbled text."""
     if Path(name).suffix.lower() in R_SUFFIXES:
-        raise InputError(
-            f"{name} is an R data file, and text is needed here. Save a table with write.csv(), "
-            "or give --column if it holds individual records."
-        )
-    if is_other_archive(content) or re.match(rb"\x1f\x8b|BZh\d1AY&SY|\xfd7zXZ", content):
-        raise InputError(f"{name} is compressed or an archive. Unpack it, and name the data file.")
+        raise refusal("files.r-for-text", source=name)
+    if is_other_archive(content) or is_compressed(content):
+        raise refusal("files.packed", source=name)
 
 
-def guess_note(name: str, guessed: str | None) -> list[str]:
-    if guessed is None:
-        return []
-    return [f"{name} is not UTF-8 and was read as {guessed}. If names look wrong, give --encoding."]
+def guess_note(name: str, guessed: str | None) -> list[Message]:
+    return [message("files.encoding-guessed", source=name, guessed=guessed)] if guessed else []
 
 
-def stream_encoding(path: Path, name: str, encoding: str | None) -> tuple[str, list[str]]:
+def stream_encoding(path: Path, name: str, encoding: str | None) -> tuple[str, list[Message]]:
     """The encoding of a file too large to hold, with a note if it was guessed."""
     with path.open("rb") as file:
         head = file.read(2000)
@@ -187,10 +188,7 @@ def _refuse_damaged_utf8(content: bytes, name: str) -> None:
     damaged = text.count("\ufffd")
     if len(re.findall(r"[^\0-\x7f\ufffd]", text)) > 3 * damaged:
         line = text.count("\n", 0, text.index("\ufffd")) + 1
-        raise InputError(
-            f"{name}, line {line}: a letter is in another encoding, while the rest of the file is "
-            "UTF-8. Type it again and save the file, or give --encoding."
-        )
+        raise refusal("files.mixed-encoding", source=name, line=line)
 
 
 def _guess(content: bytes) -> str:
@@ -206,3 +204,18 @@ def _guess(content: bytes) -> str:
         return max(plausible, key=plausible.__getitem__)
     best = charset_normalizer.from_bytes(content).best()
     return best.encoding if best else "latin-1"
+
+
+def is_compressed(head: bytes) -> bool:
+    return any(re.match(mark, head) for mark in _OPENERS)
+
+
+def decompressed(packed: Packed, head: bytes, name: str, most_megabytes: int) -> Iterator[bytes]:
+    """The content in pieces. `head` is the start of the file."""
+    opener = next(opener for mark, opener in _OPENERS.items() if re.match(mark, head))
+    too_large = refusal("files.too-large-unpacked", source=name, most_megabytes=most_megabytes)
+    try:
+        with opener(packed) as file:
+            yield from pieces(file, most_megabytes * 10**6, too_large)
+    except (OSError, EOFError, zlib.error, lzma.LZMAError):
+        raise refusal("files.damaged", source=name) from None

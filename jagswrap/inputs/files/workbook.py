@@ -3,8 +3,7 @@
 import io
 import zipfile
 
-from jagswrap.core.errors import InputError
-from jagswrap.core.wording import quoted
+from jagswrap.core.errors import refusal
 from jagswrap.inputs.files.cells import Cells, as_text
 
 MOST_CELLS_A_MEGABYTE = 200_000
@@ -28,20 +27,12 @@ def read_workbook(content: bytes, name: str, sheet: str | None, most_megabytes: 
         if content.startswith(b"PK"):
             packed = zipfile.ZipFile(io.BytesIO(content))
             if not has_workbook_parts(packed):
-                raise InputError(
-                    f"{name} is a zip archive. Unpack it and name the table's file, or give "
-                    "--column if it holds individual records."
-                )
+                raise refusal("files.zip-for-table", source=name)
             if sum(part.file_size for part in packed.infolist()) > 10 * most_megabytes * 1e6:
-                raise InputError(
-                    f"{name} is too large once uncompressed. Save the sheet that you need as CSV."
-                )
+                raise refusal("files.workbook-too-large", source=name)
         book = CalamineWorkbook.from_filelike(io.BytesIO(content))
         if sheet is not None and sheet not in book.sheet_names:
-            raise InputError(
-                f'{name} has no sheet "{sheet}". Its sheets are {quoted(book.sheet_names)}. Name '
-                "one with --sheet."
-            )
+            raise refusal("files.no-sheet", source=name, sheet=sheet, names=book.sheet_names)
         visible = [s.name for s in book.sheets_metadata if s.visible == SheetVisibleEnum.Visible]
         sheets = []
         for title in [sheet] if sheet else visible or book.sheet_names:
@@ -50,10 +41,10 @@ def read_workbook(content: bytes, name: str, sheet: str | None, most_megabytes: 
                 worksheet.end
                 and worksheet.end[0] * worksheet.end[1] > MOST_CELLS_A_MEGABYTE * most_megabytes
             ):
-                raise InputError(f'{name}: the sheet "{title}" is too large. Save it as CSV.')
+                raise refusal("files.sheet-too-large", source=name, title=title)
             rows = [list(map(as_text, row)) for row in worksheet.to_python(skip_empty_area=False)]
             merged = [(*start, *end) for start, end in worksheet.merged_cell_ranges or []]
             sheets.append(Cells(rows, list(range(1, len(rows) + 1)), None, title, merged=merged))
     except (CalamineError, zipfile.BadZipFile) as error:
-        raise InputError(f"{name} is not a readable workbook ({error}). Save it as CSV.") from None
+        raise refusal("files.bad-workbook", source=name, error=str(error)) from None
     return sheets

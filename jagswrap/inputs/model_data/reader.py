@@ -134,7 +134,7 @@ class ValueReader:
 
         grid = read_grid(source, score, MOST_MEGABYTES, self.encoding)
         grid.drop_total()
-        self.notes += grid.notes
+        self.notes += grid.messages
         if not grid.rows:
             raise InputError(f"{grid.name} has no rows below its header. Add the values.")
         if len(grid.header) == 1 and (np.diff(grid.numbers) > 1).any():

@@ -73,7 +73,7 @@ class RecordFile:
         if not self.grid.rows and self.grid.header:
             raise InputError(f"{self.grid.name} has no rows below its header. Add the records.")
         self.name, self.layout = self.grid.name, layout
-        self.notes, self.warnings = self.grid.notes, list[str]()
+        self.notes, self.warnings = self.grid.messages, list[str]()
         self.checks: list[Check] = []
         self.rules: set[str] = set()  # those of a preset that were applied, for the methods
         self.size = len(self.grid.rows)  # before any were dropped

@@ -8,7 +8,8 @@ import numpy as np
 from jagswrap.core.errors import InputError, require_choice
 from jagswrap.core.units import MONTHS
 from jagswrap.core.wording import quoted
-from jagswrap.inputs.files.grid import Grid, Source, read_grid
+from jagswrap.inputs.files.cells import Grid
+from jagswrap.inputs.files.grid import Source, read_grid
 from jagswrap.inputs.files.numbers import read_numbers
 from jagswrap.inputs.reviews.scales import (
     PERCENTAGES,
@@ -312,7 +313,7 @@ def read_review(
     source: Source, by: str | None, unit: str | None, encoding: str | None, sheet: str | None
 ) -> Review:
     grid = read_grid(source, header_score, MOST_MEGABYTES, encoding, sheet)
-    review = Review(notes=grid.notes)
+    review = Review(notes=grid.messages)
     gathered = gather(grid, by, review.notes)
     bare_unit = unit or unit_of_headings(grid) or "years"
     samples = [

@@ -10,7 +10,7 @@ from typing import NamedTuple
 
 from jagswrap.core.errors import InputError
 from jagswrap.core.wording import quoted
-from jagswrap.inputs.files.grid import Grid
+from jagswrap.inputs.files.cells import Grid
 from jagswrap.inputs.tables.labels import Label
 from jagswrap.inputs.tables.shares import is_cumulative
 from jagswrap.inputs.vocabulary import plain

@@ -8,7 +8,7 @@ from typing import NamedTuple
 from jagswrap.core.errors import InputError
 from jagswrap.core.units import MONTHS
 from jagswrap.core.wording import quoted
-from jagswrap.inputs.files.grid import Grid
+from jagswrap.inputs.files.cells import Grid
 from jagswrap.inputs.reviews.blanks import is_blank_figure, is_blank_text, reported_part
 from jagswrap.inputs.reviews.scales import split_scale
 from jagswrap.inputs.reviews.units import is_unit_heading, unit_in

@@ -4,7 +4,7 @@ import re
 
 from jagswrap.core.errors import InputError
 from jagswrap.core.units import MONTHS
-from jagswrap.inputs.files.grid import Grid
+from jagswrap.inputs.files.cells import Grid
 from jagswrap.inputs.reviews.blanks import is_blank_text
 from jagswrap.inputs.spans import unit_of
 from jagswrap.inputs.vocabulary import is_only, pattern, plain

@@ -5,7 +5,7 @@ import zipfile
 from collections.abc import Iterator
 from typing import Any
 
-from jagswrap.core.errors import InputError
+from jagswrap.core.errors import refusal
 from jagswrap.inputs.files.cells import Cells
 from jagswrap.inputs.files.documents.markup import footnotes_among
 from jagswrap.inputs.files.documents.spanned import CAPTION, Cell, laid_out
@@ -26,9 +26,8 @@ def is_word(content: bytes) -> bool:
 def _open(content: bytes, name: str) -> Any:
     import docx
 
-    fix = "Open it in Word, and save it as .docx."
     if not content.startswith(b"PK"):
-        raise InputError(f"{name} is in Word's old format. {fix}")
+        raise refusal("files.old-word", source=name)
     try:
         # zipfile never gives more of a part than the size that it declares.
         parts = zipfile.ZipFile(io.BytesIO(content)).infolist()
@@ -37,10 +36,9 @@ def _open(content: bytes, name: str) -> Any:
         if text <= MOST_TEXT_MEGABYTES * 1e6 and whole <= MOST_UNPACKED_MEGABYTES * 1e6:
             return docx.Document(io.BytesIO(content))
     except Exception as error:  # a damaged file fails in many ways
-        raise InputError(f"{name} is not a readable Word file ({error}). {fix}") from None
-    raise InputError(
-        f"{name} is too large once unpacked: the limits are {MOST_TEXT_MEGABYTES} MB of text and "
-        f"{MOST_UNPACKED_MEGABYTES} MB in all. Copy the table into a new document."
+        raise refusal("files.bad-word", source=name, error=str(error)) from None
+    raise refusal(
+        "files.word-too-large", source=name, text=MOST_TEXT_MEGABYTES, whole=MOST_UNPACKED_MEGABYTES
     )
 
 

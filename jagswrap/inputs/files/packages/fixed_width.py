@@ -5,7 +5,8 @@ from collections.abc import Callable
 from pathlib import Path
 from typing import NamedTuple
 
-from jagswrap.core.errors import InputError
+from jagswrap.core.errors import refusal
+from jagswrap.inputs.files.cells import Grid
 from jagswrap.inputs.files.text import NamedPath, decode, read_bytes
 
 _TYPE = r"(?:(?:byte|int|long|float|double|str\d*)\s+)?"
@@ -39,17 +40,13 @@ def _fields(dictionary: NamedPath) -> dict[str, _Field]:
         elif match := _INFIX.match(line.strip()):
             fields[match[1]] = _Field(slice(int(match[2]) - 1, int(match[3] or match[2])))
         elif not _NO_FIELD.match(line.strip()):
-            raise InputError(
-                f"{name}, line {number}: cannot read this line of the dictionary. Write it like "
-                '"_column(1) long caseid %5f" or "long caseid 1-5", with one line a record.'
-            )
+            raise refusal("files.dictionary-line", source=name, line=number)
     return fields
 
 
 def read_fixed_width(
     path: Path, file_name: str, dictionary: NamedPath, wanted: Callable[[str], bool]
-) -> tuple[dict[str, list[str]], list[str]]:
-    """The wanted columns, and the names of all."""
+) -> Grid:
     fields = _fields(dictionary)
     width = max((field.place.stop for field in fields.values()), default=0)
     columns: dict[str, list[str]] = {name: [] for name in fields if wanted(name)}
@@ -58,9 +55,12 @@ def read_fixed_width(
             for number, line in enumerate(file, start=1):
                 line = line.rstrip(b"\r\n\x1a ")
                 if len(line) > width + 20:
-                    raise InputError(
-                        f"{file_name}, row {number} has {len(line):,} characters, and the "
-                        f"dictionary describes {width:,}. Check that the files belong together."
+                    raise refusal(
+                        "files.record-too-long",
+                        source=file_name,
+                        row=number,
+                        length=len(line),
+                        width=width,
                     )
                 for name, cells in columns.items() if line else ():
                     cell = line[fields[name].place].decode("latin-1").strip()
@@ -68,5 +68,5 @@ def read_fixed_width(
                         cell = str(int(cell) / 10 ** fields[name].decimals)
                     cells.append(cell)
     except OSError as error:
-        raise InputError(f"{path}: {error}. Name a file that can be read.") from None
-    return columns, list(fields)
+        raise refusal("files.unreadable", path=str(path), cause=str(error)) from None
+    return Grid(file_name, list(columns), all_columns=list(fields)).fill(columns.values())

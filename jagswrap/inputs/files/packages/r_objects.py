@@ -13,9 +13,8 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from jagswrap.core.errors import InputError
-from jagswrap.inputs.files.compressed import decompressed, is_compressed
-from jagswrap.inputs.files.text import joined, require_encoding
+from jagswrap.core.errors import refusal
+from jagswrap.inputs.files.text import decompressed, is_compressed, joined, require_encoding
 
 if TYPE_CHECKING:
     from rdata.parser import RObject
@@ -28,7 +27,6 @@ _START = re.compile(
 )
 # What precedes a string in ASCII, UTF-8 or latin1, and a missing one
 _STRING_MARKS = (b"\0\4\0\t\0\0", b"\0\0\x80\t\0\0", b"\0\0\x40\t\0\0", b"\0\0\0\t\xff\xff\xff\xff")
-_FEWER = "In R, save only the columns needed, or write them as CSV."
 
 
 def is_r_data(head: bytes) -> bool:
@@ -44,14 +42,11 @@ class RFile:
         if is_compressed(content):
             content = joined(decompressed(io.BytesIO(content), content, name, most_megabytes))
         if not (start := _START.match(content)):
-            raise InputError(f"{name} is not an R data file. In R, save it with saveRDS().")
+            raise refusal("files.not-r", source=name)
         if start[2].startswith(b"A") and len(content) > MOST_ASCII_MEGABYTES * 1e6:
-            raise InputError(
-                f"{name} is larger than the limit of {MOST_ASCII_MEGABYTES} MB for files saved "
-                "with ascii = TRUE. In R, save it without that."
-            )
+            raise refusal("files.r-ascii-too-large", source=name, most=MOST_ASCII_MEGABYTES)
         if sum(map(content.count, _STRING_MARKS)) > MOST_STRINGS:
-            raise InputError(f"{name} has over {MOST_STRINGS:,} cells of text, the limit. {_FEWER}")
+            raise refusal("files.r-too-much-text", source=name, most=MOST_STRINGS)
         if encoding:
             require_encoding(encoding)
         with warnings.catch_warnings(action="ignore"):
@@ -104,10 +99,7 @@ class RFile:
         if form in ("compact_intseq", "compact_realseq"):
             length, first, step = state.value
             if length > self._most_length:
-                raise InputError(
-                    f"{self.name} has over {self._most_length:,} rows, the limit. In R, save only "
-                    "the rows needed."
-                )
+                raise refusal("files.r-too-long", source=self.name, most=self._most_length)
             sequence = first + step * np.arange(int(length))
             return np.ma.array(sequence.astype(int) if form == "compact_intseq" else sequence)
         if form.startswith("wrap_"):

@@ -3,14 +3,13 @@
 import functools
 import re
 from collections.abc import Callable
-from dataclasses import dataclass
 from pathlib import Path
 
 import numpy as np
 import pandas as pd
 
-from jagswrap.core.errors import InputError
-from jagswrap.inputs.files.cells import as_text
+from jagswrap.core.errors import refusal
+from jagswrap.inputs.files.cells import Grid, as_text
 
 _DAY = 86_400
 # A format's pattern, what its numbers count, and how much of the date it shows.
@@ -45,13 +44,6 @@ _READERS = {
 STATISTICAL = set(_READERS)
 
 
-@dataclass
-class Statistical:
-    columns: dict[str, list[str]]
-    all_columns: list[str]
-    value_labels: dict[str, dict[str, str]]
-
-
 def _date(value: float, counts: str, shown: str, origin: str) -> str:
     if counts in ("months", "quarters"):
         months = value if counts == "months" else 3 * value + 1
@@ -66,7 +58,7 @@ def _date(value: float, counts: str, shown: str, origin: str) -> str:
 
 def read_statistical(
     path: Path, name: str, suffix: str, encoding: str | None, wanted: Callable[[str], bool]
-) -> Statistical:
+) -> Grid:
     import pyreadstat
 
     reader, formats, origin = _READERS[suffix]
@@ -82,9 +74,7 @@ def read_statistical(
         names = read(metadataonly=True)[1].column_names
         frame, about = read(usecols=list(filter(wanted, names)) or names[:1])
     except (pyreadstat.ReadstatError, pyreadstat.PyreadstatError, UnicodeError) as error:
-        raise InputError(
-            f"{name} could not be read ({error}). Give --encoding, or export it as CSV."
-        ) from None
+        raise refusal("files.bad-statistical", source=name, error=str(error)) from None
     columns = {}
     for heading, values in frame.items():
         declared = (about.original_variable_types.get(heading) or "").lower()
@@ -101,4 +91,4 @@ def read_statistical(
         column: {as_text(code): as_text(label) for code, label in by_code.items()}
         for column, by_code in about.variable_value_labels.items()
     }
-    return Statistical(columns, names, labels)
+    return Grid(name, list(columns), value_labels=labels, all_columns=names).fill(columns.values())

@@ -2,12 +2,13 @@
 
 import copy
 import hashlib
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterator, Sequence
+from dataclasses import replace
 
-from jagswrap.core.errors import InputError
-from jagswrap.core.wording import abridged
+from jagswrap.core.errors import InputError, refusal
+from jagswrap.core.messages import Level, Message, message
 from jagswrap.inputs.files.cells import Cells
-from jagswrap.inputs.files.pdf.document import FAULTS, Document
+from jagswrap.inputs.files.pdf.document import Document
 from jagswrap.inputs.files.pdf.shapes import Page
 from jagswrap.inputs.files.pdf.tables import Table, tables_of
 from jagswrap.inputs.files.pdf.wording import is_continued
@@ -16,7 +17,7 @@ MOST_PAGES = 1_000
 MOST_PAGES_A_TABLE = 20
 MOST_REMEMBERED = 8
 # Several variables usually come from one report.
-_LATELY_READ: dict[object, tuple[list[Cells], list[str]]] = {}
+_LATELY_READ: dict[object, tuple[list[Cells], list[Message]]] = {}
 
 
 def read_pdf(
@@ -24,8 +25,8 @@ def read_pdf(
     name: str,
     pages: Sequence[int] | None,
     progress: Callable[[int, int], None] | None,
-) -> tuple[list[Cells], list[str]]:
-    """The tables that stand on the pages, wholly or in part, and warnings."""
+) -> tuple[list[Cells], list[Message]]:
+    """The tables that stand on the pages, wholly or in part, and cautions."""
     key = hashlib.sha256(content).digest(), name, tuple(pages or ())
     found = _LATELY_READ.pop(key, None) or _read(content, name, pages, progress)
     _LATELY_READ[key] = found
@@ -39,7 +40,7 @@ def _read(
     name: str,
     pages: Sequence[int] | None,
     progress: Callable[[int, int], None] | None,
-) -> tuple[list[Cells], list[str]]:
+) -> tuple[list[Cells], list[Message]]:
     with Document(content, name) as document:
         asked = _checked(pages, document)
         read: dict[int, Page] = {}
@@ -47,26 +48,20 @@ def _read(
             read[number] = page
             if progress:
                 progress(len(read), len(asked))
-        warnings = _warnings(read, name)
+        missed = list(_missed(read, name))
         for number in asked if pages else ():
             _follow(number, 1, read, document)
             _follow(number, -1, read, document)
     tables = [table for table in _tables(read) if {*table.pages} & {*asked}]
-    return [table.cells() for table in tables], warnings
+    return [table.cells() for table in tables], missed
 
 
 def _checked(pages: Sequence[int] | None, document: Document) -> list[int]:
     name, length = document.name, document.length
     if missing := [number for number in pages or () if not 1 <= number <= length]:
-        raise InputError(
-            f"{name} has no page {missing[0]}; its last is page {length}. Count from the first "
-            "page of the file, whatever numbers are printed on the pages."
-        )
+        raise refusal("files.no-page", source=name, page=missing[0], length=length)
     if (count := len(pages or range(length))) > MOST_PAGES:
-        raise InputError(
-            f"{name} has {count:,} pages to read, and the limit is {MOST_PAGES:,}. Name the pages "
-            "that you need with --page."
-        )
+        raise refusal("files.too-many-pages", source=name, count=count, most=MOST_PAGES)
     return sorted(set(pages or range(1, length + 1)))
 
 
@@ -89,15 +84,13 @@ def _follow(start: int, step: int, read: dict[int, Page], document: Document) ->
         read.update(document.pages([number + step]))
 
 
-def _warnings(read: dict[int, Page], name: str) -> list[str]:
-    warnings = []
-    for fault, (cause, fix) in FAULTS.items():
-        numbers = sorted(number for number, page in read.items() if page.fault == fault)
-        if not numbers:
+def _missed(read: dict[int, Page], name: str) -> Iterator[Message]:
+    for fault in ("scan", "fonts", "crowded", "damaged"):
+        pages = sorted(number for number, page in read.items() if page.fault == fault)
+        if not pages:
             continue
-        listed = abridged(list(map(str, numbers)), 10)
-        place = f"Pages {listed} of {name} are" if numbers[1:] else f"Page {listed} of {name} is"
-        if len(numbers) > len(read) / 2 and not any(page.blocks for page in read.values()):
-            raise InputError(f"{place} {cause}. {fix}")
-        warnings.append(f"{place} {cause}, so any table there was missed. {fix}")
-    return warnings
+        is_all = len(pages) > len(read) / 2 and not any(page.blocks for page in read.values())
+        said = message("files.pages-missed", source=name, pages=pages, cause=fault, is_all=is_all)
+        if is_all:
+            raise InputError(replace(said, level=Level.ERROR))
+        yield said

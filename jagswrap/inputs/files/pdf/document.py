@@ -8,30 +8,23 @@ from typing import Any, Self
 
 import psutil
 
-from jagswrap.core.errors import InputError
+from jagswrap.core.errors import refusal
 from jagswrap.core.processes import Child
 from jagswrap.inputs.files.pdf.shapes import Page
 
 MOST_UNPACKED_MEGABYTES = 700  # the workers' memory, which holds the file and its unpacked streams
 MOST_SECONDS_A_PAGE = 30
 FEWEST_SHARED_PAGES, MOST_SHARED_BYTES = 20, 30e6  # for a second worker to be worth its cost
-SMALLER = "Print the pages that you need to a new PDF, or type the table as CSV."
-OCR = "Run the file through OCR (text recognition), or type the table as CSV."
-FAULTS = {
-    "scan": ("scanned or only a picture, with no text to read", OCR),
-    "fonts": ("set in fonts that do not say which letters they show", OCR),
-    "crowded": ("too crowded with text", "Type the table as CSV."),
-    "damaged": ("damaged", "Download the file again, or type the table as CSV."),
-}
 
 
 class Worker:
-    def __init__(self) -> None:
+    def __init__(self, name: str) -> None:
+        self._name = name
         self._child = Child("jagswrap.inputs.files.pdf.worker")
         self._messenger = ThreadPoolExecutor(1)
 
-    def ask(self, question: Any, place: str) -> None:
-        self.place, self.deadline = place, time.monotonic() + MOST_SECONDS_A_PAGE
+    def ask(self, question: Any, page: int | None = None) -> None:
+        self.page, self.deadline = page, time.monotonic() + MOST_SECONDS_A_PAGE
         self.question = question
         self.answer: Future[Any] = self._messenger.submit(self._exchange)
 
@@ -40,8 +33,7 @@ class Worker:
             self._child.send(self.question)
             return self._child.receive()
         except EOFError:
-            fault = f"{self.place} could not be read, and may be damaged. {SMALLER}"
-            raise InputError(fault) from None
+            raise refusal("files.pdf-unreadable", source=self._name, page=self.page) from None
 
     def megabytes(self) -> float:
         with contextlib.suppress(psutil.Error):
@@ -64,12 +56,9 @@ class Document:
         try:
             answer = self._finished([self._start()]).answer.result()
             if answer == "locked":
-                raise InputError(
-                    f"{self.name} is locked with a password. Open it in a PDF viewer, and save or "
-                    "print a copy without one."
-                )
+                raise refusal("files.pdf-locked", source=self.name)
             if answer in ("damaged", 0):
-                raise InputError(f"{self.name} is damaged or cut short. {FAULTS['damaged'][1]}")
+                raise refusal("files.pdf-damaged", source=self.name)
         except BaseException:
             self.__exit__()
             raise
@@ -88,7 +77,7 @@ class Document:
         while waiting or busy:
             while waiting and idle:
                 busy.append(idle.pop())
-                busy[-1].ask(waiting[-1], f"Page {waiting.pop()} of {self.name}")
+                busy[-1].ask(waiting[-1], waiting.pop())
             worker = self._finished(busy)
             busy.remove(worker)
             idle.append(worker)
@@ -97,25 +86,23 @@ class Document:
     def picture(self, number: int) -> bytes:
         """Of one page, as a PNG file."""
         worker = self._workers[0]
-        worker.ask(("picture", number), f"Page {number} of {self.name}")
+        worker.ask(("picture", number), number)
         return bytes(self._finished([worker]).answer.result())
 
     def _start(self) -> Worker:
-        self._workers.append(worker := Worker())
-        worker.ask(self._content, self.name)
+        self._workers.append(worker := Worker(self.name))
+        worker.ask(self._content)
         return worker
 
     def _finished(self, busy: list[Worker]) -> Worker:
         while True:
             done = wait([worker.answer for worker in busy], 0.02, FIRST_COMPLETED).done
             if sum(worker.megabytes() for worker in self._workers) > MOST_UNPACKED_MEGABYTES:
-                place = max(busy, key=Worker.megabytes).place
-                raise InputError(
-                    f"{place} unpacks to more than {MOST_UNPACKED_MEGABYTES} MB. {SMALLER}"
-                )
+                page, most = max(busy, key=Worker.megabytes).page, MOST_UNPACKED_MEGABYTES
+                raise refusal("files.pdf-too-large", source=self.name, page=page, most=most)
             for worker in busy:
                 if worker.answer in done:
                     return worker
                 if time.monotonic() > worker.deadline:
-                    limit = f"{MOST_SECONDS_A_PAGE} seconds"
-                    raise InputError(f"{worker.place} takes more than {limit} to read. {SMALLER}")
+                    page, most = worker.page, MOST_SECONDS_A_PAGE
+                    raise refusal("files.pdf-too-slow", source=self.name, page=page, most=most)

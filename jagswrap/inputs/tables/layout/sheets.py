@@ -8,7 +8,7 @@ from pathlib import Path
 
 import pandas as pd
 
-from jagswrap.core.errors import InputError
+from jagswrap.core.errors import InputError, refusal
 from jagswrap.inputs.files.cells import FULL_WIDTH, Cells, as_text
 from jagswrap.inputs.files.delimited import split
 from jagswrap.inputs.files.documents.latex import is_latex, read_latex
@@ -19,7 +19,7 @@ from jagswrap.inputs.files.documents.markup import (
     without_markdown,
 )
 from jagswrap.inputs.files.documents.word import is_word, read_word
-from jagswrap.inputs.files.frames import frame_name
+from jagswrap.inputs.files.frames import frame_name, with_index
 from jagswrap.inputs.files.grid import STATISTICAL, Source, read_grid
 from jagswrap.inputs.files.text import PathLike, decode, guess_note, read_bytes, source_name
 from jagswrap.inputs.files.workbook import is_workbook, read_workbook
@@ -69,7 +69,7 @@ def read_sheets(
         else:
             sheets = _from_content(source, content, encoding, sheet)
     else:
-        raise InputError(f"The input must be a path or a DataFrame; got {type(source).__name__}.")
+        raise refusal("files.not-a-source", kind=type(source).__name__)
     if pages and not is_pdf:
         raise InputError(f"--page is for a PDF, and {sheets.name} is none. Use --table instead.")
     for cells in sheets.cells:
@@ -122,9 +122,7 @@ def _check_size(name: str, rows: int, columns: int) -> None:
 
 
 def _from_frame(frame: pd.DataFrame) -> Cells:
-    named = any(level is not None and level not in frame.columns for level in frame.index.names)
-    if named or not pd.api.types.is_integer_dtype(frame.index):
-        frame = frame.reset_index(allow_duplicates=True)
+    frame = with_index(frame)
     header = [frame.columns.get_level_values(level) for level in range(frame.columns.nlevels)]
     rows = [[re.sub(r"^Unnamed: .*|^index$", "", as_text(name)) for name in row] for row in header]
     if isinstance(frame.columns, pd.RangeIndex):
