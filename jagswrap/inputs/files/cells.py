@@ -31,6 +31,7 @@ class Cells:
 def as_text(value: object) -> str:
     if isinstance(value, str):
         return " ".join(value.translate(FULL_WIDTH).split())
+    import pandas as pd  # loading it would double the time that a PDF's reader takes to start
 
     if pd.isna(value) is True:
         return ""
