@@ -6,7 +6,7 @@ from benchmarks.calibration.scenarios import SCENARIOS
 from benchmarks.calibration.study import run_study
 from benchmarks.calibration.verdicts import as_markdown, summarise
 from jagswrap import JagswrapError
-from jagswrap.sampling.workers.cluster import cluster_at
+from jagswrap.sampling.workers.futures import cluster_at
 
 parser = argparse.ArgumentParser(prog="python -m benchmarks.calibration")
 parser.add_argument("--out", type=Path, default=Path("results/calibration"))

@@ -18,7 +18,7 @@ from jagswrap.sampling.engines.installation import installed_version
 from jagswrap.sampling.lengthening import ENOUGH_DRAWS, LengtheningSampler, Lengths, kept_in_a_chain
 from jagswrap.sampling.runner import Sampler
 from jagswrap.sampling.summary import raw_findings
-from jagswrap.sampling.workers.cluster import cluster_at
+from jagswrap.sampling.workers.futures import cluster_at
 
 _LIBRARIES = ("pyjags", "numpy", "scipy", "pandas", "xarray", "arviz-stats")
 

@@ -1,8 +1,10 @@
-import dataclasses
 import json
 from typing import Annotated
 
 import typer
+
+from jagswrap.core.messages import Message, about, message, worded
+from jagswrap.core.names import COMMAND_LINE
 
 
 def doctor(
@@ -18,16 +20,16 @@ def doctor(
 
     checks = examine()
     if as_json:
-        problems = [f"{check.name}: {check.fix}" for check in checks if check.fix]
+        problems = [one for c in checks if c.fix for one in about(c.name, [c.fix])]
         problems += filter(None, (untested(c.version or "") for c in checks if "JAGS" in c.name))
-        rows = [dataclasses.asdict(check) for check in checks]
-        print(json.dumps({"estimates": [], "warnings": problems, "checks": rows}))
+        found = {"estimates": [], "warnings": problems, "checks": list(map(vars, checks))}
+        print(json.dumps(found, default=Message.text))
     else:
         for check in checks:
-            verdict = f"fix: {check.fix}" if check.fix else "ok"
-            verdict += f" ({check.remark})" if check.remark else ""
-            print(f"{check.name:<15} {check.version or 'missing':<8} {verdict}")
+            verdict = ["fix:", check.fix] if check.fix else ["ok"]
+            print(f"{check.name:<15} {check.version or 'missing':<8}", *verdict, end="")
+            print(f" ({worded(check.remark, COMMAND_LINE)})" if check.remark else "")
         if any(check.fix and not check.required for check in checks):
-            print("\nR, rjags and rpy2 are needed only for crosscheck and --engine rjags.")
+            print("", message("sampling.r-optional"), sep="\n")
     if any(check.fix and check.required for check in checks):
         raise typer.Exit(2)

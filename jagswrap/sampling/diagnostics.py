@@ -5,7 +5,7 @@ from typing import Any
 
 import numpy as np
 
-from jagswrap.core.wording import abridged
+from jagswrap.core.messages import Message, message
 
 BOUNDS = (0.025, 0.975)
 TAILS = (0.05, 0.95)
@@ -48,40 +48,19 @@ def bound_errors(draws: np.ndarray) -> list[float]:
     return [float(arviz().mcse(draws, method="quantile", prob=bound)) for bound in BOUNDS]
 
 
-def few_draws_warnings(chains: int, draws: int, thin: int) -> list[str]:
-    """A few equal draws look like a constant, so no diagnostic would object to them."""
-    if (kept := chains * draws) >= LEAST_ESS:
-        return []
-    fix = f"Raise --iterations, or lower --thin from {thin}" if thin > 1 else "Raise --iterations"
-    return [
-        f"Only {kept} {'draw was' if kept == 1 else 'draws were'} kept, and an estimate with its "
-        f"interval needs at least {LEAST_ESS}. {fix}."
-    ]
-
-
-def convergence_warnings(rows: dict[str, dict[str, float]]) -> list[str]:
-    """Warnings for the named rows of `describe`, each with its next step."""
-
-    def named(bad: list[str]) -> str:
-        return abridged(bad, 3)
-
-    warnings = []
-    rhat = {name: row["rhat"] for name, row in rows.items() if row["rhat"] > MOST_RHAT}
-    if rhat:
-        warnings.append(
-            f"The chains disagree on {named(list(rhat))} (R-hat up to {max(rhat.values()):.3f}; "
-            f"it should be under {MOST_RHAT}). Raise --iterations, and look at the trace plots."
+def convergence_cautions(rows: dict[str, dict[str, float]]) -> list[Message]:
+    """For the named rows of `describe`."""
+    cautions = []
+    if rhat := {name: row["rhat"] for name, row in rows.items() if row["rhat"] > MOST_RHAT}:
+        worst = max(rhat.values())
+        cautions.append(
+            message("sampling.chains-disagree", names=list(rhat), rhat=worst, most=MOST_RHAT)
         )
     least = {name: np.fmin(row["ess"], row["ess_tail"]) for name, row in rows.items()}
-    if few := {name: ess for name, ess in least.items() if ess < LEAST_ESS}:
-        factor = math.ceil(1.5 * LEAST_ESS / max(min(few.values()), 1))
-        warnings.append(
-            f"Too few effective draws for {named(list(few))} (as low as {min(few.values()):.0f}; "
-            f"{LEAST_ESS} are needed). Run about {factor} times as many --iterations."
-        )
+    if few := [name for name, ess in least.items() if ess < LEAST_ESS]:
+        ess = float(min(least[name] for name in few))
+        needed = {"least": LEAST_ESS, "factor": math.ceil(1.5 * LEAST_ESS / max(ess, 1))}
+        cautions.append(message("sampling.few-effective-draws", names=few, ess=ess, **needed))
     if blind := [name for name, row in rows.items() if math.isnan(row["ess"]) and row["sd"] != 0]:
-        warnings.append(
-            f"No diagnostics for {named(blind)}: there are under 8 draws a chain, or some are "
-            "infinite. Raise --iterations, or check the model."
-        )
-    return warnings
+        cautions.append(message("sampling.no-diagnostics", names=blind, fewest=FEWEST_DRAWS))
+    return cautions

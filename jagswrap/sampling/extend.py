@@ -1,4 +1,4 @@
-"""Continue a fit from where its chains stopped: once, or until it has enough effective draws."""
+"""Continue a fit from where its chains stopped: once, until it has enough draws, or for DIC."""
 
 import dataclasses
 import math
@@ -8,9 +8,10 @@ import time
 import numpy as np
 import xarray as xr
 
-from jagswrap.core.errors import Interrupted, SamplingError
+from jagswrap.core.errors import Interrupted, SamplingError, refusal
+from jagswrap.core.messages import message
 from jagswrap.sampling.diagnostics import FEWEST_DRAWS, describe
-from jagswrap.sampling.job import Job
+from jagswrap.sampling.job import Job, seeded, stream
 from jagswrap.sampling.posterior import Fit, elements, provenance
 from jagswrap.sampling.runner import BYTES_PER_VALUE, Sampler
 from jagswrap.sampling.workers.limits import free_memory
@@ -45,13 +46,10 @@ def joined(fit: Fit, more: Fit) -> Fit:
     later = more.posterior.reindex_like(fit.posterior.drop_vars("draw").isel(draw=0))
     posterior = xr.concat([fit.posterior, later], "draw")
     posterior = posterior.assign_coords(draw=np.arange(posterior.sizes["draw"]))
-    warnings = [*fit.warnings, *more.warnings]
+    messages = [*fit.messages, *more.messages]
     if re.search(r"\bdata\s*\{.*~.*\bmodel\s*\{", re.sub("#.*", "", job.model), re.DOTALL):
-        warnings.append(
-            "The data block draws random values, and each stretch drew them anew. "
-            "Generate them once and pass them as data."
-        )
-    return Fit(whole, posterior.assign_attrs(provenance(whole)), warnings)
+        messages.append(message("sampling.data-drawn-anew"))
+    return Fit(whole, posterior.assign_attrs(provenance(whole)), messages)
 
 
 def _least_ess(fit: Fit) -> float:
@@ -71,18 +69,53 @@ def until_enough(
         job, done, now = fit.run.job, sum(fit.run.rounds), time.monotonic()
         pace = (now - began) / (job.adapt + fit.run.rounds[-1])
         values = sum(variable.size for variable in fit.posterior.data_vars.values())
-        limits = {
-            "--max-time": 0.9 * (deadline - now) / pace - job.adapt,
-            "free memory": done * (0.4 * free_memory() / BYTES_PER_VALUE / values - 1),
-        }
-        tightest = min(limits, key=limits.__getitem__)
-        if limits[tightest] < done / 20:
-            fix = "--max-time" if tightest == "--max-time" else "--thin"
-            fit.warnings.append(
-                f"The target of {target:,.0f} effective draws was not met within {tightest}: the "
-                f"lowest is {ess:,.0f}. Raise {fix}, or continue with --extend."
+        in_time = 0.9 * (deadline - now) / pace - job.adapt
+        most = min(in_time, done * (0.4 * free_memory() / BYTES_PER_VALUE / values - 1))
+        if most < done / 20:
+            fit.messages.append(
+                message("sampling.target-not-met", target=target, ess=ess, is_time=most == in_time)
             )
             break
         wanted = done * min(MOST_GROWTH, max(0.2, 1.15 * target / ess - 1))
-        fit, began = extended(case, fit, math.ceil(min(wanted, limits[tightest])), sampler), now
+        fit, began = extended(case, fit, math.ceil(min(wanted, most)), sampler), now
     return fit
+
+
+MOST_FOR_PENALTY = 20_000
+
+
+def information_criterion(fit: Fit, sampler: Sampler) -> dict[str, dict[str, float]]:
+    """With Plummer's penalty, as in rjags.
+
+    pD compares two chains at each step, so they continue side by side in one process.
+    """
+    run = fit.run
+    first, second = (
+        seeded(
+            {k: v for k, v in state.items() if not k.startswith(".RNG.")},
+            stream(sampler.seed, f"pD/{n}"),
+        )
+        for n, state in enumerate((run.states[0], run.states[-1]))
+    )
+    iterations = min(MOST_FOR_PENALTY, sum(run.rounds))
+    job = dataclasses.replace(
+        run.job,
+        inits=[first],
+        companion=second,
+        monitor=["pD"],
+        iterations=iterations,
+        thin=1,
+        dims={},
+    )
+    try:
+        draws = sampler.run({"pD": job})["pD"].posterior["pD"].to_numpy()
+    except SamplingError:
+        draws = np.array([np.nan])
+    if not np.isfinite(draws).all():
+        raise refusal("sampling.no-penalty")
+    penalty, deviance = describe(draws), describe(fit.posterior["deviance"].to_numpy())
+    error = float(np.hypot(penalty["mcse"], deviance["mcse"]))
+    return {
+        "pD": {"estimate": penalty["estimate"], "mcse": penalty["mcse"]},
+        "DIC": {"estimate": deviance["estimate"] + penalty["estimate"], "mcse": error},
+    }

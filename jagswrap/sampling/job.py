@@ -9,6 +9,8 @@ from typing import Any
 
 import numpy as np
 
+from jagswrap.core.messages import Message
+
 GENERATOR = "base::Mersenne-Twister"
 PROGRAM = "jags"  # the engine that is JAGS's own program
 PROGRAM_DIGITS = 6  # of each draw that it writes
@@ -88,7 +90,7 @@ class Chain:
     draws: dict[str, np.ndarray]
     state: Values
     jags_version: str
-    warnings: list[str]
+    messages: list[Message]
     seconds: float
     parts: "dict[str, Part]" = field(default_factory=dict)  # of nodes monitored only in part
 

@@ -89,4 +89,4 @@ def _thinned(fit: Fit, step: int) -> Fit:
     run = dataclasses.replace(fit.run, job=dataclasses.replace(fit.run.job, thin=step))
     kept = fit.posterior.isel(draw=slice(step - 1, None, step)).copy(deep=True)
     kept = kept.assign_coords(draw=np.arange(kept.sizes["draw"])).assign_attrs(provenance(run))
-    return Fit(run, kept, list(fit.warnings))
+    return Fit(run, kept, list(fit.messages))

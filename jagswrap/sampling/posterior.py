@@ -9,6 +9,7 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
+from jagswrap.core.messages import Message, message
 from jagswrap.sampling.job import Chain, Job, Run
 
 if TYPE_CHECKING:
@@ -21,7 +22,7 @@ INDICES = "jags_indices"  # on a node monitored in part: its places in the whole
 class Fit:
     run: Run
     posterior: xr.Dataset
-    warnings: list[str]
+    messages: list[Message]
 
 
 def _label(
@@ -30,13 +31,13 @@ def _label(
     axes: list[list[int]],
     job: Job,
     coords: dict[str, Any],
-    warnings: list[str],
+    messages: list[Message],
 ) -> list[str]:
     """Name the node's dimensions, and add their labels to `coords`."""
     named = job.dims.get(node, [])
     if named and len(named) != len(shape):
-        warnings.append(
-            f"{node} has {len(shape)} dimensions, so its {len(named)} names were not used."
+        messages.append(
+            message("sampling.dims-unused", node=node, dimensions=len(shape), names=len(named))
         )
         named = []
     dims = []
@@ -45,9 +46,7 @@ def _label(
         dim, numbers = named[axis] if named else unnamed, list(range(1, size + 1))
         labels = job.coords.get(dim, numbers)
         if len(labels) != size:
-            warnings.append(
-                f'The labels of "{dim}" were not used for {node}, which has {size} elements there.'
-            )
+            messages.append(message("sampling.labels-unused", dim=dim, node=node, size=size))
             dim, labels = unnamed, numbers
         labels = [labels[at] for at in kept]
         dim = dim if coords.get(dim, labels) == labels else unnamed
@@ -68,15 +67,15 @@ def assemble(job: Job, engine: str, chains: list[Chain]) -> Fit:
             values = values[..., 0]
         shape = part.shape if part else values.shape[2:]
         axes = part.axes if part else [list(range(size)) for size in shape]
-        dims = _label(node, shape, axes, job, coords, chains[0].warnings)
+        dims = _label(node, shape, axes, job, coords, chains[0].messages)
         attributes = (
             {INDICES: json.dumps([[at + 1 for at in kept] for kept in axes])} if part else {}
         )
         variables[node] = (("chain", "draw", *dims), values, attributes)
     states, seconds = [chain.state for chain in chains], sum(chain.seconds for chain in chains)
     run = Run(job, engine, chains[0].jags_version, states, [job.iterations], seconds)
-    warnings = list(dict.fromkeys(text for chain in chains for text in chain.warnings))
-    return Fit(run, xr.Dataset(variables, coords, provenance(run)), warnings)
+    messages = list(dict.fromkeys(one for chain in chains for one in chain.messages))
+    return Fit(run, xr.Dataset(variables, coords, provenance(run)), messages)
 
 
 def provenance(run: Run) -> dict[str, str | int]:

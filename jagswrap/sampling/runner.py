@@ -8,10 +8,7 @@ from dataclasses import dataclass
 from typing import TYPE_CHECKING, Any
 
 from jagswrap.core.assumptions import Sampling
-from jagswrap.core.errors import (
-    Interrupted,
-    SamplingError,
-)
+from jagswrap.core.errors import Interrupted, SamplingError
 from jagswrap.core.options.computing import SamplerOptions
 from jagswrap.core.resources import ModelFile
 from jagswrap.sampling.diagnostics import arviz

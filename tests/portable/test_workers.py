@@ -15,7 +15,7 @@ from examples import RATES, RATES_DATA, gone, wait_for
 
 import jagswrap
 from jagswrap.core.errors import Interrupted
-from jagswrap.sampling.workers.calls import calling
+from jagswrap.sampling.workers.futures import calling
 
 
 def call(function, *arguments):
@@ -72,7 +72,7 @@ def test_a_worker_and_its_program_end_when_the_parent_is_killed(root, tmp_path):
     sleeper = f"import time; open({str(started)!r}, 'w').close(); time.sleep(600)"
     script = f"""
 import subprocess, sys
-from jagswrap.sampling.workers.calls import calling
+from jagswrap.sampling.workers.futures import calling
 with calling(1, None) as call_each:
     call_each(subprocess.call, [[sys.executable, "-c", {sleeper!r}]], print)
 """

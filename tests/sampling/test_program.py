@@ -10,7 +10,7 @@ from examples import QUICK, RATES, RATES_DATA, rscript
 import jagswrap
 from jagswrap.analyses.crosscheck.compare import compare
 from jagswrap.analyses.run.job import UserModel
-from jagswrap.sampling.engines.model_text import variables_in
+from jagswrap.sampling.engines.variables import variables_in
 from jagswrap.sampling.runner import Sampler
 
 # `type` and `by` are also words of the program's commands.

@@ -33,7 +33,7 @@ def compare(ours: Mapping[str, Fit], theirs: Mapping[str, Fit]) -> Findings:
         versions = fit.run.jags_version, theirs[case].run.jags_version
         engines = findings.settings["engines"] = [fit.run.engine, theirs[case].run.engine]
         findings.versions |= {f"JAGS in {e}": v for e, v in zip(engines, versions, strict=True)}
-        findings.warnings += fit.warnings
+        findings.messages += fit.messages
         excuse = _why_draws_may_differ(fit.run, theirs[case].run)
         row, failure = _compare_fit(fit, theirs[case], exactly=excuse is None)
         if excuse and row["verdict"] not in ("identical", TO_DIGITS):

@@ -13,15 +13,15 @@ from jagswrap.api.result import findings_of
 from jagswrap.api.running import sampler_for
 from jagswrap.core.errors import InputError, require_positive
 from jagswrap.core.findings import Findings
+from jagswrap.core.messages import Level, verbatim
 from jagswrap.core.options.computing import HAS_PYJAGS
 from jagswrap.core.options.declare import names_in
 from jagswrap.core.options.values import NodePairs
 from jagswrap.inputs.files.text import PathLike
 from jagswrap.inputs.model_data.model_text import ModelText, read_model
 from jagswrap.inputs.spans import parse_seconds
-from jagswrap.sampling.extend import extended, until_enough
+from jagswrap.sampling.extend import extended, information_criterion, until_enough
 from jagswrap.sampling.job import PROGRAM, Job
-from jagswrap.sampling.penalty import information_criterion
 from jagswrap.sampling.posterior import Fit
 from jagswrap.sampling.runner import Sampler
 from jagswrap.sampling.summary import raw_findings
@@ -69,7 +69,7 @@ def fit_anew(source: PathLike, options: SampleOptions, sampler: Sampler) -> Find
         settings["unlisted"] = [node for node in nodes if node not in names_in(options.monitor)]
     case = Path(job.model_name).stem
     fit = sampler.run({case: job})[case]
-    fit.warnings[:0] = reader.warnings
+    fit.messages[:0] = [verbatim(one, Level.CAUTION) for one in reader.warnings]
     if options.until_ess:
         fit = until_enough(case, fit, options.until_ess, began, seconds, sampler)
     return _findings(NamedFit(case, fit, settings, reader.notes), sampler)

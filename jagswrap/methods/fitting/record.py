@@ -13,7 +13,7 @@ from jagswrap.inputs.tables.partition import Partition
 from jagswrap.inputs.tables.shares import Table
 from jagswrap.methods.fitting.model import Outcome, stratum_names
 from jagswrap.methods.fitting.priors import fitted_priors
-from jagswrap.sampling.diagnostics import convergence_warnings, describe
+from jagswrap.sampling.diagnostics import convergence_cautions, describe
 from jagswrap.sampling.posterior import Fit
 
 
@@ -57,8 +57,8 @@ def record_outcome(
         findings.runs[within(group, name)] = fit.run
         if name not in outcome.posteriors:
             findings.run_draws[within(group, name)] = fit.posterior
-        findings.warnings += about(within(group, name), fit.warnings)
-    findings.warnings += convergence_warnings(described)
+        findings.messages += about(within(group, name), fit.messages)
+    findings.messages += convergence_cautions(described)
     for table, rows in outcome.tables.items():
         findings.append(table, [{"group": group or "", **row} for row in rows])
 

@@ -2,7 +2,6 @@
 
 import os
 import platform
-import shutil
 import subprocess
 import sys
 from dataclasses import dataclass
@@ -11,6 +10,7 @@ from pathlib import Path
 import numpy as np
 
 from jagswrap.core.errors import JagswrapError, MissingToolError
+from jagswrap.core.messages import Message, Text, message
 from jagswrap.core.options.computing import HAS_PYJAGS
 from jagswrap.core.processes import NO_WINDOW, command_line
 from jagswrap.sampling.engines.installation import (
@@ -30,9 +30,9 @@ _PIP = command_line([sys.executable, "-m", "pip", "install"])
 class Check:
     name: str
     version: str | None
-    fix: str | None  # None where all is well
+    fix: Message | None  # None where all is well
     required: bool = False
-    remark: str | None = None
+    remark: Text | None = None
 
 
 def _ask_r(expression: str) -> str | None:
@@ -56,36 +56,18 @@ def _probe(engine: str) -> Fit | None:
         return None
 
 
-def _r_command() -> str:
-    from_cran = """Rscript -e 'install.packages("rjags")'"""
-    if sys.platform == "win32":
-        return 'install R, add its bin folder to PATH, and run in R: install.packages("rjags")'
-    if shutil.which("apt-get"):
-        return "sudo apt-get install r-cran-rjags"
-    if sys.platform == "darwin":
-        return f"brew install r jags && {from_cran}"
-    return f"install R and JAGS 4.3 with your package manager, then: {from_cran}"
-
-
-def _wrong_r_home() -> str | None:
-    home = os.environ.get("R_HOME")
-    if home is None or Path(home, "library", "base").is_dir():
-        return None
-    return f'R_HOME is "{home}", where there is no R. Unset it, or set it to what `R RHOME` prints'
-
-
 def _program_check() -> Check:
-    name, is_needed = "JAGS program", not HAS_PYJAGS
+    name, is_needed, how = "JAGS program", not HAS_PYJAGS, how_to_install()
     try:
         program = find_program()
     except MissingToolError as error:
         if os.environ.get("JAGS_HOME", "").strip():
-            return Check(name, None, str(error), is_needed)
+            return Check(name, None, error.message, is_needed)
         if not is_needed:
-            return Check(name, None, None, remark=f"for --engine jags alone: {how_to_install()}")
-        return Check(name, None, how_to_install(), is_needed)
+            return Check(name, None, None, remark=message("sampling.program-optional", how=how))
+        return Check(name, None, how, is_needed)
     if not (fit := _probe(PROGRAM)):
-        fix = f"{program} does not work. To install it again, {how_to_install()}"
+        fix = message("sampling.reinstall-jags", program=str(program), how=how)
         return Check(name, None, fix, is_needed)
     version = fit.run.jags_version
     return Check(name, version, None, is_needed, remark=untested(version) or str(program))
@@ -93,10 +75,9 @@ def _program_check() -> Check:
 
 def _pyjags_checks(version: str | None) -> list[Check]:
     if not HAS_PYJAGS:
-        remark = "not needed, as fits use JAGS's own program"
+        remark = message("sampling.pyjags-optional")
         return [Check(name, None, None, remark=remark) for name in ("pyjags", "JAGS in pyjags")]
-    reinstall = f'{_PIP} --force-reinstall "pyjags==2.4.0"'
-    fix = None if version else f"{reinstall}, or use --engine jags"
+    fix = None if version else message("sampling.reinstall-pyjags", pip=_PIP)
     return [
         Check("pyjags", installed_version("pyjags"), None, required=True),
         Check("JAGS in pyjags", version, fix, required=True),
@@ -111,24 +92,22 @@ def _r_checks(ours: Fit | None) -> list[Check]:
     rpy2 = installed_version("rpy2")
     theirs = _probe("rjags") if rpy2 and jags_in_r else None
 
-    old_r = r is None or [int(part) for part in r.split(".")[:2]] < [4, 5]
-    no_compiler = "" if sys.platform == "win32" else "RPY2_CFFI_MODE=ABI "
-    rpy2_fix: str | None = f'{no_compiler}{_PIP} "rpy2{"==3.5.17" if old_r else ">=3.6"}"'
-    if rpy2 and (not jags_in_r or theirs):
-        rpy2_fix = None
-    elif rpy2:
-        rpy2_fix = f"it does not start with R {r}: {rpy2_fix}"
-    if wrong_home := _wrong_r_home():
-        rpy2_fix = wrong_home
-    jags_fix = None if jags_in_r else how_to_install() if rjags else _r_command()
+    r_fix, rpy2_fix = how_to_install("sampling.install-r"), None
+    if (home := os.environ.get("R_HOME")) is not None and not Path(home, "library/base").is_dir():
+        rpy2_fix = message("sampling.wrong-r-home", home=home)
+    elif not rpy2 or (jags_in_r and not theirs):
+        is_old_r = r is None or [int(part) for part in r.split(".")[:2]] < [4, 5]
+        found = {"r": r, "is_old_r": is_old_r, "is_broken": bool(rpy2)}
+        rpy2_fix = message("sampling.install-rpy2", pip=_PIP, system=sys.platform, **found)
+    jags_fix = None if jags_in_r else how_to_install() if rjags else r_fix
     remark = untested(jags_in_r or "")
     if ours and theirs and not ours.posterior.equals(theirs.posterior):
-        jags_fix = f"its draws differ from pyjags's; install JAGS {jags} and reinstall rjags"
+        jags_fix = message("sampling.rjags-differs", version=jags)
     elif jags and jags_in_r and jags != jags_in_r and not remark:
-        remark = "not pyjags's version" + (", but a trial gave identical draws" if theirs else "")
+        remark = message("sampling.other-version", was_tried=bool(theirs))
     return [
-        Check("R", r, None if r else _r_command()),
-        Check("rjags", rjags, None if rjags else _r_command()),
+        Check("R", r, None if r else r_fix),
+        Check("rjags", rjags, None if rjags else r_fix),
         Check("JAGS in rjags", jags_in_r, jags_fix, remark=remark),
         Check("rpy2", rpy2, rpy2_fix),
     ]

@@ -1,5 +1,6 @@
 """The steps of one chain, the same for every engine."""
 
+import difflib
 import math
 from collections.abc import Callable
 from pathlib import Path
@@ -7,8 +8,10 @@ from typing import Protocol
 
 import numpy as np
 
+from jagswrap.core.errors import InputError, JagswrapError, refusal
+from jagswrap.core.messages import Message, message
 from jagswrap.sampling.engines.installation import untested
-from jagswrap.sampling.engines.parts import Copy, copy_of, with_copies
+from jagswrap.sampling.engines.parts import copies_for, with_copies
 from jagswrap.sampling.job import ChainTask, Job, Part, Values
 
 CHUNK_VALUES = 4_000_000
@@ -32,41 +35,37 @@ class Engine(Protocol):
 
 
 class ChainError(Exception):
-    """A failure in the worker: its stage, and the engine's own words."""
-
-    def __init__(self, stage: str, message: str) -> None:
-        super().__init__(stage, message)
-        self.stage, self.message = stage, message
+    """A failure in the worker, with its stage and the engine's own words."""
 
 
-def _without_unused(values: Values, used: list[str], what: str, warnings: list[str]) -> Values:
-    unused = [name for name in values if name not in used and not name.startswith(".RNG.")]
-    if unused:
-        warnings.append(
-            f"The model does not use the {what} {', '.join(unused)}. Check the spelling."
-        )
+class ProgramDiedError(Exception):
+    """JAGS's own program has crashed, with this exit status and output."""
+
+
+def closest(name: str, known: list[str]) -> str | None:
+    by_lower = {other.lower(): other for other in known if other != name}
+    close = difflib.get_close_matches(name.lower(), by_lower, n=1)
+    return by_lower[close[0]] if close else None
+
+
+def _used(values: Values, known: list[str], messages: list[Message], is_data: bool) -> Values:
+    if unused := [name for name in values if name not in known and not name.startswith(".RNG.")]:
+        messages.append(message("sampling.unused", names=unused, is_data=is_data))
     return {name: value for name, value in values.items() if name not in unused}
 
 
-def _copies(monitor: list[str], nodes: list[str], defined: dict[str, np.ndarray]) -> list[Copy]:
-    indexed = {name.partition("[")[0] for name in monitor if "[" in name}
-    try:
-        copies = [
-            copy_of(node, monitor, defined.get(node, np.zeros(0, bool)))
-            for node in nodes
-            if node in indexed
-        ]
-    except IndexError as error:
-        raise ChainError("range", str(error)) from None
-    return [copy for copy in copies if copy.node not in monitor]
+def _too_large(job: Job, width: float, most_values: float) -> InputError:
+    gigabytes = width * job.draws * len(job.inits) * 8 / 1e9
+    thin = math.ceil(job.iterations / max(1, int(0.9 * most_values / width)))
+    return refusal("sampling.too-large", model=job.model_name, gigabytes=gigabytes, thin=thin)
 
 
 def run_chain(
     engine: Engine, task: ChainTask, folder: Path, send: Callable[[tuple], None]
-) -> tuple[Values, list[str], dict[str, Part]]:
-    """Send progress and draws as they come; return the last state, warnings and parts."""
+) -> tuple[Values, list[Message], dict[str, Part]]:
+    """Send progress and draws as they come; return the last state, cautions and parts."""
     job = task.job
-    warnings = list(filter(None, [untested(engine.version)]))
+    messages = list(filter(None, [untested(engine.version)]))
     stage = "module"
     try:
         for module in job.modules:
@@ -77,13 +76,14 @@ def run_chain(
         variables = engine.parse(model_file)
         for node in job.nodes:
             if node not in [*variables, *_FROM_DIC_MODULE]:
-                raise ChainError("monitor", " ".join([node, *variables]))
-        data = _without_unused(job.data, variables, "data", warnings)
-        inits = _without_unused(job.inits[task.chain], variables, "starting values", warnings)
+                found = {"known": variables, "close": closest(node, variables)}
+                raise refusal("sampling.no-variable", model=job.model_name, name=node, **found)
+        data = _used(job.data, variables, messages, is_data=True)
+        inits = _used(job.inits[task.chain], variables, messages, is_data=False)
         starts = [inits] if job.companion is None else [inits, job.companion]
         engine.start(data, starts)
         defined = engine.defined([node for node in job.nodes if node in variables])
-        if copies := _copies(job.monitor, job.nodes, defined):
+        if copies := copies_for(job, defined):
             model_file.write_text(with_copies(job.model, copies) + "\n", encoding="utf-8")
             engine.parse(model_file)
             engine.start(data, starts)
@@ -91,7 +91,7 @@ def run_chain(
         width = sum(np.size(defined.get(node, 0)) for node in whole)
         width += sum(math.prod(map(len, copy.part.axes)) for copy in copies)
         if width * job.draws > task.most_values:
-            raise ChainError("memory", f"{width} {task.most_values}")
+            raise _too_large(job, width, task.most_values)
 
         def advance(steps: int, draws: dict[str, np.ndarray] | None) -> None:
             if draws is not None:
@@ -101,9 +101,9 @@ def run_chain(
         stage = "sample"
         nodes = [*whole, *(copy.name for copy in copies)]
         if not engine.run(job, nodes, CHUNK_VALUES / width, advance) and job.adapt:
-            warnings.append("JAGS had not finished tuning its samplers. Raise --adapt.")
-        return engine.state(), warnings, {copy.node: copy.part for copy in copies}
-    except ChainError:
+            messages.append(message("sampling.not-tuned"))
+        return engine.state(), messages, {copy.node: copy.part for copy in copies}
+    except (ProgramDiedError, JagswrapError):
         raise
     except Exception as error:
         raise ChainError(stage, str(error)) from error

@@ -9,6 +9,7 @@ from importlib import metadata
 from pathlib import Path
 
 from jagswrap.core.errors import MissingToolError
+from jagswrap.core.messages import Message, message
 
 DOWNLOADS = "https://sourceforge.net/projects/mcmc-jags/files/JAGS/4.x"
 _WINDOWS_PROGRAM = "jags-terminal.exe"
@@ -25,26 +26,15 @@ def installed_version(package: str) -> str | None:
         return None
 
 
-def how_to_install() -> str:
-    if sys.platform == "win32":
-        return f"run the installer JAGS-4.3.1.exe from {DOWNLOADS}/Windows"
-    if sys.platform == "darwin":
-        return f'run the installer from {DOWNLOADS} (folder "Mac OS X"), or: brew install jags'
-    if shutil.which("apt-get"):
-        return "sudo apt-get install jags"
-    return "install JAGS 4.3 with your package manager, or: conda install -c conda-forge jags"
+def how_to_install(id: str = "sampling.install-jags") -> Message:
+    return message(id, system=sys.platform, has_apt=bool(shutil.which("apt-get")), url=DOWNLOADS)
 
 
-def untested(version: str) -> str | None:
-    """A warning, if this release of JAGS is newer than any that jagswrap has run."""
+def untested(version: str) -> Message | None:
+    """A caution, if this release of JAGS is newer than any that jagswrap has run."""
     major = version.partition(".")[0]
-    if not major.isdigit() or int(major) < 5:
-        return None
-    return (
-        f"JAGS {version} is untested with jagswrap, which was checked against JAGS 4.3. JAGS 5 is "
-        "reported to draw its own starting values at random. Run `jagswrap replicate` before you "
-        "rely on it, or install JAGS 4.3 and name its folder in JAGS_HOME."
-    )
+    is_new = major.isdigit() and int(major) >= 5
+    return message("sampling.untested", version=version) if is_new else None
 
 
 def find_program() -> Path:
@@ -52,17 +42,11 @@ def find_program() -> Path:
     if home := os.environ.get("JAGS_HOME", "").strip().strip('"'):
         if found := _program_in(Path(home).parent if os.path.isfile(home) else Path(home)):
             return found
-        raise MissingToolError(
-            f'JAGS_HOME is "{home}", where there is no JAGS program. Set it to the folder in which '
-            "JAGS is installed, or unset it."
-        )
+        raise MissingToolError(message("sampling.wrong-jags-home", home=home))
     for folder in _usual_folders():
         if found := _program_in(folder):
             return found
-    raise MissingToolError(
-        f"This needs JAGS, which was not found. To install it, {how_to_install()}\n"
-        "If it is installed in an unusual place, set JAGS_HOME to that folder."
-    )
+    raise MissingToolError(message("sampling.no-jags", how=how_to_install()))
 
 
 def environment_for(program: Path) -> dict[str, str]:

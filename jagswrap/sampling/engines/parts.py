@@ -8,7 +8,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from jagswrap.sampling.job import Part
+from jagswrap.core.errors import refusal
+from jagswrap.sampling.job import Job, Part
 
 
 @dataclass(frozen=True)
@@ -34,21 +35,27 @@ class Copy:
         return values
 
 
-def copy_of(node: str, monitor: list[str], defined: np.ndarray) -> Copy:
-    """`defined` is true for each element that the model has. Raises IndexError outside it."""
+def copies_for(job: Job, defined: dict[str, np.ndarray]) -> list[Copy]:
+    """`defined` is true for each element that the model has."""
+    indexed = {name.partition("[")[0] for name in job.monitor if "[" in name}
+    nothing = np.zeros(0, bool)
+    copies = [_copy(node, job, defined.get(node, nothing)) for node in job.nodes if node in indexed]
+    return [copy for copy in copies if copy.node not in job.monitor]
+
+
+def _copy(node: str, job: Job, defined: np.ndarray) -> Copy:
     wanted = np.zeros(defined.shape, dtype=bool)
-    for name in filter(lambda name: name.startswith(node + "["), monitor):
+    for name in filter(lambda name: name.startswith(node + "["), job.monitor):
         ranges = [part.split(":") for part in name[len(node) + 1 : -1].split(",")]
         index = tuple(slice(int(r[0]) - 1, int(r[-1])) if r[0] else slice(None) for r in ranges)
         inside = len(index) == defined.ndim and all(
             (span.stop or 0) <= size for span, size in zip(index, defined.shape, strict=True)
         )
         if not inside or not defined[index].any():
-            size = " by ".join(map(str, defined.shape))
-            problem = (
-                "is not defined there" if inside and defined[index].size else f"has size {size}"
+            found = {"shape": list(defined.shape), "is_inside": inside and defined[index].size > 0}
+            raise refusal(
+                "sampling.no-element", model=job.model_name, name=name, node=node, **found
             )
-            raise IndexError(f"Cannot monitor {name}: {node} {problem}.")
         wanted[index] = True
     elements = np.argwhere(wanted & defined)
     return Copy(

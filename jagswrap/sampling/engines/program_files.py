@@ -7,6 +7,7 @@ from pathlib import Path
 
 import numpy as np
 
+from jagswrap.core.errors import refusal
 from jagswrap.sampling.job import Values
 
 _NAME = r"[A-Za-z.][\w.]*"
@@ -18,14 +19,14 @@ def write_values(values: Values, path: Path) -> None:
     with path.open("w", encoding="ascii", newline="\n") as file:
         for name, value in values.items():
             if not re.fullmatch(_NAME, name, re.ASCII):
-                raise ValueError(f'"{name}" is not a name that JAGS knows')
+                raise refusal("sampling.bad-name", name=name)
             file.write(f'"{name}" <- {_text_of(value)}\n')
 
 
 def _text_of(value: str | np.ndarray) -> str:
     if isinstance(value, str):
         if not re.fullmatch(r"[\w:-]+", value, re.ASCII):
-            raise ValueError(f"RNG name {value} not found")
+            raise ValueError(f"RNG name {value} not found")  # as JAGS itself would say
         return f'"{value}"'
     numbers = map(repr, np.asarray(value, dtype=float).ravel(order="F").tolist())
     vector = "c(" + ",\n".join(_SPELLINGS.get(number, number) for number in numbers) + ")"

@@ -4,12 +4,19 @@ import contextlib
 import queue
 import tempfile
 import time
-from collections.abc import Callable, Collection, Iterator
+from collections.abc import Callable, Collection, Iterator, Sequence
 from concurrent.futures import Future, ThreadPoolExecutor, wait
 from pathlib import Path
 from typing import Any
 
-from jagswrap.core.errors import JagswrapError, SamplingError
+from jagswrap.core.errors import (
+    Interrupted,
+    JagswrapError,
+    MissingToolError,
+    SamplingError,
+    refusal,
+)
+from jagswrap.core.messages import message
 from jagswrap.sampling.job import Call, ChainTask
 from jagswrap.sampling.workers.limits import core_count
 from jagswrap.sampling.workers.process import POLL_SECONDS, WorkerPool, run_alone
@@ -64,7 +71,48 @@ def raise_if_failed(future: Future[Any]) -> None:
     except JagswrapError:
         raise
     except Exception as error:
-        raise SamplingError(
-            f"The executor lost a chain or a run ({type(error).__name__}: {error}). Check that its "
-            "workers are alive and have the same version of jagswrap."
-        ) from error
+        lost = message("sampling.executor-lost", error=type(error).__name__, output=str(error))
+        raise SamplingError(lost) from error
+
+
+# Takes the function, its arguments, and what to call as each one returns.
+type CallEach = Callable[[Callable[[Any], Any], Sequence[Any], Callable[[], None]], list[Any]]
+
+
+@contextlib.contextmanager
+def calling(jobs: int | None, executor: Any) -> Iterator[CallEach]:
+    """For work other than chains. The workers stay, so each imports the function only once."""
+    futures: list[Future[Any]] = []
+
+    def call_each(
+        function: Callable[[Any], Any], arguments: Sequence[Any], advance: Callable[[], None]
+    ) -> list[Any]:
+        futures[:] = [submit(Call(function, argument)) for argument in arguments]
+        for future in as_finished(futures):
+            raise_if_failed(future)
+            advance()
+        return [future.result() for future in futures]
+
+    try:
+        with submitter(jobs, executor, None, lambda _: None, futures) as submit:
+            yield call_each
+    except KeyboardInterrupt:
+        raise Interrupted from None
+
+
+@contextlib.contextmanager
+def cluster_at(address: str | None) -> Iterator[Any]:
+    """A client of the Dask scheduler there."""
+    if address is None:
+        yield None
+        return
+    try:
+        from distributed import Client
+    except ImportError:
+        raise MissingToolError(message("sampling.no-dask")) from None
+    try:
+        client = Client(address, timeout=10, set_as_default=False)
+    except (OSError, ValueError, TypeError):
+        raise refusal("sampling.no-scheduler", address=address) from None
+    with client:
+        yield client

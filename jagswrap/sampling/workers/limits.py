@@ -47,9 +47,8 @@ def free_memory() -> float:
         used = _words(group / "memory.current") or _words(group / "memory.usage_in_bytes")
         words = _words(group / "memory.stat")
         stat = dict(zip(words[::2], words[1::2], strict=False))
-        cache = float(
-            stat.get("total_inactive_file", stat.get("inactive_file", 0))
-        )  # given back on demand
+        # The cache is given back on demand.
+        cache = float(stat.get("total_inactive_file", stat.get("inactive_file", 0)))
         free = min(free, _number(limit, math.inf) - max(0, _number(used, 0) - cache))
     megabytes = min(
         _asked_of_slurm("SLURM_MEM_PER_NODE"), _asked_of_slurm("SLURM_MEM_PER_CPU") * core_count()

@@ -14,6 +14,7 @@ from typing import Any, Self
 import numpy as np
 
 from jagswrap.core.errors import SamplingError
+from jagswrap.core.messages import message
 from jagswrap.core.processes import Child
 from jagswrap.sampling.engines.explain import explain, explain_death
 from jagswrap.sampling.job import Call, Chain, ChainTask
@@ -63,14 +64,16 @@ class _Worker:
                     case ("progress", steps, draws):
                         progress(steps)
                         pieces += [draws] if draws else []
-                    case ("failed", stage, message):
-                        raise explain(stage, message, task)
-                    case ("done", state, version, warnings, seconds, parts):
+                    case ("failed", stage, output):
+                        raise explain(stage, output, task)
+                    case ("died", status, output):
+                        raise explain_death(status, output, task)
+                    case ("done", state, version, messages, seconds, parts):
                         joined = {
                             node: np.concatenate([piece.pop(node) for piece in pieces], axis=-1)
                             for node in task.job.nodes
                         }
-                        return Chain(joined, state, version, warnings, seconds, parts)
+                        return Chain(joined, state, version, messages, seconds, parts)
         except EOFError:
             status, log = self._exit_status(), self._folder / "log"
             said = log.read_text("utf-8", errors="replace") if log.exists() else ""
@@ -79,15 +82,11 @@ class _Worker:
     def call(self, call: Call, stop_file: Path) -> Any:
         try:
             self._child.send(call)
-            outcome, value = self._next_answer(stop_file)
+            _, value = self._next_answer(stop_file)
+            return value
         except EOFError:
-            raise SamplingError(
-                f"A simulation stopped with exit status {self._exit_status()}, perhaps for lack "
-                "of memory. Try fewer --jobs."
-            ) from None
-        if outcome == "raised":
-            raise SamplingError(f"A simulation failed with {value}")
-        return value
+            status = self._exit_status()
+            raise SamplingError(message("sampling.call-stopped", status=status)) from None
 
     def _exit_status(self) -> int:
         try:

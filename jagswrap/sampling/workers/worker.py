@@ -11,32 +11,30 @@ from pathlib import Path
 
 import psutil
 
-from jagswrap.core.errors import MissingToolError
+from jagswrap.core.errors import JagswrapError, MissingToolError, SamplingError
+from jagswrap.core.messages import message
 from jagswrap.core.processes import Parent, ignore_ctrl_c, kill_all
-from jagswrap.sampling.engines.engine import ChainError, Engine, run_chain
+from jagswrap.sampling.engines.engine import ChainError, Engine, ProgramDiedError, run_chain
 from jagswrap.sampling.job import Call, ChainTask
 
 
 def _start_engine(name: str, folder: Path) -> Engine:
     try:
         if name == "jags":
-            from jagswrap.sampling.engines.engine_jags import ProgramEngine
+            from jagswrap.sampling.engines.program import ProgramEngine
 
             return ProgramEngine(folder)
         if name == "rjags":
-            from jagswrap.sampling.engines.engine_rjags import RjagsEngine
+            from jagswrap.sampling.engines.rjags import RjagsEngine
 
             return RjagsEngine()
         if importlib.util.find_spec("pyjags") is None:
-            raise MissingToolError(
-                "pyjags is not installed, and has no build for Windows or for some Macs. Use "
-                "--engine jags, which runs JAGS's own program."
-            )
-        from jagswrap.sampling.engines.engine_pyjags import PyjagsEngine
+            raise MissingToolError(message("sampling.no-pyjags"))
+        from jagswrap.sampling.engines.pyjags import PyjagsEngine
 
         return PyjagsEngine()
-    except MissingToolError as error:
-        raise ChainError("missing", str(error)) from error
+    except MissingToolError:
+        raise
     except Exception as error:
         raise ChainError("engine", str(error)) from error
     finally:
@@ -60,11 +58,14 @@ def _end(folder: Path) -> None:
         os._exit(0)
 
 
-def _answer(call: Call) -> tuple[str, object]:
+def _answer(call: Call) -> object:
     try:
         return "returned", call.function(call.argument)
     except Exception as error:
-        return "raised", f"{type(error).__name__}: {error}"
+        cause = error.message if isinstance(error, JagswrapError) else str(error)
+        return SamplingError(
+            message("sampling.call-failed", error=type(error).__name__, output=cause)
+        )
 
 
 def _serve(parent: Parent, folder: Path) -> None:
@@ -79,11 +80,15 @@ def _serve(parent: Parent, folder: Path) -> None:
         try:
             engine = engine or _start_engine(task.engine, folder)
             began = time.perf_counter()
-            state, warnings, parts = run_chain(engine, task, folder, parent.send)
+            state, messages, parts = run_chain(engine, task, folder, parent.send)
             seconds = time.perf_counter() - began
-            parent.send(("done", state, engine.version, warnings, seconds, parts))
+            parent.send(("done", state, engine.version, messages, seconds, parts))
         except ChainError as error:
-            parent.send(("failed", error.stage, error.message))
+            parent.send(("failed", *error.args))
+        except ProgramDiedError as error:
+            parent.send(("died", *error.args))
+        except JagswrapError as error:
+            parent.send(error)  # for the parent to raise
 
 
 def main() -> None:

@@ -14,7 +14,7 @@ from jagswrap.analyses.parameters.matching.interview import (
     partnerships_of,
 )
 from jagswrap.analyses.parameters.matching.search import search
-from jagswrap.sampling.workers.calls import calling
+from jagswrap.sampling.workers.futures import calling
 
 SHORT_STUDY = """
 [survival.young]

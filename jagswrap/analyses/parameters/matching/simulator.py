@@ -16,7 +16,7 @@ from jagswrap.core import schema
 from jagswrap.core.errors import MissingToolError
 from jagswrap.core.findings import Findings
 from jagswrap.core.options.computing import CoreOptions
-from jagswrap.sampling.workers.calls import calling
+from jagswrap.sampling.workers.futures import calling
 
 
 def require_stisim() -> None:

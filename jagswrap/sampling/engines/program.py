@@ -13,11 +13,13 @@ from pathlib import Path
 
 import numpy as np
 
+from jagswrap.core.errors import MissingToolError, SamplingError, refusal
+from jagswrap.core.messages import message
 from jagswrap.core.processes import NO_WINDOW
-from jagswrap.sampling.engines.engine import Advance, ChainError
+from jagswrap.sampling.engines.engine import Advance, ProgramDiedError
 from jagswrap.sampling.engines.installation import environment_for, find_program
-from jagswrap.sampling.engines.model_text import renamed, variables_in
 from jagswrap.sampling.engines.program_files import read_values, take_draws, write_values
+from jagswrap.sampling.engines.variables import renamed, variables_in
 from jagswrap.sampling.job import Job, Values
 
 PIECES = 20  # of each phase, so that there is progress to show
@@ -48,7 +50,7 @@ def _pieces(total: int, multiple: int = 1, most: float = math.inf) -> list[int]:
 
 def _checked(name: str) -> str:
     if not re.fullmatch(r"[A-Za-z][\w.]*", name, re.ASCII):
-        raise ValueError(f'"{name}" is not a name that JAGS knows')
+        raise refusal("sampling.bad-name", name=name)
     return name
 
 
@@ -67,11 +69,17 @@ class ProgramEngine:
         self._modules: list[str] = []
         try:
             said = "\n".join(self._output([]))
-        except ChainError as error:
-            raise RuntimeError(f"{self._program} ended with status {error.message}") from None
+        except ProgramDiedError as error:
+            raise self._unusable(*error.args) from None
         if not (greeting := re.search(r"Welcome to JAGS (\d[\w.]*)", said)):
-            raise RuntimeError(f"{self._program} did not answer as JAGS does.")
+            raise self._unusable(0, said)
         self.version: str = greeting[1]
+
+    def _unusable(self, status: int, output: str) -> MissingToolError:
+        cause = message(
+            "sampling.not-jags", program=str(self._program), status=status, output=output
+        )
+        return MissingToolError(message("sampling.cannot-start", engine="jags", cause=cause))
 
     def _output(self, commands: list[str]) -> Generator[str, None, None]:
         """Run the commands, and give each line as it is printed. Raises what JAGS complains of."""
@@ -104,7 +112,7 @@ class ProgramEngine:
                 raise
         said = "\n".join(complaints)
         if process.returncode not in (0, 1) or (process.returncode and not said):
-            raise ChainError("death", f"{process.returncode} {said}")
+            raise ProgramDiedError(process.returncode, said)
         if process.returncode or _UNHEEDED.search(said):
             raise RuntimeError(said)
 
@@ -162,7 +170,7 @@ class ProgramEngine:
             commands += self._sampling(nodes, size, job.thin, f"draws{number}-")
 
         def finish(size: int, stem: str | None) -> None:
-            advance(size, self._draws(nodes, size // job.thin, stem) if stem else None)
+            advance(size, self._draws(job, nodes, size, stem) if stem else None)
 
         begun, is_tuned = 0, True
         ending = 'parameters to "state.txt", chain(1)'
@@ -177,11 +185,11 @@ class ProgramEngine:
             finish(*step)
         return is_tuned
 
-    def _draws(self, nodes: list[str], count: int, stem: str) -> dict[str, np.ndarray]:
+    def _draws(self, job: Job, nodes: list[str], size: int, stem: str) -> dict[str, np.ndarray]:
         draws = _old_keys(take_draws(self._folder, stem))
         for node in nodes:
-            if node not in draws or draws[node].shape[-1] != count:
-                raise RuntimeError(f"JAGS did not write the draws of {node}. The disk may be full")
+            if node not in draws or draws[node].shape[-1] != size // job.thin:
+                raise SamplingError(message("sampling.unwritten", model=job.model_name, node=node))
         return draws
 
     def state(self) -> Values:
