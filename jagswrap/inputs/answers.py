@@ -6,9 +6,9 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
-from jagswrap.core.errors import InputError
+from jagswrap.core.errors import refusal
+from jagswrap.core.messages import message
 from jagswrap.core.units import MONTHS
-from jagswrap.core.wording import quoted
 from jagswrap.inputs.files.numbers import read_numbers
 from jagswrap.inputs.records.blocks import key
 from jagswrap.inputs.records.lookalikes import ID, UNIT, kind_of
@@ -37,10 +37,6 @@ class Answers:
     category: np.ndarray
     in_whole_units: bool  # each row is a whole number of its own unit, and `unit` is the longest
 
-    @property
-    def is_range(self) -> np.ndarray:
-        return ~np.isnan(self.top)
-
 
 def read_answers(file: RecordFile, column: str, unit: str | None, are_times: bool) -> Answers:
     cells = file.text(column)
@@ -55,7 +51,7 @@ def read_answers(file: RecordFile, column: str, unit: str | None, are_times: boo
     ends = {cell: _ends(label, unit, are_times) for cell, label in labels.items()}
     pairs = [ends.get(cell, (number, np.nan)) for cell, number in zip(cells, low, strict=True)]
     low, top = np.array(pairs).T
-    file.refuse(np.isinf(low), column, "is not a number", "Correct it")
+    file.refuse(np.isinf(low), column, "number")
     in_whole_units = False
     if are_times:
         unit, factors = _row_units(file, column, unit, low)
@@ -63,7 +59,7 @@ def read_answers(file: RecordFile, column: str, unit: str | None, are_times: boo
         in_whole_units = bool(is_mixed and not (low % 1 > 0).any())
         low, top = low * factors, top * factors
     else:
-        file.refuse(low % 1 > 0, column, "is not a whole number", "Correct it")
+        file.refuse(low % 1 > 0, column, "whole")
     in_order = []
     if are_times and is_labelled[low >= 0].all() and not np.isnan(top).all():
         in_order = sorted(labels, key=lambda cell: position(labels[cell], unit))
@@ -87,25 +83,20 @@ def _labels(
     labels = {cell: label for cell, label in zip(texts, read, strict=True) if label}
     unread = [cell for cell in texts if cell not in labels and cell in present]
     if dates := [cell for cell in unread if cell not in declared and looks_like_date(cell)]:
-        raise InputError(f"{file.place((cells == dates[0]).argmax())}: {why_unreadable(dates[0])}")
+        at = file.place((cells == dates[0]).argmax())
+        raise refusal("records.answer-unreadable", at=at, cause=why_unreadable(dates[0]))
     as_text = np.isin(cells, [cell for cell in unread if cell not in declared])
-    file.refuse(as_text, column, "is not a number or a range", 'Write it like "3", "3-5" or "6+"')
+    file.refuse(as_text, column, "range")
     if unread := [cell for cell in unread if cell != "0"]:
-        shown = quoted(f"{code} {declared[code]}" for code in unread[:6])
+        codes = [f"{code} {declared[code]}" for code in unread[:6]]
         if np.isin(cells, unread).sum() > (cells != "").sum() / 2 or _are_codes(labels, declared):
-            raise InputError(
-                f'{file.name}: the codes in "{column}" have labels that give no number or range: '
-                f"{shown}. Name them with --missing if they are no answer, or else relabel them."
-            )
-        file.warnings.append(
-            f'{file.name}: in "{column}", the labelled codes {shown} were taken as numbers. If '
-            "they are no answer, name them with --missing."
-        )
+            raise refusal("records.labels-unreadable", file=file.name, column=column, codes=codes)
+        file.say("records.labels-as-numbers", file=file.name, column=column, codes=codes)
     if _are_codes(labels, declared):
         bare = ~np.isin(cells, [*declared, ""]) & ~np.isnan(numbers)
         if bare.sum() < (cells != "").sum() / 2:
-            file.refuse(bare, column, "is a code without a label", "Label it")
-        file.notes.append(f"The codes in {column} were read by their labels.")
+            file.refuse(bare, column, "label")
+        file.say("records.read-by-labels", column=column)
     return labels
 
 
@@ -144,17 +135,16 @@ def _row_units(
         columns = set(map(key, file.grid.all_columns))
         others = [h for h in found if key(h).rpartition("_")[0] not in columns]
         if others := [h for h in others if units_in_column(file, h) != {unit}]:
-            file.fails(
-                UNUSED,
-                f"{quoted(others[:6])} in {file.name} may give each row's unit, but went unused.",
-                f'If it is that of "{column}", rename it "{column}_unit".',
+            said = message(
+                "records.unused-units", columns=others[:6], file=file.name, of_answers=True
             )
+            file.fails(UNUSED, said, "records.unit-unused", column=column)
         return unit, 1.0
     units = read_units(file, headings[0], may_be_dhs=False)
-    file.refuse(np.full(len(low), not any(units)), headings[0], "is no unit of time", "Correct it")
+    file.refuse(np.full(len(low), not any(units)), headings[0], "unit")
     unit = max(filter(None, units), key=MONTHS.__getitem__)
     months = np.array([MONTHS.get(one or "", np.nan) for one in units])
-    file.notes.append(f"Each row's unit of time was read from {headings[0]}.")
+    file.say("records.row-units", column=headings[0])
     return unit, np.where((low == 0) & np.isnan(months), 1, months / MONTHS[unit])
 
 
@@ -163,7 +153,7 @@ def repeated_people(file: RecordFile, answers: Answers, group: np.ndarray) -> np
     reasons = np.full(len(file.rows), "", dtype=object)
     name = file.layout.columns.get("id")
     if name:
-        file.require(name, "--id")
+        file.require(name, "id")
         ids = read_ids(file, name)
     elif name := next((h for h in file.grid.header if kind_of(h) == ID), None):
         ids = file.peek(name)
@@ -174,18 +164,18 @@ def repeated_people(file: RecordFile, answers: Answers, group: np.ndarray) -> np
     of_person = rows.groupby(["id", "group"])["answer"]
     later, differ = of_person.cumcount() > 0, of_person.transform("nunique") > 1
     if not later.any():
-        file.passes(IDS, f'No two answers have the same "{name}".')
+        file.passes(IDS, message("records.ids-differ", column=name))
         return reasons
-    found = f'{later.sum():,} answers have the same "{name}" as an earlier one'
+    found = message("records.ids-repeat", count=later.sum(), column=name)
     if (of_person.nunique()[of_person.size() > 1] == 1).mean() >= LEAST_AGREEING:
-        file.remarks(IDS, f"{found}, so each person was counted once.")
+        file.remarks(IDS, message("records.same-people", found=found, merged=True))
         reasons[rows.index] = np.select([differ, later], [CONFLICTING, REPEATED], "")
         return reasons
-    advice = (
-        "If they are different people, list in --id all the columns that tell them apart. If they "
-        "are visits or kinds of partner, choose with --where or --by."
-    )
+    advice = message("records.tell-apart")
     if "id" in file.layout.columns:
-        raise InputError(f"{file.place(differ.idxmax())}: {found}, and many differ. {advice}")
-    file.fails(IDS, f"{found}, but many differ, so every row was taken for a person.", advice)
+        raise refusal(
+            "records.answers-differ", at=file.place(differ.idxmax()), found=found, advice=advice
+        )
+    found = message("records.same-people", found=found, merged=False)
+    file.fails(IDS, found, "records.ids-ignored", advice=advice)
     return reasons

@@ -82,7 +82,7 @@ def analyse_survey(options: ConcurrencyOptions, show_progress: ShowProgress) -> 
         )
         with show_progress("Date error") as update:
             record_date_error(findings, survey, error, spousal, repeats, options.seed, update)
-    findings.warnings += samples.warnings()
+    findings.messages += samples.cautions()
     findings.settings = findings.all_settings  # TRANSITION
     del findings.settings["inputs"]  # TRANSITION
     return findings

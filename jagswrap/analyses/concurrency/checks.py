@@ -11,6 +11,7 @@ from jagswrap.analyses.concurrency.measures import (
 from jagswrap.analyses.concurrency.survey import Survey
 from jagswrap.core import schema
 from jagswrap.core.findings import Findings
+from jagswrap.core.messages import message
 from jagswrap.core.schema import DHS_RULE
 from jagswrap.inputs.records.record_file import RecordFile
 from jagswrap.methods.records import survey as records
@@ -53,16 +54,12 @@ def compare_with_flag(file: RecordFile, survey: Survey) -> None:
     people = survey.groups[None]
     ours = survey.by_dhs_rule(survey.partnerships)[people] >= 2
     theirs = survey.flags["point_prevalence"][people] == 1
-    if (ours == theirs).all():
-        file.passes(FLAG, f"The two agree for all {len(people):,} respondents.")
-        return
-    file.fails(
-        FLAG,
-        f"Of {len(people):,} respondents, DHS flags {(theirs & ~ours).sum():,} whom dhs-rule does "
-        f"not, and dhs-rule {(ours & ~theirs).sum():,} whom DHS does not.",
-        "The rule was inferred from DHS's model files, and this survey may differ. To match the "
-        "survey's report, quote DHS's own flag.",
-    )
+    only_dhs, only_ours = (theirs & ~ours).sum(), (ours & ~theirs).sum()
+    found = message("concurrency.flag", total=len(people), only_dhs=only_dhs, only_ours=only_ours)
+    if only_dhs or only_ours:
+        file.fails(FLAG, found, "concurrency.flag-differs")
+    else:
+        file.passes(FLAG, found)
 
 
 def record_bounds(findings: Findings, survey: Survey, doubtful: pd.DataFrame) -> None:

@@ -123,7 +123,7 @@ def analyse_survey(options: SurvivalOptions, show_progress: ShowProgress) -> Fin
         record_network(findings, read, network, groups, samples, unit)
     record_bounds(findings, survey, adjusted, unit)
     findings.rows += tests
-    findings.warnings += samples.warnings()
+    findings.messages += samples.cautions()
     findings.settings = findings.all_settings  # TRANSITION
     del findings.settings["inputs"]  # TRANSITION
     return findings

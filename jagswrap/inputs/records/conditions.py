@@ -12,7 +12,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from jagswrap.core.errors import InputError
+from jagswrap.core.errors import InputError, refusal
 from jagswrap.inputs.records.comparisons import Operand, compare, is_missing
 from jagswrap.inputs.records.record_file import RecordFile
 
@@ -47,12 +47,11 @@ _IN_PYTHON = {
     "]": ")",  # a minus sign stands for R's 15:49
 }
 _SIGNS = {ast.Eq: "==", ast.NotEq: "!=", ast.Lt: "<", ast.LtE: "<=", ast.Gt: ">", ast.GtE: ">="}
-_EXAMPLE = "\"age >= 15 and sex == 'F'\""
 
 
 @dataclass(frozen=True)
 class Condition:
-    option: str
+    keyword: str  # of the option that gave it
     text: str
     tree: ast.expr
     operands: dict[str, Operand]  # by placeholder
@@ -74,22 +73,22 @@ class Condition:
             case ast.UnaryOp(ast.Not(), inner):
                 return 1 - self._truth(inner, file)
             case ast.Call(ast.Name("missing"), [column], []):
-                return is_missing(file, self._operand(column), self.option)
+                return is_missing(file, self._operand(column), self.keyword)
             case ast.Compare(column, [ast.In() | ast.NotIn() as op], [values]):
                 among = self._among(file, self._operand(column), values)
                 return among if isinstance(op, ast.In) else 1 - among
             case ast.Compare(left, ops, others) if all(type(op) in _SIGNS for op in ops):
                 pairs = itertools.pairwise(map(self._operand, [left, *others]))
                 each = (
-                    compare(file, one, _SIGNS[type(op)], other, self.option)
+                    compare(file, one, _SIGNS[type(op)], other, self.keyword)
                     for (one, other), op in zip(pairs, ops, strict=True)
                 )
                 return functools.reduce(np.minimum, each)
-        raise _unreadable(self.option, self.text)
+        raise _unreadable(self.keyword, self.text)
 
     def _among(self, file: RecordFile, column: Operand, values: ast.expr) -> np.ndarray:
         def against(sign: str, value: ast.expr) -> np.ndarray:
-            return compare(file, column, sign, self._operand(value), self.option)
+            return compare(file, column, sign, self._operand(value), self.keyword)
 
         match values:
             case ast.Tuple([_, *_] as several):
@@ -100,28 +99,25 @@ class Condition:
 
     def _operand(self, node: ast.expr) -> Operand:
         if not isinstance(node, ast.Name) or node.id not in self.operands:
-            raise _unreadable(self.option, self.text)
+            raise _unreadable(self.keyword, self.text)
         return self.operands[node.id]
 
 
-def _unreadable(option: str, text: str, cause: str = "") -> InputError:
-    return InputError(
-        f'{option} "{text}" cannot be read{cause}. Compare columns with values, and join the '
-        f"comparisons with and, or and not, as in {option} {_EXAMPLE}."
-    )
+def _unreadable(keyword: str, text: str, rest: str = "") -> InputError:
+    return refusal("records.condition-unreadable", keyword=keyword, text=text, rest=rest)
 
 
-def parse_condition(text: str | None, option: str) -> Condition | None:
+def parse_condition(text: str | None, keyword: str) -> Condition | None:
     if text is None:
         return None
     if not isinstance(text, str):
-        raise InputError(f"{option} must be text, such as {_EXAMPLE}.")
+        raise refusal("records.condition-not-text", keyword=keyword)
     if len(text) > MOST_LETTERS:
-        raise InputError(f"{option} is longer than {MOST_LETTERS:,} characters. Shorten it.")
+        raise refusal("records.condition-too-long", keyword=keyword, most=MOST_LETTERS)
     text, words, operands, at = text.strip(), [], dict[str, Operand](), 0
     while at < len(text):
         if not (token := _TOKEN.match(text, at)):
-            raise _unreadable(option, text, f' from "{text[at:].strip()}" on')
+            raise _unreadable(keyword, text, text[at:].strip())
         kind, at = str(token.lastgroup), token.end()
         word = token[kind]
         if kind == "sign" or (kind == "name" and word.lower() in ("and", "or", "not", "in")):
@@ -135,5 +131,5 @@ def parse_condition(text: str | None, option: str) -> Condition | None:
     try:
         tree = ast.parse(" ".join(words).strip(), mode="eval").body
     except (SyntaxError, RecursionError, MemoryError):
-        raise _unreadable(option, text) from None
-    return Condition(option, text, tree, operands)
+        raise _unreadable(keyword, text) from None
+    return Condition(keyword, text, tree, operands)

@@ -8,7 +8,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from jagswrap.core.errors import InputError
+from jagswrap.core.errors import refusal
 from jagswrap.inputs.records.record_file import RecordFile
 
 _LAST, _FIRST = ("v527", "v832b", "v832c"), ("v852a", "v852b", "v852c")
@@ -70,22 +70,19 @@ def apply_codes(file: RecordFile) -> None:
 
 def apply_design(file: RecordFile) -> None:
     """The id, weight, sampling unit and stratum, where the user named none."""
-    columns, absent = file.layout.columns, []
+    columns, absent = file.layout.columns, {}
     _apply_id(file)
     for role, names in _DESIGN.items():
         if role in columns or (role == "weight" and "degree" in columns):
             continue
         if not (found := _present(file, *names)):
-            absent.append(f"{named(file, names[0])} ({role})")
+            absent[role] = named(file, names[0])
             continue
         columns[role] = found[0]
         if found[0] != named(file, names[0]):
-            file.notes.append(f"{named(file, names[0])} is empty, so the strata are {found[0]}.")
+            file.say("records.other-strata", empty=named(file, names[0]), column=found[0])
     if absent:
-        file.warnings.append(
-            f"{file.name} has no values for {', '.join(absent)}, so the analysis does not use that "
-            "part of the survey design."
-        )
+        file.say("records.design-lacking", file=file.name, columns=absent)
 
 
 def _apply_id(file: RecordFile) -> None:
@@ -106,13 +103,8 @@ def apply_partners(file: RecordFile) -> None:
             continue
         shown = [named(file, name) for name in names]
         if not blocks or not _present(file, *names):
-            lack = "has no values in" if blocks else "lacks"
-            either = [named(file, each[0]) for each in (_LAST, _FIRST)]
-            raise InputError(
-                f"{file.name} {lack} {', '.join(shown) if blocks else ' or '.join(either)}, so it "
-                "is not a DHS recode with the times of first and last sex. Not every survey asked "
-                "for them. If other columns hold them, name those with --first-sex and --last-sex."
-            )
+            lacking = shown if blocks else [named(file, each[0]) for each in (_LAST, _FIRST)]
+            raise refusal("records.not-dhs", file=file.name, columns=lacking, empty=bool(blocks))
         columns[role] = ",".join(shown[at] for at in blocks)
     kinds = [named(file, _KINDS[at]) for at in blocks]
     if kinds and all(map(file.has, kinds)) and _present(file, _KINDS[0]):
@@ -123,10 +115,7 @@ def remark_on_ages(file: RecordFile, selected: bool) -> None:
     if selected or not file.has_column(age := named(file, AGE)):
         return
     if older := sum(cell.isdigit() and int(cell) > 49 for cell in file.peek(file.heading(age))):
-        file.notes.append(
-            f"{older:,} respondents are over 49, while DHS's published tables are for ages 15 to "
-            '49. To match them, give --where "age <= 49".'
-        )
+        file.say("records.over-49", count=older)
 
 
 def flags(file: RecordFile) -> dict[str, np.ndarray]:
@@ -206,9 +195,8 @@ def skipped_answers(file: RecordFile) -> Skipped | None:
     needed = (_INTERVIEW, _FIRST_UNION, _UNIONS, DEBUT)
     if lacking := [named(file, name) for name in needed if not _present(file, name)]:
         if undated.any():
-            file.warnings.append(
-                f"{undated.sum():,} spouses have no time of first sex. DHS takes it from the first "
-                f"union, but {file.name} has no values for {', '.join(lacking)}. Add those columns."
+            file.say(
+                "records.spouses-undated", count=undated.sum(), file=file.name, columns=lacking
             )
     else:
         first_spouse = (_is(file, _UNIONS, _ONCE) & _is(file, DEBUT, _AT_FIRST_UNION))[file.rows]
@@ -216,9 +204,6 @@ def skipped_answers(file: RecordFile) -> Skipped | None:
         began = np.where(undated & first_spouse, interview - union, np.nan)
     if filled := int((began >= 0).sum()):
         file.rules.add("first_spouses_dated")
-        file.notes.append(
-            f"DHS does not ask when sex began with a first spouse if it began at the union, so "
-            f"{filled:,} such times were taken from {named(file, _FIRST_UNION)}."
-        )
+        file.say("records.spouses-dated", count=filled, column=named(file, _FIRST_UNION))
     married = in_union(file)
     return Skipped(by_block(".+"), began, spouse & (False if married is None else married))

@@ -41,7 +41,6 @@ def warn_of_codes(file: RecordFile, name: str, values: np.ndarray) -> None:
             suspects.append(f"{code:.0f}")
     if suspects:
         question = stem_of(parts_of(name)[-1]) if "," in name else name
-        file.warnings.append(
-            f'{file.name}: column "{name}" holds {" and ".join(suspects)}, which may be '
-            f'missing codes. If so, give --missing "{question}={",".join(suspects)}".'
+        file.say(
+            "records.likely-codes", file=file.name, column=name, codes=suspects, question=question
         )

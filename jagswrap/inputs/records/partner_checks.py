@@ -6,6 +6,7 @@ from typing import NamedTuple
 import numpy as np
 import pandas as pd
 
+from jagswrap.core.messages import message
 from jagswrap.inputs.files.numbers import read_numbers
 from jagswrap.inputs.records import dhs
 from jagswrap.inputs.records.blocks import key
@@ -27,10 +28,6 @@ _IN_UNION = re.compile(
     r"(?:\d+\W+)?(?:currently |legally )?"
     r"(?:married|cohabit|living (?:with|together|as)|in (?:a )?union)"
     r"(?!.*(?:apart|separat|not living))"
-)
-_ELSEWHERE = (
-    "Surveys often keep a spouse in separate columns; if so, add those to --first-sex and "
-    "--last-sex."
 )
 
 type Sources = list[tuple[RecordFile, np.ndarray]]  # files, with each person's record or -1
@@ -70,12 +67,7 @@ def _check_copies(records: Records) -> None:
     lasting = pd.DataFrame({"id": records.ids, "first": records.first, "last": records.last})
     copies = int(lasting[records.duration > 12].duplicated().sum())
     if copies >= 3 and copies > MOST_MISMATCHED * lasting["id"].duplicated().sum():
-        records.file.fails(
-            COPIES,
-            f"{copies:,} partnerships of over a year have the same first and last sex as another "
-            "of the same respondent.",
-            "If one partner is listed twice, that counts as two partners. Remove the copies.",
-        )
+        records.file.fails(COPIES, message("records.copies", count=copies), "records.listed-twice")
 
 
 def _check_ages(records: Records, people: Respondents, sources: Sources) -> None:
@@ -89,13 +81,12 @@ def _check_ages(records: Records, people: Respondents, sources: Sources) -> None
     if not ages.median() > YOUNGEST_SURVEYED:  # these are codes for age groups
         return
     unborn = (records.first > 12 * (ages + 1)).to_numpy()
-    found = f'By "{name}", {unborn.sum():,} of {len(unborn):,} partnerships began before the '
-    found += "respondent was born."
+    found = message("records.lifetimes", column=name, count=unborn.sum(), total=len(unborn))
     if unborn.mean() > MOST_IMPOSSIBLE:
-        records.file.fails(AGES, found, "Check --unit, and name any missing codes with --missing.")
+        records.file.fails(AGES, found, "records.before-birth")
     elif unborn.any():
         first = records.file.place(records.source[unborn.argmax()])
-        records.file.remarks(AGES, f"{found} They were kept, and the first is in {first}.")
+        records.file.remarks(AGES, message("records.few-before-birth", found=found, at=first))
     else:
         records.file.passes(AGES, found)
 
@@ -107,7 +98,7 @@ def _of_people(values: np.ndarray, records: np.ndarray) -> np.ndarray:
 def _reported(sources: Sources, name: str | None) -> tuple[str, np.ndarray] | None:
     if name is not None:
         file, records = next((s for s in sources if s[0].has(name)), sources[0])
-        file.require(name, "--reported")
+        file.require(name, "reported")
         return name, _of_people(file.numbers(name, per_person=True), records)
     for file, records in sources:
         is_a_year = abs(file.layout.window - 12) < 0.1
@@ -131,20 +122,15 @@ def _compare_counts(file: RecordFile, name: str, counts: np.ndarray, listed: np.
     if not expected.any():
         return False
     absent, extra = np.maximum(expected - listed, 0).sum(), (listed > counts).sum()
-    found = (
-        f'By "{name}", people had {expected.sum():,.0f} partners, counting up to {cap} '
-        f"each. Of those, {absent:,.0f} ({absent / expected.sum():.0%}) are not listed, and "
-        f"{extra:,} people listed more than they reported."
-    )
-    other = "If that column is not the number of partners in the window, name one with --reported."
-    if absent > MOST_MISMATCHED * expected.sum():
-        file.fails(REPORTED, found, f"{_ELSEWHERE} {other}")
-    elif extra > MOST_MISMATCHED * (listed > 0).sum():
-        file.fails(REPORTED, found, f"Check --window, and that ids tell people apart. {other}")
-    else:
-        file.passes(REPORTED, found)
-        return True
-    return False
+    counted = {"expected": expected.sum(), "cap": cap, "absent": absent, "extra": extra}
+    found = message("records.counts", column=name, **counted)
+    too_few = absent > MOST_MISMATCHED * expected.sum()
+    if too_few or extra > MOST_MISMATCHED * (listed > 0).sum():
+        elsewhere = message("records.spouse-columns")
+        file.fails(REPORTED, found, "records.counts-differ", too_few=too_few, elsewhere=elsewhere)
+        return False
+    file.passes(REPORTED, found)
+    return True
 
 
 def _married(sources: Sources, in_union: Condition | None) -> np.ndarray | None:
@@ -164,11 +150,7 @@ def _married(sources: Sources, in_union: Condition | None) -> np.ndarray | None:
             }
             if any(meanings.values()):
                 return _of_people(np.array([meanings[cell] for cell in cells]), records) == 1
-            sources[-1][0].skips(
-                UNIONS,
-                f'The values of "{heading}" do not say who is in a union. To run this check, say '
-                f'so as in --in-union "{heading} %in% c(1, 2)".',
-            )
+            sources[-1][0].skips(UNIONS, message("records.unions-unknown", column=heading))
             return None
     return None
 
@@ -179,17 +161,18 @@ def _compare_unions(
     if not married.any():
         return
     file, without = records.file, int((married & (usable == 0)).sum())
-    who = "people in a union" + " who reported a partner" * had_sex
-    found = f"Of {married.sum():,} {who}, {without:,} have no usable partnership"
-    over = 0
+    over = None
     if records.with_ends:
         has_ongoing = pd.Series(people.ids).isin(records.ids[~records.ended]).to_numpy()
         over = int((married & (usable > 0) & ~has_ongoing).sum())
-        found += f", and {over:,} have only ended ones"
+    found = message(
+        "records.unions", total=married.sum(), had_sex=had_sex, without=without, over=over
+    )
     if without > (MOST_MISMATCHED if had_sex else MOST_WITHOUT_SEX) * married.sum():
-        file.fails(UNIONS, f"{found}.", _ELSEWHERE)
-    elif over > MOST_MISMATCHED * married.sum():
-        advice = "A marriage goes on despite a gap in sex. Say which are current with --ongoing-if."
-        file.fails(UNIONS, f"{found}.", advice)
+        file.fails(
+            UNIONS, found, "records.spouses-lacking", elsewhere=message("records.spouse-columns")
+        )
+    elif over and over > MOST_MISMATCHED * married.sum():
+        file.fails(UNIONS, found, "records.unions-ended")
     else:
-        file.passes(UNIONS, f"{found}.")
+        file.passes(UNIONS, found)

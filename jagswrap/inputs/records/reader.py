@@ -7,7 +7,7 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
-from jagswrap.core.errors import InputError
+from jagswrap.core.errors import refusal
 from jagswrap.inputs.files.grid import Source
 from jagswrap.inputs.records import dhs
 from jagswrap.inputs.records.conditions import Condition
@@ -69,10 +69,6 @@ def read_records(source: Source, layout: Layout, extra: Sequence[str] = ()) -> R
     return partnerships_in(open_records(source, layout, extra))
 
 
-def _option(role: str) -> str:
-    return f"--{role.replace('_', '-')}"
-
-
 def _time_roles(file: RecordFile) -> list[str]:
     """Which columns give the times: two dates, a date and a duration, or durations alone."""
     layout = file.layout
@@ -89,7 +85,7 @@ def _time_roles(file: RecordFile) -> list[str]:
             alone = role == "exit" or file.has(layout.names["entry"])
             return [role] if alone else [*dates[:1], role]
     for role in ("first_sex", "last_sex"):
-        file.require(layout.names[role], _option(role))
+        file.require(layout.names[role], role)
     return ["first_sex", "last_sex"]
 
 
@@ -107,10 +103,7 @@ def _read_times(
         entry, wrong = reader.lengths("entry")
         unreadable = unreadable | wrong
     else:
-        file.warnings.append(
-            "Durations alone do not say when each partnership could first be reported, so the "
-            "adjusted curve assumes no truncation. Add --last-sex or --entry."
-        )
+        file.say("records.no-truncation")
     last, leeway = np.where(np.isnan(lengths), np.nan, 0), np.zeros((2, 2, len(zero)))
     return Times(-lengths, last, zero, unreadable, zero > 0, leeway), entry
 
@@ -119,19 +112,15 @@ def _read_ids(file: RecordFile, interview: np.ndarray, needed: bool) -> np.ndarr
     name = file.layout.names["id"]
     if not needed and not file.has(name):
         return file.row_ids()
-    file.require(name, "--id")
+    file.require(name, "id")
     ids = read_ids(file, name)
     people = pd.DataFrame({"id": ids})[(file.blocks == 0) & (ids != "")]
     if file.has(file.layout.names["partner"]):  # then a person may have a row for each visit
         people["visit"] = interview[people.index]
     if file.is_wide and (again := people.duplicated()).any():
         record = again.idxmax()
-        row = file.grid.place(file.grid.numbers[file.rows[record]])
-        raise InputError(
-            f'{row} repeats the id "{ids[record]}", but this file should have one row per '
-            "respondent. If several columns make the id, list them all, as in --id "
-            '"cluster,household,line".'
-        )
+        row = file.grid.numbers[file.rows[record]]
+        raise refusal("records.id-repeated", file=file.name, row=row, id=ids[record])
     check_ids(file, ids, interview)
     return ids
 
@@ -144,24 +133,17 @@ def _prepare(
     join_date_parts(file)
     for role, name in layout.columns.items():
         if role != "interview" or not name[:1].isdigit():
-            file.require(name, _option(role))
+            file.require(name, role)
     roles = _time_roles(file)
     file.split_blocks([layout.names[role] for role in roles])
     skipped = dhs.skipped_answers(file)
     times, given_entry = _read_times(file, roles, skipped)
     if given_entry is not None and not with_ends:
-        raise InputError(
-            f"{file.name}: concurrency cannot be measured from durations alone. Name a column of "
-            "dates with --first-sex or --last-sex."
-        )
+        raise refusal("records.dates-needed", file=file.name)
     if given_entry is None and with_ends and math.isinf(layout.window):
-        raise InputError(
-            "The recall period is needed to correct for left truncation. Say how far back the "
-            'survey asked about partners, as in --window "12 months".'
-        )
+        raise refusal("records.window-needed")
     if layout.clip is not None:
-        clipped = times.clip(layout.clip)
-        file.notes.append(f"{clipped:,} dates after the interview were moved back to it.")
+        file.say("records.clipped", count=times.clip(layout.clip))
     return times, given_entry, skipped
 
 
@@ -189,14 +171,11 @@ def partnerships_in(
     rows["ongoing"] = np.nan if ongoing is None else ongoing
     if layout.to_interview:
         if ongoing is None and not rows["declared"].any():
-            file.require(layout.names["ongoing"], "--ongoing")
+            file.require(layout.names["ongoing"], "ongoing")
         rows["last"] = rows["last"].mask((rows["ongoing"] == 1) | rows["declared"], times.interview)
     going = (rows["ongoing"] == 1) & rows["first"].notna()
     if going.any() and rows["last"][going].isna().mean() > 0.2:
-        file.warnings.append(
-            "Many ongoing partnerships have no time of last sex. If the survey did not ask for it, "
-            "give --to-interview to count them up to the interview."
-        )
+        file.say("records.ongoing-undated")
     single = read_single(file, times)
     rows["single"] = np.nan if single is None else single
     rows["weight"] = pd.Series(read_weights(file)).mask(rows["id"].isin(left_out), 0)
@@ -206,7 +185,9 @@ def partnerships_in(
 
     asked = with_ends and layout.hiatus is None and ongoing is not None
     if with_ends and not asked:
-        _allow_inferred_ends(file, followed or single is not None)
+        if layout.hiatus is None and not followed and single is None:
+            raise refusal("records.ends-needed", file=file.name)
+        file.say("records.ends-inferred", preset=layout.preset)
     linked["first"] = linked["first"].mask(linked["single"] == 1, linked["last"])
     first, last = (np.round(linked["final"] - linked[end], _DECIMALS) for end in ("first", "last"))
     entry = np.maximum(0, linked["opens"] - linked["first"]) if given_entry is None else given_entry
@@ -231,9 +212,7 @@ def partnerships_in(
     used = reasons == ""
     account_for(file, reasons[key])
     if followed:
-        file.notes.append(
-            f"Follow-up visits were linked by partner into {used.sum():,} partnerships."
-        )
+        file.say("records.visits-linked", count=used.sum())
     number = file.blocks.astype(float)
     if not file.is_wide and not followed and file.has(layout.names["partner"]):
         number = np.nan_to_num(pd.to_numeric(file.text(layout.names["partner"]), errors="coerce"))
@@ -270,21 +249,3 @@ def _ended(linked: pd.DataFrame, last: pd.Series, asked: bool, hiatus: float | N
     if hiatus is not None:
         ended = (last >= round(hiatus, _DECIMALS)).astype(float).mask(last.isna())
     return ended.mask(linked["declared"], 0).mask((linked["single"] == 1) | linked["dropped"], 1)
-
-
-def _allow_inferred_ends(file: RecordFile, some_are_known: bool) -> None:
-    if file.layout.hiatus is None and not some_are_known:
-        raise InputError(
-            f'{file.name} does not say which partnerships ended. Give --hiatus "4 months" to '
-            "treat them as ended after that long without sex, or name a column with --ongoing or "
-            "--single."
-        )
-    advice = (
-        " If the survey asked whether partnerships were ongoing, name that column with --ongoing."
-    )
-    file.warnings.append(
-        "Whether each partnership had ended was inferred, so one that ended shortly before the "
-        "last interview counts as ongoing, and durations are overestimated."
-        + advice
-        * (file.layout.preset is None)
-    )

@@ -7,13 +7,13 @@ import difflib
 import functools
 import re
 from collections.abc import Iterable, Sequence
-from typing import NamedTuple, NoReturn
+from typing import Any, Literal, NamedTuple, NoReturn
 
 import numpy as np
 import pandas as pd
 
-from jagswrap.core.errors import InputError
-from jagswrap.core.wording import quoted
+from jagswrap.core.errors import refusal
+from jagswrap.core.messages import Message, message
 from jagswrap.inputs.files.grid import Source, read_grid
 from jagswrap.inputs.files.numbers import is_blank, read_numbers
 from jagswrap.inputs.records.blocks import (
@@ -30,7 +30,8 @@ from jagswrap.inputs.records.lookalikes import worth_a_look
 from jagswrap.inputs.vocabulary import is_only, starts
 
 MOST_MEGABYTES = 4000
-MOST_LISTED = 30
+
+type Wanted = Literal["number", "whole", "range", "age", "time", "unit", "flag", "label"]
 
 
 def _is_no_answer(label: str) -> bool:
@@ -71,9 +72,9 @@ class RecordFile:
         )
         self.grid.drop_total()
         if not self.grid.rows and self.grid.header:
-            raise InputError(f"{self.grid.name} has no rows below its header. Add the records.")
+            raise refusal("records.no-rows", file=self.grid.name)
         self.name, self.layout = self.grid.name, layout
-        self.notes, self.warnings = self.grid.messages, list[str]()
+        self.messages = self.grid.messages  # shared, as the reading of numbers adds to it
         self.checks: list[Check] = []
         self.rules: set[str] = set()  # those of a preset that were applied, for the methods
         self.size = len(self.grid.rows)  # before any were dropped
@@ -88,19 +89,23 @@ class RecordFile:
     def is_wide(self) -> bool:
         return len(self._block_numbers) > 1
 
-    def passes(self, check: str, finding: str) -> None:
-        self.checks.append(Check(check, "passed", finding))
+    def say(self, id: str, /, **values: Any) -> None:
+        self.messages.append(message(id, **values))
 
-    def skips(self, check: str, reason: str) -> None:
-        self.checks.append(Check(check, "not run", reason))
+    def passes(self, check: str, found: Message) -> None:
+        self.checks.append(Check(check, "passed", str(found)))
 
-    def remarks(self, check: str, finding: str) -> None:
-        self.checks.append(Check(check, "note", finding))
-        self.notes.append(finding)
+    def skips(self, check: str, reason: Message) -> None:
+        self.checks.append(Check(check, "not run", str(reason)))
 
-    def fails(self, check: str, finding: str, advice: str) -> None:
-        self.checks.append(Check(check, "warning", finding))
-        self.warnings.append(f"{finding} {advice}")
+    def remarks(self, check: str, found: Message) -> None:
+        self.checks.append(Check(check, "note", str(found)))
+        self.messages.append(found)
+
+    def fails(self, check: str, found: Message, caution: str, /, **values: Any) -> None:
+        """`caution` is the id of a message that adds advice to what was `found`."""
+        self.checks.append(Check(check, "warning", str(found)))
+        self.say(caution, found=found, **values)
 
     def drop_rows(self, reasons: np.ndarray) -> None:
         """Drop those that have a reason. The rows must not yet be split into blocks."""
@@ -124,7 +129,7 @@ class RecordFile:
         header = self.grid.header
         same = [h for h in header if h == name] or [h for h in header if key(h) == key(name)]
         if len(same) > 1:
-            raise InputError(f'{self.name} has {len(same)} columns named "{name}". Keep one.')
+            raise refusal("records.column-twice", file=self.name, count=len(same), column=name)
         return same[0] if same else None
 
     def columns(self, name: str) -> dict[int, str]:
@@ -139,13 +144,11 @@ class RecordFile:
     def heading(self, name: str) -> str:
         return self._exactly(name) or self._absent(name, None)
 
-    def _absent(self, name: str, option: str | None) -> NoReturn:
-        header = self.grid.all_columns
-        close = difflib.get_close_matches(name, header, n=1)
-        fix = f"Name the right one with {option}." if option else "Check the spelling."
-        columns = f"Its columns are {quoted(filter(None, header), MOST_LISTED)}."
-        hint = f'Did you mean "{close[0]}"?' if close else columns
-        raise InputError(f'{self.name} has no column "{name}". {fix} {hint}')
+    def _absent(self, name: str, keyword: str | None) -> NoReturn:
+        header = list(filter(None, self.grid.all_columns))
+        close = next(iter(difflib.get_close_matches(name, header, n=1)), None)
+        known = {"close": close, "columns": header}
+        raise refusal("records.no-column", file=self.name, column=name, keyword=keyword, **known)
 
     def has(self, name: str) -> bool:
         return bool(self.columns(name))
@@ -162,37 +165,27 @@ class RecordFile:
     def was_read(self, name: str) -> bool:
         return any(is_of(heading, part) for heading in self._read for part in parts_of(name))
 
-    def require(self, name: str, option: str) -> None:
+    def require(self, name: str, keyword: str) -> None:
+        """`keyword` is the option that names this column."""
         if not self.has(name):
-            self._absent(name, option)
+            self._absent(name, keyword)
 
     def split_blocks(self, names: Sequence[str]) -> None:
         """Make a record of each block, where every one of these questions has blocks."""
-        found = [self.columns(name) for name in names]
-        if min(map(len, found)) > 1:
-            self._block_numbers = list(sorted(found, key=len)[0])
-            if all("," in name for name in names):
-                self._block_numbers = numbers_of(list(sorted(found, key=len)[0].values()))
-        elif any(
-            len(columns) > 1 and not self._exactly(n)
-            for n, columns in zip(names, found, strict=True)
-        ):
-            counts = " and ".join(
-                f'{len(columns)} for "{n}"' for n, columns in zip(names, found, strict=True)
-            )
-            raise InputError(
-                f"{self.name} has unequal numbers of columns: {counts}. Give one column for each "
-                "partner."
-            )
+        found = {name: self.columns(name) for name in names}
+        fewest = min(found.values(), key=len)
+        if len(fewest) > 1:
+            are_listed = all("," in name for name in names)
+            self._block_numbers = numbers_of([*fewest.values()]) if are_listed else list(fewest)
+        elif any(len(found[name]) > 1 and not self._exactly(name) for name in names):
+            counts = {name: len(columns) for name, columns in found.items()}
+            raise refusal("records.unequal-blocks", file=self.name, counts=counts)
         count = len(self._block_numbers)
         self.rows, self.blocks = np.divmod(np.arange(len(self.rows) * count), count)
         for name in names:
             used = list(filter(None, self._by_block(name)))
             if unused := left_out(self.grid.all_columns, used):
-                self.warnings.append(
-                    f"{self.name}: {', '.join(unused[:6])} may be for further partners, but were "
-                    f'not used. If so, list every block, as in "{",".join(used + unused[:6])}".'
-                )
+                self.say("records.further-blocks", file=self.name, used=used, unused=unused[:6])
 
     def _by_block(self, name: str, per_person: bool = False) -> list[str | None]:
         exact = self._exactly(name)
@@ -204,9 +197,8 @@ class RecordFile:
         if len(found) == count and ("," in name or list(found) == self._block_numbers):
             return list(found.values())
         if "," in name or not self.is_wide:
-            raise InputError(
-                f'{self.name} has {len(found)} columns for "{name}" and {count} for last sex. '
-                'Give one for each partner, and leave a gap for any that has none, as in "a,b,".'
+            raise refusal(
+                "records.block-lacking", file=self.name, column=name, count=len(found), blocks=count
             )
         return [found.get(number) for number in self._block_numbers]
 
@@ -230,29 +222,22 @@ class RecordFile:
 
     def describe_blocks(self, names: Iterable[str]) -> None:
         """Say which columns became which partner, and where one serves all despite its name."""
+        if not self.is_wide:
+            return
         spread = [self._by_block(name) for name in dict.fromkeys(names) if self.has(name)]
-        for at in range(len(self._block_numbers) if self.is_wide else 0):
-            headings = [
-                columns[at] or f"(none like {next(filter(None, columns))})"
-                for columns in spread
-                if len(columns) > 1
+        for at in range(len(self._block_numbers)):
+            columns = [
+                (one[at] or next(filter(None, one)), bool(one[at])) for one in spread if one[1:]
             ]
-            self.notes.append(f"Partner {at + 1} was read from {', '.join(headings)}.")
-        for alone, *others in spread if self.is_wide else ():
-            if (
-                alone
-                and not others
-                and stem_of(alone) != alone
-                and left_out(self.grid.all_columns, [alone])
-            ):
-                self.warnings.append(
-                    f'"{alone}" was used for every partner. To use a separate column for each '
-                    f'partner, name "{stem_of(alone)}".'
-                )
+            self.say("records.block", number=at + 1, columns=columns)
+        for alone in (one[0] for one in spread if one[0] and not one[1:]):
+            if stem_of(alone) != alone and left_out(self.grid.all_columns, [alone]):
+                self.say("records.one-column-for-all", column=alone, stem=stem_of(alone))
 
-    def place(self, record: int | np.integer) -> str:
-        block = f", partner {self.blocks[record] + 1}" if self.is_wide else ""
-        return self.grid.place(self.grid.numbers[self.rows[record]]) + block
+    def place(self, record: int | np.integer) -> Message:
+        row = self.grid.numbers[self.rows[record]]
+        partner = int(self.blocks[record]) + 1 if self.is_wide else None
+        return message("records.place", file=self.name, row=row, partner=partner)
 
     def value_labels(self, name: str) -> dict[str, str]:
         columns = filter(None, self._by_block(name))
@@ -294,9 +279,7 @@ class RecordFile:
             shown = named.get(plain, plain) if labels else plain
             cleaned[cell] = "" if blank or plain.casefold() in missing else shown
         if unanswered and not quietly:
-            self.notes.append(
-                f"In {heading}, {', '.join(sorted(unanswered))} was taken as missing."
-            )
+            self.say("records.taken-as-missing", column=heading, answers=sorted(unanswered))
         return [cleaned[cell] for cell in cells]
 
     def text(
@@ -312,7 +295,7 @@ class RecordFile:
     def numbers(self, name: str, codes: bool = True, per_person: bool = False) -> np.ndarray:
         cells = self.text(name, codes, per_person=per_person)
         values, is_text = read_numbers(cells.tolist(), self.grid, name)
-        self.refuse(is_text | np.isinf(values), name, "is not a number", "Correct it")
+        self.refuse(is_text | np.isinf(values), name, "number")
         return values
 
     def flags(self, name: str) -> np.ndarray:
@@ -324,25 +307,18 @@ class RecordFile:
                 meanings[cell] = self.layout.yes_no[cell.casefold()]
             elif is_only(word, "yes") or is_only(word, "no"):
                 meanings[cell] = is_only(word, "yes")
-            elif cell in ("0", "1") and not labels:
-                meanings[cell] = float(cell)
             elif cell in ("0", "1"):
                 meanings[cell] = float(cell)
-                self.notes.append(f'In {name}, 1 ("{labels.get("1", "")}") was taken as yes.')
-        unknown = np.array([cell not in meanings for cell in cells])
-        self.refuse(
-            unknown, name, "is neither yes nor no", "Name the two codes, as in --yes-no 1,2"
-        )
+                if labels:
+                    self.say("records.taken-as-yes", column=name, label=labels.get("1", ""))
+        self.refuse(np.array([cell not in meanings for cell in cells]), name, "flag")
         return np.array([meanings[cell] for cell in cells], dtype=float)
 
-    def refuse(self, wrong: np.ndarray, name: str, problem: str, fix: str) -> None:
+    def refuse(self, wrong: np.ndarray, name: str, wanted: Wanted) -> None:
         if wrong.any():
             first, others = wrong.argmax(), int(wrong.sum()) - 1
-            raise InputError(
-                f'{self.place(first)}: "{self.text(name, False)[first]}" in column "{name}" '
-                f"{problem}{f', like {others:,} more' if others else ''}. {fix}, or name it with "
-                "--missing if it is a missing code."
-            )
+            cell = {"at": self.place(first), "cell": self.text(name, False)[first], "column": name}
+            raise refusal("records.bad-cell", **cell, wanted=wanted, others=others)
 
     def listing(self, reasons: np.ndarray) -> pd.DataFrame:
         """The records that have a reason, with the columns that were used and no others."""

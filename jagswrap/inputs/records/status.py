@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from jagswrap.core.messages import message
 from jagswrap.inputs.records.conditions import Condition
 from jagswrap.inputs.records.dhs import Skipped
 from jagswrap.inputs.records.record_file import RecordFile
@@ -26,14 +27,9 @@ def read_ongoing(file: RecordFile, times: Times) -> np.ndarray | None:
     going, over = (ago[(ongoing == value) & ~np.isnan(ago)] for value in (1, 0))
     if min(len(going), len(over)) < LEAST_TO_COMPARE or not np.ptp([*going, *over]):
         return ongoing
-    found = (
-        f'By "{name}", the median time since last sex is {np.median(going):.3g} months in ongoing '
-        f"partnerships and {np.median(over):.3g} in ended ones."
-    )
+    found = message("records.recency", column=name, going=np.median(going), over=np.median(over))
     if np.median(going) > np.median(over):
-        other = "--ongoing" if says_ended else "--ended"
-        advice = f"The column may mean the opposite. If so, name it with {other}, or give --yes-no."
-        file.fails(ONGOING, found, advice)
+        file.fails(ONGOING, found, "records.ongoing-reversed", says_ended=says_ended)
     else:
         file.passes(ONGOING, found)
     return ongoing
@@ -45,20 +41,15 @@ def declared_ongoing(
     """The partnerships that go on, whatever the hiatus or the column for that says."""
     if condition:
         declared = (condition.holds(file) == 1) & is_partner
-        said = f'--ongoing-if "{condition.text}" holds for {declared.sum():,} partnerships'
-        if declared.any():
-            instead = " That replaces the preset's rule for spouses." * (skipped is not None)
-            file.notes.append(f"{said}, which were taken to be ongoing.{instead}")
+        if count := declared.sum():
+            file.say("records.declared", text=condition.text, count=count, preset=bool(skipped))
         else:
-            file.warnings.append(f"{said}. Check its values against the file's.")
+            file.say("records.none-declared", text=condition.text)
         return declared
     if skipped is None or not skipped.ongoing.any():
         return np.full(len(is_partner), False)
     file.rules.add("spouses_ongoing")
-    file.notes.append(
-        f"{skipped.ongoing.sum():,} spouses and live-in partners of people in a union were taken "
-        "to be ongoing, however long ago their last sex was."
-    )
+    file.say("records.spouses-ongoing", count=skipped.ongoing.sum())
     return skipped.ongoing
 
 
@@ -73,19 +64,12 @@ def read_single(file: RecordFile, times: Times) -> np.ndarray | None:
     if not dated.any():
         return single
     lasting = shortest[dated] > 1  # months
-    found = (
-        f'Of {dated.sum():,} dated rows that "{name}" marks as single encounters, '
-        f"{lasting.sum():,} lasted over a month."
-    )
+    found = message("records.singles", column=name, count=lasting.sum(), total=len(lasting))
     if lasting.mean() > MANY_CONTRADICTIONS and "single" not in file.layout.columns:
-        advice = (
-            "The column may mean unmarried, so it was not used. If it does mark single "
-            f'encounters, give --single "{name}".'
-        )
-        file.fails(SINGLE, found, advice)
+        file.fails(SINGLE, found, "records.single-unused", column=name)
         return None
     if lasting.mean() > FEW_CONTRADICTIONS:
-        file.fails(SINGLE, found, "They were given a duration of zero. Check that column.")
+        file.fails(SINGLE, found, "records.singles-lasted")
     else:
         file.passes(SINGLE, found)
     return single

@@ -5,7 +5,7 @@ import re
 
 import numpy as np
 
-from jagswrap.core.wording import quoted
+from jagswrap.core.messages import message
 from jagswrap.inputs.records.blocks import key, left_out
 from jagswrap.inputs.records.lookalikes import UNIT, kind_of
 from jagswrap.inputs.records.record_file import RecordFile
@@ -14,7 +14,7 @@ from jagswrap.inputs.records.times.dates import read_date
 from jagswrap.inputs.records.times.units import units_in_column
 
 UNUSED = "Unused columns"
-MOST_NAMED, MOST_SAMPLED = 6, 200
+MOST_SAMPLED = 200
 _STARTS_AND_ENDS = (("first", "last"), ("start", "end"), ("begin", "end"), ("began", "ended"))
 _NO_TIME = re.compile(r"(?<![a-z])age|condom")
 
@@ -36,10 +36,9 @@ def name_unused(file: RecordFile, partners_add_up: bool) -> None:
         paired = {heading for pair in pairs for heading in pair}
         dates = [h for h in unused if h not in paired and _holds_dates(_sample(file, h), clock)]
         if dates:
-            text = f"{quoted(dates, MOST_NAMED)} in {file.name} may hold dates, but went unused."
-            file.remarks(UNUSED, text)
+            file.remarks(UNUSED, message("records.unused-dates", columns=dates, file=file.name))
     if len(file.checks) == before:
-        file.passes(UNUSED, "None looks like a unit of time, a date or another partner.")
+        file.passes(UNUSED, message("records.unused-none"))
 
 
 def _used_for(file: RecordFile, role: str) -> list[str]:
@@ -70,12 +69,8 @@ def _name_units(file: RecordFile, unused: list[str], times: list[str]) -> None:
     if not any(values.size and np.median(values) < 600 for values in amounts):
         return
     if units := [heading for heading in unused if kind_of(heading) == UNIT and is_unit(heading)]:
-        file.fails(
-            UNUSED,
-            f"{quoted(units, MOST_NAMED)} in {file.name} may give each row's unit of time, but "
-            "went unused.",
-            "If so, name it with --first-sex-unit, --last-sex-unit or --duration-unit.",
-        )
+        found = message("records.unused-units", columns=units, file=file.name, of_answers=False)
+        file.fails(UNUSED, found, "records.unit-unused", column=None)
 
 
 def _holds_dates(cells: np.ndarray, clock: np.ndarray) -> bool:
@@ -112,7 +107,7 @@ def _other_partners(
         head = _shared(one, other)
         tail = _shared(one[head:][::-1], other[head:][::-1])
         change = (one[head : len(one) - tail], other[head : len(other) - tail])
-        changes += [change] * all(map(str.isalpha, change))
+        changes += [change] if all(map(str.isalpha, change)) else []
     by_key = {key(heading): heading for heading in unused if not _NO_TIME.search(key(heading))}
     pairs = {
         (by_key[name], by_key[changed]): None
@@ -138,20 +133,11 @@ def _name_partners(
     ends: list[str],
     partners_add_up: bool,
 ) -> None:
-    found = (
-        f"{quoted(itertools.chain(*pairs), MOST_NAMED)} in {file.name} look like the "
-        "first and last sex with another partner, but went unused."
-    )
+    found = message("records.unused-pairs", columns=[*itertools.chain(*pairs)], file=file.name)
     if partners_add_up:
         file.remarks(UNUSED, found)
-    elif file.is_wide and starts:
-        start, end = pairs[0]
-        file.fails(
-            UNUSED,
-            found,
-            f'If so, give --first-sex "{",".join([*starts, start])}" --last-sex '
-            f'"{",".join([*ends, end])}", and for a current spouse add --ongoing-if '
-            f'"block == {len(ends) + 1}".',
-        )
     else:
-        file.fails(UNUSED, found, "If so, list them too in --first-sex and --last-sex.")
+        starts = [*starts, pairs[0][0]] if file.is_wide and starts else []
+        file.fails(
+            UNUSED, found, "records.partner-unused", starts=starts, ends=[*ends, pairs[0][1]]
+        )

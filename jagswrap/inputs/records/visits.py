@@ -1,11 +1,13 @@
 """Join the rows of one partnership: its episodes, and its reports at follow-up visits."""
 
 import re
+from typing import Literal
 
 import numpy as np
 import pandas as pd
 
-from jagswrap.core.errors import InputError
+from jagswrap.core.errors import refusal
+from jagswrap.core.messages import Message, message
 from jagswrap.inputs.records.people.ids import id_advice, separating_columns
 from jagswrap.inputs.records.record_file import RecordFile
 
@@ -32,13 +34,10 @@ def link_rows(
     rows["opens"] = rows["previous"].fillna(rows["interview"] - file.layout.window)
     followed = bool((again := rows["previous"].notna()).any())
     if followed and not file.has(partner):
-        raise InputError(
-            f'{file.place(again.argmax())}: respondent "{rows["id"][again.argmax()]}" has more '
-            "than one interview date. Name the column that links partners across visits with "
-            f"--partner. If these are different people, {_advice(file, rows)}."
-        )
+        at, id = file.place(again.argmax()), rows["id"][again.argmax()]
+        raise refusal("records.partner-needed", at=at, id=id, advice=_advice(file, rows))
     if file.layout.episodes == "merge":
-        file.require(partner, "--partner")
+        file.require(partner, "partner")
     has_labels = file.has(partner) and file.varies_by_block(partner) == file.is_wide
     if followed or (dated and has_labels):
         rows["partner"] = file.text(partner, codes=not followed)
@@ -72,7 +71,7 @@ def _joined(rows: pd.DataFrame) -> pd.DataFrame:
     return linked.assign(dropped=linked["interview"] < linked["final"])
 
 
-def _advice(file: RecordFile, rows: pd.DataFrame) -> str:
+def _advice(file: RecordFile, rows: pd.DataFrame) -> Message:
     return id_advice(file, separating_columns(file, rows.loc[rows["id"] != "", ["id"]]))
 
 
@@ -81,35 +80,29 @@ def _are_episodes(file: RecordFile, rows: pd.DataFrame) -> bool:
     name, repeats = file.layout.names["partner"], int(rows.duplicated(["id", "partner"]).sum())
     if not repeats or file.layout.episodes == "separate":
         return False
-    found = f'{repeats:,} rows have the same id and "{name}" as an earlier row'
-    if file.layout.episodes is None and (doubt := _why_not_episodes(rows)):
-        file.fails(
-            EPISODES,
-            f"{found}, but {doubt}, so they were kept as different partners.",
-            "If they are episodes with one partner, give --episodes merge. If they are different "
-            f"people, {_advice(file, rows)}.",
-        )
-        return False
-    merged = f"{found}, and were merged with it as episodes of one partnership."
-    if file.layout.episodes is None and "partner" not in file.layout.columns:
-        file.fails(EPISODES, merged, "If they are different partners, give --episodes separate.")
+    against = _why_not_episodes(rows) if file.layout.episodes is None else None
+    found = message("records.episodes", count=repeats, column=name, against=against)
+    if against:
+        file.fails(EPISODES, found, "records.not-episodes", advice=_advice(file, rows))
+    elif file.layout.episodes is None and "partner" not in file.layout.columns:
+        file.fails(EPISODES, found, "records.maybe-not-episodes")
     else:
-        file.remarks(EPISODES, merged)
-    return True
+        file.remarks(EPISODES, found)
+    return not against
 
 
-def _why_not_episodes(rows: pd.DataFrame) -> str | None:
+def _why_not_episodes(rows: pd.DataFrame) -> Literal["kinds", "overlap", "codes", None]:
     labels = rows["partner"]
     if labels.str.contains(_KIND).mean() > 0.5:
-        return "that column seems to hold kinds of partner"
+        return "kinds"
     distinct = rows.drop_duplicates(["id", "partner", "first", "last"]).sort_values("first")
     earlier_end = distinct.groupby(["id", "partner"])["last"].shift().dropna()
     if (distinct["first"][earlier_end.index] < earlier_end - 1e-8).mean() > MOST_OVERLAPPING:
-        return "their dates overlap, as episodes with one partner cannot"
+        return "overlap"
     # Partners are numbered from 1 for everyone, or else have labels that few people share.
     with_commonest = rows.groupby("partner")["id"].nunique().max() / rows["id"].nunique()
     if labels.nunique() < min(10, rows["id"].nunique() / 3) and with_commonest < 0.9:
-        return "that column seems to hold codes for kinds of partner"
+        return "codes"
     return None
 
 
@@ -123,18 +116,12 @@ def _check_first_sex(file: RecordFile, rows: pd.DataFrame) -> None:
     if not twice.any():
         return
     differ = (gap > np.maximum(3, age / 3) + 2 * dated.groupby("key")["vague"].max())[twice]
-    found = (
-        f"Of {len(differ):,} partnerships that were linked across visits, {differ.sum():,} have "
-        "very different times of first sex."
-    )
+    found = message("records.visits", count=differ.sum(), total=len(differ))
     if differ.mean() > MOST_DISAGREEING and differ.sum() > 1:
-        raise InputError(
-            f"{file.place(rows['source'][rows['key'] == differ.idxmax()].iloc[-1])}: this partner "
-            f"has another time of first sex at another visit. {found} If the file holds separate "
-            f'surveys, {_advice(file, rows)}. Otherwise "{file.layout.names["partner"]}" must '
-            "keep one label for each partner at every visit."
-        )
+        at = file.place(rows["source"][rows["key"] == differ.idxmax()].iloc[-1])
+        advice, column = _advice(file, rows), file.layout.names["partner"]
+        raise refusal("records.not-visits", at=at, found=found, advice=advice, column=column)
     if differ.any():
-        file.fails(VISITS, found, "The time given at the earliest visit was used.")
+        file.fails(VISITS, found, "records.visits-differ")
     else:
         file.passes(VISITS, found)

@@ -7,16 +7,17 @@ import numpy as np
 from scipy.special import ndtri
 
 from jagswrap.core import schema
-from jagswrap.core.errors import InputError, require_positive
+from jagswrap.core.errors import refusal, require_positive
 from jagswrap.core.findings import Findings, within
+from jagswrap.core.names import option
 from jagswrap.core.options.declare import names_in
 from jagswrap.core.options.tables import TableFitOptions
 from jagswrap.core.units import MONTHS
 from jagswrap.inputs.answers import REPEATED, Answers, read_answers, repeated_people
 from jagswrap.inputs.records import dhs
 from jagswrap.inputs.records.conditions import parse_condition
-from jagswrap.inputs.records.exclusions import exclusion_warning
-from jagswrap.inputs.records.layout import Layout
+from jagswrap.inputs.records.exclusions import warn_of_exclusions
+from jagswrap.inputs.records.layout import DESIGN_ROLES, Layout
 from jagswrap.inputs.records.missing_codes import missing_codes
 from jagswrap.inputs.records.people.covariates import read_design, read_levels
 from jagswrap.inputs.records.people.selection import select_people
@@ -35,45 +36,27 @@ LEAST_ANSWERS = 10
 FEWEST_FOR_PAPER = 10  # sparser categories bias the paper's beta likelihood upwards
 
 
-def _require_enough(answers: np.ndarray, source: str, column: str, level: str | None) -> None:
-    place = f'{source}: column "{column}"' + (f' in group "{level}"' if level else "")
-    fix = "Merge that group with another" if level else "Check --column"
-    if answers.size < LEAST_ANSWERS:
-        raise InputError(
-            f"{place} has {answers.size} of the {LEAST_ANSWERS} answers that a fit needs. {fix}."
-        )
-    if np.ptp(answers) == 0:
-        raise InputError(
-            f"{place} is {answers[0]:g} for everyone, so no distribution fits it. {fix}."
-        )
-
-
 def _open(options: TableFitOptions) -> tuple[RecordFile, str]:
     """The file, with the people who were selected; and the column of answers."""
     given = options.given()
     for name in ("variable", "group", "layout", "n", "page", "table_number", "denominators"):
         if given.get(name):
-            flag = getattr(TableFitOptions, name).flag
-            raise InputError(f"{flag} is for a printed table. Leave it out with --column.")
+            raise refusal("fitting.not-for-a-column", name=name)
     source: Any = options.table
     if source is None:
-        raise InputError("Name the file of records that has this --column.")
-    require_positive("--design-effect", options.design_effect, 1000)
+        raise refusal("fitting.records-needed")
+    require_positive(option.design_effect, options.design_effect, 1000)
     accounting.require_one_weighting(options)
-    roles = ("id", "weight", "degree", "strata", "psu")
+    columns = {"id": ",".join(names_in(given["id"]))} if "id" in given else {}
     layout = Layout(
-        {
-            role: ",".join(names_in(given[role])) if role == "id" else given[role]
-            for role in roles
-            if role in given
-        },
+        columns | {role: given[role] for role in DESIGN_ROLES if role in given},
         missing=missing_codes(options.missing),
         encoding=options.encoding,
         sheet=options.sheet,
         unit_codes=unit_codes(options.unit_codes),
         preset=given.get("preset"),
     )
-    where, column = parse_condition(options.where, "--where"), options.column
+    where, column = parse_condition(options.where, "where"), options.column
     names = [*filter(None, [column]), *names_in(options.by), *layout.columns.values()]
     names += [*(where.columns if where else ()), *(dhs.COLUMNS if layout.preset else ())]
     file = RecordFile(source, names, layout)
@@ -83,7 +66,7 @@ def _open(options: TableFitOptions) -> tuple[RecordFile, str]:
         dhs.remark_on_ages(file, selected=where is not None)
     if column is None or (layout.preset and not file.has(column)):
         column = dhs.named(file, (column or dhs.PARTNERS_IN_YEAR).lower())
-    file.require(column, "--column")
+    file.require(column, "column")
     accounting.require_named_columns(options, [file])
     if where:
         select_people(file, where, by_person=False)
@@ -120,7 +103,15 @@ def evidence_from_answers(
         cap = 12 * findings.assumptions.cap / MONTHS[time_unit]
     for code, level in enumerate(levels):
         counted = groups[usable] == code
-        _require_enough(low[counted], file.name, column, level)
+        if counted.sum() < LEAST_ANSWERS or np.ptp(low[counted]) == 0:
+            found = {
+                "count": counted.sum(),
+                "least": LEAST_ANSWERS,
+                "only": low[counted].max(initial=0),
+            }
+            raise refusal(
+                "fitting.answers-unfit", file=file.name, column=column, group=level, **found
+            )
         in_group = np.where(counted, weights[usable], 0)
         if answers.categories:
             labels, category = answers.categories, answers.category[usable]
@@ -141,7 +132,11 @@ def evidence_from_answers(
             if not are_times and low[counted].max() > EXACT_COUNTS and np.isnan(top[counted]).all():
                 summaries = Summaries(End(mean, False, None, mean / 1000))
         evidence.append(dataclasses.replace(Evidence.of_table(table, summaries), variable=column))
-    file.notes.append(_how_grouped(answers, usable, are_times, fewest))
+    if answers.categories:
+        file.say("fitting.answers-kept", count=len(usable))
+    else:
+        how = {"are_times": are_times, "exact": EXACT_COUNTS, "fewest": fewest}
+        file.say("fitting.answers-grouped", count=len(usable), ranges=(~np.isnan(top)).sum(), **how)
     form = "categories" if answers.categories else "top-coded" if np.isinf(top).any() else "numbers"
     findings.assumptions = dataclasses.replace(findings.assumptions, column=column, answers=form)
     _account(findings, file, reasons)
@@ -186,27 +181,10 @@ def _record_bounds(
     findings.append(schema.BOUNDS, [row | figures])
 
 
-def _how_grouped(answers: Answers, usable: np.ndarray, are_times: bool, fewest: int) -> str:
-    if answers.categories:
-        return f"{len(usable):,} answers were kept in their own categories."
-    how = (
-        "put into categories wide enough to hold any heaping"
-        if are_times
-        else f"used exactly up to {EXACT_COUNTS}, and any higher ones in wider categories"
-    )
-    if fewest and not are_times:
-        how += f", except that answers from 3 up were merged if under {fewest} people gave them"
-    ranges = int(answers.is_range[usable].sum())
-    return f"{len(usable):,} answers were {how}." + bool(ranges) * (
-        f" {ranges:,} were ranges, which no category splits. In the records' own mean, a range "
-        "counts as its middle, or as its start if it is open."
-    )
-
-
 def _account(findings: Findings, file: RecordFile, reasons: np.ndarray) -> None:
     excluded = np.where(reasons == REPEATED, "", reasons)
     if (excluded != "").any():
-        file.warnings.append(exclusion_warning(excluded, "rows"))
+        warn_of_exclusions(file, excluded)
         findings.append(schema.SET_ASIDE, file.listing(excluded))
     accounting.record_files(findings, [file])
     flow = accounting.Flow(findings, file)

@@ -4,7 +4,7 @@ import itertools
 
 import numpy as np
 
-from jagswrap.core.errors import InputError
+from jagswrap.core.errors import refusal
 from jagswrap.core.units import MONTHS
 from jagswrap.inputs.tables.labels import Label, read_label
 from jagswrap.inputs.tables.shares import Table
@@ -75,7 +75,7 @@ def binned(
     starts, whole = _starts(inside, unit, fewest)
     starts = _around(starts, inside, top[counted])
     if not starts.size:
-        raise InputError("The ranges in --column all overlap, so they give no categories.")
+        raise refusal("fitting.ranges-overlap")
     starts = starts[: max(2, np.searchsorted(starts, inside.max(), "right") + 1)]
     if len(starts) > 2 and starts[-1] > max(inside.max(), cap - 1):  # empty, and beyond the model
         starts = starts[:-1]

@@ -9,7 +9,7 @@ import pandas as pd
 
 from jagswrap.core import schema
 from jagswrap.core.assumptions import Design
-from jagswrap.core.errors import InputError
+from jagswrap.core.errors import refusal
 from jagswrap.core.findings import Findings
 from jagswrap.core.options.reading import DesignOptions
 from jagswrap.inputs.records.layout import DESIGN_ROLES
@@ -41,17 +41,14 @@ class Flow:
 
 def require_one_weighting(options: DesignOptions) -> None:
     if options.weight is not None and options.degree is not None:
-        raise InputError(
-            "Give either --weight or --degree. The weights of a respondent-driven sample already "
-            "allow for each person's degree."
-        )
+        raise refusal("records.weight-and-degree")
 
 
 def require_named_columns(options: DesignOptions, files: Sequence[RecordFile]) -> None:
     for name in dict.fromkeys(entry.rpartition("=")[0] for entry in missing_codes(options.missing)):
         headings = (heading for file in files for heading in file.grid.all_columns)
         if name and not any(files[0].layout.names_column(name, heading) for heading in headings):
-            raise InputError(f'--missing names "{name}", which is no column of {files[0].name}.')
+            raise refusal("records.missing-names-no-column", column=name, file=files[0].name)
 
 
 def with_columns(design: Design, file: RecordFile) -> Design:
@@ -61,21 +58,10 @@ def with_columns(design: Design, file: RecordFile) -> Design:
 
 def record_files(findings: Findings, files: Sequence[RecordFile]) -> None:
     """What was found while reading comes before all else."""
-    findings.notes[:0] = [note for file in files for note in file.notes]
-    findings.warnings[:0] = [warning for file in files for warning in file.warnings]
+    findings.messages[:0] = [one for file in files for one in file.messages]
     checks = dict.fromkeys(check for file in files for check in file.checks)
     findings.append(schema.RECORD_CHECKS, [check._asdict() for check in checks])
-    if not any("degree" in file.layout.columns for file in files):
-        return
-    weighted = "Weights are one over each person's degree. The intervals allow for unequal weights"
-    if (design_effect := findings.design.design_effect) == 1:
-        findings.warnings.append(
-            f"{weighted}, but not for the likeness of people in one recruitment chain, the choice "
-            "of seeds, or errors in the degrees, so they are too narrow. Give --design-effect to "
-            "widen them."
-        )
-    else:
-        findings.notes.append(
-            f"{weighted}, and for a further design effect of {design_effect:g}. They leave out any "
-            "bias from the choice of seeds or from errors in the degrees."
-        )
+    if findings.design.degree and findings.design.design_effect == 1:
+        findings.say("records.chains-ignored")
+    elif findings.design.degree:
+        findings.say("records.degree-weights", effect=findings.design.design_effect)

@@ -5,7 +5,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from jagswrap.core.errors import InputError
+from jagswrap.core.errors import refusal
+from jagswrap.core.messages import Message, message
 from jagswrap.sampling.job import stream
 
 BATCH = 40
@@ -24,10 +25,7 @@ class Bootstrap:
         freedom = np.bincount(self.strata) - 1
         reached = freedom.sum() / max(1, self._drawn[freedom > 0].sum())
         if self.samples and freedom.any() and abs(reached / self.design_effect - 1) > 0.15:
-            raise InputError(
-                "There are too few sampling units in each stratum for --design-effect "
-                f"{self.design_effect:g}. Leave it out, or leave out --psu and --strata."
-            )
+            raise refusal("records.too-few-units", effect=self.design_effect)
 
     @property
     def _drawn(self) -> np.ndarray:
@@ -52,14 +50,9 @@ class Bootstrap:
             if self.progress:
                 self.progress(done + len(counts), self.samples)
 
-    def warnings(self) -> list[str]:
-        if not (lonely := int((np.bincount(self.strata) == 1).sum())):
-            return []
-        return [
-            f"{lonely} of the strata {'has' if lonely == 1 else 'have'} a single sampling unit, "
-            "which cannot be resampled, so the bootstrap intervals are too narrow. Merge any such "
-            "stratum with a similar one."
-        ]
+    def cautions(self) -> list[Message]:
+        lonely = int((np.bincount(self.strata) == 1).sum())
+        return [message("records.lonely-strata", count=lonely)] if lonely else []
 
 
 def percentile_interval(samples: np.ndarray) -> np.ndarray:

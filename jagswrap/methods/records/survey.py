@@ -8,14 +8,15 @@ import numpy as np
 
 from jagswrap.core import schema
 from jagswrap.core.assumptions import Design, Origin, Sampling
-from jagswrap.core.errors import InputError, require_choice
+from jagswrap.core.errors import refusal, require_choice
 from jagswrap.core.findings import Findings
+from jagswrap.core.names import option
 from jagswrap.core.options.declare import Purpose, names_in
 from jagswrap.core.options.records import RecordOptions
 from jagswrap.inputs.records import dhs
 from jagswrap.inputs.records.conditions import parse_condition
 from jagswrap.inputs.records.exclusions import NO_PARTNER
-from jagswrap.inputs.records.layout import DEFAULT_COLUMNS, Layout
+from jagswrap.inputs.records.layout import DEFAULT_COLUMNS, DESIGN_ROLES, Layout
 from jagswrap.inputs.records.missing_codes import missing_codes
 from jagswrap.inputs.records.partner_checks import Reported, check_partners
 from jagswrap.inputs.records.people.respondents import Respondents, everyone_in, read_respondents
@@ -28,7 +29,7 @@ from jagswrap.inputs.spans import parse_unit
 from jagswrap.methods.records import accounting
 from jagswrap.methods.records.assumptions import RecordAssumptions, months_in
 
-_ROLES = (*DEFAULT_COLUMNS, "weight", "degree", "strata", "psu", "partner_type")
+_ROLES = (*DEFAULT_COLUMNS, *DESIGN_ROLES, "partner_type")
 
 
 def window_of(options: RecordOptions) -> str | None:
@@ -36,15 +37,13 @@ def window_of(options: RecordOptions) -> str | None:
 
 
 def layout_of(options: RecordOptions) -> Layout:
-    unit = options.unit if options.unit in (None, "dhs") else parse_unit(options.unit, "--unit")
+    unit = options.unit if options.unit in (None, "dhs") else parse_unit(options.unit, option.unit)
     ago = names_in(options.ago)
     for role in ago:
-        require_choice("--ago", role, RecordOptions.ago.words)
+        require_choice(option.ago, role, RecordOptions.ago.words)
     yes_no = [] if options.yes_no is None else names_in(np.atleast_1d(options.yes_no).tolist())
     if options.yes_no is not None and len(yes_no) != 2:
-        raise InputError(
-            f'--yes-no takes the code for yes, then for no, as "1,5"; got "{options.yes_no}".'
-        )
+        raise refusal("records.yes-no", text=str(options.yes_no))
     return Layout(
         {
             role: name if isinstance(name, str) else ",".join(name)
@@ -88,10 +87,9 @@ def read_survey(
 ) -> Survey:
     """Read, select and check. `extra` names further columns that either file may have."""
     accounting.require_one_weighting(options)
-    where, ongoing_if, in_union = conditions = [
-        parse_condition(getattr(options, option.name), option.flag)
-        for option in (RecordOptions.where, RecordOptions.ongoing_if, RecordOptions.in_union)
-    ]
+    names = ("where", "ongoing_if", "in_union")
+    conditions = [parse_condition(getattr(options, name), name) for name in names]
+    where, ongoing_if, in_union = conditions
     reported = options.reported or reported
     extra = [*extra, *filter(None, [reported]), *(dhs.COLUMNS if options.preset else ())]
     extra += [name for condition in conditions if condition for name in condition.columns]
@@ -171,7 +169,7 @@ def record_reading(
     by_partner = [
         name
         for role, name in layout.names.items()
-        if role not in ("id", "weight", "degree", "strata", "psu") and file.was_read(name)
+        if role not in ("id", *DESIGN_ROLES) and file.was_read(name)
     ]
     file.describe_blocks([*by_partner, *file.joined([n for n in extra if file.was_read(n)])])
     name_unused(file, bool(survey.reported and survey.reported.add_up))

@@ -4,7 +4,7 @@ from typing import Any
 
 from jagswrap.core import schema
 from jagswrap.core.findings import Findings
-from jagswrap.core.wording import counted, number
+from jagswrap.core.messages import Message, message
 from jagswrap.report.page import Section, formatted
 
 
@@ -29,41 +29,21 @@ def account_sections(findings: Findings) -> list[Section]:
     return sections
 
 
-_BOUNDED = {
-    "restricted_mean": "the mean duration",
-    "mean_degree": "the mean degree",
-    "point_prevalence": "the prevalence",
-    "any": "the prevalence",
-}
+def selected(findings: Findings) -> list[Message]:
+    where = findings.design.where
+    return [message("records.selected", where=where.replace("`", ""))] if where else []
 
 
-def selected(findings: Findings) -> list[str]:
-    where = (findings.design.where or findings.settings.get("where", "")).replace("`", "")
-    return [f"The analysis covers only the people for whom `{where}`."] if where else []
-
-
-def _between(row: Any) -> str:
-    if row.unit == "proportion":
-        return f"from {number(100 * row.lowest)}% to {number(100 * row.highest)}%"
-    return f"from {number(row.lowest)} to {number(row.highest)} {row.unit}"
-
-
-def bounds_sentences(findings: Findings, least: float = schema.MOST_MOVED) -> list[str]:
+def bounds_sentences(findings: Findings, least: float = schema.MOST_MOVED) -> list[Message]:
     """About the answers that could move by more than the proportion `least`."""
-    rows = findings[schema.BOUNDS].itertuples() if schema.BOUNDS in findings else ()
-    moved = [
-        row
+    rows = findings.rows_in(schema.BOUNDS)
+    ranges = {
+        row.quantity: message("records.range", low=row.lowest, high=row.highest, unit=row.unit)
         for row in rows
         if max(row.highest - row.estimate, row.estimate - row.lowest) > least * row.estimate + 1e-12
-    ]
-    if not moved:
+    }
+    if not ranges:
         return []
-    if moved[0].case == "records":
-        return [
-            f"{counted(moved[0].excluded, 'respondent')} gave no usable answer. If they were all "
-            "like the lowest or the highest twentieth of the others, the records' own mean could "
-            f"be {_between(moved[0])}."
-        ]
-    ranges = ", and ".join(f"{_BOUNDED[row.quantity]} could be {_between(row)}" for row in moved)
-    what = counted(moved[0].excluded, "excluded partnership")
-    return [f"Depending on the true dates of {what}, {ranges}."]
+    if rows[0].case == "records":
+        return [message("records.mean-bounds", count=rows[0].excluded, range=ranges["mean"])]
+    return [message("records.bounds", count=rows[0].excluded, ranges=ranges)]

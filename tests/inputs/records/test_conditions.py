@@ -28,7 +28,7 @@ IN_R = [
 
 
 def selected(text):
-    condition = parse_condition(text, "--where")
+    condition = parse_condition(text, "where")
     return (condition.holds(RecordFile(PEOPLE, condition.columns, Layout())) == 1).tolist()
 
 
@@ -73,4 +73,4 @@ def test_a_refusal_is_no_answer_by_code_or_by_label():
     for text in ("hiv != 'positive'", "hiv != 2"):
         layout = Layout(labels={"hiv": {"1": "negative", "2": "positive", "8": "don't know"}})
         file = RecordFile(pd.DataFrame({"hiv": [1, 2, 8]}), ["hiv"], layout)
-        assert parse_condition(text, "--where").holds(file).tolist() == [1, 0, 0.5]
+        assert parse_condition(text, "where").holds(file).tolist() == [1, 0, 0.5]

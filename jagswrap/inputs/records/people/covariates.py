@@ -6,7 +6,7 @@ from collections.abc import Sequence
 import numpy as np
 import pandas as pd
 
-from jagswrap.core.errors import InputError
+from jagswrap.core.errors import refusal
 from jagswrap.inputs.files.numbers import read_numbers
 from jagswrap.inputs.records.blocks import stem_of
 from jagswrap.inputs.records.missing_codes import warn_of_codes
@@ -30,10 +30,7 @@ def _warn_of_spellings(file: RecordFile, name: str, values: set[str]) -> None:
     seen: dict[str, str] = {}
     for value in sorted(values):
         if (first := seen.setdefault(spelling(value), value)) != value:
-            file.warnings.append(
-                f'{file.name}: in column "{name}", "{first}" and "{value}" were kept as two '
-                "categories. If they are the same category, spell them alike."
-            )
+            file.say("people.spellings", file=file.name, column=name, one=first, other=value)
 
 
 def read_levels(
@@ -45,9 +42,8 @@ def read_levels(
     labels = [", ".join(parts) if all(parts) else "" for parts in zip(*columns, strict=True)]
     levels = sorted(set(labels) - {""}, key=_in_order)
     if not 0 < len(levels) <= MOST_LEVELS:
-        raise InputError(
-            f'{file.name}: "{", ".join(names)}" has {len(levels):,} different values, and '
-            f"categories need from 1 to {MOST_LEVELS}. Group its values, or use another column."
+        raise refusal(
+            "people.levels", file=file.name, columns=names, count=len(levels), most=MOST_LEVELS
         )
     for name, column in zip(joined, columns, strict=True):
         _warn_of_spellings(file, name, set(column) - {""})
@@ -68,10 +64,7 @@ def read_terms(file: RecordFile, terms: Sequence[str], records: np.ndarray) -> p
             continue
         codes, levels = read_levels(file, [name], records)
         if len(levels) < 2:
-            raise InputError(
-                f'{file.name}: "{name}" has only one value, so its effect cannot be estimated. '
-                "Remove it from --cox."
-            )
+            raise refusal("people.one-value", file=file.name, column=name)
         for code, level in enumerate(levels[1:], start=1):
             design[f"{shown}[{level}]"] = np.where(codes < 0, np.nan, codes == code)
     return pd.DataFrame(design)
@@ -90,12 +83,12 @@ def read_design(
     rest = pd.DataFrame({"strata": "", "psu": ""}, index=range(len(file.rows)))
     outside = pd.DataFrame({"strata": "", "psu": file.outside["id"]})
     for role in (role for role in ("strata", "psu") if role in columns):
-        file.require(columns[role], f"--{role}")
+        file.require(columns[role], role)
         rest[role] = cells = file.text(columns[role], codes=False, per_person=True)
         keys[role], outside[role] = cells[records], file.outside.get(role, "")
         if (blank := cells[records] == "").any():
-            place = file.place(records[blank.argmax()])
-            raise InputError(f'{place} has no value for "{columns[role]}". Fill it in.')
+            at = file.place(records[blank.argmax()])
+            raise refusal("people.design-blank", at=at, column=columns[role])
     others = pd.concat([rest.astype(object), outside.astype(object)])
     is_placed = (others["psu"] != "") & ((others["strata"] != "") | ("strata" not in columns))
     keys = pd.concat([keys.astype(object), others[is_placed].drop_duplicates()])

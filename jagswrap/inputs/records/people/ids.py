@@ -5,7 +5,8 @@ import re
 import numpy as np
 import pandas as pd
 
-from jagswrap.core.errors import InputError
+from jagswrap.core.errors import refusal
+from jagswrap.core.messages import Message, message
 from jagswrap.inputs.records.blocks import parts_of
 from jagswrap.inputs.records.lookalikes import SAMPLE, kind_of
 from jagswrap.inputs.records.record_file import RecordFile
@@ -39,10 +40,8 @@ def _whole(file: RecordFile, heading: str) -> list[str]:
         lost |= long
     if lost:
         record = next(at for at, cell in enumerate(cells) if cell in lost)
-        raise InputError(
-            f'{file.place(record)}: the id "{cells[record]}" in column "{heading}" has lost its '
-            "last digits, so different people may share it. A spreadsheet does that to long "
-            "numbers. Export the file again with that column as text, or name another with --id."
+        raise refusal(
+            "people.id-shortened", at=file.place(record), id=cells[record], column=heading
         )
     written_out = {cell: f"{float(cell.replace(',', '.')):.0f}" for cell in shortened}
     return [written_out.get(cell, str(cell)) for cell in cells]
@@ -61,19 +60,16 @@ def separating_columns(file: RecordFile, people: pd.DataFrame) -> list[str]:
     ]
 
 
-def id_advice(file: RecordFile, separating: list[str]) -> str:
+def id_advice(file: RecordFile, separating: list[str]) -> Message:
     example = f"{separating[0] if separating else 'round'},{file.layout.names['id']}"
-    return f'list all the columns that make the id, as in --id "{example}"'
+    return message("people.whole-id", example=example)
 
 
 def check_ids(file: RecordFile, ids: np.ndarray, interview: np.ndarray) -> None:
     """The rows of one person at one interview come from one site, round and sampling unit."""
     people = pd.DataFrame({"id": ids, "interview": interview})[ids != ""]
     if separating := separating_columns(file, people):
-        file.fails(
-            IDS,
-            f'Rows of {file.name} with the same id differ in "{separating[0]}".',
-            f"They were taken for one person. If they are not, {id_advice(file, separating)}.",
-        )
+        found = message("people.same-id", file=file.name, column=separating[0])
+        file.fails(IDS, found, "people.ids-shared", advice=id_advice(file, separating))
     else:
-        file.passes(IDS, f"There are {people['id'].nunique():,} different ids.")
+        file.passes(IDS, message("people.ids", count=people["id"].nunique()))

@@ -6,14 +6,14 @@ from dataclasses import dataclass, replace
 import numpy as np
 import pandas as pd
 
-from jagswrap.core.errors import InputError
+from jagswrap.core.errors import refusal
 from jagswrap.inputs.files.grid import Source
 from jagswrap.inputs.records import dhs
 from jagswrap.inputs.records.conditions import Condition
-from jagswrap.inputs.records.layout import Layout
+from jagswrap.inputs.records.layout import DESIGN_ROLES, Layout
 from jagswrap.inputs.records.people.ids import read_ids
 from jagswrap.inputs.records.people.selection import select_people
-from jagswrap.inputs.records.people.weights import no_weight, read_weights
+from jagswrap.inputs.records.people.weights import read_weights
 from jagswrap.inputs.records.reader import Records
 from jagswrap.inputs.records.record_file import RecordFile
 
@@ -40,57 +40,45 @@ def require_one_weight(records: Records) -> None:
         weights.where(weights > 0).groupby(records.all_ids).nunique().drop("", errors="ignore")
     )
     if (distinct > 1).any():
-        raise InputError(
-            f'{records.file.name}: respondent "{distinct.idxmax()}" has more than one weight. '
-            "Concurrency is measured per respondent, so give all of a respondent's rows the same "
-            "weight."
-        )
+        raise refusal("people.several-weights", file=records.file.name, id=distinct.idxmax())
 
 
 def read_respondents(
     source: Source, layout: Layout, extra: Sequence[str], where: Condition | None
 ) -> Respondents:
-    theirs = ("id", "weight", "degree", "strata", "psu")
-    columns = {role: name for role, name in layout.columns.items() if role in theirs}
+    columns = {role: name for role, name in layout.columns.items() if role in ("id", *DESIGN_ROLES)}
     layout = replace(layout, columns=columns, sheet=None, dictionary=None)
     file = RecordFile(source, ["id", *columns.values(), *extra], layout)
     if layout.preset:
         dhs.apply_codes(file)
         dhs.apply_design(file)
     name = layout.names["id"]
-    file.require(name, "--id")
+    file.require(name, "id")
     ids = read_ids(file, name)
-    _refuse(file, ids == "", "has no id. Fill it in.")
-    repeated = pd.Series(ids).duplicated().to_numpy()
-    _refuse(file, repeated, "repeats an earlier id. Keep one row per respondent.")
+    _refuse(file, ids == "", "people.no-id")
+    _refuse(file, pd.Series(ids).duplicated().to_numpy(), "people.id-repeated")
     if where:
         select_people(file, where)
         ids = read_ids(file, name)
     weights = read_weights(file)
-    _refuse(file, np.isnan(weights), "has no weight. Fill it in, with 0 to exclude the respondent.")
+    _refuse(file, np.isnan(weights), "people.no-weight")
     if "degree" in columns and not weights.all():
-        file.warnings.append(
-            f"{(weights == 0).sum():,} respondents have a {no_weight(file)}, and were excluded."
-        )
+        file.say("people.no-degree", count=(weights == 0).sum())
     order = np.argsort(ids)
     return Respondents(file, order, ids[order], weights[order])
 
 
-def _refuse(file: RecordFile, wrong: np.ndarray, problem: str) -> None:
+def _refuse(file: RecordFile, wrong: np.ndarray, id: str) -> None:
     if wrong.any():
-        raise InputError(f"{file.place(wrong.argmax())} {problem}")
+        raise refusal(id, at=file.place(wrong.argmax()))
 
 
 def match(records: Records, respondents: Respondents) -> np.ndarray:
     """Each partnership's place among the respondents."""
     person = pd.Index(respondents.ids).get_indexer(records.ids)
     if (lost := person < 0).any():
-        fix = "Add them there, or remove their partnerships."
-        if records.ids[lost.argmax()].lstrip("0") in {one.lstrip("0") for one in respondents.ids}:
-            fix = "The ids differ in their leading zeros. Write them alike in both files."
-        raise InputError(
-            f"{records.file.place(records.source[lost.argmax()])}: respondent "
-            f'"{records.ids[lost.argmax()]}" is not in {respondents.file.name} ({lost.sum():,} '
-            f"such rows). {fix}"
-        )
+        at, id = records.file.place(records.source[lost.argmax()]), records.ids[lost.argmax()]
+        by_zeros = id.lstrip("0") in {one.lstrip("0") for one in respondents.ids}
+        absent = {"id": id, "file": respondents.file.name, "count": lost.sum()}
+        raise refusal("people.unmatched", at=at, **absent, by_zeros=by_zeros)
     return person

@@ -3,7 +3,7 @@
 import numpy as np
 import pandas as pd
 
-from jagswrap.core.errors import InputError
+from jagswrap.core.errors import refusal
 from jagswrap.inputs.records.comparisons import UNDECIDED
 from jagswrap.inputs.records.conditions import Condition
 from jagswrap.inputs.records.people.ids import read_ids
@@ -23,14 +23,9 @@ def select_people(file: RecordFile, condition: Condition, by_person: bool = True
     if by_person:
         _require_one_answer(file, condition, truth, ids)
     if not (truth == 1).any():
-        raise InputError(
-            f'--where "{condition.text}" selects nobody in {file.name}. Check its values against '
-            "the file's."
-        )
+        raise refusal("people.nobody-selected", text=condition.text, file=file.name)
     if undecided := int((truth == UNDECIDED).sum()):
-        file.warnings.append(
-            f"{undecided:,} rows of {file.name} lack a value that --where needs, and were left out."
-        )
+        file.say("people.undecided", count=undecided, file=file.name)
     design = {
         role: file.text(name, codes=False, per_person=True)
         for role in ("strata", "psu")
@@ -49,17 +44,13 @@ def _require_one_answer(
     rows = pd.DataFrame({"id": ids, "visit": visit, "chosen": truth == 1})[ids != ""]
     mixed = rows.groupby(["id", "visit"])["chosen"].transform("nunique") > 1
     if mixed.any():
-        raise InputError(
-            f'{file.place(mixed.idxmax())}: --where "{condition.text}" holds for only some rows of '
-            f'respondent "{ids[mixed.idxmax()]}", but it selects people. To compare kinds of '
-            "partnership, use --by. If these are different people, list in --id all the columns "
-            "that tell them apart."
-        )
+        at, id = file.place(mixed.idxmax()), ids[mixed.idxmax()]
+        raise refusal("people.partly-selected", at=at, text=condition.text, id=id)
 
 
 def follow_selection(file: RecordFile, respondents: RecordFile) -> None:
     """Drop the partnerships of those who were not selected from the file of respondents."""
     outside = pd.Series(_ids(file)).isin(respondents.outside["id"]).to_numpy()
     if outside.all():
-        raise InputError(f"Nobody whom --where selects is in {file.name}. Check the condition.")
+        raise refusal("people.selected-absent", file=file.name)
     file.drop_rows(np.where(outside, OUTSIDE, ""))

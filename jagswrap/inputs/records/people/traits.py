@@ -4,7 +4,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from jagswrap.core.errors import InputError
+from jagswrap.core.errors import refusal
+from jagswrap.core.messages import message
 from jagswrap.inputs.files.numbers import read_numbers
 from jagswrap.inputs.records import dhs
 from jagswrap.inputs.records.conditions import Condition, parse_condition
@@ -22,10 +23,6 @@ _IS_WOMAN = {
     **dict.fromkeys(("m", "male", "man", "men", "homme", "hombre"), 0.0),
 }
 _EVERYONE = {"all": 1.0, "none": 0.0}
-_IF_A_CODE = (
-    " If such a code means never, name it with --never. If it means no answer, name it with "
-    "--missing."
-)
 
 
 @dataclass(frozen=True)
@@ -39,7 +36,7 @@ class Traits:
 
 
 def _women_condition(women: str | None) -> Condition | None:
-    return None if women in _EVERYONE else parse_condition(women, "--women")
+    return None if women in _EVERYONE else parse_condition(women, "women")
 
 
 def trait_columns(age: str | None, debut: str | None, women: str | None) -> list[str]:
@@ -71,22 +68,13 @@ def read_traits(
         columns["debut"] = name
         _check_debuts(people, name, debuts, ages, has_partner)
     elif debut:
-        raise InputError(
-            f'{file.name}: no value of "{debut}" is an age below that of its respondent. Name the '
-            "column of age at first sex, in years, with --debut."
-        )
+        raise refusal("people.not-debuts", file=file.name, column=debut)
     sexes = _women(file, women)[people.source]
     coded = next(filter(file.has_column, _SEX_COLUMNS), None)
     if debut and coded and np.isnan(sexes).all():
-        file.notes.append(
-            f'"{coded}" does not say in words who are women. For age at first sex by sex, give a '
-            f'condition such as --women "{coded} == 2".'
-        )
+        file.say("people.sex-coded", column=coded)
     elif "debut" in columns and 0 < (unknown := np.isnan(sexes).sum()) < len(sexes):
-        file.notes.append(
-            f"Of {len(sexes):,} respondents, {unknown:,} could not be read as women or men. They "
-            "count in age at first sex overall, but not in that of either sex."
-        )
+        file.say("people.sex-unknown", count=unknown, total=len(sexes))
     return Traits(ages, sexes, debuts if "debut" in columns else None, columns)
 
 
@@ -94,7 +82,7 @@ def _ages(file: RecordFile, name: str, needed: bool) -> np.ndarray:
     """Unless they are `needed`, a column that holds no ages in years is passed over."""
     unknown = np.full(len(file.rows), np.nan)
     if needed:
-        file.require(name, "--age")
+        file.require(name, "age")
     elif not file.has_column(name):
         return unknown
     ages, is_text = read_numbers(file.peek(file.heading(name)).tolist(), file.grid, name)
@@ -105,10 +93,7 @@ def _ages(file: RecordFile, name: str, needed: bool) -> np.ndarray:
     if is_in_years and not _are_age_groups(ages[possible]):
         return np.where(possible, ages, np.nan)
     if needed:
-        raise InputError(
-            f'{file.name}: most values of "{name}" are not ages in years. Age groups and years of '
-            "birth will not do. Name the column of age at the interview with --age."
-        )
+        raise refusal("people.not-ages", file=file.name, column=name)
     return unknown
 
 
@@ -134,7 +119,7 @@ def _women(file: RecordFile, women: str | None) -> np.ndarray:
 
 
 def _debuts(file: RecordFile, name: str, never: str | float | None) -> np.ndarray:
-    file.require(name, "--debut")
+    file.require(name, "debut")
     is_dhs = bool(file.layout.preset) and dhs.is_debut(name)
     written, shown = (
         file.text(name, codes=False, labels=labels, per_person=True) for labels in (False, True)
@@ -149,19 +134,16 @@ def _debuts(file: RecordFile, name: str, never: str | float | None) -> np.ndarra
             spellings = [cell for cell in set(cells) if cell.casefold().removesuffix(".0") == code]
             is_code |= np.isin(cells, spellings)
         if not is_code.any():
-            raise InputError(f'{file.name}: "{name}" has no value "{code}". Check --never.')
+            raise refusal("people.never-absent", file=file.name, column=name, code=code)
         not_yet |= is_code
     at_union = dhs.debut_was_at_union(file, name) if is_dhs else np.full(len(answers), False)
     values, is_text = read_numbers(
         np.where(not_yet | at_union, "", answers).tolist(), file.grid, name
     )
-    file.refuse(is_text | np.isinf(values), name, "is not an age", "Correct it")
+    file.refuse(is_text | np.isinf(values), name, "age")
     if at_union.any():
         values = np.where(at_union, dhs.age_at_first_union(file), values)
-        file.notes.append(
-            f"{at_union.sum():,} respondents first had sex at their first union, so their age at "
-            "that union was used."
-        )
+        file.say("people.debut-at-union", count=at_union.sum())
     return np.where(not_yet, np.inf, np.where(values > 0, values, np.nan))
 
 
@@ -170,38 +152,31 @@ def _check_debuts(
 ) -> None:
     """Answers that cannot be true become unknown."""
     file, counted = people.file, people.weight > 0
+    rows, advice = {"column": name, "total": counted.sum()}, message("people.if-a-code")
     too_late = np.isfinite(debuts) & (debuts >= np.floor(ages) + 1) & counted
     if too_late.any():
         first = np.flatnonzero(too_late)[people.source[too_late].argmin()]
-        is_common = too_late.sum() > MOST_IMPOSSIBLE * counted.sum()
-        (file.warnings if is_common else file.notes).append(
-            f'"{name}" exceeds the respondent\'s age in {too_late.sum():,} of {counted.sum():,} '
-            f"rows, where it was taken as unknown. The first is {debuts[first]:g}, in "
-            f"{file.place(people.source[first])}." + _IF_A_CODE * bool(is_common)
-        )
+        example = {"first": debuts[first], "at": file.place(people.source[first])}
+        found = message("people.late-debuts", count=too_late.sum(), **rows, **example)
+        if too_late.sum() > MOST_IMPOSSIBLE * counted.sum():
+            found = message("people.many-late-debuts", found=found, advice=advice)
+        file.messages.append(found)
     debuts[too_late | (np.isinf(debuts) & has_partner)] = np.nan
     early = debuts[counted & (debuts < EARLIEST_DEBUT)]
     if len(early) > MOST_IMPOSSIBLE * counted.sum():
         values, times = np.unique(early, return_counts=True)
-        file.warnings.append(
-            f'"{name}" is under {EARLIEST_DEBUT} in {len(early):,} of {counted.sum():,} rows, most '
-            f"often {values[times.argmax()]:g}. These were kept as ages, so they lower the mean "
-            f"and raise the SD.{_IF_A_CODE}"
-        )
+        under = {"age": EARLIEST_DEBUT, "count": len(early), "commonest": values[times.argmax()]}
+        file.say("people.early-debuts", **rows, **under, advice=advice)
     aged = debuts[counted & np.isfinite(ages)]
     young = counted & (ages < YOUNG)
     if young.sum() >= FEWEST_YOUNG and not np.isinf(debuts[young]).any():
-        file.warnings.append(
-            f'By "{name}", all {young.sum():,} respondents under {YOUNG} have had sex. If those '
-            "who have not have a code, name it with --never. If they were not surveyed, age at "
-            "first sex comes out too low."
-        )
-    is_dhs = file.layout.preset and dhs.is_debut(name)
-    file.notes.append(
-        f'By "{name}", {np.isfinite(aged).sum():,} respondents gave an age at first sex, '
-        f"{np.isnan(aged).sum():,} had had sex at an unknown age, and {np.isinf(aged).sum():,} had "
-        f'not yet had sex. That is how {"" if is_dhs else "a blank, "}0 or "never" was read, for '
-        "anyone with no partner."
-        + f" Another {counted.sum() - len(aged):,} were left out, as their own age is not known."
-        * bool(counted.sum() > len(aged))
+        file.say("people.all-had-sex", column=name, count=young.sum(), age=YOUNG)
+    file.say(
+        "people.debuts",
+        column=name,
+        known=np.isfinite(aged).sum(),
+        unknown=np.isnan(aged).sum(),
+        not_yet=np.isinf(aged).sum(),
+        ageless=counted.sum() - len(aged),
+        is_dhs=bool(file.layout.preset) and dhs.is_debut(name),
     )

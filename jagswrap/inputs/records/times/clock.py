@@ -1,12 +1,12 @@
 """First sex, last sex and the interview on one clock, however each column records time."""
 
+import itertools
 import re
 from dataclasses import dataclass
 
 import numpy as np
-import pandas as pd
 
-from jagswrap.core.errors import InputError
+from jagswrap.core.errors import refusal
 from jagswrap.core.units import MONTHS
 from jagswrap.inputs.files.numbers import read_numbers
 from jagswrap.inputs.records.missing_codes import warn_of_codes
@@ -69,11 +69,7 @@ class TimeReader:
             cells["interview"] = self.file.text(name)
         elif re.match(r"\d", name):  # one date for everyone
             cells["interview"] = np.full(len(self.file.rows), name, dtype=object)
-        self.order = self.order or find_order(
-            (cell, self.file.place(index))
-            for column in cells.values()
-            for index, cell in pd.Series(column).drop_duplicates().items()
-        )
+        self.order = self.order or find_order(cells.values(), self.file.place)
         columns = {role: self._column(role, texts) for role, texts in cells.items()}
         if any(column.kind == "calendar" for column in columns.values()):
             columns = {
@@ -88,19 +84,16 @@ class TimeReader:
             columns["first_sex"].values[:, known] = np.reshape(filled, (-1, 3)).T
         if "interview" not in columns and len(roles) == 2:
             lengths = columns["first_sex"].values[0] - columns["last_sex"].values[0]
-            if np.nansum(np.sign(lengths)) < 0 and self.unit != "dhs":
-                self.file.require(
-                    name, "--interview"
-                )  # they run forward, so they are not times ago
+            if np.nansum(np.sign(lengths)) < 0 and self.unit != "dhs":  # so they are not times ago
+                self.file.require(name, "interview")
         return self._on_one_clock(columns)
 
     def lengths(self, role: str) -> tuple[np.ndarray, np.ndarray]:
         """A column of durations in months, and where it is unreadable."""
         column = self._column(role, self.file.text(self.names[role]), dates=False)
         scale = self._months_a_unit(role) if column.kind == "number" else 1
-        return np.where(
-            np.isinf(column.values[2]), np.nan, column.values[0] * scale
-        ), column.unreadable
+        lengths = np.where(np.isinf(column.values[2]), np.nan, column.values[0] * scale)
+        return lengths, column.unreadable
 
     def _relate(self, role: str, column: Column, interview: Column | None) -> None:
         counts_back = (
@@ -108,25 +101,19 @@ class TimeReader:
         )
         if column.kind == "number" and counts_back:
             column.kind, column.values = "ago", column.values * self._months_a_unit(role)
-            self.file.notes.append(
-                f"{self.names[role]} was read as {self.unit} before the interview."
-            )
+            self.file.say("times.as-ago", column=self.names[role], unit=self.unit)
         if column.kind != "ago" and (interview is None or interview.kind != column.kind):
             name = self.names["interview"]
-            self.file.require(name, "--interview")
-            raise InputError(
-                f'{self.file.name}: "{self.names[role]}" holds dates and "{name}" does not. '
-                "Record both the same way."
+            self.file.require(name, "interview")
+            raise refusal(
+                "times.mixed-kinds", file=self.file.name, column=self.names[role], interview=name
             )
 
     def _months_a_unit(self, role: str) -> float:
         if self.unit == "dhs" and role == "interview":
             return 1
         if self.unit not in MONTHS:
-            raise InputError(
-                f'{self.file.name}: "{self.names[role]}" holds plain numbers. Give their unit '
-                "with --unit days, weeks, months or years; century months are months."
-            )
+            raise refusal("times.unit-needed", file=self.file.name, column=self.names[role])
         return MONTHS[str(self.unit)]
 
     def _column(self, role: str, cells: np.ndarray, dates: bool = True) -> Column:
@@ -135,9 +122,7 @@ class TimeReader:
         has_column = self.file.has(name)
         labels = self.file.value_labels(name) if has_column else {}
         numbers = read_numbers(cells.tolist(), self.file.grid, name)[0]
-        worded = np.array([time_ago.from_words(labels.get(cell) or cell) for cell in distinct])[
-            index
-        ].T
+        worded = np.array([time_ago.from_words(labels.get(c) or c) for c in distinct])[index].T
         unit_column = self.names.get(f"{role}_unit")
         if unit_column and self.file.has(unit_column):
             column = self._ago(self._with_units(numbers, unit_column), filled)
@@ -159,10 +144,9 @@ class TimeReader:
             warn_of_codes(self.file, name, numbers)
             column = Column("number", np.array([numbers] * 3), filled & np.isnan(numbers))
         if column.unreadable.sum() > filled.sum() / 2:
-            fix = 'Write times like "2012-03-15", "Mar 2012", "1347" or "3 weeks ago"'
             if not has_column:
-                raise InputError(f'--interview "{name}" is not a column or a date. {fix}.')
-            self.file.refuse(column.unreadable, name, "is not a time", fix)
+                raise refusal("times.bad-interview", text=name)
+            self.file.refuse(column.unreadable, name, "time")
         return column
 
     def _ago(self, values: np.ndarray, filled: np.ndarray) -> Column:
@@ -177,9 +161,7 @@ class TimeReader:
         as_months = np.array([unit == "days" for unit in units]) & np.isin(numbers, (30, 60, 90))
         if "months" in units and as_months.any():
             answers[:, as_months] += numbers[as_months] / 30 - answers[0, as_months]
-            self.file.notes.append(
-                f"In {unit_column}, 30, 60 or 90 days tie with 1, 2 or 3 months."
-            )
+            self.file.say("times.days-tie", column=unit_column)
         return np.where(numbers == 0, np.nan_to_num(answers), answers)
 
     def _holds_dates(self, distinct: np.ndarray, index: np.ndarray, numbers: np.ndarray) -> bool:
@@ -213,21 +195,16 @@ class TimeReader:
         if len(exact) > 1 and all(on_the_first):
             coarse = dict(zip(exact, months, strict=True))
             dates, exact = [coarse.get(date, date) if date else None for date in dates], []
-            self.file.notes.append(
-                f"Every date in {name} is the 1st, so the dates were read as month and year only."
-            )
+            self.file.say("times.first-of-month", column=name)
         widths = {date.latest - date.earliest for date in dates if date}
-        said = {
-            "Dates given as a month and year were placed mid-month.": any(
-                0 < w < 40 for w in widths
-            ),
-            "Dates given as a bare year were placed mid-year.": any(w > 40 for w in widths),
-            f"Numbers in {name} were read as a spreadsheet's dates.": any(
-                date and re.fullmatch(r"\d{5}(?:\.\d+)?", cell)
-                for date, cell in zip(dates, distinct, strict=True)
-            ),
-        }
-        self.file.notes += [note for note, applies in said.items() if applies]
+        if any(0 < width < 40 for width in widths):
+            self.file.say("times.mid-month")
+        if any(width > 40 for width in widths):
+            self.file.say("times.mid-year")
+        if any(
+            re.fullmatch(r"\d{5}(?:\.\d+)?", cell) for cell in itertools.compress(distinct, dates)
+        ):
+            self.file.say("times.serial-dates", column=name)
         fields = np.array([_fields(date) for date in dates])[index].T
         return Column(
             "calendar", fields[:3], filled & np.isnan(fields[0]), None if exact else fields[3:]
@@ -243,7 +220,7 @@ class TimeReader:
             or is_month.sum() <= 0.8 * np.isfinite(numbers).sum()
         ):
             return column
-        self.file.notes.append(f"{self.names[role]} was read as century months.")
+        self.file.say("times.century-months", column=self.names[role])
         texts = [
             from_century_month(int(n)) if ok else ""
             for n, ok in zip(numbers, is_month, strict=True)
@@ -272,10 +249,7 @@ class TimeReader:
             for earlier, later in (("last_sex", "interview"), ("first_sex", "last_sex"))
         )
         if moved:
-            self.file.notes.append(
-                "Imprecise times were moved within their possible ranges, so that first sex, last "
-                f"sex and the interview are in order ({moved:,} in all)."
-            )
+            self.file.say("times.reordered", count=moved)
         first, last, interview = (clock[role] for role in ("first_sex", "last_sex", "interview"))
         unbounded = np.isinf(first[1]) & ~np.isnan(first[0])
         leeway = np.array([end[0] - end[[2, 1]] for end in (first, last)])

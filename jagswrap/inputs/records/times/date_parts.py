@@ -4,7 +4,7 @@ import re
 
 import numpy as np
 
-from jagswrap.core.errors import InputError
+from jagswrap.core.errors import refusal
 from jagswrap.inputs.files.numbers import read_numbers
 from jagswrap.inputs.records.blocks import key, parts_of, stem_of
 from jagswrap.inputs.records.missing_codes import warn_of_codes
@@ -28,18 +28,15 @@ def join_date_parts(file: RecordFile) -> None:
         if not years or not months:
             continue
         if len(years) != len(months) or len(headings) != 2 * len(years) + len(days):
-            raise InputError(
-                f'{file.name}: "{name}" mixes years and months unevenly. Give a year and a month '
-                "for each partner."
-            )
+            raise refusal("times.uneven-parts", file=file.name, column=name)
         if days and len(days) != len(years):
-            raise InputError(f'{file.name}: give "{name}" a day for every partner, or for none.')
+            raise refusal("times.uneven-days", file=file.name, column=name)
         dates = zip(*filter(None, found.values()), strict=True)
         layout.columns[role] = ",".join(_join(file, role, list(date)) for date in dates)
 
 
 def _headings(file: RecordFile, name: str, role: str) -> list[str]:
-    file.require(name, f"--{role.replace('_', '-')}")
+    file.require(name, role)
     return [file.heading(name)] if file.has_column(name) else list(file.columns(name).values())
 
 
@@ -70,9 +67,8 @@ def _part_in(file: RecordFile, heading: str) -> str | None:
 def _join(file: RecordFile, role: str, headings: list[str]) -> str:
     columns, years = [_cells(file, heading) for heading in headings], _numbers(file, headings[0])
     counts_back = role in file.layout.ago or not file.has(file.layout.names["interview"])
-    if not (years < 1900).any() or np.nanmedian(years) >= 1900:
+    if is_date := not (years < 1900).any() or np.nanmedian(years) >= 1900:
         cells = [_date(*parts) for parts in zip(*columns, strict=True)]
-        how = "one date"
     elif role == "duration" or (counts_back and role != "interview"):
         amounts = np.array([file.numbers(heading) for heading in headings])
         for heading, values in zip(headings, amounts, strict=True):
@@ -82,13 +78,9 @@ def _join(file: RecordFile, role: str, headings: list[str]) -> str:
             "" if blank else f"{m:g} months"
             for m, blank in zip(months, np.isnan(amounts).all(axis=0), strict=True)
         ]
-        how = "one length of time, by adding them"
     else:
-        raise InputError(
-            f'{file.name}: "{headings[0]}" holds neither years with four digits nor times that are '
-            "said to count back. Write the years in full, or give --ago."
-        )
-    file.notes.append(f"{' and '.join(headings)} were read as {how}.")
+        raise refusal("times.short-years", file=file.name, column=headings[0])
+    file.say("times.joined", columns=headings, is_date=is_date)
     file.add_column(name := "+".join(headings), cells)
     return name
 

@@ -3,10 +3,13 @@
 import calendar
 import datetime
 import re
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from dataclasses import dataclass
 
-from jagswrap.core.errors import InputError
+import pandas as pd
+
+from jagswrap.core.errors import refusal
+from jagswrap.core.messages import Message
 
 _NAMES = "january february march april may june july august september october november december"
 _CLOCK = r"[ t]\d{1,2}:\d\d(?::[\d.]+)? ?(?:[ap]m)? ?(?:z|utc|[-+]\d\d:?\d\d)?$"
@@ -28,41 +31,36 @@ def _tidy(text: str) -> str:
     return re.sub(_CLOCK, "", text.lower().strip().lstrip("'"))
 
 
-def find_order(cells: Iterable[tuple[str, str]]) -> str:
-    """Whether the day or the month comes first, from (cell, place) pairs."""
-    proof: dict[str, tuple[str, str]] = {}
-    for cell, place in cells:
-        if match := _NUMERIC.fullmatch(_tidy(cell)):
-            first, second = int(match[1]), int(match[3])
-            if max(first, second) <= 12:
-                if first != second and match[2] != ".":  # with dots, the day is first everywhere
-                    proof.setdefault("either", (cell, place))
-            elif min(first, second) <= 12 and max(first, second) <= 31:
-                proof.setdefault("dmy" if first > 12 else "mdy", (cell, place))
+def find_order(columns: Iterable[Iterable[str]], place: Callable[[int], Message]) -> str:
+    """Whether the day or the month comes first. `place` says where a record is."""
+    proof: dict[str, tuple[str, Message]] = {}
+    for column in columns:
+        for record, cell in pd.Series(column).drop_duplicates().items():
+            if (order := _order_of(cell)) and order not in proof:
+                proof[order] = (cell, place(record))
     if "dmy" in proof and "mdy" in proof:
-        raise InputError(
-            f'{proof["dmy"][1]} has the day first ("{proof["dmy"][0]}") and {proof["mdy"][1]} the '
-            f'month ("{proof["mdy"][0]}"). Write dates one way, or give --date-order.'
-        )
+        raise refusal("times.both-orders", dmy=proof["dmy"], mdy=proof["mdy"])
     if list(proof) == ["either"]:
-        cell, place = proof["either"]
-        raise InputError(
-            f'{place}: "{cell}" may have the day or the month first. '
-            "Give --date-order dmy or --date-order mdy."
-        )
+        raise refusal("times.either-order", cell=proof["either"][0], at=proof["either"][1])
     return "mdy" if "mdy" in proof else "dmy"
+
+
+def _order_of(cell: str) -> str | None:
+    if not (match := _NUMERIC.fullmatch(_tidy(cell))):
+        return None
+    first, second = int(match[1]), int(match[3])
+    if max(first, second) <= 12:  # with dots, the day is first everywhere
+        return "either" if first != second and match[2] != "." else None
+    if min(first, second) <= 12 and max(first, second) <= 31:
+        return "dmy" if first > 12 else "mdy"
+    return None
 
 
 def _parts(text: str, order: str) -> tuple[str, str, str | None] | None:
     """Year, month and day."""
     if match := _NUMERIC.fullmatch(text):
-        fields = dict(
-            zip(
-                "dmy" if len(match[4]) == 4 and order == "ymd" else order,
-                match.group(1, 3, 4),
-                strict=True,
-            )
-        )
+        letters = "dmy" if len(match[4]) == 4 and order == "ymd" else order
+        fields = dict(zip(letters, match.group(1, 3, 4), strict=True))
         return fields["y"], fields["m"], fields["d"]
     year_first = r"(\d{4})(?:[-/. m年] ?(\d\d?)月?(?:[-/. ]? ?(\d\d?)日?)?|(\d\d)(\d\d)?)"
     if match := re.fullmatch(year_first, text):

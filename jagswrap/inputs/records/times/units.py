@@ -4,20 +4,23 @@ import re
 
 import numpy as np
 
-from jagswrap.core.errors import InputError
+from jagswrap.core.errors import refusal
+from jagswrap.core.messages import message
 from jagswrap.core.options.declare import names_in
 from jagswrap.inputs.records.record_file import RecordFile
 from jagswrap.inputs.records.times.time_ago import DHS_UNITS
-from jagswrap.inputs.spans import parse_unit, unit_of
-
-_EXAMPLE = '--unit-codes "1=months,2=years"'
+from jagswrap.inputs.spans import unit_of
 
 
 def unit_codes(text: str | None) -> dict[str, str]:
-    pairs = [entry.partition("=") for entry in names_in(text)]
-    if not all(code and sign for code, sign, _ in pairs):
-        raise InputError(f'Give each code with its unit, as in {_EXAMPLE}; got "{text}".')
-    return {code.strip(): parse_unit(unit, "Each of --unit-codes") for code, _, unit in pairs}
+    codes = {}
+    for code, sign, word in (entry.partition("=") for entry in names_in(text)):
+        if not code or not sign:
+            raise refusal("times.bad-unit-codes", text=text)
+        if not (unit := unit_of(word)):
+            raise refusal("times.bad-unit", text=word)
+        codes[code.strip()] = unit
+    return codes
 
 
 def _unit_in(file: RecordFile, word: str) -> str | None:
@@ -39,15 +42,12 @@ def read_units(file: RecordFile, name: str, may_be_dhs: bool) -> list[str | None
     bare = [word for word in DHS_UNITS if word in units and not units[word]]
     if bare and not file.layout.unit_codes:
         if not may_be_dhs:
-            raise InputError(
-                f'{file.name}: "{name}" holds codes for units of time. Say what they mean, as in '
-                f"{_EXAMPLE}."
-            )
-        units |= {code: DHS_UNITS[code] for code in bare}
-        read = ", ".join(f"{code} as {DHS_UNITS[code]}" for code in bare)
-        said = file.notes if file.layout.unit == "dhs" else file.warnings
-        said.append(
-            f'The codes in "{name}" have no labels, so they were read as in DHS: {read}. If they '
-            f"mean something else, say so as in {_EXAMPLE}."
+            raise refusal("times.unit-codes-needed", file=file.name, column=name)
+        guessed = {code: DHS_UNITS[code] for code in bare}
+        units |= guessed
+        reading = message("times.dhs-units", column=name, units=guessed)
+        is_sure = file.layout.unit == "dhs"
+        file.messages.append(
+            reading if is_sure else message("times.units-guessed", reading=reading)
         )
     return [units[word] for word in words]
