@@ -76,15 +76,16 @@ def test_the_readme_commands_run(run, root):
 def test_a_fit_from_pyjags_is_extended(run, root):
     earlier = root / "tests/saved/format-2-run.nc"
     result = run("run", "--extend", earlier, "--iterations", "100", "--no-report", "--json")
-    assert "from the engine pyjags, and these from jags" in result["notes"][-1]
+    assert result["messages"][-1]["id"] == "run.engine-changed"
+    assert re.findall(r"\w*jags\b", result["notes"][-1]) == ["pyjags", "jags"]
 
 
 def test_doctor_and_errors_say_what_is_needed(run, root):
     checks = {check["name"]: check for check in run("doctor", "--json")["checks"]}
     assert checks["pyjags"]["version"] is None and not checks["pyjags"]["required"]
     assert checks["JAGS program"]["version"].startswith("4.")
-    assert "Use --engine jags" in run("duration", "years.csv", "--engine", "pyjags", status=2)
-    assert "fix: JAGS_HOME is" in run("doctor", status=2, JAGS_HOME=str(root))
+    assert "--engine jags" in run("duration", "years.csv", "--engine", "pyjags", status=2)
+    assert re.search(f"fix: .*{re.escape(str(root))}", run("doctor", status=2, JAGS_HOME=str(root)))
     assert "38.3" in run("read", "years.csv", JAGS_HOME=str(root))
 
 

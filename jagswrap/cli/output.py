@@ -155,7 +155,7 @@ def _run_and_save(
     findings = findings_of(result)
     moved = move_aside(folder, findings) if output.out is None else None
     write_folder(findings, folder.expanduser(), not output.no_report, COMMAND_LINE, drawer)
-    findings.notes += filter(None, [moved])
+    findings.messages += filter(None, [moved])
     if draws:
         result.save(draws)
     if export:
@@ -165,6 +165,6 @@ def _run_and_save(
         say(f"Repeat it in R with: {command_line(['Rscript', str(export / 'run.R')])}")
     show(result, output.json)
     if moved and output.json:
-        say(f"Note: {moved}")
+        say(f"Note: {moved.text()}")
     say(f"Saved in {folder}" if output.no_report else f"Report: {folder / 'report.html'}")
     return result

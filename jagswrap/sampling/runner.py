@@ -5,7 +5,7 @@ import threading
 from collections.abc import Callable, Mapping
 from concurrent.futures import Executor, Future, ThreadPoolExecutor
 from dataclasses import dataclass
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING
 
 from jagswrap.core.assumptions import Sampling
 from jagswrap.core.errors import Interrupted, SamplingError
@@ -39,11 +39,6 @@ class Sampler:
     executor: Executor | None = None
     progress: Progress | None = None
     workers: WorkerPool | None = None  # to keep them from one run to the next
-
-    @property
-    def settings(self) -> dict[str, Any]:  # TRANSITION
-        counts = {name: int(getattr(self, name)) for name in ("chains", "adapt", "iterations")}
-        return {**counts, "seed": int(self.seed), "engine": self.engine}
 
     @property
     def sampling(self) -> Sampling:

@@ -7,6 +7,7 @@ from pathlib import Path
 
 from jagswrap.core.errors import InputError
 from jagswrap.core.findings import Findings
+from jagswrap.core.messages import Message, message
 from jagswrap.storage import netcdf
 from jagswrap.storage.ownership import copy_report
 from jagswrap.storage.writing import safe_names
@@ -35,7 +36,7 @@ def _words(findings: Findings) -> str:
     return " ".join(str(name)[:40] for name in named if name)
 
 
-def move_aside(folder: Path, coming: Findings) -> str | None:
+def move_aside(folder: Path, coming: Findings) -> Message | None:
     """A note that says where the earlier result went, if there was one of something else."""
     try:
         earlier = netcdf.load(folder / "result.nc", with_draws=False)
@@ -48,8 +49,4 @@ def move_aside(folder: Path, coming: Findings) -> str | None:
     names = itertools.chain([stem], (f"{stem}-{copy}" for copy in itertools.count(2)))
     place = next(path for path in map(folder.with_name, names) if not os.path.lexists(path))
     copy_report(folder, place)
-    about = f' ("{words}")' * bool(words)
-    return (
-        f"{folder} held a result for a different input, variable or group{about}. It was moved to "
-        f"{place}. To choose the folder yourself, give --out."
-    )
+    return message("storage.moved-aside", folder=str(folder), subject=words, to=str(place))

@@ -17,7 +17,7 @@ from jagswrap.core.analysis import (
     analysis_of,
 )
 from jagswrap.core.assumptions import Design, Origin, Sampling, Saved
-from jagswrap.core.errors import InputError
+from jagswrap.core.errors import InputError, refusal
 from jagswrap.core.findings import Findings
 from jagswrap.core.messages import Level, Message
 from jagswrap.core.names import Name
@@ -172,20 +172,16 @@ def _draws_give_estimates(findings: Findings) -> bool:
 
 def load(path: Path, with_draws: bool = True) -> Findings:
     if not path.is_file():
-        raise InputError(f"{path}: no such file. Name a result.nc that jagswrap saved.")
+        raise refusal("storage.no-result", path=str(path))
     note_opened(path)
-    damaged = InputError(
-        f"{path} is not a jagswrap result, or is damaged, or another program has changed it. "
-        "Restore a copy, or run the fit again."
-    )
+    damaged = refusal("storage.damaged", path=str(path))
     try:
         sealed = _seal(path)
         with h5py.File(path) as file:
             version = int(np.asarray(file.attrs["jagswrap_format"]).item())
         if version > FORMAT_VERSION:
-            raise InputError(
-                f"{path} has format version {version}, and this jagswrap reads up to "
-                f"{FORMAT_VERSION}. Upgrade jagswrap."
+            raise refusal(
+                "storage.newer-format", path=str(path), version=version, most=FORMAT_VERSION
             )
         if version > 1 and not sealed:
             raise damaged

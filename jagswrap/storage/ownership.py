@@ -12,7 +12,7 @@ from collections.abc import Iterable, Iterator, Sequence
 from pathlib import Path
 from typing import Any
 
-from jagswrap.core.errors import InputError
+from jagswrap.core.errors import InputError, refusal
 from jagswrap.core.schema import SHEETS
 from jagswrap.storage.writing import refuse_open, staged
 
@@ -47,7 +47,7 @@ def name_from(path: Path, folder: Path = Path()) -> str:
 
 def refuse_input(path: Path, inputs: Sequence[Path]) -> None:
     if _is_among(path, inputs):
-        raise InputError(f"{path} is an input, and would be replaced. Write somewhere else.")
+        raise refusal("storage.is-input", path=str(path))
 
 
 def _is_among(path: Path, others: Sequence[Path]) -> bool:
@@ -84,6 +84,7 @@ def _unrecorded(folder: Path) -> Record:
     if "<!doctype html>" in page and (tables := _saved_tables(folder / "result.nc")):
         names["report"] = ["result.nc", "report.html"]
         for path in filter(Path.is_file, folder.iterdir()):
+            # Loading the result has loaded every analysis's record, and so its sheets.
             columns = tables.get(path.stem) or getattr(SHEETS.get(path.stem), "columns", None)
             is_table = (
                 path.suffix == ".csv"
@@ -134,11 +135,8 @@ def _refuse_foreign(
     for name in filter(lambda name: os.path.lexists(folder / name), names):
         refuse_input(folder / name, inputs)
         if not _is_untouched(folder, name, record):
-            ours = any(name in files for files in record.values())
-            why = "has changed since jagswrap wrote it" if ours else "was not written by jagswrap"
-            raise InputError(
-                f"{folder / name} {why}, and would be replaced. Move it, or choose another folder."
-            )
+            was_edited = any(name in files for files in record.values())
+            raise refusal("storage.not-ours", path=str(folder / name), was_edited=was_edited)
 
 
 def check_replaceable(folder: Path, patterns: Iterable[str], inputs: Sequence[Path]) -> None:

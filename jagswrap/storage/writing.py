@@ -11,7 +11,7 @@ from pathlib import Path
 
 import pandas as pd
 
-from jagswrap.core.errors import InputError
+from jagswrap.core.errors import InputError, refusal
 
 # Windows takes these for devices, in any folder and with any extension.
 _PORTS = [f"{port}{number}" for port in ("com", "lpt") for number in range(10)]
@@ -19,8 +19,8 @@ DEVICES = ("con", "prn", "aux", "nul", *_PORTS)
 
 
 def _unwritable(folder: Path, error: OSError) -> InputError:
-    reason = "a file is in the way" if isinstance(error, FileExistsError) else error.strerror
-    return InputError(f"Cannot write to {folder}: {reason or error}. Choose another place.")
+    reason, is_file = error.strerror or str(error), isinstance(error, FileExistsError)
+    return refusal("storage.unwritable", folder=str(folder), reason=reason, is_file=is_file)
 
 
 def refuse_impossible_name(path: Path) -> None:
@@ -29,9 +29,9 @@ def refuse_impossible_name(path: Path) -> None:
         return
     for name in path.parts[bool(path.anchor) :]:
         if name.partition(".")[0].strip().lower() in DEVICES:
-            raise InputError(f'Windows keeps the name "{name}" for a device. Choose another name.')
+            raise refusal("storage.device-name", name=name)
         if odd := re.search(r'[<>:"|?*]', name):
-            raise InputError(f'Windows allows no {odd[0]} in the name "{name}". Choose another.')
+            raise refusal("storage.sign-in-name", name=name, sign=odd[0])
 
 
 def refuse_open(paths: Iterable[Path]) -> None:
@@ -40,10 +40,7 @@ def refuse_open(paths: Iterable[Path]) -> None:
         try:
             os.rename(path, path)
         except PermissionError:
-            raise InputError(
-                f"{path} cannot be replaced. If it is open in another program, such as Excel or "
-                "Word, close it and try again. Otherwise choose another place."
-            ) from None
+            raise refusal("storage.held-open", path=str(path)) from None
 
 
 @contextlib.contextmanager

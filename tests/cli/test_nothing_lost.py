@@ -3,6 +3,7 @@
 import hashlib
 
 import pytest
+from messages import ids
 
 import jagswrap
 
@@ -22,8 +23,10 @@ def partners(command):
 
 def test_an_earlier_result_of_another_variable_is_moved_aside(partners, tmp_path):
     partners("new")
-    assert "was moved to" in partners("regular").stdout
-    assert "was moved to" not in partners("regular", "--seed", 2).stdout
+    done = partners("regular")
+    (moved,) = (one for one in done.said if one.id == "storage.moved-aside")
+    assert moved.text() in done.stdout
+    assert moved.id not in ids(partners("regular", "--seed", 2))
     kept = {
         path.name: jagswrap.load(path).to_dict()["tables"][0]["variable"].split()[0]
         for path in (tmp_path / "results").iterdir()

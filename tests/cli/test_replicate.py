@@ -1,6 +1,10 @@
 import subprocess
 import sys
 
+from messages import cautions, said
+
+from jagswrap.core.names import option
+
 
 def test_json_names_every_case_and_a_short_run_fails_the_check(command):
     done = command("replicate", "--iterations", 20, "--adapt", 0, "--json", status=1)
@@ -12,17 +16,20 @@ def test_json_names_every_case_and_a_short_run_fails_the_check(command):
     }
     stages = {(stage, "duration") for stage in ("sampling", "censoring", "interruption")}
     assert set(done.rows) == stages | partners
-    assert "not within" in done.stderr
+    assert "replicate.disagrees" in cautions(done)
+    assert all(one.text() in done.stderr for one in done.said if one.is_caution)
     assert "Sampling: 100%" in done.stderr
     assert "\x1b" not in done.stderr
 
 
 def test_bad_options_exit_2_and_write_nothing(command, tmp_path):
-    assert "name must be one of" in command("replicate", "nonsense", status=2).stderr
-    assert "chains must be" in command("replicate", "--chains", 0, status=2).stderr
+    assert said(command("replicate", "nonsense", status=2), "core.not-a-choice").name == "name"
+    assert (
+        said(command("replicate", "--chains", 0, status=2), "core.not-whole").name == option.chains
+    )
     assert list(tmp_path.iterdir()) == []
     (tmp_path / "file").write_text("mine")
-    assert "Cannot write" in command("replicate", "--out", "file", status=2).stderr
+    assert command("replicate", "--out", "file", status=2).error.id == "storage.unwritable"
 
 
 def test_help_loads_no_heavy_library():

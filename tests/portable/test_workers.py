@@ -12,9 +12,10 @@ import time
 import psutil
 import pytest
 from examples import RATES, RATES_DATA, gone, wait_for
+from messages import refused
 
 import jagswrap
-from jagswrap.core.errors import Interrupted
+from jagswrap.core.errors import Interrupted, require_positive
 from jagswrap.sampling.workers.futures import calling
 
 
@@ -47,10 +48,19 @@ def test_what_python_or_a_library_prints_is_not_taken_for_an_answer(write, monke
 
 
 def test_a_failure_and_a_death_are_reported():
-    with pytest.raises(jagswrap.SamplingError, match="ValueError"):
+    with refused("sampling.call-failed", jagswrap.SamplingError, error="ValueError"):
         call(int, "many")
-    with pytest.raises(jagswrap.SamplingError, match="exit status 7"):
+    with refused("sampling.call-stopped", jagswrap.SamplingError, status=7):
         call(os._exit, 7)
+
+
+def test_a_refusal_in_a_worker_keeps_its_id_and_values():
+    with refused("core.not-positive", jagswrap.SamplingError, name="rate", value=-1):
+        call(functools.partial(require_positive, "rate"), -1)
+
+
+def test_a_worker_with_nothing_to_say_does_not_load_jinja():
+    assert call(eval, "'jinja2' in __import__('sys').modules") == [False]
 
 
 def test_ctrl_c_stops_busy_workers(request):
@@ -87,9 +97,13 @@ with calling(1, None) as call_each:
 
 
 def test_a_fit_without_jags_says_what_to_install(root, tmp_path):
-    script = f"import jagswrap; jagswrap.sample({RATES!r}, {RATES_DATA}, 'rate', engine='jags')"
+    script = f"""
+import jagswrap
+try:
+    jagswrap.sample({RATES!r}, {RATES_DATA}, "rate", engine="jags")
+except jagswrap.MissingToolError as error:
+    print(error.message.id)
+"""
     variables = os.environ | {"JAGS_HOME": str(tmp_path)}
-    done = subprocess.run(
-        [sys.executable, "-c", script], cwd=root, env=variables, capture_output=True
-    )
-    assert b"MissingToolError: JAGS_HOME is" in done.stderr
+    printed = subprocess.check_output([sys.executable, "-c", script], cwd=root, env=variables)
+    assert printed.strip() == b"sampling.wrong-jags-home"

@@ -1,4 +1,5 @@
 import pytest
+from messages import said
 
 from jagswrap.sampling.engines import doctor
 from jagswrap.sampling.workers import limits
@@ -38,4 +39,5 @@ def test_slurm_without_control_groups(monkeypatch):
 
 def test_doctor_names_a_wrong_r_home(monkeypatch, tmp_path):
     monkeypatch.setenv("R_HOME", str(tmp_path))
-    assert any("R_HOME" in (check.fix or "") for check in doctor.examine())
+    fixes = [check.fix for check in doctor.examine()]
+    assert said(fixes, "sampling.wrong-r-home").home == str(tmp_path)

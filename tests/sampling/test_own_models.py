@@ -7,6 +7,7 @@ import numpy as np
 import pytest
 import xarray as xr
 from examples import QUICK, rscript
+from messages import ids, refused, said
 from scipy import stats
 
 import jagswrap
@@ -67,7 +68,7 @@ def test_a_random_data_block_is_drawn_once_from_the_seed(run):
 
 def test_starts_from_the_prior_find_a_second_mode(run):
     options = ["--data", "y=25", "--monitor", "th", "--chains", 12]
-    assert "same values" in run("same-start", *options).json["notes"][0]
+    assert "run.same-starts" in ids(run("same-start", *options))
     spread = run("same-start", *options, "--spread-starts")
     assert spread.rows["m", "th"]["lower"] < -4 < 4 < spread.rows["m", "th"]["upper"]
     vague = NORMAL.replace("(mu, 1)", "(mu, tau)").replace(
@@ -90,7 +91,7 @@ def test_only_the_monitored_elements_are_kept(engine):
     assert fit.posterior["z"].shape[2:] == (2, 2)
     longer = jagswrap.sample(extend=fit, iterations=10).summary().set_index("quantity")["estimate"]
     assert longer.round().to_dict() == {"z[2,1]": 21, "z[2,2]": 22, "z[9,2]": 92}
-    with pytest.raises(jagswrap.InputError, match="z has size 9 by 9"):
+    with refused("sampling.no-element", node="z", shape=[9, 9], is_inside=False):
         jagswrap.sample(model, {}, "z[8:10,1]", engine=engine)
 
 
@@ -141,18 +142,21 @@ def test_data_files_are_read_to_their_end(write):
     inits = write("inits.txt", "list(a = c(1, 1))\nlist(a = c(2, 2))\nlist(a = c(3, 3))")
     fit = jagswrap.sample(model, write("d.txt", text), "a", inits=inits, iterations=10)
     assert (fit.summary()["estimate"].round().tolist(), fit.settings["chains"]) == ([112, -86], 3)
-    with pytest.raises(jagswrap.InputError, match="line 7"):
+    with refused("model_data.bad-dump", line=7):
         jagswrap.sample(model, write("d.txt", text + "\n3"), "a")
 
 
 def test_one_kept_draw_is_warned_of(run):
     done = run("one-draw", "--monitor", "a", "--chains", 1, "--thin", 5000)
-    assert "Only 1 draw was kept" in done.stderr and "lower --thin" in done.stderr
+    few = said(done, "sampling.few-draws")
+    assert (few.kept, few.thin) == (1, 5000)
+    assert all(one.text() in done.stderr for one in done.said if one.is_caution)
 
 
 def test_a_few_equal_draws_do_not_pass_for_a_constant():
-    with pytest.warns(jagswrap.JagswrapWarning, match="Only 20 draws were kept"):
-        jagswrap.sample("model { a ~ dbern(0.0001) }", {}, "a", chains=1, iterations=20)
+    with pytest.warns(jagswrap.JagswrapWarning):
+        fit = jagswrap.sample("model { a ~ dbern(0.0001) }", {}, "a", chains=1, iterations=20)
+    assert said(fit, "sampling.few-draws").kept == 20
 
 
 def test_one_draw_does_not_meet_a_target_of_effective_draws():
@@ -164,23 +168,26 @@ def test_one_draw_does_not_meet_a_target_of_effective_draws():
 
 def test_a_missing_bound_is_named(run):
     done = run("bound-na", "--data", "d.json", "--monitor", "stay", status=2)
-    assert "m.jags, line 2: limits[2] is missing (NA) in the data" in done.stderr
+    where = said(done, "sampling.in-model")
+    assert (where.model, where.line) == ("m.jags", 2)
+    assert said(done, "sampling.value-needed").names == ["limits[2]"]
 
 
 @pytest.mark.parametrize(
-    ("lines", "data", "named"),
+    ("lines", "data", "id", "names"),
     [
-        ("a ~ dnorm(x, 1)", {"x": None}, ": x is"),
-        ("a ~ dnorm(x[3], 1)", {"x": [0, None, None]}, r": x\[3\] is"),
-        ("a ~ dcat(x[])", {"x": [1, None, None]}, r": x\[2\], x\[3\] are"),
-        ("a ~ dnorm(b, 1)\nb <- sum(x)", {"x": [[1, 2], [None, 3]]}, r"that x\[2,1\] is"),
+        ("a ~ dnorm(x, 1)", {"x": None}, "value-needed", ["x"]),
+        ("a ~ dnorm(x[3], 1)", {"x": [0, None, None]}, "value-needed", ["x[3]"]),
+        ("a ~ dcat(x[])", {"x": [1, None, None]}, "value-needed", ["x[2]", "x[3]"]),
+        ("a ~ dnorm(b, 1)\nb <- sum(x)", {"x": [[1, 2], [None, 3]]}, "other-fault", ["x[2,1]"]),
         (
             "a ~ dnorm(0, 1)\nfor (i in 1:2) { y[i] ~ dnorm(a * x[i], 1) }",
             {"x": [1, None, None], "y": [None, 1]},
-            r": x\[2\] is",
+            "value-needed",
+            ["x[2]"],
         ),
     ],
 )
-def test_missing_values_that_the_model_needs_are_named(lines, data, named):
-    with pytest.raises(jagswrap.InputError, match=f"{named} missing"):
+def test_missing_values_that_the_model_needs_are_named(lines, data, id, names):
+    with refused(f"sampling.{id}", names=names):
         jagswrap.sample(f"model {{\n{lines}\n}}", data, "a", chains=1)

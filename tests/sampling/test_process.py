@@ -8,6 +8,7 @@ import sys
 import psutil
 import pytest
 from examples import RATES, RATES_DATA, gone, wait_for
+from messages import refused
 
 import jagswrap
 from jagswrap.sampling.workers import process
@@ -15,10 +16,8 @@ from jagswrap.sampling.workers import process
 SLOW = "model { for (i in 1:300) { x[i] ~ dt(0, 1, 3)\n y[i] ~ dnorm(x[i], 1) } }"
 
 
-@pytest.mark.parametrize(
-    ("sent", "said"), [(signal.SIGKILL, "killed"), (signal.SIGSEGV, "crashed")]
-)
-def test_a_dead_worker_keeps_the_chains_that_finished(sent, said, monkeypatch):
+@pytest.mark.parametrize(("sent", "how"), [(signal.SIGKILL, "killed"), (signal.SIGSEGV, "crashed")])
+def test_a_dead_worker_keeps_the_chains_that_finished(sent, how, monkeypatch, tmp_path):
     run = process._Worker.run
 
     def die_on_the_second(worker, task, *rest):
@@ -28,10 +27,15 @@ def test_a_dead_worker_keeps_the_chains_that_finished(sent, said, monkeypatch):
 
     monkeypatch.setattr(process._Worker, "run", die_on_the_second)
     before = psutil.Process().children()
-    with pytest.raises(jagswrap.SamplingError, match=f"chain 2: JAGS.*{said}") as error:
+    with refused(f"sampling.{how}", jagswrap.SamplingError, chain=2) as error:
         jagswrap.sample(RATES, RATES_DATA, "rate", chains=2, jobs=1)
     assert error.value.partial.posterior.sizes["chain"] == 1
     assert set(psutil.Process().children()) <= set(before)
+    partial_draws = error.value.partial.posterior.sizes["draw"]
+    error.value.partial.save(tmp_path / "partial.nc")
+    for partial in (error.value.partial, tmp_path / "partial.nc"):
+        longer = jagswrap.sample(extend=partial, iterations=50)
+        assert longer.settings["iterations"] == partial_draws + 50
 
 
 @pytest.mark.parametrize(

@@ -6,10 +6,13 @@ import numpy as np
 import pytest
 import xarray as xr
 from examples import QUICK, RATES, RATES_DATA, rscript
+from messages import cautions, ids, refused, said
 
 import jagswrap
 from jagswrap.analyses.crosscheck.compare import compare
-from jagswrap.analyses.run.job import UserModel
+from jagswrap.analyses.run.job import user_job
+from jagswrap.analyses.run.options import SampleOptions
+from jagswrap.sampling.engines.installation import untested
 from jagswrap.sampling.engines.variables import variables_in
 from jagswrap.sampling.runner import Sampler
 
@@ -38,10 +41,12 @@ def test_every_built_in_model_equals_rjags_to_six_digits():
 def test_a_difference_in_the_sixth_digit_fails():
     def run(model, engine):
         sampler = Sampler(engine=engine, **QUICK)
-        return sampler.run({"rates": UserModel(model, RATES_DATA, "rate").job(sampler, True)[0]})
+        options = SampleOptions(model, RATES_DATA, "rate", burn_in=0)
+        return sampler.run({"rates": user_job(options, sampler).job})
 
     changed = run(RATES.replace("dgamma(2, 1)", "dgamma(2, 1.00002)"), "pyjags")
-    assert "rate[1] differs first" in compare(run(RATES, "jags"), changed).failures[0]
+    compared = compare(run(RATES, "jags"), changed)
+    assert said(compared, "crosscheck.draw-differs").name == "rate[1]" and not compared.passed
 
 
 @pytest.mark.parametrize(
@@ -96,7 +101,7 @@ def test_errors_are_those_of_pyjags(fault):
         given = {"model": AWKWARD, "data": AWKWARD_DATA, "monitor": "by"} | fault
         with pytest.raises(jagswrap.JagswrapError) as error:
             jagswrap.sample(**given, engine=engine, chains=1)
-        errors.append((error.type, str(error.value)))
+        errors.append((error.type, ids(error.value), str(error.value)))
     assert errors[0] == errors[1]
 
 
@@ -109,15 +114,16 @@ def test_rounding_that_is_coarse_against_the_spread_is_warned_of():
     ours, theirs = in_both(
         "model { year ~ dnorm(2000000, 1); fine ~ dnorm(0, 1) }", None, "year,fine"
     )
-    assert any("six digits" in text and "year" in text for text in ours.warnings)
-    assert not any("fine" in text for text in ours.warnings) and not theirs.warnings
+    assert said(ours, "sampling.coarse-digits").names == ["year"]
+    assert cautions(ours) == ["sampling.coarse-digits"] and not theirs.warnings
 
 
 def test_a_state_that_rounding_spoils_is_not_blamed_on_the_data():
     model, data = "model { p ~ dbeta(1, 1)\n k ~ dbin(p, n) }", {"k": 1e9 - 1, "n": 1e9}
     first = jagswrap.sample(model, data, "p", chains=1, iterations=100, engine="jags")
-    with pytest.raises(jagswrap.JagswrapError, match=r"999999999 in the data.*six digits"):
+    with refused("sampling.node", jagswrap.JagswrapError, datum=999999999) as error:
         jagswrap.sample(extend=first, iterations=100)
+    assert "sampling.rounded-state" in ids(error.value)
 
 
 def test_a_large_table_gets_the_weights_of_pyjags():
@@ -145,14 +151,13 @@ def test_jags_5_is_warned_of(stand_in, command):
         f'{shutil.which("jags")} "$@" | sed "s/Welcome to JAGS 4[.0-9]*/Welcome to JAGS 5.0.0/"'
     )
     result = jagswrap.sample(RATES, RATES_DATA, "rate", engine="jags", **QUICK)
-    assert "JAGS 5.0.0 is untested" in result.warnings[0]
-    assert "JAGS 5.0.0 is untested" in command("doctor").stdout
+    assert said(result, "sampling.untested").version == "5.0.0"
+    assert cautions(result)[0] == "sampling.untested"
+    assert untested("5.0.0").text() in command("doctor").stdout
 
 
-@pytest.mark.parametrize(
-    ("script", "said"), [("echo Hello", "did not answer as JAGS"), ("kill -9 $$", "status -9")]
-)
-def test_a_program_that_does_not_work_is_explained(script, said, stand_in):
+@pytest.mark.parametrize(("script", "status"), [("echo Hello", 0), ("kill -9 $$", -9)])
+def test_a_program_that_does_not_work_is_explained(script, status, stand_in):
     stand_in(script)
-    with pytest.raises(jagswrap.MissingToolError, match=said):
+    with refused("sampling.not-jags", jagswrap.MissingToolError, status=status):
         jagswrap.sample(RATES, RATES_DATA, "rate", engine="jags")

@@ -6,11 +6,13 @@ import json
 import pytest
 import xarray as xr
 from examples import QUICK, RATES, RATES_DATA, rscript
+from messages import cautions, said
 
 import jagswrap
 from jagswrap.analyses.crosscheck.compare import compare
 from jagswrap.analyses.duration.calibrated import FAMILIES
-from jagswrap.analyses.run.job import UserModel
+from jagswrap.analyses.run.job import user_job
+from jagswrap.analyses.run.options import SampleOptions
 from jagswrap.core.schema import COUNT_DISTRIBUTIONS
 from jagswrap.sampling.runner import Sampler
 
@@ -42,7 +44,8 @@ def test_rjags_returns_the_same_layout():
 
 def run(model, engine="pyjags", seed=1, version=None):
     sampler = Sampler(chains=2, iterations=2000, engine=engine, seed=seed)
-    fits = sampler.run({"rates": UserModel(model, RATES_DATA, "rate").job(sampler, True)[0]})
+    options = SampleOptions(model, RATES_DATA, "rate", burn_in=0)
+    fits = sampler.run({"rates": user_job(options, sampler).job})
     if version:
         fits["rates"].run = dataclasses.replace(fits["rates"].run, jags_version=version)
     return fits
@@ -50,16 +53,18 @@ def run(model, engine="pyjags", seed=1, version=None):
 
 def test_a_changed_model_fails():
     changed = run(RATES.replace("dgamma(2, 1)", "dgamma(2, 1.0000001)"), "rjags", version="4.3.1")
-    (failure,) = compare(run(RATES, version="4.3.1"), changed).failures
-    assert "rate[1] differs first at draw 1 of chain 1" in failure
+    compared = compare(run(RATES, version="4.3.1"), changed)
+    assert cautions(compared) == ["crosscheck.draw-differs"] and not compared.passed
+    first = said(compared, "crosscheck.draw-differs")
+    assert (first.name, first.draw, first.chain) == ("rate[1]", 1, 1)
 
 
 def test_other_jags_versions_are_compared_within_monte_carlo_error():
     alike = compare(run(RATES), run(RATES, seed=2, version="4.2.0"))
-    assert not alike.failures
-    assert "within Monte Carlo error" in alike.warnings[0]
+    assert alike.passed
+    assert cautions(alike) == ["crosscheck.not-exact"]
     changed = run(RATES.replace("dgamma(2, 1)", "dgamma(3, 1)"), version="4.2.0")
-    assert compare(run(RATES), changed).failures
+    assert not compare(run(RATES), changed).passed
 
 
 def test_export_repeats_an_extended_fit_in_r(tmp_path):
@@ -96,5 +101,7 @@ def test_commands_crosscheck_and_doctor(command, write, monkeypatch):
 
     monkeypatch.delenv("R_HOME", raising=False)
     monkeypatch.setenv("PATH", "")
-    assert "jagswrap doctor" in command(*arguments, status=2).stderr
+    error = command(*arguments, status=2).error
+    assert error.id == "sampling.cannot-start"
+    assert [one.name for one in error.named("command")] == ["doctor"]
     assert "missing  fix: " in command("doctor").stdout

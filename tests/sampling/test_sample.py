@@ -6,6 +6,7 @@ import numpy as np
 import pytest
 import xarray as xr
 from examples import QUICK, RATES, RATES_DATA
+from messages import cautions, refused, said
 from scipy import stats
 
 import jagswrap
@@ -46,10 +47,10 @@ def test_labels_single_elements_modules_and_deviance():
 
 def test_a_poor_fit_and_unused_data_warn():
     with pytest.warns(jagswrap.JagswrapWarning) as caught:
-        jagswrap.sample(RATES, RATES_DATA | {"yaers": 1}, "rate", chains=2, iterations=20)
-    said = " ".join(str(warning.message) for warning in caught)
-    assert "does not use the data yaers" in said
-    assert "`iterations`" in said
+        poor = jagswrap.sample(RATES, RATES_DATA | {"yaers": 1}, "rate", chains=2, iterations=20)
+    assert vars(said(poor, "sampling.unused")) == {"names": ["yaers"], "is_data": True}
+    assert [str(warning.message) for warning in caught] == poor.warnings
+    assert "`iterations`" in " ".join(poor.warnings)
 
 
 def test_a_saved_fit_extends(tmp_path):
@@ -59,41 +60,68 @@ def test_a_saved_fit_extends(tmp_path):
     assert longer.sizes == {"chain": 2, "draw": 800, "site": 3}
     xr.testing.assert_equal(longer.isel(draw=slice(500)), first.posterior)
     assert not np.isin(longer["rate"][:, 500:], first.posterior["rate"]).any()
-    with pytest.raises(jagswrap.InputError, match="keeps the earlier `thin`"):
+    with refused("run.extend-keeps", name="thin"):
         jagswrap.sample(extend=first, thin=2)
+
+
+@pytest.mark.parametrize("version", [1, 2])
+def test_a_fit_in_an_earlier_format_extends(version, root):
+    earlier = jagswrap.load(root / f"tests/saved/format-{version}-run.nc")
+    longer = jagswrap.sample(extend=earlier, iterations=100).settings
+    assert longer["iterations"] == earlier.settings["iterations"] + 100
+    for name in ("seed", "chains", "adapt", "burn_in", "thin", "modules"):
+        assert longer[name] == earlier.settings[name]
 
 
 def test_until_ess_meets_its_target_or_says_so():
     met = fit("spread", until_ess=3000)
     assert met.summary()["ess"].min() >= 3000
     assert met.warnings == []
-    assert "was not met" in fit("spread", until_ess=1e10, max_time=1).warnings[0]
+    assert cautions(fit("spread", until_ess=1e10, max_time=1))[0] == "sampling.target-not-met"
 
 
 def test_too_many_draws_are_refused_with_a_thin_that_fits(monkeypatch):
     monkeypatch.setattr(runner, "free_memory", lambda: 1e6)
-    with pytest.raises(jagswrap.InputError, match=r"thin=(\d+)") as refusal:
+    with refused("sampling.too-large") as refusal:
         fit(iterations=50_000)
-    thin = int(str(refusal.value).split("thin=")[1].split("`")[0])
+    thin = said(refusal.value, "sampling.too-large").thin
     assert fit(iterations=50_000, thin=thin).posterior.sizes["draw"] >= 50_000 / thin
 
 
 @pytest.mark.parametrize("engine", ["pyjags", "rjags"])
 @pytest.mark.parametrize(
-    ("model", "data", "said"),
+    ("model", "data", "expected"),
     [
-        ("model {\n x ~ dnorm(0, 1\n y ~ dnorm(x, 1)\n}", {}, r"line 3: syntax error(.|\n)*y ~"),
-        ("model {\n x ~ dnorm(mean, 1)\n}", {}, 'line 2: unknown variable "mean"'),
-        ("model { x ~ dexp(1)\n y ~ dpois(x) }", {"y": -2}, "every draw of x is NaN"),
-        ("model { x ~ dunif(0, 1)\n y ~ dpois(x) }", {"y": -2}, r"node y \(value -2 .*impossible"),
-        ("model { x ~ dbeta(.001, .001)\n y ~ dnorm(x, 1) }", {"y": 0}, "node x.*Slicer.*Truncate"),
-        ("model { xx ~ dnorm(0, 1) }", {}, 'no variable "x".*Did you mean "xx"'),
+        (
+            "model {\n x ~ dnorm(0, 1\n y ~ dnorm(x, 1)\n}",
+            {},
+            {"syntax": {}, "in-model": {"line": 3, "code": "y ~ dnorm(x, 1)"}},
+        ),
+        (
+            "model {\n x ~ dnorm(mean, 1)\n}",
+            {},
+            {"unknown-variable": {"name": "mean"}, "in-model": {"line": 2}},
+        ),
+        ("model { x ~ dexp(1)\n y ~ dpois(x) }", {"y": -2}, {"all-nan": {"node": "x"}}),
+        (
+            "model { x ~ dunif(0, 1)\n y ~ dpois(x) }",
+            {"y": -2},
+            {"node": {"node": "y", "datum": -2}, "impossible-value": {}},
+        ),
+        (
+            "model { x ~ dbeta(.001, .001)\n y ~ dnorm(x, 1) }",
+            {"y": 0},
+            {"node": {"node": "x"}, "infinite-density": {}},
+        ),
+        ("model { xx ~ dnorm(0, 1) }", {}, {"no-variable": {"name": "x", "close": "xx"}}),
     ],
     ids=["syntax", "unknown", "undefined", "inconsistent", "slicer", "monitor"],
 )
-def test_jags_errors_name_the_place_and_the_cause(model, data, said, engine):
-    with pytest.raises(jagswrap.JagswrapError, match=said):
+def test_jags_errors_name_the_place_and_the_cause(model, data, expected, engine):
+    with pytest.raises(jagswrap.JagswrapError) as error:
         jagswrap.sample(model, data, "x", chains=1, engine=engine)
+    for id, values in expected.items():
+        assert values.items() <= vars(said(error.value, f"sampling.{id}")).items()
 
 
 def test_works_from_a_thread():
@@ -110,6 +138,8 @@ def test_dask_gives_the_same_draws():
     options = {"n_workers": 1, "threads_per_worker": 2, "dashboard_address": None}
     with LocalCluster(**options, host="127.0.0.1") as cluster, Client(cluster) as client:
         remote = [fit(executor=client), fit(scheduler=cluster.scheduler_address)]
+        with refused("sampling.no-variable", name="rte", close="rate"):
+            fit("rte", executor=client)
         time.sleep(0.1)
     for result in remote:
         xr.testing.assert_identical(result.posterior, fit().posterior)

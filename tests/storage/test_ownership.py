@@ -4,6 +4,7 @@ import sys
 
 import pytest
 from examples import QUICK, RATES, RATES_DATA
+from messages import refused, said
 
 import jagswrap
 from jagswrap.storage.ownership import RECORD
@@ -20,15 +21,16 @@ def fit():
 def test_no_output_replaces_an_input_or_a_users_file(command, write):
     table, notes = write("estimates.csv", TABLE), write("methods.txt", "mine")
     other = write("t.csv", TABLE)
-    for arguments, said in [
-        ([table, "--out", "."], "estimates.csv is an input"),
-        ([table, "--draws", table], "estimates.csv is an input"),
-        ([other, "--out", "."], "estimates.csv was not written by jagswrap"),
+    for arguments, id in [
+        ([table, "--out", "."], "storage.is-input"),
+        ([table, "--draws", table], "storage.is-input"),
+        ([other, "--out", "."], "storage.not-ours"),
     ]:
         done = command("duration", *arguments, status=2)
-        assert said in done.stderr
+        assert said(done, id).path.endswith("estimates.csv")
+        assert not done.error.values.get("was_edited")
         assert "Sampling" not in done.stderr
-    with pytest.raises(jagswrap.InputError, match="is an input"):
+    with refused("storage.is-input"):
         jagswrap.read_table(table).save(table)
     assert (table.read_text(), notes.read_text()) == (TABLE, "mine")
 
@@ -48,7 +50,7 @@ def test_a_rerun_removes_its_stale_files_and_only_those(recorded, command, write
     }
     assert [path.name for path in tmp_path.glob("*.png")] == ["traces.png"]
     write("estimates.csv", "edited")
-    with pytest.raises(jagswrap.InputError, match="has changed since"):
+    with refused("storage.not-ours", was_edited=True):
         fit.report(tmp_path)
 
 
@@ -57,14 +59,14 @@ def test_a_write_that_fails_leaves_the_earlier_file(fit, tmp_path):
     fit.save(path := tmp_path / "fit.nc")
     before = path.read_bytes()
     code = "import jagswrap, sys\ntry: jagswrap.load('fit.nc').save('fit.nc')\n"
-    code += "except jagswrap.InputError as e: print(e)"
-    said = subprocess.check_output(
+    code += "except jagswrap.InputError as e: print(e.message.id)"
+    printed = subprocess.check_output(
         [sys.executable, "-B", "-c", code],
         cwd=tmp_path,
         text=True,
         preexec_fn=lambda: resource.setrlimit(resource.RLIMIT_FSIZE, (5000, 5000)),
     )
-    assert "Cannot write" in said
+    assert printed.strip() == "storage.unwritable"
     assert path.read_bytes() == before
 
 
@@ -73,7 +75,7 @@ def test_any_zeroed_block_is_detected(fit, tmp_path, write):
     whole = (tmp_path / "fit.nc").read_bytes()
     for start in range(0, len(whole), 4096):
         damaged = whole[:start] + bytes(len(whole[start : start + 4096])) + whole[start + 4096 :]
-        with pytest.raises(jagswrap.InputError, match="damaged"):
+        with refused("storage.damaged"):
             jagswrap.load(write("damaged.nc", damaged))
 
 
@@ -83,5 +85,5 @@ def test_format_1_draws_must_still_give_their_estimates(root, tmp_path):
     path = shutil.copy(root / "tests/saved/format-1-run.nc", tmp_path)
     with h5py.File(path, "r+") as file:
         file["posterior/rate"][0, 0] = 0
-    with pytest.raises(jagswrap.InputError, match="damaged"):
+    with refused("storage.damaged"):
         jagswrap.load(path)

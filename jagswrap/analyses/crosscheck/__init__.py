@@ -1,8 +1,10 @@
 """One engine against another, draw by draw."""
 
 from jagswrap.analyses.crosscheck.options import CrosscheckOptions
-from jagswrap.core import schema
 from jagswrap.core.analysis import Analysis, report_files
+from jagswrap.core.schema import _sheet
+
+CROSSCHECK = _sheet("crosscheck", "case model values largest_difference verdict")
 
 ANALYSIS = Analysis(
     __name__,
@@ -14,5 +16,5 @@ ANALYSIS = Analysis(
     The exit status is 1 if the engines disagree. Of jagswrap's own models, the slow respondents
     and plain forms run for a tenth of the iterations.""",
     example="jagswrap crosscheck model.jags --data data.json --monitor a,b",
-    files=report_files([schema.CROSSCHECK]),
+    files=report_files([CROSSCHECK]),
 )

@@ -1,15 +1,19 @@
 """`jagswrap.crosscheck`."""
 
-from pathlib import Path
+from dataclasses import replace
 
 from jagswrap.analyses.crosscheck.built_in_jobs import built_in_jobs
-from jagswrap.analyses.crosscheck.compare import crosscheck_jobs
+from jagswrap.analyses.crosscheck.compare import compare
 from jagswrap.analyses.crosscheck.options import CrosscheckOptions
-from jagswrap.analyses.run.job import UserModel
+from jagswrap.analyses.run.job import user_job
+from jagswrap.analyses.run.options import ModelOptions, SampleOptions
 from jagswrap.api.public import public
 from jagswrap.api.running import sampler_for
-from jagswrap.core.errors import InputError
+from jagswrap.core.errors import refusal
 from jagswrap.core.findings import Findings
+from jagswrap.core.options.computing import HAS_PYJAGS
+from jagswrap.sampling.engines.installation import installed_version
+from jagswrap.sampling.job import PROGRAM
 
 
 @public(CrosscheckOptions)
@@ -29,18 +33,20 @@ def crosscheck(options: CrosscheckOptions) -> Findings:
     """
     given = options.given()
     if options.engine == "rjags":
-        raise InputError("`jagswrap crosscheck` compares an engine with rjags. Leave out --engine.")
+        raise refusal("crosscheck.engine-is-rjags")
     if options.model is None and {"data", "monitor", "inits", "modules"} & given.keys():
-        raise InputError("Name the model file that these options belong to.")
+        raise refusal("crosscheck.model-needed")
+    cautions = []
     with sampler_for(options) as sampler:
         if options.model is None:
-            findings = crosscheck_jobs(built_in_jobs(options.form, sampler), sampler)
+            jobs = built_in_jobs(options.form, sampler)
         else:
-            model = UserModel(
-                options.model, options.data, options.monitor, options.inits, modules=options.modules
-            )
-            job, reader = model.job(sampler, "chains" in given)
-            findings = crosscheck_jobs({Path(job.model_name).stem: job}, sampler)
-            findings.warnings += reader.warnings
-    findings.settings |= {k: value for k, value in sampler.settings.items() if k != "engine"}
+            own = user_job(SampleOptions(**options.given(ModelOptions), burn_in=0), sampler)
+            jobs, cautions = {own.case: own.job}, [one for one in own.messages if one.is_caution]
+        needs_no_r = sampler.engine == PROGRAM and HAS_PYJAGS and not installed_version("rpy2")
+        # rjags goes first, so that a missing R is reported at once.
+        theirs = replace(sampler, engine="pyjags" if needs_no_r else "rjags").run(jobs)
+        findings = compare(sampler.run(jobs), theirs)
+    findings.messages += cautions
+    findings.sampling = replace(sampler.sampling, engine=None)
     return findings

@@ -1,13 +1,14 @@
 """The papers' settings, and published against reproduced numbers."""
 
+from jagswrap.analyses.replicate import sheets
 from jagswrap.analyses.replicate.options import ReplicateOptions
 from jagswrap.analyses.survival import OF_CURVES
 from jagswrap.core import schema
 from jagswrap.core.analysis import Analysis, Keywords, report_files
 
-_KNIGHT = [schema.TABLE_A2, schema.TABLE_A3, schema.TEXT_AGAINST_TABLES, schema.BIAS_CURVES]
-_MORRIS = [*schema.STUDY_TABLES.values(), schema.READINGS, schema.UNIT_CHOICE, schema.TUNED_RATES]
-_BURINGTON = [*OF_CURVES, schema.SIMULATED_RECORDS, schema.PUBLISHED_TABLE_3]
+_KNIGHT = [sheets.TABLE_A2, sheets.TABLE_A3, sheets.TEXT_AGAINST_TABLES, sheets.BIAS_CURVES]
+_MORRIS = [*sheets.STUDY_TABLES.values(), sheets.READINGS, sheets.UNIT_CHOICE, sheets.TUNED_RATES]
+_BURINGTON = [*OF_CURVES, sheets.SIMULATED_RECORDS, sheets.PUBLISHED_TABLE_3]
 
 
 def _label(keywords: Keywords) -> str | None:

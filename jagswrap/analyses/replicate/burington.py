@@ -10,10 +10,13 @@ import numpy as np
 import pandas as pd
 from scipy.special import ndtr
 
+from jagswrap.analyses.replicate import sheets
+from jagswrap.analyses.replicate.assumptions import Assumptions
 from jagswrap.analyses.survival.analysis import record_cox, spells_of
 from jagswrap.analyses.survival.curves import duration_cases, record_curves
 from jagswrap.analyses.survival.product_limit import QUANTILES, Spells
 from jagswrap.core import schema
+from jagswrap.core.assumptions import Sampling
 from jagswrap.core.findings import Findings
 from jagswrap.core.resources import data_path
 from jagswrap.core.units import DAYS_A_MONTH
@@ -119,8 +122,8 @@ def replicate(
         for band in AGES[:2] if name == "adolescent" else AGES:
             cases[f"{name}, {band}"] = spells.where((clinic == name) & (age == band))
 
-    settings = {"data": "simulated", "participants": participants, "seed": seed}
-    findings = Findings("replicate-survival", settings | {"bootstrap": samples})
+    assumed, sampling = Assumptions(participants=participants), Sampling(seed, samples)
+    findings = Findings("replicate-survival", assumptions=assumed, sampling=sampling)
     people = np.arange(spells.unit.max() + 1)
     record_curves(findings, cases, Bootstrap(samples, seed, people, 0 * people, progress), "months")
     larger = simulate_survey(FIGURE_3_PARTICIPANTS, random)
@@ -129,7 +132,9 @@ def replicate(
     people = np.arange(FIGURE_3_PARTICIPANTS)
     record_curves(findings, subsamples, Bootstrap(0, seed, people, 0 * people), "months")
     record_cox(findings, records, spells, ["age"], ["clinic"])
-    findings.warnings.clear()  # cautions about curves are for real data; here the truth is shown
+    # Cautions about curves are for real data; here the truth is shown.
+    findings.messages = [one for one in findings.messages if not one.is_caution]
+    findings.warnings.clear()  # TRANSITION
     months = np.append(0, np.geomspace(0.01, 200, 2000))
     for name in (None, *KINDS["clinic"].unique()):
         curve = true_curve(months, name)
@@ -140,8 +145,8 @@ def replicate(
             )
     truth = {"case": "truth", "time": months, "survival": true_curve(months)}
     findings.append(schema.CURVES, pd.DataFrame(truth).reindex(columns=schema.CURVES.columns))
-    findings.append(schema.SIMULATED_RECORDS, survey.astype("str").fillna(""))
+    findings.append(sheets.SIMULATED_RECORDS, survey.astype("str").fillna(""))
     findings.append(
-        schema.PUBLISHED_TABLE_3, pd.read_csv(data_path("burington-table-3"), comment="#")
+        sheets.PUBLISHED_TABLE_3, pd.read_csv(data_path("burington-table-3"), comment="#")
     )
     return findings

@@ -1,14 +1,21 @@
 """`jagswrap.replicate`."""
 
+import dataclasses
+from collections.abc import Mapping
+
 from jagswrap.analyses.concurrency.histories import Rates
 from jagswrap.analyses.replicate import burington, knight_mishra, morris_ogorman, tuning
-from jagswrap.analyses.replicate.daily_rates import read_rates
 from jagswrap.analyses.replicate.options import ReplicateOptions
 from jagswrap.api.public import public
 from jagswrap.api.running import progress_for, sampler_for
-from jagswrap.core.errors import InputError
+from jagswrap.core.errors import refusal
 from jagswrap.core.findings import Findings
+from jagswrap.core.options.declare import names_in
+from jagswrap.inputs.files.text import PathLike
+from jagswrap.inputs.model_data.model_text import ModelText
+from jagswrap.inputs.model_data.reader import ValueReader
 
+MOST_DAILY_CHANCE = 0.2
 _WITHOUT_JAGS = {"name", "rates", "tune", "repeats", "seed", "jobs", "progress"}
 
 
@@ -28,16 +35,16 @@ def replicate(options: ReplicateOptions) -> Findings:
     """
     name, given = options.name, options.given()
     if name != "concurrency" and {"rates", "repeats"} & given.keys():
-        raise InputError("--rates and --repeats belong to `jagswrap replicate concurrency`.")
+        raise refusal("replicate.rates-elsewhere")
     if name != "concurrency" and options.tune:
-        raise InputError("--tune belongs to `jagswrap replicate concurrency`.")
+        raise refusal("replicate.tune-elsewhere")
     if name not in ("concurrency", "survival"):
         models = tuple(model for model in knight_mishra.MODELS if model.startswith(name or ""))
         with sampler_for(options) as sampler:
             return knight_mishra.replicate(models, options.form, sampler)
 
     if strays := sorted(given.keys() - _WITHOUT_JAGS):
-        raise InputError(f"`jagswrap replicate {name}` does not use JAGS. Leave out --{strays[0]}.")
+        raise refusal("replicate.no-jags", name=name, stray=strays[0])
     if name == "concurrency":
         return _concurrency(options)
     with progress_for("Simulating", options.progress) as update:
@@ -46,8 +53,8 @@ def replicate(options: ReplicateOptions) -> Findings:
 
 def _concurrency(options: ReplicateOptions) -> Findings:
     if options.tune and options.rates is not None:
-        raise InputError("--tune fits all six rates, so it cannot take --rates. Leave one out.")
-    rates = read_rates(options.rates)
+        raise refusal("replicate.tune-and-rates")
+    rates = _read_rates(options.rates)
     if options.tune:
         with progress_for("Fitting the rates", options.progress) as update:
             rates = tuning.tuned_rates(options.seed, update)
@@ -56,7 +63,20 @@ def _concurrency(options: ReplicateOptions) -> Findings:
     if options.tune:
         tuning.mark_as_fitted(findings, rates)
     elif rates != Rates():
-        findings.notes.append(
-            "The simulation used your rates, so its results need not match the published values."
-        )
+        findings.say("replicate.own-rates")
     return findings
+
+
+def _read_rates(given: Mapping[str, float] | PathLike | None) -> Rates:
+    """A user's own daily chances of gaining and losing partners."""
+    known = [field.name for field in dataclasses.fields(Rates)]
+    reader = ValueReader(ModelText(" ".join(known)))
+    values = reader.data(names_in(given) if isinstance(given, str) and "=" in given else given)
+    is_doubtful = any(one.is_caution for one in reader.messages)
+    if is_doubtful or any(value.size != 1 for value in values.values()):
+        raise refusal("replicate.rates-unknown", known=known)
+    for name, value in values.items():
+        most = 1 if name == "spousal" else MOST_DAILY_CHANCE
+        if not 0 <= value.item() <= most:
+            raise refusal("replicate.rate-range", name=name, value=value.item(), most=most)
+    return Rates(**{name: value.item() for name, value in values.items()})

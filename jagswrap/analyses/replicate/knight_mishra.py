@@ -11,7 +11,8 @@ from jagswrap.analyses.duration.options import STAGES
 from jagswrap.analyses.duration.paper import PaperDuration, crude_mean
 from jagswrap.analyses.partners.paper import ASSUMPTIONS, PaperPartners
 from jagswrap.analyses.partners.rates import Durations, PartnershipDuration, window
-from jagswrap.core import schema
+from jagswrap.analyses.replicate import sheets
+from jagswrap.analyses.replicate.assumptions import Assumptions
 from jagswrap.core.findings import Findings, within
 from jagswrap.core.resources import data_path
 from jagswrap.inputs.tables.evidence import Evidence
@@ -38,16 +39,16 @@ MODELS = (
 # The published numbers have Monte Carlo error of their own, and two decimals.
 TOLERANCE = {"mean": 0.025, "lower": 0.045, "upper": 0.045}
 ROUNDING = 0.005
-PUBLISHED_TABLES = {"A.2": schema.TABLE_A2, "A.3": schema.TABLE_A3}
+PUBLISHED_TABLES = {"A.2": sheets.TABLE_A2, "A.3": sheets.TABLE_A3}
 
 
 @dataclass(frozen=True)
-class Study:
+class Replica:
     group: Group
     model: Model
 
     @classmethod
-    def of(cls, table: Table, partition: Partition, model: Model) -> "Study":
+    def of(cls, table: Table, partition: Partition, model: Model) -> "Replica":
         return cls(Group(Evidence.of_table(table), partition), model)
 
     def jobs(self, sampler: Sampler) -> dict[str, Job]:
@@ -55,7 +56,7 @@ class Study:
         return {within(self.group.name, name): job for name, job in jobs.items()}
 
 
-def studies(models: tuple[str, ...] = MODELS, form: str = "counts") -> dict[str, Study]:
+def studies(models: tuple[str, ...] = MODELS, form: str = "counts") -> dict[str, Replica]:
     tables = {table.group: table for table in read_tables(data_path("knight-mishra-table-a1"))}
     chosen = {}
     if stages := tuple(stage for stage in STAGES if f"duration-{stage}" in models):
@@ -63,20 +64,20 @@ def studies(models: tuple[str, ...] = MODELS, form: str = "counts") -> dict[str,
         model = PaperDuration(
             Paper(stages=stages, form=form, stopped=STOPPED, stopped_size=STOPPED_SIZE)
         )
-        chosen["years"] = Study.of(years, duration_partition(years, "paper"), model)
+        chosen["years"] = Replica.of(years, duration_partition(years, "paper"), model)
     for kind, months in PARTNERSHIP_MONTHS.items():
         if f"partners-{kind}" in models:
             partition = count_partition(tables[kind])
             if kind == "nonpaying":  # the published numbers read "3+" as exactly 3
                 partition = dataclasses.replace(partition, edges=np.append(partition.edges, 3))
             duration: Durations = {kind: PartnershipDuration(months, months)}
-            chosen[kind] = Study.of(
+            chosen[kind] = Replica.of(
                 tables[kind], partition, PaperPartners(RECALL_MONTHS, duration, form=form)
             )
     return chosen
 
 
-def _following_the_text(chosen: dict[str, Study], sampler: Sampler) -> dict[str, Job]:
+def _following_the_text(chosen: dict[str, Replica], sampler: Sampler) -> dict[str, Job]:
     """Shorter fits for the two settings in which the paper's text differs from its tables."""
     brief = dataclasses.replace(sampler, iterations=max(1, sampler.iterations // 5))
     jobs = {}
@@ -102,7 +103,9 @@ def replicate(models: tuple[str, ...], form: str, sampler: Sampler) -> Findings:
     slowest_first = dict(sorted(jobs.items(), key=lambda item: item[0] != "interruption"))
     fits = sampler.run(slowest_first | _following_the_text(chosen, sampler))
 
-    findings = Findings("replicate", {**sampler.settings, "form": form, "models": list(models)})
+    findings = Findings(
+        "replicate", assumptions=Assumptions(form, models), sampling=sampler.sampling
+    )
     for study in chosen.values():
         table, prefix = study.group.table, within(study.group.name, "")
         study_fits = {
@@ -115,7 +118,7 @@ def replicate(models: tuple[str, ...], form: str, sampler: Sampler) -> Findings:
     _compare(findings)
     _record_text_readings(findings, fits)
     if set(chosen) - {"years"}:
-        findings.append(schema.BIAS_CURVES, _bias_curves())
+        findings.append(sheets.BIAS_CURVES, _bias_curves())
     return findings
 
 
@@ -148,11 +151,8 @@ def _compare(findings: Findings) -> None:
             }
             findings.append(PUBLISHED_TABLES[paper["table"]], [row])
             if not agrees:
-                findings.failures.append(
-                    f"{case} {quantity}: the {statistic} is {ours[column]:.3g}, not within "
-                    f"{TOLERANCE[statistic]:.1%} of the published {paper[column]:g}. Monte Carlo "
-                    "error in a short run can cause this; the default is 100,000 iterations."
-                )
+                missed = {"statistic": statistic, "tolerance": TOLERANCE[statistic]}
+                findings.say("replicate.disagrees", **row | missed)
 
 
 def _record_text_readings(findings: Findings, fits: dict[str, Fit]) -> None:
@@ -171,7 +171,7 @@ def _record_text_readings(findings: Findings, fits: dict[str, Fit]) -> None:
                 summary = describe(fits[key].posterior[node].to_numpy())
                 numbers = {name: summary[name] for name in ("estimate", "lower", "upper", "mcse")}
                 row = {"setting": setting, "source": source, "value": value, "case": case}
-                findings.append(schema.TEXT_AGAINST_TABLES, [row | numbers])
+                findings.append(sheets.TEXT_AGAINST_TABLES, [row | numbers])
 
 
 def _bias_curves() -> pd.DataFrame:

@@ -22,7 +22,9 @@ from jagswrap.analyses.concurrency.measures import (
     Partnerships,
     paper_measures,
 )
-from jagswrap.core import schema
+from jagswrap.analyses.replicate import sheets
+from jagswrap.analyses.replicate.assumptions import Assumptions
+from jagswrap.core.assumptions import Sampling
 from jagswrap.core.findings import Findings
 from jagswrap.core.resources import data_path
 from jagswrap.methods.records.bootstrap import percentile_interval
@@ -103,16 +105,16 @@ def replicate(
         if progress:
             progress(done + studies, repeats)
 
-    settings = {"data": "simulated", "people": PEOPLE, "repeats": repeats, "seed": seed}
-    findings = Findings("replicate-concurrency", settings | dataclasses.asdict(rates))
+    assumed = Assumptions(people=PEOPLE, repeats=repeats, rates=dataclasses.asdict(rates))
+    findings = Findings("replicate-concurrency", assumptions=assumed, sampling=Sampling(seed))
     for (case, name, unit), each in values.items():
         series, (lower, upper) = pd.Series(each), percentile_interval(np.array(each))
         findings.add(
             case, name, unit, estimate=series.mean(), lower=lower, upper=upper, mcse=series.sem()
         )
     _compare(findings)
-    findings.append(schema.READINGS, list(_readings(rates, min(repeats, 40) * PEOPLE, seed)))
-    findings.append(schema.UNIT_CHOICE, _unit_choice())
+    findings.append(sheets.READINGS, list(_readings(rates, min(repeats, 40) * PEOPLE, seed)))
+    findings.append(sheets.UNIT_CHOICE, _unit_choice())
     return findings
 
 
@@ -122,9 +124,9 @@ def _compare(findings: Findings) -> None:
     slack = both["unit"].map(ROUNDING)
     both["within_spread"] = both["published"].between(both["lower"] - slack, both["upper"] + slack)
     both = both.rename(columns={"estimate": "reproduced"})
-    columns = ["case", "quantity", "unit", "published", "reproduced", "lower", "upper"]
     for table, rows in both.groupby("table", sort=False):
-        findings.append(schema.STUDY_TABLES[str(table)], rows[[*columns, "within_spread"]])
+        sheet = sheets.STUDY_TABLES[str(table)]
+        findings.append(sheet, rows.filter(sheet.columns))
 
 
 def _readings(rates: Rates, people: int, seed: int) -> Iterator[dict[str, str | float]]:

@@ -5,19 +5,20 @@ divided by that output's SD between studies, which puts proportions and months o
 """
 
 from collections.abc import Callable, Mapping, Sequence
-from dataclasses import asdict, astuple
+from dataclasses import asdict, astuple, replace
 
 import numpy as np
+import pandas as pd
 from scipy.special import expit, logit
 
 from jagswrap.analyses.concurrency.histories import Rates, active_days, last_three, simulate
+from jagswrap.analyses.replicate import sheets
 from jagswrap.analyses.replicate.morris_ogorman import (
     PEOPLE,
     by_study,
     published_values,
     true_measures,
 )
-from jagswrap.core import schema
 from jagswrap.core.findings import Findings
 from jagswrap.sampling.job import stream
 
@@ -91,23 +92,11 @@ def tuned_rates(seed: int, progress: Callable[[int, int], None] | None = None) -
 
 
 def mark_as_fitted(findings: Findings, rates: Rates) -> None:
-    findings.settings |= {"tune": True, "rates": "fitted, not reproduced"}
-    published = asdict(Rates())
-    rows = [
-        {
-            "rate": name,
-            "published": published[name],
-            "fitted": rate,
-            "ratio": rate / published[name],
-        }
-        for name, rate in asdict(rates).items()
-    ]
-    findings.append(schema.TUNED_RATES, rows)
-    findings.notes.append(
-        "These results are fitted, not reproduced. The published values for true dates were the "
-        "targets, so agreement with them is no independent check. Those with date errors were "
-        "not targets."
-    )
+    findings.assumptions = replace(findings.assumptions, tune=True)
+    rows = pd.DataFrame({"published": asdict(Rates()), "fitted": asdict(rates)})
+    rows["ratio"] = rows["fitted"] / rows["published"]
+    findings.append(sheets.TUNED_RATES, rows.reset_index(names="rate"))
+    findings.say("replicate.fitted")
     # JSON has no tables or settings, so this is where its readers find the rates.
-    listed = ",".join(f"{name}={rate:.4g}" for name, rate in asdict(rates).items())
-    findings.notes.append(f"To simulate again without fitting, give --rates {listed}")
+    rounded = {name: float(f"{rate:.4g}") for name, rate in asdict(rates).items()}
+    findings.say("replicate.fitted-rates", rates=rounded)

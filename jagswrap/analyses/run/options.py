@@ -5,7 +5,7 @@ from dataclasses import KW_ONLY, dataclass
 from pathlib import Path
 from typing import Any
 
-from jagswrap.core.errors import InputError
+from jagswrap.core.errors import refusal
 from jagswrap.core.options.computing import MOST_ITERATIONS, SamplerOptions
 from jagswrap.core.options.declare import Option, Purpose, switch
 from jagswrap.core.options.values import FilePath, Names, NodePairs, ResultOrPath
@@ -18,7 +18,7 @@ def _named_lists(entries: list[str]) -> dict[str, list[str]]:
     for entry in entries:
         name, sign, values = entry.partition("=")
         if not sign:
-            raise InputError(f'--dims and --coords must be written NAME=A,B; got "{entry}".')
+            raise refusal("run.labels-unreadable", text=entry)
         lists[name.strip()] = [value.strip() for value in values.split(",")]
     return lists
 

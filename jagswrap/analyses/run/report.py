@@ -6,10 +6,7 @@ from jagswrap.core.findings import Findings
 from jagswrap.report.contents import Report
 from jagswrap.report.headline import MOST_LISTED, Headline, stated
 from jagswrap.report.page import Page, Section, diagnostics_section, estimates_table
-from jagswrap.report.terms import (
-    CREDIBLE,
-    Terms,
-)
+from jagswrap.report.terms import CREDIBLE, Terms
 from jagswrap.report.traces import trace_section
 from jagswrap.sampling.diagnostics import LEAST_ESS, MOST_RHAT
 
@@ -30,7 +27,7 @@ def page(findings: Findings) -> Page:
 def headline(findings: Findings) -> Headline:
     rows = findings.rows[:MOST_LISTED]
     values = "; ".join(
-        f"`{row['quantity']}` {stated(row, CREDIBLE * (row is rows[0]))}" for row in rows
+        f"`{row['quantity']}` {stated(row, CREDIBLE if row is rows[0] else '')}" for row in rows
     )
     more = f"; the table has {len(findings.rows) - len(rows)} more" if findings.rows != rows else ""
     rhat, ess = findings.estimates["rhat"].max(), findings.estimates["ess"].min()

@@ -5,7 +5,7 @@ import re
 from dataclasses import dataclass, field
 from functools import cached_property
 
-from jagswrap.core.errors import InputError
+from jagswrap.core.errors import refusal
 from jagswrap.inputs.files.text import PathLike, decode, read_bytes, source_name
 
 NAME = r"[A-Za-z][A-Za-z0-9._]*"
@@ -19,7 +19,7 @@ def _blank(text: str) -> str:
 
 
 @dataclass(frozen=True)
-class Block:
+class CodeBlock:
     kind: str
     start: int
     inside: slice
@@ -42,7 +42,7 @@ class ModelText:
         return set(re.findall(NAME, self.code))
 
     @cached_property
-    def blocks(self) -> list[Block]:
+    def blocks(self) -> list[CodeBlock]:
         blocks, at = [], 0
         while match := _BLOCK.search(self.code, at):
             depth = 1
@@ -53,7 +53,7 @@ class ModelText:
             if depth:
                 break
             at = brace.end()
-            blocks.append(Block(match[1], match.start(), slice(match.end(), brace.start())))
+            blocks.append(CodeBlock(match[1], match.start(), slice(match.end(), brace.start())))
         return blocks
 
     def defined(self, *signs: str) -> list[str]:
@@ -98,15 +98,12 @@ def _without_runjags(model: ModelText) -> ModelText:
     return ModelText(text, model.name, listed, appended)
 
 
-def read_model(model: PathLike) -> ModelText:
+def read_model(model: PathLike | None) -> ModelText:
     """A model that is given as a file or as its text."""
     if isinstance(model, str) and "{" in model and not os.path.exists(model):
         return _without_runjags(ModelText(model))
     if not isinstance(model, str | os.PathLike):
-        raise InputError(
-            f"model must be a path or the model's text; got {type(model).__name__}. In R, give "
-            "the text itself, without textConnection()."
-        )
+        raise refusal("model_data.not-a-model", kind=type(model).__name__)
     name = source_name(model)
     text = decode(read_bytes(model, 20), name)[0].replace("\u00a0", " ")
     return _without_runjags(ModelText(text, name))

@@ -7,7 +7,8 @@ from typing import Any, Literal
 import numpy as np
 import pandas as pd
 
-from jagswrap.core.errors import InputError
+from jagswrap.core.errors import InputError, refusal
+from jagswrap.core.messages import message
 
 _TOKEN = re.compile(
     r"""(?P<skip>\s+|\#[^\n]*)
@@ -30,14 +31,16 @@ class _Parser:
             for match in _TOKEN.finditer(text)
             if match.lastgroup and match.lastgroup != "skip"
         ]
-        self.tokens += [("end", "the end of the file", len(text.rstrip()))] * 2
+        self.tokens += [("end", "", len(text.rstrip()))] * 2
 
-    def error(self, problem: str) -> InputError:
+    @property
+    def word(self) -> str:
+        return self.tokens[self.at][1]
+
+    def refuse(self, id: str, /, **values: Any) -> InputError:
         line = self.text.count("\n", 0, self.tokens[self.at][2]) + 1
-        return InputError(
-            f"{self.name}, line {line}: {problem}. This is read as data and is not run. Write a "
-            "vector as c(1, 2, 3), or write a file from R with dump(), dput() or saveRDS()."
-        )
+        fault = message(id, **values)
+        return refusal("model_data.bad-dump", source=self.name, line=line, fault=fault)
 
     def take(self, *signs: str) -> bool:
         kind, word, _ = self.tokens[self.at]
@@ -55,21 +58,21 @@ class _Parser:
     def file(self) -> list[Any]:
         """Each list in the file. Assignments and WinBUGS tables add to the list before them."""
         parts: list[Any] = []
-        while self.tokens[self.at][0] != "end":
+        while self.word:
             if (name := self.label("<-", "=")) is not None:
                 more = {name: self.value()}
-            elif self.tokens[self.at][1] in ("list", "structure"):
+            elif self.word in ("list", "structure"):
                 parts.append(self.value())
                 more = {}
             elif self.tokens[self.at + 1][1] == "[":
                 more = self.table()
             else:
-                raise self.error(f"expected `name <- value` at {self.tokens[self.at][1]}")
+                raise self.refuse("model_data.expected-name", word=self.word)
             if more:
                 if not parts or not isinstance(parts[-1], dict):
                     parts.append({})
                 if name is None and (twice := more.keys() & parts[-1].keys()):
-                    raise self.error(f'"{min(twice)}" is given twice')
+                    raise self.refuse("model_data.name-twice", name=min(twice))
                 parts[-1] |= more
             self.take(";", ",")
         return parts
@@ -79,33 +82,26 @@ class _Parser:
         columns = []
         while (name := self.label("[")) is not None:
             index = []
-            while self.take(",") and self.tokens[self.at][1].isdigit():
+            while self.take(",") and self.word.isdigit():
                 index.append(int(self.atom()) - 1)
             if not self.take("]") or not all(0 <= at < 10_000 for at in index):
-                raise self.error("expected a column such as y[] or x[,1]")
+                raise self.refuse("model_data.expected-column")
             columns.append((name, tuple(index)))
         values = []
-        while self.tokens[self.at][1] != "END" and self.tokens[self.at][0] != "end":
+        while self.word not in ("END", ""):
             values.append(self.atom())
-        if (
-            not columns
-            or len(values) % len(columns)
-            or not all(isinstance(v, float) for v in values)
-        ):
-            raise self.error(
-                f"the table's values do not fill its {len(columns)} columns with numbers"
-            )
-        self.at += self.tokens[self.at][1] == "END"
+        are_numbers = all(isinstance(value, float) for value in values)
+        if not columns or len(values) % len(columns) or not are_numbers:
+            raise self.refuse("model_data.table-unfilled", columns=len(columns))
+        self.at += self.word == "END"
         rows, arrays = np.reshape(values, (-1, len(columns))), {}
         for name in dict(columns):
             positions = {index: at for at, (other, index) in enumerate(columns) if other == name}
-            if len(set(map(len, positions))) > 1 or len(positions) < [n for n, _ in columns].count(
-                name
-            ):
-                raise self.error(f'the columns of "{name}" repeat, or differ in their dimensions')
-            arrays[name] = np.full(
-                (len(rows), *(np.max(list(positions), axis=0).astype(int) + 1)), np.nan
-            )
+            repeats = len(positions) < sum(other == name for other, _ in columns)
+            if repeats or len(set(map(len, positions))) > 1:
+                raise self.refuse("model_data.columns-clash", name=name)
+            shape = np.max(list(positions), axis=0).astype(int) + 1
+            arrays[name] = np.full((len(rows), *shape), np.nan)
             for place, at in positions.items():
                 np.moveaxis(arrays[name], 0, -1)[place] = rows[:, at]
         return arrays
@@ -116,9 +112,9 @@ class _Parser:
             return first
         last = self.atom()
         if not (isinstance(first, float) and isinstance(last, float)):
-            raise self.error("a range needs two numbers")
+            raise self.refuse("model_data.range-ends")
         if not abs(last - first) < MOST_VALUES:
-            raise self.error("the range is too long")
+            raise self.refuse("model_data.range-long")
         step = 1 if last >= first else -1
         return np.arange(first, last + step / 2, step)
 
@@ -127,7 +123,7 @@ class _Parser:
         sign = -1 if self.take("-") else 1
         kind, word, _ = self.tokens[self.at]
         if kind not in ("number", "text", "name"):
-            raise self.error(f"expected a value at {word}")
+            raise self.refuse("model_data.expected-value", word=word)
         self.at += 1
         if kind == "number":
             return sign * (float.fromhex(word) if "x" in word.lower() else float(word))
@@ -139,9 +135,9 @@ class _Parser:
                 result = _call(word, plain, named)
                 return result if sign == 1 else -result
             except (ValueError, TypeError, IndexError, KeyError, AttributeError, ArithmeticError):
-                raise self.error(f"cannot read this use of {word}()") from None
+                raise self.refuse("model_data.bad-call", function=word) from None
         if word not in _CONSTANTS:
-            raise self.error(f'"{word}" is not a value')
+            raise self.refuse("model_data.not-a-value", name=word)
         constant = _CONSTANTS[word]
         return constant and sign * constant
 
@@ -152,12 +148,12 @@ class _Parser:
         named: dict[str, Any] = {}
         while not self.take(")"):
             if values and not self.take(","):
-                raise self.error(f'expected "," or ")" at {self.tokens[self.at][1]}')
+                raise self.refuse("model_data.expected-comma", word=self.word)
             name = self.label("=")
             values.append(self.value())
             plain += [] if name else values[-1:]
             if name in named:
-                raise self.error(f'"{name}" is given twice')
+                raise self.refuse("model_data.name-twice", name=name)
             if name is not None:
                 named[name] = values[-1]
         return (values if function == "c" else plain), named
@@ -236,4 +232,4 @@ def parse_dump(text: str, name: str) -> list[Any]:
     try:
         return parser.file()
     except RecursionError:
-        raise parser.error("the brackets are nested too deeply") from None
+        raise parser.refuse("model_data.too-deep") from None

@@ -14,7 +14,8 @@ import numpy as np
 import pandas as pd
 import xarray as xr
 
-from jagswrap.core.errors import InputError
+from jagswrap.core.errors import refusal
+from jagswrap.core.messages import Message, message
 from jagswrap.core.processes import is_called_from_r
 from jagswrap.inputs.files.grid import read_grid
 from jagswrap.inputs.files.numbers import is_blank, read_numbers
@@ -29,29 +30,30 @@ _TABLES = {".csv", ".tsv", ".xlsx", ".xls", ".ods", ".dta", ".sav", ".sas7bdat",
 
 @dataclass
 class ValueReader:
-    """Reads values for one model, and gathers the labels and warnings that come with them."""
+    """Reads values for one model, and gathers the labels and messages that come with them."""
 
     model: ModelText
     monitored: Sequence[str] = ()
-    encoding: str | None = None
     dims: dict[str, list[str]] = field(default_factory=dict)
     coords: dict[str, list[Any]] = field(default_factory=dict)
-    notes: list[str] = field(default_factory=list)
-    warnings: list[str] = field(default_factory=list)
+    messages: list[Message] = field(default_factory=list)
+
+    def say(self, id: str, /, **values: Any) -> None:
+        self.messages.append(message(id, **values))
 
     def data(self, sources: Any) -> dict[str, Any]:
         merged: dict[str, Any] = {}
         for content, place in self._parts(sources, "data"):
-            values = self._checked(content, place, "data")
+            values = self._checked(content, place, is_data=True)
             if twice := sorted(merged.keys() & values.keys()):
-                raise InputError(f'The data give "{twice[0]}" twice. Keep one.')
+                raise refusal("model_data.given-twice", name=twice[0])
             merged |= values
         return merged
 
     def inits(self, sources: Any) -> list[dict[str, Any]]:
         """One set for all chains, or one for each."""
         return [
-            self._checked(one, place, "starting values")
+            self._checked(one, place, is_data=False)
             for content, place in self._parts(sources, "inits")
             for one in (content if isinstance(content, list) else [content])
         ] or [{}]
@@ -75,10 +77,7 @@ class ValueReader:
         for name, value in source.items() if is_called_from_r() and type(source) is dict else ():
             first = value[0] if isinstance(value, list) and value else value
             if isinstance(first, str) and name in self.model.words:
-                raise InputError(
-                    f'"{name}" is a factor or text. Give as.integer({name}) for the codes of its '
-                    f"levels, as in rjags, or as.numeric(as.character({name})) for its labels."
-                )
+                raise refusal("model_data.factor", name=name)
 
     def _open(self, source: PathLike) -> list[Any]:
         if re.match(rf"{NAME}=", str(source)) and not os.path.exists(source):
@@ -89,16 +88,13 @@ class ValueReader:
         content = read_bytes(source, MOST_MEGABYTES)
         if suffix in (".rds", ".rda", ".rdata"):
             return [_from_r(content, suffix, name)]
-        text = decode(content, name, self.encoding)[0]
+        text = decode(content, name)[0]
         if suffix == ".json" or text.lstrip()[:1] in "{[":
             return [_from_json(text, name)]
         if suffix != ".r" and not re.search(r"<-|=|list\(|\w\[[,\]]", text) and str(source) != "-":
             return [self._columns(source)]
         if re.search(r"\.Data\s*=", text):
-            self.warnings.append(
-                f"{name}: matrices were filled column by column, as R does. WinBUGS "
-                "fills them row by row; transpose them if the file was written for it."
-            )
+            self.say("model_data.by-column", source=name)
         return parse_dump(text, name)
 
     def _unwrapped(self, part: Any) -> Any:
@@ -122,7 +118,7 @@ class ValueReader:
         none_observed = not set(model.defined("~")) & set(header)
         must_be_data = name not in model.defined() or model.is_sized(name)
         if must_be_data or (is_outcome and none_observed and name not in self.monitored):
-            self.notes.append(f'The column "{heading}" was used for the model\'s variable {name}.')
+            self.say("model_data.other-case", heading=heading, name=name)
             return name
         return heading
 
@@ -132,67 +128,53 @@ class ValueReader:
         def score(row: list[str]) -> float:
             return sum(cell.lower() in known for cell in row)
 
-        grid = read_grid(source, score, MOST_MEGABYTES, self.encoding)
+        grid = read_grid(source, score, MOST_MEGABYTES)
         grid.drop_total()
-        self.notes += grid.messages
+        self.messages += grid.messages
         if not grid.rows:
-            raise InputError(f"{grid.name} has no rows below its header. Add the values.")
+            raise refusal("model_data.no-rows", source=grid.name)
         if len(grid.header) == 1 and (np.diff(grid.numbers) > 1).any():
-            self.warnings.append(
-                f"{grid.name}: empty rows were skipped. Write NA for each missing value."
-            )
+            self.say("model_data.empty-rows", source=grid.name)
         if len(grid.header) > 1 and all(map(is_blank, grid.rows[0])):
-            self.warnings.append(
-                f"{grid.place(grid.numbers[0])} has no numbers, and was read as missing values. "
-                "If it holds units or a dividing line, remove it."
-            )
+            self.say("model_data.blank-row", source=grid.name, row=grid.numbers[0])
         columns: dict[str, Any] = {}
         for heading, cells in zip(grid.header, zip(*grid.rows, strict=True), strict=True):
             name = self._in_any_case(heading, grid.header)
             if name in columns and name in self.model.words:
-                raise InputError(f'{grid.name} has two columns named "{name}". Keep one.')
+                raise refusal("model_data.column-twice", source=grid.name, name=name)
             if name not in self.model.words:
                 columns |= {name: None} if name else {}
                 continue
             values, is_text = read_numbers(cells, grid, name)
             if is_text.any():
-                row = int(is_text.argmax())
-                raise InputError(
-                    f'{grid.place(grid.numbers[row])}: "{cells[row]}" in column "{name}" is not a '
-                    "number. Code categories as 1, 2, 3, and write NA where missing."
-                )
+                at = int(is_text.argmax())
+                cell = {"source": grid.name, "row": grid.numbers[at], "cell": cells[at]}
+                raise refusal("model_data.not-a-number", **cell, name=name)
             if np.isinf(values).any():
-                self.warnings.append(
-                    f'{grid.place(grid.numbers[np.isinf(values).argmax()])}: "{name}" is infinite. '
-                    "Write NA if it is missing."
-                )
+                row = grid.numbers[np.isinf(values).argmax()]
+                self.say("model_data.infinite", source=grid.name, row=row, name=name)
             # A column with its first cell alone is a constant, unless it is indexed.
             indexed = re.search(rf"(?<![\w.]){re.escape(name)}\s*\[", self.model.code)
             columns[name] = values if any(cells[1:]) or indexed else values[:1]
         return columns
 
-    def _checked(self, content: Any, place: str, what: str) -> dict[str, Any]:
+    def _checked(self, content: Any, place: str, is_data: bool) -> dict[str, Any]:
         if isinstance(content, xr.DataArray):
             content = {content.name: content}
         if not isinstance(content, Mapping | pd.DataFrame):
-            raise InputError(
-                f"{place}: expected names with values, as in a dict, a named list or a table; "
-                f"got {type(content).__name__}."
-            )
+            raise refusal("model_data.no-names", source=place, kind=type(content).__name__)
         values: dict[str, Any] = {}
         unused = []
         for key, value in content.items():
             name = str(key)
-            if name == ".RNG.name" and what != "data":
+            if name == ".RNG.name" and not is_data:
                 values[name] = str(np.ravel(value)[0])
-            elif name in self.model.words or (name in _GENERATOR_KEYS and what != "data"):
+            elif name in self.model.words or (name in _GENERATOR_KEYS and not is_data):
                 values[name] = self._array(value, name, place)
             else:
                 unused.append(name)
         if unused:
-            self.warnings.append(
-                f"The model does not use the {what} {', '.join(unused)}. Check the spelling."
-            )
+            self.say("sampling.unused", names=unused, is_data=is_data)
         return {name: value for name, value in values.items() if np.size(value)}
 
     def _dimension(self, name: str, value: xr.DataArray, axis: int) -> str:
@@ -215,8 +197,7 @@ class ValueReader:
             value = np.column_stack(columns)
         if isinstance(getattr(value, "dtype", None), pd.CategoricalDtype):
             levels = pd.Categorical(value)
-            coded = ", ".join(f"{i} = {text}" for i, text in enumerate(levels.categories, 1))
-            self.notes.append(f"{name} is a factor and was coded as R does: {coded}.")
+            self.say("model_data.factor-coded", name=name, levels=list(map(str, levels.categories)))
             value = np.where(levels.codes < 0, np.nan, levels.codes + 1.0)
         try:
             if np.ma.isMaskedArray(value):
@@ -230,22 +211,18 @@ class ValueReader:
                 raise TypeError
             return np.atleast_1d(array.astype(float))
         except (ValueError, TypeError, OverflowError):
-            raise InputError(
-                f'{place}: "{name}" must be a number or a rectangular array of numbers. Code '
-                "categories as 1, 2, 3, and pad short rows with missing values."
-            ) from None
+            raise refusal("model_data.not-an-array", source=place, name=name) from None
 
 
 def _from_json(text: str, name: str) -> Any:
     try:
         return json.loads(text)
     except json.JSONDecodeError as error:
-        raise InputError(
-            f"{name}, line {error.lineno}: not valid JSON ({error.msg}). Write it like "
-            '{"n": 3, "y": [1, null, 4]}.'
+        raise refusal(
+            "model_data.bad-json", source=name, line=error.lineno, cause=error.msg
         ) from None
     except RecursionError:
-        raise InputError(f"{name}: the brackets are nested too deeply. Check the file.") from None
+        raise refusal("model_data.deep-json", source=name) from None
 
 
 def _from_r(content: bytes, suffix: str, name: str) -> Any:
@@ -264,6 +241,4 @@ def _from_r(content: bytes, suffix: str, name: str) -> Any:
             )
             return rdata.conversion.convert(parsed)
     except Exception as error:  # a damaged file fails in many ways
-        raise InputError(
-            f"{name} could not be read as R data ({error}). Save a named list with saveRDS()."
-        ) from None
+        raise refusal("model_data.bad-r-data", source=name, cause=str(error)) from None

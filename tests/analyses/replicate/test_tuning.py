@@ -5,6 +5,7 @@ from dataclasses import asdict
 import numpy as np
 import pandas as pd
 import pytest
+from messages import refused
 
 import jagswrap
 from jagswrap.analyses.concurrency.histories import Rates
@@ -28,7 +29,7 @@ def test_a_tuned_run_is_labelled_everywhere(command, tmp_path, monkeypatch):
     arguments = ("replicate", "concurrency", "--repeats", 2, "--out", "out")
     done = command(*arguments, "--tune", "--json")
     assert "Fitting the rates: 100%" in done.stderr
-    assert "fitted, not reproduced" in done.json["notes"][0]
+    assert done.json["messages"][0]["id"] == "replicate.fitted"
     result = jagswrap.load(tmp_path / "out")
     assert result.settings["tune"] is True
     rates = pd.read_csv(tmp_path / "out" / "tuned-rates.csv", index_col="rate")
@@ -43,13 +44,13 @@ def test_a_tuned_run_is_labelled_everywhere(command, tmp_path, monkeypatch):
 
 
 @pytest.mark.parametrize(
-    ("name", "more", "message"),
+    ("name", "more", "id"),
     [
-        ("concurrency", {"rates": "gain_1=0.0005"}, "cannot take `rates`"),
-        ("survival", {}, "belongs to"),
-        ("duration", {}, "belongs to"),
+        ("concurrency", {"rates": "gain_1=0.0005"}, "replicate.tune-and-rates"),
+        ("survival", {}, "replicate.tune-elsewhere"),
+        ("duration", {}, "replicate.tune-elsewhere"),
     ],
 )
-def test_tune_is_refused_where_it_has_no_meaning(name, more, message):
-    with pytest.raises(jagswrap.InputError, match=message):
+def test_tune_is_refused_where_it_has_no_meaning(name, more, id):
+    with refused(id):
         jagswrap.replicate(name, tune=True, **more)

@@ -3,8 +3,8 @@ import pandas as pd
 import pytest
 import xarray as xr
 from examples import rscript
+from messages import refused
 
-from jagswrap import InputError
 from jagswrap.inputs.model_data.model_text import ModelText
 from jagswrap.inputs.model_data.reader import ValueReader
 
@@ -74,18 +74,24 @@ def test_starting_values_for_each_chain(write):
 
 
 @pytest.mark.parametrize(
-    ("name", "content", "said"),
+    ("name", "content", "id", "values"),
     [
-        ("a.R", 'n <- 1\ny <- system("ls")', r"a.R, line 2: cannot read this use of system\(\)"),
-        ("a.R", "y <- c(1, 2", "expected"),
-        ("a.json", '{"y": [1,\n 2,]}', "a.json, line 2: not valid JSON"),
-        ("a.json", '{"m": [[1, 2], [3]]}', '"m" must be a number or a rectangular array'),
-        ("a.csv", "y,n\n1,2\nlots,3", 'a.csv, row 3: "lots" in column "y"'),
-        ("a.rds", "not R", "could not be read as R data"),
+        ("a.R", 'n <- 1\ny <- system("ls")', "bad-dump", {"source": "a.R", "line": 2}),
+        ("a.R", 'n <- 1\ny <- system("ls")', "bad-call", {"function": "system"}),
+        ("a.R", "y <- c(1, 2", "expected-comma", {}),
+        ("a.json", '{"y": [1,\n 2,]}', "bad-json", {"source": "a.json", "line": 2}),
+        ("a.json", '{"m": [[1, 2], [3]]}', "not-an-array", {"name": "m"}),
+        (
+            "a.csv",
+            "y,n\n1,2\nlots,3",
+            "not-a-number",
+            {"source": "a.csv", "row": 3, "cell": "lots", "name": "y"},
+        ),
+        ("a.rds", "not R", "bad-r-data", {}),
     ],
 )
-def test_bad_files(name, content, said, write):
-    with pytest.raises(InputError, match=said):
+def test_bad_files(name, content, id, values, write):
+    with refused(f"model_data.{id}", **values):
         read(write(name, content))
 
 

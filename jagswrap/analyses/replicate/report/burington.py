@@ -4,13 +4,16 @@ from __future__ import annotations
 
 from typing import TYPE_CHECKING
 
+from jagswrap.analyses.replicate import sheets
 from jagswrap.analyses.survival.report.figures import TRUTH, draw_curves
 from jagswrap.analyses.survival.report.page import CURVES, QUANTILES, cox_section, quantile_table
 from jagswrap.core import schema
 from jagswrap.core.findings import Findings
 from jagswrap.report.drawing import panels
+from jagswrap.report.headline import Headline, row_of, stated
 from jagswrap.report.methods.references import BURINGTON
 from jagswrap.report.page import Page, Picture, Section, formatted
+from jagswrap.report.terms import BOOTSTRAP
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
@@ -60,7 +63,7 @@ def page(findings: Findings) -> Page:
             | {f"baseline/{way}-1-weighted": way for way in ("recent", "random")},
         },
     }
-    published = findings[schema.PUBLISHED_TABLE_3].astype(str)
+    published = findings[sheets.PUBLISHED_TABLE_3].astype(str)
     columns = CURVES.columns(published["case"])
     columns |= {QUANTILES[name]: name for name in published.columns[1:]}
     return Page(
@@ -83,4 +86,17 @@ def page(findings: Findings) -> Page:
             ),
             cox_section(findings),
         ],
+    )
+
+
+def headline(findings: Findings) -> Headline:
+    truth, adjusted = (row_of(findings, case, "median") for case in ("truth", "adjusted"))
+    assert truth and adjusted
+    return Headline(
+        [
+            f"On simulated records with the design of {BURINGTON}, the adjusted median is "
+            f"{stated(adjusted, BOOTSTRAP)}, where the truth is {stated(truth)}.",
+            "The behaviour is invented, so this tests the method and not the paper's own numbers.",
+        ],
+        [adjusted, truth],
     )

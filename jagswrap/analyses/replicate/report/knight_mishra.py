@@ -2,10 +2,13 @@
 
 import pandas as pd
 
+from jagswrap.analyses.replicate import sheets
 from jagswrap.core import schema
 from jagswrap.core.findings import Findings
+from jagswrap.core.messages import Level
 from jagswrap.core.wording import number
 from jagswrap.report import table_figures as figures
+from jagswrap.report.headline import Headline, row_of, stated
 from jagswrap.report.methods.references import KNIGHT
 from jagswrap.report.page import (
     Page,
@@ -53,7 +56,7 @@ def _duration_sections(findings: Findings) -> list[Section]:
                 "Each stage adds one adjustment; the paper calls interruption “measurement”. "
                 "Lower and upper are the ends of the 95% credible interval."
             ],
-            _comparison(findings[schema.TABLE_A2], "Stage"),
+            _comparison(findings[sheets.TABLE_A2], "Stage"),
             in_terminal=True,
         ),
         Section(
@@ -93,7 +96,7 @@ def _partner_sections(findings: Findings) -> list[Section]:
         Section(
             "Table A.3. Rate of partner change (per month) and current partners",
             ["The paper's biased rate assumes short partnerships; its biased number, long ones."],
-            _comparison(findings[schema.TABLE_A3], "Partner type/assumption"),
+            _comparison(findings[sheets.TABLE_A3], "Partner type/assumption"),
             in_terminal=True,
         ),
         Section(
@@ -111,7 +114,7 @@ def _partner_sections(findings: Findings) -> list[Section]:
             picture=Picture(
                 "figure-5",
                 (7, 4.4),
-                lambda figure: figures.bias_curves(figure, findings[schema.BIAS_CURVES]),
+                lambda figure: figures.bias_curves(figure, findings[sheets.BIAS_CURVES]),
             ),
         ),
         Section(
@@ -136,10 +139,10 @@ def _text_against_tables(findings: Findings) -> Section:
         "non-paying category is 3+; the tables rest on exactly 3, with higher counts in no "
         "category."
     ]
-    if schema.TEXT_AGAINST_TABLES not in findings:
+    if sheets.TEXT_AGAINST_TABLES not in findings:
         return Section("Where the published numbers differ from the text", text)
     table = formatted(
-        findings[schema.TEXT_AGAINST_TABLES],
+        findings[sheets.TEXT_AGAINST_TABLES],
         {
             "Setting": "setting",
             "As in the": "source",
@@ -153,11 +156,11 @@ def _text_against_tables(findings: Findings) -> Section:
 
 
 def page(findings: Findings) -> Page:
-    sections = _duration_sections(findings) if schema.TABLE_A2 in findings else []
-    sections += _partner_sections(findings) if schema.TABLE_A3 in findings else []
+    sections = _duration_sections(findings) if sheets.TABLE_A2 in findings else []
+    sections += _partner_sections(findings) if sheets.TABLE_A3 in findings else []
     verdict = (
         "Numbers marked ! are further from the published ones than 2.5% (means) or 4.5% (bounds)"
-        if findings.failures
+        if not findings.passed
         else "Every mean is within 2.5% of the published one and every bound within 4.5%"
     )
     agreement = (
@@ -178,4 +181,20 @@ def page(findings: Findings) -> Page:
             diagnostics_section(findings, Terms("Model", grouped=False)),
             reference,
         ],
+    )
+
+
+def headline(findings: Findings) -> Headline:
+    verdict = f"Every number agrees with {KNIGHT}, within Monte Carlo error."
+    if failures := sum(one.level is Level.FAILURE for one in findings.said):
+        verdict = f"{failures} numbers do not agree with {KNIGHT}."
+    row = row_of(findings, "interruption", "duration") or findings.rows[0]
+    return Headline(
+        [
+            verdict,
+            f"For example, the {row['case']} estimate of the {row['quantity']} is "
+            f"{stated(row, CREDIBLE)}.",
+            "In two settings the paper's text differs from its tables; this follows the tables.",
+        ],
+        [row],
     )

@@ -7,10 +7,11 @@ from typing import TYPE_CHECKING, Any
 import pandas as pd
 
 from jagswrap.analyses.concurrency.report import in_words, shown
-from jagswrap.core import schema
+from jagswrap.analyses.replicate import sheets
 from jagswrap.core.findings import Findings
 from jagswrap.core.wording import number
 from jagswrap.report.drawing import colour, legend_above, line_style, log_scale
+from jagswrap.report.headline import Headline, Row, row_of, stated
 from jagswrap.report.methods.references import MORRIS
 from jagswrap.report.page import Page, Picture, Section, fixed, formatted, interval, percent
 
@@ -92,10 +93,10 @@ def _readings(findings: Findings) -> Section:
         "Error, inclusive": lambda row: fixed(100 * row.change_inclusive, "+.1f"),
     }
     published = ["published", 0.379, 100.8, 8, 0.333, 0.053, 0.053]
-    rows = findings[schema.READINGS]
+    rows = findings[sheets.READINGS]
     rows = pd.concat([pd.DataFrame([published], columns=rows.columns), rows])
     rates = "no published parameter is changed"
-    if schema.TUNED_RATES in findings:
+    if findings.assumptions.tune:
         rates = "all use the rates that were fitted with the readings taken here"
     text = (
         f"Each row changes one reading; {rates}. Spouse is the mean duration when partner 1 is "
@@ -119,19 +120,19 @@ def _fitted_rates(findings: Findings) -> Section:
         "The targets say little about gain_0 and gain_2, so a weak pull towards the published "
         "rates holds those two in place. Do not take them as estimates for any population.",
     ]
-    table = formatted(findings[schema.TUNED_RATES], columns)
+    table = formatted(findings[sheets.TUNED_RATES], columns)
     return Section("The fitted rates", text, table, in_terminal=True)
 
 
 def page(findings: Findings) -> Page:
-    is_tuned = schema.TUNED_RATES in findings
-    rows = pd.concat([findings[schema.STUDY_TABLES[name]] for name in TITLES])
+    is_tuned = findings.assumptions.tune
+    rows = pd.concat([findings[sheets.STUDY_TABLES[name]] for name in TITLES])
     counts = rows.groupby("case")["within_spread"].agg(["sum", "size"])
     within = "; ".join(
         f"{inside} of {total} ({DATES[case]})" for case, inside, total in counts.itertuples()
     )
     summary = (
-        f"The study of 1,000 simulated people was repeated {findings.settings['repeats']} times. "
+        f"The study of 1,000 simulated people was repeated {findings.assumptions.repeats} times. "
         f"Each {'fitted' if is_tuned else 'reproduced'} value is the mean over those studies. The "
         f"published values that lie within the central 95% of them number {within}. The paper "
         "gives no rule for equal dates, so its results with error are set beside both."
@@ -139,7 +140,7 @@ def page(findings: Findings) -> Page:
     tables = [
         Section(
             title,
-            table=_comparison(findings[schema.STUDY_TABLES[name]], is_tuned),
+            table=_comparison(findings[sheets.STUDY_TABLES[name]], is_tuned),
             in_terminal=name == "1",
         )
         for name, title in TITLES.items()
@@ -153,7 +154,7 @@ def page(findings: Findings) -> Page:
         Section(
             "Figure 2. The unit in which a date is reported",
             picture=Picture(
-                "figure-2", (6, 2.8), lambda f: _units(f, findings[schema.UNIT_CHOICE])
+                "figure-2", (6, 2.8), lambda f: _units(f, findings[sheets.UNIT_CHOICE])
             ),
         ),
     ]
@@ -163,3 +164,39 @@ def page(findings: Findings) -> Page:
         title = f"{MORRIS}: fitted, not reproduced"
         sections.insert(0, _fitted_rates(findings))
     return Page(title, [*sections, *tables[1:], *figures])
+
+
+def _fitted_headline(findings: Findings, row: Row, level: str, published: float) -> Headline:
+    added = findings.estimates.query("quantity == 'any_change'").set_index("case")["estimate"]
+    return Headline(
+        [
+            f"With rates fitted to the results of {MORRIS}, {level}",
+            "This is fitted, not reproduced: that value was a target, so agreement with it is no "
+            "independent check.",
+            f"Date errors, which were not a target, add {100 * added['error/strict']:.1f} "
+            f"percentage points by the strict rule for ties and "
+            f"{100 * added['error/inclusive']:.1f} by the inclusive rule, against the published "
+            f"{100 * published:.1f}.",
+        ],
+        [row],
+    )
+
+
+def headline(findings: Findings) -> Headline:
+    table = findings[sheets.STUDY_TABLES["1"]].set_index(["case", "quantity"])
+    published, row = table.loc[("true", "any"), "published"], row_of(findings, "true", "any")
+    assert row
+    level = (
+        f"{stated(row, 'central 95% of studies')} have overlapping partnerships here, against the "
+        f"published {published:.1%}."
+    )
+    if findings.assumptions.tune:
+        added = table.loc[("error/strict", "any"), "published"] - published
+        return _fitted_headline(findings, row, level, added)
+    return Headline(
+        [
+            f"In the simulation of {MORRIS}, {level}",
+            "The paper leaves several rules of its simulation open; a table below tries each.",
+        ],
+        [row],
+    )
