@@ -15,80 +15,76 @@ class Sheet:
 SHEETS: dict[str, Sheet] = {}
 
 
-def _sheet(name: str, columns: str) -> Sheet:
-    sheet = Sheet(name, tuple(columns.split()))
-    SHEETS.setdefault(name, sheet)  # two papers have a table-a2, with the same first columns
-    return sheet
+def sheet(name: str, columns: str) -> Sheet:
+    made = Sheet(name, tuple(columns.split()))
+    SHEETS.setdefault(name, made)  # two papers have a table-a2, with the same first columns
+    return made
 
 
 # Any JAGS fit
-DIAGNOSTICS = _sheet("diagnostics", "case quantity estimate lower upper sd mcse ess ess_tail rhat")
+DIAGNOSTICS = sheet("diagnostics", "case quantity estimate lower upper sd mcse ess ess_tail rhat")
 
 # Fits to published tables
-TIDY = _sheet("table", "variable group stratum percent lower upper value")
-STRATA = _sheet("strata", "group stratum read_as share lower upper effective_size")
-FIT = _sheet("fit", "group case stratum reported fitted lower upper")
-EDGES = _sheet("edges", "group case reading edges duration change")
-FAMILIES = _sheet("families", "group family deviance_gap log_evidence weight")
-FAMILIES_BY_EDGES = _sheet(
+TIDY = sheet("table", "variable group stratum percent lower upper value")
+STRATA = sheet("strata", "group stratum read_as share lower upper effective_size")
+FIT = sheet("fit", "group case stratum reported fitted lower upper")
+EDGES = sheet("edges", "group case reading edges duration change")
+FAMILIES = sheet("families", "group family deviance_gap log_evidence weight")
+FAMILIES_BY_EDGES = sheet(
     "families-by-edges", "group reading family deviance_gap log_evidence weight"
 )
-FIT_CHECK = _sheet("fit-check", "group case p_value move")
-GAPS = _sheet("gaps", "group gap duration career")
-PRIORS = _sheet(
+FIT_CHECK = sheet("fit-check", "group case p_value move")
+GAPS = sheet("gaps", "group gap duration career")
+PRIORS = sheet(
     "priors",
     "case quantity unit distribution shape rate meanlog sdlog lower upper distance median match",
 )
 
 # Pooled surveys
-SURVEYS = _sheet(
+SURVEYS = sheet(
     "surveys", "survey study category year effective_size alone lower upper change trend_change"
 )
-SURVEYS_SET_ASIDE = _sheet("surveys-set-aside", "survey reason")
-FIGURES = _sheet("figures", "survey figure unit reported fitted lower upper")
-POOLED_FAMILIES = _sheet("by-family", "family log_evidence weight case duration lower upper")
-SENSITIVITY = _sheet("sensitivity", "case assumption duration change")
+SURVEYS_SET_ASIDE = sheet("surveys-set-aside", "survey reason")
+FIGURES = sheet("figures", "survey figure unit reported fitted lower upper")
+POOLED_FAMILIES = sheet("by-family", "family log_evidence weight case duration lower upper")
+SENSITIVITY = sheet("sensitivity", "case assumption duration change")
 
 # Individual records
 SET_ASIDE = Sheet("set-aside", None)
-ROWS = _sheet("rows", "reason rows")
-FLOW = _sheet("flow", "step removed remaining")
-RECORD_CHECKS = _sheet("file-checks", "check outcome finding")
-BOUNDS = _sheet("exclusion-bounds", "case quantity unit excluded estimate lowest highest")
-CURVES = _sheet("curves", "case time survival lower upper at_risk")
-COUNTS = _sheet("counts", "case partnerships ended horizon left_at_horizon")
-AT_RISK = _sheet("at-risk", "case time at_risk")
-BOOTSTRAP_MEANS = _sheet("bootstrap-means", "restricted_mean")
-GROUP_MEANS = _sheet("bootstrap-means-by-group", "group restricted_mean")
-DIFFERENCE = _sheet("difference", "chi_square df p_value")
-COX = _sheet("cox", "case term coefficient robust_se hazard_ratio lower upper p_value")
-DISTRIBUTIONS = _sheet("distributions", "case log_likelihood aic_gap largest_gap extrapolated")
-FITTED_CURVES = _sheet("fitted-curves", "case time survival")
-BOOTSTRAP_FITS = _sheet(
-    "bootstrap-fits", "case mean sd single_share rate shape scale meanlog sdlog"
-)
-BOOTSTRAP_NETWORK = _sheet(
+ROWS = sheet("rows", "reason rows")
+FLOW = sheet("flow", "step removed remaining")
+RECORD_CHECKS = sheet("file-checks", "check outcome finding")
+BOUNDS = sheet("exclusion-bounds", "case quantity unit excluded estimate lowest highest")
+CURVES = sheet("curves", "case time survival lower upper at_risk")
+COUNTS = sheet("counts", "case partnerships ended horizon left_at_horizon")
+AT_RISK = sheet("at-risk", "case time at_risk")
+BOOTSTRAP_MEANS = sheet("bootstrap-means", "restricted_mean")
+GROUP_MEANS = sheet("bootstrap-means-by-group", "group restricted_mean")
+DIFFERENCE = sheet("difference", "chi_square df p_value")
+COX = sheet("cox", "case term coefficient robust_se hazard_ratio lower upper p_value")
+DISTRIBUTIONS = sheet("distributions", "case log_likelihood aic_gap largest_gap extrapolated")
+FITTED_CURVES = sheet("fitted-curves", "case time survival")
+BOOTSTRAP_FITS = sheet("bootstrap-fits", "case mean sd single_share rate shape scale meanlog sdlog")
+BOOTSTRAP_NETWORK = sheet(
     "bootstrap-network",
     "case mean_degree ongoing_age two_or_more single_rate new_partner_rate no_partner "
     "two_or_more_in_year debut_mean debut_sd debut_women_mean debut_women_sd debut_men_mean "
     "debut_men_sd",
 )
-FIRST_SEX = _sheet("first-sex", "case sex before_age proportion")
-RESPONDENT_AGES = _sheet("respondent-ages", "sex age proportion")
-DENOMINATORS = _sheet("denominators", "group respondents with_partner with_several")
-DATE_ERROR = _sheet("date-error", "case quantity unit observed with_error shift lower upper")
+FIRST_SEX = sheet("first-sex", "case sex before_age proportion")
+RESPONDENT_AGES = sheet("respondent-ages", "sex age proportion")
+DENOMINATORS = sheet("denominators", "group respondents with_partner with_several")
+DATE_ERROR = sheet("date-error", "case quantity unit observed with_error shift lower upper")
 
 # Parameters for a transmission model
-PARAMETERS = _sheet(
+PARAMETERS = sheet(
     "parameters", "parameter value lower upper unit meaning distribution source match"
 )
 PARAMETER_DRAWS = Sheet("draws", None)
-NOT_SUPPLIED = _sheet("not-supplied", "parameter reason")
-MATCH = _sheet(
-    "match", "measure unit tuned survey lower upper before simulated mcse difference met"
-)
+NOT_SUPPLIED = sheet("not-supplied", "parameter reason")
+MATCH = sheet("match", "measure unit tuned survey lower upper before simulated mcse difference met")
 MATCH_RUNS = Sheet("match-runs", None)
-SENSITIVITIES = _sheet("sensitivities", "input group assumption quantity change")
+SENSITIVITIES = sheet("sensitivities", "input group assumption quantity change")
 
 # What several analyses write
 ACCOUNT = [SET_ASIDE, FLOW, RECORD_CHECKS, BOUNDS]

@@ -2,9 +2,9 @@
 
 from jagswrap.analyses.crosscheck.options import CrosscheckOptions
 from jagswrap.core.analysis import Analysis, report_files
-from jagswrap.core.schema import _sheet
+from jagswrap.core.schema import sheet
 
-CROSSCHECK = _sheet("crosscheck", "case model values largest_difference verdict")
+CROSSCHECK = sheet("crosscheck", "case model values largest_difference verdict")
 
 ANALYSIS = Analysis(
     __name__,

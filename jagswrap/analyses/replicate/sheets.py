@@ -1,28 +1,28 @@
 """The tables that only `replicate` writes."""
 
-from jagswrap.core.schema import Sheet, _sheet
+from jagswrap.core.schema import Sheet, sheet
 
 # Knight et al.
 _AGAINST_PUBLISHED = "case quantity statistic published reproduced difference mcse agrees"
-TABLE_A2 = _sheet("table-a2", _AGAINST_PUBLISHED)
-TABLE_A3 = _sheet("table-a3", _AGAINST_PUBLISHED)
-TEXT_AGAINST_TABLES = _sheet(
+TABLE_A2 = sheet("table-a2", _AGAINST_PUBLISHED)
+TABLE_A3 = sheet("table-a3", _AGAINST_PUBLISHED)
+TEXT_AGAINST_TABLES = sheet(
     "text-against-tables", "setting source value case estimate lower upper mcse"
 )
-BIAS_CURVES = _sheet("figure-5", "recall assumption duration rate current")
+BIAS_CURVES = sheet("figure-5", "recall assumption duration rate current")
 
 # Morris & O'Gorman
 STUDY_TABLES = {
-    number: _sheet(
+    number: sheet(
         f"table-{number}", "case quantity unit published reproduced lower upper within_spread"
     )
     for number in ("1", "2", "3", "4", "5", "a2")
 }
-READINGS = _sheet(
+READINGS = sheet(
     "readings",
     "reading one_partner spouse_months waiting_months any change_strict change_inclusive",
 )
-TUNED_RATES = _sheet("tuned-rates", "rate published fitted ratio")
+TUNED_RATES = sheet("tuned-rates", "rate published fitted ratio")
 UNIT_CHOICE = Sheet("figure-2", ("true_days", "days", "weeks", "months", "18 months", "years"))
 
 # Burington et al.
