@@ -45,7 +45,7 @@ def test_every_call_gives_the_values_that_its_entry_needs():
     for place, call in CALLS:
         function = ast.unparse(call.func).rpartition(".")[2]
         id = next((one.value for one in call.args if is_id(one)), None)
-        if id is None or function not in ("message", "refusal", "say", "refuse"):
+        if id is None or function not in ("message", "refusal", "say", "refuse", "RowError"):
             continue
         given = {keyword.arg for keyword in call.keywords}
         needed = jinja2.meta.find_undeclared_variables(messages.environment().parse(ENTRIES[id]))

@@ -55,7 +55,7 @@ def prepare(options: PoolOptions) -> Prepared:
     source: Any = options.surveys
     review = read_review(source, assumed.by, unit, options.encoding, options.sheet)
     findings = Findings("pool", assumptions=assumed, origin=Origin(table=described(source)))
-    findings.notes, findings.warnings = review.notes, review.warnings
+    findings.messages += review.messages
     members = usable_members(findings, review)
     design = design_of(
         [one.survey for one in members], assumed.trend, assumed.at, assumed.by, assumed.independent

@@ -38,7 +38,7 @@ def member_of(survey: Survey, edges: str | None) -> Member:
 
 def usable_members(findings: Findings[Assumptions], review: Review) -> list[Member]:
     assumed, members = findings.assumptions, []
-    excluded: dict[str, Text] = dict(review.set_aside)
+    excluded: dict[str, Text] = dict(review.excluded)
     for survey in review.surveys:
         if assumed.trend and survey.year is None:
             excluded[survey.name] = message("pool.lacks", column="year")

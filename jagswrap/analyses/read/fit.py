@@ -8,7 +8,8 @@ from jagswrap.core import schema
 from jagswrap.core.assumptions import Origin
 from jagswrap.core.errors import InputError
 from jagswrap.core.findings import Findings
-from jagswrap.core.messages import about, message
+from jagswrap.core.messages import Message, about, message
+from jagswrap.core.names import option
 from jagswrap.core.options.reading import PrintedTableOptions
 from jagswrap.core.options.tables import ReadOptions
 from jagswrap.inputs.spans import parse_unit
@@ -18,6 +19,7 @@ from jagswrap.inputs.tables.partition import count_partition, duration_partition
 from jagswrap.inputs.tables.reader import Reading
 from jagswrap.inputs.vocabulary import has
 from jagswrap.methods.fitting.evidence import described, read_into
+from jagswrap.methods.fitting.group import about_group
 
 
 @public(ReadOptions)
@@ -38,7 +40,7 @@ def read_table(options: ReadOptions) -> Findings:
     """
     origin = Origin(table=described(options.table))
     findings: Findings = Findings("read", origin=origin, given=options.given(PrintedTableOptions))
-    unit = None if options.unit is None else parse_unit(options.unit, "--unit")
+    unit = None if options.unit is None else parse_unit(options.unit, option.unit)
     reading = read_into(findings, options, unit, progress_of(options.progress), to_fit=False)
     record_tidy_tables(findings, reading)
     return findings
@@ -46,37 +48,35 @@ def read_table(options: ReadOptions) -> Findings:
 
 def record_tidy_tables(findings: Findings, reading: Reading) -> None:
     several = len({one.variable for one in reading.evidence}) > 1
-    if reading.contents:
-        findings.contents = reading.contents
+    findings.contents = reading.contents
     for one in reading.evidence:
         findings.as_read.append(one.to_dict() | {"printed": one.as_printed()})
         findings.append(schema.TIDY, _tidy_rows(one, with_place=bool(reading.contents)))
         if reading.contents:
             continue
-        variable_name = one.variable if several else None
+        said = []
         if one.table is not None:
-            findings.notes += about(variable_name, one.table.notes)
-            said = one.table.warnings + _as_a_fit_would(one, reading.is_whole_file)
-            findings.warnings += about(variable_name, about(one.group, said))
+            said = one.table.messages + _as_a_fit_would(one, reading.is_whole_file)
+            said = about_group(one.group, said)
         if one.unit is None and not has(one.variable or "", "partners", "age"):
-            unnamed = message("read.unit-assumed")
-            findings.warnings += about(variable_name, [unnamed])
+            said.append(message("read.unit-assumed"))
+        findings.messages += about(one.variable if several else None, said)
 
 
-def _as_a_fit_would(evidence: Evidence, is_whole_file: bool) -> list[str]:
-    """A fit's warnings about the categories. Its refusal is a warning if there is more to show."""
+def _as_a_fit_would(evidence: Evidence, is_whole_file: bool) -> list[Message]:
+    """A fit's cautions about the categories. Its refusal is a caution if there is more to show."""
     assert evidence.table
     name = evidence.variable or ""
     if is_age(name):
         return [message("read.ages")] if is_whole_file else []
     try:
         if evidence.unit is None and has(name, "partners"):
-            return count_partition(evidence.table).warnings
-        return duration_partition(evidence.table, "completed").warnings
+            return count_partition(evidence.table).messages
+        return duration_partition(evidence.table, "completed").messages
     except InputError as error:
         if is_whole_file:
             raise
-        return [f"A fit would refuse this. {error}"]
+        return [message("read.would-refuse", cause=error.message)]
 
 
 def _tidy_rows(evidence: Evidence, with_place: bool) -> list[dict[str, Any]]:

@@ -6,12 +6,11 @@ from typing import Any
 import pandas as pd
 
 from jagswrap.core.findings import Findings
-from jagswrap.core.wording import abridged, counted
+from jagswrap.core.messages import message
+from jagswrap.core.wording import abridged
 from jagswrap.inputs.files.documents.spanned import CAPTION
 from jagswrap.report.contents import Report
-from jagswrap.report.headline import (
-    Headline,
-)
+from jagswrap.report.headline import Headline
 from jagswrap.report.page import Page, Section, interval, percent
 
 MOST_GROUPS_ACROSS, MOST_CATEGORIES_ACROSS = 4, 7
@@ -85,23 +84,14 @@ def page(findings: Findings) -> Page:
 def headline(findings: Findings) -> Headline:
     if contents := findings.contents:
         usable = sum(len(table["variables"]) for table in contents)
-        return Headline(
-            [
-                f"{findings.origin.table} has {counted(len(contents), 'table')}, with "
-                f"{counted(usable, 'usable variable')}.",
-                "To see how one is read, give a few of its words to `--variable`. If several "
-                "match, add `--page` or `--table`.",
-            ]
-        )
-    tables = findings.as_read
-    variables = len({table["variable"] for table in tables})
-    groups = len({table["group"] for table in tables})
+        source, count = findings.origin.table, len(contents)
+        listing = message("read.listed", source=source, tables=count, variables=usable)
+        return Headline([listing, message("read.choose")])
+    variables, groups = (
+        len({one[key] for one in findings.as_read}) for key in ("variable", "group")
+    )
     return Headline(
-        [
-            f"This was read as {counted(variables, 'variable')} in {counted(groups, 'group')}; "
-            "nothing was fitted.",
-            "Check the proportions and the effective sample size against the printed table.",
-        ]
+        [message("read.read", variables=variables, groups=groups), message("read.check")]
     )
 
 

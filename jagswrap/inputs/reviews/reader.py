@@ -5,9 +5,9 @@ from pathlib import Path
 
 import numpy as np
 
-from jagswrap.core.errors import InputError, require_choice
+from jagswrap.core.errors import InputError, refusal
+from jagswrap.core.messages import Message, about, message
 from jagswrap.core.units import MONTHS
-from jagswrap.core.wording import quoted
 from jagswrap.inputs.files.cells import Grid
 from jagswrap.inputs.files.grid import Source, read_grid
 from jagswrap.inputs.files.numbers import read_numbers
@@ -38,7 +38,7 @@ from jagswrap.inputs.spans import parse_unit
 from jagswrap.inputs.tables.cells import Figures, Number, Range, mixes_units, read_figures
 from jagswrap.inputs.tables.evidence import Evidence
 from jagswrap.inputs.tables.labels import End, Label, read_label
-from jagswrap.inputs.tables.layout.shape import Refusal
+from jagswrap.inputs.tables.layout.shape import RowError
 from jagswrap.inputs.tables.partition import READINGS
 from jagswrap.inputs.tables.reader import Reading, read_evidence
 from jagswrap.inputs.tables.shares import Table, is_cumulative, position, with_sizes
@@ -63,16 +63,15 @@ class Survey:
 @dataclass
 class Review:
     surveys: list[Survey] = field(default_factory=list)
-    set_aside: dict[str, str] = field(default_factory=dict)  # name to reason
-    notes: list[str] = field(default_factory=list)
-    warnings: list[str] = field(default_factory=list)
+    excluded: dict[str, Message] = field(default_factory=dict)  # name to reason
+    messages: list[Message] = field(default_factory=list)
     files: list[Path] = field(default_factory=list)  # the tables that it names
     assumes_unit: bool = False  # some figure came with none
     bare_scale: str = PERCENTAGES  # of the categories' figures that name none
 
 
-class _ContradictionError(Exception):
-    pass
+class _ExcludedError(InputError):
+    """Why one survey cannot be used, though the others can."""
 
 
 def _number(grid: Grid, rows: Rows, key: str) -> float | None:
@@ -81,27 +80,34 @@ def _number(grid: Grid, rows: Rows, key: str) -> float | None:
     (value,), _ = read_numbers([text], grid, key)
     least, most = {"year": (FIRST_YEAR, LAST_YEAR), "n": (1, 1e6)}.get(key, (0.1, 1000))
     if not least <= value <= most:
-        raise InputError(
-            f'{grid.place(rows.row)}: the {key} "{text}" is not a number from {least:g} to '
-            f"{most:g}. Correct it."
+        raise refusal(
+            "reviews.out-of-range",
+            source=grid.name,
+            row=rows.row,
+            key=key,
+            text=text,
+            least=least,
+            most=most,
         )
     return float(value)
 
 
-def _year(grid: Grid, rows: Rows, doubtful: list[str]) -> float | None:
+def _year(grid: Grid, rows: Rows, periods: dict[str, list[int]]) -> float | None:
     text = rows.about.get("year", "")
-    if not (period := read_period(text, grid.place(rows.row))):
+    if not (period := read_period(text, grid.name, rows.row)):
         return _number(grid, rows, "year")
     if period.could_be_month:
-        doubtful.append(f'"{text}" as {period.first} to {period.last}')
+        periods[text] = [period.first, period.last]
     return period.middle
 
 
 def _unreadable(grid: Grid, figure: Figure) -> InputError:
-    return InputError(
-        f'{grid.place(figure.row)}: cannot read the {figure.what} "{figure.value}". Each cell '
-        'must hold just what its heading names, in one unit: "3" for "median", "3 (2-8)" for '
-        '"median (IQR)".'
+    return refusal(
+        "reviews.unreadable-cell",
+        source=grid.name,
+        row=figure.row,
+        what=figure.what,
+        text=figure.value,
     )
 
 
@@ -109,9 +115,8 @@ def _share(grid: Grid, figure: Figure) -> Share:
     what, scale = split_scale(figure.what)
     label, printed = read_label(what, figure.row), read_figures(figure.value)
     if label is None:
-        raise InputError(
-            f'{grid.place(figure.row)}: cannot read the statistic "{figure.what}". Write mean, '
-            'sd, median, q1, q3, or a category such as "<2".'
+        raise refusal(
+            "reviews.unreadable-statistic", source=grid.name, row=figure.row, text=figure.what
         )
     if printed is None or printed.form != "n":
         raise _unreadable(grid, figure)
@@ -143,9 +148,13 @@ def _statistics(grid: Grid, figure: Figure, row_unit: str | None) -> dict[str, E
     if printed is None or not _fits_heading(figure.value, printed, names):
         raise _unreadable(grid, figure)
     if not printed.unit and figure.unit and row_unit not in (None, figure.unit):
-        raise InputError(
-            f"{grid.place(figure.row)}: the unit is {row_unit}, but the {figure.what} is headed "
-            f"{figure.unit}. Keep one of the two."
+        raise refusal(
+            "reviews.two-units",
+            source=grid.name,
+            row=figure.row,
+            row_unit=row_unit,
+            what=figure.what,
+            headed=figure.unit,
         )
     numbers: dict[str, Number] = {}
     for name, part in zip(names, printed.parts, strict=False):
@@ -171,7 +180,7 @@ def _named(grid: Grid, rows: Rows, row_unit: str | None) -> dict[str, End]:
         statistics = _statistics(grid, figure, row_unit) if statistics_in(figure.what) else {}
         for name, end in statistics.items():
             if named.setdefault(name, end) != end:
-                raise _ContradictionError(f"it has two values of the {name}")
+                raise _ExcludedError(message("reviews.two-values", statistic=name))
     # Beside a mean of "18 months", an SD of 12 is in months too.
     for name, centre in _CENTRES.items():
         if name in named and centre in named and not named[name].unit:
@@ -186,7 +195,7 @@ def _table(
     labels = [share.label for share in shares]
     values = np.array([proportion(share, scale, size) for share in shares])
     if values.max() > 1:
-        raise _ContradictionError(f"one of its categories holds {values.max():.0%} of the sample")
+        raise _ExcludedError(message("reviews.above-100", share=values.max()))
     if not is_cumulative(labels):
         if (top := labels[-1].high) and values.sum() < 1 - SLACK and labels[0].order[0] <= 0:
             rest = Label(
@@ -197,39 +206,39 @@ def _table(
             )
             labels, values = [*labels, rest], np.append(values, 1 - values.sum())
         if abs(values.sum() - 1) > SLACK:
-            raise _ContradictionError(f"its proportions sum to {values.sum():.0%}, not 100%")
+            raise _ExcludedError(message("reviews.wrong-sum", total=values.sum()))
     unknown = np.full(len(labels), np.nan)
     table = Table(source, None, unit, labels, values, values, unknown, unknown)
     try:
         return with_sizes(table, size, effect, False).rescaled()
-    except Refusal as refusal:
-        raise _ContradictionError(refusal.cause) from None
+    except RowError as error:
+        raise _ExcludedError(error.message) from None
 
 
 def _check(named: dict[str, End], table: Table | None, unit: str) -> Summaries:
     summaries = Summaries.from_named(named)
     mean, most = summaries.mean, named.get("max")
     if not summaries.in_order:
-        raise _ContradictionError("its quartiles and median are out of order")
+        raise _ExcludedError(message("reviews.out-of-order"))
     for level, figure in summaries.quantiles.items():
         least = (figure.value - figure.step) * MONTHS[figure.unit or unit] * (1 - level)
         if mean and least > mean.size * 1.02:
-            raise _ContradictionError(f"its mean is too small for its {level:.0%} quantile")
+            raise _ExcludedError(message("reviews.mean-too-small", level=level))
     reached = [figure.size for figure in (mean, *summaries.quantiles.values()) if figure]
     if table:
         starts = zip(table.labels, table.shares, strict=True)
         reached += [position(label, unit)[0] for label, share in starts if share > 0]
     if most and max(reached, default=0) > most.size:
-        raise _ContradictionError("a reported value lies above its maximum")
+        raise _ExcludedError(message("reviews.above-maximum"))
     if (
         most
         and mean
         and summaries.sd
         and summaries.sd.size**2 > 1.1 * mean.size * (most.size - mean.size)
     ):
-        raise _ContradictionError("its SD is too large for its mean and maximum")
+        raise _ExcludedError(message("reviews.sd-too-large"))
     if mean and not mean.value:
-        raise _ContradictionError("its mean is zero")
+        raise _ExcludedError(message("reviews.zero-mean"))
     return summaries
 
 
@@ -252,10 +261,8 @@ def _printed(
         to_fit=True,
     )
     if len(reading.evidence) > 1:
-        names = quoted(str(one.group) for one in reading.evidence)
-        raise InputError(
-            f'{review.files[-1].name} has the groups {names}. Name one in a column "group".'
-        )
+        groups = [str(one.group) for one in reading.evidence]
+        raise refusal("reviews.several-groups", source=review.files[-1].name, groups=groups)
     return reading
 
 
@@ -263,23 +270,21 @@ def _evidence(
     source: Source, grid: Grid, name: str, rows: Rows, unit: str, review: Review
 ) -> Evidence:
     if is_summary_row(name):
-        raise _ContradictionError(
-            "its name suggests a summary of other rows; rename it if it is a survey"
-        )
+        raise _ExcludedError(message("reviews.summary-row"))
     size, effect = _number(grid, rows, "n"), _number(grid, rows, "design effect") or 1
     printed = None
     if "table" in rows.about:
         reading = _printed(source, rows, size, effect, review)
         (printed,) = reading.evidence
-        review.warnings += [
-            f"{name}: {text}"
-            for text in reading.warnings + (printed.table.warnings if printed.table else [])
-        ]
+        said = reading.messages + (printed.table.messages if printed.table else [])
+        review.messages += about(name, (one for one in said if one.is_caution))
     elif size is None:
-        raise _ContradictionError("it has no sample size")
+        raise _ExcludedError(message("reviews.no-size"))
     row_unit = None
     if "unit" in rows.about:
-        row_unit = parse_unit(rows.about["unit"], f"{grid.place(rows.row)}: the unit")
+        row_unit = parse_unit(
+            rows.about["unit"], message("reviews.unit-cell", source=grid.name, row=rows.row)
+        )
     named = _named(grid, rows, row_unit)
     shares = _shares(grid, rows)
     stated = row_unit or (printed.unit if printed else None)
@@ -301,9 +306,9 @@ def _evidence(
         if statistic and (key != "sd" or summaries.mean)
     ]
     if unused := [key for key in named if key not in usable]:
-        review.notes.append(f"{name}: the {' and '.join(unused)} was not used.")
+        review.messages.append(message("reviews.statistics-unused", survey=name, statistics=unused))
     if table is None and not summaries:
-        raise _ContradictionError("it reports no mean, quantile or proportions")
+        raise _ExcludedError(message("reviews.no-figures"))
     return Evidence(
         name, printed.size if printed else (size or 0) / effect, table, summaries, None, unit
     )
@@ -313,36 +318,33 @@ def read_review(
     source: Source, by: str | None, unit: str | None, encoding: str | None, sheet: str | None
 ) -> Review:
     grid = read_grid(source, header_score, MOST_MEGABYTES, encoding, sheet)
-    review = Review(notes=grid.messages)
-    gathered = gather(grid, by, review.notes)
+    review = Review(messages=grid.messages)
+    gathered = gather(grid, by, review.messages)
     bare_unit = unit or unit_of_headings(grid) or "years"
     samples = [
         Sample(name, size, _shares(grid, rows))
         for name, rows in gathered.items()
         if (size := _number(grid, rows, "n"))
     ]
-    review.bare_scale = bare_scale(grid, samples, review.notes, review.warnings)
-    periods: list[str] = []
+    review.bare_scale = bare_scale(grid, samples, review.messages)
+    periods: dict[str, list[int]] = {}
     for name, rows in gathered.items():
-        if (edges := rows.about.get("edges")) is not None:
-            require_choice(f"{grid.place(rows.row)}: edges", edges.lower(), READINGS)
+        if (edges := rows.about.get("edges", "").lower()) and edges not in READINGS:
+            raise refusal(
+                "reviews.edges", source=grid.name, row=rows.row, value=edges, choices=list(READINGS)
+            )
         try:
             evidence = _evidence(source, grid, name, rows, bare_unit, review)
-        except _ContradictionError as reason:
-            review.set_aside[name] = str(reason)
+        except _ExcludedError as reason:
+            review.excluded[name] = reason.message
             continue
         year, category = _year(grid, rows, periods), rows.about.get(key_of(by or ""))
         review.surveys.append(
-            Survey(name, evidence, year, rows.about.get("study"), category, edges and edges.lower())
+            Survey(name, evidence, year, rows.about.get("study"), category, edges or None)
         )
     if periods:
-        review.notes.append(
-            "These were read as periods of years, not as months, and dated at their middle: "
-            f"{', '.join(dict.fromkeys(periods))}."
-        )
+        review.messages.append(message("reviews.periods", periods=periods))
     if unit is None and review.assumes_unit:
         refuse_stray_units(grid, unused_columns(grid, by), bare_unit)
-        review.notes.append(
-            f'Values with no unit were taken as {bare_unit}. Give --unit, or add a column "unit".'
-        )
+        review.messages.append(message("reviews.unit-assumed", unit=bare_unit))
     return review

@@ -8,8 +8,8 @@ import re
 from collections.abc import Sequence
 from typing import NamedTuple
 
-from jagswrap.core.errors import InputError
-from jagswrap.core.wording import quoted
+from jagswrap.core.errors import refusal
+from jagswrap.core.messages import Message, message
 from jagswrap.inputs.files.cells import Grid
 from jagswrap.inputs.tables.labels import Label
 from jagswrap.inputs.tables.shares import is_cumulative
@@ -22,10 +22,6 @@ _WORDS = {
     PROPORTIONS: r"\b(?:proportions?|prop|fraction)\b",
     COUNTS: r"\b(?:n|counts?|number)\b",
 }
-_FIX = (
-    'Write percentages as "30%", or say what the numbers are after each category, as in '
-    '"<1 (n)", "<1 (%)" or "<1 (proportion)".'
-)
 
 
 class Share(NamedTuple):
@@ -76,31 +72,26 @@ def _suggested(sample: Sample) -> set[str]:
     return signs
 
 
-def bare_scale(grid: Grid, samples: Sequence[Sample], notes: list[str], warnings: list[str]) -> str:
-    """The one reading of the sheet's bare numbers, which is said in a note or a warning."""
+def bare_scale(grid: Grid, samples: Sequence[Sample], messages: list[Message]) -> str:
+    """The one reading of the sheet's bare numbers, which is always said."""
     witnesses: dict[str, Sample] = {}
-    open_to_doubt = []
+    unclear = []
     has_percentages = any(share.scale == PERCENTAGES for one in samples for share in one.shares)
     for sample in (one for one in samples if one.bare):
         suggested = _suggested(sample)
         for scale in sorted(suggested):
             witnesses.setdefault(scale, sample)
         if not suggested or (has_percentages and suggested == {PROPORTIONS}):
-            open_to_doubt.append(sample.name)
+            unclear.append(sample.name)
     above_one = [one for one in samples if any(share.value > 1 for share in one.bare)]
     if list(witnesses) == [PROPORTIONS] and above_one:
         witnesses[f"{PERCENTAGES} or {COUNTS}"] = above_one[0]
     if len(witnesses) > 1:
-        looks = ", but ".join(
-            f'those of "{one.name}" (row {one.bare[0].label.row}) look like {scale}'
-            for scale, one in witnesses.items()
-        )
-        raise InputError(f"{grid.name}: the categories' numbers need one reading: {looks}. {_FIX}")
+        looks = [[one.name, one.bare[0].label.row, scale] for scale, one in witnesses.items()]
+        raise refusal("reviews.mixed-scales", source=grid.name, looks=looks)
     scale = next(iter(witnesses), PERCENTAGES)
-    said = f"The categories' bare numbers were all read as {scale}"
-    if open_to_doubt:
-        names = quoted(open_to_doubt, 3)
-        warnings.append(f"{said}, though those of {names} could be read otherwise. {_FIX}")
+    if unclear:
+        messages.append(message("reviews.scale-unclear", scale=scale, surveys=unclear))
     elif witnesses:
-        notes.append(f"{said}.")
+        messages.append(message("reviews.scale", scale=scale))
     return scale

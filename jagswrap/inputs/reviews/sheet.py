@@ -5,9 +5,9 @@ import re
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
-from jagswrap.core.errors import InputError
+from jagswrap.core.errors import refusal
+from jagswrap.core.messages import Message, message
 from jagswrap.core.units import MONTHS
-from jagswrap.core.wording import quoted
 from jagswrap.inputs.files.cells import Grid
 from jagswrap.inputs.reviews.blanks import is_blank_figure, is_blank_text, reported_part
 from jagswrap.inputs.reviews.scales import split_scale
@@ -85,16 +85,16 @@ def is_summary_row(name: str) -> bool:
     return is_only(re.sub(r"\(.*\)", "", name), "pooled", "total", "mean", "median")
 
 
-def _clear_blanks(grid: Grid, at: int) -> list[str]:
+def _clear_blanks(grid: Grid, at: int) -> list[Message]:
     """Empty the cells of a text column that say `NR`, and say so, since NA may be Namibia."""
     blanks = [cell for cell in dict.fromkeys(row[at] for row in grid.rows) if is_blank_text(cell)]
     for row in grid.rows:
         row[at] = "" if row[at] in blanks else row[at]
     words = [cell for cell in blanks if re.search(r"\w", cell)]
-    return [f'In {grid.header[at]}, "{word}" was taken as a blank.' for word in words]
+    return [message("reviews.blank", column=grid.header[at], word=word) for word in words]
 
 
-def _unify_spellings(grid: Grid, at: int) -> list[str]:
+def _unify_spellings(grid: Grid, at: int) -> list[Message]:
     """Make `West`, `WEST` and `West.` one name, and say so."""
     first: dict[str, str] = {}
     notes = {}
@@ -102,7 +102,9 @@ def _unify_spellings(grid: Grid, at: int) -> list[str]:
         name = row[at]
         row[at] = first.setdefault(spelling(name), name)
         if row[at] != name and not is_blank_text(name):
-            notes[name] = f'In {grid.header[at]}, "{name}" was taken to be "{row[at]}".'
+            notes[name] = message(
+                "reviews.same-name", column=grid.header[at], name=name, first=row[at]
+            )
     return list(notes.values())
 
 
@@ -139,39 +141,32 @@ def unused_columns(grid: Grid, by: str | None) -> list[int]:
 def _check_header(grid: Grid, keys: list[str], about: list[str], wide: list[int]) -> None:
     has_figures = wide or "table" in keys or {"statistic", "value"} <= set(keys)
     if not (has_figures and {"survey", "study"} & set(keys)):
-        raise InputError(
-            f'{grid.name} needs a column "survey", with "n", "statistic" and "value"; or with '
-            'columns such as "mean", "median (IQR)" or "table". Rename some of its columns: '
-            f"{quoted(grid.header[:30])}."
-        )
+        raise refusal("reviews.columns-needed", source=grid.name, columns=grid.header[:30])
     for key in (*about, *_LONG):
         if keys.count(key) > 1:
-            both = quoted(grid.header[at] for at, other in enumerate(keys) if other == key)
-            raise InputError(f'{grid.name} has two columns for "{key}": {both}. Keep one.')
+            both = [grid.header[at] for at, other in enumerate(keys) if other == key]
+            raise refusal("reviews.column-twice", source=grid.name, key=key, headings=both)
 
 
-def gather(grid: Grid, by: str | None, notes: list[str]) -> dict[str, Rows]:
+def gather(grid: Grid, by: str | None, messages: list[Message]) -> dict[str, Rows]:
     keys = list(map(key_of, grid.header))
     category = [key_of(by)] if by else []
     about = [*_ABOUT, *category]
     wide = _figure_columns(grid)
     _check_header(grid, keys, about, wide)
     if unused := [grid.header[at] or f"column {at + 1}" for at in unused_columns(grid, by)]:
-        notes.append(f"These columns were not used: {', '.join(unused)}.")
+        messages.append(message("reviews.columns-unused", columns=unused))
     if not set(category) <= set(keys):
-        raise InputError(
-            f'{grid.name} has no column "{by}". Its columns are {quoted(grid.header)}. Name one '
-            "with --by."
-        )
+        raise refusal("reviews.no-column", source=grid.name, by=by, columns=grid.header)
     names_at = keys.index("survey" if "survey" in keys else "study")
     for at, key in enumerate(keys):
         if key in about and key not in _NUMBERS and at != names_at:
-            notes += _clear_blanks(grid, at)
+            messages += _clear_blanks(grid, at)
         if key == "unit":
             for row in grid.rows:
                 row[at] = unit_in(row[at]) or row[at]
         if key in ("survey", "study", "edges", *category):
-            notes += _unify_spellings(grid, at)
+            messages += _unify_spellings(grid, at)
     is_long = {"statistic", "value"} <= set(keys)
     units = list(map(_unit, grid.header))
     surveys: dict[str, Rows] = {}
@@ -179,10 +174,10 @@ def gather(grid: Grid, by: str | None, notes: list[str]) -> dict[str, Rows]:
     for number, row in zip(grid.numbers, grid.rows, strict=True):
         by_key = dict(zip(keys, row, strict=True))
         name = row[names_at] or (name if is_long else "")  # a merged cell names the rows below
-        is_nameless = is_blank_text(name)
-        if is_nameless or (name in surveys and not is_long and not is_summary_row(name)):
-            problem = "names no survey" if is_nameless else f'repeats the survey "{name}"'
-            raise InputError(f"{grid.place(number)} {problem}. Give each survey a unique name.")
+        if is_blank_text(name):
+            raise refusal("reviews.nameless", source=grid.name, row=number)
+        if name in surveys and not is_long and not is_summary_row(name):
+            raise refusal("reviews.repeated", source=grid.name, row=number, survey=name)
         survey = surveys.setdefault(name, Rows(number))
         if is_summary_row(name):
             continue
@@ -190,9 +185,13 @@ def gather(grid: Grid, by: str | None, notes: list[str]) -> dict[str, Rows]:
             value = by_key.get(key, "")
             is_given = value and not (key in _NUMBERS and is_blank_figure(value))
             if is_given and survey.about.setdefault(key, value) != value:
-                raise InputError(
-                    f'{grid.place(number)}: "{name}" has the {key} {value} here and '
-                    f"{survey.about[key]} above. Give each sample a unique name."
+                raise refusal(
+                    "reviews.inconsistent",
+                    source=grid.name,
+                    row=number,
+                    survey=name,
+                    key=key,
+                    values=[value, survey.about[key]],
                 )
         figures = [
             Figure(number, grid.header[at], reported_part(row[at]), units[at]) for at in wide
@@ -203,8 +202,7 @@ def gather(grid: Grid, by: str | None, notes: list[str]) -> dict[str, Rows]:
             figures.append(Figure(number, what, reported_part(row[at]), unit, scale))
         survey.figures += [figure for figure in figures if figure.value]
     if len(surveys) > MOST_SURVEYS:
-        raise InputError(
-            f"{grid.name} has {len(surveys):,} surveys; the limit is {MOST_SURVEYS:,}. Split the "
-            "file."
+        raise refusal(
+            "reviews.too-many-surveys", source=grid.name, count=len(surveys), most=MOST_SURVEYS
         )
     return surveys

@@ -2,7 +2,7 @@
 
 import re
 
-from jagswrap.core.errors import InputError
+from jagswrap.core.errors import refusal
 from jagswrap.core.units import MONTHS
 from jagswrap.inputs.files.cells import Grid
 from jagswrap.inputs.reviews.blanks import is_blank_text
@@ -35,8 +35,11 @@ def refuse_stray_units(grid: Grid, unused: list[int], assumed: str) -> None:
         units = [unit_in(cell) for cell in sorted(filled) if len(cell) > 1]
         others = [unit for unit in units if unit not in (None, assumed)]
         if others and 2 * units.count(None) <= len(units):
-            column = f'the column "{grid.header[at]}"' if grid.header[at] else f"column {at + 1}"
-            raise InputError(
-                f"{grid.name}: {column} says {others[0]}, but figures with no unit would be taken "
-                f'as {assumed}. Head it "unit" to use it, or give --unit to leave it unused.'
+            raise refusal(
+                "reviews.stray-units",
+                source=grid.name,
+                heading=grid.header[at],
+                column=at + 1,
+                unit=others[0],
+                assumed=assumed,
             )

@@ -3,7 +3,7 @@
 import re
 from typing import NamedTuple
 
-from jagswrap.core.errors import InputError
+from jagswrap.core.errors import refusal
 from jagswrap.inputs.vocabulary import pattern, plain
 
 FIRST_YEAR, LAST_YEAR = 1900, 2200
@@ -21,7 +21,7 @@ class Period(NamedTuple):
         return (self.first + self.last) / 2
 
 
-def read_period(text: str, place: str) -> Period | None:
+def read_period(text: str, source: str, row: int) -> Period | None:
     """A shortened end is the next year with those digits. None where the text is no period."""
     if not (match := _PERIOD.fullmatch(plain(text))):
         return None
@@ -29,8 +29,5 @@ def read_period(text: str, place: str) -> Period | None:
     is_short = len(match[2]) < 4
     last = first + (end - first) % 10 ** len(match[2]) if is_short else end
     if not FIRST_YEAR <= first <= last <= (first + LONGEST_SHORTENED if is_short else LAST_YEAR):
-        raise InputError(
-            f'{place}: cannot read the year "{text}" as a period. Write one year, or both in full '
-            'with the earlier first, as in "1999-2001".'
-        )
+        raise refusal("reviews.bad-period", source=source, row=row, text=text)
     return Period(first, last, is_short and 1 <= end <= 12)

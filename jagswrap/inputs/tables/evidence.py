@@ -4,7 +4,9 @@ import math
 from dataclasses import asdict, dataclass, field
 from typing import Any, Self
 
-from jagswrap.core.errors import InputError, require_positive
+from jagswrap.core.errors import refusal, require_positive
+from jagswrap.core.messages import Message, message
+from jagswrap.core.names import option
 from jagswrap.core.units import MONTHS, span_text
 from jagswrap.inputs.files.documents.spanned import CAPTION
 from jagswrap.inputs.tables.printed import Printed, figure_text
@@ -26,14 +28,9 @@ class Place:
         """As printed. A table without one is #1, #2 and so on, by its order."""
         return match[1] if (match := CAPTION.match(self.caption)) else f"#{self.order}"
 
-    @property
-    def short(self) -> str:
-        return f"page {self.page}, " * bool(self.page) + f"table {self.number}"
-
-    @property
-    def in_full(self) -> str:
-        named = f'"{self.caption[:200]}"' if self.caption else f"table {self.number}"
-        return f"page {self.page}, " * bool(self.page) + named
+    def worded(self, with_caption: bool = False) -> Message:
+        caption = self.caption[:200] if with_caption else ""
+        return message("tables.place", page=self.page, number=self.number, caption=caption)
 
 
 @dataclass(frozen=True)
@@ -55,14 +52,11 @@ class Evidence:
     @classmethod
     def of_summaries(cls, summaries: Summaries, n: float | None, design_effect: float = 1) -> Self:
         if not summaries:
-            raise InputError(
-                "There are no data to fit. Name a table, or give a published --mean, --median or "
-                "--quartiles."
-            )
+            raise refusal("tables.no-data")
         if n is None:
-            raise InputError("Without a table, give the sample size with --n.")
-        require_positive("--n", n)
-        require_positive("--design-effect", design_effect, n)
+            raise refusal("tables.n-needed")
+        require_positive(option.n, n)
+        require_positive(option.design_effect, design_effect, n)
         return cls(None, n / design_effect, None, summaries)
 
     def to_dict(self) -> dict[str, Any]:

@@ -7,6 +7,7 @@ from collections import Counter
 from collections.abc import Sequence
 from dataclasses import dataclass
 
+from jagswrap.core.messages import Message, message
 from jagswrap.core.units import MONTHS
 from jagswrap.inputs.vocabulary import NUMBER_WORDS, pattern, plain
 
@@ -147,18 +148,9 @@ def _bracketed(match: re.Match[str]) -> str:
     return f"{start}-{'<' if match[4] == ')' else ''}{match[3]}"
 
 
-def why_unreadable(text: str) -> str:
+def why_unreadable(text: str) -> Message:
     if looks_like_date(text):
-        return (
-            f'the category "{text}" is a date. A spreadsheet does that to ranges such as 3-5. '
-            'Format the column as text, or type the range again as "3 to 5".'
-        )
+        return message("tables.category-is-date", text=text)
     if re.match(r"\s*[?=\ufffd]", text) or re.search(r"\d ?[?\ufffd] ?\d", text):
-        return (
-            f'the category "{text}" lost a sign when the file was saved. Type ">=", "<=" or "-" '
-            "in its place."
-        )
-    return (
-        f'cannot read the category "{text}". Write it like "0-2", "5 to <10", "<1" or "11+", or '
-        '"missing" if it is non-response.'
-    )
+        return message("tables.sign-lost", text=text)
+    return message("tables.unreadable-category", text=text)

@@ -3,10 +3,12 @@
 import itertools
 import math
 from dataclasses import dataclass, field
+from typing import Any
 
 import numpy as np
 
-from jagswrap.core.errors import InputError
+from jagswrap.core.errors import InputError, refusal
+from jagswrap.core.messages import Message, message
 from jagswrap.core.units import MONTHS
 from jagswrap.inputs.tables.labels import End, Label
 from jagswrap.inputs.tables.shares import Table
@@ -24,7 +26,7 @@ class Partition:
     edges: np.ndarray
     cells: np.ndarray  # the cell of each category, from 0
     whole: bool  # counts of partners, not years
-    warnings: list[str] = field(default_factory=list)
+    messages: list[Message] = field(default_factory=list)
     reading: str = "paper"
 
     @classmethod
@@ -55,27 +57,22 @@ class Partition:
         return np.ceil(middles) if self.whole else middles
 
 
-def _error(table: Table, label: Label, problem: str) -> InputError:
-    return InputError(f'{table.source}, row {label.row}: category "{label.text}" {problem}')
+def _error(id: str, table: Table, label: Label, **values: Any) -> InputError:
+    return refusal(id, source=table.source, row=label.row, label=label.text, **values)
 
 
 def _overlap(table: Table, first: Label, second: Label) -> InputError:
-    fix = 'Each value must fall in one category; separate tables need a "group" column.'
+    fixes = []
     if first.low and first.high and second.low and first.high.value == second.low.value:
         low, shared = first.low.value, first.high.value
         shorter = f"{low:g}-{shared - 1:g}" if shared - 1 > low else f"{low:g}"
         later = f"{shared + 1:g}" + (f"-{second.high.value:g}" if second.high else "+")
-        fix = f'Write "{shorter}" or "{later}".' if shared > low else fix
-    return _error(table, first, f'overlaps "{second.text}" in row {second.row}. {fix}')
+        fixes = [shorter, later] if shared > low else []
+    return _error("tables.overlap", table, first, other=second.text, at=second.row, fixes=fixes)
 
 
 def _hole(table: Table, first: Label, second: Label) -> InputError:
-    return _error(
-        table,
-        first,
-        f'leaves a gap before "{second.text}" in row {second.row}. Add the category between them, '
-        "with 0 if nobody is in it.",
-    )
+    return _error("tables.gap", table, first, other=second.text, at=second.row)
 
 
 def count_partition(table: Table) -> Partition:
@@ -83,12 +80,11 @@ def count_partition(table: Table) -> Partition:
     for label in table.labels:
         for end in filter(None, (label.low, label.high)):
             if end.unit or end.value % 1 or end.value > MOST_PARTNERS:
-                fix = "For durations, use `jagswrap duration`."
-                raise _error(table, label, f"is not a whole number of partners. {fix}")
+                raise _error("tables.not-partners", table, label)
         low = label.low.value + label.low.excluded if label.low else 0
         high = label.high.value - label.high.excluded if label.high else math.inf
         if low > high:
-            raise _error(table, label, "contains no whole number. Write the smaller end first.")
+            raise _error("tables.empty-range", table, label)
         ranges.append((low, high))
     for index, (first, second) in enumerate(itertools.pairwise(table.labels)):
         step = ranges[index + 1][0] - ranges[index][1]
@@ -98,12 +94,8 @@ def count_partition(table: Table) -> Partition:
     lowest = ranges[0][0]
     if lowest == 0:
         return Partition(np.array(edges), np.arange(len(ranges)), True)
-    warning = (
-        f"The table starts at {lowest:g}, so it is assumed that nobody has fewer partners. If "
-        "such people were excluded from the table, add a row for them; otherwise the estimates "
-        "are too high."
-    )
-    return Partition(np.array([lowest - 1, *edges]), 1 + np.arange(len(ranges)), True, [warning])
+    caution = message("tables.starts-above-zero", lowest=lowest)
+    return Partition(np.array([lowest - 1, *edges]), 1 + np.arange(len(ranges)), True, [caution])
 
 
 def _years(end: End, table: Table) -> tuple[float, float]:
@@ -158,31 +150,22 @@ def recorded_step(table: Table) -> float:
 def duration_partition(table: Table, reading: str) -> Partition:
     for label in table.labels:
         if label.low and label.high and _years(label.low, table)[0] > _years(label.high, table)[0]:
-            raise _error(table, label, "runs backwards. Write the smaller end first.")
+            raise _error("tables.backwards", table, label)
     gaps = _gaps(table)
     stepped = any(bottom > top + _TINY for top, bottom in gaps)
     first, last = table.labels[0], table.labels[-1]
-    warnings = []
+    messages = []
     if first.low and (start := _years(first.low, table))[0] > start[1] + _TINY:
         gaps.insert(0, (start[0] - start[1] * (stepped and not first.low.excluded), start[0]))
-        warnings.append(
-            f'The table starts at "{first.text}", so it is assumed that nobody has a shorter '
-            "current duration. If such people were excluded from the table, add a row for them; "
-            "otherwise the estimates are too high."
-        )
+        messages.append(message("tables.starts-late", label=first.text))
     if last.high:
         top, step = _years(last.high, table)
         gaps.append((top, top + step * (stepped and not last.high.excluded)))
     edges = np.array([top + READINGS[reading] * (bottom - top) for top, bottom in gaps])
     partition = Partition(
-        edges, len(warnings) + np.arange(len(table.labels)), False, warnings, reading
+        edges, len(messages) + np.arange(len(table.labels)), False, messages, reading
     )
     for label, (low, high) in zip(table.labels, partition.bounds(), strict=True):
         if high - low < _TINY:
-            raise _error(
-                table,
-                label,
-                f"has no width when category boundaries are read as `{reading}`. Use --edges "
-                "completed, or merge it with its neighbour.",
-            )
+            raise _error("tables.no-width", table, label, reading=reading)
     return partition

@@ -1,19 +1,20 @@
 """Read a published table: its shape, then the role of each column, then each group."""
 
-import dataclasses
 import math
 import re
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import Any
 
-from jagswrap.core.errors import InputError, require_positive
+from jagswrap.core.errors import refusal, require_positive
+from jagswrap.core.messages import Level, Message, about, message
+from jagswrap.core.names import option
 from jagswrap.core.options.values import SampleSizes
 from jagswrap.inputs.files.grid import Source
 from jagswrap.inputs.tables.evidence import Evidence
 from jagswrap.inputs.tables.figures.group_sizes import read_sizes, sizes_by_group
 from jagswrap.inputs.tables.layout.orientation import holds
-from jagswrap.inputs.tables.layout.shape import Refusal
+from jagswrap.inputs.tables.layout.shape import RowError
 from jagswrap.inputs.tables.layout.sheets import Progress, read_sheets
 from jagswrap.inputs.tables.settings import TableSettings
 from jagswrap.inputs.tables.shares import Table
@@ -22,7 +23,6 @@ from jagswrap.inputs.tables.variables import (
     Variable,
     choose_variables,
     find_variables,
-    listed,
     sheets_in,
     sheets_to_use,
 )
@@ -30,14 +30,12 @@ from jagswrap.inputs.vocabulary import plain
 
 MOST_GROUPS, MOST_PAGE = 100, 100_000
 _ANY_SIZE = 1000  # stands in for the groups' sizes until the groups are known
-_NO_SIZE = "summary statistics alone do not give the sample size."
 
 
 @dataclass
 class Reading:
     evidence: list[Evidence] = field(default_factory=list)
-    notes: list[str] = field(default_factory=list)
-    warnings: list[str] = field(default_factory=list)
+    messages: list[Message] = field(default_factory=list)
     # Where a document has several tables and none was chosen: each one, likely ones first.
     contents: list[dict[str, Any]] = field(default_factory=list)
     is_whole_file: bool = False  # the file holds this variable and no other
@@ -62,33 +60,33 @@ def read_evidence(
 ) -> Reading:
     """Every variable that can be read. `to_fit` insists on one, with all of its groups whole."""
     sizes = read_sizes(n)
-    require_positive("--design-effect", design_effect, 1000)
+    require_positive(option.design_effect, design_effect, 1000)
     file = read_sheets(source, encoding, sheet, _pages(page), progress)
     one_size = sizes if isinstance(sizes, float) or sizes is None else _ANY_SIZE
     options = TableSettings(file.name, one_size, design_effect, unit, denominators)
     tables = sheets_in(file, None if table_number is None else str(table_number))
     for table in tables:
         find_variables(table, options, layout)
-    reading = Reading(notes=file.notes, warnings=file.warnings)
+    reading = Reading(messages=file.messages)
     if len(tables) > 1 and file.is_document and variable is None and not to_fit:
         _list(tables, reading)
         return reading
-    used = sheets_to_use(file, tables, reading.notes)
-    chosen = choose_variables(used, variable, to_fit, reading.notes)
+    used = sheets_to_use(file, tables, reading.messages)
+    chosen = choose_variables(used, variable, to_fit, reading.messages)
     names = _choose_groups(chosen, groups, reading)
     if isinstance(sizes, Mapping | list):
         by_group = sizes_by_group(sizes, names, lambda text: _group_named(text, names, file.name))
-        find_variables(chosen[0].sheet, dataclasses.replace(options, sizes=by_group), layout)
+        find_variables(chosen[0].sheet, replace(options, sizes=by_group), layout)
         chosen = choose_variables(used, variable, to_fit, [])
     elif sizes and len(names) > 1:
-        reading.warnings.append(
-            f"--n gave all {len(names)} groups the same size. To give each its own, list them in "
-            'order, as in --n "400,250".'
-        )
+        reading.messages.append(message("tables.one-size", count=len(names)))
     _gather(chosen, names, to_fit and bool(groups), to_fit, reading)
+    reading.messages = list(dict.fromkeys(reading.messages))
     reading.is_whole_file = sum(len(table.variables) for table in used) == 1
     if place := chosen[0].place:
-        reading.notes.insert(0, f"This is from {file.name}, {place.in_full}.")
+        reading.messages.insert(
+            0, message("tables.found-in", source=file.name, where=place.worded(with_caption=True))
+        )
     return reading
 
 
@@ -104,14 +102,14 @@ def _pages(asked: str | int | None) -> list[int] | None:
     for part in str(asked).split(","):
         match = re.fullmatch(r" *(\d{1,6})(?:\.0)? *(?:[-–:] *(\d{1,6}) *)?", part)
         if not match or not 0 < int(match[1]) <= int(match[2] or match[1]) <= MOST_PAGE:
-            raise InputError(f'--page must be like 12, "12-14" or "3,7"; got "{asked}".')
+            raise refusal("tables.not-pages", asked=asked)
         pages = sorted({*pages, *range(int(match[1]), int(match[2] or match[1]) + 1)})
     return pages
 
 
 def _list(tables: list[Sheet], reading: Reading) -> None:
-    """Each variable's own notes and warnings wait until it is chosen."""
-    doubtful = []
+    """Each variable's own messages wait until it is chosen."""
+    with_cautions = []
     for table in sorted(tables, key=_promise, reverse=True):
         numeric = [one for one in table.variables if one.is_numeric]
         numeric.sort(key=lambda one: -one.likelihood)
@@ -120,8 +118,9 @@ def _list(tables: list[Sheet], reading: Reading) -> None:
             alone = Reading()
             _gather([one], _group_names([one]), False, False, alone)
             reading.evidence += alone.evidence
-            if alone.warnings or any(e.table and e.table.warnings for e in alone.evidence):
-                doubtful.append(one.name)
+            said = [each for read in alone.evidence if read.table for each in read.table.messages]
+            if any(each.is_caution for each in alone.messages + said):
+                with_cautions.append(one.name)
         assert table.place
         reading.contents.append(
             {
@@ -132,11 +131,8 @@ def _list(tables: list[Sheet], reading: Reading) -> None:
                 "unread": [one.name for one in numeric if not holds(one.read)],
             }
         )
-    if doubtful:
-        reading.warnings.append(
-            f"These variables have warnings of their own: {listed(doubtful)}. Choose one with "
-            "--variable to see its reading and its warnings."
-        )
+    if with_cautions:
+        reading.messages.append(message("tables.variables-have-cautions", names=with_cautions))
 
 
 def _promise(table: Sheet) -> tuple[int, bool]:
@@ -155,9 +151,8 @@ def _group_named(text: str, names: list[str | None], source: str) -> str | None:
     exact = [name for name in names if plain(name or "") == plain(text)]
     matches = exact or [name for name in names if plain(text) in plain(name or "")]
     if len(matches) != 1:
-        fix = f"Its groups are {listed(names)}. Give --group or --n one of those."
-        fix = fix if any(names) else "It has no groups, so name none."
-        raise InputError(f'"{text}" does not name one group of {source}. {fix}')
+        known = [name or "" for name in names]
+        raise refusal("tables.which-group", text=text, source=source, groups=known)
     return matches[0]
 
 
@@ -168,17 +163,15 @@ def _choose_groups(
     results = [
         one for variable in variables for _, result in variable.read for _, one in result.groups
     ]
-    if names == [None] and all(isinstance(one, Refusal) for one in results):
-        raise sheet.error(next(one for one in results if isinstance(one, Refusal)))
+    if names == [None] and all(isinstance(one, RowError) for one in results):
+        raise sheet.refusal(next(one for one in results if isinstance(one, RowError)))
     if len(asked) == 1 and asked[0] not in names:  # a name may hold a comma
         asked = [text.strip() for text in asked[0].split(",")]
     chosen = [_group_named(text, names, sheet.source) for text in asked] or names
     if len(chosen) > MOST_GROUPS:
-        raise InputError(
-            f"{sheet.source} exceeds the limit of {MOST_GROUPS} groups. Pick some with --group."
-        )
-    if left := [name for name in names if name not in chosen]:
-        reading.notes.append(f"These groups were not used: {listed(left)}.")
+        raise refusal("tables.too-many-groups", source=sheet.source, most=MOST_GROUPS)
+    if left := [name or "" for name in names if name not in chosen]:
+        reading.messages.append(message("tables.groups-unused", groups=left))
     return chosen
 
 
@@ -190,31 +183,28 @@ def _gather(
     reading: Reading,
 ) -> None:
     """With `insist`, every one of the groups must be readable."""
-    refusals = []
+    unread = []
     for variable in variables:
-        prefix = f"{variable.name}: " if len(variables) > 1 else ""
-        about: dict[str, Any] = {"variable": variable.name or None, "place": variable.place}
+        label = variable.name if len(variables) > 1 else None
+        names: dict[str, Any] = {"variable": variable.name or None, "place": variable.place}
         for block, result in variable.read:
-            reading.notes += [prefix + note for note in [*result.notes, *block.assumed]]
-            reading.warnings += [prefix + text for text in result.warnings + block.assumed * to_fit]
+            # What was assumed in place of the printed words needs checking before it is fitted.
+            own = [replace(one, level=Level.CAUTION) if to_fit else one for one in block.assumed]
+            reading.messages += about(label, result.messages + own)
             for group, one in result.groups:
                 if isinstance(one, Evidence) and math.isnan(one.size) and group in groups:
                     if to_fit:
-                        one = Refusal(block.entries[0].row, f"{_NO_SIZE} Give --n.")
-                    elif (
-                        said := f"{prefix}A fit needs --n, as {_NO_SIZE}"
-                    ) not in reading.warnings:
-                        reading.warnings.append(said)
-                if isinstance(one, Refusal) and (group in groups or group is None):
+                        one = RowError(block.entries[0].row, "tables.summaries-need-n")
+                    else:
+                        reading.messages += about(label, [message("tables.fit-needs-n")])
+                if isinstance(one, RowError) and (group in groups or group is None):
                     if insist or (to_fit and block.group and not block.across):
-                        raise variable.sheet.error(one)
-                    refusals.append((prefix, group, one))
+                        raise variable.sheet.refusal(one)
+                    unread.append((label, group, one))
                 elif isinstance(one, Evidence) and group in groups:
-                    reading.evidence.append(dataclasses.replace(one, recall=result.recall, **about))
-    if refusals and not reading.evidence:
-        raise variables[0].sheet.error(refusals[0][2])
-    for prefix, group, refusal in refusals:
-        which = f'the group "{group}"' if group else "this"
-        reading.warnings.append(
-            f"{prefix}Could not read {which}, at row {refusal.row}: {refusal.cause}"
-        )
+                    reading.evidence.append(replace(one, recall=result.recall, **names))
+    if unread and not reading.evidence:
+        raise variables[0].sheet.refusal(unread[0][2])
+    for label, group, error in unread:
+        said = message("tables.group-unread", group=group, row=error.row, cause=error.message)
+        reading.messages += about(label, [said])

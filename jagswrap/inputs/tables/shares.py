@@ -7,10 +7,11 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
+from jagswrap.core.messages import Message, message
 from jagswrap.core.units import MONTHS
 from jagswrap.inputs.tables.figures.effective_size import effective_size
 from jagswrap.inputs.tables.labels import End, Label
-from jagswrap.inputs.tables.layout.shape import Refusal
+from jagswrap.inputs.tables.layout.shape import RowError
 
 MOST_SIZE = 1e9
 
@@ -27,8 +28,7 @@ class Table:
     sizes: np.ndarray
     lower: np.ndarray  # NaN where no confidence interval was printed
     upper: np.ndarray
-    notes: list[str] = field(default_factory=list)
-    warnings: list[str] = field(default_factory=list)
+    messages: list[Message] = field(default_factory=list)
     says_completed: bool = False  # a heading or footnote speaks of completed years
 
     @property
@@ -59,25 +59,13 @@ def with_sizes(table: Table, people: float | None, design_effect: float, asked: 
     row = table.labels[0].row
     if not np.isnan(from_intervals).all():
         table.sizes = np.nan_to_num(from_intervals, nan=float(np.nanmedian(from_intervals)))
-        unused = " --n and --design-effect were not needed." if asked else ""
-        table.notes.append(
-            f"The effective sample sizes were estimated from the confidence intervals.{unused}"
-        )
+        table.messages.append(message("tables.sizes-from-intervals", n_unused=asked))
     elif people:
         table.sizes = np.full(len(table.labels), people / design_effect)
     else:
-        raise Refusal(
-            row,
-            "proportions alone do not give the sample size. Give --n, or add a column of counts "
-            "or confidence intervals.",
-        )
+        raise RowError(row, "tables.proportions-need-n")
     if not 1 <= table.sizes.min() <= table.sizes.max() <= MOST_SIZE:
-        raise Refusal(
-            row,
-            f"the effective sample size comes to {table.size:.3g}, which is implausible. Check "
-            "the counts, the confidence intervals and --design-effect. Percentages belong in a "
-            'column named "percent".',
-        )
+        raise RowError(row, "tables.implausible-size", size=table.size)
     return _difference(table) if is_cumulative(table.labels) else _mended(table)
 
 
@@ -97,32 +85,30 @@ def _mended(table: Table) -> Table:
                 labels[at + 1] = dataclasses.replace(
                     second, low=dataclasses.replace(low, excluded=False)
                 )
-                said = f'"{second.text}" was read as {low.value:g} or more'
+                said = message("tables.or-more", label=second.text, value=low.value)
             elif high.excluded and first.low is None:
                 labels[at] = dataclasses.replace(
                     first, high=dataclasses.replace(high, excluded=False)
                 )
-                said = f'"{first.text}" was read as {high.value:g} or less'
+                said = message("tables.or-less", label=first.text, value=high.value)
             else:
                 continue
-            table.notes.append(f"{said}, since no other category holds that value.")
+            table.messages.append(said)
     return table
 
 
 def _check_intervals(table: Table) -> None:
     rows = zip(table.labels, table.shares, table.lower, table.upper, strict=True)
     for label, share, lower, upper in rows:
-        where = f'category "{label.text}"'
         if share > 1 + 1e-9 or upper > 1.05:
-            raise Refusal(
-                label.row,
-                f"{where} has a proportion or confidence limit above 100%. Check the numbers.",
-            )
+            raise RowError(label.row, "tables.above-100", label=label.text)
         if share < lower - 1e-9 or share > upper + 1e-9:
-            raise Refusal(
+            raise RowError(
                 label.row,
-                f"{where} has the proportion {100 * share:g}%, outside its confidence interval "
-                f"({100 * lower:g}%, {100 * upper:g}%). Check the three numbers and their order.",
+                "tables.outside-interval",
+                label=label.text,
+                share=share,
+                ends=[lower, upper],
             )
 
 
@@ -141,10 +127,12 @@ def _difference(table: Table) -> Table:
     below = 1 - table.shares if at_least else table.shares
     for (first, second), step in zip(itertools.pairwise(table.labels), np.diff(below), strict=True):
         if step < 0 or first.order == second.order:
-            raise Refusal(
+            raise RowError(
                 second.row,
-                f'"{second.text}" overlaps "{first.text}" in row {first.row}, and their '
-                "proportions are not cumulative. Write ranges such as 1-2.",
+                "tables.not-cumulative",
+                label=second.text,
+                other=first.text,
+                at=first.row,
             )
     # Each cut is the lower end of the category above it; the category below ends just short.
     ends = [end for label in table.labels if (end := label.low or label.high)]
@@ -158,9 +146,7 @@ def _difference(table: Table) -> Table:
     shares = np.diff([0, *below, 1])
     keep = slice(1 if at_least and shares[0] < 1e-9 else 0, None)
     unknown = np.full(len(shares), np.nan)[keep]
-    table.notes.append(
-        "The categories are cumulative, so they were converted to categories that do not overlap."
-    )
+    table.messages.append(message("tables.cumulative"))
     sizes = np.full(len(shares), np.median(table.sizes))[keep]
     return dataclasses.replace(
         table, labels=labels[keep], shares=shares[keep], sizes=sizes, lower=unknown, upper=unknown

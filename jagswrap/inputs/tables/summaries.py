@@ -5,7 +5,8 @@ import re
 from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
 
-from jagswrap.core.errors import InputError
+from jagswrap.core.errors import refusal
+from jagswrap.core.names import Name, option
 from jagswrap.inputs.spans import UNIT_WORD, unit_of
 from jagswrap.inputs.tables.labels import End
 
@@ -43,14 +44,11 @@ class Summaries:
         return all(a.size <= b.size for a, b in itertools.pairwise(self.quantiles.values()))
 
 
-def _figure(given: str | float, option: str, unit: str | None, timed: bool) -> End:
+def _figure(given: str | float, name: Name, unit: str | None, timed: bool) -> End:
     text = str(given).strip().lower().replace(",", ".")
     match = re.fullmatch(rf"(\d+(?:\.\d+)?|\.\d+) ?({UNIT_WORD if timed else ''})?", text)
     if not match or float(match[1]) > 100_000:
-        example = '"4.5 years"' if timed else "2.5"
-        raise InputError(
-            f'{option} must be the published number, such as {example}; got "{given}".'
-        )
+        raise refusal("tables.not-a-summary", name=name, is_time=timed, text=str(given))
     step = 10.0 ** -len(match[1].partition(".")[2])
     return End(float(match[1]), False, unit_of(match[2] or "") or unit, step)
 
@@ -68,21 +66,21 @@ def read_summaries(
         parts = list(quartiles) if isinstance(quartiles, tuple | list) else []
         parts = parts or re.split(r"\s*(?:[-–—;,]|\bto\b)\s*", str(quartiles).strip(" ()[]"))
         if len(parts) != 2:
-            raise InputError(f'--quartiles must be two numbers, such as "2,8"; got "{quartiles}".')
-        quantiles[0.75] = _figure(parts[1], "--quartiles", unit, timed)
-        quantiles[0.25] = _figure(parts[0], "--quartiles", quantiles[0.75].unit, timed)
+            raise refusal("tables.not-quartiles", quartiles=str(quartiles))
+        quantiles[0.75] = _figure(parts[1], option.quartiles, unit, timed)
+        quantiles[0.25] = _figure(parts[0], option.quartiles, quantiles[0.75].unit, timed)
     if median is not None:
-        quantiles[0.5] = _figure(median, "--median", unit, timed)
+        quantiles[0.5] = _figure(median, option.median, unit, timed)
     quantiles = dict(sorted(quantiles.items()))
-    summaries = Summaries(None if mean is None else _figure(mean, "--mean", unit, timed), quantiles)
+    summaries = Summaries(
+        None if mean is None else _figure(mean, option.mean, unit, timed), quantiles
+    )
     if sd is not None:
         if summaries.mean is None:
-            raise InputError("--sd needs the published --mean beside it.")
-        summaries = replace(summaries, sd=_figure(sd, "--sd", summaries.mean.unit, timed))
+            raise refusal("tables.sd-without-mean")
+        summaries = replace(summaries, sd=_figure(sd, option.sd, summaries.mean.unit, timed))
     if not summaries.in_order:
-        raise InputError(
-            "The quartiles and the median are out of order. Check --quartiles and --median."
-        )
+        raise refusal("tables.summaries-out-of-order")
     if summaries.mean and not summaries.mean.value:
-        raise InputError("--mean must be above zero.")
+        raise refusal("tables.zero-mean")
     return summaries

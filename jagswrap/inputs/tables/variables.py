@@ -2,18 +2,17 @@
 
 import re
 import textwrap
-from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
 
-from jagswrap.core.errors import InputError
-from jagswrap.core.wording import abridged
+from jagswrap.core.errors import InputError, refusal
+from jagswrap.core.messages import Message, message
 from jagswrap.inputs.files.cells import Cells
 from jagswrap.inputs.files.documents.spanned import CAPTION
 from jagswrap.inputs.tables.evidence import Place
 from jagswrap.inputs.tables.figures.block_reader import is_numeric
 from jagswrap.inputs.tables.headings import is_age, units_in
 from jagswrap.inputs.tables.layout.orientation import Read, holds, read_panel
-from jagswrap.inputs.tables.layout.shape import Refusal, find_panels
+from jagswrap.inputs.tables.layout.shape import RowError, find_panels
 from jagswrap.inputs.tables.layout.sheets import Sheets
 from jagswrap.inputs.tables.settings import TableSettings
 from jagswrap.inputs.vocabulary import has, plain, unmarked
@@ -56,28 +55,25 @@ class Sheet:
     place: Place | None
     variables: list[Variable] = field(default_factory=list)
     footnotes: list[int] = field(default_factory=list)
-    refusal: Refusal | None = None
+    error: RowError | None = None
 
-    def error(self, refusal: Refusal) -> InputError:
+    def refusal(self, error: RowError) -> InputError:
         rows = zip(self.cells.numbers, self.cells.rows, strict=True)
-        split = " | ".join(cell[:40] for at, row in rows if at == refusal.row for cell in row[:20])
-        where = f"{self.source}, {self.place.short}" if self.place else self.source
-        return InputError(
-            f"{where}, row {refusal.row}: {refusal.cause}\n  The row was split as: {split}"
-        )
+        cells = [cell[:40] for at, row in rows if at == error.row for cell in row[:20]]
+        table, cause = self.place and self.place.worded(), error.message
+        fault = message("tables.at", source=self.source, table=table, row=error.row, cause=cause)
+        return refusal("tables.unreadable", fault=fault, cells=cells)
 
 
-def listed(names: Sequence[str | None]) -> str:
-    return abridged([f'"{name or ""}"' for name in names], MOST_LISTED, "; ")
-
-
-def _described(variables: list[Variable]) -> str:
+def _described(variables: list[Variable]) -> list[Message]:
     """With their places, if they are from several tables."""
-    if len({id(one.sheet) for one in variables}) < 2:
-        return listed([one.name for one in variables])
-    ranked = sorted(variables, key=lambda one: -one.likelihood)
-    texts = [f'"{one.name}" ({one.place and one.place.short})' for one in ranked]
-    return abridged(texts, MOST_LISTED, "; ")
+    are_apart = len({id(one.sheet) for one in variables}) > 1
+    ranked = sorted(variables, key=lambda one: -one.likelihood) if are_apart else variables
+    places = (one.place.worded() if are_apart and one.place else None for one in ranked)
+    return [
+        message("tables.variable", name=one.name, table=table)
+        for one, table in zip(ranked, places, strict=True)
+    ]
 
 
 def sheets_in(file: Sheets, asked: str | None) -> list[Sheet]:
@@ -87,23 +83,20 @@ def sheets_in(file: Sheets, asked: str | None) -> list[Sheet]:
         for at, cells in enumerate(file.cells, start=1)
     ]
     if not sheets:
-        raise InputError(
-            f"No table was found in {file.name}, or on the pages that you named. If the table is "
-            'a picture, type it into a file, with rows such as "0-2,115" under "category,count".'
-            + "".join(f" {warning}" for warning in file.warnings)
-        )
+        missed = [one for one in file.messages if one.is_caution]
+        raise refusal("tables.none-found", source=file.name, cautions=missed)
     if asked is None:
         return sheets
     if not file.is_document:
-        raise InputError(f"--table is for a document, and {file.name} is none. Use --variable.")
+        raise refusal("tables.table-without-document", source=file.name)
     wanted = plain(number[1] if (number := CAPTION.fullmatch(asked)) else asked).strip()
     places = [(sheet, sheet.place) for sheet in sheets if sheet.place]
     chosen = [sheet for sheet, place in places if plain(place.number) == wanted]
     if not chosen and not re.fullmatch(r"\w?[\d.]+", wanted):
         chosen = [sheet for sheet, place in places if wanted in plain(place.caption)]
     if not chosen:
-        known = "; ".join(place.short for _, place in places[:MOST_LISTED])
-        raise InputError(f'--table "{asked}" names no table of {file.name}. It has {known}.')
+        known = [place.worded() for _, place in places[:MOST_LISTED]]
+        raise refusal("tables.which-table", asked=asked, source=file.name, tables=known)
     return chosen
 
 
@@ -112,8 +105,8 @@ def find_variables(sheet: Sheet, options: TableSettings, layout: str | None) -> 
     try:
         panels = find_panels(sheet.cells)
         read = [pair for panel in panels for pair in read_panel(panel, options, layout)]
-    except Refusal as refusal:
-        sheet.refusal = refusal
+    except RowError as error:
+        sheet.error = error
         return
     sheet.footnotes = [number for panel in panels for number, _ in panel.footnotes]
     by_name: dict[str, Variable] = {}
@@ -128,23 +121,20 @@ def find_variables(sheet: Sheet, options: TableSettings, layout: str | None) -> 
     sheet.variables = list(by_name.values())
 
 
-def sheets_to_use(file: Sheets, sheets: list[Sheet], notes: list[str]) -> list[Sheet]:
+def sheets_to_use(file: Sheets, sheets: list[Sheet], messages: list[Message]) -> list[Sheet]:
     """Every table of a document, but only the first good sheet of a workbook."""
     found = [sheet for sheet in sheets if sheet.variables]
     if not found:
         for sheet in sheets:
-            if sheet.refusal:
-                raise sheet.error(sheet.refusal)
-        raise InputError(
-            f"{file.name} has no rows with a label and figures. Write a header and one row for "
-            'each category, such as "category,count" and "0-2,115".'
-        )
+            if sheet.error:
+                raise sheet.refusal(sheet.error)
+        raise refusal("tables.no-figures", source=file.name)
     if file.is_document:
         return found
     good = [sheet for sheet in found if any(holds(one.read) for one in sheet.variables)]
     if len(good) > 1:
         title = good[0].cells.title
-        notes.append(f'{file.name}: the sheet "{title}" was read. Choose another with --sheet.')
+        messages.append(message("files.sheet-read", source=file.name, title=title))
     return (good or found)[:1]
 
 
@@ -178,49 +168,46 @@ def _matches(variables: list[Variable], asked: str) -> list[Variable]:
     return next(filter(None, kinds), [])
 
 
-def _footnotes(sheet: Sheet) -> str:
+def _footnotes(sheet: Sheet) -> Message:
     """A document shows no row numbers, so there they are known by their first words."""
-    if not sheet.place:
-        return ", ".join(map(str, sheet.footnotes[:20]))
-    rows = dict(zip(sheet.cells.numbers, sheet.cells.rows, strict=True))
-    texts = (unmarked(" ".join(rows[number])) for number in sheet.footnotes[:20])
-    return listed([textwrap.shorten(text, 40, placeholder="...") for text in texts])
+    rows, numbers = (
+        dict(zip(sheet.cells.numbers, sheet.cells.rows, strict=True)),
+        sheet.footnotes[:20],
+    )
+    texts = (unmarked(" ".join(rows[number])) for number in numbers if sheet.place)
+    starts = [textwrap.shorten(text, 40, placeholder="...") for text in texts]
+    return message("tables.footnotes", rows=numbers, starts=starts)
 
 
 def choose_variables(
-    sheets: list[Sheet], asked: str | None, to_fit: bool, notes: list[str]
+    sheets: list[Sheet], asked: str | None, to_fit: bool, messages: list[Message]
 ) -> list[Variable]:
     variables = [one for sheet in sheets for one in sheet.variables]
     numeric, source = [one for one in variables if one.is_numeric], sheets[0].source
-    narrow = ", or narrow the search with --page or --table" * (len(sheets) > 1)
     if asked is not None:
         chosen = _matches(variables, asked)
         if len(chosen) != 1:
-            problem = "matches more than one" if chosen else "matches none"
-            raise InputError(
-                f'--variable "{asked}" {problem} of the variables in {source}: '
-                f"{_described(chosen or numeric or variables)}. Give words that match exactly "
-                f"one{narrow}."
+            raise refusal(
+                "tables.which-variable",
+                asked=asked,
+                source=source,
+                matches=len(chosen),
+                variables=_described(chosen or numeric or variables),
+                can_narrow=len(sheets) > 1,
             )
     else:
         chosen = numeric or variables[:1]
         if to_fit and len(chosen) > 1:
-            raise InputError(
-                f"{source} holds {len(chosen)} variables: {_described(chosen)}. Pick one with "
-                "--variable."
-            )
+            raise refusal("tables.several-variables", source=source, variables=_described(chosen))
         if to_fit and is_age(chosen[0].name):
-            raise InputError(
-                f'The only categories in {source} are those of "{chosen[0].name}", which is an '
-                "age. Check the table with `jagswrap read`, or confirm your choice with "
-                f'--variable "{chosen[0].name}".'
-            )
+            raise refusal("tables.only-ages", source=source, name=chosen[0].name)
     sheet = chosen[0].sheet
     if all(one.sheet is sheet for one in chosen) and (asked or to_fit or len(sheets) == 1):
         if sheet.footnotes:
-            notes.append(f"These rows were read as footnotes: {_footnotes(sheet)}.")
+            messages.append(_footnotes(sheet))
         names = {one.name for one in chosen}
         if unused := [one.name for one in sheet.variables if one.name and one.name not in names]:
-            why = "" if asked else ", as their categories are not numeric"
-            notes.append(f"These variables were not used{why}: {listed(unused)}.")
+            messages.append(
+                message("tables.variables-unused", names=unused, was_chosen=bool(asked))
+            )
     return chosen

@@ -11,7 +11,7 @@ from jagswrap.core.errors import InputError
 from jagswrap.core.findings import Findings, within
 from jagswrap.core.messages import Message, about, message
 from jagswrap.methods.fitting.fit_check import check_fit
-from jagswrap.methods.fitting.group import Group
+from jagswrap.methods.fitting.group import Group, about_group
 from jagswrap.methods.fitting.model import Model, Outcome
 from jagswrap.methods.fitting.record import record_outcome, record_priors, record_strata
 from jagswrap.sampling.job import Job, stream
@@ -81,8 +81,7 @@ def _record(
         expected = model.expected_shares(outcome, group, stream(seed, "fit check"))
         outcome.tables[schema.FIT], misfits = check_fit(table, expected)
         outcome.messages += [] if schema.FIT_CHECK in outcome.tables else misfits
-        findings.notes += table.notes
-        findings.warnings += about(group.name, table.warnings + partition.warnings)
+        findings.messages += about_group(group.name, table.messages + partition.messages)
     if fits:
         others = {
             reading: model.interpret(group.read_as(reading), reading_fits, seed)

@@ -83,8 +83,7 @@ def read_into(
         reading = read_evidence(
             source, groups=groups, unit=unit, to_fit=to_fit, progress=progress, **settings
         )
-    findings.notes += reading.notes
-    findings.warnings += reading.warnings
+    findings.messages += reading.messages
     if not reading.contents and (place := reading.evidence[0].place):
         findings.origin = replace(findings.origin, found_on_page=place.page, caption=place.caption)
         findings.given |= {"found_on_page": place.page, "caption": place.caption}

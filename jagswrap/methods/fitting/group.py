@@ -9,7 +9,7 @@ import numpy as np
 
 from jagswrap.core.errors import InputError, refusal
 from jagswrap.core.findings import Findings
-from jagswrap.core.messages import about, message
+from jagswrap.core.messages import Message, about, message
 from jagswrap.inputs.tables.evidence import Evidence
 from jagswrap.inputs.tables.partition import (
     READINGS,
@@ -63,7 +63,7 @@ def duration_group(evidence: Evidence, asked: str | None, default: str) -> Group
         with contextlib.suppress(InputError):
             possible[name] = duration_partition(table, name)
     if not asked and reading not in possible and "completed" in possible:
-        table.notes.append(message("fitting.no-width", reading=reading))
+        table.messages.append(message("fitting.no-width", reading=reading))
         reading = "completed"
     partition = possible.get(reading) or duration_partition(table, reading)
     others = {
@@ -72,9 +72,9 @@ def duration_group(evidence: Evidence, asked: str | None, default: str) -> Group
         if not np.array_equal(other.edges, partition.edges)
     }
     if len(possible) > 1 and not others:
-        table.notes.append(message("fitting.no-gaps"))
+        table.messages.append(message("fitting.no-gaps"))
     if reading != "completed" and "completed" in others and _says_completed(table):
-        partition.warnings.append(message("fitting.says-completed", reading=reading))
+        partition.messages.append(message("fitting.says-completed", reading=reading))
     return Group(evidence, partition, others)
 
 
@@ -99,3 +99,8 @@ def without_conflicts(findings: Findings, group: Group, check: Callable[[Group],
         )
         return bare
     return group
+
+
+def about_group(name: str | None, messages: list[Message]) -> list[Message]:
+    """Only cautions name the group, so that any other message is said once for all groups."""
+    return [about(name if one.is_caution else None, [one])[0] for one in messages]

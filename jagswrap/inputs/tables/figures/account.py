@@ -1,10 +1,11 @@
 """Name each group of a block, and say what became of every other row and column."""
 
 from collections import Counter
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 
 import numpy as np
 
+from jagswrap.core.messages import Message, message
 from jagswrap.inputs.tables.cells import is_p_value, read_figures
 from jagswrap.inputs.tables.figures.distribution import Distribution
 from jagswrap.inputs.tables.headings import is_statistic, name_in, roles_in, sizes_in
@@ -25,7 +26,7 @@ def _names(headings: Sequence[str]) -> list[str]:
 
 
 def group_names(
-    headings: Sequence[Sequence[str]], starts: Sequence[int], warnings: list[str]
+    headings: Sequence[Sequence[str]], starts: Sequence[int], messages: list[Message]
 ) -> list[str | None]:
     """The lowest headings that tell the groups apart, or else the columns' numbers."""
     if len(headings) == 1:
@@ -49,10 +50,7 @@ def group_names(
         for name, start in zip(best, starts, strict=True)
     ]
     if unnamed := [name for name, printed in zip(chosen, best, strict=True) if name != printed]:
-        warnings.append(
-            f"No heading could be matched with certainty to {', '.join(unnamed)}, counting the "
-            "labels as column 1. Check in the printed table which group each one is."
-        )
+        messages.append(message("tables.unnamed-columns", columns=unnamed))
     return list(chosen)
 
 
@@ -74,42 +72,33 @@ def _proportion(entry: Entry, one: Distribution) -> float | None:
     return figures.numbers[field.slot].value / whole if whole else None
 
 
-def row_notes(block: Block, groups: dict[str | None, Distribution]) -> list[str]:
-    notes = []
+def other_rows(
+    block: Block, groups: dict[str | None, Distribution], source: str
+) -> Iterator[Message]:
     for entry in (entry for entry in block.entries if entry.kind in ("missing", "other")):
         known = {name: _proportion(entry, one) for name, one in list(groups.items())[:MOST_NAMED]}
-        shares = ", ".join(
-            f"{share:.1%}" + f" of {name}" * bool(name)
-            for name, share in known.items()
-            if share is not None and share <= 1
-        )
-        fate = "is not a category and was not used"
-        if entry.kind == "missing":
-            fate = "was excluded as non-response, and the rest rescaled to sum to 100%"
-        notes.append(
-            f'Row {entry.row}, "{entry.text[:60]}"{f" ({shares})" * bool(shares)}, {fate}.'
-        )
-    return notes
+        shares = {n or "": float(x) for n, x in known.items() if x is not None and x <= 1}
+        id = "tables.non-response" if entry.kind == "missing" else "tables.row-unused"
+        yield message(id, source=source, row=entry.row, label=entry.text[:60], shares=shares)
 
 
-def unused_columns(block: Block, used: set[int]) -> tuple[list[str], list[str]]:
-    """Notes on all of them, and warnings for those that may be groups."""
-    names, doubtful = [], []
+def unused_columns(block: Block, used: set[int]) -> Iterator[Message]:
+    """All of them, and then those that may be groups."""
+    unused, like_groups = [], []
     for at, headings in enumerate(block.columns):
         cells = [entry.cells[at] for entry in block.of_kind("stratum")]
         if at in used or not any(cells):
             continue
         heading, figures = " ".join(headings), list(map(read_figures, cells))
-        names.append(f'column {at + 2} ("{heading}")' if heading else f"column {at + 2}")
+        unused.append([at + 2, heading])
         firsts = np.array([one.numbers[0].value for one in figures if one and one.numbers])
         is_count = len(firsts) >= len(cells) - 1 and not (firsts % 1).any() and firsts.sum() > 0
         is_explained = is_statistic(heading) or has(heading, "outcome", "mean", "median")
         is_beside_own = any(block.columns[other][:1] == headings[:1] != [] for other in used)
         is_other_role = bool(roles_in(heading)) and (is_beside_own or not name_in(heading))
         if is_count and not (is_explained or is_other_role or any(map(is_p_value, cells))):
-            doubtful.append(names[-1])
-    notes = [f"These columns were not used: {'; '.join(names)}."] * bool(names)
-    warning = (
-        f"{'; '.join(doubtful)} may be a group, but could not be read as one and was not used."
-    )
-    return notes, [warning[0].upper() + warning[1:]] * bool(doubtful)
+            like_groups.append(unused[-1])
+    if unused:
+        yield message("tables.columns-unused", columns=unused)
+    if like_groups:
+        yield message("tables.possible-groups", columns=like_groups)

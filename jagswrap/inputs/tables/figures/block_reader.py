@@ -4,11 +4,12 @@ import dataclasses
 import math
 from dataclasses import dataclass, field
 
+from jagswrap.core.messages import Message
 from jagswrap.inputs.tables.cells import form_of, is_p_value, read_figures
 from jagswrap.inputs.tables.evidence import Evidence
 from jagswrap.inputs.tables.figures.account import (
     group_names,
-    row_notes,
+    other_rows,
     sizes_contradict,
     unused_columns,
 )
@@ -19,7 +20,7 @@ from jagswrap.inputs.tables.figures.category_rows import (
 )
 from jagswrap.inputs.tables.figures.column_roles import find_distributions
 from jagswrap.inputs.tables.figures.distribution import Distribution
-from jagswrap.inputs.tables.figures.fields import SEVERAL_GROUPS, read_fields
+from jagswrap.inputs.tables.figures.fields import read_fields
 from jagswrap.inputs.tables.figures.sample_size import refuse_population, stated_size
 from jagswrap.inputs.tables.figures.summary_rows import read_summary_rows
 from jagswrap.inputs.tables.figures.table_builder import build_table
@@ -32,7 +33,7 @@ from jagswrap.inputs.tables.headings import (
     weighting_in,
 )
 from jagswrap.inputs.tables.layout.blocks import Block, Entry
-from jagswrap.inputs.tables.layout.shape import Refusal
+from jagswrap.inputs.tables.layout.shape import RowError
 from jagswrap.inputs.tables.printed import Printed
 from jagswrap.inputs.tables.settings import TableSettings
 from jagswrap.inputs.tables.shares import is_cumulative
@@ -41,11 +42,10 @@ from jagswrap.inputs.vocabulary import has, in_order
 
 @dataclass
 class BlockResult:
-    """Each group's data, or the Refusal that says why the group could not be read."""
+    """Each group's data, or the RowError that says why the group could not be read."""
 
-    groups: list[tuple[str | None, Evidence | Refusal]] = field(default_factory=list)
-    notes: list[str] = field(default_factory=list)
-    warnings: list[str] = field(default_factory=list)
+    groups: list[tuple[str | None, Evidence | RowError]] = field(default_factory=list)
+    messages: list[Message] = field(default_factory=list)
     by_percentages: bool = False  # whether percentages that sum to 100 confirm the reading
     recall: float | None = None  # in months
 
@@ -61,15 +61,17 @@ def is_numeric(block: Block) -> bool:
 def read_block(block: Block, options: TableSettings) -> BlockResult:
     places = (block.heading, *block.parents[:1], options.title)
     result = BlockResult(recall=next(filter(None, map(recall_in, places)), None))
-    result.warnings += block.doubts
+    result.messages += block.cautions
     try:
         if block.of_kind("summary") and not block.of_kind("stratum"):
             _read_summaries_alone(block, options, result)
         else:
             block = _as_denominators(block) if options.denominators else block
-            _read_categories(without_subtotals(block, result.notes), options, result)
-    except Refusal as refusal:
-        result.groups = [(block.group, refusal)]
+            _read_categories(
+                without_subtotals(block, options.source, result.messages), options, result
+            )
+    except RowError as error:
+        result.groups = [(block.group, error)]
     return result
 
 
@@ -82,7 +84,7 @@ def _as_denominators(block: Block) -> Block:
 
     entries = [Entry(e.row, e.text, list(map(below, e.cells))) for e in block.entries]
     if not any(any(entry.cells) for entry in entries):
-        raise Refusal(entries[0].row, 'no cell is like "8/80". Leave out --denominators.')
+        raise RowError(entries[0].row, "tables.no-denominators")
     columns = [[*filter(None, map(name_in, headings)), "n"] for headings in block.columns]
     return dataclasses.replace(block, entries=entries, columns=columns, sizes=[])
 
@@ -92,8 +94,8 @@ def _one_to_a_column(found: list[Distribution], row: int) -> list[Distribution]:
     first: dict[int, Distribution] = {}
     for one in found:
         earlier = first.setdefault(one.fields[0].column, one)
-        if earlier is not one and not earlier.count and not one.refusal:
-            earlier.refusal = Refusal(row, SEVERAL_GROUPS)
+        if earlier is not one and not earlier.count and not one.error:
+            earlier.error = RowError(row, "tables.groups-in-a-cell")
     return list(first.values())
 
 
@@ -103,21 +105,18 @@ def _joined(outer: str | None, inner: str | None) -> str | None:
 
 def _read_categories(block: Block, options: TableSettings, result: BlockResult) -> None:
     labels, others = category_labels(block), block.of_kind("other")
-    unit = find_unit(block, labels, options, result.warnings)
+    unit = find_unit(block, labels, options, result.messages)
     fields = read_fields(block)
     found = find_distributions(block, fields, is_cumulative(labels))
     if not found:
-        doubts = [field.doubt for field in fields if field.doubt]
-        cause = (
-            'no column holds counts or proportions. Name one "count", "percent" or "proportion".'
-        )
-        raise doubts[0] if doubts else Refusal(labels[0].row, cause)
-    good = [one for one in found if not one.refusal]
+        faults = [field.fault for field in fields if field.fault]
+        raise faults[0] if faults else RowError(labels[0].row, "tables.no-counts")
+    good = [one for one in found if not one.error]
     if good:  # beside a distribution, percentages of something else are merely unused
         found = [
             one
             for one in found
-            if not one.refusal
+            if not one.error
             or len(one.fields) > 1
             or one.fields[0].size
             or not any(g.count for g in good)
@@ -128,7 +127,7 @@ def _read_categories(block: Block, options: TableSettings, result: BlockResult) 
     ]
     if sizes_contradict(found):
         headings = [[] for _ in found]
-    names = group_names(headings, [one.columns.start for one in found], result.warnings)
+    names = group_names(headings, [one.columns.start for one in found], result.messages)
     for at, (name, one) in enumerate(zip(names, found, strict=True)):
         group, alone = _joined(block.group, name), len(found) == 1
         stop = found[at + 1].columns.start if at + 1 < len(found) else len(block.columns)
@@ -137,19 +136,19 @@ def _read_categories(block: Block, options: TableSettings, result: BlockResult) 
         title = options.title or options.caption * (one.count is None)
         stated = stated_size(block, columns, alone, "" if block.group else title)
         try:
-            if not one.refusal or not good:
+            if not one.error or not good:
                 check_other_rows(others, one, stated[0] if stated else None)
-            if one.refusal:
-                raise one.refusal
+            if one.error:
+                raise one.error
             table, printed = build_table(block, one, labels, unit, stated, options.for_group(group))
             summaries = read_summary_rows(
                 block,
                 columns if alone or len(one.columns) < 2 else one.columns,
                 unit,
-                result.notes,
+                result.messages,
             )
-        except Refusal as refusal:
-            result.groups.append((group, refusal))
+        except RowError as error:
+            result.groups.append((group, error))
             continue
         table.group = group
         table.says_completed = has(f"{block.heading} {block.context}", "completed")
@@ -159,10 +158,8 @@ def _read_categories(block: Block, options: TableSettings, result: BlockResult) 
     overruled = [field for one in found if not one.size for field in one.also]
     used = {field.column for one in found for field in one.fields if field not in overruled}
     used |= {one.interval.first_column or one.interval.column for one in found if one.interval}
-    notes, warnings = unused_columns(block, used)
     named = {_joined(block.group, name): one for name, one in zip(names, found, strict=True)}
-    result.notes += notes + row_notes(block, named)
-    result.warnings += warnings
+    result.messages += [*unused_columns(block, used), *other_rows(block, named, options.source)]
 
 
 def _owners(block: Block) -> list[range]:
@@ -193,10 +190,10 @@ def _named(headings: list[str]) -> list[str]:
 
 
 def _read_summaries_alone(block: Block, options: TableSettings, result: BlockResult) -> None:
-    unit = find_unit(block, [], options, result.warnings)
+    unit = find_unit(block, [], options, result.messages)
     spans = _owners(block)
     headings = [block.columns[span.start] for span in spans]
-    names = group_names(headings, [span.start for span in spans], result.warnings) if spans else []
+    names = group_names(headings, [span.start for span in spans], result.messages) if spans else []
     for name, columns in zip(names, spans, strict=True):
         group, row = _joined(block.group, name), block.entries[0].row
         try:
@@ -206,7 +203,7 @@ def _read_summaries_alone(block: Block, options: TableSettings, result: BlockRes
             filled = [
                 at for at in weighted if any(read_figures(e.cells[at]) for e in block.entries)
             ]
-            summaries = read_summary_rows(block, filled or columns, unit, result.notes)
+            summaries = read_summary_rows(block, filled or columns, unit, result.messages)
             if not summaries:
                 continue
             title = "" if block.group else options.title or options.caption
@@ -220,9 +217,7 @@ def _read_summaries_alone(block: Block, options: TableSettings, result: BlockRes
             size = (n or math.nan) / options.design_effect
             evidence = Evidence(group, size, None, summaries, None, unit, printed=Printed(n=n))
             result.groups.append((group, evidence))
-        except Refusal as refusal:
-            result.groups.append((group, refusal))
+        except RowError as error:
+            result.groups.append((group, error))
     if not result.groups:
-        raise Refusal(
-            block.entries[0].row, "no mean, median or quartiles could be read. Check the row."
-        )
+        raise RowError(block.entries[0].row, "tables.no-summaries")

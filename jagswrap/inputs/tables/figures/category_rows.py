@@ -4,17 +4,18 @@ import dataclasses
 
 import numpy as np
 
+from jagswrap.core.messages import Message, message
 from jagswrap.inputs.tables.cells import read_figures
 from jagswrap.inputs.tables.figures.distribution import Distribution
 from jagswrap.inputs.tables.labels import Label, read_labels, why_unreadable
 from jagswrap.inputs.tables.layout.blocks import Block, Entry
-from jagswrap.inputs.tables.layout.shape import Refusal
+from jagswrap.inputs.tables.layout.shape import RowError
 from jagswrap.inputs.tables.shares import is_cumulative
 
 MOST_CATEGORIES = 60
 
 
-def without_subtotals(block: Block, notes: list[str]) -> Block:
+def without_subtotals(block: Block, source: str, messages: list[Message]) -> Block:
     """`1 or more` above `1` and `2+` adds nothing to them."""
     strata = block.of_kind("stratum")
     labels = read_labels([e.text for e in strata], [e.row for e in strata], block.heading)
@@ -31,7 +32,9 @@ def without_subtotals(block: Block, notes: list[str]) -> Block:
             and len(spans) > len(inside) + 1
             and not is_cumulative(list(filter(None, labels)))
         ):
-            notes.append(f'Row {entry.row}, "{entry.text}", is a subtotal and was excluded.')
+            messages.append(
+                message("tables.subtotal", source=source, row=entry.row, label=entry.text)
+            )
             return dataclasses.replace(block, entries=[e for e in block.entries if e is not entry])
     return block
 
@@ -39,21 +42,14 @@ def without_subtotals(block: Block, notes: list[str]) -> Block:
 def category_labels(block: Block) -> list[Label]:
     strata = block.of_kind("stratum")
     if len(strata) > MOST_CATEGORIES:
-        cause = (
-            f"the table exceeds the limit of {MOST_CATEGORIES} categories. Merge some, or split "
-            "the file."
-        )
-        raise Refusal(strata[MOST_CATEGORIES].row, cause)
+        row = strata[MOST_CATEGORIES].row
+        raise RowError(row, "tables.too-many-categories", most=MOST_CATEGORIES)
     labels = read_labels([e.text for e in strata], [e.row for e in strata], block.heading)
     unread = [entry for entry, label in zip(strata, labels, strict=True) if label is None]
     for entry in unread + (block.of_kind("other") if len(strata) < 2 else []):
-        raise Refusal(entry.row, why_unreadable(entry.text))
+        raise RowError(entry.row, why_unreadable(entry.text))
     if len(strata) < 2:
-        raise Refusal(
-            block.entries[0].row,
-            f"the table needs at least two categories and has {len(strata)}. Add a row for each "
-            "category, so that together they cover everyone.",
-        )
+        raise RowError(block.entries[0].row, "tables.too-few-categories", count=len(strata))
     return list(filter(None, labels))
 
 
@@ -68,4 +64,4 @@ def check_other_rows(others: list[Entry], one: Distribution, size: float | None)
         smallest = min((number.value for figures in cells for number in figures.numbers), default=0)
         share = one.share
         if not share or not share.sums_to_all(0) or smallest <= 2 * share.rounding.sum() + 0.1:
-            raise Refusal(entry.row, why_unreadable(entry.text))
+            raise RowError(entry.row, why_unreadable(entry.text))

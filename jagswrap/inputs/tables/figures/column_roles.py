@@ -7,10 +7,11 @@ import itertools
 
 import numpy as np
 
+from jagswrap.core.messages import Message, message
 from jagswrap.inputs.tables.figures.distribution import Distribution, check, without_bystanders
 from jagswrap.inputs.tables.figures.fields import Field
 from jagswrap.inputs.tables.layout.blocks import Block
-from jagswrap.inputs.tables.layout.shape import Refusal
+from jagswrap.inputs.tables.layout.shape import RowError
 from jagswrap.inputs.vocabulary import has
 
 
@@ -51,10 +52,10 @@ class _Reasoning:
         self.found.append(distribution)
         self.free = [field for field in self.free if field not in distribution.fields]
 
-    def _refuse(self, cause: str, *fields: Field) -> None:
-        refusal = next((field.doubt for field in fields if field.doubt), None)
+    def _refuse(self, cause: Message, *fields: Field) -> None:
+        fault = next((field.fault for field in fields if field.fault), None)
         self._take(
-            Distribution(also=list(fields), refusal=refusal or Refusal(self.strata[0].row, cause))
+            Distribution(also=list(fields), error=fault or RowError(self.strata[0].row, cause))
         )
 
     def _counts(self) -> list[Field]:
@@ -125,9 +126,7 @@ class _Reasoning:
             below = count.denominators
             if below is not None and np.ptp(below) > 0.02 * below.max():
                 self._refuse(
-                    "the denominators differ from row to row, so these are outcomes within each "
-                    "category. If the denominators are the numbers of people in the categories, "
-                    "give --denominators.",
+                    message("tables.outcomes"),
                     *(field for field in self.free if field.column == count.column),
                 )
         for share in self._shares():
@@ -171,20 +170,15 @@ class _Reasoning:
     def _no_distribution(self, share: Field, counts: list[Field]) -> None:
         for count in counts:
             wrong = _misses(count.values, share, count.values.sum())
-            if wrong.sum() == 1 and len(wrong) > 2 and not count.doubt:
+            if wrong.sum() == 1 and len(wrong) > 2 and not count.fault:
                 self._take(Distribution(count, also=[share]))
-                self.found[-1].warnings.append(
-                    f'The percentage of "{self.strata[wrong.argmax()].text}" does not follow from '
-                    "its count, as the others do. The counts were used; check for a misprint."
+                self.found[-1].messages.append(
+                    message("tables.misprint", label=self.strata[wrong.argmax()].text)
                 )
                 return
-        listed = ", ".join(f"{100 * value / share.scale:g}%" for value in share.values[:6])
+        shares = (share.values / share.scale).tolist()
         self._refuse(
-            f"the proportions sum to {100 * share.values.sum() / share.scale:.1f}%, not 100%: "
-            f"{listed} do not form a distribution. Row percentages and an outcome's prevalence "
-            'cannot be used; give the number of people in each category, in a column "n". '
-            "Otherwise look for a mistyped or absent category, and put non-response in a row "
-            'named "missing".',
+            message("tables.not-a-distribution", total=sum(shares), shares=shares[:6]),
             share,
             *counts,
         )
@@ -206,13 +200,12 @@ class _Reasoning:
             self._take(Distribution(share=count))
         elif count.sums_to_all() or self.cumulative:
             self._refuse(
-                'these could be counts or percentages. Name their column "count" or "percent".',
+                message("tables.counts-or-percentages"),
                 count,
             )
         elif size and not 0.7 * size <= total <= size:
             self._refuse(
-                f"the column sums to {total:g}, which is neither its N of {size:g} nor 100%. "
-                "Check its numbers.",
+                message("tables.wrong-sum", total=total, size=size),
                 count,
             )
         elif (
@@ -256,7 +249,7 @@ class _Reasoning:
             owner = (
                 owners.get(before[0])
                 if before
-                else next((d for d in self.found if not d.refusal), None)
+                else next((d for d in self.found if not d.error), None)
             )
             if owner is None or (owner.interval and is_error):
                 continue
@@ -273,16 +266,16 @@ class _Reasoning:
         """Crude counts and weighted proportions of the same people are one distribution."""
         self.found.sort(key=lambda one: one.columns.start)
         for one in list(self.found):
-            if one.refusal and one.is_weighted:  # its crude twin must not stand in for it
+            if one.error and one.is_weighted:  # its crude twin must not stand in for it
                 twins = [other for other in self.found if other.names == one.names]
                 self.found = [other for other in self.found if other is one or other not in twins]
         for one in list(self.found):
-            if one.share is None or one.refusal or (one.count and not one.is_weighted):
+            if one.share is None or one.error or (one.count and not one.is_weighted):
                 continue
             others = [
                 o
                 for o in self.found
-                if o is not one and not o.refusal and not (o.is_weighted and o.share)
+                if o is not one and not o.error and not (o.is_weighted and o.share)
             ]
             others.sort(
                 key=lambda o: (o.names != one.names, abs(o.columns.stop - one.columns.start))
@@ -312,11 +305,8 @@ class _Reasoning:
         elif counts.count is not None and np.ptp(counts.count.values) == 0:
             self._absorb(one, counts)
         elif not one.share.size:
-            counts.refusal = Refusal(
-                self.strata[0].row,
-                f'"{one.share.heading}" sums to 100% but does not follow from the counts. Name it '
-                '"weighted %" if it holds the weighted proportion in each category, or else '
-                "remove it.",
+            counts.error = RowError(
+                self.strata[0].row, "tables.unexplained-percentages", heading=one.share.heading
             )
             self.found.remove(one)
 
@@ -329,7 +319,7 @@ class _Reasoning:
 
 
 def find_distributions(block: Block, fields: list[Field], cumulative: bool) -> list[Distribution]:
-    """From left to right. One that cannot be used carries its refusal."""
+    """From left to right. One that cannot be used carries its error."""
     reasoning = _Reasoning(block, fields, cumulative)
     reasoning.join_ends()
     reasoning.pair_by_arithmetic()
@@ -338,6 +328,6 @@ def find_distributions(block: Block, fields: list[Field], cumulative: bool) -> l
     reasoning.attach_intervals()
     reasoning.merge()
     for one in reasoning.found:
-        if not one.refusal:
+        if not one.error:
             check(one, block, cumulative)
     return without_bystanders(reasoning.found)

@@ -4,9 +4,10 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
+from jagswrap.core.messages import Message, message
 from jagswrap.inputs.tables.figures.fields import Field
 from jagswrap.inputs.tables.layout.blocks import Block
-from jagswrap.inputs.tables.layout.shape import Refusal
+from jagswrap.inputs.tables.layout.shape import RowError
 from jagswrap.inputs.vocabulary import has
 
 # How far weighting may move the proportions from the crude ones, as a total variation distance.
@@ -21,8 +22,8 @@ class Distribution:
     base: float | None = None  # the N from which the proportions follow, where they do
     size: float | None = None  # from a column that repeats it
     also: list[Field] = field(default_factory=list)  # used, but overruled by the above
-    refusal: Refusal | None = None
-    warnings: list[str] = field(default_factory=list)
+    error: RowError | None = None
+    messages: list[Message] = field(default_factory=list)
 
     @property
     def fields(self) -> list[Field]:
@@ -67,19 +68,18 @@ def check(one: Distribution, block: Block, cumulative: bool) -> None:
             "weighted" if one.is_weighted or has(block.context, "weighted") else "unmarked"
         ]
         from_nobody = (crude == 0) & (shares > 0.005)
-        if abs(crude - shares).sum() / 2 > most + 1e-9 or (from_nobody.any() and not count.doubt):
+        if abs(crude - shares).sum() / 2 > most + 1e-9 or (from_nobody.any() and not count.fault):
             worst = int(np.where(from_nobody, 1, abs(crude - shares)).argmax())
-            one.refusal = Refusal(
+            one.error = RowError(
                 block.of_kind("stratum")[worst].row,
-                f"the count is {crude[worst]:.0%} of its column, but the percentage is "
-                f"{shares[worst]:.0%}, and no ordinary weighting explains that. If the "
-                "percentages are the prevalence of an outcome, remove them. If they are weighted, "
-                'name them "weighted %".',
+                "tables.percentages-contradict",
+                crude=crude[worst],
+                printed=shares[worst],
             )
     confirmed = share is not None and not cumulative and share.sums_to_all(0)
-    doubts = [member.doubt for member in (share, count, one.interval) if member and member.doubt]
-    if doubts and not (confirmed and "cannot read" not in doubts[0].cause):
-        one.refusal = doubts[0]
+    faults = [member.fault for member in (share, count, one.interval) if member and member.fault]
+    if faults and not (confirmed and faults[0].message.id != "tables.unreadable-cell"):
+        one.error = faults[0]
     elif count and count.other is not None and not share:
         _settle_thousands(one, count, row)
     elif count and count.other is not None:
@@ -93,22 +93,20 @@ def _settle_thousands(one: Distribution, count: Field, row: int) -> None:
         return  # written with commas
     if (count.values[plain] >= 10).any() or count.size == grouped.sum():
         count.values = grouped
-        one.warnings += (
-            []
-            if count.size
-            else [f"Counts such as {grouped.max() / 1000:.3f} were read as {grouped.max():.0f}."]
-        )
+        if not count.size:
+            one.messages.append(message("tables.thousands", count=grouped.max()))
     else:
-        one.refusal = Refusal(
+        one.error = RowError(
             row,
-            f"the count {count.values[~plain][0]:.3f} could be {grouped[~plain][0]:.0f} or a "
-            "decimal. Write counts without a thousands mark, or with fewer decimals.",
+            "tables.thousands-or-decimal",
+            decimal=count.values[~plain][0],
+            whole=grouped[~plain][0],
         )
 
 
 def without_bystanders(found: list[Distribution]) -> list[Distribution]:
     """Beside a distribution, a bare column of numbers needs a reason to count as another."""
-    good = [one for one in found if not one.refusal]
+    good = [one for one in found if not one.error]
     totals = [one.count.values for one in good if one.count]
 
     def is_bystander(one: Distribution) -> bool:

@@ -7,11 +7,10 @@ import numpy as np
 from jagswrap.inputs.tables.cells import Number, Range, form_of, is_blank, is_dash, read_figures
 from jagswrap.inputs.tables.headings import is_statistic, name_in, roles_in, sizes_in, weighting_in
 from jagswrap.inputs.tables.layout.blocks import Block, Entry
-from jagswrap.inputs.tables.layout.shape import Refusal
+from jagswrap.inputs.tables.layout.shape import RowError
 from jagswrap.inputs.vocabulary import has, plain
 
 SUM_TOLERANCE = 0.03
-SEVERAL_GROUPS = "a cell seems to hold the figures of several groups. Give each group a column."
 
 
 @dataclass(eq=False)
@@ -24,7 +23,7 @@ class Field:
     missing: float = 0  # the sum of the non-answers
     denominators: np.ndarray | None = None
     in_percent: bool = False
-    doubt: Refusal | None = None  # to raise if the field is used with nothing to confirm it
+    fault: RowError | None = None  # to raise if the field is used with nothing to confirm it
     first_column: int | None = None  # of a confidence interval printed in two columns
     slot: int = 0  # which number of each cell
     other: np.ndarray | None = None  # the values, if `1.234` is read the other way
@@ -115,9 +114,8 @@ def _scalar_field(
     for number, entry in zip(numbers, strata, strict=True):
         cell = entry.cells[column]
         if number is None and not is_dash(cell) and plain(cell) != "0":
-            what = "proportion" if field.role == "share" else "count"
-            cause = f'category "{entry.text}" has no {what}. Write 0 if nobody is in it.'
-            field.doubt = field.doubt or Refusal(entry.row, cause)
+            fault = RowError(entry.row, "tables.empty-cell", label=entry.text, role=field.role)
+            field.fault = field.fault or fault
     return field
 
 
@@ -154,7 +152,7 @@ def read_fields(block: Block) -> list[Field]:
         cells = [entry.cells[column] for entry in strata]
         for entry, cell in zip(strata, cells, strict=True):
             if "(nnn" in form_of(cell):
-                raise Refusal(entry.row, SEVERAL_GROUPS)
+                raise RowError(entry.row, "tables.groups-in-a-cell")
         parts = [_parts(cell, last) for cell in cells]
         slots = max(len(numbers) for numbers, _ in parts)
         in_column = []
@@ -180,10 +178,6 @@ def read_fields(block: Block) -> list[Field]:
         for entry, cell in zip(strata, cells, strict=True):
             if not read_figures(cell) and not is_blank(cell):
                 for field in in_column:
-                    field.doubt = Refusal(
-                        entry.row,
-                        f'cannot read "{cell}". Write a number of zero or more, like "38.3", '
-                        '"38.3 (27.5, 49.1)" or "396 (28.7%)".',
-                    )
+                    field.fault = RowError(entry.row, "tables.unreadable-cell", cell=cell)
         fields += in_column
     return fields

@@ -6,19 +6,17 @@ from typing import Any
 
 import numpy as np
 
-from jagswrap.core.errors import InputError, require_positive
+from jagswrap.core.errors import refusal, require_positive
+from jagswrap.core.names import option
 from jagswrap.core.options.values import SampleSizes
-from jagswrap.core.wording import quoted
 
 
 def _size(value: Any) -> float:
     try:
         size = float(value)
     except (TypeError, ValueError):
-        raise InputError(
-            f'--n takes sizes like 400, "400,250" or "Men=400,Women=250"; got "{value}".'
-        ) from None
-    require_positive("--n", size)
+        raise refusal("tables.not-sizes", value=str(value)) from None
+    require_positive(option.n, size)
     return size
 
 
@@ -38,7 +36,7 @@ def read_sizes(n: SampleSizes | None) -> float | list[float] | dict[str, float] 
 
 def one_size(n: SampleSizes | None) -> float | None:
     if not isinstance(size := read_sizes(n), float | None):
-        raise InputError("Without a table there is one group, so give --n one size.")
+        raise refusal("tables.one-size-needed")
     return size
 
 
@@ -53,11 +51,5 @@ def sizes_by_group(
         else dict(zip(groups, sizes, strict=False))
     )
     if not len(sizes) == len(by_group) == len(groups):
-        which = (
-            f"the groups are {quoted(map(str, groups))}" if any(groups) else "there is one group"
-        )
-        raise InputError(
-            f"--n has {len(sizes)} size{'s' * (len(sizes) != 1)}, but {which}. Give one for each, "
-            "with no thousands marks, or choose groups with --group."
-        )
+        raise refusal("tables.sizes-unmatched", count=len(sizes), groups=groups)
     return by_group

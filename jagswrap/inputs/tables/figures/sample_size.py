@@ -3,7 +3,7 @@
 from jagswrap.inputs.tables.cells import read_figures
 from jagswrap.inputs.tables.headings import sizes_in, weighting_in
 from jagswrap.inputs.tables.layout.blocks import Block
-from jagswrap.inputs.tables.layout.shape import Refusal
+from jagswrap.inputs.tables.layout.shape import RowError
 from jagswrap.inputs.vocabulary import has
 
 # Above these, a total is taken to be the size of a population, not of a sample.
@@ -33,8 +33,4 @@ def stated_size(block: Block, columns: range, alone: bool, title: str) -> tuple[
 def refuse_population(people: float, words: str, row: int) -> None:
     most = MOST_WEIGHTED if weighting_in(words) == "weighted" else MOST_PEOPLE
     if people > most or has(words, "thousands"):
-        raise Refusal(
-            row,
-            f"a total of {people:,.0f} ({words.strip() or 'n'}) looks like a population size, not "
-            "a sample size. Give the number of people interviewed with --n.",
-        )
+        raise RowError(row, "tables.population", people=people, heading=words.strip() or "n")

@@ -3,11 +3,12 @@
 import itertools
 from collections.abc import Iterable
 
+from jagswrap.core.messages import Message, message
 from jagswrap.inputs.tables.cells import Number, Range, mixes_units, read_figures
 from jagswrap.inputs.tables.headings import STATISTICS, is_statistic, units_in
 from jagswrap.inputs.tables.labels import End
 from jagswrap.inputs.tables.layout.blocks import Block, Entry
-from jagswrap.inputs.tables.layout.shape import Refusal
+from jagswrap.inputs.tables.layout.shape import RowError
 from jagswrap.inputs.tables.summaries import Summaries
 from jagswrap.inputs.vocabulary import in_order
 
@@ -58,7 +59,7 @@ def _certain(names: list[str], cells: list[str], count: int) -> list[str]:
 
 
 def read_summary_rows(
-    block: Block, columns: Iterable[int], unit: str | None, notes: list[str]
+    block: Block, columns: Iterable[int], unit: str | None, messages: list[Message]
 ) -> Summaries:
     figures: dict[str, End] = {}
     columns = [at for at in columns if not is_statistic(" ".join(block.columns[at]))]
@@ -85,13 +86,10 @@ def read_summary_rows(
         }
         figures = used | figures
         if count > len(used) - isinstance(quartiles, Range):
-            kept = f"only the {' and '.join(used)} of " if used else ""
-            verb = "was used" if used else "was not used"
-            notes.append(f'In row {entry.row}, {kept}"{entry.text}" {verb}.')
+            messages.append(
+                message("tables.summary-unused", row=entry.row, label=entry.text, used=list(used))
+            )
     summaries = Summaries.from_named(figures)
     if not summaries.in_order:
-        raise Refusal(
-            block.of_kind("summary")[0].row,
-            "the median does not lie between its quartiles. Check them, or remove the row.",
-        )
+        raise RowError(block.of_kind("summary")[0].row, "tables.median-outside")
     return summaries

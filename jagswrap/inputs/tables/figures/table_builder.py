@@ -4,13 +4,14 @@ import re
 
 import numpy as np
 
+from jagswrap.core.messages import Message, message
 from jagswrap.inputs.tables.figures.distribution import Distribution
 from jagswrap.inputs.tables.figures.fields import Field
 from jagswrap.inputs.tables.figures.sample_size import refuse_population
 from jagswrap.inputs.tables.headings import weighting_in
 from jagswrap.inputs.tables.labels import Label
 from jagswrap.inputs.tables.layout.blocks import Block
-from jagswrap.inputs.tables.layout.shape import Refusal
+from jagswrap.inputs.tables.layout.shape import RowError
 from jagswrap.inputs.tables.printed import Printed, as_printed
 from jagswrap.inputs.tables.settings import TableSettings
 from jagswrap.inputs.tables.shares import Table, is_cumulative, position, with_sizes
@@ -27,7 +28,7 @@ def build_table(
     options: TableSettings,
 ) -> tuple[Table, Printed]:
     count, share, row = one.count, one.share, labels[0].row
-    cumulative, notes, warnings = is_cumulative(labels), [], list(one.warnings)
+    cumulative, messages = is_cumulative(labels), list(one.messages)
     size = one.size or (stated[0] if stated else None)
     if count and count.denominators is not None:
         size = float(count.denominators.max())
@@ -44,15 +45,15 @@ def build_table(
     if count and cumulative:
         people = one.base or ((options.n or size or 0) - count.missing)
         if people <= 0:
-            raise Refusal(row, "cumulative counts need the sample size. Give --n.")
+            raise RowError(row, "tables.cumulative-needs-n")
     elif count:
         total = float(count.values.sum())
         if not total:
-            raise Refusal(row, "all counts are zero. Check the column.")
+            raise RowError(row, "tables.all-zero")
         answered = total / (total + count.missing)
         if count.weighting != "weighted" or not size or weighting_in(words) == "weighted":
             people, words, counts = total, count.heading, np.append(count.values, count.missing)
-            warnings += _against_total(total + count.missing, total, one, size, labels)
+            messages += _against_total(total + count.missing, total, one, size, labels)
     if share and (one.interval or one.base is None or one.is_weighted):
         shares = share.values / share.scale
         percents = np.append(shares, share.missing / share.scale)
@@ -63,23 +64,17 @@ def build_table(
         if cumulative:
             counts, percents = np.append(count.values, 0), None
     if share and count and (one.base is None or one.also) and not cumulative:
-        notes.append(
-            "The percentages differ from the counts, so they were taken as weighted and used as "
-            "the proportions. The counts give only the sample size."
-        )
+        messages.append(message("tables.weighted"))
     if share and not count and not cumulative:
-        warnings += _short_of_all(share, labels)
+        messages += _short_of_all(share, labels)
     if answered < 1 - MOST_UNANSWERED:
-        warnings.append(f"Only {answered:.0%} answered, and they may not be typical of the rest.")
+        messages.append(message("tables.few-answered", answered=answered))
     if options.n:
         people = options.n * answered
     elif people and not one.interval:
         refuse_population(people, words, row)
         if weighting_in(words) == "weighted":
-            warnings.append(
-                f"The sample size, {people:,.0f}, is a weighted total. Give --n if the "
-                "number interviewed differs."
-            )
+            messages.append(message("tables.weighted-total", people=people))
     ends = np.full((len(labels), 2), np.nan)
     if one.interval:
         ends = one.interval.values / (
@@ -87,7 +82,7 @@ def build_table(
         )
         if re.search(r"\b90 ?%", one.interval.heading):
             ends = np.clip(shares[:, None] + (ends - shares[:, None]) * 1.96 / 1.645, 0, 1)
-            notes.append("The 90% confidence intervals were converted to 95% confidence intervals.")
+            messages.append(message("tables.90-percent-intervals"))
     order = sorted(range(len(labels)), key=lambda at: position(labels[at], unit))
     table = Table(
         options.source,
@@ -98,8 +93,7 @@ def build_table(
         shares,
         ends[order, 0],
         ends[order, 1],
-        notes,
-        warnings,
+        messages,
     )
     n = None
     if people and not one.interval and (counts is None or cumulative or options.n):
@@ -109,38 +103,33 @@ def build_table(
     return with_sizes(table, people, options.design_effect, is_asked), printed
 
 
-def _short_of_all(share: Field, labels: list[Label]) -> list[str]:
+def _short_of_all(share: Field, labels: list[Label]) -> list[Message]:
     """Where rounding cannot explain it, and the last category is not an open one."""
     total = 100 * (share.values.sum() + share.missing) / share.scale
     are_whole = not (np.round(100 * share.values / share.scale, 6) % 1).any()
     rounding = (0.5 if are_whole else 0.05) * len(labels)
     if 100 - total <= max(rounding, 0.5) or any(label.high is None for label in labels):
         return []
-    return [
-        f"The percentages sum to {total:.1f}%, and were rescaled to 100%. Check that no higher "
-        "category was omitted."
-    ]
+    return [message("tables.short-of-100", total=total)]
 
 
 def _against_total(
     listed: float, counted: float, one: Distribution, size: float | None, labels: list[Label]
-) -> list[str]:
+) -> list[Message]:
     if one.base and one.base - listed > 0.03 * one.base:
         whole = (
             any(label.high is None for label in labels)
             and min(label.order[0] for label in labels) <= 0
         )
         if not whole or listed < (1 - MOST_UNANSWERED) * one.base:
-            raise Refusal(
+            raise RowError(
                 labels[0].row,
-                f"the proportions sum to {100 * listed / one.base:.1f}%, not 100%: their "
-                f"denominator is {one.base:g}, but only {listed:g} people are listed. Add the "
-                'absent category, or a row named "missing".',
+                "tables.category-absent",
+                total=listed / one.base,
+                base=one.base,
+                listed=listed,
             )
         size = one.base
     if not size or min(abs(size - listed), abs(size - counted)) <= 0.5:
         return []
-    return [
-        f"The counts sum to {counted:g} but the total is given as {size:g}. The counts were used; "
-        "check that no category was omitted."
-    ]
+    return [message("tables.total-differs", counted=counted, size=size)]

@@ -2,12 +2,13 @@
 
 import re
 
+from jagswrap.core.messages import Message, message
 from jagswrap.core.units import MONTHS
 from jagswrap.inputs.tables.cells import read_figures
 from jagswrap.inputs.tables.headings import units_in
 from jagswrap.inputs.tables.labels import Label
 from jagswrap.inputs.tables.layout.blocks import Block
-from jagswrap.inputs.tables.layout.shape import Refusal
+from jagswrap.inputs.tables.layout.shape import RowError
 from jagswrap.inputs.tables.settings import TableSettings
 from jagswrap.inputs.vocabulary import has
 
@@ -16,7 +17,7 @@ _UNIT_AT_END = re.compile(r"(?i)[(,] ?(?:in )?(?:days|weeks|months|years)\)?$")
 
 
 def find_unit(
-    block: Block, labels: list[Label], options: TableSettings, warnings: list[str]
+    block: Block, labels: list[Label], options: TableSettings, messages: list[Message]
 ) -> str | None:
     in_labels = {
         end.unit for label in labels for end in (label.low, label.high) if end and end.unit
@@ -37,14 +38,11 @@ def find_unit(
         found = units_in(options.title)
     if options.unit:
         if found and options.unit not in [*found, *in_labels]:
-            warnings.append(
-                f"The table's unit appears to be {found[0]}, but it was read with --unit "
-                f"{options.unit}, as you asked."
-            )
+            messages.append(message("tables.unit-differs", printed=found[0], given=options.unit))
         return options.unit
     if len(found) > 1 and not all(
         end.unit for label in labels for end in (label.low, label.high) if end
     ):
         row = block.entries[0].row
-        raise Refusal(row, f"the headings name both {' and '.join(found)}. Give --unit.")
+        raise RowError(row, "tables.two-units", units=found)
     return found[-1] if found else None

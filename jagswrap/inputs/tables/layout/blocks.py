@@ -5,6 +5,7 @@ from collections import Counter
 from collections.abc import Iterable
 from dataclasses import dataclass, field, replace
 
+from jagswrap.core.messages import Message, message
 from jagswrap.core.units import MONTHS
 from jagswrap.inputs.tables.cells import form_of, read_figures
 from jagswrap.inputs.tables.headings import (
@@ -68,8 +69,8 @@ class Block:
     entries: list[Entry] = field(default_factory=list)
     sizes: list[Entry] = field(default_factory=list)  # rows that serve the whole panel
     across: bool = False
-    assumed: list[str] = field(default_factory=list)  # what it does not print
-    doubts: list[str] = field(default_factory=list)
+    assumed: list[Message] = field(default_factory=list)  # what it does not print
+    cautions: list[Message] = field(default_factory=list)
 
     def of_kind(self, kind: str) -> list[Entry]:
         return [entry for entry in self.entries if entry.kind == kind]
@@ -212,10 +213,7 @@ class _Down:
                 self.parent, text = topic, f"{topic}, {text}"
             entry.text = f"{text}, {statistic or 'median (IQR)'}"
             if not statistic:
-                assumed.append(
-                    f'"{unmarked(text)}" names no statistic, so its figures were assumed to be a '
-                    'median and quartiles. If they are not, add "median (range)" or the like.'
-                )
+                assumed.append(message("tables.median-assumed", name=unmarked(text)))
         kind, block = entry.kind, self.blocks[-1]
         leads = (
             following is not None
@@ -353,10 +351,7 @@ def _unname_if_shifted(block: Block, unguarded: list[int]) -> None:
     if groups(filled) != groups(unguarded):
         block.columns = [[text for text in own if is_only(text, *ROLES)] for own in block.columns]
         block.sizes = []
-        block.doubts.append(
-            "It has figures for only some of the groups, and pasted text does not show which. Give "
-            "the document itself, or put a dash in each empty cell."
-        )
+        block.cautions.append(message("tables.some-groups"))
 
 
 def _rows_with_spread(panel: Panel) -> list[Row]:

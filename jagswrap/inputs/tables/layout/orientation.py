@@ -6,7 +6,7 @@ import re
 from jagswrap.inputs.tables.evidence import Evidence
 from jagswrap.inputs.tables.figures.block_reader import BlockResult, is_numeric, read_block
 from jagswrap.inputs.tables.layout.blocks import Block, blocks_across, blocks_down, has_topic
-from jagswrap.inputs.tables.layout.shape import Panel, Refusal
+from jagswrap.inputs.tables.layout.shape import Panel, RowError
 from jagswrap.inputs.tables.settings import TableSettings
 from jagswrap.inputs.vocabulary import has, plain
 
@@ -51,9 +51,5 @@ def read_panel(panel: Panel, options: TableSettings, layout: str | None) -> Read
     if (proof(across) > 0.5) != (proof(down) > 0.5):
         return across if proof(across) > 0.5 else down
     if holds(across) and holds(down):
-        raise Refusal(
-            panel.rows[0].number,
-            "both the rows and the columns could be the categories. Give --layout down or "
-            "--layout across.",
-        )
+        raise RowError(panel.rows[0].number, "tables.which-layout")
     return across if holds(across) else down

@@ -5,8 +5,10 @@ import math
 import re
 from collections import Counter
 from dataclasses import dataclass, field
+from typing import Any
 
 from jagswrap.core.errors import InputError
+from jagswrap.core.messages import Message, message
 from jagswrap.inputs.files.cells import Cells
 from jagswrap.inputs.tables.cells import form_of, read_figures
 from jagswrap.inputs.tables.headings import (
@@ -34,12 +36,13 @@ from jagswrap.inputs.tables.pasting.unplaced import Header, Line, from_cells, fr
 from jagswrap.inputs.vocabulary import has, is_only, plain, starts
 
 
-class Refusal(InputError):
+class RowError(InputError):
     """Why a part of a table cannot be read, at one row of the file."""
 
-    def __init__(self, row: int, cause: str) -> None:
-        super().__init__(row, cause)
-        self.row, self.cause = row, cause
+    def __init__(self, row: int, cause: str | Message, /, **values: Any) -> None:
+        """`cause` is a message, or the id of one."""
+        super().__init__(message(cause, **values) if isinstance(cause, str) else cause)
+        self.row = row
 
 
 @dataclass
@@ -322,11 +325,7 @@ def _refuse_overflow(head: list[Line], body: list[Line]) -> None:
     lengths = {len(cells) for _, cells in body if _is_data(cells)}
     for number, cells in body:
         if head and _is_data(cells) and any(cells[width:]) and (len(head) == 1 or len(lengths) > 1):
-            raise Refusal(
-                number,
-                f"it has {len(cells)} cells, but the header has {width}. Put double quotes around "
-                'any cell that holds a ",".',
-            )
+            raise RowError(number, "tables.unquoted-cell", cells=len(cells), width=width)
 
 
 def _with_names_above(body: list[Line]) -> list[Line]:

@@ -9,6 +9,7 @@ from pathlib import Path
 import pandas as pd
 
 from jagswrap.core.errors import InputError, refusal
+from jagswrap.core.messages import Message
 from jagswrap.inputs.files.cells import FULL_WIDTH, Cells, as_text
 from jagswrap.inputs.files.delimited import split
 from jagswrap.inputs.files.documents.latex import is_latex, read_latex
@@ -45,8 +46,7 @@ class Sheets:
     name: str
     cells: list[Cells]  # a workbook's sheets, or a document's tables
     is_document: bool = False
-    notes: list[str] = field(default_factory=list)
-    warnings: list[str] = field(default_factory=list)
+    messages: list[Message] = field(default_factory=list)
 
 
 def read_sheets(
@@ -64,14 +64,14 @@ def read_sheets(
         if is_pdf := b"%PDF-" in content[:1024]:
             from jagswrap.inputs.files.pdf import read_pdf
 
-            tables, warnings = read_pdf(content, source_name(source), pages, progress)
-            sheets = Sheets(source_name(source), tables, True, warnings=warnings)
+            tables, missed = read_pdf(content, source_name(source), pages, progress)
+            sheets = Sheets(source_name(source), tables, True, missed)
         else:
             sheets = _from_content(source, content, encoding, sheet)
     else:
         raise refusal("files.not-a-source", kind=type(source).__name__)
     if pages and not is_pdf:
-        raise InputError(f"--page is for a PDF, and {sheets.name} is none. Use --table instead.")
+        raise refusal("tables.page-without-pdf", source=sheets.name)
     for cells in sheets.cells:
         filled = [row for row in cells.rows if any(row)]
         _check_size(sheets.name, len(filled), max(map(len, filled), default=0))
@@ -86,16 +86,13 @@ def _from_content(
 
     def require_under(megabytes: int) -> None:
         if len(content) > megabytes * 1e6:
-            raise InputError(
-                f"{name} is larger than the limit of {megabytes} MB. Give a summary table, or for "
-                "individual records name the column of answers with --column."
-            )
+            raise refusal("tables.too-large", source=name, megabytes=megabytes)
 
     if is_word(content):
         return Sheets(name, read_word(content, name), True)
     content = page_in_archive(content) or content
     if content.startswith(b"{\\rtf"):
-        raise InputError(f"{name} is in rich text format. Open it in Word, and save it as .docx.")
+        raise refusal("tables.rich-text", source=name)
     is_markup = b"<" in content[:2000] and not is_workbook(content)
     require_under(MOST_MARKUP_MEGABYTES if is_markup else MOST_MEGABYTES)
     if Path(source).suffix.lower() in STATISTICAL:
@@ -114,10 +111,14 @@ def _from_content(
 
 def _check_size(name: str, rows: int, columns: int) -> None:
     if rows > MOST_ROWS or columns > MOST_COLUMNS or rows * columns > MOST_CELLS:
-        raise InputError(
-            f"{name} has {rows:,} rows and {columns:,} columns; the limits are {MOST_ROWS:,} "
-            f"rows, {MOST_COLUMNS} columns and {MOST_CELLS:,} cells. Give a summary table, not "
-            "individual records."
+        raise refusal(
+            "tables.too-many-cells",
+            source=name,
+            rows=rows,
+            columns=columns,
+            most_rows=MOST_ROWS,
+            most_columns=MOST_COLUMNS,
+            most_cells=MOST_CELLS,
         )
 
 
