@@ -9,6 +9,7 @@ import zipfile
 
 import pandas as pd
 import pytest
+from messages import ids, refused, said
 
 from jagswrap.core.errors import InputError
 from jagswrap.inputs.files import grid as grid_module
@@ -72,7 +73,8 @@ def test_a_stata_file_is_found_among_its_documents(write):
     grid = read(write("ADT.ZIP", zipped({**BESIDE, "A.DCT": "x", "A.DTA": stata.getvalue()})))
     assert (grid.name, grid.rows) == ("A.DTA in ADT.ZIP", ROWS)
     assert grid.value_labels == {"years": {"5": "five"}}
-    assert grid.notes == ["A.DTA in ADT.ZIP was read."]
+    assert ids(grid) == ["files.member-read"]
+    assert vars(said(grid, "files.member-read")) == {"source": grid.name, "dictionary": None}
 
 
 def test_the_dhs_model_file_gives_the_same_estimates_zipped(survey_data, write, command):
@@ -81,7 +83,7 @@ def test_the_dhs_model_file_gives_the_same_estimates_zipped(survey_data, write, 
     options = "--preset", "dhs", "--bootstrap", 0, "--json"
     done = command("concurrency", packed, *options)
     assert done.rows == command("concurrency", plain, *options).rows
-    assert "ZZMR61FL.DTA in ZZMR61DT.ZIP was read." in done.stdout
+    assert said(done, "files.member-read").source == "ZZMR61FL.DTA in ZZMR61DT.ZIP"
 
 
 @pytest.mark.parametrize(
@@ -102,7 +104,7 @@ def test_the_one_data_file_is_read(write, members):
 
 def test_a_given_dictionary_overrides_the_archives(write):
     path = write("a.zip", zipped({"a.dat": FLAT, "b.dct": "x", "c.dct": "x"}))
-    with pytest.raises(InputError, match="name it with --dictionary"):
+    with refused("files.which-dictionary"):
         read(path)
     assert read(path, dictionary=write("mine.dct", DICTIONARY)).rows == ROWS
 
@@ -110,7 +112,7 @@ def test_a_given_dictionary_overrides_the_archives(write):
 @pytest.mark.parametrize("other", ["women.csv", "women.txt", "licensed.csv", "b/men.csv", "b.zip"])
 def test_several_data_files_are_listed_and_sheet_chooses(write, other):
     path = write("a.zip", zipped({other: OTHER, "a/men.csv": CSV}))
-    with pytest.raises(InputError, match=f'"{other}", "a/men.csv". Name one with --sheet'):
+    with refused("files.several-members", names=[other, "a/men.csv"]):
         read(path)
     assert read(path, sheet="a/men.csv").rows == ROWS
 
@@ -118,7 +120,7 @@ def test_several_data_files_are_listed_and_sheet_chooses(write, other):
 def test_sheet_needs_neither_folder_nor_case_but_must_exist(write):
     path = write("a.zip", zipped({"a/men.csv": CSV}))
     assert read(path, sheet="MEN.CSV").rows == ROWS
-    with pytest.raises(InputError, match=r'no file "women\.csv"\. It holds "a/men\.csv"'):
+    with refused("files.no-member", sheet="women.csv", names=["a/men.csv"]):
         read(path, sheet="women.csv")
 
 
@@ -139,33 +141,46 @@ def test_a_members_name_decides_nothing_that_is_written(write, tmp_path):
 
 PACKED = [zipped({"a.csv": CSV}), gzip.compress(CSV.encode())]
 LONG = "1,2\n" * 300_000
+ARCHIVE, MEMBER = {"source": "a.zip"}, {"source": "a.csv in a.zip"}
 REFUSED = {
-    "large": (zipped({"a.csv": LONG}), "a.csv in a.zip is larger than the limit of 1 MB once"),
-    "understated": (with_field(zipped({"a.csv": LONG}), 24, "<I", 40), "a.zip is damaged"),
-    "encrypted": (with_field(zipped({"a.csv": CSV}), 8, "<H", 1), "a.csv in a.zip is encrypted"),
-    "deflate64": (with_field(zipped({"a.csv": CSV}), 10, "<H", 9), "compressed with Deflate64"),
-    "bzip2": (zipped({"a.csv": CSV}, zipfile.ZIP_BZIP2), "compressed with bzip2"),
-    "cut": (zipped({"a.csv": CSV})[:-30], "a.zip is damaged"),
-    "altered": (zipped({"a.csv": CSV}, zipfile.ZIP_STORED).replace(b"2,5", b"2,6"), "is damaged"),
-    "web page": (b"<html>Please log in</html>", "a.zip is damaged"),
-    "nested": (zipped({"b.zip": zipped({"a.csv": CSV})}), "b.zip in a.zip is itself an archive"),
-    "disguised": (zipped({"b.csv": zipped({"a.csv": CSV})}), "is itself an archive"),
-    "no data": (zipped({"a.pdf": "x"}), 'no data file of a known kind. It holds "a.pdf"'),
-    "no files": (zipped({}), "It holds no files"),
-    "empty member": (zipped({"a.csv": ""}), "a.csv in a.zip is empty"),
-    "bad member": (zipped({"a.dta": "x"}), "a.dta in a.zip could not be read"),
-    "bad row": (zipped({"a.csv": CSV + "1,2,3\n"}), "a.csv in a.zip, row 4"),
-    "bad dictionary": (zipped({"a.dat": FLAT, "a.dct": "?"}), "a.dct in a.zip, line 1"),
-    "large gzip": (gzip.compress(LONG.encode()), "limit of 1 MB once unpacked"),
-    "cut gzip": (gzip.compress(CSV.encode())[:-5], "is damaged"),
-    "tar": (gzip.compress(tarred()), "is itself an archive"),
+    "large": (zipped({"a.csv": LONG}), "too-large-unpacked", MEMBER | {"most_megabytes": 1}),
+    "understated": (with_field(zipped({"a.csv": LONG}), 24, "<I", 40), "damaged", ARCHIVE),
+    "encrypted": (with_field(zipped({"a.csv": CSV}), 8, "<H", 1), "encrypted", MEMBER),
+    "deflate64": (
+        with_field(zipped({"a.csv": CSV}), 10, "<H", 9),
+        "zip-method",
+        {"method": "Deflate64"},
+    ),
+    "bzip2": (zipped({"a.csv": CSV}, zipfile.ZIP_BZIP2), "zip-method", {"method": "bzip2"}),
+    "cut": (zipped({"a.csv": CSV})[:-30], "damaged", ARCHIVE),
+    "altered": (
+        zipped({"a.csv": CSV}, zipfile.ZIP_STORED).replace(b"2,5", b"2,6"),
+        "damaged",
+        ARCHIVE,
+    ),
+    "web page": (b"<html>Please log in</html>", "damaged", ARCHIVE),
+    "nested": (zipped({"b.zip": zipped({"a.csv": CSV})}), "nested", {"source": "b.zip in a.zip"}),
+    "disguised": (zipped({"b.csv": zipped({"a.csv": CSV})}), "nested", {}),
+    "no data": (zipped({"a.pdf": "x"}), "no-data-file", {"names": ["a.pdf"]}),
+    "no files": (zipped({}), "no-data-file", {"names": []}),
+    "empty member": (zipped({"a.csv": ""}), "empty", MEMBER),
+    "bad member": (zipped({"a.dta": "x"}), "bad-statistical", {"source": "a.dta in a.zip"}),
+    "bad row": (zipped({"a.csv": CSV + "1,2,3\n"}), "unquoted-cell", MEMBER | {"row": 4}),
+    "bad dictionary": (
+        zipped({"a.dat": FLAT, "a.dct": "?"}),
+        "dictionary-line",
+        {"source": "a.dct in a.zip", "line": 1},
+    ),
+    "large gzip": (gzip.compress(LONG.encode()), "too-large-unpacked", {"most_megabytes": 1}),
+    "cut gzip": (gzip.compress(CSV.encode())[:-5], "damaged", ARCHIVE),
+    "tar": (gzip.compress(tarred()), "nested", {}),
 }
 
 
 @pytest.mark.parametrize("fault", REFUSED)
 def test_refusals(write, fault):
-    content, message = REFUSED[fault]
-    with pytest.raises(InputError, match=message):
+    content, key, values = REFUSED[fault]
+    with refused(f"files.{key}", **values):
         read(write("a.zip", content))
 
 
@@ -201,10 +216,14 @@ def test_standard_input(monkeypatch, content):
 
 def test_a_temporary_folder_that_cannot_be_written_is_named(write, monkeypatch, scratch):
     monkeypatch.setattr(tempfile, "tempdir", str(scratch / "absent"))
-    with pytest.raises(InputError, match="TMPDIR"):
+    with refused("files.cannot-unpack"):
         read(write("a.zip", zipped({"a.csv": CSV})))
 
 
-@pytest.mark.parametrize("content", PACKED, ids=["zip", "gzip"])
-def test_a_printed_table_must_be_unpacked(write, command, content):
-    assert "Unpack it" in command("read", write("a.zip", content), status=2).stderr
+@pytest.mark.parametrize(
+    ("content", "id"),
+    zip(PACKED, ["files.zip-for-table", "files.packed"], strict=True),
+    ids=["zip", "gzip"],
+)
+def test_a_printed_table_must_be_unpacked(write, command, content, id):
+    assert command("read", write("a.zip", content), status=2).error.id == id

@@ -5,6 +5,7 @@ import zipfile
 
 import docx
 import pytest
+from messages import refused, said
 
 import jagswrap
 from jagswrap.inputs.reviews.reader import read_review
@@ -60,12 +61,15 @@ def test_likely_tables_are_listed_first(document):
 
 
 def test_a_variable_in_two_tables_needs_the_table(document):
-    with pytest.raises(jagswrap.InputError, match=r"\(table 2\).*\(table 3\).*table_number"):
+    with refused("tables.which-variable", matches=2, can_narrow=True) as raised:
         jagswrap.read_table(document, variable="years")
+    variables = said(raised.value, "tables.which-variable").variables
+    assert [said(one, "tables.place").number for one in variables] == ["2", "3"]
+    assert "table_number" in str(raised.value)
     for asked in (3, "Table 3", "second"):
         (table,) = jagswrap.read_table(document, table_number=asked).to_dict()["tables"]
         assert (table["size"], table["caption"]) == (200, "Table 3. Second round")
-    with pytest.raises(jagswrap.InputError, match="is for a PDF"):
+    with refused("tables.page-without-pdf"):
         jagswrap.read_table(document, page=1)
 
 
@@ -91,10 +95,10 @@ def test_a_word_file_that_unpacks_past_the_limit_is_refused(write):
     path = write("large.docx", as_word())
     with zipfile.ZipFile(path, "a", zipfile.ZIP_DEFLATED) as archive:
         archive.writestr("word/padding.xml", b" " * 51_000_000)
-    with pytest.raises(jagswrap.InputError, match="too large once unpacked"):
+    with refused("files.word-too-large"):
         jagswrap.read_table(path)
 
 
 def test_a_damaged_word_file_is_refused(write):
-    with pytest.raises(jagswrap.InputError, match="not a readable Word file"):
+    with refused("files.bad-word"):
         jagswrap.read_table(write("cut.docx", as_word()[:-2000]))

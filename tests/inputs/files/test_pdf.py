@@ -8,6 +8,7 @@ import pytest
 from matplotlib import rc_context
 from matplotlib.backends.backend_pdf import PdfPages
 from matplotlib.figure import Figure
+from messages import cautions, refused, said
 
 import jagswrap
 from jagswrap.inputs.files import pdf
@@ -65,7 +66,8 @@ def counts(result):
 @pytest.fixture
 def read(write):
     def read(content, **options):
-        return jagswrap.read_table(write("report.pdf", content), **options).to_dict()
+        result = jagswrap.read_table(write("report.pdf", content), **options)
+        return result.to_dict() | {"result": result}
 
     return read
 
@@ -106,29 +108,30 @@ def test_a_table_that_continues_overleaf(caption, page, read):
 def test_a_column_without_a_heading_takes_none_from_its_neighbour(read):
     result = read(typeset(table([["Characteristic", "", "Mine"], *ROWS])))
     assert counts(result) == {"column 2": COUNTS["Port"], "Mine": COUNTS["Mine"]}
-    assert "column 2" in " ".join(result["warnings"])
+    assert said(result["result"], "tables.unnamed-columns").columns == ["column 2"]
 
 
 def test_a_scan_is_refused_and_a_scanned_page_is_named(read):
     scan = np.random.default_rng(1).random((40, 30))
-    with pytest.raises(jagswrap.InputError, match=r"scanned.*OCR"):
+    with refused("files.pages-missed", cause="scan", is_all=True):
         read(typeset(scan))
     result = read(typeset(table([HEAD, *ROWS]), scan))
-    assert counts(result) == COUNTS and result["warnings"][0].startswith("Page 2 of")
+    assert counts(result) == COUNTS and cautions(result["result"])[0] == "files.pages-missed"
+    assert said(result["result"], "files.pages-missed").pages == [2]
 
 
 def test_pages_past_the_end_or_the_limit(read, monkeypatch):
     content = typeset([], table([HEAD, *ROWS]), [])
-    with pytest.raises(jagswrap.InputError, match="no page 4; its last is page 3"):
+    with refused("files.no-page", page=4, length=3):
         read(content, page=4)
     monkeypatch.setattr(pdf, "MOST_PAGES", 2)
-    with pytest.raises(jagswrap.InputError, match="3 pages to read, and the limit is 2"):
+    with refused("files.too-many-pages", count=3, most=2):
         read(content)
     assert counts(read(content, page=2)) == COUNTS
 
 
 def test_a_file_that_was_cut_short(read):
-    with pytest.raises(jagswrap.InputError, match="damaged"):
+    with refused("files.pdf-damaged"):
         read(typeset(table([HEAD, *ROWS]))[:2000])
 
 
@@ -147,7 +150,7 @@ def test_a_page_that_unpacks_past_the_limit(read, monkeypatch):
         offsets += b"%010d 00000 n \n" % len(content)
         content += b"%d 0 obj\n%s\nendobj\n" % (number, body)
     end = b"trailer\n<</Size 5/Root 1 0 R>>\nstartxref\n%d\n%%%%EOF\n" % len(content)
-    with pytest.raises(jagswrap.InputError, match="unpacks to more than 200 MB"):
+    with refused("files.pdf-too-large", most=200):
         read(content + b"xref\n0 5\n0000000000 65535 f \n" + offsets + end)
 
 
@@ -182,10 +185,12 @@ def test_a_name_at_the_foot_of_a_page_and_the_page_of_its_figures(read):
 
 def test_words_below_a_table_do_not_name_its_variable(read):
     note = (50, 100 + 6 * LEADING, "Note: the median age was 27.", 8)
-    with pytest.raises(jagswrap.InputError, match="matches none"):
+    with refused("tables.which-variable", matches=0):
         read(typeset([*table([HEAD, *ROWS]), note]), variable="age")
 
 
 def test_percentages_that_stop_short_of_everyone(read):
     rows = [["Clients", "% (N=400)"], ["0", "50.0"], ["1", "30.0"], ["2", "18.0"]]
-    assert "sum to 98.0%" in read(typeset(table(rows, lefts=(50, 150))))["warnings"][0]
+    result = read(typeset(table(rows, lefts=(50, 150))))["result"]
+    assert cautions(result)[0] == "tables.short-of-100"
+    assert said(result, "tables.short-of-100").total == pytest.approx(98)

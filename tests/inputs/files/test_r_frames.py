@@ -5,6 +5,7 @@ from pathlib import Path
 
 import pytest
 from examples import rscript
+from messages import ids, refused, said
 
 from jagswrap.core.errors import InputError
 from jagswrap.inputs.files.grid import read_grid
@@ -45,11 +46,12 @@ def test_the_day_is_that_of_the_columns_time_zone(saved):
     grid = read(saved / "kinds-tibble.rds")
     assert columns(grid)["utc"] == ["2012-03-15", "", "1969-12-31", "2012-06-30"]
     assert columns(grid)["nairobi"] == ["2012-03-16", "", "1970-01-01", "2012-07-01"]
-    assert ['"local" has no time zone' in note for note in grid.notes] == [True]
+    assert ids(grid) == ["files.no-time-zone"]
+    assert said(grid, "files.no-time-zone").column == "local"
 
 
 def test_an_unknown_time_zone_stops_only_its_own_column(saved):
-    with pytest.raises(InputError, match='column "at": the time zone "Nowhere/Land"'):
+    with refused("files.unknown-time-zone", column="at", zone="Nowhere/Land"):
         read(saved / "zone.rds")
     grid = read(saved / "zone.rds", wanted=lambda name: name == "id")
     assert (grid.header, grid.all_columns) == (["id"], ["at", "id"])
@@ -69,7 +71,8 @@ def test_labelled_columns_keep_their_codes(saved):
 def test_lists_and_matrices_are_left_out_with_a_note(saved):
     grid = read(saved / "odd.rds")
     assert (grid.header, grid.rows[0]) == (["id", "scaled", "id"], ["1", "4", "7"])
-    assert [note.split('"')[1] for note in grid.notes] == ["items", "wide", "inner", "clock"]
+    assert set(ids(grid)) == {"files.column-left-out"}
+    assert [one.values["heading"] for one in grid.messages] == ["items", "wide", "inner", "clock"]
 
 
 def test_other_classes_and_unmarked_text(saved):
@@ -80,8 +83,8 @@ def test_other_classes_and_unmarked_text(saved):
         "gap": ["1", "2", "3"],
         "native": ["Zürich", "a", "b"],
     }
-    assert "counts weeks" in grid.notes[0]
-    assert "read as cp1252" in grid.notes[1]
+    assert said(grid, "files.difftime").units == "weeks"
+    assert said(grid, "files.encoding-guessed").guessed == "cp1252"
     assert columns(read(saved / "classes.rds", encoding="cp1251"))["native"][0] == "Zьrich"
 
 
@@ -99,34 +102,36 @@ def test_in_an_archive_and_on_standard_input(saved, tmp_path, monkeypatch):
 
 
 @pytest.mark.parametrize(
-    ("name", "sheet", "message"),
+    ("name", "sheet", "id", "values"),
     [
-        ("two.rda", None, '2 data frames: "men", "women". Name one with --sheet'),
-        ("two.rda", "helper", 'no data frame "helper". It has "men", "women"'),
-        ("none.rda", None, 'no data frame. It holds "helper"'),
-        ("list.rds", None, "holds a list, not a data frame"),
-        ("matrix.rds", None, "holds a matrix, not a data frame"),
-        ("fit.rds", None, 'class "lm", not a data frame'),
-        ("large.rds", None, "limit of 1 MB once unpacked"),
-        ("endless.rds", None, "over 10,000 rows"),
+        ("two.rda", None, "files.several-frames", {"frames": ["men", "women"]}),
+        ("two.rda", "helper", "files.no-frame", {"sheet": "helper", "frames": ["men", "women"]}),
+        ("none.rda", None, "files.no-frames", {"names": ["helper"]}),
+        ("list.rds", None, "files.not-a-frame", {"kind": "VEC", "classes": []}),
+        ("matrix.rds", None, "files.not-a-frame", {"kind": "matrix", "classes": []}),
+        ("fit.rds", None, "files.not-a-frame", {"classes": ["lm"]}),
+        ("large.rds", None, "files.too-large-unpacked", {"most_megabytes": 1}),
+        ("endless.rds", None, "files.r-too-long", {"most": 10_000}),
     ],
 )
-def test_refusals(saved, name, sheet, message):
-    with pytest.raises(InputError, match=message):
+def test_refusals(saved, name, sheet, id, values):
+    with refused(id, **values):
         read(saved / name, sheet=sheet)
 
 
 def test_too_much_text_is_refused_before_parsing(saved, monkeypatch):
     monkeypatch.setattr(r_objects, "MOST_STRINGS", 10)
-    with pytest.raises(InputError, match="over 10 cells of text"):
+    with refused("files.r-too-much-text", most=10):
         read(saved / "kinds-tibble.rds")
 
 
 def test_a_file_cut_anywhere_is_refused(saved, write):
     whole = gzip.decompress((saved / "labelled.rds").read_bytes())
     for length in range(1, len(whole), 3):
-        with pytest.raises(InputError, match=r"a\.rds is (damaged|not an R data file)"):
+        with pytest.raises(InputError) as raised:
             read(write("a.rds", whole[:length]))
+        assert raised.value.message.id in ("files.bad-r", "files.not-r")
+        assert raised.value.message.values == {"source": "a.rds"}
 
 
 def test_survival_agrees_with_the_csv(saved, command):
@@ -143,4 +148,4 @@ def test_a_review_reads_as_the_csv_that_r_writes(saved):
 
 
 def test_a_printed_table_is_refused(saved, command):
-    assert "write.csv()" in command("read", saved / "printed.rds", status=2).stderr
+    assert command("read", saved / "printed.rds", status=2).error.id == "files.r-for-text"

@@ -2,8 +2,8 @@ import io
 import tracemalloc
 
 import pytest
+from messages import refused
 
-from jagswrap.core.errors import InputError
 from jagswrap.inputs.files.text import read_bytes
 
 
@@ -29,7 +29,7 @@ def test_so_does_standard_input(write, monkeypatch, peak_megabytes):
 def test_a_file_past_the_limit_is_refused_unread(tmp_path, peak_megabytes):
     with (tmp_path / "a.csv").open("wb") as file:
         file.truncate(50_000_001)
-    with pytest.raises(InputError, match="larger than the limit of 50 MB"):
+    with refused("files.too-large", most_megabytes=50):
         read_bytes(tmp_path / "a.csv", 50)
     assert peak_megabytes() < 10
 
@@ -38,5 +38,5 @@ def test_standard_input_is_read_up_to_the_limit(monkeypatch):
     monkeypatch.setattr("sys.stdin", io.TextIOWrapper(io.BytesIO(b"1" * 3_000_000)))
     assert len(read_bytes("-", 3)) == 3_000_000
     monkeypatch.setattr("sys.stdin", io.TextIOWrapper(io.BytesIO(b"1" * 3_000_001)))
-    with pytest.raises(InputError, match="standard input is larger than the limit of 3 MB"):
+    with refused("files.too-large", source="standard input", most_megabytes=3):
         read_bytes("-", 3)

@@ -1,6 +1,6 @@
 import pytest
+from messages import ids, refused, said
 
-from jagswrap import JagswrapError
 from jagswrap.inputs.reviews.reader import read_review
 
 
@@ -43,31 +43,33 @@ def test_headings_as_reviewers_write_them(review, headings, cells, expected):
 
 
 @pytest.mark.parametrize(
-    ("headings", "cells", "message"),
+    ("headings", "cells", "key", "values"),
     [
-        ("mean", "4 (3)", "row 2: cannot read the mean"),
-        ("mean (SD)", "4 (1-9)", "row 2: cannot read the mean"),
-        ("median (IQR)", '"3 (2,8)"', "row 2: cannot read the median"),
-        ("median (IQR)", "3 (range 1-20)", "row 2: cannot read the median"),
-        ("median (IQR/range)", "3 (1-20)", "row 2: cannot read the median"),
-        ("median (IQR)", "6 months (3 months-12 years)", "row 2: cannot read the median"),
-        ("mean (SD)", "4 (SE 0.3)", "row 2: cannot read the mean"),
-        ("mean/median", "4", "row 2: cannot read the mean"),
-        ("mean (years/months)", "4", "Rename some of its columns"),
-        ("mean (years),unit", "40,months", "row 2: the unit is months"),
-        ("mean age", "28", 'Rename some of its columns: "survey", "n", "mean age"'),
+        ("mean", "4 (3)", "unreadable-cell", {"row": 2}),
+        ("mean (SD)", "4 (1-9)", "unreadable-cell", {"row": 2}),
+        ("median (IQR)", '"3 (2,8)"', "unreadable-cell", {"row": 2}),
+        ("median (IQR)", "3 (range 1-20)", "unreadable-cell", {"row": 2}),
+        ("median (IQR/range)", "3 (1-20)", "unreadable-cell", {"row": 2}),
+        ("median (IQR)", "6 months (3 months-12 years)", "unreadable-cell", {"row": 2}),
+        ("mean (SD)", "4 (SE 0.3)", "unreadable-cell", {"row": 2}),
+        ("mean/median", "4", "unreadable-cell", {"row": 2}),
+        ("mean (years/months)", "4", "columns-needed", {}),
+        ("mean (years),unit", "40,months", "two-units", {"row": 2, "row_unit": "months"}),
+        ("mean age", "28", "columns-needed", {"columns": ["survey", "n", "mean age"]}),
     ],
 )
-def test_figures_with_two_readings_are_refused(review, headings, cells, message):
-    with pytest.raises(JagswrapError, match=message):
+def test_figures_with_two_readings_are_refused(review, headings, cells, key, values):
+    with refused(f"reviews.{key}", **values) as raised:
         review(f"survey,n,{headings}", f"A,100,{cells}")
+    if key == "unreadable-cell":
+        assert raised.value.message.values["what"] == headings
 
 
 @pytest.mark.parametrize("name", ["Total", "All studies", "Overall (2 studies)", "Weighted mean"])
 def test_a_summary_row_is_no_survey(review, name):
     found = review("survey,n,mean", "All India 2006,100,4", "Sum 2010,200,5", f"{name},300,4.7")
     assert [survey.name for survey in found.surveys] == ["All India 2006", "Sum 2010"]
-    assert list(found.set_aside) == [name]
+    assert list(found.excluded) == [name]
 
 
 def test_names_that_differ_in_case_are_one(review):
@@ -77,19 +79,17 @@ def test_names_that_differ_in_case_are_one(review):
         ("A (a)", "S", "West"),
         ("A (b)", "S", "West"),
     ]
-    assert 'In region, "WEST" was taken to be "West".' in found.notes
+    assert {"column": "region", "name": "WEST", "first": "West"} in [
+        one.values for one in found.messages if one.id == "reviews.same-name"
+    ]
 
 
 def test_an_assumed_unit_is_always_said(review, write):
-    def said(*lines):
-        return [note.partition(".")[0] for note in review(*lines).notes if "no unit" in note]
-
     write("bare.csv", "Duration,n\n<2,90\n2 to <5,110\n5+,100\n")
-    assert said("survey,table", "A,bare.csv") == ["Values with no unit were taken as years"]
-    assert said("survey,n,mean (months),median", "A,99,40,30") == [
-        "Values with no unit were taken as months"
-    ]
-    assert not said("survey,n,mean (months),sd", "A,99,40,30")
+    id = "reviews.unit-assumed"
+    assert said(review("survey,table", "A,bare.csv"), id).unit == "years"
+    assert said(review("survey,n,mean (months),median", "A,99,40,30"), id).unit == "months"
+    assert id not in ids(review("survey,n,mean (months),sd", "A,99,40,30"))
 
 
 @pytest.mark.parametrize(

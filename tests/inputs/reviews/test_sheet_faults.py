@@ -1,8 +1,8 @@
 """Sheets that are easy to misread, each with its right values."""
 
 import pytest
+from messages import cautions, refused, said
 
-from jagswrap import InputError
 from jagswrap.inputs.reviews.reader import read_review
 
 
@@ -32,7 +32,7 @@ def first_shares(found):
 def test_a_period_that_crosses_a_century(case):
     found = case("year-1999-00")
     assert [one.year for one in found.surveys] == [1995.5, 1999.5, 2004.5, 2009.5, 2014.5, 2019.5]
-    assert '"2004-05" as 2004 to 2005' in found.notes[0]
+    assert said(found, "reviews.periods").periods["2004-05"] == [2004, 2005]
 
 
 @pytest.mark.parametrize(
@@ -49,26 +49,27 @@ def test_spellings_of_a_period(review, text, year):
 
 @pytest.mark.parametrize("text", ["2010-03", "2005-2003", "1099-00", "2004-9999"])
 def test_what_is_no_period_is_refused(review, text):
-    with pytest.raises(InputError, match=f'row 2: cannot read the year "{text}"'):
+    with refused("reviews.bad-period", row=2, text=text):
         review("survey,year,n,mean", f"A,{text},100,4")
 
 
 def test_one_survey_of_counts_decides_for_the_sheet(case):
     found = case("bare-counts")
     assert first_shares(found) == pytest.approx([30 / 200, 25 / 180, 60 / 400])
-    assert 'read as counts, though those of "A", "B"' in found.warnings[0]
+    assert vars(said(found, "reviews.scale-unclear")) == {"scale": "counts", "surveys": ["A", "B"]}
 
 
 def test_a_small_percentage_is_not_taken_for_a_proportion(case):
-    with pytest.raises(InputError, match=r'"C" \(row 4\) look like proportions.*"<1 \(%\)"'):
+    with refused("reviews.mixed-scales") as raised:
         case("bare-small-percent")
+    assert ["C", 4, "proportions"] in raised.value.message.values["looks"]
 
 
 @pytest.mark.parametrize(
     "rows", [("A,200,30.5", "B,400,190"), ("A,200,0.3", "B,400,30"), ("A,20,35", "B,400,190")]
 )
 def test_bare_numbers_of_two_kinds_are_refused(review, rows):
-    with pytest.raises(InputError, match="need one reading"):
+    with refused("reviews.mixed-scales"):
         review("survey,n,<1", *rows)
 
 
@@ -87,28 +88,30 @@ def test_bare_numbers_of_two_kinds_are_refused(review, rows):
 def test_a_heading_settles_bare_numbers(review, headings, a, b, right):
     found = review(f"survey,n,{headings}", f"A,200,{a}", f"B,400,{b}")
     assert first_shares(found) == pytest.approx(right)
-    assert not found.warnings
+    assert not cautions(found)
 
 
 @pytest.mark.parametrize(
-    ("a", "b", "right", "said", "where"),
+    ("a", "b", "right", "scale", "id"),
     [
-        ("30.5", "12.1", [0.305, 0.121], "percentages", "notes"),
-        ("0.3", "0.12", [0.3, 0.12], "proportions", "notes"),
-        ("130", "120", [0.65, 0.3], "counts", "notes"),
-        ("30", "12", [0.3, 0.12], "percentages", "warnings"),
-        ("30.5", "1", [0.305, 0.01], "percentages", "warnings"),
-        ("30%", "0.9", [0.3, 0.9], "proportions", "warnings"),
+        ("30.5", "12.1", [0.305, 0.121], "percentages", "reviews.scale"),
+        ("0.3", "0.12", [0.3, 0.12], "proportions", "reviews.scale"),
+        ("130", "120", [0.65, 0.3], "counts", "reviews.scale"),
+        ("30", "12", [0.3, 0.12], "percentages", "reviews.scale-unclear"),
+        ("30.5", "1", [0.305, 0.01], "percentages", "reviews.scale-unclear"),
+        ("30%", "0.9", [0.3, 0.9], "proportions", "reviews.scale-unclear"),
     ],
 )
-def test_the_reading_of_bare_numbers_is_said(review, a, b, right, said, where):
+def test_the_reading_of_bare_numbers_is_said(review, a, b, right, scale, id):
     found = review("survey,n,<1", f"A,200,{a}", f"B,400,{b}")
     assert first_shares(found) == pytest.approx(right)
-    assert f"were all read as {said}" in getattr(found, where)[0]
+    assert said(found, id).scale == scale
+    assert bool(cautions(found)) == (id == "reviews.scale-unclear")
 
 
 def test_a_count_above_its_sample_is_excluded(review):
-    assert "holds 150%" in review("survey,n,<1 (n)", "A,200,300").set_aside["A"]
+    reason = review("survey,n,<1 (n)", "A,200,300").excluded["A"]
+    assert said(reason, "reviews.above-100").share == 1.5
 
 
 def test_the_column_of_units_is_used(case):
@@ -122,22 +125,21 @@ def test_the_column_of_units_is_used(case):
 def test_headings_of_a_column_of_units(review, heading):
     found = review(f"survey,n,mean,{heading}", "A,99,3,Year(s)", "B,99,30,mois", "C,99,30,mo.")
     assert means(found) == [36, 30, 30]
-    assert not found.notes
+    assert not found.messages
 
 
 @pytest.mark.parametrize("heading", ["recall unit", "scale", ""])
 def test_units_under_another_heading_are_not_guessed_at(review, heading):
     lines = (f"survey,n,{heading},mean", "A,99,years,3", "B,99,months,5")
-    with pytest.raises(InputError, match=r'says months.*Head it "unit"'):
+    with refused("reviews.stray-units", unit="months"):
         review(*lines)
     assert means(review(*lines, unit="years")) == [36, 60]
 
 
 def test_every_unused_column_is_named(review):
     found = review("survey,n,mean,group,,value,Unit of analysis,", "A,99,3,FSW,7,8,person,")
-    assert (
-        found.notes[0] == "These columns were not used: group, column 5, value, Unit of analysis."
-    )
+    columns = said(found, "reviews.columns-unused").columns
+    assert columns == ["group", "column 5", "value", "Unit of analysis"]
 
 
 def test_nr_is_neither_a_study_nor_a_region(case):
@@ -156,7 +158,7 @@ def test_unreported_is_blank_in_every_column(review, blank):
     (survey,) = found.surveys
     assert (survey.study, survey.category, survey.year, survey.edges) == (None,) * 4
     assert means(found) == [36]
-    with pytest.raises(InputError, match="row 3 names no survey"):
+    with refused("reviews.nameless", row=3):
         review("survey,n,statistic,value", "A,99,mean,3", f"{blank},99,median,2")
 
 
@@ -174,4 +176,4 @@ def test_part_of_a_cell_may_be_unreported(review):
 @pytest.mark.parametrize("name", ["africa", "south_africa"])
 def test_real_sheets_give_no_warning(survey_data, name):
     found = read_review(survey_data / f"{name}_years_selling_sex.csv", "region", None, None, None)
-    assert not found.warnings
+    assert not cautions(found)

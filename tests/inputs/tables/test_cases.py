@@ -1,4 +1,5 @@
 import pytest
+from messages import cautions, ids, refused
 
 import jagswrap
 
@@ -135,17 +136,36 @@ def test_summaries(name, summaries, cases):
 
 
 @pytest.mark.parametrize(
-    ("name", "said"),
+    ("name", "id", "values", "option"),
     [
-        ("percent-contradicts-counts.csv", r"no ordinary weighting(.|\n)*split as: 1 \| 900 \| 10"),
-        ("population-totals.csv", "population size.*`n`"),
-        ("row-percentages.tsv", "20%, 37.5% do not form a distribution"),
-        ("two-variables.csv", '"Age"; "Years in the trade".*`variable`'),
+        ("percent-contradicts-counts.csv", "tables.percentages-contradict", {}, None),
+        (
+            "percent-contradicts-counts.csv",
+            "tables.unreadable",
+            {"cells": ["1", "900", "10.0"]},
+            None,
+        ),
+        ("population-totals.csv", "tables.population", {}, "n"),
+        (
+            "row-percentages.tsv",
+            "tables.not-a-distribution",
+            {"shares": pytest.approx([0.2, 0.375])},
+            None,
+        ),
+        ("two-variables.csv", "tables.several-variables", {}, "variable"),
     ],
 )
-def test_refusals(name, said, cases):
-    with pytest.raises(jagswrap.InputError, match=said):
+def test_refusals(name, id, values, option, cases):
+    with refused(id, **values) as raised:
         jagswrap.fit_duration(cases / "tables" / name)
+    assert [one.name for one in raised.value.message.named()] == ([option] if option else [])
+
+
+def test_the_variables_to_choose_from_are_listed(cases):
+    with refused("tables.several-variables") as raised:
+        jagswrap.fit_duration(cases / "tables/two-variables.csv")
+    variables = raised.value.message.values["variables"]
+    assert [one.values["name"] for one in variables] == ["Age", "Years in the trade"]
 
 
 def test_options_settle_what_the_table_leaves_open(cases, write):
@@ -153,15 +173,15 @@ def test_options_settle_what_the_table_leaves_open(cases, write):
     chosen = tables(cases / "tables/whole-table-1.md", variable="buyers", group="clinic,Overall")
     assert [table["group"] for table in chosen] == ["Clinic", "Overall"]
     square = write("square.csv", "Partners,0-1,2+\n0,30,270\n1+,170,40")
-    with pytest.raises(jagswrap.InputError, match="`layout="):
+    with refused("tables.which-layout"):
         tables(square)
     assert tables(square, layout="across")[0]["size"] == 300
-    with pytest.raises(jagswrap.InputError, match="which is an age"):
+    with refused("tables.only-ages"):
         jagswrap.fit_partners(write("t.csv", "Age,n\n15-19,30\n20+,90"), recall="1y", duration="1y")
 
 
 def test_a_very_wide_file_is_refused(write):
-    with pytest.raises(jagswrap.InputError, match="300,000 columns"):
+    with refused("tables.too-many-cells", columns=300_000):
         tables(write("wide.csv", ("1," * 299_999 + "1\n") * 2))
 
 
@@ -172,11 +192,10 @@ def test_fits_take_the_unit_and_say_what_they_doubt(cases, write):
     assert months.summary()["estimate"][0] == pytest.approx(1.31, rel=0.02)
     assert months.warnings == []
     path = write("t.csv", "stratum,n\n<10,20\n10 to 19,20\n20 or more,260")
-    said = " ".join(
-        jagswrap.fit_duration(path, stage="sampling", max_duration=200, **BRIEF).warnings
-    )
-    for words in ("names no unit", "--edges completed", "is implausible"):
-        assert words in said
+    result = jagswrap.fit_duration(path, stage="sampling", max_duration=200, **BRIEF)
+    assert {"duration.unit-assumed", "fitting.says-completed", "fitting.implausible"} <= {
+        *cautions(result)
+    }
 
 
 def test_printed_summaries_serve_each_group(cases, command):
@@ -189,4 +208,4 @@ def test_printed_summaries_serve_each_group(cases, command):
     assert [table.pop("printed")["n"] for table in read] == [180, 95]
     assert done.json["tables"] == read
     paper = jagswrap.fit_duration(cases / "tables/median-row.csv", stage="sampling", **BRIEF)
-    assert any("did not use the table's mean" in note for note in paper.notes)
+    assert "fitting.summaries-unused" in ids(paper)

@@ -1,8 +1,10 @@
 """No group gets another's figures, and no row or column goes without a word."""
 
 import pytest
+from messages import cautions, ids, refused, said
 
 import jagswrap
+from jagswrap.inputs.tables.reader import read_evidence
 
 STREET_AND_BAR = {"Street": [50, 30, 20], "Bar": [40, 100, 60]}
 # The variable, and each group's counts or its size and summaries
@@ -76,29 +78,34 @@ def test_each_group_has_its_own_figures(name, cases):
     assert figures(jagswrap.read_table(cases / "tables" / name, variable=variable)) == groups
 
 
-def test_an_assumed_median_is_noted(cases):
-    assert "assumed" in " ".join(jagswrap.read_table(cases / "tables/unnamed-median.tsv").notes)
+def test_an_assumed_median_is_noted_and_is_a_caution_for_a_fit(cases):
+    path = cases / "tables/unnamed-median.tsv"
+    assert "tables.median-assumed" in cautions(read_evidence(path, to_fit=True))
+    result = jagswrap.read_table(path)
+    assert "tables.median-assumed" in ids(result) and "tables.median-assumed" not in cautions(
+        result
+    )
 
 
 def test_denominators_are_taken_only_when_asked_for(cases):
     path = cases / "tables/cases-over-total.csv"
-    with pytest.raises(jagswrap.InputError, match="denominators"):
+    with refused("tables.outcomes"):
         jagswrap.read_table(path)
     assert figures(jagswrap.read_table(path, denominators=True)) == {None: [80, 120, 100]}
 
 
 def test_groups_within_a_cell_are_refused(cases):
-    with pytest.raises(jagswrap.InputError, match="several groups"):
+    with refused("tables.groups-in-a-cell"):
         jagswrap.read_table(cases / "tables/subgroups-in-brackets.html")
 
 
 def test_read_and_a_fit_refuse_alike(cases):
-    path, said = cases / "tables/read-passes-fit-refuses.csv", []
+    path, errors = cases / "tables/read-passes-fit-refuses.csv", []
     for function in (jagswrap.read_table, jagswrap.fit_duration):
-        with pytest.raises(jagswrap.InputError, match="overlaps") as refusal:
+        with refused("tables.overlap") as refusal:
             function(path)
-        said.append(str(refusal.value))
-    assert said[0] == said[1]
+        errors.append(refusal.value.message)
+    assert errors[0] == errors[1]
 
 
 def test_the_printed_recall_period_is_the_default(cases):
@@ -108,13 +115,15 @@ def test_the_printed_recall_period_is_the_default(cases):
         for recall in (None, "6 months", "7 days")
     )
     assert printed.summary().equals(typed.summary())
-    assert not any("heading" in warning for warning in typed.warnings)
-    assert any("heading speaks of 6 months" in warning for warning in other.warnings)
+    assert not {"partners.recall-differs", "partners.heading-has-time"} & {*ids(typed)}
+    assert said(other, "partners.recall-differs").printed == 6
 
 
 def test_an_excluded_row_is_named_with_its_proportion(cases):
     result = jagswrap.read_table(cases / "tables/name-and-first-level-on-one-line.txt")
-    assert '"Not known" (5.0% of Port, 3.3% of Mine)' in " ".join(result.notes)
+    excluded = said(result, "tables.non-response")
+    assert excluded.label == "Not known"
+    assert excluded.shares == pytest.approx({"Port": 0.05, "Mine": 1 / 30})
 
 
 def test_a_pasted_variable_that_only_some_groups_have_is_not_named(write):
@@ -126,7 +135,7 @@ def test_a_pasted_variable_that_only_some_groups_have_is_not_named(write):
     )
     result = jagswrap.read_table(write("pasted.txt", text), variable="selling")
     assert figures(result) == {"column 2": [30, 50], "column 3": [10, 30]}
-    assert "only some of the groups" in result.warnings[0]
+    assert cautions(result)[0] == "tables.some-groups"
 
 
 def test_figures_that_wrapped_in_a_narrow_column(write):

@@ -3,6 +3,7 @@ import re
 import numpy as np
 import pytest
 from inputs.tables.printing import printed
+from messages import ids
 
 from jagswrap import InputError
 from jagswrap.inputs.tables.partition import count_partition
@@ -15,7 +16,7 @@ def is_right(path, truth):
         reading = read_evidence(path, variable=truth.variable[:9], to_fit=True)
     except InputError:
         return False
-    if any("Could not read" in warning for warning in reading.warnings):
+    if "tables.group-unread" in ids(reading):
         return False
     assert len(reading.evidence) == len(truth.groups)
     for evidence, (name, shares, size) in zip(reading.evidence, truth.groups, strict=True):

@@ -5,6 +5,7 @@ import re
 import shlex
 
 import pytest
+from messages import cautions, refused, said
 
 import jagswrap
 from jagswrap.inputs.tables.labels import read_label
@@ -21,9 +22,13 @@ def rows_under(manual, header):
     return [re.split(r" \| ", line.strip("| ")) for line in lines]
 
 
-def read(write, rows, **options):
+def result_of(write, rows, **options):
     text = "\n".join("\t".join(row) for row in rows)
-    return jagswrap.read_table(write("table.tsv", text), **options).to_dict()
+    return jagswrap.read_table(write("table.tsv", text), **options)
+
+
+def read(write, rows, **options):
+    return result_of(write, rows, **options).to_dict()
 
 
 def counts(table):
@@ -45,7 +50,7 @@ def test_commands(manual, command):
     result = jagswrap.load("results/partners-report")
     rate = result.summary().query("case == 'adjusted' and quantity == 'rate'")["estimate"]
     assert rate.item() == pytest.approx(1.07, abs=0.02)  # as published
-    assert "page 2" in " ".join([fitted.stdout, *result.notes])
+    assert said(fitted, "tables.place").page == 2
 
 
 def test_layouts(manual, write):
@@ -88,15 +93,16 @@ def test_cumulative_labels_and_a_label_with_its_own_unit(write):
 
 
 def test_more_than_ten_after_nine(write):
-    result = read(write, [["Partners", "n"], ["0-4", "30"], ["5-9", "20"], [">10", "70"]])
-    assert "10 or more" in " ".join(result["notes"] + result["warnings"])
+    result = result_of(write, [["Partners", "n"], ["0-4", "30"], ["5-9", "20"], [">10", "70"]])
+    assert said(result, "tables.or-more").value == 10
 
 
 def test_an_ambiguous_summary_is_left_unused(write):
     rows = [["Years", "n"], ["0-2", "30"], ["3+", "20"], ["Mean/median", "4.5"]]
-    result = read(write, rows)
-    assert not any(result["tables"][0]["summaries"].values())
-    assert '"Mean/median" was not used' in " ".join(result["notes"])
+    result = result_of(write, rows)
+    assert not any(result.to_dict()["tables"][0]["summaries"].values())
+    unused = said(result, "tables.summary-unused")
+    assert (unused.label, unused.used) == ("Mean/median", [])
 
 
 PERCENTAGES = [["Years", "Port %", "Mine %"], ["0-2", "60.0", "20.0"], ["3+", "40.0", "80.0"]]
@@ -111,6 +117,6 @@ def test_a_size_for_each_group(n, write):
 
 
 def test_sizes_that_do_not_match_the_groups(write):
-    assert "same size" in read(write, PERCENTAGES, n=400)["warnings"][0]
-    with pytest.raises(jagswrap.InputError, match='3 sizes, but the groups are "Port", "Mine"'):
+    assert cautions(result_of(write, PERCENTAGES, n=400))[0] == "tables.one-size"
+    with refused("tables.sizes-unmatched", count=3, groups=["Port", "Mine"]):
         read(write, PERCENTAGES, n="1,2,3")

@@ -5,8 +5,9 @@ import pandas as pd
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
+from messages import ids, refused, said
 
-from jagswrap import InputError
+from jagswrap.core.names import place
 from jagswrap.inputs.tables.partition import count_partition, duration_partition
 from jagswrap.inputs.tables.reader import read_evidence, read_tables
 
@@ -85,7 +86,7 @@ def test_cumulative_strata_and_weighted_percentages(write):
     assert table.shares == pytest.approx([0.908, 0.047, 0.028, 0.017])
     (table,) = read_tables(write("t.csv", "stratum,n,%\n0,50,40\n1+,50,60"), design_effect=2)
     assert (table.shares[0], table.size) == pytest.approx((0.4, 50))
-    assert "weighted" in table.notes[0]
+    assert ids(table) == ["tables.weighted"]
 
 
 def test_excel_standard_input_and_a_legacy_encoding(tmp_path, write, monkeypatch):
@@ -99,30 +100,35 @@ def test_excel_standard_input_and_a_legacy_encoding(tmp_path, write, monkeypatch
 
 
 @pytest.mark.parametrize(
-    ("text", "said"),
+    ("text", "key", "row", "values"),
     [
         (
-            "stratum,count\n0-2,1\n3-5,1\n5+,1",
-            r'row 3: category "3-5" overlaps "5\+" in row 4. Write',
+            "count\n0-2,1\n3-5,1\n5+,1",
+            "overlap",
+            3,
+            {"label": "3-5", "other": "5+", "at": 4, "fixes": ["3-4", "6+"]},
         ),
-        ("stratum,count\n0-2,1\n5+,1", "row 2: .* leaves a gap"),
-        ("stratum,count\n0-2,1\n03-May,1\n6+,1", "row 3: .* is a date"),
-        ("stratum,count\n0-2,1\nseveral,1", "row 3: cannot read the category"),
-        ("stratum,count\n0-2,-1\n3+,1", "row 2: cannot read"),
+        ("count\n0-2,1\n5+,1", "gap", 2, {}),
+        ("count\n0-2,1\n03-May,1\n6+,1", "category-is-date", 3, {}),
+        ("count\n0-2,1\nseveral,1", "unreadable-category", 3, {}),
+        ("count\n0-2,-1\n3+,1", "unreadable-cell", 2, {}),
+        ("percent,lower,upper\n0,40,45,50\n1+,60,55,65", "outside-interval", 2, {}),
+        ("percent\n0,40\n1+,40", "not-a-distribution", 2, {"total": 0.8}),
+        ("percent\n0,40\n1+,60", "proportions-need-n", 2, {}),
         (
-            "stratum,percent,lower,upper\n0,40,45,50\n1+,60,55,65",
-            "row 2: .* outside its confidence interval",
+            "count\n" + "".join(f"{n},1\n" for n in range(70)),
+            "too-many-categories",
+            62,
+            {"most": 60},
         ),
-        ("stratum,percent\n0,40\n1+,40", "row 2: the proportions sum to 80.0%"),
-        ("stratum,percent\n0,40\n1+,60", "Give --n"),
-        ("stratum,count\n" + "".join(f"{n},1\n" for n in range(70)), "limit of 60 categories"),
-        ("stratum,count\n" + " " * 6_000_000, "limit of 5 MB"),
+        ("count\n" + " " * 6_000_000, "too-large", None, {"megabytes": 5}),
     ],
-    ids=lambda value: value[:25],
+    ids=lambda value: str(value)[:25],
 )
-def test_bad_tables_name_the_row_and_the_fix(text, said, write):
-    with pytest.raises(InputError, match=said):
-        count_partition(*read_tables(write("t.csv", text)))
+def test_bad_tables_name_the_row_and_the_fix(text, key, row, values, write):
+    with refused(f"tables.{key}", **values) as raised:
+        count_partition(*read_tables(write("t.csv", f"stratum,{text}")))
+    assert raised.value.message.named("place") == [place("t.csv", row)]
 
 
 @pytest.mark.parametrize(
@@ -141,4 +147,4 @@ def test_a_summary_with_two_readings_is_left_out_with_a_note(write, row, kept):
     reading = read_evidence(path)
     named = reading.evidence[0].summaries.named()
     assert {name: end.value for name, end in named.items() if end} == kept
-    assert any("In row 5" in note for note in reading.notes)
+    assert said(reading, "tables.summary-unused").row == 5
