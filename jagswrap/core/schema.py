@@ -77,13 +77,7 @@ DENOMINATORS = sheet("denominators", "group respondents with_partner with_severa
 DATE_ERROR = sheet("date-error", "case quantity unit observed with_error shift lower upper")
 
 # Parameters for a transmission model
-PARAMETERS = sheet(
-    "parameters", "parameter value lower upper unit meaning distribution source match"
-)
 PARAMETER_DRAWS = Sheet("draws", None)
-NOT_SUPPLIED = sheet("not-supplied", "parameter reason")
-MATCH = sheet("match", "measure unit tuned survey lower upper before simulated mcse difference met")
-MATCH_RUNS = Sheet("match-runs", None)
 SENSITIVITIES = sheet("sensitivities", "input group assumption quantity change")
 
 # What several analyses write
@@ -118,5 +112,4 @@ EMPIRICAL_SD, REAL_CROSS_SECTIONS, REAL_POPULATIONS = 0.42, 50, 11
 DHS_RULE = "dhs-rule"  # the case that has DHS's own rule for the point prevalence
 REACHED_ZERO = 0.001  # the most `left_at_horizon` of a curve that counts as ended
 MOST_EXTRAPOLATED = 0.25  # the proportion of a fitted mean that may lie beyond the data
-CLOSE_MATCH = 0.1  # the proportion by which a simulated measure may differ, and count as met
 MOST_MOVED = 0.1  # the proportion by which exclusions may move an answer without a word

@@ -1,10 +1,10 @@
 """Put the estimates, draws and messages of a study's steps under their names."""
 
-import pandas as pd
+import numpy as np
 
+from jagswrap.analyses.parameters import sheets
 from jagswrap.analyses.parameters.saved import citation, posterior_of
-from jagswrap.analyses.parameters.supply import Source, Supply
-from jagswrap.analyses.parameters.targets.target import named
+from jagswrap.analyses.parameters.table import Estimates, ParameterTable, named
 from jagswrap.core import schema
 from jagswrap.core.findings import Findings, within
 from jagswrap.core.messages import about
@@ -13,33 +13,27 @@ from jagswrap.report.contents import report_of, sensitivities
 from jagswrap.studies.options import PARAMETERS
 
 
-def _add(supply: Supply, step: Findings) -> None:
+def _add(table: ParameterTable, label: str, step: Findings) -> None:
     for row, meaning in report_of(step).for_table(step):
         case, quantity = row["case"], row["quantity"]
-        name, cited = named(case.rpartition("/")[0], quantity), citation(step, case)
-        if case in step.posteriors:
-            source = Source(step.kind, cited, posterior_of(step, case))
-            supply.give(name, source[quantity], row["unit"], meaning, source)
-        else:
-            supply.quote(name, row, meaning, cited)
+        name = named(label, named(case.rpartition("/")[0], quantity))
+        source = Estimates(named(label, step.kind), citation(step, case), posterior_of(step, case))
+        if quantity not in source.values:
+            table.quote(name, row, meaning, source)
+        elif np.isfinite(row["estimate"]):
+            table.add(name, source[quantity], row["unit"], meaning, source)
 
 
 def record_table(findings: Findings, handed: Findings | None, taken: list[str]) -> None:
     """For the paper: the model's parameters, then the estimates of the steps not `taken` by it."""
-    others = Supply(Findings("parameters", {"target": ""}), findings.sampling.seed or 0)
+    if handed:
+        for sheet in (sheets.PARAMETERS, schema.PARAMETER_DRAWS):
+            findings.append(sheet, handed[sheet])
+    others = ParameterTable(findings.sampling.seed or 0)
     for name, step in findings.steps.items():
         if name not in taken:
-            _add(others.of(name), step)
-    if others.draws:
-        others.record_draws()
-    parts = [part for part in (handed, others.findings) if part and schema.PARAMETERS in part]
-    for part in parts:
-        findings.append(schema.PARAMETERS, part[schema.PARAMETERS])
-    drawn = [part[schema.PARAMETER_DRAWS] for part in parts if schema.PARAMETER_DRAWS in part]
-    if drawn:
-        joined = pd.concat([draws.set_index("draw") for draws in drawn], axis=1)
-        findings.append(schema.PARAMETER_DRAWS, joined.reset_index())
-    findings.messages += others.findings.said
+            _add(others, name, step)
+    others.write_to(findings)
 
 
 def gather(findings: Findings, handed: Findings | None) -> None:
@@ -48,8 +42,8 @@ def gather(findings: Findings, handed: Findings | None) -> None:
         findings.append(schema.SENSITIVITIES, sensitivities(step, name, STUDY))
     if handed:
         findings.steps = {PARAMETERS: handed, **findings.steps}
-        sheets = (schema.SENSITIVITIES, schema.NOT_SUPPLIED, schema.MATCH, schema.MATCH_RUNS)
-        for sheet in filter(handed.__contains__, sheets):
+        own = (schema.SENSITIVITIES, sheets.NOT_SUPPLIED, sheets.MATCH, sheets.MATCH_RUNS)
+        for sheet in filter(handed.__contains__, own):
             findings.append(sheet, handed[sheet])
     for name, step in findings.steps.items():
         findings.rows += [row | {"case": within(name, row["case"])} for row in step.rows]

@@ -5,16 +5,13 @@ from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Self
 
-from jagswrap.analyses.parameters import handover, saved
+from jagswrap.analyses.parameters import durations, handover, saved
+from jagswrap.analyses.parameters.assumptions import Results
 from jagswrap.analyses.parameters.fit import label_of
 from jagswrap.analyses.parameters.matching.simulator import Simulator, require_stisim
 from jagswrap.analyses.parameters.options import ROLES, ParametersOptions
-from jagswrap.analyses.parameters.passing import pass_on
-from jagswrap.analyses.parameters.supply import Results
 from jagswrap.api.result import findings_of
-from jagswrap.core.analysis import (
-    makers,
-)
+from jagswrap.core.analysis import makers
 from jagswrap.core.errors import refusal
 from jagswrap.core.findings import Findings
 from jagswrap.core.names import STUDY
@@ -72,13 +69,13 @@ class Handover:
         results = self._results({name: one.prepared.findings for name, one in planned.items()})
         if not results:
             raise refusal("studies.nothing-for-model")
-        handover.check(self.options, results)
-        handover.check_partnerships(self.options, results)
-        if self.options.match:
+        assumed = handover.checked(self.options, results)
+        handover.check_partnerships(assumed, results)
+        if assumed.match:
             require_stisim()
         for name in self.labels.get("stay", []):
             if name in planned:
-                saved.require_case(self.options.case, planned[name].prepared.cases)
+                durations.require_case(assumed.case, planned[name].prepared.cases)
 
     @property
     def taken(self) -> list[str]:
@@ -89,12 +86,13 @@ class Handover:
     ) -> Findings | None:
         if self.options is None:
             return None
-        results = self._results(steps)
         cores = copy.copy(for_all)
         cores.jobs = self.options.jobs or for_all.jobs
-        findings = handover.hand_over(self.options, results, Simulator(cores, finished.get))
-        findings.settings["takes"] = self.taken
-        for role, several in results.items():
-            for label in filter(self.outside.__contains__, several):
-                pass_on(findings, several[label], role, label, self.options.group, STUDY)
+        simulator = Simulator(cores, finished.get)
+        findings = handover.hand_over(self.options, self._results(steps), simulator, STUDY)
+        outside: Results = {
+            role: {name: self.outside[name] for name in names if name in self.outside}
+            for role, names in self.labels.items()
+        }
+        handover.pass_on(findings, outside, STUDY)  # a step speaks for itself
         return findings

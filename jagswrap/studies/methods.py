@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator
 
-from jagswrap.analyses.parameters.report.methods import conversion
+from jagswrap.analyses.parameters.report.page import FOR_METHODS
 from jagswrap.core.findings import Findings
 from jagswrap.core.wording import listed
 from jagswrap.report.methods import Paragraphs, paragraphs, sampling, section
@@ -51,9 +51,7 @@ def methods(findings: Findings, of_steps: dict[str, Section]) -> Section:
         [
             *(paragraph for steps in by_kind.values() for paragraph in _of_one_kind(steps)),
             *sampling(findings, {name: step for name, step in findings.steps.items() if step.runs}),
-            *paragraphs(
-                "studies/methods.jinja", findings, conversion=conversion(handed) if handed else []
-            ),
+            *paragraphs("studies/methods.jinja", findings, handed=handed, **FOR_METHODS),
         ]
     )
     whole.text = [*whole.text, *sources_of(findings)]

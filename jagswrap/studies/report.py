@@ -6,10 +6,10 @@ from typing import Any
 
 import pandas as pd
 
+from jagswrap.analyses.parameters import sheets
 from jagswrap.analyses.parameters.report import page as parameters
 from jagswrap.analyses.parameters.report.match import match_sections
 from jagswrap.analyses.parameters.report.model_files import model_files
-from jagswrap.core import schema
 from jagswrap.core.findings import Findings, within
 from jagswrap.core.messages import Message, Text
 from jagswrap.core.names import STUDY
@@ -42,7 +42,7 @@ def _paper_table(findings: Findings) -> pd.DataFrame:
         "Distribution": lambda row: row.distribution + ", a poor match" * (row.match == "poor"),
         "Source": "source",
     }
-    return formatted(findings[schema.PARAMETERS], columns)
+    return formatted(findings[sheets.PARAMETERS], columns)
 
 
 def _paper_files(findings: Findings, section: Section) -> Files:

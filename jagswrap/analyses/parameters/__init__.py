@@ -1,16 +1,17 @@
 """Saved results as the parameters of a transmission model."""
 
+from jagswrap.analyses.parameters import sheets
 from jagswrap.analyses.parameters.options import ParametersOptions
 from jagswrap.core import schema
 from jagswrap.core.analysis import Analysis, report_files
 
 _SHEETS = [
-    schema.PARAMETERS,
+    sheets.PARAMETERS,
     schema.PARAMETER_DRAWS,
-    schema.NOT_SUPPLIED,
+    sheets.NOT_SUPPLIED,
     schema.SENSITIVITIES,
-    schema.MATCH,
-    schema.MATCH_RUNS,
+    sheets.MATCH,
+    sheets.MATCH_RUNS,
 ]
 _FOR_MODELS = (
     "epimodel.R",

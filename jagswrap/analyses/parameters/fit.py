@@ -4,14 +4,13 @@ import os
 from collections.abc import Mapping
 from typing import Any
 
-from jagswrap.analyses.parameters.handover import hand_over
+from jagswrap.analyses.parameters.assumptions import Results
+from jagswrap.analyses.parameters.handover import hand_over, pass_on
 from jagswrap.analyses.parameters.matching.simulator import Simulator
 from jagswrap.analyses.parameters.options import ROLES, ParametersOptions, label_of_path
-from jagswrap.analyses.parameters.passing import pass_on
-from jagswrap.analyses.parameters.supply import Results
 from jagswrap.api.public import public
 from jagswrap.api.result import Result, findings_of
-from jagswrap.core.errors import InputError
+from jagswrap.core.errors import refusal
 from jagswrap.core.findings import Findings
 from jagswrap.storage.writing import safe_names
 
@@ -32,19 +31,18 @@ def parameters(options: ParametersOptions) -> Findings:
         >>> result = jagswrap.parameters(target="compartments", stay=duration)
         >>> rates = result.tables["parameters"]
     """
-    given = options.given()
     results: Results = {
-        role: several for role in ROLES if (several := _labelled(role, given.get(role, [])))
+        role: several for role in ROLES if (several := _labelled(role, getattr(options, role)))
     }
     findings = hand_over(options, results, Simulator(options))
-    for role, several in results.items():
-        for label, result in several.items():
-            pass_on(findings, result, role, label, options.group)
+    pass_on(findings, results)
     return findings
 
 
 def _labelled(role: str, given: Any) -> dict[str | None, Findings]:
     """One result needs no label. Several are told apart by their folders or their variables."""
+    if given is None:
+        return {}
     if isinstance(given, Mapping):
         return {str(label): findings_of(one) for label, one in given.items()}
     several = list(given) if isinstance(given, list | tuple) else [given]
@@ -52,10 +50,7 @@ def _labelled(role: str, given: Any) -> dict[str | None, Findings]:
         return {None: findings_of(several[0])} if several else {}
     labels = [label_of(one) or f"{role}-{at}" for at, one in enumerate(several, start=1)]
     if len(set(labels)) < len(labels):
-        raise InputError(
-            f'Two results of --{role} would both be called "{max(labels, key=labels.count)}". '
-            f"Give each once, and name them as in --{role} regular=results/clients."
-        )
+        raise refusal("parameters.same-label", role=role, label=max(labels, key=labels.count))
     return {label: findings_of(one) for label, one in zip(labels, several, strict=True)}
 
 

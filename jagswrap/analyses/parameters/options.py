@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from jagswrap.analyses.duration.options import DurationOptions
-from jagswrap.core.errors import InputError
+from jagswrap.core.errors import refusal
 from jagswrap.core.options.computing import CoreOptions, SeedOptions
 from jagswrap.core.options.declare import Option, Purpose, switch
 from jagswrap.core.options.values import FilePath, Names, ResultOrPath, SeveralResults, Span
@@ -43,7 +43,7 @@ def _named_results(entries: list[str]) -> list[str] | dict[str, str]:
         return entries
     named = {pair[0] if pair[1:] else label_of_path(pair[0]): pair[-1] for pair in pairs}
     if len(named) < len(entries) or "" in named:
-        raise InputError("Give each result of --partners a name of its own.")
+        raise refusal("parameters.unnamed-results")
     return named
 
 
@@ -54,7 +54,7 @@ class ParametersOptions(CoreOptions):
         "MODEL",
         "The transmission model: stisim, epimodel, emod or compartments.",
         required=True,
-        choices=("stisim", "epimodel", "emod", "compartments"),
+        choices=tuple(MODELS),
     )
     stay: Option[ResultOrPath | None] = Option(
         MAIN,
@@ -155,9 +155,10 @@ class ParametersOptions(CoreOptions):
     informal: Option[str | None] = _emod_type("informal")
     transitory: Option[str | None] = _emod_type("transitory")
     commercial: Option[str | None] = _emod_type("commercial")
-    timescale: Option[Span] = DurationOptions.timescale.but(
-        purpose=TARGET,
-        help=f"For compartments. {DurationOptions.timescale.help}",
+    timescale: Option[Span | None] = Option(
+        TARGET,
+        DurationOptions.timescale.metavar,
+        f"For compartments. {DurationOptions.timescale.help}",
         shown="that of {option.stay}",
     )
     step: Option[str] = Option(TARGET, "SPAN", "For EpiModel, the time step.", default="1 week")

@@ -3,16 +3,17 @@
 import math
 import os
 import re
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from typing import Any
 
+from jagswrap.analyses.parameters.assumptions import Assumptions
 from jagswrap.analyses.parameters.shapes import weibull_spread
 from jagswrap.core import schema
-from jagswrap.core.errors import InputError, MissingToolError, require_whole
+from jagswrap.core.errors import MissingToolError, refusal, require_whole
 from jagswrap.core.findings import Findings
+from jagswrap.core.messages import message
 
 AGE_BANDS, RISK_GROUPS = ("teens", "young", "adult"), 3
-NEEDS_STISIM = "needs STIsim. Install it with: pip install stisim"
 # STIsim's default mean and SD of the years by which a man is older, in each risk group
 _AGE_GAPS = {
     "teens": [(7, 3), (6, 3), (5, 1)],
@@ -36,11 +37,11 @@ def import_starsim() -> Any:
     try:
         import starsim
     except ImportError:
-        raise MissingToolError(f"to_stisim() {NEEDS_STISIM}") from None
+        raise MissingToolError(message("parameters.stisim-needed", to_match=False)) from None
     return starsim
 
 
-def network_keywords(values: Mapping[str, float], stay_distribution: str | None) -> dict[str, Any]:
+def network_keywords(values: Mapping[str, float], dur_sw_family: str | None) -> dict[str, Any]:
     ss = import_starsim()
     arguments: dict[str, Any] = {
         name: float(value) for name, value in values.items() if _PLAIN_NUMBERS.fullmatch(name)
@@ -50,7 +51,7 @@ def network_keywords(values: Mapping[str, float], stay_distribution: str | None)
             arguments[name] = ss.bernoulli(p=float(values[name]))
     for name in ("dur_sw", "debut_f", "debut_m"):
         if f"{name}.mean" in values:
-            family = str(stay_distribution) if name == "dur_sw" else "lognormal"
+            family = str(dur_sw_family) if name == "dur_sw" else "lognormal"
             arguments[name] = _duration(ss, family, values[f"{name}.mean"], values[f"{name}.std"])
     for name in ("stable_dur_pars", "casual_dur_pars"):
         if f"{name}.mean" in values:
@@ -67,7 +68,7 @@ def network_keywords(values: Mapping[str, float], stay_distribution: str | None)
     return arguments
 
 
-def unlabelled(values: Mapping[str, float], labels: list[str]) -> dict[str, float]:
+def unlabelled(values: Mapping[str, float], labels: Sequence[str]) -> dict[str, float]:
     """In a study, each name begins with that of its step."""
     plain = {}
     for name, value in values.items():
@@ -78,11 +79,11 @@ def unlabelled(values: Mapping[str, float], labels: list[str]) -> dict[str, floa
 
 def keywords(findings: Findings, draw: int | None) -> dict[str, Any]:
     findings = findings.steps.get("parameters", findings)
-    if findings.settings.get("target") != "stisim":
-        raise InputError('to_stisim() needs a result of parameters(target="stisim").')
+    assumed = findings.assumptions
+    if not isinstance(assumed, Assumptions) or assumed.target != "stisim":
+        raise refusal("parameters.not-for-stisim")
     values = {row["quantity"]: row["estimate"] for row in findings.rows if row["case"] == "stisim"}
     if draw is not None:
         draw = require_whole("draw", draw, 0, len(findings[schema.PARAMETER_DRAWS]) - 1)
         values = findings[schema.PARAMETER_DRAWS].iloc[draw].to_dict()
-    labels = findings.settings.get("labels", findings.settings.get("takes", []))
-    return network_keywords(unlabelled(values, labels), findings.settings.get("stay_distribution"))
+    return network_keywords(unlabelled(values, assumed.labels), assumed.stay_distribution)

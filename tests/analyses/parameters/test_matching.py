@@ -5,6 +5,7 @@ from concurrent.futures import ThreadPoolExecutor
 import numpy as np
 import pandas as pd
 import pytest
+from messages import ids, refused
 
 import jagswrap
 from benchmarks.simulated_partnerships import example
@@ -124,24 +125,24 @@ def test_a_short_match_in_a_study(survey_data, tmp_path):
     assert degree_in_a_plain_run(saved.to_stisim()) == pytest.approx(simulated, rel=0.1)
     assert saved.to_stisim(draw=3)["prop_f0"] == pytest.approx(saved.to_stisim()["prop_f0"])
     again = jagswrap.study(path, cache=tmp_path / "out")
-    assert any("STIsim was not run again" in note for note in again.notes)
+    assert "parameters.match-unchanged" in ids(again)
     pd.testing.assert_frame_equal(again.tables["match"], result.tables["match"])
 
 
 @pytest.mark.parametrize(
-    ("options", "words"),
+    ("options", "id", "values"),
     [
-        ({"match": True}, "again with `age`"),
-        ({"match": True, "target": "emod"}, "belongs to"),
-        ({"runs": 40}, "needs `match=True`"),
-        ({"mortality": "20%"}, "at most 10%"),
-        ({"group_share": "2%"}, "needs `stay`"),
+        ({"match": True}, "match-needs-ages", {}),
+        ({"match": True, "target": "emod"}, "other-model", {"name": "match", "target": "stisim"}),
+        ({"runs": 40}, "needs-option", {"name": "runs", "needed": "match"}),
+        ({"mortality": "20%"}, "high-mortality", {"most": 0.1}),
+        ({"group_share": "2%"}, "needs-option", {"name": "group_share", "needed": "stay"}),
     ],
 )
-def test_what_a_match_lacks_is_named(options, words):
+def test_what_a_match_lacks_is_named(options, id, values):
     records, people = example()
     survey = jagswrap.fit_survival(
         records, respondents=people[["id"]], window="12 months", unit="months", bootstrap=0
     )
-    with pytest.raises(jagswrap.InputError, match=words):
+    with refused(f"parameters.{id}", **values):
         jagswrap.parameters(partnerships=survey, **{"target": "stisim"} | options)

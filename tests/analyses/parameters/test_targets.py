@@ -6,6 +6,7 @@ import numpy as np
 import pandas as pd
 import pytest
 from examples import rscript
+from messages import cautions, ids, refused
 from scipy.integrate import quad, solve_ivp
 from scipy.stats import entropy, lognorm
 
@@ -142,12 +143,12 @@ def current_durations(keywords, mortality):
 @pytest.mark.parametrize("case", [None, "gamma", "weibull"])
 def test_deaths_are_not_counted_twice(stay, case):
     plain = jagswrap.parameters(stay=stay, case=case, target="stisim")
-    assert any("counts them twice" in text for text in plain.warnings)
+    assert "parameters.deaths-twice" in cautions(plain)
     wanted = current_durations(plain.to_stisim(), 0)
     assert abs(current_durations(plain.to_stisim(), 0.03) - wanted).max() > 0.03
     allowed = jagswrap.parameters(stay=stay, case=case, target="stisim", mortality="3%")
     assert current_durations(allowed.to_stisim(), 0.03) == pytest.approx(wanted, abs=0.006)
-    assert not any("twice" in text for text in allowed.warnings)
+    assert not {"parameters.deaths-twice", "parameters.partnership-deaths-twice"} & {*ids(allowed)}
 
 
 def test_stisim_has_the_given_share_in_sex_work(stay):
@@ -159,8 +160,34 @@ def test_stisim_has_the_given_share_in_sex_work(stay):
     people = sim.init().people
     women = (people.female & (people.age >= 18) & (people.age < 40)).uids
     assert sim.networks[0].fsw[women].mean() == pytest.approx(0.08, rel=0.04)
-    with pytest.raises(jagswrap.InputError, match="even if every woman entered"):
+    with refused("parameters.share-too-high", share=0.5):
         jagswrap.parameters(stay=stay, target="stisim", group_share=0.5)
+
+
+@pytest.mark.parametrize(
+    ("target", "neutral"),
+    [
+        ("stisim", {"mortality": "0%", "group_ages": "15-49", "agents": 8000, "runs": 80}),
+        ("compartments", {"timescale": "3 years", "match": False}),
+        ("epimodel", {"step": "1 week", "people": 10_000}),
+        ("emod", {"marital": "stable", "step": "1 week"}),
+    ],
+)
+def test_neutral_options_give_the_default(stay, survival, target, neutral):
+    results = {"target": target, "stay": stay, "partnerships": survival}
+    plain = jagswrap.parameters(**results)
+    stated = jagswrap.parameters(**results, **neutral, case="empirical", seed=1)
+    assert stated.to_dict() == plain.to_dict()
+    for name, table in plain.tables.items():
+        pd.testing.assert_frame_equal(stated.tables[name], table)
+
+
+def test_messages_are_passed_on_with_their_ids_and_levels(stay):
+    given = jagswrap.parameters(stay=stay, target="compartments")
+    own = [(one.id, one.level, one.values) for one in stay._findings.said]
+    passed = given._findings.said[-len(own) :]
+    assert [(one.id, one.level, one.values) for one in passed] == own
+    assert all(one.named()[0].name == "stay" for one in passed)
 
 
 def test_entries_balance_exits(stay):
@@ -221,7 +248,7 @@ def test_emods_types_take_their_groups(survival, tmp_path):
     for kind, group in zip(durations, ["stable", ODD_NAME], strict=True):
         scale = values(survival, f"{group}/weibull")["scale"] / 12
         assert durations[kind]["duration_scale"] == pytest.approx(scale, rel=1e-5)
-    with pytest.raises(jagswrap.InputError, match="is not a group"):
+    with refused("parameters.unknown-group", kind="informal", wanted="friend"):
         jagswrap.parameters(partnerships=survival, target="emod", informal="friend")
 
 
@@ -259,17 +286,17 @@ def test_a_format_1_stay_gets_its_sd_from_the_eventual_stay(stay):
 
 
 @pytest.mark.parametrize(
-    ("role", "kind", "target", "words"),
+    ("role", "kind", "target", "id", "facts"),
     [
-        ("stay", "duration", "stisim", 'method="calibrated"'),
-        ("stay", "survival", "stisim", "Give it as `partnerships`"),
-        ("partnerships", "survival", "stisim", "again with `fit=True`"),
-        ("partnerships", "survival", "epimodel", "again with `respondents`"),
-        ("partners", "calibrated", "emod", "Give `partnerships`"),
+        ("stay", "duration", "stisim", "paper-method", {}),
+        ("stay", "survival", "stisim", "wrong-kind", {"suits": ["partnerships"]}),
+        ("partnerships", "survival", "stisim", "no-curve", {"case": "lognormal"}),
+        ("partnerships", "survival", "epimodel", "no-curve", {"case": "network"}),
+        ("partners", "calibrated", "emod", "emod-needs-partnerships", {}),
     ],
 )
-def test_the_wrong_quantity_is_refused(root, role, kind, target, words):
-    with pytest.raises(jagswrap.InputError, match=words):
+def test_the_wrong_quantity_is_refused(root, role, kind, target, id, facts):
+    with refused(f"parameters.{id}", **facts):
         jagswrap.parameters(target=target, **{role: root / f"tests/saved/format-1-{kind}.nc"})
 
 

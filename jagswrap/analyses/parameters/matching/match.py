@@ -4,41 +4,90 @@ import numpy as np
 import pandas as pd
 from scipy.special import stdtrit
 
-from jagswrap.analyses.parameters.matching import dials, survey
+from jagswrap.analyses.parameters import sheets
+from jagswrap.analyses.parameters.matching import dials
+from jagswrap.analyses.parameters.matching.interview import MEASURES, Questionnaire
 from jagswrap.analyses.parameters.matching.simulation import SURVEYS, Population
-from jagswrap.analyses.parameters.matching.tuning import TOLERANCES, Problem, Simulator, tune
+from jagswrap.analyses.parameters.matching.simulator import Simulator
+from jagswrap.analyses.parameters.matching.tuning import TOLERANCES, Problem, tune
 from jagswrap.analyses.parameters.saved import citation, partnerships_in
 from jagswrap.analyses.parameters.stisim import unlabelled
-from jagswrap.analyses.parameters.supply import Source, Supply
+from jagswrap.analyses.parameters.table import Estimates, ModelParameters
 from jagswrap.analyses.parameters.targets import stisim
 from jagswrap.core import schema
+from jagswrap.core.errors import refusal
 from jagswrap.core.findings import Findings
+from jagswrap.core.units import MONTHS
 
 _DEFAULT_DEBUT = {"mean": 18.0, "std": 3.0}  # years; only a start
+RAREST_AGES = 0.001  # a few very old respondents would lengthen every run
+STEEPEST_PYRAMID = 0.04
 FAR = 1.5  # as a ratio of a tuned duration to the fitted one
 
 
-def check(supply: Supply, saved: Findings) -> None:
-    survey.require_network(saved)
-    _fitted_durations(supply, saved)
+def check(model: ModelParameters, saved: Findings) -> None:
+    if partnerships_in(saved, None, "network") is None:
+        raise refusal("parameters.match-needs-respondents")
+    if schema.RESPONDENT_AGES not in saved:
+        raise refusal("parameters.match-needs-ages")
+    if not _measures_of(saved)["survey"].get("mean_degree"):
+        raise refusal("parameters.match-needs-ongoing")
+    _fitted_durations(model, saved)
 
 
-def _fitted_durations(supply: Supply, saved: Findings) -> dict[str, float]:
-    settings = supply.findings.settings
-    if not (partnerships_in(saved, None, "lognormal") or settings["stable"] or settings["casual"]):
+def _questionnaire_of(saved: Findings) -> Questionnaire:
+    ages = saved[schema.RESPONDENT_AGES]
+    proportions = np.zeros((2, ages["age"].max() + 1))
+    for row in ages.itertuples():
+        woman = {"women": 1.0, "men": 0.0}.get(row.sex, 0.5)
+        proportions[:, row.age] += row.proportion * np.array([1 - woman, woman])
+    below = proportions.sum(axis=0).cumsum()
+    youngest, oldest = np.searchsorted(below, [RAREST_AGES, 1 - RAREST_AGES])
+    assumed = saved.assumptions
+    return Questionnaire(
+        int(youngest),
+        proportions[:, youngest : oldest + 1],
+        assumed.window_months,
+        assumed.most_partners or 1,
+        assumed.hiatus_months,
+    )
+
+
+def _decline_with_age(asked: Questionnaire) -> float:
+    """The rate at which the respondents' numbers fall with each year of age."""
+    sizes = asked.proportions.sum(axis=0)
+    if len(ages := np.flatnonzero(sizes)) < 5:
+        return 0.0
+    slope = np.polyfit(ages, np.log(sizes[ages]), 1, w=np.sqrt(sizes[ages]))[0]
+    return round(float(np.clip(-slope, 0, STEEPEST_PYRAMID)), 3)
+
+
+def _measures_of(saved: Findings) -> pd.DataFrame:
+    """By measure, with times in months. Those that the survey cannot show are left out."""
+    rows = saved.estimates.query("case == 'network'").set_index("quantity").reindex(MEASURES)
+    rows = rows.dropna(subset="estimate").rename(columns={"estimate": "survey"})
+    months = rows["unit"].map(lambda unit: MONTHS.get(unit, 1))
+    rows["unit"] = rows["unit"].map(lambda unit: "months" if unit in MONTHS else unit)
+    numbers = rows[["survey", "lower", "upper"]].mul(months, axis=0)
+    return numbers.assign(unit=rows["unit"])
+
+
+def _fitted_durations(model: ModelParameters, saved: Findings) -> dict[str, float]:
+    assumed = model.assumed
+    if not (partnerships_in(saved, None, "lognormal") or assumed.stable or assumed.casual):
         return {}
     return {
         f"{kind}_dur_pars.{part}": 12 * float(fit[name][0])
-        for kind, _, fit in stisim.duration_fits(supply, saved)
+        for kind, _, fit in stisim.duration_fits(model, saved)
         for part, name in (("mean", "mean"), ("std", "sd"))
     }
 
 
-def _problem(supply: Supply, saved: Findings, measures: pd.DataFrame) -> Problem:
-    settings, asked = supply.findings.settings, survey.questionnaire_of(saved)
-    rows = {row["quantity"]: row["estimate"] for row in supply.findings.rows}
-    given = {k: v for k, v in unlabelled(rows, settings["labels"]).items() if "target." not in k}
-    given |= _fitted_durations(supply, saved)
+def _problem(model: ModelParameters, saved: Findings, measures: pd.DataFrame) -> Problem:
+    assumed, asked = model.assumed, _questionnaire_of(saved)
+    rows = {row["quantity"]: row["estimate"] for row in model.findings.rows}
+    given = {k: v for k, v in unlabelled(rows, assumed.labels).items() if "target." not in k}
+    given |= _fitted_durations(model, saved)
     unknown = [name for name in dials.DEBUTS if f"{name}.mean" not in given]
     start = dials.UNFITTED | {
         f"{name}.{part}": given.get(f"debut_f.{part}", given.get(f"debut_m.{part}", default))
@@ -51,53 +100,49 @@ def _problem(supply: Supply, saved: Findings, measures: pd.DataFrame) -> Problem
     if "two_or_more_in_year" in targets or asked.most_partners == 1:
         del targets["new_partner_rate"]
     shows_several = bool({"two_or_more", "two_or_more_in_year"} & targets.keys())
-    fixed = {*dials.DEBUTS, *dials.CONCURRENCY * (not shows_several)} - set(unknown)
-    mortality = settings["mortality"] or 0.0
-    growth = survey.decline_with_age(asked) - mortality
+    fixed = {*dials.DEBUTS, *(() if shows_several else dials.CONCURRENCY)} - set(unknown)
+    mortality = assumed.mortality or 0.0
+    growth = _decline_with_age(asked) - mortality
     return Problem(
         given,
         start | given,
-        settings.get("stay_distribution"),
+        assumed.stay_distribution,
         [name for name in dials.SPREADS if name not in fixed],
         targets,
-        Population(settings["agents"], growth, mortality, asked),
-        settings["runs"],
-        supply.seed,
+        Population(assumed.agents, growth, mortality, asked),
+        assumed.runs,
+        model.table.seed,
     )
 
 
-def match(supply: Supply, saved: Findings, simulator: Simulator) -> None:
-    measures = survey.measures_of(saved)
-    problem = _problem(supply, saved, measures)
-    with simulator(supply.findings, problem.fingerprint, problem.runs) as simulate:
+def match(model: ModelParameters, saved: Findings, simulator: Simulator) -> None:
+    measures = _measures_of(saved)
+    problem = _problem(model, saved, measures)
+    with simulator(model.findings, problem.fingerprint, problem.runs) as simulate:
         tuned, runs = tune(problem, simulate)
-    source = Source("match", f"Tuned to {citation(saved, 'network')}", {})
+    source = Estimates("match", f"Tuned to {citation(saved, 'network')}", {})
     for name, value in tuned.items():
-        supply.give(name, np.array([value]), *dials.described(name), source)
-    supply.covered |= {*stisim.TUNED_BY_MATCH, *dials.DEBUTS}
+        model.give(name, np.array([value]), *dials.described(name), source)
+    model.covered |= {*stisim.TUNED_BY_MATCH, *dials.DEBUTS}
     if dials.CONCURRENCY[0] not in problem.dials:
-        supply.covered.remove(stisim.CONCURRENCY)
-    supply.findings.append(schema.MATCH_RUNS, runs)
-    _compare(supply.findings, measures, runs, problem)
-    _describe(supply, saved, problem)
-    _warn_of_far_turns(supply, tuned, problem)
+        model.covered.remove(stisim.CONCURRENCY)
+    model.findings.append(sheets.MATCH_RUNS, runs)
+    _compare(model.findings, measures, runs, problem)
+    _describe(model, saved, problem)
+    _warn_of_far_turns(model, tuned, problem)
 
 
-def _warn_of_far_turns(supply: Supply, tuned: dict[str, float], problem: Problem) -> None:
+def _warn_of_far_turns(model: ModelParameters, tuned: dict[str, float], problem: Problem) -> None:
     far = [
-        f"`{name}` is {tuned[name]:.3g} months, and the fitted mean {problem.given[name]:.3g}"
+        (name, tuned[name], problem.given[name])
         for name in dials.DURATIONS
         if name.endswith(".mean")
         and name in problem.given
         and not 1 / FAR < tuned[name] / problem.given[name] < FAR
     ]
-    if tuned["age_diff_pars.mean"] >= dials.WIDEST_AGE_GAP:
-        far.append(f"`age_diff_pars.mean` is at its limit of {dials.WIDEST_AGE_GAP:g} years")
-    if far:
-        supply.warn(
-            f"To give the survey back, the match went far from its start: {'; '.join(far)}. Judge "
-            "whether that suits your question."
-        )
+    age_gap = dials.WIDEST_AGE_GAP if tuned["age_diff_pars.mean"] >= dials.WIDEST_AGE_GAP else None
+    if far or age_gap:
+        model.say("parameters.match-far", durations=far, age_gap=age_gap)
 
 
 def _compare(
@@ -108,9 +153,9 @@ def _compare(
     table["tuned"] = np.where(table.index.isin(list(problem.targets)), "yes", "no")
     table["difference"] = table["simulated"] / table["survey"].where(table["survey"] > 0) - 1
     is_inside = table["simulated"].between(table["lower"], table["upper"])
-    is_close = table["difference"].abs() <= schema.CLOSE_MATCH
+    is_close = table["difference"].abs() <= sheets.CLOSE_MATCH
     table["met"] = np.where(is_inside | is_close, "yes", "no")
-    findings.append(schema.MATCH, table.rename_axis("measure").reset_index())
+    findings.append(sheets.MATCH, table.rename_axis("measure").reset_index())
     for name, row in table.iterrows():
         ends = {"lower": row["lower"], "upper": row["upper"]}
         findings.add("survey", str(name), row["unit"], estimate=row["survey"], **ends)
@@ -118,69 +163,39 @@ def _compare(
         mean, margin = row["simulated"], stdtrit(len(after) - 1, 0.975) * row["mcse"]
         ends = {"lower": max(mean - margin, 0), "upper": mean + margin, "mcse": row["mcse"]}
         findings.add("simulated", str(name), row["unit"], estimate=mean, **ends)
-
-    def missed(tuned: str) -> str:
+    for tuned, id in (("yes", "parameters.targets-missed"), ("no", "parameters.checks-missed")):
         rows = table[(table["met"] == "no") & (table["tuned"] == tuned)].itertuples()
-        return "; ".join(f"{r.Index} is {r.simulated:.3g}, and not {r.survey:.3g}" for r in rows)
-
-    if missed("yes"):
-        findings.warnings.append(
-            f"STIsim could not meet every target at once: {missed('yes')}. Its rules for forming "
-            "partnerships may not allow this combination, or the search may need more --runs."
-        )
-    if missed("no"):
-        findings.warnings.append(
-            f"STIsim differs from the survey in what was not tuned: {missed('no')}. Allow for this "
-            "if your question depends on brief partnerships."
-        )
+        if missed := [(row.Index, row.simulated, row.survey) for row in rows]:
+            findings.say(id, missed=missed)
 
 
-def _describe(supply: Supply, saved: Findings, problem: Problem) -> None:
+def _describe(model: ModelParameters, saved: Findings, problem: Problem) -> None:
     population, asked = problem.population, problem.population.asked
     sexes = set(saved[schema.RESPONDENT_AGES]["sex"])
     who = next(iter(sexes)) if sexes in ({"men"}, {"women"}) else "people"
-    supply.findings.settings |= {
-        "match_surveyed": f"{who} aged {asked.youngest} to {asked.oldest}",
-        "match_window": saved.settings["window"],
-        "match_hiatus": saved.settings["hiatus"],
-        "most_partners": asked.most_partners,
-        "match_years": population.years,
-        "match_surveys": SURVEYS,
-        "match_growth": round(population.growth, 4),
+    model.found(
+        match_surveyed=f"{who} aged {asked.youngest} to {asked.oldest}",
+        match_window_months=asked.window,
+        match_hiatus_months=asked.hiatus,
+        most_partners=asked.most_partners,
+        match_years=population.years,
+        match_surveys=SURVEYS,
+        match_growth=round(population.growth, 4),
+    )
+    model.findings.given |= {
+        f"match_{name}": saved.all_settings.get(name) for name in ("window", "hiatus")
     }
-    supply.note(
-        "Other settings may match the survey as well, so the tuned values are not estimates. They "
-        "have no intervals, and are the same in every draw. Use them together."
-    )
-    deaths = (
-        f"{100 * population.mortality:.3g}% dying each year"
-        if population.mortality
-        else "no deaths"
-    )
-    supply.note(
-        f"The match holds for a population with {deaths} and a growth rate of "
-        f"{100 * population.growth:z.1f}% a year, which give it the respondents' age structure. "
-        "It includes STIsim's ties with clients. Another demography will give other figures."
+    model.say("parameters.tuned-not-estimated")
+    model.say(
+        "parameters.match-demography", mortality=population.mortality, growth=population.growth
     )
     if population.mortality:
-        supply.note(
-            "STIsim 1.7 goes on counting a dead partner against the survivor's limit on partners, "
-            "so deaths leave many people without one, and make the survey harder to match."
-        )
+        model.say("parameters.dead-partners")
     if who != "people":
-        supply.warn(
-            f"The survey has only {who}, so nothing holds the other sex's simulated behaviour to "
-            "data."
-        )
+        model.say("parameters.one-sex", who=who)
     if sexes == {"unknown"}:
-        supply.warn(
-            "The respondents' sex is not known, so they were taken to be half women and half men. "
-            "If they are not, run `jagswrap survival` again with --women."
-        )
+        model.say("parameters.sex-unknown")
     if schema.FIRST_SEX not in saved:
-        supply.warn(
-            "The survey has no age at first sex, so that was tuned too. To measure it, run "
-            "`jagswrap survival` again with --debut."
-        )
-    if where := saved.settings.get("where"):
-        supply.note(f'The agents were selected by age and sex alone, in place of "{where}".')
+        model.say("parameters.debut-tuned")
+    if where := saved.design.where:
+        model.say("parameters.agents-selected", where=where)

@@ -36,9 +36,9 @@ class Population:
 
 
 @dataclass(frozen=True)
-class Run:
+class Simulation:
     values: dict[str, float]  # by STIsim's names
-    stay_distribution: str | None
+    dur_sw_family: str | None
     population: Population
     seed: int
 
@@ -68,10 +68,10 @@ def _demography(ss: Any, population: Population) -> tuple[Any, list[Any]]:
     pyramid = pd.DataFrame({"age": ages, "value": sizes[: len(ages)]})
     people = ss.People(round(first_births * pyramid["value"].sum()), age_data=pyramid)
     deaths = ss.Deaths(death_rate=ss.peryear(population.mortality), rate_units=1)
-    return people, [Births(), *[deaths] * (population.mortality > 0)]
+    return people, [Births(), deaths] if population.mortality else [Births()]
 
 
-def simulate(run: Run) -> dict[str, float]:
+def simulate(run: Simulation) -> dict[str, float]:
     ss, asked = import_starsim(), run.population.asked
     import stisim
 
@@ -92,7 +92,7 @@ def simulate(run: Run) -> dict[str, float]:
     people, demographics = _demography(ss, run.population)
     ss.Sim(
         people=people,
-        networks=stisim.StructuredSexual(**network_keywords(run.values, run.stay_distribution)),
+        networks=stisim.StructuredSexual(**network_keywords(run.values, run.dur_sw_family)),
         demographics=demographics,
         analyzers=survey,
         dur=run.population.years,

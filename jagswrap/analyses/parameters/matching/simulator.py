@@ -7,21 +7,21 @@ from collections.abc import Callable, Iterator
 from dataclasses import replace
 from importlib import metadata
 
-from jagswrap.analyses.parameters.matching.simulation import Run, simulate
+from jagswrap.analyses.parameters import sheets
+from jagswrap.analyses.parameters.matching.simulation import Simulation, simulate
 from jagswrap.analyses.parameters.matching.tuning import Simulate
-from jagswrap.analyses.parameters.stisim import NEEDS_STISIM
 from jagswrap.api.provenance import text_hash
 from jagswrap.api.running import executor_for, library_versions, progress_for
-from jagswrap.core import schema
 from jagswrap.core.errors import MissingToolError
 from jagswrap.core.findings import Findings
+from jagswrap.core.messages import message
 from jagswrap.core.options.computing import CoreOptions
 from jagswrap.sampling.workers.futures import calling
 
 
 def require_stisim() -> None:
     if importlib.util.find_spec("stisim") is None:
-        raise MissingToolError(f"--match {NEEDS_STISIM}")
+        raise MissingToolError(message("parameters.stisim-needed", to_match=True))
 
 
 class Simulator:
@@ -40,8 +40,8 @@ class Simulator:
         fingerprint = text_hash([problem, findings.versions])
         findings.origin = replace(findings.origin, fingerprint=fingerprint)
         if saved := self._earlier(fingerprint):
-            findings.notes.append("The match had not changed, so STIsim was not run again.")
-            known = iter(saved[schema.MATCH_RUNS].to_dict("records"))
+            findings.say("parameters.match-unchanged")
+            known = iter(saved[sheets.MATCH_RUNS].to_dict("records"))
             yield lambda runs: list(itertools.islice(known, len(runs)))
             return
         done = itertools.count()
@@ -55,7 +55,7 @@ class Simulator:
                 if update:
                     update(next(done), total)
 
-            def run_all(runs: list[Run]) -> list[dict[str, float]]:
+            def run_all(runs: list[Simulation]) -> list[dict[str, float]]:
                 return call_each(simulate, runs, advance)
 
             advance()

@@ -2,7 +2,6 @@
 
 import hashlib
 from collections.abc import Callable
-from contextlib import AbstractContextManager
 from dataclasses import dataclass
 
 import numpy as np
@@ -11,8 +10,7 @@ import pandas as pd
 from jagswrap.analyses.parameters.matching.dials import values_at
 from jagswrap.analyses.parameters.matching.interview import MEASURES
 from jagswrap.analyses.parameters.matching.search import search
-from jagswrap.analyses.parameters.matching.simulation import Population, Run
-from jagswrap.core.findings import Findings
+from jagswrap.analyses.parameters.matching.simulation import Population, Simulation
 from jagswrap.sampling.job import stream
 
 # The error, on the log scale, that weighs as much as turning a dial by one SD. Few people have two
@@ -28,16 +26,14 @@ TOLERANCES = {
 _FLOOR = 0.002  # so that a proportion of zero has a log
 RUNS_BEFORE = 2
 
-type Simulate = Callable[[list[Run]], list[dict[str, float]]]
-# From the findings, a problem's fingerprint and its number of runs, to the means to do them
-type Simulator = Callable[[Findings, str, int], AbstractContextManager[Simulate]]
+type Simulate = Callable[[list[Simulation]], list[dict[str, float]]]
 
 
 @dataclass(frozen=True)
 class Problem:
     given: dict[str, float]  # from the surveys, by STIsim's names
     start: dict[str, float]  # the durations and ages from which their dials turn
-    stay_distribution: str | None
+    dur_sw_family: str | None
     dials: list[str]
     targets: dict[str, float]
     population: Population
@@ -61,7 +57,9 @@ def tune(problem: Problem, simulate: Simulate) -> tuple[dict[str, float], pd.Dat
 
     def surveyed(stage: str, settings: list[dict[str, float]]) -> pd.DataFrame:
         runs = [
-            Run(problem.given | values, problem.stay_distribution, problem.population, next(seeds))
+            Simulation(
+                problem.given | values, problem.dur_sw_family, problem.population, next(seeds)
+            )
             for values in settings
         ]
         found = pd.DataFrame(simulate(runs))[list(MEASURES)]

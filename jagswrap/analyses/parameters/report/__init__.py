@@ -1,11 +1,13 @@
 """What is shown of a result of `parameters`."""
 
+from jagswrap.analyses.parameters import sheets
+from jagswrap.analyses.parameters.assumptions import Assumptions
 from jagswrap.analyses.parameters.options import MODELS
 from jagswrap.analyses.parameters.report import page
-from jagswrap.analyses.parameters.report.methods import NETWORK_MEASURES
+from jagswrap.analyses.parameters.report.match import NETWORK_MEASURES
 from jagswrap.analyses.parameters.report.page import INTERVAL
-from jagswrap.core import schema
 from jagswrap.core.findings import Findings
+from jagswrap.core.messages import Text, message
 from jagswrap.core.units import years_text
 from jagswrap.core.wording import counted, listed, number
 from jagswrap.report.contents import Report
@@ -29,7 +31,7 @@ def _advice_on_exit(findings: Findings, matched: Row) -> Headline:
     sentences = [
         f"For a compartmental model, we recommend `{name}`, {stated(matched, INTERVAL)}, as the "
         "rate of exit from the risk group. It gives the prevalence that the whole distribution of "
-        f"durations would, at a timescale of {years_text(findings.settings['timescale_years'])}.",
+        f"durations would, at a timescale of {years_text(findings.assumptions.timescale_years)}.",
         f"One over the mean duration, `{other['quantity']}`, is {stated(other)}. A survey "
         "determines it less well. Whichever rate you use, entry at that same rate keeps the "
         "group's size steady.",
@@ -38,7 +40,7 @@ def _advice_on_exit(findings: Findings, matched: Row) -> Headline:
 
 
 def _match(findings: Findings) -> Headline:
-    table = findings[schema.MATCH]
+    table = findings[sheets.MATCH]
     rows = [row_of(findings, case, "mean_degree") or {} for case in ("simulated", "survey")]
     sentences = [
         f"After tuning, STIsim meets {(table['met'] == 'yes').sum()} of the survey's "
@@ -58,41 +60,39 @@ def _match(findings: Findings) -> Headline:
 
 
 def _first_values(findings: Findings) -> Headline:
-    if schema.MATCH in findings:
+    if sheets.MATCH in findings:
         return _match(findings)
-    rows, model = findings.rows[:2], MODELS[findings.settings["target"]]
-    if layers := findings.settings.get("layers"):  # no layer takes the values for all partnerships
+    rows, model = findings.rows[:2], MODELS[findings.assumptions.target]
+    if layers := findings.assumptions.layers:  # no layer takes the values for all partnerships
         durations = tuple(f".{layer}.duration" for layer in layers)
         rows = [row for row in findings.rows if f".{row['quantity']}".endswith(durations)][:2]
     values = " and ".join(
-        f"`{row['quantity']}` to {stated(row, INTERVAL * (row is rows[0]))}" for row in rows
+        f"`{row['quantity']}` to {stated(row, INTERVAL if row is rows[0] else '')}" for row in rows
     )
     others = len(findings.rows) - len(rows)
     more = f"; the table has {others} more" if others else ""
     return Headline([f"For {model}, set {values}{more}."], rows)
 
 
-def headline(findings: Findings) -> Headline:
-    target = findings.settings["target"]
+def headline(findings: Findings[Assumptions]) -> Headline:
+    assumed = findings.assumptions
     matched = next((row for row in findings.rows if row["quantity"].endswith(MATCHED)), None)
     first = _advice_on_exit(findings, matched) if matched else _first_values(findings)
-    widened = (
-        "The intervals for duration in the risk group allow for the errors seen in real "
-        f"populations, which --case combined leaves out. {NOT_SEX_WORK}"
+    sentences: list[Text] = list(first.sentences)
+    if assumed.empirical:
+        sentences.append(message("parameters.widened", caveat=NOT_SEX_WORK))
+        if assumed.not_widened:
+            sentences.append(
+                f"The intervals for {listed(assumed.not_widened)} leave those errors out."
+            )
+    elif assumed.empirical is not None:
+        sentences.append(message("parameters.not-widened"))
+    sentences.append(_NEXT[assumed.target])
+    if assumed.relationship_types:
+        sentences.append("The file emod_relationships.py sets them in emodpy-hiv.")
+    sentences.append(
+        "No interval allows for bias in the surveys, and the list below says what is missing."
     )
-    caution = "No interval allows for bias in the surveys, and the list below says what is missing."
-    narrow = (
-        "The intervals for duration in the risk group hold only in a steady state. They leave out "
-        "the errors seen in real populations, which are added only for a single survey with no "
-        "--case."
-    )
-    is_widened = findings.settings.get("empirical")  # None where no duration was given
-    reach = [] if is_widened is None else [widened if is_widened else narrow]
-    if is_widened and (others := findings.settings.get("not_widened")):
-        reach.append(f"The intervals for {listed(others)} leave those errors out.")
-    for_emodpy = ["The file emod_relationships.py sets them in emodpy-hiv."]
-    following = [_NEXT[target], *for_emodpy * bool(findings.settings.get("relationship_types"))]
-    sentences = [*first.sentences, *reach, *following, caution]
     return Headline(sentences, first.rows)
 
 

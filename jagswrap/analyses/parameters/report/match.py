@@ -7,8 +7,7 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 import pandas as pd
 
-from jagswrap.analyses.parameters.report.methods import NETWORK_MEASURES
-from jagswrap.core import schema
+from jagswrap.analyses.parameters import sheets
 from jagswrap.core.findings import Findings
 from jagswrap.core.wording import number
 from jagswrap.report.drawing import colour, log_scale
@@ -17,6 +16,15 @@ from jagswrap.report.page import Picture, Section, fixed, formatted, interval
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
+NETWORK_MEASURES = {
+    "mean_degree": "Mean degree",
+    "ongoing_age": "Age of ongoing partnerships",
+    "no_partner": "No partner in the year",
+    "two_or_more_in_year": "Two or more partners in the year",
+    "two_or_more": "Two or more partners now",
+    "new_partner_rate": "New partners",
+    "single_rate": "Single encounters",
+}
 _FURTHEST = 20  # times the survey's value, or one over that; a point beyond is drawn at the edge
 
 
@@ -26,7 +34,7 @@ def _shown(value: float, row: Any) -> str:
 
 def _title(row: Any) -> str:
     unit = {"proportion": "%", "partners": ""}.get(row.unit, row.unit)
-    return NETWORK_MEASURES[row.measure] + f" ({unit})" * bool(unit)
+    return NETWORK_MEASURES[row.measure] + (f" ({unit})" if unit else "")
 
 
 def _draw(figure: Figure, table: pd.DataFrame) -> None:
@@ -37,7 +45,7 @@ def _draw(figure: Figure, table: pd.DataFrame) -> None:
         return (table[column] / table["survey"]).clip(1 / _FURTHEST, _FURTHEST)
 
     axes.axvline(1, color="black", linewidth=0.7)
-    ends, label = (1 - schema.CLOSE_MATCH, 1 + schema.CLOSE_MATCH), f"±{schema.CLOSE_MATCH:.0%}"
+    ends, label = (1 - sheets.CLOSE_MATCH, 1 + sheets.CLOSE_MATCH), f"±{sheets.CLOSE_MATCH:.0%}"
     axes.vlines(ends, -0.5, len(table) - 0.5, "black", "dotted", linewidth=0.7, label=label)
     if table["lower"].notna().any():
         lower, width = relative("lower"), relative("upper") - relative("lower")
@@ -50,7 +58,7 @@ def _draw(figure: Figure, table: pd.DataFrame) -> None:
     log_scale(axes, "x", ticks)
     axes.set_xticks([], minor=True)
     names = [
-        NETWORK_MEASURES[row.measure] + " (not tuned)" * (row.tuned == "no")
+        NETWORK_MEASURES[row.measure] + (" (not tuned)" if row.tuned == "no" else "")
         for row in table.itertuples()
     ]
     axes.set_yticks(places, names)
@@ -60,9 +68,9 @@ def _draw(figure: Figure, table: pd.DataFrame) -> None:
 
 
 def match_sections(findings: Findings) -> list[Section]:
-    if schema.MATCH not in findings:
+    if sheets.MATCH not in findings:
         return []
-    table = findings[schema.MATCH]
+    table = findings[sheets.MATCH]
     columns: dict[str, Any] = {
         "Measure": _title,
         "Tuned": "tuned",
@@ -75,10 +83,10 @@ def match_sections(findings: Findings) -> list[Section]:
         "Difference": lambda row: fixed(row.difference, "+.0%"),
         "Met": "met",
     }
-    fresh = (findings[schema.MATCH_RUNS]["stage"] == "after").sum()
+    fresh = (findings[sheets.MATCH_RUNS]["stage"] == "after").sum()
     text = (
         f"Simulated values are means over {fresh} runs with seeds that the tuning never saw. A "
-        f"measure is met if it is within {schema.CLOSE_MATCH:.0%} of the survey's, or inside its "
+        f"measure is met if it is within {sheets.CLOSE_MATCH:.0%} of the survey's, or inside its "
         "95% bootstrap interval. Before tuning, STIsim had the surveys' values and its own "
         "defaults."
     )

@@ -3,17 +3,10 @@
 import json
 from collections.abc import Callable
 
-from jagswrap.analyses.parameters.report.epimodel_file import epimodel_file
-from jagswrap.analyses.parameters.report.r_code import estimates_in_r
-from jagswrap.core import schema
+from jagswrap.analyses.parameters import sheets
+from jagswrap.analyses.parameters.report.r_files import compartments_file, epimodel_file
 from jagswrap.core.findings import Findings
 
-_COMPARTMENTS = """\
-# Parameters for a compartmental model, from jagswrap. Rates are per year.
-# parameters.csv gives each one's meaning and source.
-{estimates}
-# For joint draws: read.csv("draws.csv", check.names = FALSE)
-"""
 _EMOD = '''\
 """Durations of relationships for emodpy-hiv, from jagswrap. parameters.csv gives their sources."""
 
@@ -51,13 +44,13 @@ def make_network(draw=None, **others):
 
 
 def _emod_values(findings: Findings) -> dict[str, float]:
-    table = findings[schema.PARAMETERS]
+    table = findings[sheets.PARAMETERS]
     return dict(zip(table["parameter"], table["value"], strict=True))
 
 
 def _emod_relationships(findings: Findings) -> str:
     values, lines = _emod_values(findings), []
-    for kind in findings.settings["relationship_types"]:
+    for kind in findings.assumptions.relationship_types:
         scale, spread = (
             next(value for name, value in values.items() if f".{name}".endswith(f".{kind}.{part}"))
             for part in ("duration_scale", "duration_heterogeneity")
@@ -68,17 +61,16 @@ def _emod_relationships(findings: Findings) -> str:
 
 
 def model_files(findings: Findings) -> dict[str, Callable[[], str | bytes]]:
-    match findings.settings["target"]:
+    match findings.assumptions.target:
         case "epimodel":
             return {"epimodel.R": lambda: epimodel_file(findings)}
         case "stisim":
             return {"stisim_network.py": lambda: _STISIM}
         case "compartments":
-            estimates = estimates_in_r(findings[schema.PARAMETERS])
-            return {"compartments.R": lambda: _COMPARTMENTS.format(estimates=estimates)}
+            return {"compartments.R": lambda: compartments_file(findings)}
     files: dict[str, Callable[[], str | bytes]] = {
         "emod.json": lambda: json.dumps(_emod_values(findings), indent=1) + "\n"
     }
-    if findings.settings.get("relationship_types"):
+    if findings.assumptions.relationship_types:
         files["emod_relationships.py"] = lambda: _emod_relationships(findings)
     return files

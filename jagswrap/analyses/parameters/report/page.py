@@ -2,28 +2,37 @@
 
 from typing import Any
 
+from jagswrap.analyses.parameters import sheets
 from jagswrap.analyses.parameters.options import MODELS
-from jagswrap.analyses.parameters.report.match import match_sections
-from jagswrap.analyses.parameters.report.methods import matching
+from jagswrap.analyses.parameters.report.match import NETWORK_MEASURES, match_sections
 from jagswrap.analyses.parameters.report.model_files import model_files
 from jagswrap.core import schema
 from jagswrap.core.findings import Findings
 from jagswrap.core.wording import number
 from jagswrap.report.contents import sensitivity_table
-from jagswrap.report.methods.prose import section
+from jagswrap.report.methods import methods
 from jagswrap.report.page import Page, Section, formatted, interval
+from jagswrap.report.terms import AVERAGE, DURATION_DISTRIBUTIONS
 
 INTERVAL = "95% interval"  # a credible or a bootstrap interval, by the parameter's source
 INTERVALS = (
     "Values from published tables have credible intervals, and those from individual records have "
     "bootstrap intervals. A value that rests on both combines the two."
 )
+# What methods.jinja and conversion.jinja look up
+FOR_METHODS: dict[str, Any] = {
+    "sheets": sheets,
+    "measures": NETWORK_MEASURES,
+    "models": MODELS,
+    "distributions": DURATION_DISTRIBUTIONS,
+    "average": AVERAGE,
+}
 
 
 def lacking_sections(findings: Findings) -> list[Section]:
-    if schema.NOT_SUPPLIED not in findings:
+    if sheets.NOT_SUPPLIED not in findings:
         return []
-    table = formatted(findings[schema.NOT_SUPPLIED], {"Parameter": "parameter", "Why": "reason"})
+    table = formatted(findings[sheets.NOT_SUPPLIED], {"Parameter": "parameter", "Why": "reason"})
     return [Section("Not supplied", table=table, in_terminal=True)]
 
 
@@ -36,7 +45,7 @@ def sensitivity_sections(findings: Findings) -> list[Section]:
 
 
 def page(findings: Findings) -> Page:
-    target, table = findings.settings["target"], findings[schema.PARAMETERS]
+    target, table = findings.assumptions.target, findings[sheets.PARAMETERS]
     values: dict[str, Any] = {
         "Parameter": "parameter",
         "Value": lambda row: number(row.value),
@@ -55,13 +64,12 @@ def page(findings: Findings) -> Page:
         "Where it is a poor match within that interval, or to calibrate, use "
         "the rows of draws.csv, which keep the correlations within each result."
     )
-    matched = matching(findings)
     sections = [
         *match_sections(findings),
         Section("Parameters", [INTERVALS], formatted(table, values), in_terminal=True),
         *lacking_sections(findings),
         *sensitivity_sections(findings),
         Section("Uncertainty and sources", [uncertainty], formatted(table, sources)),
-        *([section(matched)] if matched else []),
+        *([methods(findings, **FOR_METHODS)] if sheets.MATCH in findings else []),
     ]
     return Page(f"Parameters for {MODELS[target]}", sections, files=model_files(findings))

@@ -1,14 +1,21 @@
-"""The rates of a compartmental model."""
+"""The rates of a compartmental model.
+
+Where durations are not exponential, two compartments approximate them. Both arrangements keep the
+mean duration, and best match the current durations at steady state.
+"""
 
 import numpy as np
+from scipy.special import gammaincc
 
-from jagswrap.analyses.parameters import exits
-from jagswrap.analyses.parameters.saved import POOR_EVIDENCE, Stay
-from jagswrap.analyses.parameters.supply import Source, Supply
-from jagswrap.analyses.parameters.targets.target import Target, cases, give_entry_rate, named
+from jagswrap.analyses.parameters.durations import POOR_EVIDENCE, Durations
+from jagswrap.analyses.parameters.table import Estimates, ModelParameters, named, thinned
+from jagswrap.analyses.parameters.targets.target import Target, cases, give_entry_rate
 from jagswrap.core.findings import Findings
+from jagswrap.core.messages import message
 from jagswrap.core.units import years_text
 
+_STARTS = np.array([0, 0.1, 0.25, 0.5, 1, 1.5, 2.5, 4, 7])  # in multiples of the mean duration
+_STEPS = 70
 _EXITS = {
     "short_share": ("proportion", "Proportion of entrants who join the short-duration class"),
     "short_exit_rate": ("per year", "Rate of exit from the short-duration class"),
@@ -18,82 +25,106 @@ _EXITS = {
 }
 
 
-def _exit_rates(supply: Supply, stay: Stay) -> None:
-    durations = stay.source
-    supply.give(
-        "exit_rate",
-        1 / durations["duration"],
-        "per year",
-        "One over the mean duration: exits per member per year",
-        durations,
-    )
-    supply.give(
-        "years_in_group",
-        durations["duration"],
-        "years",
-        "Mean time in the risk group among entrants, over all of their spells"
-        if stay.returning
-        else "Mean duration in the risk group among entrants",
-        durations,
-    )
-    if "matched_exit_rate" in durations.values:
-        years = supply.findings.settings["timescale_years"]
+def _times_so_far(duration: Durations) -> tuple[np.ndarray, np.ndarray]:
+    """Cells' starts, in mean durations, and their proportions: as fitted, or else a gamma's."""
+    mean, sd = (thinned(duration.steady[name])[:, None] for name in ("duration", "sd"))
+    if duration.table is not None:
+        return duration.table[0] / mean, thinned(duration.table[1])
+    shape = (mean / sd) ** 2
+    above = gammaincc(shape + 1, shape * _STARTS) - _STARTS * gammaincc(shape, shape * _STARTS)
+    return np.broadcast_to(_STARTS, above.shape), -np.diff(above, append=0)
+
+
+def _closest(
+    duration: Durations, one: np.ndarray, other: np.ndarray
+) -> tuple[np.ndarray, np.ndarray]:
+    """Of these pairs of means, relative to the overall mean, the best for estimate and draws."""
+    present = (one * (other - 1) / (other - one))[:, None]  # the proportion in the first
+    best = []
+    for starts, shares in zip(*_times_so_far(duration), strict=True):
+        above = present * np.exp(-starts / one[:, None])
+        above += (1 - present) * np.exp(-starts / other[:, None])
+        best.append((np.log(np.maximum(-np.diff(above, append=0), 1e-300)) @ shares).argmax())
+    return one[best], other[best]
+
+
+def _side_by_side(duration: Durations) -> dict[str, np.ndarray]:
+    """For durations more variable than exponential: a two-component mixture, short and long."""
+    shorts, longs = np.meshgrid(np.geomspace(0.02, 0.98, _STEPS), np.geomspace(1.01, 12, _STEPS))
+    short, long = _closest(duration, shorts.ravel(), longs.ravel())
+    mean = thinned(duration.estimates["duration"])
+    return {
+        "short_share": (long - 1) / (long - short),
+        "short_exit_rate": 1 / (short * mean),
+        "long_exit_rate": 1 / (long * mean),
+    }
+
+
+def _in_series(duration: Durations) -> dict[str, np.ndarray]:
+    """For durations less variable than exponential: everyone passes through two stages."""
+    firsts = np.linspace(0.01, 0.499, _STEPS)
+    first, second = _closest(duration, firsts, 1 - firsts)
+    mean = thinned(duration.estimates["duration"])
+    return {"first_stage_rate": 1 / (first * mean), "second_stage_rate": 1 / (second * mean)}
+
+
+def _exit_rates(model: ModelParameters, duration: Durations) -> None:
+    fitted = duration.estimates
+    mean_rate = 1 / fitted["duration"]
+    meaning = "One over the mean duration: exits per member per year"
+    model.give("exit_rate", mean_rate, "per year", meaning, fitted)
+    meaning = "Mean duration in the risk group among entrants"
+    if duration.returning:
+        meaning = "Mean time in the risk group among entrants, over all of their spells"
+    model.give("years_in_group", fitted["duration"], "years", meaning, fitted)
+    matched, years = fitted.values.get("matched_exit_rate"), model.assumed.timescale_years
+    if matched is not None and years:
         meaning = (
             "Rate of exit for a single compartment, which gives the prevalence of the whole "
             f"distribution of durations at a timescale of {years_text(years)}"
         )
-        supply.give(
-            "matched_exit_rate", durations["matched_exit_rate"], "per year", meaning, durations
-        )
+        model.give("matched_exit_rate", matched, "per year", meaning, fitted)
     else:
-        supply.lacks("matched_exit_rate", "--stay is in an early format. Run that fit again.")
-    mean_rate = 1 / durations["duration"]
-    give_entry_rate(supply, "entry_rate", mean_rate, "year", durations, " with exit_rate")
-    if (matched := durations.values.get("matched_exit_rate")) is not None:
+        model.lacks("matched_exit_rate", message("parameters.early-format"))
+    give_entry_rate(model, "entry_rate", mean_rate, "year", fitted, " with exit_rate")
+    if matched is not None:
         beside = " with matched_exit_rate"
-        give_entry_rate(supply, "matched_entry_rate", matched, "year", durations, beside)
-    supply.note(
-        "The exit rate covers every way of leaving, death included, so do not add mortality to it."
-    )
-    if stay.family == "exponential" or stay.evidence.get("exponential", 0) > POOR_EVIDENCE:
+        give_entry_rate(model, "matched_entry_rate", matched, "year", fitted, beside)
+    model.say("parameters.exit-includes-death")
+    if duration.family == "exponential" or duration.evidence.get("exponential", 0) > POOR_EVIDENCE:
         return
-    more_varied = stay.steady["sd"][0] > stay.steady["duration"][0]
-    for name, values in (exits.side_by_side if more_varied else exits.in_series)(stay).items():
-        supply.give(name, values, *_EXITS[name], durations)
-    supply.warn(
-        "A single exit rate (exponential durations) fits these data poorly. A single rate can "
-        "give the right prevalence or the right number of entrants, but to reproduce both, and the "
-        "current durations, use the two "
-        f"{'classes' if more_varied else 'stages'}."
-    )
+    more_varied = duration.steady["sd"][0] > duration.steady["duration"][0]
+    for name, values in (_side_by_side if more_varied else _in_series)(duration).items():
+        model.give(name, values, *_EXITS[name], fitted)
+    model.say("parameters.not-exponential", more_varied=bool(more_varied))
 
 
-def _partners(supply: Supply, partners: Source) -> None:
+def _partners(model: ModelParameters, partners: Estimates) -> None:
     rate, current = "Rate of acquiring new partners", "Mean number of current partners"
-    supply.give("partner_change_rate", partners["rate"], "per year", rate, partners)
-    supply.give("current_partners", partners["current"], "partners", current, partners)
-    classes = supply.results["partners"][supply.label].assumptions.classes
+    model.give("partner_change_rate", partners["rate"], "per year", rate, partners)
+    model.give("current_partners", partners["current"], "partners", current, partners)
+    classes = model.results["partners"][model.label].assumptions.classes
     for number, size in enumerate(classes, start=1):
         name, who = f"class_{number}", f"activity class {number} of {len(classes)}"
         meaning = f"Proportion of people in {who}, as chosen"
-        supply.give(f"{name}_share", np.array([size]), "proportion", meaning, partners)
+        model.give(f"{name}_share", np.array([size]), "proportion", meaning, partners)
         rates = partners[f"{name}_rate"]
-        supply.give(f"{name}_partner_change_rate", rates, "per year", f"{rate} in {who}", partners)
+        model.give(f"{name}_partner_change_rate", rates, "per year", f"{rate} in {who}", partners)
 
 
-def _partnerships(supply: Supply, saved: Findings) -> None:
-    for group, curve in cases(saved, "adjusted", "more records"):
+def _partnerships(model: ModelParameters, saved: Findings) -> None:
+    for group, curve in cases(saved, "adjusted"):
         if curve:
             meaning = "Restricted mean duration of new partnerships, single encounters included"
             name = named(group, "partnership_duration")
-            supply.give(name, curve["restricted_mean"], "years", meaning, curve)
+            model.give(name, curve["restricted_mean"], "years", meaning, curve)
 
 
 TARGET = Target(
     {"stay": _exit_rates, "partners": _partners, "partnerships": _partnerships},
     {
-        "stay": ("exit_rate", "Give --stay."),
-        "partners": ("partner_change_rate", "Give --partners."),
+        "stay": ("exit_rate", message("parameters.give", role="stay")),
+        "partners": ("partner_change_rate", message("parameters.give", role="partners")),
     },
-    {"entry rate": "Give --stay, and the proportion who are in the group as --group-share."},
+    {"entry rate": message("parameters.give-share")},
 )

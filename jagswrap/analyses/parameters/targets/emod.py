@@ -1,19 +1,18 @@
 """The durations of EMOD's four types of relationship."""
 
-from jagswrap.analyses.parameters.saved import Stay
-from jagswrap.analyses.parameters.supply import Source, Supply
+from jagswrap.analyses.parameters.durations import Durations
+from jagswrap.analyses.parameters.table import Estimates, ModelParameters, named
 from jagswrap.analyses.parameters.targets.target import (
     Target,
     cases,
     give_entry_rate,
     judge_fit,
-    named,
     named_group,
     partners_as_target,
 )
-from jagswrap.core.errors import InputError
+from jagswrap.core.errors import refusal
 from jagswrap.core.findings import Findings
-from jagswrap.core.wording import quoted
+from jagswrap.core.messages import message
 
 # The names of a survey's group that each type takes unless it is told otherwise, the surest first
 TYPES = {
@@ -24,76 +23,67 @@ TYPES = {
 }
 
 
-def _give_weibull(supply: Supply, prefix: str | None, fit: Source, whose: str = "") -> None:
+def _give_weibull(
+    model: ModelParameters, prefix: str | None, fit: Estimates, whose: str = ""
+) -> None:
     scale, spread = (named(prefix, f"duration_{name}") for name in ("scale", "heterogeneity"))
-    supply.give(
+    model.give(
         scale, fit["scale"], "years", f"Weibull scale{whose}, without single encounters", fit
     )
-    supply.give(spread, 1 / fit["shape"], None, f"1 / Weibull shape{whose}", fit)
+    model.give(spread, 1 / fit["shape"], None, f"1 / Weibull shape{whose}", fit)
 
 
-def _give_types(supply: Supply, fits: dict[str | None, Source | None]) -> dict[str, str | None]:
+def _give_types(
+    model: ModelParameters, fits: dict[str | None, Estimates | None]
+) -> dict[str, str | None]:
     """Returns the group that each type took."""
-    settings, taken = supply.findings.settings, {}
+    taken = {}
     for kind, words in TYPES.items():
-        is_all = settings[kind] == "all" and "all" not in fits
-        group = None if is_all else named_group(fits, settings[kind], f"--{kind}", words)
+        wanted = getattr(model.assumed, kind)
+        is_all = wanted == "all" and "all" not in fits
+        group = None if is_all else named_group(fits, wanted, kind, words)
         if group is None and not is_all:
-            reason = f"It keeps the model's own value. Name its group with --{kind}."
-            supply.lacks(f"{kind.upper()} duration", reason)
+            model.lacks(f"{kind.upper()} duration", message("parameters.own-value", kind=kind))
         elif fit := fits[group]:
             taken[kind.upper()] = group
-            _give_weibull(supply, kind.upper(), fit, f" of {kind.upper()} relationships")
-        elif settings[kind]:
-            raise InputError(
-                f'--{kind} "{group}" has too few ended partnerships for a Weibull fit.'
-            )
+            _give_weibull(model, kind.upper(), fit, f" of {kind.upper()} relationships")
+        elif wanted:
+            raise refusal("parameters.no-weibull", kind=kind, group=wanted)
         else:
-            supply.lacks(f"{kind.upper()} duration", f'"{group}" has no Weibull fit.')
-    settings["relationship_types"] = list(taken)
-    choose = "Choose with --marital, --informal, --transitory and --commercial"
-    if not taken:
-        supply.warn(
-            "None of EMOD's four types of relationship was given a duration. Run `jagswrap "
-            f"survival` with --by for the kind of partner alone. {choose}, which also take all."
-        )
-        return taken
-    pairs = (f"{kind} from {quoted([group]) if group else 'all'}" for kind, group in taken.items())
-    unused = [group for group in fits if group and group not in taken.values()]
-    supply.note(
-        f"EMOD's types were taken from these groups: {', '.join(pairs)}."
-        + f" No type was taken from {quoted(unused)}." * bool(unused)
-        + f" {choose}."
-    )
+            model.lacks(f"{kind.upper()} duration", f'"{group}" has no Weibull fit.')
+    model.found(relationship_types=tuple(taken))
+    if taken:
+        unused = [group for group in fits if group and group not in taken.values()]
+        model.say("parameters.emod-types", taken=taken, unused=unused)
+    else:
+        model.say("parameters.no-emod-types")
     return taken
 
 
-def _partnerships(supply: Supply, saved: Findings) -> None:
-    fits = dict(cases(saved, "weibull", "--fit"))
-    types = _give_types(supply, fits)
+def _partnerships(model: ModelParameters, saved: Findings) -> None:
+    fits = dict(cases(saved, "weibull"))
+    types = _give_types(model, fits)
     for group, fit in fits.items():
         if fit is None:
             names = (named(group, f"duration_{name}") for name in ("scale", "heterogeneity"))
-            supply.lacks(", ".join(names), f"{group} has no Weibull fit.")
+            model.lacks(", ".join(names), f"{group} has no Weibull fit.")
             continue
         if group not in types:
-            _give_weibull(supply, group, fit)
+            _give_weibull(model, group, fit)
         if group in types.values() or not types:
-            judge_fit(supply, saved, group, "weibull")
-    supply.note(
-        "These durations already include those that ended in death. EMOD's own deaths shorten "
-        "them again, which matters for the longest relationships."
-    )
+            judge_fit(model, saved, group, "weibull")
+    model.say("parameters.emod-deaths")
 
 
-def _stay(supply: Supply, stay: Stay) -> None:
+def _duration(model: ModelParameters, duration: Durations) -> None:
     meaning = "Mean duration among entrants, for the delay in your own campaign"
-    supply.give("target.stay", stay.source["duration"], "years", meaning, stay.source)
-    give_entry_rate(supply, "target.entry_rate", 1 / stay.source["duration"], "year", stay.source)
+    fitted = duration.estimates
+    model.give("target.stay", fitted["duration"], "years", meaning, fitted)
+    give_entry_rate(model, "target.entry_rate", 1 / fitted["duration"], "year", fitted)
 
 
 TARGET = Target(
-    {"partnerships": _partnerships, "stay": _stay, "partners": partners_as_target},
+    {"partnerships": _partnerships, "stay": _duration, "partners": partners_as_target},
     {},
     {"formation rates, concurrency": "They depend on the model's age structure."},
     only_one=("partnerships",),

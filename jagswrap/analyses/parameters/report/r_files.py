@@ -1,13 +1,28 @@
-"""epimodel.R: the parameters, and a network layer for each kind of partnership."""
+"""The parameters as R code. For EpiModel, there is a network layer for each kind of partnership."""
 
+import math
 import textwrap
 
-from jagswrap.analyses.parameters.report.r_code import estimates_in_r, r_text
-from jagswrap.core import schema
+from jagswrap.analyses.parameters import sheets
 from jagswrap.core.findings import Findings
 from jagswrap.core.units import span_text
 
-_FILE = """\
+_ESTIMATES = """\
+estimates <- data.frame(
+  row.names = c({names}),
+  value = c({value}),
+  lower = c({lower}),
+  upper = c({upper})
+)
+parameters <- as.list(setNames(estimates$value, rownames(estimates)))
+"""
+_COMPARTMENTS = """\
+# Parameters for a compartmental model, from jagswrap. Rates are per year.
+# parameters.csv gives each one's meaning and source.
+{estimates}
+# For joint draws: read.csv("draws.csv", check.names = FALSE)
+"""
+_EPIMODEL = """\
 # Parameters for EpiModel, from jagswrap. parameters.csv gives each one's source.
 # Sourcing this file needs no package.
 time_step <- {step}
@@ -40,17 +55,38 @@ _LAYER = """\
   )"""
 
 
+def _text(text: str) -> str:
+    """Escaped, so that a group's name stays text in any locale."""
+    plain = (
+        c if c.isascii() and (c.isalnum() or c in " ._,-+") else f"\\U{{{ord(c):x}}}" for c in text
+    )
+    return f'"{"".join(plain)}"'
+
+
+def _estimates(findings: Findings) -> str:
+    table = findings[sheets.PARAMETERS]
+    numbers = {
+        name: ", ".join("NA" if math.isnan(value) else f"{value:.8g}" for value in table[name])
+        for name in ("value", "lower", "upper")
+    }
+    return _ESTIMATES.format(names=", ".join(map(_text, table["parameter"])), **numbers)
+
+
+def compartments_file(findings: Findings) -> str:
+    return _COMPARTMENTS.format(estimates=_estimates(findings))
+
+
 def _value(name: str) -> str:
-    return f"parameters[[{r_text(name)}]]"
+    return f"parameters[[{_text(name)}]]"
 
 
 def _layers(findings: Findings) -> list[str]:
-    values = findings[schema.PARAMETERS].set_index("parameter")["value"].to_dict()
+    values = findings[sheets.PARAMETERS].set_index("parameter")["value"].to_dict()
     # Those of all partnerships come before any group's. In a study, they bear their step's name.
     first = next((name for name in values if name.rpartition(".")[2] == "mean_degree"), None)
     if first is None:
         return []
-    whole, kinds = first.removesuffix("mean_degree"), findings.settings.get("layers")
+    whole, kinds = first.removesuffix("mean_degree"), findings.assumptions.layers
     starts = {kind: f"{whole}{kind}." for kind in kinds} if kinds else {"ongoing": whole}
     layers = []
     for name, start in starts.items():
@@ -61,11 +97,11 @@ def _layers(findings: Findings) -> list[str]:
             terms[f"degrange(from = {limit + 1:.0f})"] = "0"
         layers.append((name, terms, _value(f"{start}duration")))
     if values.get(f"{whole}one_time_edges", 0) > 0.5:
-        name = "one_time" + "_" * ("one_time" in starts)
+        name = "one_time_" if "one_time" in starts else "one_time"
         layers.append((name, {"edges": _value(f"{whole}one_time_edges")}, "1"))
     return [
         _LAYER.format(
-            name=r_text(name),
+            name=_text(name),
             terms=" + ".join(terms),
             targets=", ".join(terms.values()),
             duration=duration,
@@ -75,16 +111,16 @@ def _layers(findings: Findings) -> list[str]:
 
 
 def epimodel_file(findings: Findings) -> str:
-    settings = findings.settings
-    text = _FILE.format(
-        step=r_text(span_text(settings["step_months"])),
-        people=settings["people"],
-        estimates=estimates_in_r(findings[schema.PARAMETERS]),
+    assumed = findings.assumptions
+    text = _EPIMODEL.format(
+        step=_text(span_text(assumed.step_months)),
+        people=assumed.people,
+        estimates=_estimates(findings),
     )
     if not (layers := _layers(findings)):
         return text
     caution = ""
-    if most := settings.get("most_partners"):
+    if most := assumed.most_partners:
         words = (
             f"Nobody in the survey described more than {most}. If it stopped there, these targets "
             "are too low, and any for single encounters most of all."

@@ -1,0 +1,123 @@
+"""The table of parameters with its joint draws, and what a transmission model still lacks."""
+
+from dataclasses import dataclass, field, replace
+from typing import Any, Self
+
+import numpy as np
+import pandas as pd
+
+from jagswrap.analyses.parameters import sheets
+from jagswrap.analyses.parameters.assumptions import Assumptions, Results
+from jagswrap.core import schema
+from jagswrap.core.findings import Findings
+from jagswrap.core.messages import Text, about, message
+from jagswrap.methods.fitting.priors import fitted_priors
+from jagswrap.report.headline import Row
+from jagswrap.sampling.job import stream
+
+DRAWS = 1000
+
+
+@dataclass(frozen=True)
+class Estimates:
+    """One model or curve of a saved result. Each array holds the estimate, then the draws."""
+
+    origin: str  # the draws of one origin are put in the same order, and so stay joint
+    citation: str
+    values: dict[str, np.ndarray]
+
+    def __getitem__(self, quantity: str) -> np.ndarray:
+        return self.values[quantity]
+
+
+def thinned(values: np.ndarray) -> np.ndarray:
+    """The estimate, then DRAWS evenly spaced draws; or itself that often, if there are none."""
+    count = len(values) - 1
+    return values[np.append(0, (count > 0) + np.arange(DRAWS) * count // DRAWS)]
+
+
+def _distribution(draws: np.ndarray) -> dict[str, str]:
+    fits = fitted_priors(draws) if (draws > 0).all() else []
+    if not fits:
+        return {}
+    names = ("shape", "rate") if fits[0]["distribution"] == "gamma" else ("meanlog", "sdlog")
+    parameters = ", ".join(f"{name} {fits[0][name]:.4g}" for name in names)
+    return {"distribution": f"{fits[0]['distribution']}({parameters})", "match": fits[0]["match"]}
+
+
+def named(prefix: str | None, name: str) -> str:
+    return f"{prefix}.{name}" if prefix else name
+
+
+@dataclass
+class ParameterTable:
+    seed: int
+    rows: list[dict[str, Any]] = field(default_factory=list)
+    draws: dict[str, np.ndarray] = field(default_factory=dict)
+
+    def quote(self, name: str, row: Row, meaning: str, source: Estimates) -> None:
+        """An estimate with its interval, and no draws."""
+        numbers = {"value": row["estimate"], "lower": row["lower"], "upper": row["upper"]}
+        words = {"unit": row["unit"] or "", "meaning": meaning, "source": source.citation}
+        self.rows.append({"parameter": name, **numbers, **words, "distribution": "", "match": ""})
+
+    def add(
+        self, name: str, values: np.ndarray, unit: str | None, meaning: str, source: Estimates
+    ) -> Row:
+        """From the estimate and its draws. It returns the estimate with its interval."""
+        draws = values[1:][np.isfinite(values[1:])]
+        lower, upper = np.quantile(draws, [0.025, 0.975]) if draws.size else (np.nan, np.nan)
+        row = {"unit": unit, "estimate": values[0], "lower": lower, "upper": upper}
+        self.quote(name, row, meaning, source)
+        self.rows[-1] |= _distribution(draws)
+        self.draws[name] = stream(self.seed, source.origin).permutation(thinned(values)[1:])
+        return row
+
+    def write_to(self, findings: Findings) -> None:
+        """After any parameters that they hold."""
+        findings.append(sheets.PARAMETERS, self.rows)
+        if self.draws:
+            name = schema.PARAMETER_DRAWS.name
+            earlier = findings.tables.get(name, pd.DataFrame({"draw": np.arange(DRAWS)}))
+            findings.tables[name] = pd.concat([earlier, pd.DataFrame(self.draws)], axis=1)
+        if poor := [row["parameter"] for row in self.rows if row["match"] == "poor"]:
+            findings.say("parameters.poor-distributions", names=poor)
+
+
+@dataclass
+class ModelParameters:
+    """What a transmission model has been given so far, and from which results."""
+
+    findings: Findings[Assumptions]
+    results: Results
+    table: ParameterTable
+    missing: list[tuple[str, Text]] = field(default_factory=list)  # each with the reason
+    covered: set[str] = field(default_factory=set)  # what a target lacks unless it is given more
+    label: str | None = None  # of the result in hand, which its parameters' names begin with
+
+    def of(self, label: str | None) -> Self:
+        return replace(self, label=label)
+
+    @property
+    def assumed(self) -> Assumptions:
+        return self.findings.assumptions
+
+    def found(self, **facts: Any) -> None:
+        self.findings.assumptions = replace(self.assumed, **facts)
+
+    def say(self, id: str, /, **values: Any) -> None:
+        self.findings.messages += about(self.label, [message(id, **values)])
+
+    def give(
+        self, name: str, values: np.ndarray, unit: str | None, meaning: str, source: Estimates
+    ) -> None:
+        if np.isfinite(values[0]):
+            name = named(self.label, name)
+            source = replace(source, origin=named(self.label, source.origin))
+            row = self.table.add(name, values, unit, meaning, source)
+            self.findings.add(self.assumed.target, name, **row)
+        else:
+            self.lacks(name, f"It has no finite estimate in {source.citation}.")
+
+    def lacks(self, name: str, reason: Text) -> None:
+        self.missing.append((named(self.label, name), reason))
