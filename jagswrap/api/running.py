@@ -15,10 +15,17 @@ from jagswrap.core.findings import Findings, ShowProgress
 from jagswrap.core.options.computing import CoreOptions, SamplerOptions
 from jagswrap.core.options.records import RecordOptions
 from jagswrap.sampling.engines.installation import installed_version
-from jagswrap.sampling.lengthening import ENOUGH_DRAWS, LengtheningSampler, Lengths, kept_in_a_chain
+from jagswrap.sampling.lengthening import (
+    ENOUGH_DRAWS,
+    LengtheningSampler,
+    Lengths,
+    kept_in_a_chain,
+    lacking_draws,
+)
 from jagswrap.sampling.runner import Sampler
 from jagswrap.sampling.summary import raw_findings
 from jagswrap.sampling.workers.futures import cluster_at
+from jagswrap.sampling.workers.process import WorkerPool
 
 _LIBRARIES = ("pyjags", "numpy", "scipy", "pandas", "xarray", "arviz-stats")
 
@@ -51,6 +58,7 @@ class Prepared:
     # Builds the jobs of `fit` without sampling, so their faults are raised and their models opened.
     check: Callable[[], object] = lambda: None
     defaults: dict[str, Any] = dataclasses.field(default_factory=dict)  # for the sampler
+    stops_when_enough: bool = False  # alone as in a study, unless `iterations` is given
     cases: Sequence[str] = ()  # those that `parameters` may take from it
     # The draws that a study keeps, besides those of the estimates: of each case, and of each run
     kept: Sequence[str] = ()
@@ -70,17 +78,15 @@ class Prepared:
         sampler = LengtheningSampler(**settings, lengths=lengths)
         while True:
             findings = self.sampled(sampler)
-            least = findings.estimates.groupby("case")["ess"].min()
-            short = least[least < ENOUGH_DRAWS].to_dict()
+            short = lacking_draws(findings)
             if not short or not lengths.lengthen(short):
                 break
         findings.sampling = dataclasses.replace(
             findings.sampling, effective_draws_wanted=ENOUGH_DRAWS
         )
         if short:
-            findings.say(
-                "api.too-few-draws", wanted=ENOUGH_DRAWS, case=least.idxmin(), draws=least.min()
-            )
+            case = min(short, key=short.__getitem__)
+            findings.say("api.too-few-draws", wanted=ENOUGH_DRAWS, case=case, draws=short[case])
         return findings
 
 
@@ -94,7 +100,10 @@ def before_bootstrap[O: RecordOptions](
 
 def sampled(prepared: Prepared, options: SamplerOptions) -> Findings:
     with sampler_for(options, **prepared.defaults) as sampler:
-        return prepared.sampled(sampler)
+        if "iterations" in options.given() or not prepared.stops_when_enough:
+            return prepared.sampled(sampler)
+        with WorkerPool() as workers:
+            return prepared.until_enough(vars(sampler) | {"workers": workers})
 
 
 def sampler_settings(options: SamplerOptions, **defaults: Any) -> dict[str, Any]:

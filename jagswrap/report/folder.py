@@ -42,7 +42,7 @@ def write_folder(
             if isinstance(content, bytes):
                 (scratch / name).write_bytes(content)
             else:
-                (scratch / name).write_text(content, "utf-8")
+                (scratch / name).write_text(content, "utf-8", newline="")
         if html:
             images = {p.name: (scratch / f"{p.name}.png").read_bytes() for p in pictures}
             (scratch / "report.html").write_text(

@@ -11,6 +11,10 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
+from jagswrap.core import schema
+from jagswrap.core.errors import Interrupted, SamplingError
+from jagswrap.core.findings import Findings, within
+from jagswrap.sampling.diagnostics import LEAST_ESS, MOST_RHAT
 from jagswrap.sampling.extend import continuation, joined
 from jagswrap.sampling.job import Job
 from jagswrap.sampling.posterior import Fit, provenance
@@ -18,12 +22,29 @@ from jagswrap.sampling.runner import Sampler
 
 ENOUGH_DRAWS = 4000  # effective ones
 KEPT_DRAWS, FEWEST_IN_A_CHAIN = 6000, 500
-FIRST_THINNING, MOST_THINNING = 3, 40
+FIRST_THINNING, MOST_THINNING = 2, 40
+# A distribution with less weight than this adds little to a model average, so its own estimates
+# need only pass the usual checks, with a margin.
+LEAST_WEIGHT, ENOUGH_WITHOUT_WEIGHT = 0.01, 2 * LEAST_ESS
 _AIM = 4500  # above the target, so that one continuation is usually enough
 
 
 def kept_in_a_chain(chains: int) -> int:
     return max(FEWEST_IN_A_CHAIN, math.ceil(KEPT_DRAWS / chains))
+
+
+def lacking_draws(findings: Findings) -> dict[str, float]:
+    """The fewest effective draws of each case that has too few."""
+    least = findings.estimates.groupby("case")["ess"].min()
+    short = least[least < ENOUGH_DRAWS].to_dict()
+    for row in findings.rows_in(schema.FAMILIES):
+        case = within(row.group, row.family)
+        own = findings[schema.DIAGNOSTICS].query("case == @case")
+        fewest = own[["ess", "ess_tail"]].min(axis=None)
+        is_settled = fewest >= ENOUGH_WITHOUT_WEIGHT and own["rhat"].max() <= MOST_RHAT
+        if row.weight < LEAST_WEIGHT and is_settled:
+            short.pop(case, None)
+    return short
 
 
 @dataclass
@@ -80,13 +101,20 @@ class LengtheningSampler(Sampler):
                 lacking[name] = dataclasses.replace(job, iterations=wanted)
             elif wanted > sum(fit.run.rounds):
                 lacking[name] = continuation(fit, wanted - sum(fit.run.rounds))
-        for name, more in (super().run(lacking) if lacking else {}).items():
+        try:
+            stretches = super().run(lacking) if lacking else {}
+        except (SamplingError, Interrupted) as error:
+            earlier = {name: fits[key] for name, key in keys.items() if key in fits}
+            error.partial = (error.partial or {}) | earlier
+            raise
+        for name, more in stretches.items():
             fits[keys[name]] = joined(fits[keys[name]], more) if keys[name] in fits else more
         return {name: _thinned(fits[keys[name]], steps[name]) for name in jobs}
 
 
 def _thinned(fit: Fit, step: int) -> Fit:
+    """From the first iteration on, as JAGS thins."""
     run = dataclasses.replace(fit.run, job=dataclasses.replace(fit.run.job, thin=step))
-    kept = fit.posterior.isel(draw=slice(step - 1, None, step)).copy(deep=True)
+    kept = fit.posterior.isel(draw=slice(None, None, step)).copy(deep=True)
     kept = kept.assign_coords(draw=np.arange(kept.sizes["draw"])).assign_attrs(provenance(run))
     return Fit(run, kept, list(fit.messages))

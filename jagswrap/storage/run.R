@@ -18,12 +18,15 @@ repeat_fit <- function(folder) {
     inits <- read(paste0("inits-", chain, ".R"))
     burn_in <- settings$burn_in
     draws <- NULL
+    done <- 0
     for (iterations in settings$iterations) {  # several, if the fit was extended
       model <- jags.model(file.path(folder, "model.jags"), data, inits, n.adapt = 0, quiet = TRUE)
       adapt(model, if (settings$tuning) settings$adapt else 0, end.adaptation = TRUE)
       if (!settings$tuning) burn_in <- burn_in + settings$adapt
-      if (burn_in > 0) update(model, burn_in)
-      stretch <- coda.samples(model, settings$monitor, iterations, thin = settings$thin)
+      unkept <- -done %% settings$thin  # thinning keeps its step from one stretch to the next
+      if (burn_in + unkept > 0) update(model, burn_in + unkept)
+      stretch <- coda.samples(model, settings$monitor, iterations - unkept, thin = settings$thin)
+      done <- done + iterations
       draws <- rbind(draws, as.matrix(stretch))
       inits <- model$state(internal = TRUE)[[1]]
       burn_in <- 0

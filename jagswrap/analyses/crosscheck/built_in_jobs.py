@@ -20,7 +20,7 @@ from jagswrap.methods.fitting.group import Group
 from jagswrap.sampling.job import Job
 from jagswrap.sampling.runner import Sampler
 
-# The respondents and plain forms are slow, and a difference between engines would show at once.
+# The respondents forms and pool's plain one are slow, and any difference would show at once.
 SHORTER = 10
 
 

@@ -1,8 +1,7 @@
 """The mean duration among entrants, from the current durations that a survey sees."""
 
-import functools
 import math
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, field
 
 import numpy as np
 
@@ -16,13 +15,11 @@ from jagswrap.inputs.tables.evidence import Evidence
 from jagswrap.inputs.tables.labels import End
 from jagswrap.inputs.tables.partition import READINGS, recorded_step
 from jagswrap.methods.calibrated import checks, families
-from jagswrap.methods.calibrated.model_files import model_file
+from jagswrap.methods.calibrated.model_files import model_file, summaries_in, table_job
 from jagswrap.methods.calibrated.observed import Observed
-from jagswrap.methods.calibrated.plain import plain_data, plain_job, summaries_in
 from jagswrap.methods.fitting.group import Group
 from jagswrap.methods.fitting.model import Outcome
 from jagswrap.sampling.job import Job
-from jagswrap.sampling.places import start_at_places
 from jagswrap.sampling.posterior import Fit
 from jagswrap.sampling.runner import Sampler
 
@@ -33,11 +30,6 @@ MIXED = tuple(name for name in FAMILIES if name != "exponential")
 _GROWTH_KNOTS = np.array([0.15, 0.35, 0.6, 1, 1.5, 2.2, 3.2, 5])  # growth rate times years
 _RECRUITMENT_KNOTS = np.array([0.04, 0.1, 0.2, 0.35, 0.6, 1, 2])  # of the typical current duration
 _ZERO = 1e-9  # the models take its logarithm
-
-
-def shape_scores(family: str) -> int:
-    """One for each parameter. The tuned files need two, so the exponential has a spare."""
-    return max(2, len(schema.DURATION_DISTRIBUTIONS[family]))
 
 
 def _years(figure: End) -> tuple[float, float]:
@@ -132,7 +124,7 @@ class CalibratedDuration:
             )
         if self.assumed.gradual:
             knots += list(_RECRUITMENT_KNOTS * centre)
-        data = observed.data(knots) | {"centre": centre}
+        data = observed.data(knots) | {"centre": centre, "has_mean": bool(observed.mean)}
         data["one_year"] = np.searchsorted(data["knot"], 1) + 1
         if self.assumed.growth or self.assumed.gradual:
             data["growth"] = self.assumed.growth
@@ -148,28 +140,20 @@ class CalibratedDuration:
             "growth": self.assumed.growth,
             "gradual": self.assumed.gradual,
             "returning": stops,
+            "eligible": self.assumed.eligible,
         }
-        assumed["eligible"] = self.assumed.eligible
         features = [name for name, value in assumed.items() if value] + summaries_in(data)
         monitor = [name for name in self.units if name not in ("turnover", "matched_exit_rate")]
-        jobs = {}
-        for family in self.families:
-            key, parameters = within(group.name, family), schema.DURATION_DISTRIBUTIONS[family]
-            shaping = shape_scores(family)
-            scores = shaping + (2 if stops else 0) + self.assumed.gradual
-            tuned = sampler.job(
-                key,
-                model_file("tuned", "duration", family, features),
-                data | {"scores": scores} | ({"return_score": shaping + 1} if stops else {}),
-                functools.partial(start_at_places, scores),
-                [*monitor, *parameters, *families.MONITOR],
-                tuning=False,
+        return {
+            family: table_job(
+                within(group.name, family),
+                model_file("duration", family, features),
+                data,
+                [*monitor, *schema.DURATION_DISTRIBUTIONS[family]],
+                sampler,
             )
-            plain = model_file("plain", "duration", family, features)
-            jobs[family] = replace(
-                tuned, plain=plain_job(key, plain, plain_data(data), centre, monitor, sampler)
-            )
-        return jobs
+            for family in self.families
+        }
 
     def interpret(self, group: Group, fits: dict[str, Fit], seed: int) -> Outcome:
         observed = self.observed(group)
@@ -181,18 +165,16 @@ class CalibratedDuration:
                 turnover=1 / posterior["duration"], matched_exit_rate=(("chain", "draw"), matched)
             )
             outcome.parameters[family] = schema.DURATION_DISTRIBUTIONS[family]
-        mixed = [*self.units, "chance", "total_cost"]
-        combined, outcome.tables[schema.FAMILIES] = families.combine(
-            outcome.posteriors, self.mixed, mixed, seed
+        combined = outcome.posteriors["combined"] = families.combine(
+            outcome, fits, self.mixed, seed
         )
-        outcome.posteriors["combined"] = combined
         factors = empirical.error_factors(combined["duration"].shape, seed, group.name)
         powers = {name: power for name, power in empirical.POWERS.items() if name in combined}
         outcome.posteriors["empirical"] = combined[list(powers)].assign(
             {name: combined[name] * factors**power for name, power in powers.items()}
         )
         quantities = {"duration": "mean duration among entrants"}
-        outcome.messages += families.prior_warnings(outcome, "combined", quantities)
+        outcome.messages += families.prior_warnings(outcome, fits, "combined", quantities)
         if group.evidence.table is not None:
             checks.check_durations(
                 outcome,

@@ -19,6 +19,7 @@ from jagswrap.methods.fitting.analysis import analyse, check_jobs
 from jagswrap.methods.fitting.evidence import evidence_for, start_findings
 from jagswrap.methods.fitting.group import Group, duration_group, without_conflicts
 from jagswrap.methods.fitting.model import Model
+from jagswrap.sampling.posterior import Fit
 from jagswrap.sampling.runner import Sampler
 
 
@@ -85,6 +86,7 @@ def prepare(options: DurationOptions) -> Prepared:
         check=lambda: check_jobs(groups, model),
         cases=[*DURATION_DISTRIBUTIONS, "combined", "empirical"],
         kept=["chance"],
+        stops_when_enough=options.method == "calibrated",
     )
 
 
@@ -118,9 +120,12 @@ def record_mixed_weights(findings: Findings, group: Group, model: CalibratedDura
     for reading in (group.partition.reading, *group.others):
         keys = {name: within(group.name, f"{name} (edges {reading})") for name in model.families}
         if all(key in findings.run_draws for key in keys.values()):  # a reading may be impossible
-            draws = {name: findings.run_draws[key] for name, key in keys.items()}
+            fits = {
+                name: Fit(findings.runs[key], findings.run_draws[key], [])
+                for name, key in keys.items()
+            }
             labels = {"group": group.name or "", "reading": reading}
-            rows += [labels | row for row in families.compare(draws, model.mixed)]
+            rows += [labels | row for row in families.compare(fits, model.mixed)]
     if not rows:
         return
     findings.append(schema.FAMILIES_BY_EDGES, rows)

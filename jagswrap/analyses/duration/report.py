@@ -9,6 +9,7 @@ from jagswrap.core import schema
 from jagswrap.core.findings import Findings, within
 from jagswrap.core.messages import message
 from jagswrap.core.wording import number
+from jagswrap.methods.calibrated.model_priors import PriorsToState
 from jagswrap.report import table_figures as figures
 from jagswrap.report.contents import Change, Report
 from jagswrap.report.headline import Row, rows_of, with_meanings
@@ -120,7 +121,13 @@ def _calibrated_page(findings: Findings[Calibrated]) -> Page:
         *_gap_sections(findings),
         shared.posterior_section(findings, DURATIONS, "durations", labels),
         *shared.fit_sections(findings, DURATIONS, "Current duration"),
-        methods(findings, fit=Fitted(findings), averaged=mixed, not_sex_work=NOT_SEX_WORK),
+        methods(
+            findings,
+            fit=Fitted(findings),
+            priors=PriorsToState(findings),
+            averaged=mixed,
+            not_sex_work=NOT_SEX_WORK,
+        ),
         *shared.closing_sections(findings, DURATIONS),
     ]
     return Page("Duration in the risk group, by the calibrated method", sections)

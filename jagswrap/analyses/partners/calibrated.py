@@ -1,8 +1,7 @@
 """The mean and variance of reported partner counts, and the rates that follow from them."""
 
-import functools
 import math
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 
 import numpy as np
 
@@ -16,9 +15,8 @@ from jagswrap.core import schema
 from jagswrap.core.findings import within
 from jagswrap.core.messages import Message, message
 from jagswrap.methods.calibrated import checks, families
-from jagswrap.methods.calibrated.model_files import model_file
+from jagswrap.methods.calibrated.model_files import model_file, summaries_in, table_job
 from jagswrap.methods.calibrated.observed import Observed
-from jagswrap.methods.calibrated.plain import plain_data, plain_job, summaries_in
 from jagswrap.methods.fitting.group import Group
 from jagswrap.methods.fitting.model import Outcome
 from jagswrap.sampling.job import Job
@@ -57,21 +55,15 @@ class CalibratedPartners:
         data = observed.data(range(13))
         whole = max(0.05, observed.typical(group))
         excess = max(1, observed.typical(group, least=2) - 2)
-        jobs, monitor = {}, ["reported", "variance"]
+        jobs = {}
         further = classes.MONITOR if self.activity_classes else {}
         for family in FAMILIES:
-            key, centre = within(group.name, family), excess if family in SPIKED else whole
-            data["centre"] = centre
-            tuned = sampler.job(
-                key,
-                model_file("tuned", "partners", family),
-                data,
-                functools.partial(families.start, schema.COUNT_DISTRIBUTIONS[family]),
-                [*monitor, *families.MONITOR, *further.get(family, [])],
-            )
-            plain = model_file("plain", "partners", family, summaries_in(data))
-            jobs[family] = replace(
-                tuned, plain=plain_job(key, plain, plain_data(data), centre, monitor, sampler)
+            jobs[family] = table_job(
+                within(group.name, family),
+                model_file("partners", family, summaries_in(data)),
+                data | {"centre": excess if family in SPIKED else whole},
+                ["reported", "variance", *further.get(family, [])],
+                sampler,
             )
         return jobs
 
@@ -87,15 +79,11 @@ class CalibratedPartners:
             duration = self.durations[group.name].draws(reported, seed)
             derived = rate_and_current(reported, "adjusted", self.recall, duration, self.per)
             outcome.posteriors[family] = fits[family].posterior.assign(derived)
-        mixed = [*units, "chance", "total_cost"]
-        adjusted, outcome.tables[schema.FAMILIES] = families.combine(
-            outcome.posteriors, FAMILIES, mixed, seed
-        )
-        outcome.posteriors["adjusted"] = adjusted
+        adjusted = outcome.posteriors["adjusted"] = families.combine(outcome, fits, FAMILIES, seed)
         if self.activity_classes:
             classes.add_classes(outcome, self.activity_classes, seed)
         quantities = {"reported": "mean count", "variance": "variance of the count"}
-        outcome.messages += families.prior_warnings(outcome, "adjusted", quantities)
+        outcome.messages += families.prior_warnings(outcome, fits, "adjusted", quantities)
         outcome.messages += _open_top_cautions(group, float(adjusted["reported"].median()))
         if group.evidence.table is not None:
             checks.check_counts(outcome, group)

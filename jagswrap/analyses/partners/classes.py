@@ -19,15 +19,15 @@ if TYPE_CHECKING:
 
 # The nodes that each distribution of counts needs besides its mean and variance
 MONITOR = {
-    "spike-negbin": ["typical", "shape", "above"],
-    "spike-lognormal": ["typical", "log_sd", "above"],
+    "spike-negbin": ["typical", "shape"],
+    "spike-lognormal": ["typical", "sdlog"],
 }
 LEAST_WEIGHT = 0.05  # below this, the distributions that have personal rates are ruled out
 
 
 def _concentration(family: str, posterior: xr.Dataset, chosen: np.ndarray) -> Concentration:
     def draws(name: str) -> np.ndarray:
-        return posterior[name].to_numpy().reshape(len(chosen), -1)[chosen].squeeze(axis=1)
+        return posterior[name].to_numpy().ravel()[chosen]
 
     mean = draws("reported")
     if family not in MONITOR:
@@ -35,8 +35,8 @@ def _concentration(family: str, posterior: xr.Dataset, chosen: np.ndarray) -> Co
         if family == "gamma-poisson":
             return activity_classes.of_gamma_rates(1 / variation)
         return activity_classes.of_lognormal_rates(np.sqrt(np.log1p(variation)))
-    above = posterior["above"].to_numpy().reshape(len(chosen), -1)[chosen][:, 1:3]
-    typical, spread = map(draws, MONITOR[family][:2])
+    above = np.cumprod([1 - draws("with_none"), 1 - draws("with_one")], axis=0).T
+    typical, spread = map(draws, MONITOR[family])
 
     def reaching(count: int, at: np.ndarray) -> np.ndarray:
         if count <= 2:

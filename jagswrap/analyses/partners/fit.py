@@ -100,4 +100,9 @@ def prepare(options: PartnersOptions) -> Prepared:
         if survival:
             compare_with_count(findings, survival, matches, per, sampler.seed)
 
-    return Prepared(findings, fit, check=lambda: check_jobs(groups, model))
+    return Prepared(
+        findings,
+        fit,
+        check=lambda: check_jobs(groups, model),
+        stops_when_enough=options.method == "calibrated",
+    )

@@ -6,6 +6,7 @@ from jagswrap.analyses.partners.assumptions import Assumptions
 from jagswrap.core import schema
 from jagswrap.core.findings import Findings
 from jagswrap.core.messages import Text, message
+from jagswrap.methods.calibrated.model_priors import PriorsToState
 from jagswrap.report.contents import Change, Report
 from jagswrap.report.headline import (
     Headline,
@@ -91,7 +92,12 @@ def page(findings: Findings[Assumptions]) -> Page:
         *shared.category_sections(findings),
         shared.posterior_section(findings, terms, "partners", labels),
         *shared.fit_sections(findings, terms, "Partners reported"),
-        methods(findings, fit=Fitted(findings), averaged=COUNT_DISTRIBUTIONS),
+        methods(
+            findings,
+            fit=Fitted(findings),
+            priors=PriorsToState(findings),
+            averaged=COUNT_DISTRIBUTIONS,
+        ),
         *shared.closing_sections(findings, terms),
     ]
     return Page("Partner change and current partners", sections)

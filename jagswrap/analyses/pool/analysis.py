@@ -88,11 +88,10 @@ def analyse(
 def _prior_warnings(
     members: Sequence[Member], fits: dict[str, Fit], weights: np.ndarray, pooled: np.ndarray
 ) -> list[Message]:
-    """By the rules for one survey. The coefficients have standard normal priors too."""
+    """By the rules for one survey."""
     shift = 0.0
     for fit, weight in zip(fits.values(), weights, strict=True):
-        scores = np.hstack([draws.flat(fit, "score"), draws.flat(fit, "coefficient")])
-        shift += weight * prior_shift(draws.flat(fit, "pooled_duration"), scores)
+        shift += weight * prior_shift(draws.flat(fit, "pooled_duration"), draws.shared_scores(fit))
     advice = message("pool.finer-figures")
     warnings = prior_warning("pooled mean duration among entrants", shift, pooled, advice)
     has_table = any(member.survey.evidence.table is not None for member in members)

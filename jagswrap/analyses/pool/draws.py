@@ -7,7 +7,8 @@ import xarray as xr
 
 from jagswrap.analyses.duration.matched_rate import of_curves
 from jagswrap.analyses.pool.design import Design
-from jagswrap.analyses.pool.jobs import GRID
+from jagswrap.analyses.pool.jobs import ARRAYS, GRID
+from jagswrap.methods.calibrated.model_priors import scores_of
 from jagswrap.sampling.diagnostics import describe
 from jagswrap.sampling.job import stream
 from jagswrap.sampling.posterior import Fit
@@ -24,7 +25,7 @@ def standard(fit: Fit) -> dict[str, np.ndarray]:
     """The draws that every family has, with each survey's log scale."""
     draws = {name: flat(fit, name) for name in SHAPE}
     data, typical = fit.run.job.data, flat(fit, "log_typical")
-    shift = np.where(data["has_mean"], np.log(draws["so_far"]), typical)
+    shift = np.where(data["by_mean"], np.log(draws["so_far"]), typical)
     return draws | {"log_scale": flat(fit, "anchor") - shift, "level": data["centre"] - typical}
 
 
@@ -44,9 +45,14 @@ def add_pooled(fit: Fit, draws: dict[str, np.ndarray], design: Design) -> None:
         fit.posterior[name] = like.copy(data=values.reshape(like.shape))
 
 
+def shared_scores(fit: Fit) -> np.ndarray:
+    """What all surveys share, on the scale where each prior is standard normal."""
+    return np.hstack([scores_of(fit, besides=ARRAYS), flat(fit, "coefficient")])
+
+
 def largest_rhat(fit: Fit) -> float:
-    scores = fit.posterior["score"].to_numpy()
-    return max(describe(scores[:, :, at])["rhat"] for at in range(scores.shape[2]))
+    scores, shape = scores_of(fit, besides=ARRAYS), fit.posterior["spread"].shape
+    return max(describe(one.reshape(shape))["rhat"] for one in scores.T)
 
 
 def log_evidence(fit: Fit, design: Design) -> float:
@@ -55,8 +61,8 @@ def log_evidence(fit: Fit, design: Design) -> float:
     Given the shared parameters, studies are independent, so each adds its own small determinant.
     What the normal misses is much the same in every family, and cancels in their weights.
     """
-    shared = np.hstack([flat(fit, "score"), flat(fit, "coefficient")])
-    local = flat(fit, "anchor")
+    shared, local = shared_scores(fit), flat(fit, "anchor")
+    log_prior = -(shared**2 + np.log(2 * np.pi)).sum(axis=1).mean() / 2
     shared, local = shared - shared.mean(axis=0), local - local.mean(axis=0)
     local = local - shared @ np.linalg.lstsq(shared, local)[0]
     blocks = [shared, *(local[:, design.study == study] for study in np.unique(design.study))]
@@ -65,7 +71,7 @@ def log_evidence(fit: Fit, design: Design) -> float:
         for part in blocks
     ]
     entropy = (sum(logs) + (shared.shape[1] + local.shape[1]) * (1 + np.log(2 * np.pi))) / 2
-    return float(flat(fit, "log_joint").mean() + entropy)
+    return float(log_prior + flat(fit, "log_surveys").mean() + entropy)
 
 
 def mixed(

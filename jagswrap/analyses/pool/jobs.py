@@ -9,21 +9,18 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from jagswrap.analyses.duration.calibrated import shape_scores
 from jagswrap.analyses.pool.design import Design
 from jagswrap.analyses.pool.members import Member
-from jagswrap.analyses.pool.plain import plain_pooled_data
+from jagswrap.analyses.pool.plain import plain_job, plain_pooled_data
 from jagswrap.methods.calibrated.model_files import model_file
+from jagswrap.methods.calibrated.model_priors import Prior, priors_in, start_from
 from jagswrap.methods.calibrated.observed import Observed
-from jagswrap.methods.calibrated.plain import plain_job, summaries_in
 from jagswrap.sampling.job import Job
 from jagswrap.sampling.runner import Sampler
 
 GRID = np.append(1e-9, np.exp(np.concatenate([np.arange(-6, -2, 0.5), np.arange(-2, 4.1, 0.25)])))
-MONITOR = [
-    *("score", "coefficient", "anchor", "spread"),
-    *("duration", "sd", "so_far", "log_typical", "log_hazard", "log_joint"),
-]
+ARRAYS = ("coefficient", "anchor")  # the parameters besides those that both forms share
+MONITOR = [*ARRAYS, "duration", "sd", "so_far", "log_typical", "log_hazard", "log_surveys"]
 # Each loop's count, and its arrays. JAGS wants them all, even for a loop that never runs.
 _LOOPS = {
     "cells": "share from to cell_survey cell_cost",
@@ -34,7 +31,7 @@ _LOOPS = {
     "bare_means": "bare_mean",
     "tabled_means": "tabled_mean first_cell last_cell",
     "mean_cells": "mean_cell",
-    "sds": "sd_reported sd_rounding sd_mean sd_survey sd_cost",
+    "sds": "ratio_reported ratio_rounding sd_mean sd_survey sd_cost",
 }
 _LEAST_SHARE = 1e-9  # the model divides by the share of a quantile's cell
 
@@ -54,27 +51,27 @@ def _end_to_end(observations: Sequence[Observed]) -> dict[str, Any]:
 
     for survey, observed in enumerate(observations, start=1):
         table, points, cells = observed.data([]), len(lists["log_time"]), len(lists["share"])
-        tabled = len(table["share"]) > 1
-        add(size=table["size"], overlap=table["overlap"], has_mean=table["means"])
+        tabled = len(table["proportion"]) > 1
+        add(size=table["size"], overlap=table.get("overlap", 1), by_mean=bool(observed.mean))
         lists["log_time"] += list(np.log(table["knot"]))
         lists["point_survey"] += [survey] * table["knots"]
-        for c, share in enumerate(table["share"] if tabled else []):
+        for c, share in enumerate(table["proportion"] if tabled else []):
             start, stop = table["cut"][c : c + 2]
             ends = {"from": points + start, "to": points + stop if stop <= table["knots"] else 0}
             add_figure("cell", share=share, **ends)
-        for q in range(table["quantiles"]):
+        for q in range(len(observed.quantiles)):
             number = add_figure(
                 "quantile",
                 level=table["level"][q],
                 end_point=points + table["end_knot"][q],
                 end_below=table["end_below"][q],
-                end_share=np.maximum(table["share"][table["end_cell"][q] - 1], _LEAST_SHARE),
+                end_share=np.maximum(table["proportion"][table["end_cell"][q] - 1], _LEAST_SHARE),
             )
             if tabled:
                 add(tabled_quantile=number, end_cell=cells + table["end_cell"][q])
             else:
                 add(bare_quantile=number)
-        if table["means"]:
+        if observed.mean:
             figure = {name: table[name] for name in ("mean_reported", "mean_rounding")}
             number = add_figure("mean", **figure)
             if tabled:
@@ -83,8 +80,8 @@ def _end_to_end(observations: Sequence[Observed]) -> dict[str, Any]:
                 add(tabled_mean=number, first_cell=first, last_cell=len(lists["mean_cell"]))
             else:
                 add(bare_mean=number)
-        if table["sds"]:
-            figure = {name: table[name] for name in ("sd_reported", "sd_rounding")}
+        if "ratio_reported" in table:
+            figure = {name: table[name] for name in ("ratio_reported", "ratio_rounding")}
             add_figure("sd", sd_mean=len(lists["mean_reported"]), **figure)
     data: dict[str, Any] = {"points": len(lists["log_time"])}
     lists["to"] = [to or data["points"] + 1 for to in lists["to"]]
@@ -118,23 +115,20 @@ def pooled_jobs(
     typical = np.array([member.typical for member in members])
     data = pooled_data(observations, typical, design) | {"pooling": pooling}
     plain_data = plain_pooled_data(observations, design, GRID) | {"centre": data["centre"]}
-    summaries = summaries_in(data | {"means": data["published_means"]})
     compared = ["pooled_duration", "spread", *([] if design.decade is None else ["trend"])]
     jobs = {}
     for family in families:
-        scores = shape_scores(family) + 1  # the spread takes the scale's place; and the correlation
-        start = functools.partial(_start, scores, typical)
-        model = model_file("tuned", "pool", family)
-        jobs[family] = sampler.job(family, model, data | {"scores": scores}, start, MONITOR)
+        model = model_file("pool", family, ["tuned"])
+        priors = priors_in(model, data, besides=ARRAYS)
+        start = functools.partial(_start, priors, typical)
+        monitor = [*MONITOR, *(prior.node for prior in priors)]
+        jobs[family] = sampler.job(family, model, data, start, monitor)
         if pooling:
-            model = model_file("plain", "pool", family, summaries)
-            plain = plain_job(family, model, plain_data, typical, compared, sampler)
+            plain = plain_job(family, plain_data, typical, compared, sampler)
             jobs[family] = replace(jobs[family], plain=plain)
     return jobs
 
 
-def _start(scores: int, typical: np.ndarray, random: np.random.Generator) -> dict[str, Any]:
-    return {
-        "score": random.normal(0, 0.3, scores),
-        "anchor": np.log(typical) + random.normal(0, 0.1, len(typical)),
-    }
+def _start(priors: list[Prior], typical: np.ndarray, random: np.random.Generator) -> dict[str, Any]:
+    anchor = np.log(typical) + random.normal(0, 0.1, len(typical))
+    return start_from(priors, random) | {"anchor": anchor}

@@ -5,11 +5,13 @@ from typing import Any
 
 from jagswrap.analyses.pool import figures
 from jagswrap.analyses.pool.assumptions import Assumptions
+from jagswrap.analyses.pool.design import LINE_PRIORS
 from jagswrap.core import schema
 from jagswrap.core.findings import Findings
 from jagswrap.core.messages import Text, message
 from jagswrap.core.units import years_text
 from jagswrap.core.wording import number
+from jagswrap.methods.calibrated.model_priors import PriorsToState
 from jagswrap.report.contents import Change, Report
 from jagswrap.report.headline import (
     Headline,
@@ -158,6 +160,8 @@ def _methods(findings: Findings[Assumptions]) -> Section:
             name: DURATIONS.term(name) for name in fitted if assumed.family or name != "exponential"
         },
         are_related=studies[studies != ""].duplicated().any() and not assumed.independent,
+        priors=PriorsToState(findings, besides=["study_effect", "log_typical"]),
+        line_priors=LINE_PRIORS,
         not_widened=POOL_NOT_WIDENED,
     )
 

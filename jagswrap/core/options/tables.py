@@ -60,6 +60,9 @@ class TableFitOptions(SamplerOptions, AnswerOptions, PrintedTableOptions):
     quartiles: Option[Quartiles | None] = Option(
         SUMMARIES, "A,B", 'The published quartiles, such as "2,8".'
     )
+    iterations: Option[int] = SamplerOptions.iterations.but(
+        shown="25,000 for the paper's method; the calibrated one stops at 4,000 effective draws"
+    )
     form: Option[str] = Option(
         PAPER,
         "NAME",

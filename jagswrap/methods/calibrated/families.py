@@ -10,44 +10,37 @@ from scipy.special import chdtri, logsumexp, softmax
 
 from jagswrap.core import schema
 from jagswrap.core.messages import Message, message
+from jagswrap.methods.calibrated.model_priors import scores_of
 from jagswrap.methods.fitting import model
 from jagswrap.methods.fitting.model import Outcome
 from jagswrap.sampling.job import stream
+from jagswrap.sampling.posterior import Fit
 
 if TYPE_CHECKING:
     import xarray as xr
 
 ELLIPSOID = 0.6  # of a normal fitted to the draws; small enough to lie inside a curved posterior
-MONITOR = ["score", "chance", "total_cost"]
 
 
-def start(scores: int, random: np.random.Generator) -> dict[str, Any]:
-    return {"score": random.normal(0, 0.2, scores)}
-
-
-def _scores(posterior: xr.Dataset) -> np.ndarray:
-    return posterior["score"].to_numpy().reshape(posterior["total_cost"].size, -1)
-
-
-def log_evidence(posterior: xr.Dataset) -> float:
-    """Gelfand and Dey's estimate, with a truncated normal fitted to the scores."""
-    scores, cost = _scores(posterior), posterior["total_cost"].to_numpy().ravel()
+def log_evidence(fit: Fit) -> float:
+    """Gelfand and Dey's estimate, with a truncated normal fitted to the priors' normal scores."""
+    scores = scores_of(fit)
     centred = scores - scores.mean(axis=0)
     covariance = centred.T @ centred / len(scores) + 1e-12 * np.eye(scores.shape[1])
     distance = (centred @ np.linalg.inv(covariance) * centred).sum(axis=1)
     inside = distance <= max(chdtri(scores.shape[1], 1 - ELLIPSOID), distance.min())
     fitted = -(distance + np.linalg.slogdet(covariance)[1]) / 2 - np.log(ELLIPSOID)
-    joint = -(scores**2).sum(axis=1) / 2 - cost
+    joint = -(scores**2).sum(axis=1) / 2 + fit.posterior["log_likelihood"].to_numpy().ravel()
     return float(np.log(len(scores)) - logsumexp((fitted - joint)[inside]))
 
 
-def compare(posteriors: Mapping[str, xr.Dataset], mixed: Collection[str]) -> list[dict[str, Any]]:
+def compare(fits: Mapping[str, Fit], mixed: Collection[str]) -> list[dict[str, Any]]:
     """A row for each family. Only the `mixed` ones have any weight."""
-    evidence = np.array([log_evidence(posterior) for posterior in posteriors.values()])
-    weights = softmax(np.where([family in mixed for family in posteriors], evidence, -np.inf))
-    best = [-float(posterior["total_cost"].min()) for posterior in posteriors.values()]
+    evidence = np.array([log_evidence(fit) for fit in fits.values()])
+    weights = softmax(np.where([family in mixed for family in fits], evidence, -np.inf))
+    best = [float(fit.posterior["log_likelihood"].max()) for fit in fits.values()]
     columns = {
-        "family": posteriors,
+        "family": fits,
         "deviance_gap": 2 * (max(best) - np.array(best)),
         "log_evidence": evidence - evidence.max(),
         "weight": weights,
@@ -56,18 +49,18 @@ def compare(posteriors: Mapping[str, xr.Dataset], mixed: Collection[str]) -> lis
 
 
 def combine(
-    posteriors: Mapping[str, xr.Dataset], mixed: Collection[str], names: list[str], seed: int
-) -> tuple[xr.Dataset, list[dict[str, Any]]]:
-    """Each draw comes from one of the `mixed` families, by weight. Also the table comparing all."""
-    rows = compare(posteriors, mixed)
-    weights = [row["weight"] for row in rows]
-    first = next(iter(posteriors.values()))
-    picks = stream(seed, "family").choice(len(weights), first["total_cost"].shape, p=weights)
-    combined = first[names].drop_attrs().copy(deep=True)
-    for index, posterior in enumerate(posteriors.values()):
+    outcome: Outcome, fits: Mapping[str, Fit], mixed: Collection[str], seed: int
+) -> xr.Dataset:
+    """Each draw comes from one of the `mixed` families, by weight. The outcome gets their table."""
+    rows = outcome.tables[schema.FAMILIES] = compare(fits, mixed)
+    weights, names = [row["weight"] for row in rows], [*outcome.units, "chance"]
+    posteriors = [outcome.posteriors[family] for family in fits]
+    picks = stream(seed, "family").choice(len(weights), posteriors[0][names[0]].shape, p=weights)
+    combined = posteriors[0][names].drop_attrs().copy(deep=True)
+    for index, posterior in enumerate(posteriors):
         for name in names:
             combined[name].data[picks == index] = posterior[name].data[picks == index]
-    return combined, rows
+    return combined
 
 
 def prior_shift(values: np.ndarray, scores: np.ndarray) -> float:
@@ -85,14 +78,16 @@ def prior_warning(words: str, shift: float, averaged: np.ndarray, advice: Messag
     ]
 
 
-def prior_warnings(outcome: Outcome, combined: str, quantities: Mapping[str, str]) -> list[Message]:
+def prior_warnings(
+    outcome: Outcome, fits: Mapping[str, Fit], combined: str, quantities: Mapping[str, str]
+) -> list[Message]:
     advice = message("calibrated.finer-table")
     warnings = []
     for quantity, words in quantities.items():
         shift = 0.0
         for row in outcome.tables[schema.FAMILIES]:
-            posterior = outcome.posteriors[row["family"]]
-            shift += row["weight"] * prior_shift(posterior[quantity].to_numpy(), _scores(posterior))
+            fit = fits[row["family"]]
+            shift += row["weight"] * prior_shift(fit.posterior[quantity].to_numpy(), scores_of(fit))
         averaged = outcome.posteriors[combined][quantity].to_numpy()
         warnings += prior_warning(words, shift, averaged, advice)
     return warnings
@@ -101,6 +96,10 @@ def prior_warnings(outcome: Outcome, combined: str, quantities: Mapping[str, str
 def expected_shares(outcome: Outcome, case: str) -> dict[str, np.ndarray]:
     assert outcome.cells is not None
     posterior = outcome.posteriors[case]
-    chance = posterior["chance"].to_numpy().reshape(posterior["total_cost"].size, -1)
+    chance = (
+        posterior["chance"]
+        .to_numpy()
+        .reshape(posterior.sizes["chain"] * posterior.sizes["draw"], -1)
+    )
     some = np.linspace(0, len(chance) - 1, model.CHECK_DRAWS).astype(int)
     return {case: np.where(outcome.cells >= 0, chance[some][:, outcome.cells], 0)}

@@ -57,7 +57,7 @@ class Observed:
         return self.mean[0] if self.mean else float(np.mean(list(self.quantiles.values())))
 
     def data(self, more_knots: Iterable[float]) -> dict[str, Any]:
-        levels = list(self.quantiles) or [0.5]
+        """Under the names in models/parts/likelihood, and only for what was published."""
         ends = np.maximum(list(self.quantiles.values()) or [(0, 0)], self.starts[0])
         knots = np.unique(np.round([*self.starts, *ends.ravel(), *more_knots], 9))
         cut = np.searchsorted(knots, np.round(self.starts, 9))
@@ -75,28 +75,24 @@ class Observed:
             and self.mean[0] <= self.shares[self.shares > 0] @ tops + self.mean[1]
         ):
             raise refusal("calibrated.mean-conflict")
-        # Summaries in different cells are close to independent, given the table.
-        together = int(np.bincount(end_cell[: len(self.quantiles), 0]).max(initial=0))
-        together += bool(self.mean)
-        mean, rounding = self.mean or (1, 1)
-        sd, sd_digit = self.sd or (1, 1)
-        return {
-            "knot": knots,
-            "knots": len(knots),
-            "zero": 0,
-            "cut": np.append(cut, len(knots)) + 1,
-            "share": self.shares,
-            "size": self.size,
-            "quantiles": len(self.quantiles),
-            "level": levels,
-            "end_knot": end_knot + 1,
-            "end_cell": end_cell + 1,
-            "end_below": below[end_cell],
-            "means": bool(self.mean),
-            "mean_reported": mean,
-            "mean_rounding": rounding / np.sqrt(12),
-            "sds": bool(self.mean and self.sd),
-            "sd_reported": sd,
-            "sd_rounding": np.sqrt(0.02**2 + ((sd_digit / sd) ** 2 + (rounding / mean) ** 2) / 12),
-            "overlap": 1 + CORRELATION * max(0, together - 1),
-        }
+        data: dict[str, Any] = {"knot": knots, "knots": len(knots), "zero": 0, "size": self.size}
+        data |= {"cut": np.append(cut, len(knots)) + 1, "proportion": self.shares}
+        if self.quantiles or self.mean:
+            data["overlap"] = self._overlap(end_cell[: len(self.quantiles), 0])
+        if self.quantiles:
+            data |= {"quantiles": len(self.quantiles), "level": list(self.quantiles)}
+            data |= {"end_knot": end_knot + 1, "end_cell": end_cell + 1}
+            data["end_below"] = below[end_cell]
+        if self.mean:
+            mean, digit = self.mean
+            data |= {"mean_reported": mean, "mean_rounding": digit / np.sqrt(12)}
+            if self.sd:
+                sd, sd_digit = self.sd
+                rounding = np.sqrt(0.02**2 + ((sd_digit / sd) ** 2 + (digit / mean) ** 2) / 12)
+                data |= {"ratio_reported": sd / mean, "ratio_rounding": rounding}
+        return data
+
+    def _overlap(self, cells: np.ndarray) -> float:
+        """Summaries in different cells are close to independent, given the table."""
+        together = int(np.bincount(cells).max(initial=0)) + bool(self.mean)
+        return 1 + CORRELATION * (together - 1)

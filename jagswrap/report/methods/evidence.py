@@ -15,6 +15,7 @@ SUMMARIES = {
     "q1": "lower quartile",
     "q3": "upper quartile",
 }
+_DATA = {"mean": "mean_reported", "sd": "ratio_reported"}
 _LEVELS = {0.25: "q1", 0.5: "median", 0.75: "q3"}
 
 
@@ -23,7 +24,9 @@ def _summaries_in(data: Mapping[str, Any]) -> set[str]:
         return int(data[name][0]) if name in data else 0
 
     names = {_LEVELS[level] for level in data.get("level", [])[: count("quantiles")]}
-    return names | {name for name in ("mean", "sd") if count(f"{name}s")}
+    if "means" in data:  # formats 1 to 4 gave JAGS a stand-in for each absent summary
+        return names | {name for name in ("mean", "sd") if count(f"{name}s")}
+    return names | {name for name, datum in _DATA.items() if datum in data}
 
 
 @dataclass(frozen=True)

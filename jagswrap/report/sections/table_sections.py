@@ -140,14 +140,17 @@ def _model_sections(findings: Findings) -> list[Section]:
             "is written as in the paper."
         )
         return [Section("The models", [text], listings=readable)]
-    plain_forms = filter(None, (run.job.plain for run in findings.runs.values()))
-    files = {f"plain-{job.model_name}": job.model for job in plain_forms}
-    text = (
-        "Each file is a whole JAGS model, with named priors and a likelihood. The fit used a form "
-        "that is tuned for speed and has the same posterior. An export has both forms, with "
-        "their data and a script that runs them in rjags and compares them."
-    )
-    return [Section("The models", [text], listings=files)] if files else []
+    jobs = [run.job for run in findings.runs.values() if "-respondents" not in run.job.model_name]
+    files = {f"plain-{(job.plain or job).model_name}": (job.plain or job).model for job in jobs}
+    tuned = {job.model_name: job.model for job in jobs if job.plain}
+    text = "Each file is a whole JAGS model, exactly as it ran. An export has their data too."
+    if tuned:
+        text = (
+            "Each plain file is a whole JAGS model, with named priors and a likelihood. The fit "
+            "used the tuned files, which are faster and have the same posteriors. An export has "
+            "both forms, with their data and a script that runs them in rjags and compares them."
+        )
+    return [Section("The models", [text], listings=files | tuned)] if files else []
 
 
 def closing_sections(findings: Findings, terms: Terms) -> list[Section]:
