@@ -3,6 +3,7 @@ import gc
 import json
 import os
 import re
+import shutil
 import sys
 from pathlib import Path
 from types import SimpleNamespace
@@ -13,6 +14,7 @@ import pytest
 from jagswrap import MissingToolError
 from jagswrap.api import public
 from jagswrap.cli import main
+from jagswrap.core import resources
 from jagswrap.sampling.runner import Sampler
 
 ROOT = Path(__file__).resolve().parent.parent
@@ -115,3 +117,17 @@ def command(tmp_path, monkeypatch, capsys):
         return done
 
     return command
+
+
+@pytest.fixture
+def edit_model(tmp_path, monkeypatch):
+    """Change one of the models' parts, in a copy that jagswrap then runs."""
+    models = shutil.copytree(resources.MODELS, tmp_path / "edited-models")
+    monkeypatch.setattr(resources, "MODELS", models)
+
+    def edit_model(part, old, new):
+        path = models / "parts" / f"{part}.jags"
+        assert old in (text := path.read_text("utf-8"))
+        path.write_text(text.replace(old, new), "utf-8")
+
+    return edit_model

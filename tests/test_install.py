@@ -69,9 +69,8 @@ def test_a_model_target_refits_only_when_its_inputs_change(checkout):
 
 @pytest.mark.long
 def test_a_distribution_can_be_added_as_contributing_says(checkout):
-    for form in ("plain", "tuned"):
-        parts = checkout / "models/parts" / form
-        shutil.copy(parts / "distribution-gamma.jags", parts / "distribution-other.jags")
+    parts = checkout / "models/parts/distributions"
+    shutil.copy(parts / "gamma.jags", parts / "other.jags")
     schema, gamma = checkout / "jagswrap/schema.py", '"gamma": {"shape": None, "scale": "years"},'
     schema.write_text(schema.read_text().replace(gamma, gamma + gamma.replace("gamma", "other")))
     rates, entry = (

@@ -16,8 +16,6 @@ from jagswrap.storage.finished import remove_interim_files
 from jagswrap.storage.ownership import replacing
 from jagswrap.storage.writing import write_csv
 
-DRAWS_A_CASE = 10_000
-
 
 def write_folder(
     findings: Findings, folder: Path, html: bool, voice: Voice, drawer: FigureProcess | None = None
@@ -61,4 +59,4 @@ def _write_tables(findings: Findings, folder: Path, of_steps: dict[str, str]) ->
     if schema.PRIORS in findings:
         cases = set(findings[schema.PRIORS]["case"])  # not each survey of a pool
         kept = {case: draws for case, draws in findings.posteriors.items() if case in cases}
-        write_draws_csv(replace(findings, posteriors=kept), folder / "draws.csv", DRAWS_A_CASE)
+        write_draws_csv(replace(findings, posteriors=kept), folder / "draws.csv", is_brief=True)

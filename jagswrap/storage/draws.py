@@ -12,16 +12,25 @@ from jagswrap.core.findings import Findings
 from jagswrap.sampling.posterior import elements
 from jagswrap.storage.writing import write_csv
 
+DRAWS_A_CASE = 10_000
 
-def write_draws_csv(findings: Findings, path: Path, most: float = math.inf) -> None:
-    """One row a draw and a column for each reported quantity; at `most` so many rows a case."""
+
+@np.errstate(over="ignore")
+def write_draws_csv(findings: Findings, path: Path, is_brief: bool = False) -> None:
+    """One row a draw and a column for each reported quantity.
+
+    A brief file has at most DRAWS_A_CASE rows a case, to about seven digits.
+    """
+    most, precision = (DRAWS_A_CASE, np.float32) if is_brief else (math.inf, np.float64)
     reported = {row["quantity"] for row in findings.rows}
     frames = []
     for case, posterior in findings.posteriors.items():
         step = max(1, math.ceil(posterior.sizes["chain"] * posterior.sizes["draw"] / most))
         posterior = posterior.isel(draw=slice(None, None, step))
         chain, draw = np.meshgrid(posterior["chain"] + 1, posterior["draw"] + 1, indexing="ij")
-        columns = {name: d.ravel() for name, d in elements(posterior) if name in reported}
+        columns = {
+            name: d.ravel().astype(precision) for name, d in elements(posterior) if name in reported
+        }
         label = ".case" if "case" in reported else "case"
         frames.append(
             pd.DataFrame({label: case, "chain": chain.ravel(), "draw": draw.ravel(), **columns})

@@ -8,7 +8,7 @@ import pandas as pd
 import pytest
 
 import jagswrap
-from jagswrap.analyses.pool import analysis, design
+from jagswrap.analyses.pool import analysis
 from jagswrap.methods.calibrated import observed
 from jagswrap.report.contents import page_for
 from jagswrap.report.methods.references import REFERENCES
@@ -136,9 +136,9 @@ def test_the_papers_method():
 def test_pool():
     surveys = EXAMPLES / "surveys.csv"
     said = [
-        f"log-scale standard deviation (SD) of {design.LEVEL:g}",
-        f"per decade had a normal prior with mean 0 and SD {design.DECADE}",
-        f"of region had a normal prior with mean 0 and SD {design.CATEGORY}",
+        "log-scale standard deviation (SD) of 2.",
+        "per decade had a normal prior with mean 0 and SD 0.7",
+        "of region had a normal prior with mean 0 and SD 0.7",
         f"R-hat above {analysis.MOST_SHAPE_RHAT}",
         "same study were correlated",
     ]

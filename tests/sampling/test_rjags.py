@@ -27,7 +27,7 @@ def test_every_built_in_model_is_identical_in_both_engines(root):
     by_kind = {"duration": FAMILIES, "pool": FAMILIES, "partners": COUNT_DISTRIBUTIONS}
     for stem in (f"{kind}-{name}" for kind, names in by_kind.items() for name in names):
         forms = {name.endswith("-tuned.jags") for name in models if name.startswith(stem)}
-        assert forms == {True, False}
+        assert forms == {stem.startswith("pool"), False}
     assert set(table["verdict"]) == {"identical"}
     assert result.passed
 

@@ -4,6 +4,7 @@ import numpy as np
 import pandas as pd
 import pytest
 from examples import rscript
+from messages import cautions
 from scipy import integrate, stats
 
 import jagswrap
@@ -54,9 +55,9 @@ def test_interruptions_give_one_spell_and_a_career():
 
 def test_hidden_newcomers_are_named_and_then_estimated():
     table = survey(p.Stayers(p.exponential, recruitment=1.5))[0]
-    said = " ".join(jagswrap.fit_duration(table, **BRIEF).warnings)
-    assert "--delay gradual" in said
-    assert "does not fit the table" in said
+    assert {"duration.rising-density", "calibrated.misfit"} <= set(
+        cautions(jagswrap.fit_duration(table, **BRIEF))
+    )
     result = jagswrap.fit_duration(table, delay="gradual", **BRIEF)
     assert covers(result, 5)
     assert covers(result, 1.5, "delay")

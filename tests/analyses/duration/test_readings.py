@@ -2,7 +2,7 @@
 
 import numpy as np
 import pytest
-from jagswrap.core.options.keywords import in_python
+from messages import said
 
 import jagswrap
 from jagswrap.api.result import findings_of
@@ -17,7 +17,7 @@ BRIEF = {"method": "calibrated", "chains": 1, "iterations": 50, "adapt": 20}
 
 def text_of(result, title="Methods"):
     return " ".join(
-        next(s for s in page_for(findings_of(result)).sections if s.title == title).text
+        map(str, next(s for s in page_for(findings_of(result)).sections if s.title == title).text)
     )
 
 
@@ -47,17 +47,38 @@ def test_each_group_has_its_own_weights(write):
 @pytest.mark.parametrize(
     ("options", "read_as", "note", "methods"),
     [
-        ({}, 5.6, 'give `edges="completed"`, which adds half a year', "mean as printed"),
-        ({"edges": "completed"}, 6.1, "half a year was added", "added half a year to the"),
-        ({"median": 4}, 6.1, "are whole numbers", "(6.1 years) was the published mean, after"),
-        ({"median": 4.2}, 5.6, "not a whole number", "mean and median as printed"),
-        ({"edges": "paper"}, 5.1, "half a year was subtracted", "subtracted half a year from"),
-        ({"edges": "rounded"}, 5.6, "were taken as printed", "mean as printed"),
+        ({}, 5.6, ("mean-as-printed", {"step": 1}), "mean as printed"),
+        (
+            {"edges": "completed"},
+            6.1,
+            ("summaries-moved", {"step": 1, "reading": "completed"}),
+            "added half a year to the",
+        ),
+        (
+            {"median": 4},
+            6.1,
+            ("summaries-moved", {"has_quantiles": True, "has_table": False}),
+            "(6.1 years) was the published mean, after",
+        ),
+        (
+            {"median": 4.2},
+            5.6,
+            ("summaries-exact", {"has_table": False}),
+            "mean and median as printed",
+        ),
+        (
+            {"edges": "paper"},
+            5.1,
+            ("summaries-moved", {"step": 1, "reading": "paper"}),
+            "subtracted half a year from",
+        ),
+        ({"edges": "rounded"}, 5.6, ("summaries-rounded", {}), "mean as printed"),
     ],
 )
 def test_a_run_says_how_it_read_a_published_mean(options, read_as, note, methods):
     result = jagswrap.fit_duration(mean=5.6, sd=5.1, n=400, **options, **BRIEF)
     findings = findings_of(result)
     assert findings.runs["gamma"].job.data["mean_reported"] == pytest.approx(read_as)
-    assert note in in_python(" ".join(findings.notes))
+    id, values = note
+    assert values.items() <= vars(said(result, f"duration.{id}")).items()
     assert methods in text_of(result)

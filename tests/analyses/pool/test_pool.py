@@ -6,6 +6,7 @@ import numpy as np
 import pandas as pd
 import pytest
 from examples import rscript
+from messages import said
 from scipy import stats
 
 import jagswrap
@@ -14,8 +15,9 @@ from benchmarks.calibration.reviews import TRUTH, simulated_review
 from jagswrap.analyses.pool.design import design_of
 from jagswrap.analyses.pool.jobs import pooled_jobs
 from jagswrap.analyses.pool.members import member_of
-from jagswrap.core.resources import read_model
+from jagswrap.core.resources import ModelFile
 from jagswrap.inputs.reviews.reader import read_review
+from jagswrap.methods.calibrated.model_files import model_file, summaries_in
 from jagswrap.sampling.runner import Sampler
 
 BRIEF = {"chains": 2, "iterations": 800, "adapt": 200}
@@ -49,6 +51,18 @@ def test_the_hierarchy_agrees_with_quadrature():
         assert ours == pytest.approx(exact, rel=0.04)
 
 
+def cost_in(fit):
+    """The pool leaves out the constants of the densities of a mean and an SD."""
+    data, cost = fit.run.job.data, -fit.posterior["log_likelihood"].item()
+    if "mean_reported" in data:
+        cost += stats.norm.logpdf(0, scale=data["mean_rounding"]).item()
+    if "ratio_reported" in data:
+        ratio = data["ratio_reported"]
+        variance = 0.75 * (1 + ratio**2) / data["size"] + data["ratio_rounding"] ** 2
+        cost += stats.norm.logpdf(0, scale=ratio * np.sqrt(variance)).item()
+    return cost
+
+
 def test_each_surveys_cost_is_that_of_the_model_for_one_table(write):
     """Bare and tabled figures, against the model for one table, on exact exponential moments."""
     write("full.csv", "Years,n\n<2,90\n2 to <5,110\n5 to <10,70\n10+,30\n")
@@ -66,22 +80,21 @@ def test_each_surveys_cost_is_that_of_the_model_for_one_table(write):
     watched = ["cost", "anchor", "duration", "average"]
     draw = sampler.run({"": replace(job, monitor=watched)})[""].posterior.squeeze()
     stays = draw["duration"].item() * np.exp(
-        draw["anchor"].values - draw["average"].values[job.data["has_mean"].astype(int)]
+        draw["anchor"].values - draw["average"].values[job.data["by_mean"].astype(int)]
     )
 
-    observation = read_model("parts/tuned/observation")
-    model = observation._replace(text=f"model {{\n{observation.text}}}")
     jobs, owner = {}, np.zeros(len(job.data["zero"]))
     for at, (member, stay) in enumerate(zip(members, stays, strict=True)):
         data = member.observed.data([])
         t, above = data["knot"], np.exp(-data["knot"] / stay)
         moments = {"above": 1, "first": t + stay, "second": (t + stay) ** 2 + stay**2}
         data |= {name: np.append(above * factor, 0) for name, factor in moments.items()}
-        data["other_cost"] = 0
-        jobs[str(at)] = sampler.job("", model, data, lambda random: {}, ["total_cost"])
+        text = model_file("duration", "exponential", summaries_in(data)).text
+        model = ModelFile("one-table.jags", "model {\n" + text[text.index("  # Likelihood") :])
+        jobs[str(at)] = sampler.job("", model, data, lambda random: {}, ["log_likelihood"])
     for kind in ("cell", "quantile", "mean", "sd"):
         owner[job.data[f"{kind}_cost"].astype(int) - 1] = job.data[f"{kind}_survey"]
-    alone = [fit.posterior["total_cost"].item() for fit in sampler.run(jobs).values()]
+    alone = [cost_in(fit) for fit in sampler.run(jobs).values()]
     pooled = pd.Series(draw["cost"].values).groupby(owner).sum()
     assert pooled.tolist() == pytest.approx(alone, abs=0.1)  # the pool interpolates on a grid
 
@@ -128,7 +141,7 @@ def test_a_reviewers_sheet_equals_one_row_a_figure(write):
         other.summary()["estimate"], rel=0.02
     )
     assert "A: the max was not used." in one.notes
-    assert any("3 surveys say little" in warning for warning in one.warnings)
+    assert said(one, "pool.few-surveys").surveys == 3
 
 
 @pytest.mark.parametrize(

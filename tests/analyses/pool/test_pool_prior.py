@@ -1,6 +1,7 @@
 """A pooled estimate that rests on the prior says so, as that of one survey does."""
 
 import pytest
+from messages import cautions
 
 import jagswrap
 
@@ -15,12 +16,12 @@ BRIEF = {"chains": 2, "iterations": 1000}
 
 
 def about_the_prior(surveys, **options):
-    return [text for text in jagswrap.pool(surveys, **options, **BRIEF).warnings if "prior" in text]
+    about = ("calibrated.prior-decides", "calibrated.summaries-alone", "pool.few-surveys")
+    return [id for id in cautions(jagswrap.pool(surveys, **options, **BRIEF)) if id in about]
 
 
 def test_means_alone_leave_the_shape_to_the_prior():
-    (warning,) = about_the_prior(MEANS)
-    assert warning.startswith("The prior decides much of the pooled mean duration")
+    assert about_the_prior(MEANS) == ["calibrated.prior-decides"]
 
 
 def test_means_settle_an_exponential_distribution():

@@ -3,20 +3,27 @@
 import numpy as np
 import pandas as pd
 import pytest
+from messages import cautions, refused
 from scipy import integrate, special, stats
 
 import jagswrap
+from jagswrap.api.result import findings_of
 
 BRIEF = {"method": "calibrated", "chains": 2, "iterations": 3000}
 YEARS = pd.DataFrame({"stratum": ["<3", "3 to <6", "6 to <11", "11+"], "count": [115, 96, 61, 28]})
 COUNTS = pd.DataFrame({"stratum": ["0", "1", "2", "3-14", "15+"], "count": [40, 180, 30, 45, 5]})
 
 
-def stays(family, mean, score):
-    variation = np.exp(0.5 * score)
+def stay_in(family, draw):
     if family == "weibull":
-        power = variation**1.086
-        return stats.weibull_min(1 / power, scale=mean / special.gamma(1 + power))
+        shape = np.exp(float(draw["log_shape"]))
+        return stats.weibull_min(
+            shape, scale=float(draw["duration"]) / special.gamma(1 + 1 / shape)
+        )
+    return stays(family, float(draw["duration"]), np.exp(float(draw.get("log_cv", 0))))
+
+
+def stays(family, mean, variation):
     if family == "lognormal":
         return stats.lognorm(np.sqrt(np.log1p(variation**2)), scale=mean / np.hypot(1, variation))
     shape = 1 if family == "exponential" else variation**-2
@@ -30,7 +37,7 @@ def test_duration_draws_imply_the_integrals(growth, delay, error):
     result = jagswrap.fit_duration(YEARS, growth=growth, delay=delay, **BRIEF | {"iterations": 50})
     for family in ("exponential", "gamma", "weibull", "lognormal"):
         draw = result.posteriors[family].isel(chain=0, draw=-1)
-        stay = stays(family, float(draw["duration"]), float(draw["score"][1]))
+        stay = stay_in(family, draw)
         rate, cuts = np.log1p(growth), [delay, 3, 6, 11, 150 if growth < 0 else np.inf]
         present = lambda t: stay.sf(t) * np.exp(-rate * t)  # noqa: B023, E731
         masses = np.array([integrate.quad(present, *cuts[c : c + 2])[0] for c in range(4)])
@@ -52,18 +59,31 @@ def test_draws_imply_the_integrals_where_leavers_are_eligible(growth, error):
     result = jagswrap.fit_duration(YEARS, eligible="18 months", growth=growth, **brief)
     for family in ("exponential", "gamma", "weibull", "lognormal"):
         draw = result.posteriors[family].isel(chain=0, draw=-1)
-        stay = stays(family, float(draw["duration"]), float(draw["score"][1]))
+        stay = stay_in(family, draw)
         present = lambda t: stay.sf(t - 1.5) * (1 + growth) ** -t  # noqa: B023, E731
         cuts = [0, 3, 6, 11, np.inf]
         masses = np.array([integrate.quad(present, *cuts[c : c + 2])[0] for c in range(4)])
         assert draw["chance"].to_numpy() == pytest.approx(masses / masses.sum(), rel=error)
 
 
-def test_posterior_and_evidence_match_a_grid():
+@pytest.mark.parametrize(
+    ("written", "prior"),
+    [
+        ("dnorm(0, 1 / 0.5^2)", stats.norm(0, 0.5).pdf),
+        ("dnorm(0.6, 400)", stats.norm(0.6, 0.05).pdf),
+        (
+            "dt(0, pow(0.3, -2), 4) T(-0.2, 1.5)",
+            lambda x: stats.t.pdf(x / 0.3, 4) * (abs(x - 0.65) < 0.85),
+        ),
+    ],
+)
+def test_posterior_and_evidence_match_a_grid(written, prior, edit_model):
+    for family in ("gamma", "lognormal"):
+        edit_model(f"distributions/{family}", "dnorm(0, 1 / 0.5^2)", written)
     result = jagswrap.fit_duration(YEARS, **BRIEF | {"iterations": 10_000})
     centre = np.average([1.5, 4.5, 8.5, 14.3], weights=YEARS["count"])
-    size, shape = np.meshgrid(np.linspace(-0.4, 0.1, 120), np.linspace(-4.5, 4.5, 120))
-    typical, variation = centre * np.exp(2 * size), np.exp(0.5 * shape)
+    size, log_cv = np.meshgrid(np.linspace(-0.4, 0.1, 120), np.arange(-2.275, 2.3, 0.05))
+    typical, variation = centre * np.exp(2 * size), np.exp(log_cv)
     means = {
         "exponential": typical / 0.56,
         "gamma": typical * np.e / (1 + variation**2 / 2),
@@ -71,9 +91,10 @@ def test_posterior_and_evidence_match_a_grid():
     }
     t, evidence = np.arange(0.05, 11, 0.1)[:, None, None], {}
     for family, mean in means.items():
-        below = np.cumsum(stays(family, mean, shape).sf(t), axis=0)[[29, 59, 109]] * 0.1 / mean
+        below = np.cumsum(stays(family, mean, variation).sf(t), axis=0)[[29, 59, 109]] * 0.1 / mean
         chances = np.maximum(np.diff(below, axis=0, prepend=0, append=1), 1e-12)
-        mass = np.exp(np.tensordot(YEARS["count"], np.log(chances), 1) - (size**2 + shape**2) / 2)
+        mass = np.exp(np.tensordot(YEARS["count"], np.log(chances), 1) - size**2 / 2)
+        mass *= prior(log_cv) / prior(log_cv).sum()
         evidence[family] = np.log(mass.sum())
         ours = float(result.posteriors[family]["duration"].mean())
         assert ours == pytest.approx(np.average(mean, weights=mass), rel=0.01)
@@ -86,19 +107,21 @@ def test_posterior_and_evidence_match_a_grid():
 def test_partner_draws_imply_the_sums():
     result = jagswrap.fit_partners(COUNTS, recall="1y", duration="6m", **BRIEF | {"iterations": 50})
     centres = {"gamma-poisson": np.average([0, 1, 2, 9, 20], weights=COUNTS["count"])}
+    excess = np.average([0, 7, 18], weights=[30, 45, 5])
     x = np.arange(200_000)
     for family in ("gamma-poisson", "spike-negbin", "spike-lognormal"):
         draw = result.posteriors[family].isel(chain=0, draw=-1)
-        score = draw["score"].to_numpy()
-        typical = centres.get(family, np.average([0, 7, 18], weights=[30, 45, 5])) * np.exp(
-            1.5 * score[0]
+        assert findings_of(result).runs[family].job.data["centre"] == pytest.approx(
+            centres.get(family, excess)
         )
-        shape = np.exp(1.5 * score[1])
+        typical, shape = (np.exp(float(draw.get(name, 0))) for name in ("log_typical", "log_shape"))
         mass = stats.nbinom.pmf(x, shape, shape / (shape + typical))
         if family == "spike-lognormal":
-            mass = np.diff(stats.lognorm(np.exp(0.3 * score[1]), scale=typical).cdf(x), append=1)
+            mass = np.diff(
+                stats.lognorm(np.exp(float(draw["log_sdlog"])), scale=typical).cdf(x), append=1
+            )
         if family != "gamma-poisson":
-            none, one = stats.norm.cdf(score[2:])
+            none, one = float(draw["with_none"]), float(draw["with_one"])
             mass = np.append([none, (1 - none) * one], (1 - none) * (1 - one) * mass[:-2])
         assert draw["chance"].to_numpy() == pytest.approx(np.add.reduceat(mass, [0, 1, 2, 3, 15]))
         assert draw["reported"] == pytest.approx(x @ mass, rel=0.002)
@@ -111,9 +134,7 @@ def test_lognormal_poisson_draws_imply_the_integral(counts):
     table, brief = COUNTS.assign(count=counts), BRIEF | {"iterations": 50}
     result = jagswrap.fit_partners(table, recall="1y", duration="6m", **brief)
     draw = result.posteriors["lognormal-poisson"].isel(chain=0, draw=-1)
-    score = draw["score"].to_numpy()
-    mean = np.average([0, 1, 2, 9, 20], weights=counts) * np.exp(1.5 * score[0])
-    log_sd = 0.45 + 0.5 * np.exp(0.6 * score[1])
+    mean, log_sd = np.exp(float(draw["log_typical"])), 0.45 + np.exp(float(draw["log_excess_sd"]))
     rates = stats.lognorm(log_sd, scale=mean * np.exp(-(log_sd**2) / 2))
     below = [rates.expect(lambda rate, x=x: stats.poisson.cdf(x, rate)) for x in (0, 1, 2, 14)]
     assert draw["chance"].to_numpy() == pytest.approx(np.diff([0, *below, 1]), abs=5e-4)
@@ -156,12 +177,12 @@ def test_summaries_alone_have_textbook_errors():
         ours = row(result, "exponential", "duration")
         assert ours["estimate"] == pytest.approx(truth, rel=0.01)
         assert ours["upper"] - ours["lower"] == pytest.approx(3.92 * truth * error / 30, rel=0.06)
-        assert "The prior decides" in result.warnings[0]
+        assert cautions(result)[0] == "calibrated.prior-decides"
 
 
 def test_summaries_alone_warn_even_in_a_large_survey():
     result = jagswrap.fit_duration(n=3000, mean="3.3", median="2", quartiles="1,5", **BRIEF)
-    assert any("depends on the prior" in text for text in result.warnings)
+    assert "calibrated.summaries-alone" in cautions(result)
 
 
 def test_a_published_mean_settles_an_open_top():
@@ -170,7 +191,7 @@ def test_a_published_mean_settles_an_open_top():
         jagswrap.fit_partners(table, recall="1y", duration="1y", mean=mean, **BRIEF)
         for mean in (None, "1.9")
     )
-    assert any("open top category" in text for text in alone.warnings)
+    assert "partners.open-top-decides-mean" in cautions(alone)
     assert (
         1.6
         < row(both, "adjusted", "reported")["lower"]
@@ -201,17 +222,21 @@ def test_the_command_saves_reports_and_exports(command, write, tmp_path):
 
 
 @pytest.mark.parametrize(
-    ("options", "said"),
+    ("options", "id", "values"),
     [
-        ({"gap": "1y"}, "proportion who ever stopped"),
-        ({"sd": 3}, "`sd` needs"),
-        ({"median": 9}, "median cannot lie"),
-        ({"mean": 1}, "mean is impossible"),
-        ({"delay": 4}, "row 1: .* within `delay`"),
-        ({"method": "paper", "growth": "3%"}, '`growth`. Use `method="calibrated"`'),
-        ({"table": None, "mean": 4}, "`n`"),
+        ({"gap": "1y"}, "duration.stopped-needed", {}),
+        ({"sd": 3}, "SD_ID", {}),
+        ({"median": 9}, "calibrated.quantile-conflict", {"level": 0.5}),
+        ({"mean": 1}, "calibrated.mean-conflict", {}),
+        ({"delay": 4}, "calibrated.within-delay", {"row": 1}),
+        (
+            {"method": "paper", "growth": "3%"},
+            "fitting.other-method",
+            {"name": "growth", "other": "calibrated"},
+        ),
+        ({"table": None, "mean": 4}, "N_ID", {}),
     ],
 )
-def test_refusals(options, said):
-    with pytest.raises(jagswrap.InputError, match=said):
+def test_refusals(options, id, values):
+    with refused(id, **values):
         jagswrap.fit_duration(**{"table": YEARS} | BRIEF | options)
