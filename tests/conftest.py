@@ -127,7 +127,8 @@ def edit_model(tmp_path, monkeypatch):
 
     def edit_model(part, old, new):
         path = models / "parts" / f"{part}.jags"
-        assert old in (text := path.read_text("utf-8"))
+        text = path.read_text("utf-8")
+        assert old in text
         path.write_text(text.replace(old, new), "utf-8")
 
     return edit_model
