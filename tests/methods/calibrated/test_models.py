@@ -225,7 +225,7 @@ def test_the_command_saves_reports_and_exports(command, write, tmp_path):
     ("options", "id", "values"),
     [
         ({"gap": "1y"}, "duration.stopped-needed", {}),
-        ({"sd": 3}, "SD_ID", {}),
+        ({"sd": 3}, "tables.sd-without-mean", {}),
         ({"median": 9}, "calibrated.quantile-conflict", {"level": 0.5}),
         ({"mean": 1}, "calibrated.mean-conflict", {}),
         ({"delay": 4}, "calibrated.within-delay", {"row": 1}),
@@ -234,7 +234,7 @@ def test_the_command_saves_reports_and_exports(command, write, tmp_path):
             "fitting.other-method",
             {"name": "growth", "other": "calibrated"},
         ),
-        ({"table": None, "mean": 4}, "N_ID", {}),
+        ({"table": None, "mean": 4}, "tables.n-needed", {}),
     ],
 )
 def test_refusals(options, id, values):
