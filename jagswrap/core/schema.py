@@ -109,7 +109,6 @@ COUNT_DISTRIBUTIONS = {
 }
 # The SD of the log error of a steady-state estimate, and the real populations that gave it
 EMPIRICAL_SD, REAL_CROSS_SECTIONS, REAL_POPULATIONS = 0.42, 50, 11
-DHS_RULE = "dhs-rule"  # the case that has DHS's own rule for the point prevalence
 REACHED_ZERO = 0.001  # the most `left_at_horizon` of a curve that counts as ended
 MOST_EXTRAPOLATED = 0.25  # the proportion of a fitted mean that may lie beyond the data
 MOST_MOVED = 0.1  # the proportion by which exclusions may move an answer without a word

@@ -1,10 +1,30 @@
 """`jagswrap.measure_concurrency`."""
 
-from jagswrap.analyses.concurrency.analysis import analyse_survey
+import re
+from dataclasses import replace
+
+import numpy as np
+import pandas as pd
+
+from jagswrap.analyses.concurrency.assumptions import Assumptions
+from jagswrap.analyses.concurrency.checks import compare_with_flag, denominator, record_bounds
+from jagswrap.analyses.concurrency.date_error import DateError
+from jagswrap.analyses.concurrency.estimates import Sample, record_date_error, record_estimates
+from jagswrap.analyses.concurrency.measures import YEAR_MONTHS, Partnerships
 from jagswrap.analyses.concurrency.options import ConcurrencyOptions
 from jagswrap.api.public import public
 from jagswrap.api.running import Prepared, before_bootstrap, progress_of
-from jagswrap.core.findings import Findings
+from jagswrap.core.errors import refusal
+from jagswrap.core.findings import Findings, ShowProgress
+from jagswrap.core.options.declare import Purpose, names_in
+from jagswrap.inputs.records import dhs
+from jagswrap.inputs.records.people.covariates import read_design, read_levels
+from jagswrap.inputs.records.people.respondents import Respondents, match, require_one_weight
+from jagswrap.inputs.records.reader import Records
+from jagswrap.methods.records.bootstrap import Bootstrap
+from jagswrap.methods.records.survey import layout_of, read_survey, record_reading, start_findings
+
+MOST_KINDS = 12
 
 
 @public(ConcurrencyOptions)
@@ -22,8 +42,103 @@ def measure_concurrency(options: ConcurrencyOptions) -> Findings:
         ... )
         >>> prevalence = result.summary().query("quantity == 'point_prevalence'")
     """
-    return analyse_survey(options, progress_of(options.progress))
+    return _analyse(options, progress_of(options.progress))
 
 
 def prepare(options: ConcurrencyOptions) -> Prepared:
-    return before_bootstrap(analyse_survey, options)
+    return before_bootstrap(_analyse, options)
+
+
+def _analyse(options: ConcurrencyOptions, show_progress: ShowProgress) -> Findings:
+    sizes = [one for one in options.given_for(Purpose.DATE_ERROR) if one.name != "date_error"]
+    if sizes and not options.date_error:
+        raise refusal("concurrency.date-error-needed", name=sizes[0].name)
+    if options.ongoing_if and not options.to_interview:
+        raise refusal("concurrency.to-interview-needed")
+    by = names_in(options.by)
+    layout = layout_of(options)
+    survey = read_survey(options, layout, by, with_ends=False)
+    read, people = survey.records, survey.people
+    require_one_weight(read)
+    findings = start_findings("concurrency", Assumptions, survey, options, denominator="")
+    findings.given["to_interview"] = options.to_interview
+    if layout.window < YEAR_MONTHS - 0.01:
+        findings.say("concurrency.short-window")
+    doubtful = read.doubtful.assign(person=pd.Index(people.ids).get_indexer(read.doubtful["id"]))
+    doubtful = doubtful[doubtful["person"] >= 0]
+    sample = _sample(findings, read, people, by, doubtful)
+    among = denominator(findings, survey, sample, doubtful)
+    findings.assumptions = replace(findings.assumptions, denominator=among)
+    if options.preset:
+        flags = {
+            quantity: pd.Series(raised).groupby(read.all_ids).max().reindex(people.ids)
+            for quantity, raised in dhs.flags(read.file).items()
+        }
+        raised = {quantity: flag.fillna(0).to_numpy() for quantity, flag in flags.items()}
+        sample = replace(sample, flags=raised)
+        compare_with_flag(read.file, sample)
+    spouses = tuple(names_in(options.spouse))
+    if options.spouse is None and options.preset:
+        spouses = tuple(kind for kind in sample.kinds if re.match(r"(?i)spouse|husband|wife", kind))
+    if unknown := [name for name in spouses if name not in sample.kinds]:
+        raise refusal("concurrency.unknown-spouse", value=unknown[0], known=sample.kinds)
+    spousal = np.isin(sample.partnerships.kind, [sample.kinds.index(name) for name in spouses])
+
+    units, unit_strata = read_design(people.file, people.source, people.ids)
+    record_reading(findings, survey, options, by)
+    with show_progress("Bootstrap") as update:
+        samples = Bootstrap(
+            options.bootstrap, options.seed, units, unit_strata, update, options.design_effect
+        )
+        record_estimates(findings, sample, samples)
+    record_bounds(findings, sample, doubtful)
+    if options.date_error:
+        error, repeats = DateError(options.recall_error, options.heaping), options.repeats
+        findings.assumptions = replace(
+            findings.assumptions,
+            recall_error=error.recall,
+            heaping=error.heaping,
+            repeats=repeats,
+            spouse=spouses,
+        )
+        with show_progress("Date error") as update:
+            record_date_error(findings, sample, error, spousal, repeats, options.seed, update)
+    findings.messages += samples.cautions()
+    return findings
+
+
+def _sample(
+    findings: Findings, read: Records, people: Respondents, by: list[str], doubtful: pd.DataFrame
+) -> Sample:
+    layout = read.file.layout
+    partner_type, window = layout.columns.get("partner_type"), layout.window
+    kind, kinds = np.full(len(read.ids), -1), list[str]()
+    if partner_type is not None:
+        kind, kinds = read_levels(read.file, [partner_type], read.source)
+        if len(kinds) > MOST_KINDS:
+            raise refusal("concurrency.too-many-types", count=len(kinds), most=MOST_KINDS)
+    listed = Partnerships(len(people.ids), match(read, people), read.first, read.last, kind)
+    # Ties in last sex follow the survey's own numbering of partners, or else the later start.
+    order = np.lexsort([listed.first, read.number, listed.last, listed.person])
+    order = order[listed.last[order] <= window + 1e-6]
+    counted = people.weight > 0
+    groups: dict[str | None, np.ndarray] = {None: np.flatnonzero(counted)}
+    if any(map(people.file.varies_by_block, people.file.joined(by))):
+        findings.say("concurrency.by-first-partner")
+    if by:
+        codes, levels = read_levels(people.file, by, people.source)
+        groups |= {
+            level: np.flatnonzero(counted & (codes == code)) for code, level in enumerate(levels)
+        }
+        if unknown := int((codes < 0).sum()):
+            findings.say("records.no-group", count=unknown, of_people=True)
+    in_year = doubtful["person"][~(doubtful["last"] > YEAR_MONTHS)]
+    return Sample(
+        listed.where(order),
+        people.weight,
+        groups,
+        kinds,
+        window,
+        undated=np.bincount(in_year, minlength=listed.people),
+        vague=dhs.lacks_an_amount(read.file)[read.source][order] if layout.unit == "dhs" else None,
+    )

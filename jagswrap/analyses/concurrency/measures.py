@@ -8,9 +8,8 @@ from typing import Self
 
 import numpy as np
 
-from jagswrap.core.schema import DHS_RULE
-
 TIE_RULES = ("strict", "inclusive")
+DHS_RULE = "dhs-rule"  # the case that has DHS's own rule for the point prevalence
 PAIRS = ((0, 1), (0, 2), (1, 2))
 POINT_MONTHS, YEAR_MONTHS = 6, 12
 
@@ -85,11 +84,8 @@ def _anyone_overlaps(partnerships: Partnerships, ties: str) -> np.ndarray:
             break
         other = one + step
         both = _before(partnerships.first[one], partnerships.last[other], ties)
-        found[
-            partnerships.person[
-                one[both & _before(partnerships.first[other], partnerships.last[one], ties)]
-            ]
-        ] = True
+        both &= _before(partnerships.first[other], partnerships.last[one], ties)
+        found[partnerships.person[one[both]]] = True
     return found
 
 

@@ -8,13 +8,14 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 import pandas as pd
 
-from jagswrap.analyses.concurrency.methods import methods
+from jagswrap.analyses.concurrency.assumptions import Assumptions
+from jagswrap.analyses.concurrency.measures import DHS_RULE, TIE_RULES
 from jagswrap.core import schema
 from jagswrap.core.findings import Findings
-from jagswrap.core.schema import DHS_RULE
 from jagswrap.report.contents import Report
 from jagswrap.report.drawing import colour, legend_above, panels, point_style, shortened
 from jagswrap.report.headline import Headline, Row, row_of, stated, with_meanings
+from jagswrap.report.methods import methods
 from jagswrap.report.page import Page, Picture, Section, fixed, formatted, interval
 from jagswrap.report.sections.accounting import account_sections
 from jagswrap.report.terms import BOOTSTRAP
@@ -23,7 +24,6 @@ if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
 MOST_DRAWN = 12
-RULES = ("strict", "inclusive")
 _WORDS = {
     "any": "any overlap",
     "point_prevalence": "at 6 months before (UNAIDS)",
@@ -52,8 +52,8 @@ def _cell(row: Any, value: float, sign: str = "") -> str:
 def _side_by_side(rows: pd.DataFrame, cells: list[str]) -> pd.DataFrame:
     parts = rows["case"].str.rpartition("/")
     table = pd.DataFrame({"Group": parts[0], "Measure": rows["quantity"].map(in_words)})
-    table = table[parts[2] == RULES[0]]
-    for rule in RULES:
+    table = table[parts[2] == TIE_RULES[0]]
+    for rule in TIE_RULES:
         table[rule.capitalize()] = np.array(cells)[parts[2] == rule]
     if (by_dhs := parts[2] == DHS_RULE).any():  # it has only the point prevalence
         is_point = rows["quantity"][table.index] == "point_prevalence"
@@ -77,7 +77,7 @@ def _beside_dhs(flags: pd.DataFrame, estimates: pd.DataFrame) -> Section:
         "Measure": lambda row: in_words(row.quantity),
         "DHS's flag": lambda row: _cell(row, row.estimate),
     }
-    for rule, title in {DHS_RULE: "DHS's rule", **{r: r.capitalize() for r in RULES}}.items():
+    for rule, title in {DHS_RULE: "DHS's rule", **{r: r.capitalize() for r in TIE_RULES}}.items():
         columns[title] = lambda row, rule=rule: ours.get(
             (row.case.removesuffix("dhs") + rule, row.quantity), ""
         )
@@ -96,7 +96,7 @@ def _draw(figure: Figure, rows: pd.DataFrame, rules: tuple[str, ...]) -> None:
     for axes, group in zip(
         panels(figure, len(groups), 3, sharex=True, sharey=True), groups, strict=True
     ):
-        quantities = rows["quantity"][(parts[0] == group) & (parts[2] == RULES[0])]
+        quantities = rows["quantity"][(parts[0] == group) & (parts[2] == TIE_RULES[0])]
         for index, rule in enumerate(rules):
             drawn = rows[(parts[0] == group) & (parts[2] == rule)]
             y = pd.Index(quantities).get_indexer(drawn["quantity"]) + 0.25 * index - 0.125
@@ -112,8 +112,12 @@ def _draw(figure: Figure, rows: pd.DataFrame, rules: tuple[str, ...]) -> None:
     legend_above(figure, rules, point_style)
 
 
-def page(findings: Findings) -> Page:
-    settings, estimates = findings.settings, findings.estimates
+def _leads_with_dhs(findings: Findings[Assumptions]) -> bool:
+    return bool(findings.design.preset and row_of(findings, DHS_RULE, "point_prevalence"))
+
+
+def page(findings: Findings[Assumptions]) -> Page:
+    assumed, estimates = findings.assumptions, findings.estimates
     if schema.DATE_ERROR in findings:
         estimates = estimates[: -len(findings[schema.DATE_ERROR])]
 
@@ -124,7 +128,7 @@ def page(findings: Findings) -> Page:
         return _side_by_side(rows, [_cell(row, row.estimate) for row in rows.itertuples()])
 
     rules = (
-        f"These are among {settings['denominator']}. Under the strict rule, each partnership "
+        f"These are among {assumed.denominator}. Under the strict rule, each partnership "
         "starts before the other ends; under the inclusive rule, an equal date counts too. Rounded "
         "dates are often equal, so report both."
     )
@@ -143,8 +147,7 @@ def page(findings: Findings) -> Page:
     drawn = estimates[estimates["quantity"].str.match("any|overlap|point|cumulative")]
     groups = min(MOST_DRAWN, len(findings[schema.DENOMINATORS]))
     size = (5.5 if groups == 1 else 7.4, 0.5 + 2.4 * -(-groups // 3))
-    by_dhs = settings.get("preset") and estimates["case"].eq(DHS_RULE).any()
-    marked = (*RULES, DHS_RULE) if by_dhs else RULES
+    marked = (*TIE_RULES, DHS_RULE) if _leads_with_dhs(findings) else TIE_RULES
     picture = Picture("prevalence", size, lambda figure: _draw(figure, drawn, marked))
     sections = [
         Section(f"Prevalence (%), with {BOOTSTRAP}s", [rules], table(_PREVALENCE), picture, True),
@@ -165,7 +168,7 @@ def page(findings: Findings) -> Page:
     if schema.DATE_ERROR in findings:
         text = [
             "This is a sensitivity analysis, not a correction: the reported dates already hold "
-            f"errors, and more were added {settings['repeats']} times. Each cell is the mean "
+            f"errors, and more were added {assumed.repeats} times. Each cell is the mean "
             "shift, in percentage points or months, with its 95% range."
         ]
         moved = findings[schema.DATE_ERROR]
@@ -180,45 +183,40 @@ def page(findings: Findings) -> Page:
     sections += [
         *account_sections(findings),
         Section("Denominators", table=formatted(findings[schema.DENOMINATORS], columns)),
-        methods(findings),
+        methods(findings, by_dhs=_leads_with_dhs(findings)),
     ]
     return Page("Concurrent partnerships", sections)
 
 
-def headline(findings: Findings) -> Headline:
-    quantity, meaning = (
-        "point_prevalence",
-        "had two or more partners six months before the interview",
-    )
+def headline(findings: Findings[Assumptions]) -> Headline:
+    quantity = "point_prevalence"
+    meaning = "had two or more partners six months before the interview"
     if row_of(findings, "strict", quantity) is None:
         quantity, meaning = "any", "had partnerships that overlapped"
     strict, inclusive = (row_of(findings, rule, quantity) for rule in ("strict", "inclusive"))
     assert strict and inclusive
-    if findings.settings.get("preset") and (by_dhs := row_of(findings, DHS_RULE, quantity)):
+    if findings.design.preset and (by_dhs := row_of(findings, DHS_RULE, quantity)):
         sentences = [
-            f"By DHS's rule, {stated(by_dhs, BOOTSTRAP)} of {findings.settings['denominator']} "
+            f"By DHS's rule, {stated(by_dhs, BOOTSTRAP)} of {findings.assumptions.denominator} "
             f"{meaning}.",
             f"If an answer of exactly six months never counts, the figure is {stated(strict)}; if "
             f"it always does, {stated(inclusive)}.",
         ]
         return Headline(sentences, [by_dhs, strict, inclusive])
     sentences = [
-        f"Among {findings.settings['denominator']}, {stated(strict, BOOTSTRAP)} {meaning}.",
+        f"Among {findings.assumptions.denominator}, {stated(strict, BOOTSTRAP)} {meaning}.",
         "Rounded dates can be equal; if equal dates count as overlap, the figure is "
         f"{stated(inclusive)}.",
     ]
     return Headline(sentences, [strict, inclusive])
 
 
-def for_table(findings: Findings) -> list[tuple[Row, str]]:
-    by_dhs = findings.settings.get("preset") and any(
-        row["case"] == DHS_RULE for row in findings.rows
-    )
+def for_table(findings: Findings[Assumptions]) -> list[tuple[Row, str]]:
     meanings = {
         "point_prevalence": "Two or more partners six months before the interview",
         "any": "Any partnerships that overlapped",
     }
-    return with_meanings(findings, DHS_RULE if by_dhs else "strict", meanings)
+    return with_meanings(findings, DHS_RULE if _leads_with_dhs(findings) else "strict", meanings)
 
 
 REPORT = Report(headline, page, for_table)

@@ -12,9 +12,10 @@ from scipy.special import ndtr
 
 from jagswrap.analyses.replicate import sheets
 from jagswrap.analyses.replicate.assumptions import Assumptions
-from jagswrap.analyses.survival.analysis import record_cox, spells_of
+from jagswrap.analyses.survival.cox import record_cox
 from jagswrap.analyses.survival.curves import duration_cases, record_curves
 from jagswrap.analyses.survival.product_limit import QUANTILES, Spells
+from jagswrap.analyses.survival.spells import spells_of
 from jagswrap.core import schema
 from jagswrap.core.assumptions import Sampling
 from jagswrap.core.findings import Findings

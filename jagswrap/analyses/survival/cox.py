@@ -3,14 +3,22 @@
 Sums over risk sets are cumulative sums, so the cost is linear in the rows once they are sorted.
 """
 
+import dataclasses
+from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
+import pandas as pd
 from scipy import sparse
-from scipy.special import chdtrc
+from scipy.special import chdtrc, ndtr, ndtri
 
+from jagswrap.analyses.survival.curves import duration_cases
 from jagswrap.analyses.survival.product_limit import Spells
-from jagswrap.core.errors import InputError
+from jagswrap.core import schema
+from jagswrap.core.errors import refusal
+from jagswrap.core.findings import Findings
+from jagswrap.inputs.records.people.covariates import read_levels, read_terms
+from jagswrap.inputs.records.reader import Records
 
 MOST_STEPS = 40
 
@@ -89,28 +97,15 @@ class Variance:
 CLUSTERED = Variance()
 
 
-def fit_cox(
-    spells: Spells,
-    design: np.ndarray,
-    names: list[str],
-    strata: np.ndarray | None = None,
-    variance: Variance = CLUSTERED,
-) -> CoxFit:
-    if not spells.ended.any():
-        raise InputError(
-            "No partnership with these covariates has ended, so the Cox model cannot be fitted. "
-            "Check which partnerships are marked as ended, or remove --cox."
-        )
+def fit_cox(spells: Spells, terms: pd.DataFrame, strata: np.ndarray, variance: Variance) -> CoxFit:
+    names, design = list(terms), terms.to_numpy()
     scale = np.where(np.ptp(design, axis=0) > 0, design.std(axis=0), 1)
     likelihood = _Likelihood(spells, design / scale, strata)
     beta = np.zeros(len(names))
     value, information, scores = likelihood.at(beta)
     for count, name in enumerate(names, start=1):
         if np.linalg.eigvalsh(information[:count, :count])[0] < 1e-9 * spells.ended.sum():
-            raise InputError(
-                f'--cox: "{name}" is constant, or follows from the strata and the terms before '
-                "it. Remove it."
-            )
+            raise refusal("survival.cox-collinear", term=name)
     for _ in range(MOST_STEPS):
         step = np.linalg.pinv(information) @ scores.sum(axis=0)
         if step @ scores.sum(axis=0) < 1e-9:
@@ -138,3 +133,34 @@ def compare_groups(
     total, spread = scores.sum(axis=0), variance.of(scores)
     statistic, freedom = total @ np.linalg.pinv(spread) @ total, np.linalg.matrix_rank(spread)
     return float(statistic), int(freedom), float(chdtrc(freedom, statistic))
+
+
+def record_cox(
+    findings: Findings,
+    records: Records,
+    spells: Spells,
+    terms: Sequence[str],
+    strata: Sequence[str],
+    variance: Variance = CLUSTERED,
+) -> None:
+    design = read_terms(records.file, terms, records.source)
+    layers = np.zeros(len(design), dtype=int)
+    if strata:
+        layers = read_levels(records.file, strata, records.source)[0]
+    complete = design.notna().all(axis=1).to_numpy() & (layers >= 0)
+    if not complete.all():
+        findings.say("survival.cox-incomplete", count=(~complete).sum())
+    if not spells.ended[complete].any():
+        raise refusal("survival.cox-none-ended")
+    cases = duration_cases(spells.where(complete))
+    for case, curve in {"cox": "adjusted", "cox/unadjusted": "unadjusted"}.items():
+        fit = fit_cox(cases[curve], design[complete], layers[complete], variance)
+        for term, beta, error, runaway in zip(design, *dataclasses.astuple(fit), strict=True):
+            if runaway:
+                error = np.nan
+                findings.say("survival.cox-separated", case=case, term=term)
+            lower, upper = beta - ndtri(0.975) * error, beta + ndtri(0.975) * error
+            findings.add(case, term, "log hazard ratio", estimate=beta, lower=lower, upper=upper)
+            row = {"case": case, "term": term, "coefficient": beta, "robust_se": error}
+            row |= {"hazard_ratio": np.exp(beta), "lower": np.exp(lower), "upper": np.exp(upper)}
+            findings.append(schema.COX, [row | {"p_value": 2 * ndtr(-abs(beta / error))}])

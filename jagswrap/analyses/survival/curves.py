@@ -1,7 +1,7 @@
 """Burington et al.'s duration curves, with bootstrap intervals, as findings."""
 
 import dataclasses
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
 
 import numpy as np
 import pandas as pd
@@ -9,6 +9,7 @@ import pandas as pd
 from jagswrap.analyses.survival.product_limit import QUANTILES, ProductLimit, Spells
 from jagswrap.core import schema
 from jagswrap.core.findings import Findings, within
+from jagswrap.core.messages import Message, message
 from jagswrap.methods.records.bootstrap import Bootstrap, percentile_interval
 
 LEAST_AT_RISK = 10
@@ -83,17 +84,14 @@ def record_curves(
         findings.append(
             schema.COUNTS, [counts | {"horizon": curve.horizon, "left_at_horizon": left}]
         )
-        if case == "adjusted":
-            means = statistics[len(QUANTILES), 1:]
-            findings.append(schema.BOOTSTRAP_MEANS, pd.DataFrame({"restricted_mean": means}))
-        elif case.endswith("/adjusted"):
-            group_means = {
-                "group": case.rpartition("/")[0],
-                "restricted_mean": statistics[len(QUANTILES), 1:],
-            }
-            findings.append(schema.GROUP_MEANS, pd.DataFrame(group_means))
-        if case.rpartition("/")[2] == "adjusted":
-            findings.warnings += _cautions(case, table, curve, left, unit)
+        group, _, name = case.rpartition("/")
+        if name == "adjusted":
+            means = pd.DataFrame({"restricted_mean": statistics[len(QUANTILES), 1:]})
+            if group:
+                findings.append(schema.GROUP_MEANS, means.assign(group=group))
+            else:
+                findings.append(schema.BOOTSTRAP_MEANS, means)
+            findings.messages += _cautions(case, table, curve, left, unit)
     findings.append(schema.AT_RISK, _numbers_at_risk(cases))
 
 
@@ -107,26 +105,14 @@ def _numbers_at_risk(cases: Mapping[str, Spells]) -> pd.DataFrame:
     return pd.concat(map(pd.DataFrame, parts), ignore_index=True)
 
 
-def _cautions(case: str, table: pd.DataFrame, curve: _Curve, left: float, unit: str) -> list[str]:
-    cautions = []
-    before = table["survival"].shift(fill_value=1)
-    thin = table[
-        (table["at_risk"] < LEAST_AT_RISK) & (before >= 0.1) & (table["survival"] < before)
-    ]
-    if len(thin):
-        cautions.append(
-            f"The {case} curve is unreliable from {thin['time'].iloc[0]:.3g} {unit} on: only "
-            f"{thin['at_risk'].iloc[0]} partnerships are at risk there, and every later value "
-            "depends on that step. Pool groups, or rely on shorter durations."
-        )
+def _cautions(
+    case: str, table: pd.DataFrame, curve: _Curve, left: float, unit: str
+) -> Iterator[Message]:
+    before, of_curve = table["survival"].shift(fill_value=1), {"case": case, "unit": unit}
+    thin = (table["at_risk"] < LEAST_AT_RISK) & (before >= 0.1) & (table["survival"] < before)
+    for row in table[thin][:1].itertuples():
+        yield message("survival.few-at-risk", time=row.time, count=row.at_risk, **of_curve)
     if curve.falls_short:
-        cautions.append(
-            f"The {case} curve ends before --horizon, so its mean stops at {curve.horizon:.4g} "
-            f"{unit}. To compare means, give a --horizon that every curve reaches."
-        )
+        yield message("survival.short-of-horizon", horizon=curve.horizon, **of_curve)
     if left > schema.REACHED_ZERO:
-        cautions.append(
-            f"The {case} curve does not reach zero: {left:.1%} of partnerships last beyond "
-            f"{curve.horizon:.4g} {unit}. Its restricted mean is only a lower bound on the mean."
-        )
-    return cautions
+        yield message("survival.above-zero", left=left, horizon=curve.horizon, **of_curve)

@@ -8,7 +8,7 @@ from scipy import sparse
 
 from jagswrap.core import schema
 from jagswrap.core.findings import Findings, within
-from jagswrap.core.messages import about
+from jagswrap.core.messages import about, message
 from jagswrap.inputs.records.people.traits import Traits
 from jagswrap.methods.records.bootstrap import Bootstrap
 
@@ -105,10 +105,5 @@ def _record_table(
     rows = pd.DataFrame({"before_age": table.years + 1, "proportion": reached})[reached > 0]
     findings.append(schema.FIRST_SEX, rows.assign(case=within(group, "network"), sex=sex or "all"))
     if not sex and 1 - reached[-1] > MOST_UNREACHED:
-        warning = (
-            f"{1 - reached[-1]:.0%} had not had sex by {table.years[-1] + 1}, the oldest age "
-            "surveyed. The mean and SD of age at first sex describe only the others, so they are "
-            "too low. If blank answers are in fact missing, give them a code, and name it with "
-            "--missing."
-        )
-        findings.warnings += about(group, [warning])
+        caution = message("survival.many-not-yet", proportion=1 - reached[-1], age=len(reached))
+        findings.messages += about(group, [caution])

@@ -1,13 +1,18 @@
 """The groups of `--by`, whose columns may describe partnerships or people."""
 
+from collections.abc import Sequence
 from dataclasses import replace
 
 import numpy as np
 import pandas as pd
 
+from jagswrap.analyses.survival.cox import Variance, compare_groups
+from jagswrap.analyses.survival.curves import duration_cases
 from jagswrap.analyses.survival.network import Group
-from jagswrap.core.errors import InputError
-from jagswrap.core.findings import Findings
+from jagswrap.analyses.survival.product_limit import Spells
+from jagswrap.core import schema
+from jagswrap.core.errors import refusal
+from jagswrap.core.findings import Findings, within
 from jagswrap.inputs.records.people.covariates import MOST_LEVELS, read_levels
 from jagswrap.inputs.records.people.respondents import Respondents, match
 from jagswrap.inputs.records.reader import Records
@@ -33,7 +38,7 @@ def partnership_levels(
     known, codes = (crossed >= 0).all(axis=1), np.full(len(crossed), -1)
     groups, codes[known] = np.unique(crossed[known], axis=0, return_inverse=True)
     if len(groups) > MOST_LEVELS:
-        raise InputError(f"--by makes {len(groups)} groups. Merge them to {MOST_LEVELS}.")
+        raise refusal("survival.too-many-groups", count=len(groups), most=MOST_LEVELS)
     names = [[levels[at] for (_, levels), at in zip(columns, row, strict=True)] for row in groups]
     return codes, [", ".join(parts) for parts in names]
 
@@ -63,19 +68,44 @@ def network_groups(
     groups_of = "people" if personal else "partnerships"
     if not personal and len(levels) > 1 and _never_varies(person, codes):
         groups_of = "unknown"
-        findings.warnings.append(
-            f'No respondent has partners in two groups of "{", ".join(by)}", so it seems to '
-            f"describe people. But {people.file.name} does not give each person's group, so every "
-            "group is divided by all respondents, and its mean degree, rates and proportions with "
-            "partners are too low. Add the column to that file."
-        )
+        findings.say("survival.groups-of-people", by=by, file=people.file.name)
     findings.assumptions = replace(findings.assumptions, groups_of=groups_of)
     if by:
-        among = f"respondents of the same {', '.join(personal)}" if personal else "all respondents"
-        findings.notes.append(f"Each group's network figures are among {among}.")
+        findings.say("survival.denominators", columns=personal)
     return groups
 
 
 def _never_varies(person: np.ndarray, codes: np.ndarray) -> bool:
     each = pd.Series(codes[codes >= 0]).groupby(person[codes >= 0])
     return (each.size() > 1).sum() >= FEWEST_WITH_SEVERAL and each.nunique().max() == 1
+
+
+def grouped_cases(
+    findings: Findings,
+    spells: Spells,
+    adjusted: Spells,
+    codes: np.ndarray,
+    levels: Sequence[str],
+    variance: Variance,
+) -> dict[str, Spells]:
+    """The curves to estimate. With groups, also test their difference."""
+
+    def cases_of(chosen: np.ndarray, group: str | None) -> dict[str, Spells]:
+        group_cases = duration_cases(spells.where(chosen), group)
+        if (chosen := chosen & (adjusted.weight > 0)).any():
+            group_cases[within(group, "adjusted")] = adjusted.where(chosen)
+        return group_cases
+
+    cases = cases_of(np.full(len(spells.exit), True), None)
+    if not levels:
+        return cases
+    for code, level in enumerate(levels):
+        cases |= cases_of(codes == code, level)
+    if unknown := int((codes < 0).sum()):
+        findings.say("records.no-group", count=unknown, of_people=False)
+    known = spells.where(codes >= 0)
+    if len(levels) > 1 and known.ended.any():
+        statistic, freedom, p = compare_groups(known, codes[codes >= 0], variance)
+        findings.add("difference", "p_value", None, estimate=p)
+        findings.append(schema.DIFFERENCE, [{"chi_square": statistic, "df": freedom, "p_value": p}])
+    return cases

@@ -9,15 +9,16 @@ from scipy import sparse
 
 from jagswrap.analyses.survival.first_sex import Quantities, first_sex
 from jagswrap.analyses.survival.rounding import by_whole_months
-from jagswrap.analyses.survival.yearly import covers_a_year, is_in_year
 from jagswrap.core import schema
 from jagswrap.core.findings import Findings, within
 from jagswrap.core.units import MONTHS
 from jagswrap.inputs.records.people.traits import Traits
 from jagswrap.inputs.records.reader import Records
 from jagswrap.methods.records.bootstrap import Bootstrap, percentile_interval
+from jagswrap.methods.records.survey import Survey
 
 FEWEST_PEOPLE = 50  # a survey of so many has someone without a partner
+YEAR, SLACK = 12, 0.1  # months; 365 days and 52 weeks count as a year
 
 
 @dataclass(frozen=True)
@@ -87,7 +88,7 @@ def _unknowable(findings: Findings, records: Records, is_of_a_kind: bool) -> lis
     """What the survey's window or its cap on partners hides."""
     hidden = [] if covers_a_year(records) else ["no_partner", "two_or_more_in_year"]
     if records.has_one_each:
-        hidden += ["two_or_more", *["no_partner"] * is_of_a_kind]
+        hidden += ["two_or_more", "no_partner"] if is_of_a_kind else ["two_or_more"]
         if is_of_a_kind or not findings.assumptions.partners_in_year_from:
             hidden.append("two_or_more_in_year")
     return hidden
@@ -144,31 +145,44 @@ def _record_ages(findings: Findings, people: People) -> None:
 
 def _describe_limits(findings: Findings, records: Records, people: People) -> None:
     if records.has_one_each:
-        findings.warnings.append(
-            "Nobody described more than one partner. If the survey asked only about the latest, it "
-            "cannot show who has two or more at once, so that proportion is not given. The mean "
-            "degree and the rates of new partners and of single encounters are then too low."
-        )
+        findings.say("survival.one-partner-each")
     described = np.bincount(people.of_partnership, minlength=len(people.weight))
     surveyed = people.weight > 0
     if surveyed.sum() >= FEWEST_PEOPLE and described[surveyed].all():
-        findings.warnings.append(
-            "Every respondent has a partnership, so the network describes only people who had a "
-            "partner. If others were interviewed too, add them to --respondents; without them, the "
-            "mean degree and the rates are too high."
-        )
-    at_cap = np.average(described == described.max(), weights=people.weight)
-    findings.assumptions = replace(findings.assumptions, most_partners=int(described.max()))
-    findings.notes.append(
-        f"Nobody described more than {described.max()} partner{'s' * int(described.max() > 1)}, "
-        f"and {at_cap:.1%} described that many. "
-        "If the survey stopped there, the mean degree, the proportion with two or more "
-        "partners and, most of all, the rates of new partners and of single encounters are too "
-        "low. The mean age of ongoing partnerships is too high if the unreported ones are newer. "
-        "Excluded rows are not counted either."
-    )
+        findings.say("survival.all-partnered")
+    most = int(described.max())
+    at_cap = np.average(described == most, weights=people.weight)
+    findings.assumptions = replace(findings.assumptions, most_partners=most)
+    findings.say("survival.most-partners", most=most, proportion=at_cap)
     if np.isnan(records.single).all():
-        findings.notes.append(
-            "The rate of single encounters counts every partnership that began and ended on one "
-            "recorded date. With dates in months, that includes other brief ones; see --single."
-        )
+        findings.say("survival.singles-by-date")
+
+
+def covers_a_year(records: Records) -> bool:
+    return records.file.layout.window > YEAR - SLACK
+
+
+def is_in_year(last: np.ndarray) -> np.ndarray:
+    """An undated partner was named in answer to the survey's question, and so counts."""
+    return ~(last > YEAR + 1e-6)
+
+
+def partners_in_year(
+    findings: Findings, survey: Survey, person: np.ndarray, is_named: bool
+) -> np.ndarray:
+    """As reported, which no cap or missing date affects, or else as listed. NaN if unknown."""
+    records, people, reported = survey.records, survey.people, survey.reported
+    if not covers_a_year(records):
+        findings.say("survival.under-a-year")
+        return np.full(len(people.ids), np.nan)
+    excluded = records.doubtful["id"][is_in_year(records.doubtful["last"].to_numpy())]
+    listed = np.bincount(person, is_in_year(records.last), len(people.ids))
+    listed += pd.Series(excluded).value_counts().reindex(people.ids, fill_value=0).to_numpy()
+    is_for_a_year = records.file.layout.window < YEAR + SLACK
+    if not (reported and is_for_a_year and (reported.add_up or is_named)):
+        findings.say("survival.year-listed", is_for_a_year=is_for_a_year)
+        return listed
+    answered = reported.counts >= 0
+    findings.assumptions = replace(findings.assumptions, partners_in_year_from=reported.column)
+    findings.say("survival.year-reported", column=reported.column, unanswered=(~answered).sum())
+    return np.where(answered, reported.counts, listed)

@@ -12,7 +12,7 @@ from jagswrap.analyses.survival.distributions import FAMILIES, distribution, uni
 from jagswrap.analyses.survival.rounding import Likelihood, Rounded, Stretches
 from jagswrap.core import schema
 from jagswrap.core.findings import Findings, within
-from jagswrap.core.messages import about
+from jagswrap.core.messages import about, message
 from jagswrap.methods.records.bootstrap import Bootstrap, percentile_interval
 
 LEAST_ENDED = 10
@@ -106,21 +106,13 @@ def record_fits(
 def _fit_group(findings: Findings, group: str | None, data: Rounded, units: int) -> list[Fitted]:
     ended = int((np.isfinite(data.gone) & (data.reached > -1e-4) & (data.single != 1)).sum())
     if ended < LEAST_ENDED:
-        warning = (
-            f"Only {ended} partnerships ended after the date on which they began, and a fit needs "
-            f"{LEAST_ENDED}. No distribution was fitted."
-        )
-        findings.warnings += about(group, [warning])
+        caution = message("survival.too-few-ended", count=ended, least=LEAST_ENDED)
+        findings.messages += about(group, [caution])
         return []
     likelihood = Likelihood(data)
     fits = {family: maximise(likelihood, data, family, units) for family in FAMILIES}
-    failed = [
-        f"These records do not identify the parameters of the {family} distribution, so it is not "
-        "reported."
-        for family, fit in fits.items()
-        if fit is None
-    ]
-    findings.warnings += about(group, failed)
+    failed = [message("survival.unidentified", family=name) for name in fits if not fits[name]]
+    findings.messages += about(group, failed)
     return [fit for fit in fits.values() if fit]
 
 
@@ -155,17 +147,8 @@ def _compare(findings: Findings, group: str | None, fits: list[Fitted], step: fl
     best = int(criteria.argmin())
     gap, beyond, family = rows[best]["largest_gap"], rows[best]["extrapolated"], fits[best].family
     noise = np.nan_to_num((curve["upper"] - curve["lower"]).max() / 2)
-    warnings = []
     if gap > MOST_GAP + noise:
-        warnings.append(
-            f"Even the best-fitting distribution, the {family}, differs from the adjusted curve "
-            f"by up to {100 * gap:.0f} percentage points. Fit each type of partnership "
-            "separately, with --by."
-        )
+        findings.messages += about(group, [message("survival.misfit", family=family, gap=gap)])
     if beyond > schema.MOST_EXTRAPOLATED:
-        warnings.append(
-            f"{beyond:.0%} of the mean of the best-fitting distribution, the {family}, lies "
-            "beyond the longest observed duration. That distribution describes the curve, but its "
-            "mean and SD are extrapolations."
-        )
-    findings.warnings += about(group, warnings)
+        caution = message("survival.extrapolated", family=family, proportion=beyond)
+        findings.messages += about(group, [caution])

@@ -9,9 +9,9 @@ from typing import Self
 
 import numpy as np
 
-from jagswrap.analyses.survival.analysis import has_whole_months, whole_months_only
 from jagswrap.analyses.survival.distributions import Distribution, distribution
 from jagswrap.analyses.survival.product_limit import Spells
+from jagswrap.analyses.survival.spells import has_whole_months, whole_months_only
 from jagswrap.core.units import MONTHS
 from jagswrap.inputs.records.reader import Records
 
@@ -54,7 +54,7 @@ def by_whole_months(records: Records) -> bool:
 def rounded(records: Records, spells: Spells, unit: str) -> Rounded:
     step, window = recorded_step(records) / MONTHS[unit], records.file.layout.window
     if by_whole_months(records):
-        whole = whole_months_only(records, spells, window, unit)
+        whole = whole_months_only(records, spells, unit)
         reached = np.where(whole.ended, whole.exit - step, whole.exit)
         gone, width = np.where(whole.ended, whole.exit, np.inf), np.full(len(whole.exit), step)
         return Rounded(
@@ -104,13 +104,8 @@ class Likelihood:
     """Partnerships that were recorded alike form one pattern, with one term."""
 
     def __init__(self, data: Rounded) -> None:
-        columns = [
-            data.entered,
-            data.reached,
-            data.gone,
-            data.width,
-            np.nan_to_num(data.single, nan=-1),
-        ]
+        single = np.nan_to_num(data.single, nan=-1)
+        columns = [data.entered, data.reached, data.gone, data.width, single]
         patterns, self.pattern = np.unique(np.round(columns, 7), axis=1, return_inverse=True)
         entered, reached, gone, width, self._single = patterns
         self.weight = np.bincount(self.pattern, data.weight / data.weight.mean())

@@ -83,8 +83,8 @@ def evidence_from_answers(
     answered, by = np.flatnonzero((answers.low >= 0) & (weights > 0)), names_in(options.by)
     groups, levels = np.zeros(len(weights), dtype=int), list[str | None]([None])
     if by and answered.size:
-        groups[answered], found = read_levels(file, by, answered)
-        levels = [*found]
+        groups[answered], named = read_levels(file, by, answered)
+        levels = [*named]
     checks = {
         no_weight(file): ~(weights > 0),
         NO_ANSWER: np.isnan(answers.low),

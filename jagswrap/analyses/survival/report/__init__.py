@@ -5,6 +5,7 @@ import math
 from jagswrap.analyses.survival.report import page
 from jagswrap.core import schema
 from jagswrap.core.findings import Findings
+from jagswrap.core.messages import Text, message
 from jagswrap.core.wording import number
 from jagswrap.report.contents import Report
 from jagswrap.report.headline import Headline, row_of, stated, with_meanings
@@ -20,13 +21,13 @@ def headline(findings: Findings) -> Headline:
     median, mean = (row_of(findings, "adjusted", name) for name in ("median", "restricted_mean"))
     if median is None or mean is None:
         return Headline(
-            ["No partnership lies wholly inside the window.", "Leave out `--whole-months`."]
+            ["No partnership lies wholly inside the window.", message("survival.not-whole")]
         )
     counts = findings[schema.COUNTS].set_index("case").loc["adjusted"]
     half = "Over half of new partnerships outlast the longest one seen to end"
     if not math.isnan(median["estimate"]):
         half = f"Half of new partnerships end within {stated(median, BOOTSTRAP)}"
-    interval = BOOTSTRAP * math.isnan(median["estimate"])
+    interval = BOOTSTRAP if math.isnan(median["estimate"]) else ""
     sentences = [f"{half}, and their mean duration is {stated(mean, interval)}."]
     rows = [median, mean]
     if (age := row_of(findings, "network", "ongoing_age")) and not math.isnan(age["estimate"]):
@@ -34,7 +35,7 @@ def headline(findings: Findings) -> Headline:
             f"Those ongoing at the interview had a mean current duration of {stated(age)}."
         )
         rows.append(age)
-    caution = "These estimates assume that the partnerships counted as ongoing did continue."
+    caution: Text = message("survival.ongoing-continue")
     if counts["left_at_horizon"] > schema.REACHED_ZERO:
         caution = (
             f"The mean is a lower bound, as {counts['left_at_horizon']:.1%} last beyond the "

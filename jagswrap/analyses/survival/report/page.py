@@ -4,20 +4,15 @@ from typing import Any
 
 import pandas as pd
 
-from jagswrap.analyses.survival.report.figures import curves_at_risk
-from jagswrap.analyses.survival.report.fits import fit_sections, network_sections
-from jagswrap.analyses.survival.report.methods import methods
+from jagswrap.analyses.survival.assumptions import Assumptions
+from jagswrap.analyses.survival.report.figures import curves_at_risk, fits_over_curves
 from jagswrap.core import schema
 from jagswrap.core.findings import Findings
 from jagswrap.core.wording import number
-from jagswrap.report.methods.records import variance
-from jagswrap.report.page import Page, Picture, Section, fixed, formatted, interval
+from jagswrap.report.methods import methods
+from jagswrap.report.page import Page, Picture, Section, estimates_table, fixed, formatted, interval
 from jagswrap.report.sections.accounting import account_sections
-from jagswrap.report.terms import (
-    BOOTSTRAP,
-    CONFIDENCE,
-    Terms,
-)
+from jagswrap.report.terms import BOOTSTRAP, CONFIDENCE, DURATION_DISTRIBUTIONS, Terms
 
 CURVES = Terms(
     "Curve",
@@ -25,7 +20,8 @@ CURVES = Terms(
     interval=BOOTSTRAP,
 )
 
-MOST_CURVES = 7
+MOST_CURVES, MOST_PANELS = 7, 8
+_CLUSTERED = "clustered by respondent"
 OVERALL = ("current", "unadjusted", "adjusted", "within_window")
 MEANINGS = (
     "Use the adjusted curve: it allows for ongoing partnerships (right censoring) and for "
@@ -44,6 +40,27 @@ QUANTILES = {
     "restricted_mean": "Mean",
 }
 _COX_MODELS = {"cox": "adjusted (cox)", "cox/unadjusted": "unadjusted (cox/unadjusted)"}
+FITTED = Terms(
+    "Distribution",
+    DURATION_DISTRIBUTIONS,
+    {
+        "sd": "SD",
+        "single_share": "proportion of single encounters",
+        "ongoing_age": "mean current duration of ongoing partnerships",
+        "two_or_more": "proportion with two or more partners",
+        "no_partner": "proportion with no partner in the year",
+        "two_or_more_in_year": "proportion with two or more in the year",
+        "debut_mean": "mean age at first sex",
+        "debut_sd": "SD of age at first sex",
+        "debut_women_mean": "women's mean age at first sex",
+        "debut_women_sd": "SD of women's age at first sex",
+        "debut_men_mean": "men's mean age at first sex",
+        "debut_men_sd": "SD of men's age at first sex",
+        "new_partner_rate": "rate of new partners, by counting",
+        "single_rate": "rate of single encounters",
+    },
+    BOOTSTRAP,
+)
 
 
 def _short(value: float) -> str:
@@ -67,7 +84,7 @@ def _p(value: float) -> str:
     return "<0.001" if value < 0.001 else fixed(value, ".3f")
 
 
-def cox_section(findings: Findings) -> Section:
+def cox_section(findings: Findings, variance: str = _CLUSTERED) -> Section:
     def ratio(value: float) -> str:
         return fixed(value, ".3f" if 0.01 < value < 1000 else ".3g")
 
@@ -80,7 +97,7 @@ def cox_section(findings: Findings) -> Section:
     }
     text = (
         "A hazard ratio above 1 means that partnerships end sooner. Robust standard errors are "
-        f"{variance(findings)}. The unadjusted model ignores left truncation."
+        f"{variance}. The unadjusted model ignores left truncation."
     )
     table = formatted(findings[schema.COX], columns)
     return Section("Cox regression", [text], table, in_terminal=True)
@@ -91,7 +108,10 @@ def _curves(findings: Findings, name: str, labels: dict[str, str]) -> Picture:
     return Picture(name, size, lambda f: curves_at_risk(f, findings, labels, unit))
 
 
-def page(findings: Findings) -> Page:
+def page(findings: Findings[Assumptions]) -> Page:
+    variance = "based on the survey's design" if findings.assumptions.by_design else _CLUSTERED
+    if (effect := findings.design.design_effect) != 1:
+        variance += f", with an assumed design effect of {effect:g}"
     counts, unit = findings[schema.COUNTS], findings.rows[0]["unit"]
     estimates = findings.estimates[findings.estimates["case"].isin(counts["case"])]
     overall = {case: CURVES.term(case) for case in OVERALL if case in set(counts["case"])}
@@ -112,14 +132,14 @@ def page(findings: Findings) -> Page:
         if schema.DIFFERENCE in findings:
             (test,) = findings[schema.DIFFERENCE].itertuples()
             text.append(
-                f"A log-rank test, {variance(findings)}, gives a chi-square of "
+                f"A log-rank test, {variance}, gives a chi-square of "
                 f"{test.chi_square:.1f} on {test.df} df "
                 f"(p {'= ' if test.p_value >= 0.001 else ''}{_p(test.p_value)})."
             )
         picture = _curves(findings, "groups", labels)
         sections.append(Section("Adjusted curves by group", text, None, picture, in_terminal=True))
-    sections += [*fit_sections(findings), *network_sections(findings)]
-    sections += [cox_section(findings)] if schema.COX in findings else []
+    sections += [*_fit_sections(findings), *_network_sections(findings)]
+    sections += [cox_section(findings, variance)] if schema.COX in findings else []
     columns: dict[str, Any] = {
         **CURVES.columns(counts["case"]),
         "Partnerships": lambda row: f"{row.partnerships:,}",
@@ -130,6 +150,49 @@ def page(findings: Findings) -> Page:
     sections += [
         *account_sections(findings),
         Section("What each curve rests on", table=formatted(counts, columns)),
-        methods(findings),
+        methods(findings, variance=variance),
     ]
     return Page("Partnership duration", sections)
+
+
+def _fit_sections(findings: Findings) -> list[Section]:
+    if schema.DISTRIBUTIONS not in findings:
+        return []
+    compared, estimates = findings[schema.DISTRIBUTIONS], findings.estimates
+    groups = list(dict.fromkeys(case.rpartition("/")[0] for case in compared["case"]))[:MOST_PANELS]
+    size = (6.8, 3.8 if len(groups) == 1 else 0.5 + 2.6 * -(-len(groups) // 2))
+    picture = Picture("fits", size, lambda figure: fits_over_curves(figure, findings, groups))
+    columns: dict[str, Any] = {
+        **FITTED.columns(compared["case"]),
+        "AIC above the best": lambda row: fixed(row.aic_gap, ",.1f"),
+        "Largest gap to the curve (percentage points)": lambda row: fixed(
+            100 * row.largest_gap, ".1f"
+        ),
+        "Mean beyond the data (%)": lambda row: fixed(100 * row.extrapolated, ".0f"),
+    }
+    meaning = (
+        "Each distribution describes new partnerships that outlast their first encounter. Single "
+        "encounters are a separate proportion, and are not in the mean."
+    )
+    table = estimates_table(estimates[estimates["case"].isin(compared["case"])], FITTED)
+    guide = "With survey weights or clusters, the AIC is only a guide."
+    return [
+        Section("Fitted distributions", [meaning], table, in_terminal=True),
+        Section(
+            "Which distribution fits best", [guide], formatted(compared, columns), picture, True
+        ),
+    ]
+
+
+def _network_sections(findings: Findings) -> list[Section]:
+    estimates = findings.estimates
+    cases = estimates.loc[estimates["quantity"] == "mean_degree", "case"]
+    if cases.empty:
+        return []
+    meaning = (
+        "The mean degree is the number of ongoing partnerships per person. Their current duration "
+        "is the time since first sex; because of length-biased sampling, it can be far longer than "
+        "the duration of a typical new partnership."
+    )
+    table = estimates_table(estimates[estimates["case"].isin(cases)], FITTED, named=False)
+    return [Section("The network at the interview", [meaning], table, in_terminal=True)]

@@ -4,8 +4,7 @@ import numpy as np
 import pandas as pd
 
 from jagswrap.core.errors import refusal
-from jagswrap.inputs.records.comparisons import UNDECIDED
-from jagswrap.inputs.records.conditions import Condition
+from jagswrap.inputs.records.conditions import UNDECIDED, Condition
 from jagswrap.inputs.records.people.ids import read_ids
 from jagswrap.inputs.records.record_file import RecordFile
 

@@ -19,7 +19,7 @@ _DAY_ZERO = 730_000  # near the year 2000, so that rounding errors stay small
 
 
 @dataclass
-class Column:
+class TimeColumn:
     """`values` has a point and the ends of its range, as (3, record), with NaN where unknown.
 
     They are months before the interview (`ago`), days (`calendar`) or the user's unit (`number`).
@@ -95,7 +95,7 @@ class TimeReader:
         lengths = np.where(np.isinf(column.values[2]), np.nan, column.values[0] * scale)
         return lengths, column.unreadable
 
-    def _relate(self, role: str, column: Column, interview: Column | None) -> None:
+    def _relate(self, role: str, column: TimeColumn, interview: TimeColumn | None) -> None:
         counts_back = (
             role in self.file.layout.ago or interview is None or interview.kind == "calendar"
         )
@@ -116,7 +116,7 @@ class TimeReader:
             raise refusal("times.unit-needed", file=self.file.name, column=self.names[role])
         return MONTHS[str(self.unit)]
 
-    def _column(self, role: str, cells: np.ndarray, dates: bool = True) -> Column:
+    def _column(self, role: str, cells: np.ndarray, dates: bool = True) -> TimeColumn:
         name, filled = self.names[role], cells != ""
         distinct, index = np.unique(cells.astype(str), return_inverse=True)
         has_column = self.file.has(name)
@@ -142,15 +142,15 @@ class TimeReader:
             ]
             numbers = np.where(np.isfinite(numbers) & ~np.isin(cells, codes), numbers, np.nan)
             warn_of_codes(self.file, name, numbers)
-            column = Column("number", np.array([numbers] * 3), filled & np.isnan(numbers))
+            column = TimeColumn("number", np.array([numbers] * 3), filled & np.isnan(numbers))
         if column.unreadable.sum() > filled.sum() / 2:
             if not has_column:
                 raise refusal("times.bad-interview", text=name)
             self.file.refuse(column.unreadable, name, "time")
         return column
 
-    def _ago(self, values: np.ndarray, filled: np.ndarray) -> Column:
-        return Column("ago", values, filled & np.isnan(values[1]))
+    def _ago(self, values: np.ndarray, filled: np.ndarray) -> TimeColumn:
+        return TimeColumn("ago", values, filled & np.isnan(values[1]))
 
     def _with_units(self, numbers: np.ndarray, unit_column: str) -> np.ndarray:
         warn_of_codes(self.file, unit_column.removesuffix("_unit"), numbers)
@@ -187,7 +187,7 @@ class TimeReader:
 
     def _calendar(
         self, name: str, distinct: np.ndarray, index: np.ndarray, filled: np.ndarray
-    ) -> Column:
+    ) -> TimeColumn:
         dates = [read_date(cell, str(self.order)) for cell in distinct]
         exact = [date for date in dates if date and date.earliest == date.latest]
         months = [read_date(from_century_month(int(date.month)), "ymd") for date in exact]
@@ -206,11 +206,11 @@ class TimeReader:
         ):
             self.file.say("times.serial-dates", column=name)
         fields = np.array([_fields(date) for date in dates])[index].T
-        return Column(
+        return TimeColumn(
             "calendar", fields[:3], filled & np.isnan(fields[0]), None if exact else fields[3:]
         )
 
-    def _as_calendar(self, role: str, column: Column, cells: np.ndarray) -> Column:
+    def _as_calendar(self, role: str, column: TimeColumn, cells: np.ndarray) -> TimeColumn:
         """Beside dates, century months are dates too."""
         numbers = column.values[0]
         is_month = (numbers > 600) & (numbers < 1800) & (numbers % 1 == 0)
@@ -227,7 +227,7 @@ class TimeReader:
         ]
         return self._calendar(self.names[role], *np.unique(texts, return_inverse=True), cells != "")
 
-    def _on_one_clock(self, columns: dict[str, Column]) -> Times:
+    def _on_one_clock(self, columns: dict[str, TimeColumn]) -> Times:
         by_months = all(c.months is not None for c in columns.values() if c.kind == "calendar")
         clock = {"interview": np.zeros((3, len(self.file.rows)))}  # point, earliest, latest
         for role, column in reversed(columns.items()):

@@ -9,6 +9,7 @@ from scipy import sparse
 
 from jagswrap.analyses.concurrency.date_error import DateError
 from jagswrap.analyses.concurrency.measures import (
+    DHS_RULE,
     POINT_MONTHS,
     TIE_RULES,
     Measure,
@@ -19,7 +20,6 @@ from jagswrap.analyses.concurrency.measures import (
 )
 from jagswrap.core import schema
 from jagswrap.core.findings import Findings, within
-from jagswrap.core.schema import DHS_RULE
 from jagswrap.methods.records.bootstrap import Bootstrap, percentile_interval
 from jagswrap.sampling.job import stream
 
@@ -28,7 +28,7 @@ type Measures = dict[str | None, dict[Key, Measure]]  # by group
 
 
 @dataclass(frozen=True)
-class Survey:
+class Sample:
     partnerships: Partnerships
     weights: np.ndarray  # of each person
     groups: Mapping[str | None, np.ndarray]  # the people in each; None is everyone
@@ -72,22 +72,19 @@ class Survey:
 class Averager:
     """Sums each measure within sampling units once, so that a bootstrap sample costs little."""
 
-    def __init__(self, survey: Survey, measures: Measures, units: np.ndarray, count: int) -> None:
+    def __init__(self, sample: Sample, measures: Measures, units: np.ndarray, count: int) -> None:
         self.keys = [key for of_group in measures.values() for key in of_group]
         self._medians, self._means = {}, []
         totals: list[sparse.csr_array] = []
         weights: list[sparse.csr_array] = []
         for group, of_group in measures.items():
-            weight, unit = (each[survey.groups[group]] for each in (survey.weights, units))
+            weight, unit = (each[sample.groups[group]] for each in (sample.weights, units))
             for key, measure in of_group.items():
                 known = np.flatnonzero(~np.isnan(measure.values))
                 values = measure.values[known]
                 if measure.is_median:
-                    self._medians[key] = (
-                        replace(measure, values=values),
-                        weight[known],
-                        unit[known],
-                    )
+                    of_known = replace(measure, values=values)
+                    self._medians[key] = (of_known, weight[known], unit[known])
                     continue
                 self._means.append(key)
                 for sums, terms in ((totals, weight[known] * values), (weights, weight[known])):
@@ -108,19 +105,19 @@ def _joined(batches: list[dict[Key, np.ndarray]], key: Key) -> np.ndarray:
     return np.concatenate([np.zeros(0), *(batch[key] for batch in batches)])
 
 
-def record_estimates(findings: Findings, survey: Survey, bootstrap: Bootstrap) -> None:
-    measures = survey.measures(survey.partnerships)
-    for quantity, flags in survey.flags.items():
-        for group, people in survey.groups.items():
+def record_estimates(findings: Findings, sample: Sample, bootstrap: Bootstrap) -> None:
+    measures = sample.measures(sample.partnerships)
+    for quantity, flags in sample.flags.items():
+        for group, people in sample.groups.items():
             measures[group][group, "dhs", quantity, "proportion"] = Measure(flags[people])
-    averager = Averager(survey, measures, bootstrap.units, len(bootstrap.strata))
+    averager = Averager(sample, measures, bootstrap.units, len(bootstrap.strata))
     batches = [averager.at(multipliers) for multipliers in bootstrap.multipliers()]
-    for key, (estimate,) in survey.averages(measures).items():
+    for key, (estimate,) in sample.averages(measures).items():
         group, ties, name, unit = key
         lower, upper = percentile_interval(_joined(batches, key))
         findings.add(within(group, ties), name, unit, estimate=estimate, lower=lower, upper=upper)
-    partners = np.bincount(survey.partnerships.person, minlength=len(survey.weights))
-    for group, people in survey.groups.items():
+    partners = np.bincount(sample.partnerships.person, minlength=len(sample.weights))
+    for group, people in sample.groups.items():
         counts = {"respondents": len(people), "with_partner": int((partners[people] > 0).sum())}
         counts["with_several"] = int((partners[people] > 1).sum())
         findings.append(schema.DENOMINATORS, [{"group": group or "", **counts}])
@@ -128,7 +125,7 @@ def record_estimates(findings: Findings, survey: Survey, bootstrap: Bootstrap) -
 
 def record_date_error(
     findings: Findings,
-    survey: Survey,
+    sample: Sample,
     error: DateError,
     spousal: np.ndarray,
     repeats: int,
@@ -137,12 +134,12 @@ def record_date_error(
 ) -> None:
     random, batches = stream(seed, "date error"), []
     for done in range(repeats):
-        reported = error.applied(survey.partnerships, spousal, random)
-        batches.append(survey.averages(survey.measures(reported)))
+        reported = error.applied(sample.partnerships, spousal, random)
+        batches.append(sample.averages(sample.measures(reported)))
         if progress:
             progress(done + 1, repeats)
     rows = []
-    for key, (observed,) in survey.averages(survey.measures(survey.partnerships)).items():
+    for key, (observed,) in sample.averages(sample.measures(sample.partnerships)).items():
         group, ties, name, unit = key
         each = pd.Series(_joined(batches, key))
         lower, upper = percentile_interval(each.to_numpy())
