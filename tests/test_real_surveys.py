@@ -4,8 +4,10 @@ import pandas as pd
 import pyreadstat
 import pytest
 from inputs.records.test_cases import lasting, overlap, value
+from messages import said
 
 import jagswrap
+from jagswrap.core.messages import message
 
 MEN, WOMEN = "ZZMR61FL.DTA", "dhs_model_women.csv"
 DHS = {"preset": "dhs", "unit": None}
@@ -19,9 +21,8 @@ QUICK = {"duration": "4 months", "chains": 1, "iterations": 200}
 def test_dhs_rule_equals_the_flag(name, people, point, to_49, cumulative, survey_data):
     path = survey_data / name
     result = overlap(path, **DHS)
-    assert f"The two agree for all {people:,} respondents." in set(
-        result.tables["file-checks"]["finding"]
-    )
+    agreed = message("concurrency.flag", total=people, only_dhs=0, only_ours=0)
+    assert str(agreed) in set(result.tables["file-checks"]["finding"])
     assert "warning" not in set(result.tables["file-checks"]["outcome"])
     younger = overlap(path, **DHS, where="age >= 15 and age <= 49", respondents=path)
     found = [value(one, "dhs-rule", "point_prevalence") for one in (result, younger)]
@@ -67,8 +68,10 @@ def test_wives_in_columns_of_their_own(survey_data):
 
     without, found = figures(frame)
     assert found == (0.189, 13.2)
-    warned = " ".join(without.tables["file-checks"].query("outcome == 'warning'")["finding"])
-    assert '"parts1yr"' in warned and '"cmfsxcwp", "cmlsxcwp"' in warned
+    assert said(without, "records.counts-differ").found.values["column"] == "parts1yr"
+    assert {"cmfsxcwp", "cmlsxcwp"} <= {
+        *said(without, "records.partner-unused").found.values["columns"]
+    }
 
     # The reference puts her into the empty block that is marked as hers.
     moved = frame.copy()

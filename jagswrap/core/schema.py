@@ -73,8 +73,6 @@ BOOTSTRAP_NETWORK = sheet(
 )
 FIRST_SEX = sheet("first-sex", "case sex before_age proportion")
 RESPONDENT_AGES = sheet("respondent-ages", "sex age proportion")
-DENOMINATORS = sheet("denominators", "group respondents with_partner with_several")
-DATE_ERROR = sheet("date-error", "case quantity unit observed with_error shift lower upper")
 
 # Parameters for a transmission model
 PARAMETER_DRAWS = Sheet("draws", None)

@@ -3,9 +3,10 @@
 import numpy as np
 import pandas as pd
 import pytest
+from messages import cautions, refused, said
 
 import jagswrap
-from jagswrap import InputError
+from jagswrap.report.contents import headline_for
 
 QUICK = {"chains": 1, "iterations": 300}
 COUNTS = {"recall": "12 months", "duration": "4 months", **QUICK}
@@ -42,8 +43,8 @@ def test_the_mean_count(name, options, mean, records):
 def test_a_degree_is_no_weight(records):
     path = records / "rds-degree.csv"
     result = jagswrap.fit_partners(path, column="clients", weight="degree", **COUNTS)
-    assert "looks like a network size" in result.warnings[0]
-    with pytest.raises(InputError, match="either"):
+    assert cautions(result)[0] == "people.degree-as-weight"
+    with refused("records.weight-and-degree"):
         jagswrap.fit_partners(path, column="clients", weight="degree", degree="degree", **COUNTS)
 
 
@@ -51,8 +52,8 @@ def test_ids_that_restart_are_not_merged():
     frame = pd.DataFrame({"id": np.arange(90) % 30, "n": np.arange(90) % 7})
     result = jagswrap.fit_partners(frame, column="n", **COUNTS)
     assert own_mean(result) == pytest.approx(frame["n"].mean())
-    assert "every row was taken for a person" in result.warnings[0]
-    with pytest.raises(InputError, match="many differ"):
+    assert cautions(result)[0] == "records.ids-ignored"
+    with refused("records.answers-differ"):
         jagswrap.fit_partners(frame, column="n", id="id", **COUNTS)
 
 
@@ -66,7 +67,7 @@ def test_labelled_codes_give_the_table_of_their_labels(records):
 def test_labels_that_are_no_numbers(tmp_path):
     frame = pd.DataFrame({"years": [1, 2, 3] * 10})
     frame.to_stata(tmp_path / "r.dta", value_labels={"years": {1: "low", 2: "mid", 3: "high"}})
-    with pytest.raises(InputError, match='no number or range: "1 low"'):
+    with refused("records.labels-unreadable", codes=["1 low", "2 mid", "3 high"]):
         jagswrap.fit_duration(tmp_path / "r.dta", column="years")
 
 
@@ -100,19 +101,21 @@ def test_a_negative_answer_is_excluded(records):
 def test_many_missing_answers_bound_the_mean():
     frame = pd.DataFrame({"id": range(80), "n": [0, 1, 5, None] * 20})
     result = jagswrap.fit_partners(frame, column="n", **COUNTS)
-    assert "could be from 1.50 to 2.75 partners" in " ".join(repr(result).split())
+    bounds = said(headline_for(result._findings).sentences, "records.mean-bounds").range
+    assert bounds.values == {"low": 1.5, "high": 2.75, "unit": "partners"}
 
 
 def test_a_long_list_of_columns_says_that_it_stops(records):
-    with pytest.raises(InputError, match='"q29" and 11 more'):
+    with refused("records.no-column") as raised:
         jagswrap.fit_duration(records / "many-columns.csv", column="nothing")
+    assert '"q29" and 11 more' in str(raised.value)  # the words of a filter, in no catalogue
 
 
 def test_completed_months_and_years_are_completed_years():
     years = np.random.default_rng(1).exponential(4, 500).clip(0, 33.5)
     mixed = pd.DataFrame({"time": np.floor(np.where(years < 3, 12 * years, years))})
     mixed["time_unit"] = np.where(years < 3, 1, 2)
-    with pytest.raises(InputError, match="unit_codes"):
+    with refused("times.unit-codes-needed"):
         jagswrap.fit_duration(mixed, column="time")
     both = jagswrap.fit_duration(mixed, column="time", unit_codes="1=months,2=years", **QUICK)
     alone = jagswrap.fit_duration({"years": np.floor(years)}, column="years", **QUICK)

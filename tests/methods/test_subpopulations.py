@@ -4,6 +4,7 @@ import numpy as np
 import pandas as pd
 import pytest
 from examples import rscript
+from messages import cautions, refused
 from scipy.special import ndtri
 
 import jagswrap
@@ -89,7 +90,7 @@ def test_the_bootstrap(people, from_r):
 
 
 def test_where_selects_people_and_not_partnerships(cases):
-    with pytest.raises(jagswrap.InputError, match="only some rows of respondent"):
+    with refused("people.partly-selected"):
         jagswrap.fit_survival(cases / "records/plain.csv", where="ongoing == 1", **MONTHS)
 
 
@@ -105,6 +106,6 @@ def test_degree_and_design_effect(people):
     assert row(wider, "strict", "any")["estimate"] == pytest.approx(mean)
     errors = [error(row(result, "strict", "any")) for result in (plain, wider)]
     assert errors == pytest.approx([linearised, np.sqrt(3) * linearised], rel=0.08)
-    assert "recruitment chain" in plain.warnings[0] and wider.warnings == []
-    with pytest.raises(jagswrap.InputError, match="too few sampling units"):
+    assert cautions(plain)[0] == "records.chains-ignored" and wider.warnings == []
+    with refused("records.too-few-units"):
         jagswrap.measure_concurrency(frame, design_effect=4, **DESIGN, **MONTHS)

@@ -3,6 +3,10 @@
 from jagswrap.analyses.concurrency.options import ConcurrencyOptions
 from jagswrap.core import schema
 from jagswrap.core.analysis import Analysis, report_files
+from jagswrap.core.schema import sheet
+
+DENOMINATORS = sheet("denominators", "group respondents with_partner with_several")
+DATE_ERROR = sheet("date-error", "case quantity unit observed with_error shift lower upper")
 
 ANALYSIS = Analysis(
     __name__,
@@ -16,7 +20,7 @@ ANALYSIS = Analysis(
     so on.""",
     example="jagswrap concurrency partnerships.csv --respondents respondents.csv --unit months",
     files=report_files(
-        [*schema.ACCOUNT, schema.ROWS, schema.DENOMINATORS, schema.DATE_ERROR],
+        [*schema.ACCOUNT, schema.ROWS, DENOMINATORS, DATE_ERROR],
         "prevalence",
         "methods.txt",
     ),

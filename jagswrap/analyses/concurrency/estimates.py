@@ -7,6 +7,7 @@ import numpy as np
 import pandas as pd
 from scipy import sparse
 
+from jagswrap.analyses.concurrency import DATE_ERROR, DENOMINATORS
 from jagswrap.analyses.concurrency.date_error import DateError
 from jagswrap.analyses.concurrency.measures import (
     DHS_RULE,
@@ -18,7 +19,6 @@ from jagswrap.analyses.concurrency.measures import (
     partners_at_point,
     unaids_measures,
 )
-from jagswrap.core import schema
 from jagswrap.core.findings import Findings, within
 from jagswrap.methods.records.bootstrap import Bootstrap, percentile_interval
 from jagswrap.sampling.job import stream
@@ -120,7 +120,7 @@ def record_estimates(findings: Findings, sample: Sample, bootstrap: Bootstrap) -
     for group, people in sample.groups.items():
         counts = {"respondents": len(people), "with_partner": int((partners[people] > 0).sum())}
         counts["with_several"] = int((partners[people] > 1).sum())
-        findings.append(schema.DENOMINATORS, [{"group": group or "", **counts}])
+        findings.append(DENOMINATORS, [{"group": group or "", **counts}])
 
 
 def record_date_error(
@@ -148,4 +148,4 @@ def record_date_error(
         row = {"case": within(group, ties), "quantity": name, "unit": unit, "observed": observed}
         shifts = {"shift": moved - observed, "lower": lower - observed, "upper": upper - observed}
         rows.append(row | {"with_error": moved, **shifts})
-    findings.append(schema.DATE_ERROR, rows)
+    findings.append(DATE_ERROR, rows)

@@ -8,9 +8,9 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 import pandas as pd
 
+from jagswrap.analyses.concurrency import DATE_ERROR, DENOMINATORS
 from jagswrap.analyses.concurrency.assumptions import Assumptions
 from jagswrap.analyses.concurrency.measures import DHS_RULE, TIE_RULES
-from jagswrap.core import schema
 from jagswrap.core.findings import Findings
 from jagswrap.report.contents import Report
 from jagswrap.report.drawing import colour, legend_above, panels, point_style, shortened
@@ -118,8 +118,8 @@ def _leads_with_dhs(findings: Findings[Assumptions]) -> bool:
 
 def page(findings: Findings[Assumptions]) -> Page:
     assumed, estimates = findings.assumptions, findings.estimates
-    if schema.DATE_ERROR in findings:
-        estimates = estimates[: -len(findings[schema.DATE_ERROR])]
+    if DATE_ERROR in findings:
+        estimates = estimates[: -len(findings[DATE_ERROR])]
 
     def table(pattern: str) -> pd.DataFrame:
         rows = estimates[estimates["quantity"].str.match(pattern)]
@@ -137,7 +137,7 @@ def page(findings: Findings[Assumptions]) -> Page:
             " By DHS's rule (dhs-rule), a partner counts if first sex was six or more months ago "
             "and last sex under six."
         )
-    if len(findings[schema.DENOMINATORS]) > MOST_DRAWN:
+    if len(findings[DENOMINATORS]) > MOST_DRAWN:
         rules += f" The figure shows everyone, and the first {MOST_DRAWN - 1} groups."
     lengths = (
         "The length of an overlap is the time for which both partnerships were in progress. The "
@@ -145,7 +145,7 @@ def page(findings: Findings[Assumptions]) -> Page:
         "start of the more recent to the end of the other. Partner 1 is the most recent."
     )
     drawn = estimates[estimates["quantity"].str.match("any|overlap|point|cumulative")]
-    groups = min(MOST_DRAWN, len(findings[schema.DENOMINATORS]))
+    groups = min(MOST_DRAWN, len(findings[DENOMINATORS]))
     size = (5.5 if groups == 1 else 7.4, 0.5 + 2.4 * -(-groups // 3))
     marked = (*TIE_RULES, DHS_RULE) if _leads_with_dhs(findings) else TIE_RULES
     picture = Picture("prevalence", size, lambda figure: _draw(figure, drawn, marked))
@@ -165,13 +165,13 @@ def page(findings: Findings[Assumptions]) -> Page:
         sections.append(
             Section("Pairings (%)", text, table("pairing"), in_terminal=len(table("pairing")) <= 12)
         )
-    if schema.DATE_ERROR in findings:
+    if DATE_ERROR in findings:
         text = [
             "This is a sensitivity analysis, not a correction: the reported dates already hold "
             f"errors, and more were added {assumed.repeats} times. Each cell is the mean "
             "shift, in percentage points or months, with its 95% range."
         ]
-        moved = findings[schema.DATE_ERROR]
+        moved = findings[DATE_ERROR]
         is_prevalence = moved["quantity"].str.match(_PREVALENCE)
         title = "How far date errors move"
         sections += [
@@ -182,8 +182,10 @@ def page(findings: Findings[Assumptions]) -> Page:
     columns |= {"With a partner": "with_partner", "With two or more": "with_several"}
     sections += [
         *account_sections(findings),
-        Section("Denominators", table=formatted(findings[schema.DENOMINATORS], columns)),
-        methods(findings, by_dhs=_leads_with_dhs(findings)),
+        Section("Denominators", table=formatted(findings[DENOMINATORS], columns)),
+        methods(
+            findings, everyone=findings.rows_in(DENOMINATORS)[0], by_dhs=_leads_with_dhs(findings)
+        ),
     ]
     return Page("Concurrent partnerships", sections)
 

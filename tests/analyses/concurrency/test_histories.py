@@ -3,6 +3,7 @@ import random as plain_random
 import numpy as np
 import pytest
 from analyses.concurrency.day_by_day import history
+from messages import refused
 from scipy import stats
 
 import jagswrap
@@ -66,5 +67,5 @@ def test_replication_and_own_rates(command, tmp_path):
     assert {path.stem for path in tmp_path.glob("*.pdf")} == {"figure-1", "figure-2"}
     serial = jagswrap.replicate("concurrency", repeats=2, rates="gain_1=0,gain_2=0").summary()
     assert serial.query("case == 'true' and quantity == 'any'")["estimate"].item() == 0
-    with pytest.raises(jagswrap.InputError, match="`rates` takes"):
+    with refused("replicate.rates-unknown"):
         jagswrap.replicate("concurrency", rates={"gain": 0.1})

@@ -4,6 +4,7 @@ import operator
 import numpy as np
 import pandas as pd
 import pytest
+from messages import cautions, refused, said
 
 import jagswrap
 
@@ -85,7 +86,8 @@ def test_interval_is_binomial_for_a_simple_sample(survey):
 def test_denominators_and_one_row_a_respondent(survey):
     rows, people = survey
     whole, partnered = measure(rows, people, weight=None), measure(rows, None, weight=None)
-    assert "among people with a partner" in partnered.warnings[0]
+    assert cautions(partnered)[0] == "concurrency.denominator"
+    assert partnered.settings["denominator"] == "people with a partner"
     share = rows["id"].nunique() / 300
     assert estimates(partnered).iloc[0] * share == pytest.approx(estimates(whole).iloc[0])
 
@@ -108,8 +110,10 @@ def test_date_error(survey, command, write):
 
 
 def test_a_partnership_without_its_respondent_is_refused(survey):
-    with pytest.raises(jagswrap.InputError, match=r'row \d+: respondent "\d+" is not in'):
+    with refused("people.unmatched") as raised:
         measure(survey[0], survey[1][:100])
+    assert int(said(raised.value, "people.unmatched").id) >= 100
+    assert said(raised.value, "records.place").row > 1
 
 
 def test_a_total_row_is_no_respondent(survey, write):
@@ -117,4 +121,4 @@ def test_a_total_row_is_no_respondent(survey, write):
     path = write("people.csv", people.to_csv(index=False) + f"Total,{people['weight'].sum()},\n")
     result = measure(rows, path)
     assert result.summary().equals(measure(rows, people).summary())
-    assert "people.csv, row 302 is a total and was excluded." in result.notes
+    assert vars(said(result, "files.total-row")) == {"source": "people.csv", "row": 302}

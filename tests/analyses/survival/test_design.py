@@ -2,6 +2,7 @@ import numpy as np
 import pandas as pd
 import pytest
 from examples import rscript
+from messages import refused
 
 import jagswrap
 from benchmarks.whole_months import mean_bias
@@ -45,7 +46,7 @@ def test_each_group_gets_its_own_duration(cases):
         [0.015, 0.071], rel=0.1
     )
     other = pd.read_csv(records / "counts-by-type.csv").replace("main", "spouse")
-    with pytest.raises(jagswrap.InputError, match='"spouse" is not among'):
+    with refused("partners.group-unmatched", group="spouse"):
         jagswrap.fit_partners(other, **options)
 
 

@@ -1,6 +1,7 @@
 import numpy as np
 import pandas as pd
 import pytest
+from messages import cautions, ids, refused, said
 
 import jagswrap
 
@@ -46,7 +47,7 @@ def test_unknown_ages_at_first_sex_do_not_raise_the_mean():
     for options in ({"missing": "98"}, {}):
         result, found = network(FEW, people, debut="began", **options)
         assert found["estimate"]["debut_mean"] == pytest.approx(19, abs=0.08)
-    assert any("exceeds the respondent's age" in text for text in result.warnings)
+    assert "people.many-late-debuts" in cautions(result)
 
 
 def test_a_code_for_never_gives_what_blanks_do():
@@ -56,7 +57,7 @@ def test_a_code_for_never_gives_what_blanks_do():
     _, named = network(FEW, coded, debut="began", never=97)
     assert named["estimate"]["debut_mean"] == blank["estimate"]["debut_mean"]
     mistaken, _ = network(FEW, coded, debut="began", missing={"began": [97]})
-    assert any("name it with --never" in text for text in mistaken.warnings)
+    assert "people.all-had-sex" in cautions(mistaken)
 
 
 def test_each_group_of_people_has_its_own_age_at_first_sex():
@@ -70,22 +71,22 @@ def test_each_group_of_people_has_its_own_age_at_first_sex():
 def test_a_survey_of_the_very_young_warns():
     people = young_people(3000).query("age < 19")
     result, _ = network(FEW, people.assign(id=range(len(people))), debut="began")
-    assert any("describe only the others" in text for text in result.warnings)
+    assert "survival.many-not-yet" in cautions(result)
 
 
 @pytest.mark.parametrize(
-    ("options", "words"),
+    ("options", "id", "values"),
     [
-        ({"debut": "sex"}, "is not an age"),
-        ({"debut": "began", "never": "97"}, 'has no value "97"'),
-        ({"never": "97"}, "Name that column"),
-        ({"debut": "begun"}, 'Did you mean "began"'),
-        ({"debut": "began", "age": "id"}, "not ages in years"),
-        ({"debut": "began", "respondents": None}, "Give their file with `respondents`"),
+        ({"debut": "sex"}, "records.bad-cell", {"wanted": "age"}),
+        ({"debut": "began", "never": "97"}, "people.never-absent", {"code": "97"}),
+        ({"never": "97"}, "survival.debut-needed", {}),
+        ({"debut": "begun"}, "records.no-column", {"close": "began"}),
+        ({"debut": "began", "age": "id"}, "people.not-ages", {}),
+        ({"debut": "began", "respondents": None}, "survival.respondents-needed", {}),
     ],
 )
-def test_wrong_columns_are_refused(options, words):
-    with pytest.raises(jagswrap.InputError, match=words):
+def test_wrong_columns_are_refused(options, id, values):
+    with refused(id, **values):
         jagswrap.fit_survival(FEW, **OPTIONS | {"respondents": young_people(300)} | options)
 
 
@@ -103,21 +104,21 @@ def test_partners_in_the_year():
     assert latest["no_partner"] == 0.4 and np.isnan(latest["two_or_more_in_year"])
 
 
-def warned(words, records, people, **options):
-    return any(words in text for text in network(records, people, **options)[0].warnings)
+def warned(id, records, people, **options):
+    return id in cautions(network(records, people, **options)[0])
 
 
 def test_a_low_code_among_the_ages_warns():
     people = young_people(1000)
-    assert not warned("is under 8", FEW, people, debut="began")
+    assert not warned("people.early-debuts", FEW, people, debut="began")
     people.loc[people["id"] % 20 == 0, "began"] = 1
-    assert warned("most often 1.", FEW, people, debut="began")
+    assert said(network(FEW, people, debut="began")[0], "people.early-debuts").commonest == 1
 
 
 @pytest.mark.parametrize("band", [lambda age: age // 5 * 5, lambda age: f"{age // 5 * 5:.0f}+"])
 def test_age_groups_are_not_taken_for_ages(band):
     people = young_people(300)
-    with pytest.raises(jagswrap.InputError, match="Age groups"):
+    with refused("people.not-ages"):
         network(FEW, people.assign(age=people["age"].map(band)), debut="began")
 
 
@@ -127,23 +128,23 @@ def two_each(count):
 
 
 def test_a_file_of_only_those_with_partners_warns():
-    assert warned("Every respondent has", two_each(60), young_people(60))
-    assert not warned("Every respondent has", two_each(60), young_people(61))
+    assert warned("survival.all-partnered", two_each(60), young_people(60))
+    assert not warned("survival.all-partnered", two_each(60), young_people(61))
 
 
 def test_a_personal_column_that_the_respondents_lack_warns_and_makes_no_layers():
     records, people = two_each(60), pd.DataFrame({"id": range(80)})
     records = records.assign(sex=records["id"] % 2, kind=records["ongoing"])
-    assert not warned("seems to describe people", records, people, by="kind")
+    assert not warned("survival.groups-of-people", records, people, by="kind")
     result, _ = network(records, people, by="sex")
-    assert any("seems to describe people" in text for text in result.warnings)
+    assert "survival.groups-of-people" in cautions(result)
     assert "layers" not in jagswrap.parameters(partnerships=result, target="epimodel").settings
 
 
 def test_a_code_for_no_answer_is_no_count_but_a_hundred_partners_are():
     people = pd.DataFrame({"id": range(100), "count": [2] * 60 + [99] * 30 + [100] + [0] * 9})
     result, found = network(two_each(60), people, reported="count")
-    assert not any("are not listed" in text for text in result.warnings)
+    assert "records.counts-differ" not in ids(result)
     assert found["estimate"]["two_or_more_in_year"] == pytest.approx(0.61)
 
 
@@ -151,4 +152,4 @@ def test_people_of_neither_sex_are_counted():
     people = young_people(300)
     people.loc[:2, "sex"] = ["Female.", "other", ""]
     result, _ = network(FEW, people, debut="began")
-    assert any("2 could not be read as women or men" in text for text in result.notes)
+    assert said(result, "people.sex-unknown").count == 2

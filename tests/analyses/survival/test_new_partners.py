@@ -4,6 +4,7 @@ import numpy as np
 import pandas as pd
 import pytest
 from examples import QUICK
+from messages import cautions, ids, said
 
 import jagswrap
 from benchmarks.simulated_partnerships import in_calendar_months, partnerships
@@ -45,8 +46,8 @@ def test_partners_warns_only_if_the_count_disagrees(records, steady):
     counts = pd.DataFrame({"partners": np.bincount(records["id"], minlength=PEOPLE)})
     options = {"column": "partners", "recall": "12 months", "method": "calibrated", **QUICK}
     result = jagswrap.fit_partners(counts, duration_from=surveyed(records, fit=True), **options)
-    assert any("disagree" in text for text in result.warnings) != steady
-    assert any("new_partner_rate" in text for text in result.warnings + result.notes)
+    assert ("partners.count-disagrees" in cautions(result)) != steady
+    assert "partners.counted" in ids(result)
 
 
 @pytest.mark.parametrize("method", ["paper", "calibrated"])
@@ -55,7 +56,7 @@ def test_exact_answers_keep_the_records_mean(method):
     answers = np.repeat(range(8), [900, 3300, 400, 110, 50, 25, 15, 120])
     options = {"recall": "1y", "duration": "1y", "method": method, **QUICK}
     result = jagswrap.fit_partners(pd.DataFrame({"n": answers}), column="n", **options)
-    assert not any("the records' own is" in text for text in result.warnings)
+    assert "partners.mean-disagrees" not in ids(result)
     found = estimates(result)
     assert found.loc[("records", "mean"), "estimate"] == pytest.approx(answers.mean())
     current = found.loc["adjusted", "current"]  # half, as partnerships last the recall period
@@ -68,4 +69,4 @@ def test_a_fit_far_from_the_records_mean_warns():
     answers[:2] = 400, 900
     options = {"column": "n", "recall": "1y", "duration": "1 month", **QUICK}
     result = jagswrap.fit_partners(pd.DataFrame({"n": answers}), **options)
-    assert any(f"the records' own is {answers.mean():.3g}" in text for text in result.warnings)
+    assert said(result, "partners.mean-disagrees").own == pytest.approx(answers.mean())

@@ -4,6 +4,7 @@ import numpy as np
 import pandas as pd
 import pytest
 from examples import rscript
+from messages import cautions
 from scipy.special import gamma
 
 import jagswrap
@@ -102,7 +103,7 @@ def test_one_step_intervals_have_the_spread_of_repeated_surveys(monkeypatch):
 def test_too_few_ends_give_a_warning_and_no_fit():
     frame = partnerships(10, 0.05, LENGTHS["exponential"][0], np.random.default_rng(5))
     result = fit(frame)
-    assert "No distribution was fitted" in " ".join(result.warnings)
+    assert "survival.too-few-ended" in cautions(result)
     assert "weibull" not in set(result.summary()["case"])
 
 

@@ -1,6 +1,7 @@
 import numpy as np
 import pandas as pd
 import pytest
+from messages import cautions, refused
 
 import jagswrap
 from jagswrap.analyses.replicate import burington
@@ -54,10 +55,10 @@ def test_total_gives_the_weights_of_the_paper(records):
 
 
 def test_small_risk_sets_separation_and_collinearity(records):
-    assert any("unreliable" in text for text in fit(records[:12]).warnings)
+    assert "survival.few-at-risk" in cautions(fit(records[:12]))
     frame = records.assign(x=records["ongoing"] * 1, y=records["id"], z=records["id"] * 2)
-    assert any("no finite estimate" in text for text in fit(frame, cox="x", bootstrap=0).warnings)
-    with pytest.raises(jagswrap.InputError, match='"z" is constant, or follows from'):
+    assert "survival.cox-separated" in cautions(fit(frame, cox="x", bootstrap=0))
+    with refused("survival.cox-collinear", term="z"):
         fit(frame, cox="y,z")
 
 
@@ -70,7 +71,7 @@ def test_partners_takes_the_duration_and_its_doubt(records, command, write):
     ]
     options = ["--duration-from", "results/survival-records", "--iterations", 1000, "--json"]
     done = command("partners", "table.csv", "--recall", "1y", *options)
-    assert "only a lower bound" in done.stderr
+    assert "partners.duration-is-bound" in cautions(done)
     draws = jagswrap.load("results/partners-table").posteriors["adjusted"]
     ends = np.quantile(draws["current"] / draws["rate"], [0.025, 0.975])
     assert ends == pytest.approx([mean["lower"], mean["upper"]], rel=0.01)

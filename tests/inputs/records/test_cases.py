@@ -5,6 +5,7 @@ import pandas as pd
 import pyreadstat
 import pytest
 from inputs.records.simulated_dhs import simulated_dhs
+from messages import all_said, cautions, refused, said
 
 import jagswrap
 from jagswrap.inputs.files import grid
@@ -54,7 +55,7 @@ def test_overlap(name, options, share, cases):
 
 def test_ids_and_denominators(cases):
     assert value(overlap(cases / "records/set-aside-denominator.csv"), "strict", "any") == 0.5
-    with pytest.raises(jagswrap.InputError, match='row 4 repeats the id "1"'):
+    with refused("records.id-repeated", row=4, id="1"):
         overlap(cases / "records/wide-repeated-id.csv")
 
 
@@ -86,9 +87,14 @@ def test_options_follow_the_blocks(cases):
         result = lasting(path, **DHS, hiatus="3 months", by=by)
         counts = result.tables["counts"].set_index("case")["partnerships"]
         assert (counts["spouse/adjusted"], counts["casual/adjusted"]) == (3, 2)
-        assert "Partner 2 was read from v852b, v832b, v767b." in result.notes
+        blocks = [one.values for one in all_said(result) if one.id == "records.block"]
+        assert blocks[1] == {
+            "number": 2,
+            "columns": [(h, True) for h in ("v852b", "v832b", "v767b")],
+        }
     first_only = overlap(path, unit="dhs", first_sex="v852a", last_sex="v527")
-    assert "v852b may be for further partners" in first_only.warnings[0]
+    assert cautions(first_only)[0] == "records.further-blocks"
+    assert said(first_only, "records.further-blocks").unused == ["v852b"]
 
 
 def test_set_aside_rows_keep_no_other_answers(tmp_path):
@@ -116,7 +122,7 @@ def test_durations_need_no_dates(cases):
         assert result.summary()["estimate"].tolist() == pytest.approx(
             expected, nan_ok=True, abs=1e-4
         )
-    assert "no truncation" in lasting(spells.drop(columns="entry")).warnings[0]
+    assert cautions(lasting(spells.drop(columns="entry")))[0] == "records.no-truncation"
 
 
 def test_fixed_width(write):
@@ -160,7 +166,7 @@ def test_the_dhs_preset_brackets_a_known_prevalence(form, prefix, tmp_path, comm
     assert flag == pytest.approx(truth)
     assert done.json["warnings"] == []
     assert ("strict", "pairing_1_2[spouse:casual]") in done.rows
-    assert "--hiatus" in command("survival", path, "--preset", "dhs", status=2).stderr
+    assert command("survival", path, "--preset", "dhs", status=2).error.id == "records.ends-needed"
     kept = jagswrap.fit_survival(path, preset="dhs", hiatus="3 months", bootstrap=0).tables["rows"]
     assert kept["rows"].tolist() == [np.isfinite(frame.filter(like="v852")).to_numpy().sum()]
     if form == "csv":

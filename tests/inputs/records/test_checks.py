@@ -1,12 +1,15 @@
 """Files that contradict themselves, and what analysts would otherwise do by hand."""
 
+from types import SimpleNamespace
+
 import numpy as np
 import pandas as pd
 import pytest
 from inputs.records.test_cases import lasting, overlap, value
+from messages import cautions, refused, said
 
 import jagswrap
-from jagswrap import InputError
+from jagswrap.report.contents import headline_for
 
 DHS = {"preset": "dhs", "unit": None}
 WIFE = {
@@ -25,8 +28,11 @@ def plain(records):
     return pd.read_csv(records / "plain.csv")
 
 
-def warned(result, words):
-    return [warning for warning in result.warnings if words in warning]
+def warned(result, id):
+    """The values of that caution, with those of its check's finding."""
+    assert id in cautions(result)
+    values = vars(said(result, id))
+    return SimpleNamespace(**values["found"].values | values if "found" in values else values)
 
 
 def failed(result):
@@ -35,6 +41,12 @@ def failed(result):
 
 def opening(result):
     return " ".join(repr(result).split())
+
+
+def bounds(result):
+    """The number excluded, and the range that the headline gives to each answer."""
+    found = said(headline_for(result._findings).sentences, "records.bounds")
+    return found.count, [(one.values["low"], one.values["high"]) for one in found.ranges.values()]
 
 
 def test_clean_files_fail_no_check(records, root):
@@ -74,22 +86,24 @@ def test_dhs_labels_in_place_of_codes(records):
 
 
 def test_dhs_says_what_it_lacks(records):
-    with pytest.raises(InputError, match="no values in v852a, v852b, v852c"):
+    with refused("records.not-dhs", empty=True, columns=["v852a", "v852b", "v852c"]):
         overlap(records / "dhs-no-first-sex.csv", **DHS)
     result = overlap(pd.read_csv(records / "dhs-first-union.csv").drop(columns="v509"), **DHS)
-    assert warned(result, "no values for v509") and warned(result, "DHS flags 2 whom")
+    assert warned(result, "records.spouses-undated").columns == ["v509"]
+    assert warned(result, "concurrency.flag-differs").only_dhs == 2
 
 
 def test_an_undated_partner_is_still_a_partner(records):
     result = overlap(records / "dhs-share.csv", **DHS)
     assert value(result, "strict", "concurrent_share") == 0.25
     # One undated partner could have overlapped six months ago; the other had ended by then.
-    assert "could be from 10.0% to 20.0%" in opening(result)
+    assert bounds(result)[1] == [pytest.approx((0.1, 0.2))]
 
 
 def test_a_spouse_in_other_columns(records):
     path = records / "spouse-columns.csv"
-    assert warned(lasting(path, yes_no="1,5", respondents=path), '"wife_first", "wife_last"')
+    unused = warned(lasting(path, yes_no="1,5", respondents=path), "records.partner-unused")
+    assert unused.columns == ["wife_first", "wife_last"]
     result = lasting(path, yes_no="1,5", respondents=path, ongoing_if="block == 1", **WIFE)
     assert value(result, "network", "mean_degree") == pytest.approx(0.7)
     assert failed(result) == []
@@ -98,9 +112,11 @@ def test_a_spouse_in_other_columns(records):
 def test_lost_partners_show_in_counts_and_marriages(records):
     frame = pd.read_csv(records / "spouse-columns.csv").drop(columns=["wife_first", "wife_last"])
     counted = lasting(frame.assign(n_partners_12m=[1] * 8 + [2, 1]), yes_no="1,5")
-    assert "6 (55%) are not listed" in failed(counted)[0]
+    counts = warned(counted, "records.counts-differ")
+    assert failed(counted) and (counts.absent, counts.expected) == (6, 11)
     status = frame.assign(marital=["Married"] * 6 + ["Never married"] * 4)
-    assert "Of 6 people in a union, 6 have no" in failed(lasting(status, yes_no="1,5"))[0]
+    unions = warned(lasting(status, yes_no="1,5"), "records.spouses-lacking")
+    assert (unions.total, unions.without) == (6, 6)
     coded = frame.assign(q7=[1] * 6 + [4] * 4)
     assert failed(lasting(coded, yes_no="1,5", in_union="q7 <= 2"))
 
@@ -108,14 +124,16 @@ def test_lost_partners_show_in_counts_and_marriages(records):
 def test_a_hiatus_that_ends_marriages(plain):
     married = plain.drop_duplicates("id").assign(marital="married", last_sex=1435, first_sex=1400)
     married["kind"] = "spouse"
-    assert "have only ended ones" in failed(lasting(married, hiatus="3 months"))[0]
+    assert warned(lasting(married, hiatus="3 months"), "records.unions-ended").over
     declared = lasting(married, hiatus="3 months", ongoing_if="kind == 'spouse'")
     assert failed(declared) == [] and declared.tables["counts"]["ended"][1] == 0
 
 
 def test_a_partner_in_two_blocks():
     dates = {"first_sex_1": [40, 50, 60], "last_sex_1": 0, "last_sex_2": 0}
-    assert warned(overlap(pd.DataFrame(dates | {"first_sex_2": [40, 50, 60]})), "listed twice")
+    assert warned(
+        overlap(pd.DataFrame(dates | {"first_sex_2": [40, 50, 60]})), "records.listed-twice"
+    )
 
 
 def test_episodes_are_one_partnership(records):
@@ -137,12 +155,12 @@ def test_the_latest_episode_says_whether_it_goes_on():
 def test_kinds_of_partner_are_no_episodes(labels, plain):
     result = lasting(plain.assign(partner=np.take(labels, plain["ongoing"])))
     assert value(result, "adjusted", "median") == 10
-    assert warned(result, "kept as different partners")
+    assert warned(result, "records.not-episodes")
 
 
 def test_late_dates_can_be_clipped(records):
     path = records / "calendar-overrun.csv"
-    assert "could be from 0% to 25.0%" in opening(overlap(path, unit=None))
+    assert bounds(overlap(path, unit=None))[1] == [(0, 0.25)]
     shares = [value(overlap(path, unit=None, clip=c), "strict", "any") for c in ("7d", "1m")]
     assert shares == [0, 0.25]
 
@@ -176,24 +194,26 @@ def test_a_mean_stops_where_its_curve_does(records):
 def test_columns_picked_by_name_are_checked(records, plain):
     path = records / "single-is-marital.csv"
     result = lasting(path)
-    assert value(result, "adjusted", "median") == 10 and warned(result, "42 lasted over a month")
+    assert value(result, "adjusted", "median") == 10
+    assert warned(result, "records.single-unused").count == 42
     assert value(lasting(path, single="single"), "adjusted", "median") == 0
-    assert warned(lasting(plain.assign(ongoing=1 - plain["ongoing"])), "may mean the opposite")
+    assert warned(lasting(plain.assign(ongoing=1 - plain["ongoing"])), "records.ongoing-reversed")
 
 
 def test_ids_must_tell_people_apart(records, plain):
-    with pytest.raises(InputError, match="has lost its last digits"):
+    with refused("people.id-shortened"):
         overlap(records / "ids-rounded-by-spreadsheet.csv")
     as_r_writes = plain.assign(id=(plain["id"] + 99_999).astype(str).replace("100000", "1e+05"))
     people = pd.read_csv(records / "people.csv") + 99_999
     assert overlap(as_r_writes, respondents=people).warnings == []
     sites = pd.concat([plain.assign(site="north"), plain.assign(site="south")])
-    assert warned(overlap(sites), '"site,id"') and not failed(overlap(sites, id="site,id"))
+    assert warned(overlap(sites), "people.ids-shared").advice.values["example"] == "site,id"
+    assert not failed(overlap(sites, id="site,id"))
 
 
 def test_two_surveys_are_not_visits(records):
     path = records / "two-rounds.csv"
-    with pytest.raises(InputError, match='"round,id"'):
+    with refused("people.whole-id", example="round,id"):
         lasting(path)
     for options in ({"id": "round,id"}, {"where": "round == 2"}):
         assert value(lasting(path, **options), "adjusted", "median") == 10
@@ -203,9 +223,9 @@ def test_units_are_used_or_named(records, plain):
     frame = pd.read_csv(records / "duration-unit.csv")
     means = [value(lasting(one), "adjusted", "restricted_mean") for one in (frame, plain)]
     assert means[0] == pytest.approx(means[1])
-    assert warned(lasting(frame.rename(columns={"duration_unit": "unit"})), "unit of time")
+    assert warned(lasting(frame.rename(columns={"duration_unit": "unit"})), "records.unit-unused")
     dated = lasting(plain.assign(married_on="2011-05-04"))
-    assert any('"married_on"' in note for note in dated.notes)
+    assert said(dated, "records.unused-dates").columns == ["married_on"]
 
 
 def test_one_partner_each_shows_no_concurrency(records):
@@ -214,19 +234,18 @@ def test_one_partner_each_shows_no_concurrency(records):
         partnerships=lasting(path, respondents=people), target="epimodel"
     )
     assert "concurrent" not in set(supplied.tables["parameters"]["parameter"])
-    assert (
-        "more than one" in supplied.tables["not-supplied"].set_index("parameter").reason.concurrent
-    )
-    assert warned(overlap(path, respondents=people), "cannot show concurrency")
+    assert "concurrent" in set(supplied.tables["not-supplied"]["parameter"])
+    assert said(lasting(path, respondents=people), "survival.most-partners").most == 1
+    assert warned(overlap(path, respondents=people), "concurrency.one-partner-each")
 
 
 def test_bounds_hold_the_answer_that_the_lost_dates_gave(plain):
     truth = value(lasting(plain, horizon="24 months"), "adjusted", "restricted_mean")
     lost = plain.assign(first_sex=plain["first_sex"].mask(plain.index % 4 == 0))
     result = lasting(lost, horizon="24 months")
-    (bounds,) = result.tables["exclusion-bounds"].itertuples()
-    assert bounds.excluded == 28 and bounds.lowest < truth < bounds.highest
-    assert "28 excluded partnerships" in opening(result)
+    (row,) = result.tables["exclusion-bounds"].itertuples()
+    assert row.excluded == 28 and row.lowest < truth < row.highest
+    assert bounds(result) == (28, [(row.lowest, row.highest)])
 
 
 def test_the_report_opens_with_the_checks_and_the_flow(records, command, tmp_path):
@@ -234,26 +253,22 @@ def test_the_report_opens_with_the_checks_and_the_flow(records, command, tmp_pat
     command("concurrency", path, "--preset", "dhs", "--bootstrap", 20, "--out", "out")
     page = (tmp_path / "out" / "report.html").read_text(encoding="utf-8")
     assert page.index("checked against itself") < page.index("From the file") < page.index("<img")
-    assert pd.read_csv(tmp_path / "out" / "flow.csv")["remaining"].tolist() == [
-        10,
-        30,
-        14,
-        12,
-        12,
-        10,
-    ]
+    flow = pd.read_csv(tmp_path / "out" / "flow.csv")
+    assert flow["remaining"].tolist() == [10, 30, 14, 12, 12, 10]
 
 
 def test_partnerships_fit_within_lifetimes(plain):
     assert failed(lasting(plain.assign(age=30))) == []
     coded = plain.assign(age=30, first_sex=plain["first_sex"].mask(plain.index < 5, 998))
-    assert "5 of 112 partnerships began before" in failed(lasting(coded))[0]
+    unborn = warned(lasting(coded), "records.before-birth")
+    assert (unborn.count, unborn.total) == (5, 112)
 
 
 def test_codes_for_units(records):
     words = pd.read_csv(records / "duration-unit.csv")
     codes = words.assign(duration_unit=words["duration_unit"].map({"days": 2, "months": 1}))
-    assert warned(lasting(codes), "1 as days, 2 as weeks")
+    guessed = warned(lasting(codes), "times.units-guessed").reading
+    assert guessed.values["units"] == {"1": "days", "2": "weeks"}
     explained = lasting(codes, unit_codes="1=months,2=days")
     assert explained.summary().equals(lasting(words).summary())
 
@@ -261,12 +276,14 @@ def test_codes_for_units(records):
 def test_likely_missing_codes_among_times(plain):
     ago = plain.assign(first_sex=1440 - plain["first_sex"], last_sex=1440 - plain["last_sex"])
     ago.loc[:1, "last_sex"] = -9
-    assert warned(lasting(ago.drop(columns="interview")), '"last_sex=-9"')
+    likely = warned(lasting(ago.drop(columns="interview")), "records.likely-codes")
+    assert (likely.question, likely.codes) == ("last_sex", ["-9"])
     parts = plain.drop(columns="first_sex").assign(years=1, months=[3, 98] * 56)
-    assert warned(lasting(parts, duration="years,months"), '"months=98"')
+    likely = warned(lasting(parts, duration="years,months"), "records.likely-codes")
+    assert (likely.question, likely.codes) == ("months", ["98"])
 
 
 def test_ongoing_partnerships_without_a_last_sex(plain):
     blank = plain.assign(last_sex=plain["last_sex"].mask(plain["ongoing"] == 1))
-    assert warned(lasting(blank), "--to-interview")
+    assert warned(lasting(blank), "records.ongoing-undated")
     assert lasting(blank, to_interview=True).summary().equals(lasting(plain).summary())

@@ -1,8 +1,8 @@
 import pandas as pd
 import pytest
 from examples import rscript
+from messages import refused
 
-from jagswrap import InputError
 from jagswrap.inputs.records.conditions import parse_condition
 from jagswrap.inputs.records.layout import Layout
 from jagswrap.inputs.records.record_file import RecordFile
@@ -48,24 +48,24 @@ def test_other_spellings(text):
 
 
 @pytest.mark.parametrize(
-    ("text", "said"),
+    ("text", "id", "values"),
     [
-        ("__import__('os').system('true')", "cannot be read"),
-        ("age + 1 > 3", "cannot be read"),
-        ("age", "cannot be read"),
-        ("", "cannot be read"),
-        ("(" * 400 + "age > 1" + ")" * 400, "cannot be read"),
-        ("age > 1 or " * 100, "longer than"),
-        ("agee > 3", 'Did you mean "age"'),
-        ("sex != 'Female'", 'never "Female".*"F", "M"'),
-        ("sex == 1", 'never "1"'),
-        ("sex > 1", "is not a number"),
-        ("age > sex", "with the column"),
-        ("age != NA", r"is\.na\(age\)"),
+        ("__import__('os').system('true')", "condition-unreadable", {}),
+        ("age + 1 > 3", "condition-unreadable", {}),
+        ("age", "condition-unreadable", {}),
+        ("", "condition-unreadable", {}),
+        ("(" * 400 + "age > 1" + ")" * 400, "condition-unreadable", {}),
+        ("age > 1 or " * 100, "condition-too-long", {}),
+        ("agee > 3", "no-column", {"close": "age"}),
+        ("sex != 'Female'", "never-equal", {"value": "Female", "known": ["F", "M"]}),
+        ("sex == 1", "never-equal", {"value": "1"}),
+        ("sex > 1", "cell-has-no-order", {"wanted": "number"}),
+        ("age > sex", "compares-columns", {}),
+        ("age != NA", "compares-na", {"column": "age"}),
     ],
 )
-def test_refusals(text, said):
-    with pytest.raises(InputError, match=said):
+def test_refusals(text, id, values):
+    with refused(f"records.{id}", **values):
         selected(text)
 
 

@@ -1,6 +1,7 @@
 import numpy as np
 import pandas as pd
 import pytest
+from messages import cautions, ids, refused, said
 
 import jagswrap
 
@@ -13,17 +14,19 @@ def test_categories_that_differ_in_case_stay_apart_with_a_warning():
 
     result = jagswrap.fit_survival(frame, **options)
     assert {"West/adjusted", "WEST/adjusted"} <= set(result.summary()["case"])
-    assert sum('"WEST" and "West"' in text for text in result.warnings) == 1
+    assert cautions(result).count("people.spellings") == 1
+    spellings = said(result, "people.spellings")
+    assert (spellings.one, spellings.other) == ("WEST", "West")
 
     tidy = jagswrap.fit_survival(frame.replace("WEST", "West"), **options)
-    assert not any("two categories" in text for text in tidy.warnings)
+    assert "people.spellings" not in ids(tidy)
 
 
 @pytest.mark.parametrize(
-    ("answers", "message"), [([4], "has 1 of the 10 answers"), ([4] * 12, "is 4 for everyone")]
+    ("answers", "values"), [([4], {"count": 1, "least": 10}), ([4] * 12, {"count": 12, "only": 4})]
 )
-def test_a_group_that_cannot_be_fitted_is_named(answers, message):
+def test_a_group_that_cannot_be_fitted_is_named(answers, values):
     sites = ["North"] * 20 + ["Lake"] * len(answers)
     frame = pd.DataFrame({"years": [*range(20), *answers], "site": sites})
-    with pytest.raises(jagswrap.InputError, match=f'"years" in group "Lake" {message}'):
+    with refused("fitting.answers-unfit", column="years", group="Lake", **values):
         jagswrap.fit_duration(frame, column="years", by="site", method="calibrated")

@@ -2,8 +2,9 @@ import numpy as np
 import pandas as pd
 import pyreadstat
 import pytest
+from messages import cautions, refused, said
 
-from jagswrap import InputError
+from jagswrap.inputs.records.exclusions import TOO_EARLY
 from jagswrap.inputs.records.layout import Layout
 from jagswrap.inputs.records.reader import read_records
 
@@ -55,8 +56,9 @@ def test_mid_month_does_not_reverse_exact_dates(read):
 
 
 def test_ambiguous_dates_are_asked_about(read):
-    with pytest.raises(InputError, match=r'row 2: "01/02/2012" may have.*--date-order'):
+    with refused("times.either-order", cell="01/02/2012") as raised:
         read("1,01/02/2012,01/03/2012,0,01/04/2012")
+    assert said(raised.value, "records.place").row == 2
     assert read("1,01/02/2012,01/03/2012,0,01/04/2012", date_order="mdy").duration == pytest.approx(
         DAY
     )
@@ -78,7 +80,10 @@ def test_every_bad_row_is_set_aside_with_its_reason(read):
     records = read("\n".join(rows), unit="months", missing=["98"])
     assert records.reasons.tolist() == list(rows.values())
     assert records.file.listing(records.reasons)["file_row"].tolist() == [3, 4, 5, 6, 7, 9, 10, 11]
-    assert '--missing "first_sex=98"' in read("\n".join(rows), unit="months").file.warnings[0]
+    file = read("\n".join(rows), unit="months").file
+    likely = said(file, "records.likely-codes")
+    assert cautions(file)[0] == "records.likely-codes"
+    assert (likely.question, likely.codes) == ("first_sex", ["98"])
 
 
 def test_follow_up_visits_are_linked(read):
@@ -120,17 +125,29 @@ def test_other_formats(suffix, tmp_path):
 
 
 @pytest.mark.parametrize(
-    ("rows", "options", "said"),
+    ("rows", "options", "id", "values"),
     [
-        ("1,1,2,0,3", {}, "plain numbers.*--unit"),
-        ("1,1,2,maybe,3", {"unit": "days"}, 'row 2: "maybe" in column "ongoing"'),
-        ("1,1,2,0,3", {"unit": "days", "columns": {"weight": "w"}}, 'no column "w".*--weight'),
-        ("1,1,2,0,3\n1,1,2,0,4", {"unit": "days"}, "more than one interview date.*--partner"),
-        ("1,1,2,0,300", {"unit": "months"}, "no usable partnership: 1 with last sex before"),
+        ("1,1,2,0,3", {}, "times.unit-needed", {}),
+        (
+            "1,1,2,maybe,3",
+            {"unit": "days"},
+            "records.bad-cell",
+            {"cell": "maybe", "column": "ongoing"},
+        ),
+        ("1,1,2,maybe,3", {"unit": "days"}, "records.place", {"row": 2}),
+        (
+            "1,1,2,0,3",
+            {"unit": "days", "columns": {"weight": "w"}},
+            "records.no-column",
+            {"column": "w", "keyword": "weight"},
+        ),
+        ("1,1,2,0,3\n1,1,2,0,4", {"unit": "days"}, "records.partner-needed", {}),
+        ("1,1,2,0,300", {"unit": "months"}, "records.none-usable", {}),
+        ("1,1,2,0,300", {"unit": "months"}, "records.reasons", {"counts": {TOO_EARLY: 1}}),
     ],
 )
-def test_bad_files(rows, options, said, read):
-    with pytest.raises(InputError, match=said):
+def test_bad_files(rows, options, id, values, read):
+    with refused(id, **values):
         read(rows, **options)
 
 
@@ -142,5 +159,5 @@ def test_code_fences_and_full_width_digits(read):
 
 def test_one_stray_byte_does_not_garble_the_rest(write):
     content = (HEADER + "Zoë,1,2,0,3\n" * 4).encode() + "Zoë,1,2,0,3\n".encode("cp1252")
-    with pytest.raises(InputError, match="line 6: a letter is in another encoding"):
+    with refused("files.mixed-encoding", line=6):
         read_records(write("r.csv", content), Layout(unit="months"))
