@@ -55,24 +55,6 @@ ROWS = sheet("rows", "reason rows")
 FLOW = sheet("flow", "step removed remaining")
 RECORD_CHECKS = sheet("file-checks", "check outcome finding")
 BOUNDS = sheet("exclusion-bounds", "case quantity unit excluded estimate lowest highest")
-CURVES = sheet("curves", "case time survival lower upper at_risk")
-COUNTS = sheet("counts", "case partnerships ended horizon left_at_horizon")
-AT_RISK = sheet("at-risk", "case time at_risk")
-BOOTSTRAP_MEANS = sheet("bootstrap-means", "restricted_mean")
-GROUP_MEANS = sheet("bootstrap-means-by-group", "group restricted_mean")
-DIFFERENCE = sheet("difference", "chi_square df p_value")
-COX = sheet("cox", "case term coefficient robust_se hazard_ratio lower upper p_value")
-DISTRIBUTIONS = sheet("distributions", "case log_likelihood aic_gap largest_gap extrapolated")
-FITTED_CURVES = sheet("fitted-curves", "case time survival")
-BOOTSTRAP_FITS = sheet("bootstrap-fits", "case mean sd single_share rate shape scale meanlog sdlog")
-BOOTSTRAP_NETWORK = sheet(
-    "bootstrap-network",
-    "case mean_degree ongoing_age two_or_more single_rate new_partner_rate no_partner "
-    "two_or_more_in_year debut_mean debut_sd debut_women_mean debut_women_sd debut_men_mean "
-    "debut_men_sd",
-)
-FIRST_SEX = sheet("first-sex", "case sex before_age proportion")
-RESPONDENT_AGES = sheet("respondent-ages", "sex age proportion")
 
 # Parameters for a transmission model
 PARAMETER_DRAWS = Sheet("draws", None)
@@ -107,6 +89,4 @@ COUNT_DISTRIBUTIONS = {
 }
 # The SD of the log error of a steady-state estimate, and the real populations that gave it
 EMPIRICAL_SD, REAL_CROSS_SECTIONS, REAL_POPULATIONS = 0.42, 50, 11
-REACHED_ZERO = 0.001  # the most `left_at_horizon` of a curve that counts as ended
-MOST_EXTRAPOLATED = 0.25  # the proportion of a fitted mean that may lie beyond the data
 MOST_MOVED = 0.1  # the proportion by which exclusions may move an answer without a word

@@ -43,26 +43,24 @@ class Sample:
             partnerships = partnerships.where(~self.vague)
         return partners_at_point(partnerships, DHS_RULE)
 
-    def measures(self, partnerships: Partnerships) -> Measures:
-        found: Measures = {group: {} for group in self.groups}
+    def measures(self, partnerships: Partnerships, with_flags: bool = False) -> Measures:
+        by_rule: dict[str, dict[str, Measure]] = {}
         for ties in TIE_RULES:
             paper = paper_measures(partnerships, ties, self.kinds)
-            by_name = (
-                {"any": paper["any"]}
-                | unaids_measures(partnerships, ties, self.window, self.undated)
-                | paper
-            )
-            for group, people in self.groups.items():
-                found[group] |= {
-                    (group, ties, name, whole.unit): replace(whole, values=whole.values[people])
-                    for name, whole in by_name.items()
-                }
+            unaids = unaids_measures(partnerships, ties, self.window, self.undated)
+            by_rule[ties] = {"any": paper["any"]} | unaids | paper
         if self.window >= POINT_MONTHS:
-            several = (self.by_dhs_rule(partnerships) >= 2).astype(float)
-            for group, people in self.groups.items():
-                key = (group, DHS_RULE, "point_prevalence", "proportion")
-                found[group][key] = Measure(several[people])
-        return found
+            several = self.by_dhs_rule(partnerships) >= 2
+            by_rule[DHS_RULE] = {"point_prevalence": Measure(several.astype(float))}
+        by_rule["dhs"] = {name: Measure(flags) for name, flags in self.flags.items() if with_flags}
+        return {
+            group: {
+                (group, rule, name, whole.unit): replace(whole, values=whole.values[people])
+                for rule, by_name in by_rule.items()
+                for name, whole in by_name.items()
+            }
+            for group, people in self.groups.items()
+        }
 
     def averages(self, measures: Measures) -> dict[Key, np.ndarray]:
         one_unit = np.zeros(len(self.weights), dtype=int)
@@ -106,10 +104,7 @@ def _joined(batches: list[dict[Key, np.ndarray]], key: Key) -> np.ndarray:
 
 
 def record_estimates(findings: Findings, sample: Sample, bootstrap: Bootstrap) -> None:
-    measures = sample.measures(sample.partnerships)
-    for quantity, flags in sample.flags.items():
-        for group, people in sample.groups.items():
-            measures[group][group, "dhs", quantity, "proportion"] = Measure(flags[people])
+    measures = sample.measures(sample.partnerships, with_flags=True)
     averager = Averager(sample, measures, bootstrap.units, len(bootstrap.strata))
     batches = [averager.at(multipliers) for multipliers in bootstrap.multipliers()]
     for key, (estimate,) in sample.averages(measures).items():

@@ -8,8 +8,8 @@ import numpy as np
 from jagswrap.analyses.duration.assumptions import Paper
 from jagswrap.analyses.parameters.options import ROLES
 from jagswrap.analyses.parameters.table import Estimates
-from jagswrap.analyses.survival.saved_means import mean_samples
-from jagswrap.core import schema
+from jagswrap.analyses.survival.curves import mean_samples
+from jagswrap.analyses.survival.sheets import BOOTSTRAP_FITS, BOOTSTRAP_NETWORK, RESPONDENT_AGES
 from jagswrap.core.analysis import makers
 from jagswrap.core.errors import refusal
 from jagswrap.core.findings import Findings, within
@@ -113,7 +113,7 @@ def partnerships_in(saved: Findings, group: str | None, case: str) -> Estimates 
         mean = rows["restricted_mean"]
         samples = {"restricted_mean": mean_samples(saved, group, mean["lower"], mean["upper"])}
     else:
-        sheet = schema.BOOTSTRAP_NETWORK if case == "network" else schema.BOOTSTRAP_FITS
+        sheet = BOOTSTRAP_NETWORK if case == "network" else BOOTSTRAP_FITS
         replicates = saved[sheet][saved[sheet]["case"] == name] if sheet in saved else {}
         samples = {quantity: replicates.get(quantity, []) for quantity in rows}
     values = {
@@ -129,7 +129,7 @@ def debut_in(saved: Findings, sex: str) -> Estimates | None:
     network = partnerships_in(saved, None, "network")
     if network is None or "debut_mean" not in network.values:
         return None
-    sexes = set(saved[schema.RESPONDENT_AGES]["sex"])
+    sexes = set(saved[RESPONDENT_AGES]["sex"])
     if sex not in sexes and sexes != {"unknown"}:
         return None
     name = f"debut_{sex}" if f"debut_{sex}_mean" in network.values else "debut"

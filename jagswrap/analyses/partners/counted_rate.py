@@ -3,7 +3,7 @@
 import numpy as np
 
 from jagswrap.analyses.partners.assumptions import Assumptions
-from jagswrap.core import schema
+from jagswrap.analyses.survival.sheets import BOOTSTRAP_NETWORK
 from jagswrap.core.findings import Findings, within
 from jagswrap.core.messages import about, message
 from jagswrap.core.units import MONTHS
@@ -27,7 +27,7 @@ def compare_with_count(
         findings.say("partners.not-counted")
         return
     estimates = findings.estimates.set_index(["case", "quantity"])["estimate"]
-    replicates = survival.tables.get(schema.BOOTSTRAP_NETWORK.name)
+    replicates = survival.tables.get(BOOTSTRAP_NETWORK.name)
     for group, theirs in groups.items():
         if theirs is None and len(groups) > 1 and not is_only(group or "", "total"):
             findings.messages += about(group, [message("partners.group-not-counted")])

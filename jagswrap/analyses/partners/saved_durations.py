@@ -5,8 +5,8 @@ from collections.abc import Sequence
 import numpy as np
 
 from jagswrap.analyses.partners.rates import PartnershipDuration
-from jagswrap.analyses.survival.saved_means import mean_samples
-from jagswrap.core import schema
+from jagswrap.analyses.survival.curves import mean_samples
+from jagswrap.analyses.survival.sheets import COUNTS, REACHED_ZERO
 from jagswrap.core.errors import refusal
 from jagswrap.core.findings import Findings, within
 from jagswrap.core.messages import about, message
@@ -20,7 +20,7 @@ def matching_groups(
     """The group of `survival` for each of a table's; None for all of its partnerships."""
     if survival.kind != "survival":
         raise refusal("partners.not-survival", kind=survival.kind)
-    cases = survival[schema.COUNTS]["case"]
+    cases = survival[COUNTS]["case"]
     theirs = {
         plain(name): name for case in cases if (name := case.removesuffix("/adjusted")) != case
     }
@@ -37,7 +37,7 @@ def duration_from(survival: Findings, group: str | None, findings: Findings) -> 
     """The bootstrap samples of the adjusted curve's restricted mean."""
     case = within(group, "adjusted")
     mean = survival.estimates.set_index(["case", "quantity"]).loc[case, "restricted_mean"]
-    counts = survival[schema.COUNTS].set_index("case").loc[case]
+    counts = survival[COUNTS].set_index("case").loc[case]
     samples = mean_samples(survival, group, mean["lower"], mean["upper"])
     if not samples.size:
         samples = np.array([mean["estimate"]])
@@ -47,7 +47,7 @@ def duration_from(survival: Findings, group: str | None, findings: Findings) -> 
         raise refusal("partners.zero-duration")
     records, unit = survival.origin.records, mean["unit"]
     said = [message("partners.duration-from", records=records, mean=mean["estimate"], unit=unit)]
-    if (left := counts["left_at_horizon"]) > schema.REACHED_ZERO:
+    if (left := counts["left_at_horizon"]) > REACHED_ZERO:
         said.append(
             message("partners.duration-is-bound", left=left, horizon=counts["horizon"], unit=unit)
         )

@@ -2,7 +2,7 @@
 
 from jagswrap.analyses.replicate import sheets
 from jagswrap.analyses.replicate.options import ReplicateOptions
-from jagswrap.analyses.survival import OF_CURVES
+from jagswrap.analyses.survival.sheets import OF_CURVES
 from jagswrap.core import schema
 from jagswrap.core.analysis import Analysis, Keywords, report_files
 

@@ -15,8 +15,8 @@ from jagswrap.analyses.replicate.assumptions import Assumptions
 from jagswrap.analyses.survival.cox import record_cox
 from jagswrap.analyses.survival.curves import duration_cases, record_curves
 from jagswrap.analyses.survival.product_limit import QUANTILES, Spells
+from jagswrap.analyses.survival.sheets import CURVES
 from jagswrap.analyses.survival.spells import spells_of
-from jagswrap.core import schema
 from jagswrap.core.assumptions import Sampling
 from jagswrap.core.findings import Findings
 from jagswrap.core.resources import data_path
@@ -145,7 +145,7 @@ def replicate(
                 f"{name}/truth" if name else "truth", quantity, "months", estimate=estimate
             )
     truth = {"case": "truth", "time": months, "survival": true_curve(months)}
-    findings.append(schema.CURVES, pd.DataFrame(truth).reindex(columns=schema.CURVES.columns))
+    findings.append(CURVES, pd.DataFrame(truth).reindex(columns=CURVES.columns))
     findings.append(sheets.SIMULATED_RECORDS, survey.astype("str").fillna(""))
     findings.append(
         sheets.PUBLISHED_TABLE_3, pd.read_csv(data_path("burington-table-3"), comment="#")

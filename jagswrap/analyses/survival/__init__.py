@@ -1,25 +1,9 @@
 """The duration of partnerships, from individual records (Burington et al. 2010)."""
 
 from jagswrap.analyses.survival.options import SurvivalOptions
+from jagswrap.analyses.survival.sheets import DIFFERENCE, OF_CURVES, OF_FITS, OF_NETWORK
 from jagswrap.core import schema
 from jagswrap.core.analysis import Analysis, report_files
-
-OF_CURVES = [
-    schema.CURVES,
-    schema.COUNTS,
-    schema.AT_RISK,
-    schema.BOOTSTRAP_MEANS,
-    schema.GROUP_MEANS,
-    schema.COX,
-]
-_FOR_MODELS = [
-    schema.DISTRIBUTIONS,
-    schema.FITTED_CURVES,
-    schema.BOOTSTRAP_FITS,
-    schema.BOOTSTRAP_NETWORK,
-    schema.FIRST_SEX,
-    schema.RESPONDENT_AGES,
-]
 
 ANALYSIS = Analysis(
     __name__,
@@ -32,7 +16,7 @@ ANALYSIS = Analysis(
     each partnership, with the columns id, first_sex, last_sex, ongoing and interview.""",
     example='jagswrap survival partnerships.csv --window "12 months" --unit months --by kind --fit',
     files=report_files(
-        [*schema.ACCOUNT, schema.ROWS, *OF_CURVES, *_FOR_MODELS, schema.DIFFERENCE],
+        [*schema.ACCOUNT, schema.ROWS, *OF_CURVES, *OF_FITS, *OF_NETWORK, DIFFERENCE],
         "curves groups fits",
         "methods.txt",
     ),

@@ -5,6 +5,7 @@ import dataclasses
 import numpy as np
 import pandas as pd
 
+from jagswrap.analyses.survival import sheets
 from jagswrap.analyses.survival.product_limit import ProductLimit, Spells
 from jagswrap.core import schema
 from jagswrap.core.findings import Findings
@@ -28,7 +29,7 @@ def record_bounds(findings: Findings, survey: Survey, adjusted: Spells, unit: st
         ends = {"estimate": values[0], "lowest": min(values), "highest": max(values)}
         findings.append(schema.BOUNDS, [row | ends])
 
-    horizon = findings[schema.COUNTS].set_index("case").loc["adjusted", "horizon"]
+    horizon = findings[sheets.COUNTS].set_index("case").loc["adjusted", "horizon"]
     window = records.file.layout.window
     means = [
         _mean_with(adjusted, extreme(doubtful, window), window, unit, horizon)

@@ -12,9 +12,9 @@ import pandas as pd
 from scipy import sparse
 from scipy.special import chdtrc, ndtr, ndtri
 
+from jagswrap.analyses.survival import sheets
 from jagswrap.analyses.survival.curves import duration_cases
 from jagswrap.analyses.survival.product_limit import Spells
-from jagswrap.core import schema
 from jagswrap.core.errors import refusal
 from jagswrap.core.findings import Findings
 from jagswrap.inputs.records.people.covariates import read_levels, read_terms
@@ -163,4 +163,4 @@ def record_cox(
             findings.add(case, term, "log hazard ratio", estimate=beta, lower=lower, upper=upper)
             row = {"case": case, "term": term, "coefficient": beta, "robust_se": error}
             row |= {"hazard_ratio": np.exp(beta), "lower": np.exp(lower), "upper": np.exp(upper)}
-            findings.append(schema.COX, [row | {"p_value": 2 * ndtr(-abs(beta / error))}])
+            findings.append(sheets.COX, [row | {"p_value": 2 * ndtr(-abs(beta / error))}])

@@ -5,9 +5,10 @@ from collections.abc import Iterator, Mapping
 
 import numpy as np
 import pandas as pd
+from scipy.special import ndtri
 
+from jagswrap.analyses.survival import sheets
 from jagswrap.analyses.survival.product_limit import QUANTILES, ProductLimit, Spells
-from jagswrap.core import schema
 from jagswrap.core.findings import Findings, within
 from jagswrap.core.messages import Message, message
 from jagswrap.methods.records.bootstrap import Bootstrap, percentile_interval
@@ -39,15 +40,13 @@ class _Curve:
         if self.falls_short:
             self.horizon = max(times[-1], window)
 
-    def statistics(self, curves: np.ndarray) -> np.ndarray:
+    def statistics(self, multipliers: np.ndarray) -> np.ndarray:
         """Rows: the quantiles, the restricted mean, then the curve at the band's times."""
+        curves = self.estimator.curves(multipliers)
         quantiles = [self.estimator.quantile(curves, share) for share in QUANTILES.values()]
         mean = self.estimator.restricted_mean(curves, self.horizon)
-        return np.vstack([*quantiles, mean, curves[self.band]])
-
-    def resampled(self, multipliers: np.ndarray) -> np.ndarray:
         present = multipliers[self.spells.unit[:100]].any(axis=0) | (len(self.spells.unit) > 100)
-        return np.where(present, self.statistics(self.estimator.curves(multipliers)), np.nan)
+        return np.where(present, np.vstack([*quantiles, mean, curves[self.band]]), np.nan)
 
 
 def record_curves(
@@ -62,13 +61,10 @@ def record_curves(
         case: _Curve(spells, len(bootstrap.strata), horizon, window)
         for case, spells in cases.items()
     }
-    batches = {case: [curve.statistics(curve.point)] for case, curve in curves.items()}
-    for multipliers in bootstrap.multipliers():
-        for case, curve in curves.items():
-            batches[case].append(curve.resampled(multipliers))
+    replicates = bootstrap.replicates({case: curve.statistics for case, curve in curves.items()})
     quantities = [*QUANTILES, "restricted_mean"]
     for case, curve in curves.items():
-        statistics = np.hstack(batches.pop(case))
+        statistics = replicates[case]
         estimate = np.where(np.isinf(statistics[:, 0]), np.nan, statistics[:, 0])
         lower, upper = percentile_interval(statistics[:, 1:])
         for at, name in enumerate(quantities):
@@ -78,21 +74,21 @@ def record_curves(
         for name, end in {"lower": lower, "upper": upper}.items():
             table[name] = pd.Series(end[len(quantities) :], index=curve.band)
         table["at_risk"] = spells.at_risk(times)
-        findings.append(schema.CURVES, table)
+        findings.append(sheets.CURVES, table)
         counts = {"case": case, "partnerships": len(spells.exit), "ended": int(spells.ended.sum())}
         left = curve.estimator.at(curve.point, np.array([curve.horizon]))[0, 0]
         findings.append(
-            schema.COUNTS, [counts | {"horizon": curve.horizon, "left_at_horizon": left}]
+            sheets.COUNTS, [counts | {"horizon": curve.horizon, "left_at_horizon": left}]
         )
         group, _, name = case.rpartition("/")
         if name == "adjusted":
             means = pd.DataFrame({"restricted_mean": statistics[len(QUANTILES), 1:]})
             if group:
-                findings.append(schema.GROUP_MEANS, means.assign(group=group))
+                findings.append(sheets.GROUP_MEANS, means.assign(group=group))
             else:
-                findings.append(schema.BOOTSTRAP_MEANS, means)
+                findings.append(sheets.BOOTSTRAP_MEANS, means)
             findings.messages += _cautions(case, table, curve, left, unit)
-    findings.append(schema.AT_RISK, _numbers_at_risk(cases))
+    findings.append(sheets.AT_RISK, _numbers_at_risk(cases))
 
 
 def _numbers_at_risk(cases: Mapping[str, Spells]) -> pd.DataFrame:
@@ -114,5 +110,18 @@ def _cautions(
         yield message("survival.few-at-risk", time=row.time, count=row.at_risk, **of_curve)
     if curve.falls_short:
         yield message("survival.short-of-horizon", horizon=curve.horizon, **of_curve)
-    if left > schema.REACHED_ZERO:
+    if left > sheets.REACHED_ZERO:
         yield message("survival.above-zero", left=left, horizon=curve.horizon, **of_curve)
+
+
+def mean_samples(survival: Findings, group: str | None, lower: float, upper: float) -> np.ndarray:
+    """`lower` and `upper` are its bootstrap interval. Empty where there was no bootstrap."""
+    if group is None and sheets.BOOTSTRAP_MEANS in survival:
+        return survival[sheets.BOOTSTRAP_MEANS]["restricted_mean"].to_numpy()
+    if sheets.GROUP_MEANS in survival:
+        means = survival[sheets.GROUP_MEANS]
+        return means.loc[means["group"] == group, "restricted_mean"].to_numpy()
+    if lower > 0:  # format 1 kept only a group's bootstrap interval
+        scores = ndtri(np.linspace(0.0005, 0.9995, 1000)) / ndtri(0.975)
+        return np.sqrt(lower * upper) * (upper / lower) ** (scores / 2)
+    return np.zeros(0)

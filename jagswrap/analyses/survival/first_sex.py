@@ -6,7 +6,7 @@ import numpy as np
 import pandas as pd
 from scipy import sparse
 
-from jagswrap.core import schema
+from jagswrap.analyses.survival import sheets
 from jagswrap.core.findings import Findings, within
 from jagswrap.core.messages import about, message
 from jagswrap.inputs.records.people.traits import Traits
@@ -86,13 +86,10 @@ def first_sex(
         members |= {(None, name): among for name, among in sexes.items()}
     units = len(bootstrap.strata)
     tables = {key: LifeTable(traits, weight * among, unit, units) for key, among in members.items()}
-    batches = {key: [table.mean_and_sd(np.ones((units, 1)))] for key, table in tables.items()}
-    for multipliers in bootstrap.multipliers():
-        for key, table in tables.items():
-            batches[key].append(table.mean_and_sd(multipliers))
+    replicates = bootstrap.replicates({key: table.mean_and_sd for key, table in tables.items()})
     found: dict[str | None, Quantities] = {group: {} for group in groups}
     for (group, name), table in tables.items():
-        mean, sd = np.hstack(batches[group, name])
+        mean, sd = replicates[group, name]
         found[group] |= {f"{name}_mean": ("years", mean), f"{name}_sd": ("years", sd)}
         _record_table(findings, table, units, group, name.removeprefix("debut").lstrip("_"))
     return found
@@ -103,7 +100,7 @@ def _record_table(
 ) -> None:
     reached = table.reached(np.ones((units, 1)))[:, 0]
     rows = pd.DataFrame({"before_age": table.years + 1, "proportion": reached})[reached > 0]
-    findings.append(schema.FIRST_SEX, rows.assign(case=within(group, "network"), sex=sex or "all"))
+    findings.append(sheets.FIRST_SEX, rows.assign(case=within(group, "network"), sex=sex or "all"))
     if not sex and 1 - reached[-1] > MOST_UNREACHED:
         caution = message("survival.many-not-yet", proportion=1 - reached[-1], age=len(reached))
         findings.messages += about(group, [caution])

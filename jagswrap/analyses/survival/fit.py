@@ -142,8 +142,6 @@ def _analyse(options: SurvivalOptions, show_progress: ShowProgress) -> Findings:
     record_bounds(findings, survey, adjusted, unit)
     findings.rows += tests
     findings.messages += samples.cautions()
-    findings.settings = findings.all_settings  # TRANSITION
-    del findings.settings["inputs"]  # TRANSITION
     return findings
 
 

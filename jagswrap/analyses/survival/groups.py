@@ -6,11 +6,11 @@ from dataclasses import replace
 import numpy as np
 import pandas as pd
 
+from jagswrap.analyses.survival import sheets
 from jagswrap.analyses.survival.cox import Variance, compare_groups
 from jagswrap.analyses.survival.curves import duration_cases
 from jagswrap.analyses.survival.network import Group
 from jagswrap.analyses.survival.product_limit import Spells
-from jagswrap.core import schema
 from jagswrap.core.errors import refusal
 from jagswrap.core.findings import Findings, within
 from jagswrap.inputs.records.people.covariates import MOST_LEVELS, read_levels
@@ -107,5 +107,5 @@ def grouped_cases(
     if len(levels) > 1 and known.ended.any():
         statistic, freedom, p = compare_groups(known, codes[codes >= 0], variance)
         findings.add("difference", "p_value", None, estimate=p)
-        findings.append(schema.DIFFERENCE, [{"chi_square": statistic, "df": freedom, "p_value": p}])
+        findings.append(sheets.DIFFERENCE, [{"chi_square": statistic, "df": freedom, "p_value": p}])
     return cases

@@ -7,9 +7,9 @@ import numpy as np
 import pandas as pd
 from scipy import sparse
 
+from jagswrap.analyses.survival import sheets
 from jagswrap.analyses.survival.first_sex import Quantities, first_sex
 from jagswrap.analyses.survival.rounding import by_whole_months
-from jagswrap.core import schema
 from jagswrap.core.findings import Findings, within
 from jagswrap.core.units import MONTHS
 from jagswrap.inputs.records.people.traits import Traits
@@ -105,7 +105,7 @@ def record_network(
     units = len(bootstrap.strata)
     rates = [_singles_a_year(records), _new_a_year(records)]
     totals = np.array(
-        [_totals(records, rates, people, members, unit, units) for members in groups.values()]
+        [_totals(records, rates, people, one, unit, units) for one in groups.values()]
     )
     batches = [totals.sum(axis=2, keepdims=True)]
     batches += [totals @ multipliers for multipliers in bootstrap.multipliers()]
@@ -127,7 +127,7 @@ def record_network(
             lower, upper = percentile_interval(values[1:])
             findings.add(case, name, quantity_unit, estimate=values[0], lower=lower, upper=upper)
         samples = pd.DataFrame({name: values[1:] for name, (_, values) in quantities.items()})
-        sheet = schema.BOOTSTRAP_NETWORK
+        sheet = sheets.BOOTSTRAP_NETWORK
         findings.append(sheet, samples.assign(case=case).reindex(columns=sheet.columns))
     _record_ages(findings, people)
     _describe_limits(findings, records, people)
@@ -140,7 +140,7 @@ def _record_ages(findings: Findings, people: People) -> None:
     rows = pd.DataFrame({"sex": sex, "age": np.floor(traits.age), "proportion": people.weight})
     rows = rows.dropna().query("proportion > 0").astype({"age": int})
     rows["proportion"] /= rows["proportion"].sum()
-    findings.append(schema.RESPONDENT_AGES, rows.groupby(["sex", "age"], as_index=False).sum())
+    findings.append(sheets.RESPONDENT_AGES, rows.groupby(["sex", "age"], as_index=False).sum())
 
 
 def _describe_limits(findings: Findings, records: Records, people: People) -> None:

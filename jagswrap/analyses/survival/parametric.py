@@ -8,9 +8,9 @@ import pandas as pd
 from scipy import sparse
 from scipy.optimize import minimize
 
+from jagswrap.analyses.survival import sheets
 from jagswrap.analyses.survival.distributions import FAMILIES, distribution, units_of
 from jagswrap.analyses.survival.rounding import Likelihood, Rounded, Stretches
-from jagswrap.core import schema
 from jagswrap.core.findings import Findings, within
 from jagswrap.core.messages import about, message
 from jagswrap.methods.records.bootstrap import Bootstrap, percentile_interval
@@ -100,7 +100,7 @@ def record_fits(
             lower, upper = percentile_interval(replicates[1:])
             findings.add(case, name, units[name], estimate=replicates[0], lower=lower, upper=upper)
         samples = pd.DataFrame(values).iloc[1:].reindex(columns=list(units))
-        findings.append(schema.BOOTSTRAP_FITS, samples.assign(case=case))
+        findings.append(sheets.BOOTSTRAP_FITS, samples.assign(case=case))
 
 
 def _fit_group(findings: Findings, group: str | None, data: Rounded, units: int) -> list[Fitted]:
@@ -117,7 +117,7 @@ def _fit_group(findings: Findings, group: str | None, data: Rounded, units: int)
 
 
 def _compare(findings: Findings, group: str | None, fits: list[Fitted], step: float) -> None:
-    curves = findings[schema.CURVES]
+    curves = findings[sheets.CURVES]
     curve = curves[curves["case"] == within(group, "adjusted")]
     seen, longest = curve["time"].to_numpy(), max(curve["time"].max(), step)
     drawn = np.append(0, np.geomspace(longest / 3000, longest, 120))
@@ -132,7 +132,7 @@ def _compare(findings: Findings, group: str | None, fits: list[Fitted], step: fl
             for times in (seen, drawn)
         )
         findings.append(
-            schema.FITTED_CURVES, pd.DataFrame({"case": case, "time": drawn, "survival": at_drawn})
+            sheets.FITTED_CURVES, pd.DataFrame({"case": case, "time": drawn, "survival": at_drawn})
         )
         rows.append(
             {
@@ -143,12 +143,12 @@ def _compare(findings: Findings, group: str | None, fits: list[Fitted], step: fl
                 "extrapolated": float(lasting.mean_beyond(longest)),
             }
         )
-    findings.append(schema.DISTRIBUTIONS, rows)
+    findings.append(sheets.DISTRIBUTIONS, rows)
     best = int(criteria.argmin())
     gap, beyond, family = rows[best]["largest_gap"], rows[best]["extrapolated"], fits[best].family
     noise = np.nan_to_num((curve["upper"] - curve["lower"]).max() / 2)
     if gap > MOST_GAP + noise:
         findings.messages += about(group, [message("survival.misfit", family=family, gap=gap)])
-    if beyond > schema.MOST_EXTRAPOLATED:
+    if beyond > sheets.MOST_EXTRAPOLATED:
         caution = message("survival.extrapolated", family=family, proportion=beyond)
         findings.messages += about(group, [caution])

@@ -44,12 +44,8 @@ class Layout:
 
     def names_column(self, name: str, heading: str) -> bool:
         """`name` is a column, the stem of blocks, or a role such as `first_sex`."""
-        aliases = [
-            name,
-            self.aliases.get(name, name),
-            *self.columns.get(key(name), name).split(","),
-        ]
-        return any(is_of(heading, alias) for alias in aliases)
+        listed = self.columns.get(key(name), name).split(",")
+        return any(is_of(heading, one) for one in (name, self.aliases.get(name, name), *listed))
 
     def missing_in(self, heading: str) -> list[str]:
         entries = (entry.rpartition("=") for entry in self.missing)

@@ -207,15 +207,9 @@ class RecordFile:
         by_stem: dict[str, list[str]] = {}
         for name in names:
             by_stem.setdefault(key(stem_of(name)), []).append(name)
-        is_blocks = [
-            self.is_wide and len(question) == len(self._block_numbers)
-            for question in by_stem.values()
-        ]
-        return [
-            name
-            for question, blocks in zip(by_stem.values(), is_blocks, strict=True)
-            for name in ([",".join(question)] if blocks else question)
-        ]
+        count = len(self._block_numbers) if self.is_wide else 0
+        questions = ([",".join(one)] if len(one) == count else one for one in by_stem.values())
+        return [name for question in questions for name in question]
 
     def varies_by_block(self, name: str) -> bool:
         return len(self._by_block(name)) > 1
@@ -263,11 +257,7 @@ class RecordFile:
             self._read[heading] = None
         at, named = self.grid.header.index(heading), self._labels_of(heading)
         cells = [row[at] for row in self.grid.rows]
-        missing = (
-            {_plain(code).casefold() for code in self.layout.missing_in(heading)}
-            if codes
-            else set()
-        )
+        missing = {_plain(code).casefold() for code in self.layout.missing_in(heading) if codes}
         cleaned, unanswered = {}, []
         for cell in set(cells):
             plain = _plain(cell)

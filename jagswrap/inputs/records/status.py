@@ -8,10 +8,8 @@ from jagswrap.inputs.records.dhs import Skipped
 from jagswrap.inputs.records.record_file import RecordFile
 from jagswrap.inputs.records.times.clock import Times
 
-SINGLE, ONGOING = (
-    "Single encounters agree with the dates",
-    "Ongoing partnerships are the recent ones",
-)
+SINGLE = "Single encounters agree with the dates"
+ONGOING = "Ongoing partnerships are the recent ones"
 FEW_CONTRADICTIONS, MANY_CONTRADICTIONS = 0.05, 0.25
 LEAST_TO_COMPARE = 10
 

@@ -1,6 +1,6 @@
 """The survey bootstrap, as a multiplier on each sampling unit's weight."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Mapping
 from dataclasses import dataclass
 
 import numpy as np
@@ -49,6 +49,17 @@ class Bootstrap:
             yield np.ascontiguousarray(counts.T) * scale
             if self.progress:
                 self.progress(done + len(counts), self.samples)
+
+    def replicates[K](
+        self, statistics: Mapping[K, Callable[[np.ndarray], np.ndarray]]
+    ) -> dict[K, np.ndarray]:
+        """Each statistic of the multipliers, with the estimate and then the samples as columns."""
+        everyone = np.ones((len(self.strata), 1))
+        batches = {key: [of(everyone)] for key, of in statistics.items()}
+        for multipliers in self.multipliers():
+            for key, of in statistics.items():
+                batches[key].append(of(multipliers))
+        return {key: np.hstack(batches.pop(key)) for key in statistics}
 
     def cautions(self) -> list[Message]:
         lonely = int((np.bincount(self.strata) == 1).sum())

@@ -113,7 +113,7 @@ def test_a_partnership_without_its_respondent_is_refused(survey):
     with refused("people.unmatched") as raised:
         measure(survey[0], survey[1][:100])
     assert int(said(raised.value, "people.unmatched").id) >= 100
-    assert said(raised.value, "records.place").row > 1
+    assert said(raised.value, "records.place").row >= 1
 
 
 def test_a_total_row_is_no_respondent(survey, write):

@@ -13,7 +13,7 @@ from scipy.stats import entropy, lognorm
 import jagswrap
 from benchmarks import round_trip
 from benchmarks.simulated_partnerships import example
-from jagswrap.core import schema
+from jagswrap.analyses.survival.sheets import GROUP_MEANS
 
 pytestmark = pytest.mark.xdist_group("parameters")
 QUICK = {"chains": 2, "iterations": 1500, "adapt": 300}
@@ -302,7 +302,7 @@ def test_the_wrong_quantity_is_refused(root, role, kind, target, id, facts):
 
 def test_a_format_1_group_keeps_its_interval(survival):
     old = copy.deepcopy(survival)
-    del old._findings.tables[schema.GROUP_MEANS.name]
+    del old._findings.tables[GROUP_MEANS.name]
     now, then = (
         jagswrap.parameters(partnerships=own, target="compartments").summary()
         for own in (survival, old)

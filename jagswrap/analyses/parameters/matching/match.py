@@ -14,7 +14,7 @@ from jagswrap.analyses.parameters.saved import citation, partnerships_in
 from jagswrap.analyses.parameters.stisim import unlabelled
 from jagswrap.analyses.parameters.table import Estimates, ModelParameters
 from jagswrap.analyses.parameters.targets import stisim
-from jagswrap.core import schema
+from jagswrap.analyses.survival.sheets import FIRST_SEX, RESPONDENT_AGES
 from jagswrap.core.errors import refusal
 from jagswrap.core.findings import Findings
 from jagswrap.core.units import MONTHS
@@ -28,7 +28,7 @@ FAR = 1.5  # as a ratio of a tuned duration to the fitted one
 def check(model: ModelParameters, saved: Findings) -> None:
     if partnerships_in(saved, None, "network") is None:
         raise refusal("parameters.match-needs-respondents")
-    if schema.RESPONDENT_AGES not in saved:
+    if RESPONDENT_AGES not in saved:
         raise refusal("parameters.match-needs-ages")
     if not _measures_of(saved)["survey"].get("mean_degree"):
         raise refusal("parameters.match-needs-ongoing")
@@ -36,7 +36,7 @@ def check(model: ModelParameters, saved: Findings) -> None:
 
 
 def _questionnaire_of(saved: Findings) -> Questionnaire:
-    ages = saved[schema.RESPONDENT_AGES]
+    ages = saved[RESPONDENT_AGES]
     proportions = np.zeros((2, ages["age"].max() + 1))
     for row in ages.itertuples():
         woman = {"women": 1.0, "men": 0.0}.get(row.sex, 0.5)
@@ -171,7 +171,7 @@ def _compare(
 
 def _describe(model: ModelParameters, saved: Findings, problem: Problem) -> None:
     population, asked = problem.population, problem.population.asked
-    sexes = set(saved[schema.RESPONDENT_AGES]["sex"])
+    sexes = set(saved[RESPONDENT_AGES]["sex"])
     who = next(iter(sexes)) if sexes in ({"men"}, {"women"}) else "people"
     model.found(
         match_surveyed=f"{who} aged {asked.youngest} to {asked.oldest}",
@@ -195,7 +195,7 @@ def _describe(model: ModelParameters, saved: Findings, problem: Problem) -> None
         model.say("parameters.one-sex", who=who)
     if sexes == {"unknown"}:
         model.say("parameters.sex-unknown")
-    if schema.FIRST_SEX not in saved:
+    if FIRST_SEX not in saved:
         model.say("parameters.debut-tuned")
     if where := saved.design.where:
         model.say("parameters.agents-selected", where=where)

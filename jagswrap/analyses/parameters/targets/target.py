@@ -7,7 +7,7 @@ import numpy as np
 
 from jagswrap.analyses.parameters.saved import groups_in, partnerships_in
 from jagswrap.analyses.parameters.table import Estimates, ModelParameters
-from jagswrap.core import schema
+from jagswrap.analyses.survival.sheets import DISTRIBUTIONS, MOST_EXTRAPOLATED
 from jagswrap.core.errors import refusal
 from jagswrap.core.findings import Findings, within
 from jagswrap.core.messages import Text
@@ -62,11 +62,11 @@ def give_entry_rate(
 
 
 def judge_fit(model: ModelParameters, saved: Findings, group: str | None, family: str) -> None:
-    fit = saved[schema.DISTRIBUTIONS].set_index("case").loc[within(group, family)]
+    fit = saved[DISTRIBUTIONS].set_index("case").loc[within(group, family)]
     gap, beyond = float(fit["largest_gap"]), float(fit["extrapolated"])
     if fit["aic_gap"] > 10 and gap > 0.03:
         model.say("parameters.not-best-fit", family=family, group=group, gap=gap)
-    if beyond > schema.MOST_EXTRAPOLATED:
+    if beyond > MOST_EXTRAPOLATED:
         model.say("parameters.extrapolated", family=family, group=group, beyond=beyond)
 
 

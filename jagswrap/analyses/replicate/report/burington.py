@@ -5,9 +5,9 @@ from __future__ import annotations
 from typing import TYPE_CHECKING
 
 from jagswrap.analyses.replicate import sheets
+from jagswrap.analyses.survival import sheets as survival_sheets
 from jagswrap.analyses.survival.report.figures import TRUTH, draw_curves
 from jagswrap.analyses.survival.report.page import CURVES, QUANTILES, cox_section, quantile_table
-from jagswrap.core import schema
 from jagswrap.core.findings import Findings
 from jagswrap.report.drawing import panels
 from jagswrap.report.headline import Headline, row_of, stated
@@ -26,7 +26,7 @@ TABLE_3 += [
 
 
 def _picture(findings: Findings, name: str, grid: dict[str, dict[str, str]]) -> Picture:
-    curves = findings[schema.CURVES].query(f"time <= {LONGEST_DRAWN}")
+    curves = findings[survival_sheets.CURVES].query(f"time <= {LONGEST_DRAWN}")
 
     def draw(figure: Figure) -> None:
         for axes, (title, labels) in zip(panels(figure, len(grid), 2), grid.items(), strict=True):

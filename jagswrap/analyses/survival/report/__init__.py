@@ -2,8 +2,8 @@
 
 import math
 
+from jagswrap.analyses.survival import sheets
 from jagswrap.analyses.survival.report import page
-from jagswrap.core import schema
 from jagswrap.core.findings import Findings
 from jagswrap.core.messages import Text, message
 from jagswrap.core.wording import number
@@ -23,7 +23,7 @@ def headline(findings: Findings) -> Headline:
         return Headline(
             ["No partnership lies wholly inside the window.", message("survival.not-whole")]
         )
-    counts = findings[schema.COUNTS].set_index("case").loc["adjusted"]
+    counts = findings[sheets.COUNTS].set_index("case").loc["adjusted"]
     half = "Over half of new partnerships outlast the longest one seen to end"
     if not math.isnan(median["estimate"]):
         half = f"Half of new partnerships end within {stated(median, BOOTSTRAP)}"
@@ -36,7 +36,7 @@ def headline(findings: Findings) -> Headline:
         )
         rows.append(age)
     caution: Text = message("survival.ongoing-continue")
-    if counts["left_at_horizon"] > schema.REACHED_ZERO:
+    if counts["left_at_horizon"] > sheets.REACHED_ZERO:
         caution = (
             f"The mean is a lower bound, as {counts['left_at_horizon']:.1%} last beyond the "
             f"{number(counts['horizon'])} {mean['unit']} that it covers."

@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING
 
 import pandas as pd
 
-from jagswrap.core import schema
+from jagswrap.analyses.survival import sheets
 from jagswrap.core.findings import Findings, within
 from jagswrap.report.drawing import colour, line_style, panels, shortened
 from jagswrap.report.terms import DURATION_DISTRIBUTIONS
@@ -48,13 +48,13 @@ def curves_at_risk(
     figure: Figure, findings: Findings, labels: Mapping[str, str], unit: str
 ) -> None:
     top, below = figure.subplots(2, sharex=True, height_ratios=[15, len(labels) + 0.5])
-    draw_curves(top, findings[schema.CURVES], labels, unit)
+    draw_curves(top, findings[sheets.CURVES], labels, unit)
     top.tick_params(labelbottom=True)
     names = [shortened(label) for label in labels.values()]
     columns = min(4, 100 // (max(map(len, names), default=0) + 5))  # as many as fit across
     figure.legend(top.lines, names, loc="outside upper center", ncols=columns)
     for index, case in enumerate(labels):
-        for row in findings[schema.AT_RISK][findings[schema.AT_RISK]["case"] == case].itertuples():
+        for row in findings[sheets.AT_RISK][findings[sheets.AT_RISK]["case"] == case].itertuples():
             below.text(row.time, index, f"{row.at_risk:,}", ha="center", va="center", size=7.5)
     below.set_ylim(len(labels) - 0.5, -0.5)
     below.set_yticks(range(len(labels)), [shortened(text, 20) for text in labels.values()])
@@ -66,9 +66,9 @@ def curves_at_risk(
 
 
 def fits_over_curves(figure: Figure, findings: Findings, groups: list[str]) -> None:
-    fitted, unit = findings[schema.FITTED_CURVES], findings.rows[0]["unit"]
+    fitted, unit = findings[sheets.FITTED_CURVES], findings.rows[0]["unit"]
     for axes, group in zip(panels(figure, len(groups), 2), groups, strict=True):
-        draw_curves(axes, findings[schema.CURVES], {within(group, "adjusted"): "adjusted"}, unit)
+        draw_curves(axes, findings[sheets.CURVES], {within(group, "adjusted"): "adjusted"}, unit)
         for index, name in enumerate(("exponential", "weibull", "lognormal"), start=1):
             if len(curve := fitted[fitted["case"] == within(group, name)]):
                 axes.plot(

@@ -4,9 +4,9 @@ from typing import Any
 
 import pandas as pd
 
+from jagswrap.analyses.survival import sheets
 from jagswrap.analyses.survival.assumptions import Assumptions
 from jagswrap.analyses.survival.report.figures import curves_at_risk, fits_over_curves
-from jagswrap.core import schema
 from jagswrap.core.findings import Findings
 from jagswrap.core.wording import number
 from jagswrap.report.methods import methods
@@ -99,7 +99,7 @@ def cox_section(findings: Findings, variance: str = _CLUSTERED) -> Section:
         "A hazard ratio above 1 means that partnerships end sooner. Robust standard errors are "
         f"{variance}. The unadjusted model ignores left truncation."
     )
-    table = formatted(findings[schema.COX], columns)
+    table = formatted(findings[sheets.COX], columns)
     return Section("Cox regression", [text], table, in_terminal=True)
 
 
@@ -112,7 +112,7 @@ def page(findings: Findings[Assumptions]) -> Page:
     variance = "based on the survey's design" if findings.assumptions.by_design else _CLUSTERED
     if (effect := findings.design.design_effect) != 1:
         variance += f", with an assumed design effect of {effect:g}"
-    counts, unit = findings[schema.COUNTS], findings.rows[0]["unit"]
+    counts, unit = findings[sheets.COUNTS], findings.rows[0]["unit"]
     estimates = findings.estimates[findings.estimates["case"].isin(counts["case"])]
     overall = {case: CURVES.term(case) for case in OVERALL if case in set(counts["case"])}
     sections = [
@@ -129,8 +129,8 @@ def page(findings: Findings[Assumptions]) -> Page:
     if groups := [case for case in counts["case"] if case.endswith("/adjusted")]:
         labels = {case: case.rpartition("/")[0] for case in groups[:MOST_CURVES]}
         text = [f"The first {MOST_CURVES} groups are drawn."] if len(groups) > MOST_CURVES else []
-        if schema.DIFFERENCE in findings:
-            (test,) = findings[schema.DIFFERENCE].itertuples()
+        if sheets.DIFFERENCE in findings:
+            (test,) = findings[sheets.DIFFERENCE].itertuples()
             text.append(
                 f"A log-rank test, {variance}, gives a chi-square of "
                 f"{test.chi_square:.1f} on {test.df} df "
@@ -139,7 +139,7 @@ def page(findings: Findings[Assumptions]) -> Page:
         picture = _curves(findings, "groups", labels)
         sections.append(Section("Adjusted curves by group", text, None, picture, in_terminal=True))
     sections += [*_fit_sections(findings), *_network_sections(findings)]
-    sections += [cox_section(findings, variance)] if schema.COX in findings else []
+    sections += [cox_section(findings, variance)] if sheets.COX in findings else []
     columns: dict[str, Any] = {
         **CURVES.columns(counts["case"]),
         "Partnerships": lambda row: f"{row.partnerships:,}",
@@ -150,15 +150,15 @@ def page(findings: Findings[Assumptions]) -> Page:
     sections += [
         *account_sections(findings),
         Section("What each curve rests on", table=formatted(counts, columns)),
-        methods(findings, variance=variance),
+        methods(findings, sheets=sheets, variance=variance),
     ]
     return Page("Partnership duration", sections)
 
 
 def _fit_sections(findings: Findings) -> list[Section]:
-    if schema.DISTRIBUTIONS not in findings:
+    if sheets.DISTRIBUTIONS not in findings:
         return []
-    compared, estimates = findings[schema.DISTRIBUTIONS], findings.estimates
+    compared, estimates = findings[sheets.DISTRIBUTIONS], findings.estimates
     groups = list(dict.fromkeys(case.rpartition("/")[0] for case in compared["case"]))[:MOST_PANELS]
     size = (6.8, 3.8 if len(groups) == 1 else 0.5 + 2.6 * -(-len(groups) // 2))
     picture = Picture("fits", size, lambda figure: fits_over_curves(figure, findings, groups))

@@ -42,11 +42,8 @@ def _women_condition(women: str | None) -> Condition | None:
 def trait_columns(age: str | None, debut: str | None, women: str | None) -> list[str]:
     """Those that may be read."""
     condition = _women_condition(women)
-    return [
-        age or "age",
-        *filter(None, [debut]),
-        *(condition.columns if condition else _SEX_COLUMNS),
-    ]
+    of_sex = condition.columns if condition else _SEX_COLUMNS
+    return [age or "age", *filter(None, [debut]), *of_sex]
 
 
 def read_traits(
