@@ -16,7 +16,7 @@ from jagswrap.core.analysis import (
 )
 from jagswrap.core.errors import InputError
 from jagswrap.core.messages import Message
-from jagswrap.inputs.files.pdf.document import Document
+from jagswrap.inputs.files.pdf.document import PdfFile
 from jagswrap.inputs.tables.layout.sheets import read_sheets
 
 MOST_SHOWN_ROWS, MOST_SHOWN_COLUMNS = 300, 40
@@ -126,7 +126,7 @@ def _reading_of(listing: Listing, entry: Entry) -> tuple[dict[str, Any] | None, 
 def _with_original(opened: Opened, source: Source, entry: Entry) -> Opened:
     content = Path(source.path).read_bytes()
     if b"%PDF-" in content[:1024]:
-        with Document(content, source.name) as document:
+        with PdfFile(content, source.name) as document:
             return replace(opened, pages=document.length)
     sheets = read_sheets(source.path, source.options.get("encoding"), source.options.get("sheet"))
     same = [one for one in sheets.cells if one.caption == entry.caption] or sheets.cells
@@ -136,5 +136,5 @@ def _with_original(opened: Opened, source: Source, entry: Entry) -> Opened:
 
 
 def page_picture(source: Source, number: int) -> bytes:
-    with Document(Path(source.path).read_bytes(), source.name) as document:
+    with PdfFile(Path(source.path).read_bytes(), source.name) as document:
         return document.picture(number)

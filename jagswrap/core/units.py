@@ -4,6 +4,7 @@ import math
 
 DAYS_A_MONTH = 365.25 / 12
 MONTHS = {"days": 1 / DAYS_A_MONTH, "weeks": 7 / DAYS_A_MONTH, "months": 1.0, "years": 12.0}
+UNITS = tuple(MONTHS)
 
 
 def span_text(months: float) -> str:

@@ -7,16 +7,9 @@ from jagswrap.core.errors import refusal
 from jagswrap.core.messages import Text
 from jagswrap.core.names import Name, option
 from jagswrap.core.units import MONTHS
+from jagswrap.inputs.vocabulary import folded, unit_of
 
-UNIT_WORD = r"(?:d|days?|w|wks?|weeks?|m|mos?|mths?|months?|y|yrs?|years?)"
 _NUMBER = r"(\d+(?:\.\d+|,\d{1,2})?|\.\d+)"
-
-
-def unit_of(word: str) -> str | None:
-    word = word.strip().lower().rstrip(".")
-    if not re.fullmatch(UNIT_WORD, word):
-        return None
-    return next(unit for unit in MONTHS if unit[0] == word[0])
 
 
 def parse_unit(word: str, name: Name | Text) -> str:
@@ -29,7 +22,7 @@ def parse_span(
     text: str | float, name: Name | Text, bare_unit: str | None = None, zero: bool = False
 ) -> float:
     """The span in months. A bare number is allowed only where `bare_unit` says what it means."""
-    match = re.fullmatch(rf"{_NUMBER}\s*([a-z]*\.?)", str(text).strip().lower())
+    match = re.fullmatch(rf"{_NUMBER}\s*([a-z]*(?:\(s\))?\.?)", folded(str(text)).strip())
     unit = match and (unit_of(match[2]) if match[2] else bare_unit)
     if not match or not unit:
         raise refusal("inputs.not-a-span", name=name, text=str(text))

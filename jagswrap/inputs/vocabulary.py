@@ -7,6 +7,8 @@ import unicodedata
 from collections.abc import Iterable
 from pathlib import Path
 
+from jagswrap.core.units import MONTHS
+
 _LANGUAGES = tomllib.loads(Path(__file__).with_suffix(".toml").read_text(encoding="utf-8"))
 _FOOTNOTE = re.compile(
     r"\^[\w,*†‡§ ]{1,7}\^|\^\w|[*†‡§¶‖∥]+|(?<![χXx])[ªº¹²³⁰⁴-⁹ᵃ-ᶻʰ-ʸ]+(?:,[ᵃ-ᶻ])*"
@@ -22,7 +24,7 @@ _SIGNS = {
 NUMBER_WORDS = [
     (re.compile(rf"\b{word}\b"), str(value))
     for language in _LANGUAGES.values()
-    for value, word in enumerate(language["numbers"].split())
+    for value, word in enumerate(language.get("numbers", "").split())
 ]
 
 
@@ -52,11 +54,37 @@ def plain(text: str) -> str:
     return text
 
 
+def _entries(*concepts: str) -> str:
+    entries = (words[name] for name in concepts for words in _LANGUAGES.values() if name in words)
+    return f"(?:{'|'.join(entries)})"
+
+
+UNIT_LETTERS = {unit[0]: unit for unit in MONTHS}
+UNIT_WORD = rf"(?:{_entries(*MONTHS)}|[{''.join(UNIT_LETTERS)}])"
+# Its one group is the table's number: 2, S1, 3.2a, IV or B.
+CAPTION = re.compile(
+    rf"\s*(?i:{_entries('title')})\s*((?:(?:[A-Z]{{1,3}}|(?<=\s)[a-z]{{1,2}})[.-]?)?"
+    r"\d+(?:[.-]\d+)*[A-Za-z]?|[IVX]+|(?<=\s)(?:[ivx]+|[A-Z]))\b"
+)
+
+
 @functools.cache
 def pattern(*concepts: str) -> re.Pattern[str]:
-    entries = [words[name] for name in concepts for words in _LANGUAGES.values() if name in words]
     edge = r"(?:(?<![a-z])|(?![a-z]))"  # anywhere but between two letters
-    return re.compile(f"{edge}(?:{'|'.join(entries)}){edge}")
+    return re.compile(edge + _entries(*concepts) + edge)
+
+
+def unit_of(word: str) -> str | None:
+    """The unit of time in `y`, `Yrs.`, `month(s)`, `in days` or `mois`."""
+    word = plain(word).replace("(s)", "").strip(" .:()[]").removeprefix("in ")
+    # The French `an` is a year only after a number.
+    named = (unit for unit in MONTHS if pattern(unit).fullmatch(f"1 {word}", 2))
+    return UNIT_LETTERS.get(word) or next(named, None)
+
+
+def is_blank(cell: str, *also: str) -> bool:
+    """`also` names further concepts that count as blank in this place."""
+    return bool(pattern("blank", *also).fullmatch(re.sub(r"[()\[\] ]", "", plain(cell))))
 
 
 def has(text: str, *concepts: str) -> bool:

@@ -10,8 +10,7 @@ from jagswrap.core.analysis import (
 )
 from jagswrap.core.errors import refusal
 from jagswrap.core.findings import Findings
-from jagswrap.inputs.files.documents.spanned import CAPTION
-from jagswrap.inputs.vocabulary import unmarked
+from jagswrap.inputs.vocabulary import CAPTION, unmarked
 from jagswrap.storage.ownership import name_from
 from jagswrap.storage.writing import safe_names
 from jagswrap.studies.options import PARAMETERS

@@ -3,7 +3,7 @@
 from typing import Any
 
 from jagswrap.core.analysis import FromTable, Question
-from jagswrap.core.options.values import UNITS
+from jagswrap.core.units import UNITS
 from jagswrap.inputs.vocabulary import has
 
 

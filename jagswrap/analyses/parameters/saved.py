@@ -14,8 +14,7 @@ from jagswrap.core.analysis import makers
 from jagswrap.core.errors import refusal
 from jagswrap.core.findings import Findings, within
 from jagswrap.core.units import MONTHS
-from jagswrap.inputs.files.documents.spanned import CAPTION
-from jagswrap.inputs.vocabulary import is_only
+from jagswrap.inputs.vocabulary import CAPTION, is_only
 from jagswrap.methods.fitting.assumptions import TableAssumptions
 
 _USUAL_CASES = ("empirical", "adjusted", "pooled", "network")

@@ -8,7 +8,7 @@ import pandas as pd
 
 from jagswrap.core.errors import refusal
 from jagswrap.core.resources import read_model
-from jagswrap.inputs.reviews.reader import Survey
+from jagswrap.inputs.reviews.reader import ReviewedSurvey
 from jagswrap.methods.calibrated.model_priors import numbers_in, statements
 
 # On the log scale: of the level, of a decade's trend, and of a category's effect
@@ -28,7 +28,7 @@ class Design:
 
 
 def design_of(
-    surveys: Sequence[Survey],
+    surveys: Sequence[ReviewedSurvey],
     trend: bool,
     at: Sequence[float],
     by: str | None,

@@ -9,7 +9,7 @@ from jagswrap.core import schema
 from jagswrap.core.errors import InputError, refusal
 from jagswrap.core.findings import Findings
 from jagswrap.core.messages import Text, message
-from jagswrap.inputs.reviews.reader import Review, Survey
+from jagswrap.inputs.reviews.reader import Review, ReviewedSurvey
 from jagswrap.methods.calibrated.observed import Observed
 from jagswrap.methods.fitting.group import duration_group
 
@@ -18,12 +18,12 @@ FEW_SURVEYS, MOST_CATEGORIES = 5, 50
 
 @dataclass(frozen=True)
 class Member:
-    survey: Survey
+    survey: ReviewedSurvey
     observed: Observed
     typical: float
 
 
-def member_of(survey: Survey, edges: str | None) -> Member:
+def member_of(survey: ReviewedSurvey, edges: str | None) -> Member:
     """Raises InputError where the survey's figures contradict each other."""
     edges = survey.edges or edges
     default = "completed" if survey.evidence.table else "rounded"

@@ -131,7 +131,7 @@ def _survey_sections(findings: Findings) -> list[Section]:
         Section("The surveys that move the answer most", text, formatted(largest, moved))
     )
     fitted: dict[str, Any] = {
-        "Survey": "survey",
+        "ReviewedSurvey": "survey",
         "Statistic": lambda row: _FIGURES.get(row.figure, row.figure),
         "Reported": lambda row: number(row.reported),
         "Fitted": lambda row: number(row.fitted),

@@ -8,7 +8,7 @@ import pandas as pd
 from jagswrap.core.findings import Findings
 from jagswrap.core.messages import message
 from jagswrap.core.wording import abridged
-from jagswrap.inputs.files.documents.spanned import CAPTION
+from jagswrap.inputs.vocabulary import CAPTION
 from jagswrap.report.contents import Report
 from jagswrap.report.headline import Headline
 from jagswrap.report.page import Page, Section, interval, percent

@@ -6,7 +6,8 @@ from dataclasses import KW_ONLY, dataclass
 from jagswrap.core.options.computing import SamplerOptions, SeedOptions
 from jagswrap.core.options.declare import Option, Purpose, switch
 from jagswrap.core.options.reading import DesignOptions, FileOptions, PrintedTableOptions
-from jagswrap.core.options.values import UNITS, FilePath, Names, Table
+from jagswrap.core.options.values import FilePath, Names, Table
+from jagswrap.core.units import UNITS
 
 MAIN, COLUMNS, CODES = Purpose.MAIN, Purpose.COLUMNS, Purpose.CODES
 DATE_ERROR = Purpose.DATE_ERROR

@@ -6,7 +6,8 @@ from typing import Any
 from jagswrap.core.options.computing import SamplerOptions
 from jagswrap.core.options.declare import Option, Purpose
 from jagswrap.core.options.reading import AnswerOptions, PrintedTableOptions
-from jagswrap.core.options.values import UNITS, Quartiles, Table, stem_of
+from jagswrap.core.options.values import Quartiles, Table, stem_of
+from jagswrap.core.units import UNITS
 
 MAIN, PAPER, CALIBRATED = Purpose.MAIN, Purpose.PAPER, Purpose.CALIBRATED
 SUMMARIES = Purpose.SUMMARIES

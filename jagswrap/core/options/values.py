@@ -23,7 +23,6 @@ type SampleSizes = float | str | Sequence[float] | Mapping[str, float]
 type NodePairs = str | Sequence[str] | Mapping[str, str]
 
 NO_VALUE = "table"  # what a flag such as --median gets when it stands alone
-UNITS = ("days", "weeks", "months", "years")
 
 
 def stem_of(source: object) -> str:

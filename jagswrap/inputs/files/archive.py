@@ -37,7 +37,7 @@ _METHODS = {9: "Deflate64", 12: "bzip2", 14: "LZMA", 93: "Zstandard"}
 _DAMAGE = (zipfile.BadZipFile, zlib.error, EOFError, OSError, ValueError, NotImplementedError)
 
 
-class Member(NamedTuple):
+class ZipMember(NamedTuple):
     path: PurePosixPath  # for choosing and for messages, never for writing
     entry: zipfile.ZipInfo
 
@@ -65,7 +65,7 @@ class Archive:
     def __init__(self, packed: Packed, name: str) -> None:
         self._packed, self._name = packed, name
         with self._open() as file:
-            members = [Member(_path_of(entry), entry) for entry in file.infolist()]
+            members = [ZipMember(_path_of(entry), entry) for entry in file.infolist()]
         self._members = [member for member in members if _is_ordinary(member)]
 
     @contextlib.contextmanager
@@ -78,10 +78,10 @@ class Archive:
         except _DAMAGE:
             raise refusal("files.damaged", source=self._name) from None
 
-    def name_of(self, member: Member) -> str:
+    def name_of(self, member: ZipMember) -> str:
         return f"{member.path} in {self._name}"
 
-    def choose(self, sheet: str | None) -> tuple[Member, str | None]:
+    def choose(self, sheet: str | None) -> tuple[ZipMember, str | None]:
         """The data file, and what is left of `sheet` to choose a sheet inside that file."""
         if sheet is not None:
             if named := self._named(sheet):
@@ -102,7 +102,7 @@ class Archive:
             raise refusal("files.no-data-file", source=self._name, names=_names(self._members))
         return self._only(data), sheet
 
-    def _named(self, name: str) -> list[Member]:
+    def _named(self, name: str) -> list[ZipMember]:
         name = name.replace("\\", "/")
         return [member for member in self._members if str(member.path) == name] or [
             member
@@ -110,14 +110,14 @@ class Archive:
             if name.casefold() in (str(member.path).casefold(), member.path.name.casefold())
         ]
 
-    def _only(self, members: list[Member]) -> Member:
+    def _only(self, members: list[ZipMember]) -> ZipMember:
         if len(members) > 1:
             raise refusal("files.several-members", source=self._name, names=_names(members))
         if members[0].suffix in _ARCHIVES:
             raise refusal("files.nested", source=self.name_of(members[0]), is_content=False)
         return members[0]
 
-    def dictionary_of(self, data: Member) -> Member | None:
+    def dictionary_of(self, data: ZipMember) -> ZipMember | None:
         """The Stata dictionary of a fixed-width file: the one of its name, or the only one."""
         if data.suffix not in _FIXED_WIDTH:
             return None
@@ -134,7 +134,7 @@ class Archive:
             )
         return None
 
-    def content(self, member: Member, most_megabytes: int) -> Iterator[bytes]:
+    def content(self, member: ZipMember, most_megabytes: int) -> Iterator[bytes]:
         name, entry, most = self.name_of(member), member.entry, most_megabytes * 10**6
         if entry.flag_bits & 1:
             raise refusal("files.encrypted", source=name)
@@ -158,7 +158,7 @@ def _path_of(entry: zipfile.ZipInfo) -> PurePosixPath:
     return PurePosixPath(printable.replace("\\", "/"))
 
 
-def _is_ordinary(member: Member) -> bool:
+def _is_ordinary(member: ZipMember) -> bool:
     """Not a folder, nor what macOS and Excel leave beside a file."""
     return not (
         member.entry.filename.endswith(("/", "\\"))
@@ -167,7 +167,7 @@ def _is_ordinary(member: Member) -> bool:
     )
 
 
-def _names(members: list[Member]) -> list[str]:
+def _names(members: list[ZipMember]) -> list[str]:
     return [str(member.path) for member in members]
 
 

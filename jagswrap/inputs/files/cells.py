@@ -56,9 +56,6 @@ class Grid:
     def __post_init__(self) -> None:
         self.all_columns = self.all_columns or self.header
 
-    def place(self, number: int) -> str:  # TRANSITION
-        return f"{self.name}, row {number}"
-
     def fill(self, columns: Iterable[list[str]]) -> Self:
         self.rows = list(map(list, zip(*columns, strict=True)))
         self.numbers = list(range(1, len(self.rows) + 1))

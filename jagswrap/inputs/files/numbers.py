@@ -6,14 +6,19 @@ from collections.abc import Sequence
 import numpy as np
 
 from jagswrap.core.errors import refusal
+from jagswrap.inputs import vocabulary
 from jagswrap.inputs.files.cells import Grid
 
-BLANKS = frozenset(("", "na", "n/a", "nan", "nat", "null", "none", ".", "#n/a", "-", "<na>"))
 _NUMBER = re.compile(r"[-+]?(?:(?:\d+\.?\d*|\.\d+)(?:e[-+]?\d+)?|inf)", re.IGNORECASE | re.ASCII)
 
 
-def is_blank(cell: str) -> bool:
-    return cell.lower() in BLANKS
+def is_blank(cell: str, as_category: bool = False) -> bool:
+    """As a category, None is an answer and NR may be a region. A lone * may mean anything."""
+    if re.search(r"\d", cell) or (as_category and re.search(r"(?i)none|nr", cell)):
+        return False
+    return not cell or (
+        bool(vocabulary.plain(cell).strip()) and vocabulary.is_blank(cell, "no_value")
+    )
 
 
 def _all_grouped(cells: list[str], mark: str) -> bool:

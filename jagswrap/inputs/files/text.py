@@ -84,7 +84,7 @@ def pieces(
         yield piece
 
 
-def joined(parts: Iterable[bytes]) -> bytes:
+def concatenated(parts: Iterable[bytes]) -> bytes:
     """Unlike `bytes.join`, this never holds the content twice."""
     content = io.BytesIO()
     content.writelines(parts)
@@ -97,13 +97,13 @@ def read_bytes(path: PathLike, most_megabytes: int, name: str | None = None) -> 
     too_large = refusal("files.too-large", source=name, most_megabytes=most_megabytes)
     try:
         if str(path) == "-":
-            content = joined(pieces(sys.stdin.buffer, most, too_large))
+            content = concatenated(pieces(sys.stdin.buffer, most, too_large))
         else:
             note_opened(Path(path).expanduser())
             with Path(path).expanduser().open("rb") as file:
                 if os.fstat(file.fileno()).st_size > most:
                     raise too_large
-                content = joined(pieces(file, most, too_large))
+                content = concatenated(pieces(file, most, too_large))
     except FileNotFoundError:
         raise refusal("files.absent", path=str(path)) from None
     except OSError as error:

@@ -262,7 +262,7 @@ class RecordFile:
         for cell in set(cells):
             plain = _plain(cell)
             # As categories, "None" and "Don't know" are answers, as in "education: none".
-            blank = is_blank(cell) and not (labels and cell.lower() == "none")
+            blank = is_blank(cell, as_category=labels)
             if codes and not labels and not blank and _is_no_answer(named.get(plain, plain)):
                 blank = True
                 unanswered.append(f"{plain} ({named[plain]})" if plain in named else f'"{plain}"')

@@ -1,5 +1,6 @@
 """The data of each survey in a review, or the reason why the survey is excluded."""
 
+import re
 from dataclasses import dataclass, field, replace
 from pathlib import Path
 
@@ -28,15 +29,15 @@ from jagswrap.inputs.reviews.sheet import (
     header_score,
     is_summary_row,
     key_of,
+    refuse_stray_units,
     statistics_in,
     unit_of_headings,
     unused_columns,
 )
-from jagswrap.inputs.reviews.units import refuse_stray_units
-from jagswrap.inputs.reviews.years import FIRST_YEAR, LAST_YEAR, read_period
 from jagswrap.inputs.spans import parse_unit
 from jagswrap.inputs.tables.cells import Figures, Number, Range, mixes_units, read_figures
 from jagswrap.inputs.tables.evidence import Evidence
+from jagswrap.inputs.tables.headings import PAIRS
 from jagswrap.inputs.tables.labels import End, Label, read_label
 from jagswrap.inputs.tables.layout.shape import RowError
 from jagswrap.inputs.tables.partition import READINGS
@@ -46,12 +47,14 @@ from jagswrap.inputs.tables.summaries import Summaries
 from jagswrap.inputs.vocabulary import in_order, pattern, plain
 
 MOST_MEGABYTES = 5
-_PAIRS = ("iqr", "range", "interval")
 _CENTRES = {"sd": "mean", "q1": "median", "q3": "median"}
+FIRST_YEAR, LAST_YEAR = 1900, 2200
+LONGEST_SHORTENED = 30  # years; beyond it, `2010-03` is a month and not the year 2103
+_PERIOD = re.compile(rf"(\d{{4}}) *(?:[-/&]|{pattern('to').pattern}) *'?(\d{{4}}|\d\d?)")
 
 
 @dataclass(frozen=True)
-class Survey:
+class ReviewedSurvey:
     name: str
     evidence: Evidence
     year: float | None = None
@@ -62,7 +65,7 @@ class Survey:
 
 @dataclass
 class Review:
-    surveys: list[Survey] = field(default_factory=list)
+    surveys: list[ReviewedSurvey] = field(default_factory=list)
     excluded: dict[str, Message] = field(default_factory=dict)  # name to reason
     messages: list[Message] = field(default_factory=list)
     files: list[Path] = field(default_factory=list)  # the tables that it names
@@ -93,12 +96,18 @@ def _number(grid: Grid, rows: Rows, key: str) -> float | None:
 
 
 def _year(grid: Grid, rows: Rows, periods: dict[str, list[int]]) -> float | None:
+    """A period such as `1999-00` gives its middle. Those that could be months go in `periods`."""
     text = rows.about.get("year", "")
-    if not (period := read_period(text, grid.name, rows.row)):
+    if not (match := _PERIOD.fullmatch(plain(text))):
         return _number(grid, rows, "year")
-    if period.could_be_month:
-        periods[text] = [period.first, period.last]
-    return period.middle
+    first, end, is_short = int(match[1]), int(match[2]), len(match[2]) < 4
+    # A shortened end is the next year with those digits.
+    last = first + (end - first) % 10 ** len(match[2]) if is_short else end
+    if not FIRST_YEAR <= first <= last <= (first + LONGEST_SHORTENED if is_short else LAST_YEAR):
+        raise refusal("reviews.bad-period", source=grid.name, row=rows.row, text=text)
+    if is_short and 1 <= end <= 12:
+        periods[text] = [first, last]
+    return (first + last) / 2
 
 
 def _unreadable(grid: Grid, figure: Figure) -> InputError:
@@ -158,7 +167,7 @@ def _statistics(grid: Grid, figure: Figure, row_unit: str | None) -> dict[str, E
         )
     numbers: dict[str, Number] = {}
     for name, part in zip(names, printed.parts, strict=False):
-        if isinstance(part, Range) != (name in _PAIRS):
+        if isinstance(part, Range) != (name in PAIRS):
             raise _unreadable(grid, figure)
         if isinstance(part, Range):
             numbers |= {"q1": part.low, "q3": part.high} if name == "iqr" else {name: part.high}
@@ -340,7 +349,7 @@ def read_review(
             continue
         year, category = _year(grid, rows, periods), rows.about.get(key_of(by or ""))
         review.surveys.append(
-            Survey(name, evidence, year, rows.about.get("study"), category, edges or None)
+            ReviewedSurvey(name, evidence, year, rows.about.get("study"), category, edges or None)
         )
     if periods:
         review.messages.append(message("reviews.periods", periods=periods))

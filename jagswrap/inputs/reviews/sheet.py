@@ -8,14 +8,21 @@ from typing import NamedTuple
 from jagswrap.core.errors import refusal
 from jagswrap.core.messages import Message, message
 from jagswrap.core.units import MONTHS
+from jagswrap.inputs.files import numbers
 from jagswrap.inputs.files.cells import Grid
-from jagswrap.inputs.reviews.blanks import is_blank_figure, is_blank_text, reported_part
 from jagswrap.inputs.reviews.scales import split_scale
-from jagswrap.inputs.reviews.units import is_unit_heading, unit_in
 from jagswrap.inputs.tables import cells
 from jagswrap.inputs.tables.headings import STATISTICS, units_in
 from jagswrap.inputs.tables.labels import read_label
-from jagswrap.inputs.vocabulary import in_order, is_only, pattern, plain, spelling
+from jagswrap.inputs.vocabulary import (
+    in_order,
+    is_blank,
+    is_only,
+    pattern,
+    plain,
+    spelling,
+    unit_of,
+)
 
 MOST_SURVEYS = 2000
 _NUMBERS = ("n", "year", "design effect")
@@ -24,6 +31,10 @@ _ABOUT = (*_NUMBERS, "study", "unit", "edges", "table", *_IN_TABLE)
 _LONG = ("survey", "statistic", "value")
 _ALIASES = {"sample size": "n", "deff": "design effect"}
 FIGURES = (*STATISTICS, "interval", "error")
+_UNIT = rf"{pattern('unit').pattern}|uom|(?:measured|reported|given) in"
+_FILLER = (
+    r"of|for|the|in|or|de|du|measure(?:ment)?|reported|reporting|value|duree|temps|tiempo|tempo"
+)
 
 
 class Figure(NamedTuple):
@@ -52,6 +63,14 @@ def _without_time(text: str) -> str:
 def _unit(text: str) -> str | None:
     # Without the statistics, since "average years" could be a recall period.
     return next(iter(units_in(pattern(*STATISTICS).sub(" ", plain(text)))), None)
+
+
+def is_unit_heading(heading: str) -> bool:
+    """`Unit of time` is one. `Age unit` and `Unit of analysis` are about something else."""
+    words = re.sub(r"\b(time|duration)(?=un)", r"\1 ", plain(heading))  # as in TimeUnit
+    rest, found = re.subn(rf"\b(?:{_UNIT})\b", " ", words)
+    rest = re.sub(rf"\b(?:{_FILLER}|[dwmy])\b", " ", pattern("time", *MONTHS).sub(" ", rest))
+    return bool(found) and not re.search(r"\w", rest)
 
 
 def key_of(heading: str) -> str:
@@ -83,6 +102,29 @@ def unit_of_headings(grid: Grid) -> str | None:
 
 def is_summary_row(name: str) -> bool:
     return is_only(re.sub(r"\(.*\)", "", name), "pooled", "total", "mean", "median")
+
+
+def is_blank_text(cell: str) -> bool:
+    """Narrower than for a figure: NS, ND and DK are places, and `Refugees` is no refusal."""
+    text = plain(cell).strip("()[] ")
+    is_phrase = len(text) > 3 and not text.startswith(("refus", "declin", "inconsistent"))
+    return (
+        numbers.is_blank(cell)
+        or is_blank(cell, "unreported")
+        or (is_phrase and is_only(text, "missing"))
+    )
+
+
+def is_blank_figure(cell: str) -> bool:
+    return is_blank_text(cell) or is_blank(cell, "no_figure") or is_only(cell, "missing")
+
+
+def reported_part(cell: str) -> str:
+    """`3 (NR)` gives `3`, and `NR (NR)` gives nothing."""
+    parts = re.fullmatch(r"(.+?) ?(?:[(\[](.+)[)\]]|± ?(.+))", cell)
+    if parts and is_blank_figure(parts[2] or parts[3]):
+        cell = parts[1]
+    return "" if is_blank_figure(cell) else cell
 
 
 def _clear_blanks(grid: Grid, at: int) -> list[Message]:
@@ -164,7 +206,7 @@ def gather(grid: Grid, by: str | None, messages: list[Message]) -> dict[str, Row
             messages += _clear_blanks(grid, at)
         if key == "unit":
             for row in grid.rows:
-                row[at] = unit_in(row[at]) or row[at]
+                row[at] = unit_of(row[at]) or row[at]
         if key in ("survey", "study", "edges", *category):
             messages += _unify_spellings(grid, at)
     is_long = {"statistic", "value"} <= set(keys)
@@ -206,3 +248,21 @@ def gather(grid: Grid, by: str | None, messages: list[Message]) -> dict[str, Row
             "reviews.too-many-surveys", source=grid.name, count=len(surveys), most=MOST_SURVEYS
         )
     return surveys
+
+
+def refuse_stray_units(grid: Grid, unused: list[int], assumed: str) -> None:
+    """An unused column of units may be the figures' own, and then the assumed one is wrong."""
+    for at in unused:
+        filled = {row[at] for row in grid.rows if not is_blank_text(row[at])}
+        # Lone letters, such as M for male, are too often something else.
+        units = [unit_of(cell) for cell in sorted(filled) if len(cell) > 1]
+        others = [unit for unit in units if unit not in (None, assumed)]
+        if others and 2 * units.count(None) <= len(units):
+            raise refusal(
+                "reviews.stray-units",
+                source=grid.name,
+                heading=grid.header[at],
+                column=at + 1,
+                unit=others[0],
+                assumed=assumed,
+            )

@@ -6,9 +6,9 @@ from dataclasses import dataclass
 from typing import NamedTuple
 
 from jagswrap.core.units import MONTHS
+from jagswrap.inputs import vocabulary
 from jagswrap.inputs.vocabulary import has, pattern, plain
 
-_BLANK = re.compile(r"n/?a|n\.a\.|nan|null|nr|n\.?s\.?|#n/a|ref\w*\.?|\.*|[x…]|-+")
 _GROUPED = (
     r"[1-9]\d{0,2}(?:[, ']\d{3})+(?:\.\d+)?(?!\d)|[1-9]\d?(?:,\d\d)+,\d{3}(?!\d)"
     r"|[1-9]\d{0,2}(?:(?:[. ']\d{3})+,\d{1,2}(?![\d.])|(?:\.\d{3}){2,})"
@@ -62,7 +62,7 @@ class Figures:
 
 
 def is_blank(text: str) -> bool:
-    return bool(_BLANK.fullmatch(re.sub(r"[()\[\] ]", "", plain(text))))
+    return vocabulary.is_blank(text, "no_figure")
 
 
 def is_p_value(text: str) -> bool:

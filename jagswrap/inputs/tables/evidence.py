@@ -8,15 +8,14 @@ from jagswrap.core.errors import refusal, require_positive
 from jagswrap.core.messages import Message, message
 from jagswrap.core.names import option
 from jagswrap.core.units import MONTHS, span_text
-from jagswrap.inputs.files.documents.spanned import CAPTION
-from jagswrap.inputs.tables.printed import Printed, figure_text
+from jagswrap.inputs.tables.labels import End
 from jagswrap.inputs.tables.shares import Table
 from jagswrap.inputs.tables.summaries import Summaries
-from jagswrap.inputs.vocabulary import unmarked
+from jagswrap.inputs.vocabulary import CAPTION, unmarked
 
 
 @dataclass(frozen=True)
-class Place:
+class TablePlace:
     """Where a table stands in a document."""
 
     order: int
@@ -34,6 +33,24 @@ class Place:
 
 
 @dataclass(frozen=True)
+class PrintedRow:
+    label: str
+    count: float | None = None
+    percent: float | None = None
+    lower: float | None = None
+    upper: float | None = None
+
+
+@dataclass(frozen=True)
+class Printed:
+    """The figures for a person to check. Read again with this size, they give the same table."""
+
+    rows: list[PrintedRow] = field(default_factory=list)
+    n: float | None = None  # None where counts or confidence intervals give it
+    is_weighted: bool = False
+
+
+@dataclass(frozen=True)
 class Evidence:
     group: str | None
     size: float  # effective; nan for summaries that were printed without one, and only read
@@ -42,7 +59,7 @@ class Evidence:
     variable: str | None = None
     unit: str | None = None  # of time, where one was printed or given
     recall: float | None = None  # the period that its heading names, in months
-    place: Place | None = None
+    place: TablePlace | None = None
     printed: Printed = field(default_factory=Printed)
 
     @classmethod
@@ -95,6 +112,12 @@ class Evidence:
             "rows": list(map(asdict, self.printed.rows)),
             "n": self.printed.n and round(self.printed.n, 6),
             "weighted": self.printed.is_weighted,
-            "summaries": {name: figure_text(figure) for name, figure in summaries if figure},
+            "summaries": {name: _as_printed(figure) for name, figure in summaries if figure},
             "recall": span_text(self.recall) if self.recall and self.recall < math.inf else None,
         }
+
+
+def _as_printed(figure: End) -> str:
+    """With its unit and its last printed digit, which shows how it was rounded."""
+    digits = max(0, round(-math.log10(figure.step))) if figure.step else 6
+    return f"{figure.value:.{digits}f} {figure.unit or ''}".strip()

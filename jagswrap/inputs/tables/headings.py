@@ -7,6 +7,7 @@ from jagswrap.core.units import MONTHS
 from jagswrap.inputs.tables.cells import read_figures
 from jagswrap.inputs.vocabulary import (
     NUMBER_WORDS,
+    UNIT_LETTERS,
     folded,
     has,
     in_order,
@@ -18,6 +19,7 @@ from jagswrap.inputs.vocabulary import (
 
 # Longer phrases first: "interquartile range" holds "range", and "95% CI" holds "%".
 STATISTICS = ("iqr", "q1", "q3", "range", "extreme", "mean", "median", "sd")
+PAIRS = ("iqr", "range", "interval")  # printed as two numbers
 ROLES = ("lower", "upper", "interval", "error", "share", "count")
 _WORDS = (*STATISTICS, *ROLES, "crude", "weighted", "thousands", "column_filler")
 SIZE = re.compile(r"(?i)\bn ?[=:] ?(\d{1,3}(?:[,. ']\d{3})+(?!\d)|\d+)")
@@ -111,12 +113,12 @@ def is_wordy(cell: str) -> bool:
 def units_in(text: str) -> list[str]:
     """The units of the answers. A recall period or an age band names none."""
     any_unit = pattern(*MONTHS).pattern
-    words = re.sub(r"^table\w* \d+|\baverage (?=years|months)", "", plain(text))
+    words = re.sub(rf"^{pattern('title').pattern} \d+|\baverage (?=years|months)", "", plain(text))
     before = rf"\d ?\+?|/|\b(?:one|two|three|six|twelve)|{pattern('recall').pattern}"
     after = r"before|prior|preceding|of age|old|ago|anterior|pasad[oa]|derni\w+"
     words = re.sub(rf"(?:{before})[ -]?{any_unit}|{any_unit} (?:{after})\b", " ", words)
     if letter := re.search(r"(?:[(\[]|, )(?:in )?([dwmy])\.?(?:[)\],;]|$)", words):
-        return [unit for unit in MONTHS if unit[0] == letter[1]]
+        return [UNIT_LETTERS[letter[1]]]
     bracketed = " ".join(re.findall(r"[(\[][^)\]]*|,[^,]*$|\b(?:in|en|em) \w+", words))
     for place in (bracketed, words):
         if found := [unit for unit in MONTHS if has(place, unit)]:

@@ -9,7 +9,7 @@ from dataclasses import dataclass
 
 from jagswrap.core.messages import Message, message
 from jagswrap.core.units import MONTHS
-from jagswrap.inputs.vocabulary import NUMBER_WORDS, pattern, plain
+from jagswrap.inputs.vocabulary import NUMBER_WORDS, UNIT_LETTERS, pattern, plain
 
 # In this order, since "or more" holds "or" and "no more than" holds "more than".
 _PHRASES = {
@@ -21,7 +21,6 @@ _PHRASES = {
     "over": ">",
     "none": "0",
 }
-_LETTERS = {"d": "days", "w": "weeks", "m": "months", "y": "years"}
 _NUMBER = r"(\d+(?:\.\d+)?|\.\d+)"
 _MONTH = r"(?:jan|feb|m[aä]r|apr|ma[yi]|jun|jul|aug|sep|o[ck]t|nov|de[cz])[a-z]*\.?"
 _DATE = re.compile(
@@ -111,7 +110,7 @@ def read_label(text: str, row: int = 0, ignored: frozenset[str] = frozenset()) -
         r"[a-z]{2,}", lambda w: "" if w[0].rstrip("s") in ignored else w[0], _in_signs(text)
     )
     found = [re.search("[DWMY]", after) for after in re.split(_NUMBER, words)[2::2]]
-    units = [_LETTERS[match[0].lower()] if match else None for match in found]
+    units = [UNIT_LETTERS[match[0].lower()] if match else None for match in found]
     compact = re.sub(r"\s*([^\d\s.])\s*", r"\1", re.sub(r"[DWMY]\.?", " ", words)).strip()
     compact = re.sub(r"\(\.?\)|:$", "", compact)
     if compact == "0(0)":  # "None (0)"

@@ -12,14 +12,14 @@ from jagswrap.core.names import option
 from jagswrap.core.options.values import SampleSizes
 from jagswrap.inputs.files.grid import Source
 from jagswrap.inputs.tables.evidence import Evidence
-from jagswrap.inputs.tables.figures.group_sizes import read_sizes, sizes_by_group
+from jagswrap.inputs.tables.figures.sample_size import read_sizes, sizes_by_group
 from jagswrap.inputs.tables.layout.orientation import holds
 from jagswrap.inputs.tables.layout.shape import RowError
 from jagswrap.inputs.tables.layout.sheets import Progress, read_sheets
 from jagswrap.inputs.tables.settings import TableSettings
 from jagswrap.inputs.tables.shares import Table
 from jagswrap.inputs.tables.variables import (
-    Sheet,
+    SourceTable,
     Variable,
     choose_variables,
     find_variables,
@@ -107,7 +107,7 @@ def _pages(asked: str | int | None) -> list[int] | None:
     return pages
 
 
-def _list(tables: list[Sheet], reading: Reading) -> None:
+def _list(tables: list[SourceTable], reading: Reading) -> None:
     """Each variable's own messages wait until it is chosen."""
     with_cautions = []
     for table in sorted(tables, key=_promise, reverse=True):
@@ -135,7 +135,7 @@ def _list(tables: list[Sheet], reading: Reading) -> None:
         reading.messages.append(message("tables.variables-have-cautions", names=with_cautions))
 
 
-def _promise(table: Sheet) -> tuple[int, bool]:
+def _promise(table: SourceTable) -> tuple[int, bool]:
     numeric = [one for one in table.variables if one.is_numeric]
     return max((one.likelihood for one in numeric), default=0), any(
         holds(one.read) for one in numeric

@@ -9,7 +9,6 @@ import numpy as np
 
 from jagswrap.core.messages import Message, message
 from jagswrap.core.units import MONTHS
-from jagswrap.inputs.tables.figures.effective_size import effective_size
 from jagswrap.inputs.tables.labels import End, Label
 from jagswrap.inputs.tables.layout.shape import RowError
 
@@ -162,3 +161,22 @@ def _spell(low: End | None, high: End | None) -> str:
         return top
     start = f"{'>' if low.excluded else ''}{number(low)}"
     return f"{start} to {top}" if top else start + ("" if low.excluded else "+")
+
+
+def effective_size(share: float, lower: float, upper: float) -> float:
+    """The n for which Beta(n p, n (1 - p)) best matches the 95% confidence interval of p.
+
+    This is the paper's appendix A.3.
+    """
+    from scipy.optimize import minimize_scalar  # slow to load, and most tables have counts
+    from scipy.special import betaincinv
+
+    def distance(log_size: float) -> float:
+        size = np.exp(log_size)
+        bounds = betaincinv(size * share, size * (1 - share), [0.025, 0.975])
+        return float(np.sum((bounds - [lower, upper]) ** 2))
+
+    # The distance has a false minimum at tiny n, so search around the normal approximation.
+    guess = np.log(share * (1 - share) * (3.92 / (upper - lower)) ** 2)
+    best = minimize_scalar(distance, bounds=(guess - 1.5, guess + 1.5), method="bounded")
+    return float(np.exp(best.x))

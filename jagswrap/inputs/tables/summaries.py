@@ -7,8 +7,8 @@ from dataclasses import dataclass, field, replace
 
 from jagswrap.core.errors import refusal
 from jagswrap.core.names import Name, option
-from jagswrap.inputs.spans import UNIT_WORD, unit_of
 from jagswrap.inputs.tables.labels import End
+from jagswrap.inputs.vocabulary import UNIT_WORD, folded, unit_of
 
 LEVELS = {"median": 0.5, "q1": 0.25, "q3": 0.75}
 
@@ -45,7 +45,7 @@ class Summaries:
 
 
 def _figure(given: str | float, name: Name, unit: str | None, timed: bool) -> End:
-    text = str(given).strip().lower().replace(",", ".")
+    text = folded(str(given)).strip().replace(",", ".")
     match = re.fullmatch(rf"(\d+(?:\.\d+)?|\.\d+) ?({UNIT_WORD if timed else ''})?", text)
     if not match or float(match[1]) > 100_000:
         raise refusal("tables.not-a-summary", name=name, is_time=timed, text=str(given))

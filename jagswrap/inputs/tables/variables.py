@@ -7,15 +7,14 @@ from dataclasses import dataclass, field, replace
 from jagswrap.core.errors import InputError, refusal
 from jagswrap.core.messages import Message, message
 from jagswrap.inputs.files.cells import Cells
-from jagswrap.inputs.files.documents.spanned import CAPTION
-from jagswrap.inputs.tables.evidence import Place
+from jagswrap.inputs.tables.evidence import TablePlace
 from jagswrap.inputs.tables.figures.block_reader import is_numeric
 from jagswrap.inputs.tables.headings import is_age, units_in
 from jagswrap.inputs.tables.layout.orientation import Read, holds, read_panel
 from jagswrap.inputs.tables.layout.shape import RowError, find_panels
 from jagswrap.inputs.tables.layout.sheets import Sheets
 from jagswrap.inputs.tables.settings import TableSettings
-from jagswrap.inputs.vocabulary import has, plain, unmarked
+from jagswrap.inputs.vocabulary import CAPTION, has, plain, unmarked
 
 MOST_LISTED = 40
 
@@ -23,7 +22,7 @@ MOST_LISTED = 40
 @dataclass
 class Variable:
     name: str
-    sheet: "Sheet"
+    sheet: "SourceTable"
     read: Read = field(default_factory=list)
 
     @property
@@ -31,7 +30,7 @@ class Variable:
         return any(is_numeric(block) for block, _ in self.read)
 
     @property
-    def place(self) -> Place | None:
+    def place(self) -> TablePlace | None:
         """With the page on which its own figures start."""
         row, place = self.read[0][0].entries[0].row, self.sheet.place
         return place and replace(place, page=self.sheet.cells.pages.get(row, place.page))
@@ -47,12 +46,12 @@ class Variable:
 
 
 @dataclass
-class Sheet:
+class SourceTable:
     """One table of a document, or one sheet of any other file."""
 
     source: str
     cells: Cells
-    place: Place | None
+    place: TablePlace | None
     variables: list[Variable] = field(default_factory=list)
     footnotes: list[int] = field(default_factory=list)
     error: RowError | None = None
@@ -76,10 +75,14 @@ def _described(variables: list[Variable]) -> list[Message]:
     ]
 
 
-def sheets_in(file: Sheets, asked: str | None) -> list[Sheet]:
+def sheets_in(file: Sheets, asked: str | None) -> list[SourceTable]:
     """All of them, or the tables that `--table` names."""
     sheets = [
-        Sheet(file.name, cells, Place(at, cells.page, cells.caption) if file.is_document else None)
+        SourceTable(
+            file.name,
+            cells,
+            TablePlace(at, cells.page, cells.caption) if file.is_document else None,
+        )
         for at, cells in enumerate(file.cells, start=1)
     ]
     if not sheets:
@@ -100,7 +103,7 @@ def sheets_in(file: Sheets, asked: str | None) -> list[Sheet]:
     return chosen
 
 
-def find_variables(sheet: Sheet, options: TableSettings, layout: str | None) -> None:
+def find_variables(sheet: SourceTable, options: TableSettings, layout: str | None) -> None:
     sheet.variables = []
     try:
         panels = find_panels(sheet.cells)
@@ -121,7 +124,9 @@ def find_variables(sheet: Sheet, options: TableSettings, layout: str | None) -> 
     sheet.variables = list(by_name.values())
 
 
-def sheets_to_use(file: Sheets, sheets: list[Sheet], messages: list[Message]) -> list[Sheet]:
+def sheets_to_use(
+    file: Sheets, sheets: list[SourceTable], messages: list[Message]
+) -> list[SourceTable]:
     """Every table of a document, but only the first good sheet of a workbook."""
     found = [sheet for sheet in sheets if sheet.variables]
     if not found:
@@ -168,7 +173,7 @@ def _matches(variables: list[Variable], asked: str) -> list[Variable]:
     return next(filter(None, kinds), [])
 
 
-def _footnotes(sheet: Sheet) -> Message:
+def _footnotes(sheet: SourceTable) -> Message:
     """A document shows no row numbers, so there they are known by their first words."""
     rows, numbers = (
         dict(zip(sheet.cells.numbers, sheet.cells.rows, strict=True)),
@@ -180,7 +185,7 @@ def _footnotes(sheet: Sheet) -> Message:
 
 
 def choose_variables(
-    sheets: list[Sheet], asked: str | None, to_fit: bool, messages: list[Message]
+    sheets: list[SourceTable], asked: str | None, to_fit: bool, messages: list[Message]
 ) -> list[Variable]:
     variables = [one for sheet in sheets for one in sheet.variables]
     numeric, source = [one for one in variables if one.is_numeric], sheets[0].source

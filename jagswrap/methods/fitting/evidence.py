@@ -15,7 +15,7 @@ from jagswrap.core.options.reading import AnswerOptions, PrintedTableOptions
 from jagswrap.core.options.tables import ReadOptions, TableFitOptions
 from jagswrap.inputs.files.text import source_name
 from jagswrap.inputs.tables.evidence import Evidence
-from jagswrap.inputs.tables.figures.group_sizes import one_size
+from jagswrap.inputs.tables.figures.sample_size import one_size
 from jagswrap.inputs.tables.reader import Reading, read_evidence
 from jagswrap.inputs.tables.summaries import Summaries
 from jagswrap.methods.fitting.answers import evidence_from_answers

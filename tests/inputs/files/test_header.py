@@ -1,4 +1,5 @@
 import pytest
+from messages import said
 
 from jagswrap.inputs.files.grid import read_grid
 
@@ -47,4 +48,4 @@ def test_a_title_may_be_as_wide_as_the_table(write, above):
 def test_a_value_does_not_stand_in_for_an_absent_column(write, command):
     path = write("a.csv", "duration,unit\n2,years\n5,years\n")
     done = command("duration", path, "--column", "years", status=2)
-    assert 'has no column "years"' in done.stderr
+    assert said(done, "records.no-column").column == "years"

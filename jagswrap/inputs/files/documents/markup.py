@@ -11,7 +11,8 @@ from dataclasses import dataclass, field
 from html.parser import HTMLParser
 
 from jagswrap.inputs.files.cells import Cells, as_text
-from jagswrap.inputs.files.documents.spanned import CAPTION, Cell, laid_out
+from jagswrap.inputs.files.documents.spanned import Cell, laid_out
+from jagswrap.inputs.vocabulary import CAPTION
 
 MOST_CAPTION, MOST_FOOTNOTES = 600, 2000  # letters
 _ROWS, _CELLS = ("tr", "row"), ("td", "th", "entry")

@@ -7,10 +7,6 @@ from jagswrap.inputs.files.cells import Cells, as_text
 
 MOST_SPAN = 200
 MOST_COVERED = 100_000  # places under cells that span, so that a few of them cannot fill memory
-CAPTION = re.compile(
-    r"(?i)\s*(?:supp\w* |appendix |e)?(?:tab(?:le|leau|la|ela)|cuadro|quadro)\s+([a-z]{0,2}[-.]?\d+"
-    r"(?:[.-]\d+)*[a-z]?|[ivx]+)\b"
-)
 _FIGURES = re.compile(r"[<>]? ?\d[\d .,·%()\[\]±/;–-]*|[-–—]")
 
 

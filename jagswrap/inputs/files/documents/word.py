@@ -8,7 +8,8 @@ from typing import Any
 from jagswrap.core.errors import refusal
 from jagswrap.inputs.files.cells import Cells
 from jagswrap.inputs.files.documents.markup import footnotes_among
-from jagswrap.inputs.files.documents.spanned import CAPTION, Cell, laid_out
+from jagswrap.inputs.files.documents.spanned import Cell, laid_out
+from jagswrap.inputs.vocabulary import CAPTION
 
 MOST_UNPACKED_MEGABYTES, MOST_TEXT_MEGABYTES = 300, 50  # in all, and without the pictures
 _W = "{http://schemas.openxmlformats.org/wordprocessingml/2006/main}"

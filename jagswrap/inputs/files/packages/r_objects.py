@@ -14,7 +14,7 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from jagswrap.core.errors import refusal
-from jagswrap.inputs.files.text import decompressed, is_compressed, joined, require_encoding
+from jagswrap.inputs.files.text import concatenated, decompressed, is_compressed, require_encoding
 
 if TYPE_CHECKING:
     from rdata.parser import RObject
@@ -40,7 +40,7 @@ class RFile:
         from rdata.parser import parse_data
 
         if is_compressed(content):
-            content = joined(decompressed(io.BytesIO(content), content, name, most_megabytes))
+            content = concatenated(decompressed(io.BytesIO(content), content, name, most_megabytes))
         if not (start := _START.match(content)):
             raise refusal("files.not-r", source=name)
         if start[2].startswith(b"A") and len(content) > MOST_ASCII_MEGABYTES * 1e6:

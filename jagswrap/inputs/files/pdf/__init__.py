@@ -8,9 +8,9 @@ from dataclasses import replace
 from jagswrap.core.errors import InputError, refusal
 from jagswrap.core.messages import Level, Message, message
 from jagswrap.inputs.files.cells import Cells
-from jagswrap.inputs.files.pdf.document import Document
-from jagswrap.inputs.files.pdf.shapes import Page
-from jagswrap.inputs.files.pdf.tables import Table, tables_of
+from jagswrap.inputs.files.pdf.document import PdfFile
+from jagswrap.inputs.files.pdf.shapes import PdfPage
+from jagswrap.inputs.files.pdf.tables import PdfTable, tables_of
 from jagswrap.inputs.files.pdf.wording import is_continued
 
 MOST_PAGES = 1_000
@@ -41,9 +41,9 @@ def _read(
     pages: Sequence[int] | None,
     progress: Callable[[int, int], None] | None,
 ) -> tuple[list[Cells], list[Message]]:
-    with Document(content, name) as document:
+    with PdfFile(content, name) as document:
         asked = _checked(pages, document)
-        read: dict[int, Page] = {}
+        read: dict[int, PdfPage] = {}
         for number, page in document.pages(asked):
             read[number] = page
             if progress:
@@ -56,7 +56,7 @@ def _read(
     return [table.cells() for table in tables], missed
 
 
-def _checked(pages: Sequence[int] | None, document: Document) -> list[int]:
+def _checked(pages: Sequence[int] | None, document: PdfFile) -> list[int]:
     name, length = document.name, document.length
     if missing := [number for number in pages or () if not 1 <= number <= length]:
         raise refusal("files.no-page", source=name, page=missing[0], length=length)
@@ -65,11 +65,11 @@ def _checked(pages: Sequence[int] | None, document: Document) -> list[int]:
     return sorted(set(pages or range(1, length + 1)))
 
 
-def _tables(read: dict[int, Page]) -> list[Table]:
+def _tables(read: dict[int, PdfPage]) -> list[PdfTable]:
     return tables_of([(number, block) for number in sorted(read) for block in read[number].blocks])
 
 
-def _follow(start: int, step: int, read: dict[int, Page], document: Document) -> None:
+def _follow(start: int, step: int, read: dict[int, PdfPage], document: PdfFile) -> None:
     """Read on, or back, for as long as a table may run over the edge of the page."""
     for number in range(start, start + step * MOST_PAGES_A_TABLE, step):
         blocks = read[number].blocks
@@ -84,7 +84,7 @@ def _follow(start: int, step: int, read: dict[int, Page], document: Document) ->
         read.update(document.pages([number + step]))
 
 
-def _missed(read: dict[int, Page], name: str) -> Iterator[Message]:
+def _missed(read: dict[int, PdfPage], name: str) -> Iterator[Message]:
     for fault in ("scan", "fonts", "crowded", "damaged"):
         pages = sorted(number for number, page in read.items() if page.fault == fault)
         if not pages:

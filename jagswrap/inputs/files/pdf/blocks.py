@@ -4,7 +4,7 @@ import itertools
 import statistics
 from collections.abc import Iterator
 
-from jagswrap.inputs.files.pdf.shapes import Block, Layer, Line, Rule, covered, rules_between
+from jagswrap.inputs.files.pdf.shapes import Layer, Line, Rule, TextBlock, covered, rules_between
 from jagswrap.inputs.files.pdf.wording import (
     FIGURE_LABEL,
     NOTE,
@@ -26,7 +26,7 @@ def has_figures(line: Line) -> bool:
     return any(map(is_figure, later)) and not _is_other_matter(line)
 
 
-def blocks_of(layer: Layer) -> Iterator[Block]:
+def blocks_of(layer: Layer) -> Iterator[TextBlock]:
     zones = zones_of(layer)
     for zone in zones:
         left, right = min(line.left for line in zone), max(line.right for line in zone)
@@ -37,7 +37,7 @@ def blocks_of(layer: Layer) -> Iterator[Block]:
             yield block
 
 
-def _blocks(lines: list[Line], layer: Layer) -> Iterator[tuple[Block, int, int]]:
+def _blocks(lines: list[Line], layer: Layer) -> Iterator[tuple[TextBlock, int, int]]:
     taken = 0
     runs = _runs(lines, layer.across)
     for run, following in itertools.pairwise([*runs, [len(lines)]]):
@@ -50,7 +50,7 @@ def _blocks(lines: list[Line], layer: Layer) -> Iterator[tuple[Block, int, int]]
         edge = _first_figures(rows)
         start, top = _top(lines, taken, run[0], full, edge)
         bottom = _bottom(lines, run[-1], following[0], full, edge)
-        block = Block(lines[top:bottom], across, layer.down)
+        block = TextBlock(lines[top:bottom], across, layer.down)
         block.caption = joined(line.text for line in lines[start:top])
         block.notes, end = _notes(lines, bottom, following[0])
         is_stray = following[0] == len(lines) or following[0] - end > MOST_HEADING_LINES
@@ -64,7 +64,7 @@ def _blocks(lines: list[Line], layer: Layer) -> Iterator[tuple[Block, int, int]]
         if is_caption(lines[at].text):
             top = _caption_end(lines, at, len(lines), layer.across)
             caption = joined(line.text for line in lines[at:top])
-            yield Block(lines[top:], layer.across, layer.down, caption), at, len(lines)
+            yield TextBlock(lines[top:], layer.across, layer.down, caption), at, len(lines)
             return
 
 

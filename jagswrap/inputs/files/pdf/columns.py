@@ -5,22 +5,22 @@ import re
 from collections.abc import Iterator
 
 from jagswrap.inputs.files.pdf.phrases import phrase_of
-from jagswrap.inputs.files.pdf.shapes import Column, Line, Text, overlap
+from jagswrap.inputs.files.pdf.shapes import ColumnSpan, Line, Text, overlap
 from jagswrap.inputs.files.pdf.wording import is_figure, is_unfinished
 
 
-def under(text: Text | Column, columns: list[Column]) -> list[int]:
+def under(text: Text | ColumnSpan, columns: list[ColumnSpan]) -> list[int]:
     return [at for at, column in enumerate(columns) if overlap(text, column) > 0]
 
 
-def column_of(text: Text, columns: list[Column]) -> int:
+def column_of(text: Text, columns: list[ColumnSpan]) -> int:
     nearest = max(range(len(columns)), key=lambda at: overlap(text, columns[at]))
     return min(under(text, columns), default=nearest)
 
 
-def columns_of(body: list[Line], head: list[Line]) -> list[Column]:
+def columns_of(body: list[Line], head: list[Line]) -> list[ColumnSpan]:
     """The fullest lines and the narrowest phrases go first, so that wide ones bridge no gap."""
-    columns: list[Column] = []
+    columns: list[ColumnSpan] = []
     ranked = sorted(
         ((line, phrase) for line in body if len(line.phrases) > 1 for phrase in line.phrases),
         key=lambda pair: (-len(pair[0].phrases), pair[1].right - pair[1].left),
@@ -28,13 +28,13 @@ def columns_of(body: list[Line], head: list[Line]) -> list[Column]:
     for _, phrase in ranked:
         match under(phrase, columns):
             case []:
-                columns = sorted([*columns, Column(phrase.left, phrase.right)])
+                columns = sorted([*columns, ColumnSpan(phrase.left, phrase.right)])
             case [at]:
                 columns[at] = _union(columns[at], phrase)
     # Names that are centred beside their figures share no line with them.
     names = [line.phrases[0] for line in body if line.phrases[0].right < columns[0].left]
     if names:
-        columns.insert(0, Column(min(n.left for n in names), max(n.right for n in names)))
+        columns.insert(0, ColumnSpan(min(n.left for n in names), max(n.right for n in names)))
     headings = [phrase for line in head for phrase in line.phrases]
     for at in range(len(columns) - 1, 0, -1):
         if _are_one(columns, at, body, headings):
@@ -42,11 +42,11 @@ def columns_of(body: list[Line], head: list[Line]) -> list[Column]:
     return columns
 
 
-def _union(one: Column, other: Column | Text) -> Column:
-    return Column(min(one.left, other.left), max(one.right, other.right))
+def _union(one: ColumnSpan, other: ColumnSpan | Text) -> ColumnSpan:
+    return ColumnSpan(min(one.left, other.left), max(one.right, other.right))
 
 
-def _are_one(columns: list[Column], at: int, body: list[Line], headings: list[Text]) -> bool:
+def _are_one(columns: list[ColumnSpan], at: int, body: list[Line], headings: list[Text]) -> bool:
     """Whether a column is only the indented names, or the bracketed figures, of the one before."""
     own = [[h for h in headings if under(h, columns) == [side]] for side in (at - 1, at)]
     if all(own):
@@ -69,7 +69,7 @@ def _are_one(columns: list[Column], at: int, body: list[Line], headings: list[Te
     )
 
 
-def parted(phrase: Text, columns: list[Column], is_heading: bool = False) -> Iterator[Text]:
+def parted(phrase: Text, columns: list[ColumnSpan], is_heading: bool = False) -> Iterator[Text]:
     """Close columns may leave no more than a space between two cells."""
     start = 0
     for at, (before, word) in enumerate(itertools.pairwise(phrase.words), 1):

@@ -10,7 +10,7 @@ import psutil
 
 from jagswrap.core.errors import refusal
 from jagswrap.core.processes import Child
-from jagswrap.inputs.files.pdf.shapes import Page
+from jagswrap.inputs.files.pdf.shapes import PdfPage
 
 MOST_UNPACKED_MEGABYTES = 700  # the workers' memory, which holds the file and its unpacked streams
 MOST_SECONDS_A_PAGE = 30
@@ -46,7 +46,7 @@ class Worker:
         self._child.close()
 
 
-class Document:
+class PdfFile:
     def __init__(self, content: bytes, name: str) -> None:
         self.name = name
         self._content = content
@@ -69,7 +69,7 @@ class Document:
         for worker in self._workers:
             worker.stop()
 
-    def pages(self, numbers: Sequence[int]) -> Iterator[tuple[int, Page]]:
+    def pages(self, numbers: Sequence[int]) -> Iterator[tuple[int, PdfPage]]:
         """In the order in which they are finished."""
         if len(numbers) >= FEWEST_SHARED_PAGES and len(self._content) < MOST_SHARED_BYTES:
             self._finished([self._start()])

@@ -6,7 +6,14 @@ from dataclasses import dataclass
 
 from jagswrap.inputs.files.documents.spanned import Cell
 from jagswrap.inputs.files.pdf.columns import parted, under
-from jagswrap.inputs.files.pdf.shapes import Block, Column, Line, Text, overlap, rules_between
+from jagswrap.inputs.files.pdf.shapes import (
+    ColumnSpan,
+    Line,
+    Text,
+    TextBlock,
+    overlap,
+    rules_between,
+)
 from jagswrap.inputs.files.pdf.wording import is_unfinished, joined
 
 OF_ALL_GROUPS = re.compile(r"(?i)(?:p|total|all|overall|sig\w*|test|[χx]\W*2)\b")
@@ -18,8 +25,8 @@ class Heading:
     span: range = range(0)
 
     @property
-    def extent(self) -> Column:
-        return Column(min(t.left for t in self.lines), max(t.right for t in self.lines))
+    def extent(self) -> ColumnSpan:
+        return ColumnSpan(min(t.left for t in self.lines), max(t.right for t in self.lines))
 
     @property
     def text(self) -> str:
@@ -29,7 +36,7 @@ class Heading:
         return self.lines[-1].base < other.lines[0].base - 0.7 * other.lines[0].size
 
 
-def heading_rows(head: list[Line], columns: list[Column], block: Block) -> list[list[Cell]]:
+def heading_rows(head: list[Line], columns: list[ColumnSpan], block: TextBlock) -> list[list[Cell]]:
     """The headings of single columns are the last row, and those of groups stand above them."""
     waiting = _headings(head, columns, block)
     placed: list[Heading] = []
@@ -56,7 +63,7 @@ def _row(tier: list[Heading]) -> list[Cell]:
     ]
 
 
-def _headings(head: list[Line], columns: list[Column], block: Block) -> list[Heading]:
+def _headings(head: list[Line], columns: list[ColumnSpan], block: TextBlock) -> list[Heading]:
     headings: list[Heading] = []
     texts = [part for line in head for p in line.phrases for part in parted(p, columns, True)]
     for text in texts:
@@ -72,7 +79,7 @@ def _headings(head: list[Line], columns: list[Column], block: Block) -> list[Hea
 
 
 def _wraps(
-    upper: Text, lower: Text, texts: list[Text], columns: list[Column], block: Block
+    upper: Text, lower: Text, texts: list[Text], columns: list[ColumnSpan], block: TextBlock
 ) -> bool:
     rules = rules_between(block.across, upper, lower)
     if (
@@ -107,7 +114,7 @@ def _wraps(
     return is_unfinished(upper.text) or bool(re.match(r"[a-z]{3}|[(\[]|[nN] ?=", lower.text))
 
 
-def _is_over(upper: Heading, lower: Heading, columns: list[Column]) -> bool:
+def _is_over(upper: Heading, lower: Heading, columns: list[ColumnSpan]) -> bool:
     if not upper.is_above(lower):
         return False
     reach = under(upper.extent, columns) or _neighbours(upper.extent, columns)
@@ -115,7 +122,7 @@ def _is_over(upper: Heading, lower: Heading, columns: list[Column]) -> bool:
     return overlap(upper.extent, lower.extent) > 0 or bool({*reach} & {*own} - {0}) or reach == own
 
 
-def _neighbours(extent: Column, columns: list[Column]) -> list[int]:
+def _neighbours(extent: ColumnSpan, columns: list[ColumnSpan]) -> list[int]:
     after = sum(column.middle < extent.middle for column in columns)
     return [at for at in (after - 1, after) if 0 <= at < len(columns)]
 
@@ -124,11 +131,11 @@ def _span(places: list[int]) -> range:
     return range(min(places), max(places) + 1) if places else range(0)
 
 
-def _within(left: float, right: float, columns: list[Column]) -> range:
+def _within(left: float, right: float, columns: list[ColumnSpan]) -> range:
     return _span([at for at, column in enumerate(columns) if left < column.middle < right])
 
 
-def _boxed(heading: Heading, columns: list[Column], block: Block) -> range | None:
+def _boxed(heading: Heading, columns: list[ColumnSpan], block: TextBlock) -> range | None:
     """The columns between the upright rules on either side, in a table that is a grid."""
     height, middle = heading.lines[0].base - 2, heading.extent.middle
     walls = [rule.at for rule in block.down if rule.start < height < rule.end]
@@ -139,7 +146,7 @@ def _boxed(heading: Heading, columns: list[Column], block: Block) -> range | Non
     return _within(left, right, columns)
 
 
-def _place_lowest(tier: list[Heading], columns: list[Column], block: Block) -> None:
+def _place_lowest(tier: list[Heading], columns: list[ColumnSpan], block: TextBlock) -> None:
     for heading in tier:
         box = _boxed(heading, columns, block)
         has_box = box is not None and sum(_boxed(h, columns, block) == box for h in tier) == 1
@@ -160,7 +167,7 @@ def _place_lowest(tier: list[Heading], columns: list[Column], block: Block) -> N
         taken = {at for other in tier if other is not heading for at in other.span}
         free = [at for at in _neighbours(heading.extent, columns) if at not in taken]
         if len(free) == 2 and free[0] and len(heading.span) < 2:
-            pair = Column(columns[free[0]].left, columns[free[1]].right)
+            pair = ColumnSpan(columns[free[0]].left, columns[free[1]].right)
             off = abs(pair.middle - heading.extent.middle)
             if all(off < abs(columns[at].middle - heading.extent.middle) / 2 for at in free):
                 heading.span = _span(free)
@@ -174,13 +181,13 @@ def _kind(text: str) -> str:
 
 
 def _place_groups(
-    tier: list[Heading], placed: list[Heading], columns: list[Column], block: Block
+    tier: list[Heading], placed: list[Heading], columns: list[ColumnSpan], block: TextBlock
 ) -> None:
     wide = list(columns)
     for lower in placed:
         if len(lower.span) == 1:
             own = wide[lower.span.start]
-            wide[lower.span.start] = Column(
+            wide[lower.span.start] = ColumnSpan(
                 min(own.left, lower.extent.left), max(own.right, lower.extent.right)
             )
     for heading in tier:
@@ -194,8 +201,8 @@ def _drawn_span(
     heading: Heading,
     tier: list[Heading],
     placed: list[Heading],
-    columns: list[Column],
-    block: Block,
+    columns: list[ColumnSpan],
+    block: TextBlock,
 ) -> range:
     """The columns in a heading's box, or along the rule under it."""
     others = [other for other in tier if other is not heading]
@@ -217,7 +224,7 @@ def _drawn_span(
 
 
 def _likely_span(
-    heading: Heading, tier: list[Heading], placed: list[Heading], columns: list[Column]
+    heading: Heading, tier: list[Heading], placed: list[Heading], columns: list[ColumnSpan]
 ) -> range:
     """Without rules, go by headings that repeat below, and then by how the heading is aligned."""
     extent, size = heading.extent, heading.lines[0].size

@@ -6,7 +6,7 @@ from dataclasses import dataclass, replace
 
 from jagswrap.inputs.files.pdf.columns import column_of, parted
 from jagswrap.inputs.files.pdf.phrases import phrase_of
-from jagswrap.inputs.files.pdf.shapes import Column, Line, Rule, Text, rules_between
+from jagswrap.inputs.files.pdf.shapes import ColumnSpan, Line, Rule, Text, rules_between
 from jagswrap.inputs.files.pdf.wording import (
     figure_reads_on,
     is_figure,
@@ -29,7 +29,7 @@ class Habits:
     names_end: float
 
 
-def rows_of(lines: list[Line], columns: list[Column], rules: list[Rule]) -> list[list[str]]:
+def rows_of(lines: list[Line], columns: list[ColumnSpan], rules: list[Rule]) -> list[list[str]]:
     strips = _with_names_raised([_strip(line, columns) for line in lines])
     habits = _habits(strips, rules)
     rows: list[list[Strip]] = []
@@ -45,7 +45,7 @@ def rows_of(lines: list[Line], columns: list[Column], rules: list[Rule]) -> list
     ]
 
 
-def _strip(line: Line, columns: list[Column]) -> Strip:
+def _strip(line: Line, columns: list[ColumnSpan]) -> Strip:
     strip: Strip = {}
     for phrase in (part for whole in line.phrases for part in parted(whole, columns)):
         at = column_of(phrase, columns)

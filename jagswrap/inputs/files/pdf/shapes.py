@@ -79,7 +79,7 @@ class Line:
 
 
 @dataclass(eq=False)
-class Block:
+class TextBlock:
     """As much of a table as stands in one column of one page."""
 
     lines: list[Line]
@@ -92,12 +92,12 @@ class Block:
 
 
 @dataclass
-class Page:
-    blocks: list[Block]
+class PdfPage:
+    blocks: list[TextBlock]
     fault: str = ""  # a key of FAULTS in document.py, if the page was not read
 
 
-class Column(NamedTuple):
+class ColumnSpan(NamedTuple):
     left: float
     right: float
 
@@ -106,7 +106,7 @@ class Column(NamedTuple):
         return (self.left + self.right) / 2
 
 
-def overlap(one: Text | Column | Line, other: Text | Column | Line) -> float:
+def overlap(one: Text | ColumnSpan | Line, other: Text | ColumnSpan | Line) -> float:
     return min(one.right, other.right) - max(one.left, other.left)
 
 

@@ -10,7 +10,7 @@ from jagswrap.inputs.files.pdf.blocks import has_figures
 from jagswrap.inputs.files.pdf.columns import columns_of, under
 from jagswrap.inputs.files.pdf.headings import heading_rows
 from jagswrap.inputs.files.pdf.rows import rows_of
-from jagswrap.inputs.files.pdf.shapes import Block, Column, Line, covered, rules_between
+from jagswrap.inputs.files.pdf.shapes import ColumnSpan, Line, TextBlock, covered, rules_between
 from jagswrap.inputs.files.pdf.wording import (
     is_continued,
     is_figure,
@@ -24,12 +24,12 @@ NAMES_A_COLUMN = re.compile(r"[<>≤≥]? ?\d{1,4}(?: ?[-–/] ?\d{1,4})? ?\+?|\
 
 
 @dataclass
-class Table:
+class PdfTable:
     caption: str
     head: list[list[Cell]]
     rows: list[list[str]]
-    columns: list[Column]
-    block: Block  # its last so far
+    columns: list[ColumnSpan]
+    block: TextBlock  # its last so far
     pages: list[int]
     notes: list[str] = field(default_factory=list)
     row_pages: list[int] = field(default_factory=list)
@@ -41,9 +41,9 @@ class Table:
         return replace(cells, page=self.pages[0], pages=dict(enumerate(self.row_pages, first)))
 
 
-def tables_of(blocks: list[tuple[int, Block]]) -> list[Table]:
-    tables: list[Table] = []
-    stranded: tuple[int, Block] | None = None
+def tables_of(blocks: list[tuple[int, TextBlock]]) -> list[PdfTable]:
+    tables: list[PdfTable] = []
+    stranded: tuple[int, TextBlock] | None = None
     for page, block in blocks:
         if not any(map(has_figures, block.lines)):
             stranded = page, block
@@ -63,7 +63,7 @@ def tables_of(blocks: list[tuple[int, Block]]) -> list[Table]:
     return [table for table in tables if table.caption or _is_table(table)]
 
 
-def _is_table(table: Table) -> bool:
+def _is_table(table: PdfTable) -> bool:
     """Contents pages and charts have figures in columns too."""
     full = [row for row in table.rows if _is_named(row) and any(map(is_figure, row[1:]))]
     is_contents = not table.head and all(
@@ -76,7 +76,7 @@ def _is_named(row: list[str]) -> bool:
     return bool(row[0]) or (bool(row[1]) and any(map(is_figure, row[2:])))
 
 
-def _sub_headings(start: Block) -> list[str]:
+def _sub_headings(start: TextBlock) -> list[str]:
     """The name of a variable may end a page, below headings that the next page repeats."""
     wide = [at for at, line in enumerate(start.lines) if len(line.phrases) > 1]
     below = start.lines[wide[-1] + 1 :] if wide else []
@@ -85,7 +85,7 @@ def _sub_headings(start: Block) -> list[str]:
     return [joined(names)] if names and not names[0][0].islower() else []
 
 
-def _with_start(start: Block, block: Block) -> Block:
+def _with_start(start: TextBlock, block: TextBlock) -> TextBlock:
     if not start.lines or _body_start(block):
         return replace(block, caption=start.caption)
     drop = block.lines[0].base - start.lines[-1].base - 2 * block.lines[0].size
@@ -100,7 +100,7 @@ def _with_start(start: Block, block: Block) -> Block:
     return replace(block, caption=start.caption, lines=moved + block.lines)
 
 
-def _body_start(block: Block) -> int:
+def _body_start(block: TextBlock) -> int:
     lines = block.lines
     left, right = min(n.left for n in lines), max(n.right for n in lines)
     ruled = [
@@ -159,7 +159,7 @@ def _is_heading(lines: list[Line], at: int, later: list[int], ruled: list[int]) 
     return has_words or are_years or are_ranges or ((is_closed or is_bold) and not is_opened)
 
 
-def _rebuilt(block: Block, pages: list[int]) -> Table | None:
+def _rebuilt(block: TextBlock, pages: list[int]) -> PdfTable | None:
     start = _body_start(block)
     head, body = block.lines[:start], block.lines[start:]
     columns = columns_of(body, head)
@@ -167,10 +167,10 @@ def _rebuilt(block: Block, pages: list[int]) -> Table | None:
         return None
     rows = rows_of(body, columns, block.across)
     headings = heading_rows(head, columns, block)
-    return Table(block.caption, headings, rows, columns, block, pages, list(block.notes))
+    return PdfTable(block.caption, headings, rows, columns, block, pages, list(block.notes))
 
 
-def _names(table: Table) -> list[list[str]]:
+def _names(table: PdfTable) -> list[list[str]]:
     return [[re.sub(r"\W", "", cell.text) for cell in row if cell.column] for row in table.head]
 
 
@@ -179,7 +179,7 @@ def _forms(row: list[str]) -> list[str]:
     return [re.sub(r"\d+", "9", text) for text in row[1:]]
 
 
-def _extend(table: Table, part: Table) -> bool:
+def _extend(table: PdfTable, part: PdfTable) -> bool:
     """Add a later part to a table, if it is one and its columns can be matched."""
     number = number_of(part.caption)
     if part.caption:
@@ -203,7 +203,7 @@ def _extend(table: Table, part: Table) -> bool:
     return True
 
 
-def _matched(table: Table, part: Table, is_certain: bool) -> list[int]:
+def _matched(table: PdfTable, part: PdfTable, is_certain: bool) -> list[int]:
     """The table's column for each of the part's. Facing pages may have different margins."""
     old, new = table.columns, part.columns
     if is_certain and len(old) == len(new):
@@ -211,7 +211,7 @@ def _matched(table: Table, part: Table, is_certain: bool) -> list[int]:
     shifts = [0, old[0].left - new[0].left]
     shifts += [old[-1].right - new[-1].right] * (len(old) == len(new))
     for shift in shifts:
-        found = [under(Column(c.left + shift, c.right + shift), old) for c in new]
+        found = [under(ColumnSpan(c.left + shift, c.right + shift), old) for c in new]
         places = [each[0] for each in found if len(each) == 1]
         if (
             len({*places}) == len(new)

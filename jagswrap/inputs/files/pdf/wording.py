@@ -4,11 +4,8 @@ import re
 from collections.abc import Iterable
 from functools import lru_cache
 
-LABEL = re.compile(
-    r"(?i:(?:(?:supplementa\w+|appendix|annex|online|web|suppl?\.)\s+|e)?"
-    r"(?:t ?a ?b ?l ?e|tableau|tabla|tabela|tabelle|tabella|tabel|cuadro|quadro|tab\.|таблица))"
-    r"\s*(?P<number>(?:[A-Z]{1,3}[.-]?)?\d+(?:[.-]\d+)*[A-Za-z]?\b|[IVX]+\b|[A-Z]\b)"
-)
+from jagswrap.inputs.vocabulary import CAPTION, is_blank
+
 FIGURE_LABEL = re.compile(r"(?i)(?:fig(?:ure|ura|\.)?|box|chart|gr[aá]\w+|map)\s*[A-Z]?\d")
 NOTE = re.compile(r"[*†‡§¶^]|(?i:notes?|sources?|abbreviations?)\s*[:.]|n/?a ?=")
 _CONTINUED = r"(?:continued|continues|cont(?:inuation|inuaci[oó]n|inuação|['’]?d|\.)|suite)"
@@ -34,7 +31,7 @@ def is_figure(text: str) -> bool:
 
 def is_caption(text: str) -> bool:
     """ "Table 2 shows" and "Table 2)." are prose."""
-    label = LABEL.match(text)
+    label = CAPTION.match(text)
     if not label:
         return False
     rest = text[label.end() :]
@@ -42,8 +39,8 @@ def is_caption(text: str) -> bool:
 
 
 def number_of(caption: str) -> str | None:
-    label = LABEL.match(caption)
-    return label["number"] if label else None
+    label = CAPTION.match(caption)
+    return label[1] if label else None
 
 
 def is_continued(text: str) -> bool:
@@ -52,7 +49,7 @@ def is_continued(text: str) -> bool:
 
 def is_only_continued(text: str) -> bool:
     rest = CONTINUED.sub("", text)
-    return rest != text and not re.search(r"\w", LABEL.sub("", rest))
+    return rest != text and not re.search(r"\w", CAPTION.sub("", rest))
 
 
 def is_tail(text: str) -> bool:
@@ -104,4 +101,5 @@ def _keeps_hyphen(upper: str, lower: str) -> bool:
 
 def is_value(text: str) -> bool:
     """Figures, or what is printed in their place."""
-    return is_figure(text) or bool(re.fullmatch(r"(?i)[-–—−*.…]+|n/?[asr]|ref\w*\.?", text))
+    is_printed = without_marks(text).strip("()[] ")
+    return is_figure(text) or bool(is_printed and is_blank(text, "no_figure"))

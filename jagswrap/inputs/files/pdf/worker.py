@@ -17,7 +17,7 @@ import pypdfium2
 from jagswrap.core.processes import Parent
 from jagswrap.inputs.files.pdf.blocks import blocks_of
 from jagswrap.inputs.files.pdf.glyphs import glyphs_of, layers_of
-from jagswrap.inputs.files.pdf.shapes import Page
+from jagswrap.inputs.files.pdf.shapes import PdfPage
 from jagswrap.inputs.files.pdf.signs import UNKNOWN, Signs
 from jagswrap.inputs.files.pdf.wording import is_caption
 
@@ -27,29 +27,29 @@ PICTURE_PIXELS = 1800  # along the longer side of a page
 ROW_END = re.compile(r"\d[\s%)\]*†‡–-]*$|\d[%)]*\s+[(<]?\d")
 
 
-class Reader:
+class PageReader:
     def __init__(self, content: bytes) -> None:
         self.drawn = pypdfium2.PdfDocument(content)
         self.pages = pdfplumber.open(io.BytesIO(content)).pages
         self.signs = Signs()
 
-    def page(self, number: int) -> Page:
+    def page(self, number: int) -> PdfPage:
         # PDFium is many times faster, so it says which pages are worth pdfplumber's time.
         with closing(self.drawn[number - 1]) as drawn:
             text = drawn.get_textpage().get_text_range().strip()
             if len(text) > MOST_CHARACTERS:
-                return Page([], "crowded")
+                return PdfPage([], "crowded")
             if len(text) < FEWEST_CHARACTERS and _is_picture(drawn, bool(text)):
-                return Page([], "scan")
+                return PdfPage([], "scan")
             if not _may_hold_table(text):
-                return Page([])
+                return PdfPage([])
             with closing(self.pages[number - 1]) as page:
                 glyphs = glyphs_of(page)
                 self.signs.rename(glyphs, page, drawn)
                 if sum(glyph.letter == UNKNOWN for glyph in glyphs) > len(glyphs) / 2:
-                    return Page([], "fonts")
+                    return PdfPage([], "fonts")
                 layers = layers_of(page, glyphs)
-                return Page([block for layer in layers for block in blocks_of(layer)])
+                return PdfPage([block for layer in layers for block in blocks_of(layer)])
 
     def picture(self, number: int) -> bytes:
         with closing(self.drawn[number - 1]) as drawn:
@@ -79,7 +79,7 @@ def serve() -> None:
     parent = Parent()
     answer = parent.send
     try:
-        reader = Reader(parent.receive())
+        reader = PageReader(parent.receive())
     except Exception as error:  # the parsers raise errors of every kind at a damaged file
         return answer("locked" if re.search("(?i)password|security", str(error)) else "damaged")
     answer(len(reader.drawn) if len(reader.drawn) == len(reader.pages) else "damaged")
@@ -91,7 +91,7 @@ def serve() -> None:
         try:
             answer(reader.page(number))
         except Exception:
-            answer(Page([], "damaged"))
+            answer(PdfPage([], "damaged"))
 
 
 if __name__ == "__main__":

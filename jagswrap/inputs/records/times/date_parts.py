@@ -10,9 +10,10 @@ from jagswrap.inputs.records.blocks import key, parts_of, stem_of
 from jagswrap.inputs.records.missing_codes import warn_of_codes
 from jagswrap.inputs.records.record_file import RecordFile
 from jagswrap.inputs.records.times.dates import read_date
+from jagswrap.inputs.vocabulary import pattern
 
 _ROLES = ("first_sex", "last_sex", "interview", "duration")
-_WORDS = {"year": "years?|yrs?|yy(?:yy)?", "month": "months?|mths?|mos?|mm", "day": "days?|dd"}
+_WORDS = {"year": "yy(?:yy)?", "month": "mm", "day": "dd"}  # beside those for the unit of time
 
 
 def join_date_parts(file: RecordFile) -> None:
@@ -54,7 +55,8 @@ def _part_in(file: RecordFile, heading: str) -> str | None:
     """By the heading's words, or else by values that only a year or a month would have."""
     stem = key(stem_of(heading) if heading[-1].isdigit() else heading)
     for part, words in _WORDS.items():
-        if re.search(rf"(?<![a-z])(?:{words}|{part[0]})(?![a-z])|{part}", stem):
+        unit = pattern(f"{part}s").pattern
+        if re.search(rf"(?<![a-z])(?:{unit}|{words}|{part[0]})(?![a-z])|{part}", stem):
             return part
     values = _numbers(file, heading)
     if not (values := values[np.isfinite(values)]).size:

@@ -6,7 +6,7 @@ from collections.abc import Mapping
 from typing import NamedTuple
 
 from jagswrap.core.units import MONTHS
-from jagswrap.inputs.spans import UNIT_WORD, unit_of
+from jagswrap.inputs.vocabulary import UNIT_WORD, folded, unit_of
 
 # DHS writes 3 weeks as 203, and uses the same first digits in its unit columns.
 DHS_UNITS = {"1": "days", "2": "weeks", "3": "months", "4": "years"}
@@ -48,7 +48,7 @@ def completed(amount: float, unit: str | None) -> Ago:
 
 
 def from_words(text: str) -> Ago:
-    text = re.sub(r" ago$", "", _WORDS.get(text.lower(), text.lower()))
+    text = re.sub(r" ago$", "", _WORDS.get(text.lower(), folded(text)))
     if labelled := re.fullmatch(rf"{_UNIT}(?: ago)?: ?(\d+|.*missing)", text):  # DHS's labels
         unit = str(unit_of(labelled[1]))
         return (

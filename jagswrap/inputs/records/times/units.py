@@ -9,7 +9,7 @@ from jagswrap.core.messages import message
 from jagswrap.core.options.declare import names_in
 from jagswrap.inputs.records.record_file import RecordFile
 from jagswrap.inputs.records.times.time_ago import DHS_UNITS
-from jagswrap.inputs.spans import unit_of
+from jagswrap.inputs.vocabulary import unit_of
 
 
 def unit_codes(text: str | None) -> dict[str, str]:
@@ -24,7 +24,7 @@ def unit_codes(text: str | None) -> dict[str, str]:
 
 
 def _unit_in(file: RecordFile, word: str) -> str | None:
-    return file.layout.unit_codes.get(word) or unit_of(re.sub(r"(?i) ago$|\(s\)", "", word))
+    return file.layout.unit_codes.get(word) or unit_of(re.sub(r"(?i) ago$", "", word))
 
 
 def units_in_column(file: RecordFile, heading: str) -> set[str]:

@@ -7,7 +7,7 @@ import numpy as np
 
 from jagswrap.core.messages import Message, message
 from jagswrap.inputs.tables.cells import is_p_value, read_figures
-from jagswrap.inputs.tables.figures.distribution import Distribution
+from jagswrap.inputs.tables.figures.distribution import GroupFields
 from jagswrap.inputs.tables.headings import is_statistic, name_in, roles_in, sizes_in
 from jagswrap.inputs.tables.layout.blocks import Block, Entry
 from jagswrap.inputs.vocabulary import has
@@ -37,12 +37,8 @@ def group_names(
     ]
     sizes = [sizes_in(" ".join(own)) for own in headings]
     if ways and all(sizes):
-        ways.append(
-            [
-                f"{name} (n = {n[-1]:.0f})" * bool(name)
-                for name, n in zip(ways[0], sizes, strict=True)
-            ]
-        )
+        sized = zip(ways[0], sizes, strict=True)
+        ways.append([f"{name} (n = {n[-1]:.0f})" if name else "" for name, n in sized])
     best = max(ways, key=lambda way: len(set(way) - {""}), default=[""] * len(names))
     times = Counter(best)
     chosen = [
@@ -54,7 +50,7 @@ def group_names(
     return list(chosen)
 
 
-def sizes_contradict(found: list[Distribution]) -> bool:
+def sizes_contradict(found: list[GroupFields]) -> bool:
     """Whether a column's total is the N printed over another column, and exceeds its own."""
     counts = [one.count for one in found if one.count and one.count.size]
     totals = [count.values.sum() + count.missing for count in counts]
@@ -63,7 +59,7 @@ def sizes_contradict(found: list[Distribution]) -> bool:
     return any(total > (1 + MISPRINT) * own and total in printed for total, own in pairs)
 
 
-def _proportion(entry: Entry, one: Distribution) -> float | None:
+def _proportion(entry: Entry, one: GroupFields) -> float | None:
     field = one.count or one.share
     figures = field and read_figures(entry.cells[field.column])
     if not field or not figures or field.slot >= len(figures.numbers):
@@ -73,7 +69,7 @@ def _proportion(entry: Entry, one: Distribution) -> float | None:
 
 
 def other_rows(
-    block: Block, groups: dict[str | None, Distribution], source: str
+    block: Block, groups: dict[str | None, GroupFields], source: str
 ) -> Iterator[Message]:
     for entry in (entry for entry in block.entries if entry.kind in ("missing", "other")):
         known = {name: _proportion(entry, one) for name, one in list(groups.items())[:MOST_NAMED]}

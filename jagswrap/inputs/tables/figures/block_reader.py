@@ -2,11 +2,13 @@
 
 import dataclasses
 import math
+import re
 from dataclasses import dataclass, field
 
-from jagswrap.core.messages import Message
+from jagswrap.core.messages import Message, message
+from jagswrap.core.units import MONTHS
 from jagswrap.inputs.tables.cells import form_of, is_p_value, read_figures
-from jagswrap.inputs.tables.evidence import Evidence
+from jagswrap.inputs.tables.evidence import Evidence, Printed
 from jagswrap.inputs.tables.figures.account import (
     group_names,
     other_rows,
@@ -19,25 +21,28 @@ from jagswrap.inputs.tables.figures.category_rows import (
     without_subtotals,
 )
 from jagswrap.inputs.tables.figures.column_roles import find_distributions
-from jagswrap.inputs.tables.figures.distribution import Distribution
+from jagswrap.inputs.tables.figures.distribution import GroupFields
 from jagswrap.inputs.tables.figures.fields import read_fields
 from jagswrap.inputs.tables.figures.sample_size import refuse_population, stated_size
 from jagswrap.inputs.tables.figures.summary_rows import read_summary_rows
 from jagswrap.inputs.tables.figures.table_builder import build_table
-from jagswrap.inputs.tables.figures.time_unit import find_unit
 from jagswrap.inputs.tables.headings import (
     STATISTICS,
     is_statistic,
     name_in,
     recall_in,
+    units_in,
     weighting_in,
 )
+from jagswrap.inputs.tables.labels import Label
 from jagswrap.inputs.tables.layout.blocks import Block, Entry
 from jagswrap.inputs.tables.layout.shape import RowError
-from jagswrap.inputs.tables.printed import Printed
 from jagswrap.inputs.tables.settings import TableSettings
 from jagswrap.inputs.tables.shares import is_cumulative
 from jagswrap.inputs.vocabulary import has, in_order
+
+# "Age of partnership (weeks)" is a time, and "Clients (week)" is a count.
+_UNIT_AT_END = re.compile(rf"(?i)[(,] ?(?:in )?(?:{'|'.join(MONTHS)})\)?$")
 
 
 @dataclass
@@ -89,9 +94,9 @@ def _as_denominators(block: Block) -> Block:
     return dataclasses.replace(block, entries=entries, columns=columns, sizes=[])
 
 
-def _one_to_a_column(found: list[Distribution], row: int) -> list[Distribution]:
+def _one_to_a_column(found: list[GroupFields], row: int) -> list[GroupFields]:
     """In `60 (35, 20, 5)`, the figures in brackets are parts of the group and not further ones."""
-    first: dict[int, Distribution] = {}
+    first: dict[int, GroupFields] = {}
     for one in found:
         earlier = first.setdefault(one.fields[0].column, one)
         if earlier is not one and not earlier.count and not one.error:
@@ -105,7 +110,7 @@ def _joined(outer: str | None, inner: str | None) -> str | None:
 
 def _read_categories(block: Block, options: TableSettings, result: BlockResult) -> None:
     labels, others = category_labels(block), block.of_kind("other")
-    unit = find_unit(block, labels, options, result.messages)
+    unit = _unit(block, labels, options, result.messages)
     fields = read_fields(block)
     found = find_distributions(block, fields, is_cumulative(labels))
     if not found:
@@ -133,7 +138,7 @@ def _read_categories(block: Block, options: TableSettings, result: BlockResult) 
         stop = found[at + 1].columns.start if at + 1 < len(found) else len(block.columns)
         start = one.columns.start
         columns = range(len(block.columns)) if alone else range(start, max(stop, start + 1))
-        title = options.title or options.caption * (one.count is None)
+        title = options.title or ("" if one.count else options.caption)
         stated = stated_size(block, columns, alone, "" if block.group else title)
         try:
             if not one.error or not good:
@@ -190,7 +195,7 @@ def _named(headings: list[str]) -> list[str]:
 
 
 def _read_summaries_alone(block: Block, options: TableSettings, result: BlockResult) -> None:
-    unit = find_unit(block, [], options, result.messages)
+    unit = _unit(block, [], options, result.messages)
     spans = _owners(block)
     headings = [block.columns[span.start] for span in spans]
     names = group_names(headings, [span.start for span in spans], result.messages) if spans else []
@@ -221,3 +226,36 @@ def _read_summaries_alone(block: Block, options: TableSettings, result: BlockRes
             result.groups.append((group, error))
     if not result.groups:
         raise RowError(block.entries[0].row, "tables.no-summaries")
+
+
+def _unit(
+    block: Block, labels: list[Label], options: TableSettings, messages: list[Message]
+) -> str | None:
+    """From the headings, the labels or the cells, unless one was given."""
+    in_labels = {
+        end.unit for label in labels for end in (label.low, label.high) if end and end.unit
+    }
+    in_cells = [f.unit for e in block.of_kind("summary") for c in e.cells if (f := read_figures(c))]
+    counts_partners = has(block.heading, "partners") and not has(block.heading, "time")
+    names_a_unit = units_in(block.heading.split()[0]) if counts_partners else []
+    if counts_partners and not (in_labels or names_a_unit or _UNIT_AT_END.search(block.heading)):
+        return options.unit
+    columns = " ".join(map(" ".join, block.columns))
+    summaries = " ".join(entry.text for entry in block.of_kind("summary"))
+    places = [block.heading, *block.parents, summaries, columns]
+    found = next(filter(None, map(units_in, places)), [])
+    found = (
+        found or sorted(in_labels, key=MONTHS.__getitem__)[-1:] or list(filter(None, in_cells))[:1]
+    )
+    if not found and not has(block.heading, "partners"):
+        found = units_in(options.title)
+    if options.unit:
+        if found and options.unit not in [*found, *in_labels]:
+            messages.append(message("tables.unit-differs", printed=found[0], given=options.unit))
+        return options.unit
+    if len(found) > 1 and not all(
+        end.unit for label in labels for end in (label.low, label.high) if end
+    ):
+        row = block.entries[0].row
+        raise RowError(row, "tables.two-units", units=found)
+    return found[-1] if found else None

@@ -6,7 +6,7 @@ import numpy as np
 
 from jagswrap.core.messages import Message, message
 from jagswrap.inputs.tables.cells import read_figures
-from jagswrap.inputs.tables.figures.distribution import Distribution
+from jagswrap.inputs.tables.figures.distribution import GroupFields
 from jagswrap.inputs.tables.labels import Label, read_labels, why_unreadable
 from jagswrap.inputs.tables.layout.blocks import Block, Entry
 from jagswrap.inputs.tables.layout.shape import RowError
@@ -53,7 +53,7 @@ def category_labels(block: Block) -> list[Label]:
     return list(filter(None, labels))
 
 
-def check_other_rows(others: list[Entry], one: Distribution, size: float | None) -> None:
+def check_other_rows(others: list[Entry], one: GroupFields, size: float | None) -> None:
     """Any other row may be excluded only if the categories hold everyone without it."""
     if one.count is not None and one.count.values.sum() + one.count.missing == size:
         return

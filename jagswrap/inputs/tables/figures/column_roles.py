@@ -1,6 +1,6 @@
 """Step 2: decide by arithmetic which columns are counts, proportions and confidence intervals.
 
-Words only break ties. Fields that belong together make one Distribution.
+Words only break ties. Fields that belong together make one group's.
 """
 
 import itertools
@@ -8,7 +8,7 @@ import itertools
 import numpy as np
 
 from jagswrap.core.messages import Message, message
-from jagswrap.inputs.tables.figures.distribution import Distribution, check, without_bystanders
+from jagswrap.inputs.tables.figures.distribution import GroupFields, check, without_bystanders
 from jagswrap.inputs.tables.figures.fields import Field
 from jagswrap.inputs.tables.layout.blocks import Block
 from jagswrap.inputs.tables.layout.shape import RowError
@@ -45,17 +45,17 @@ class _Reasoning:
         self.strata = block.of_kind("stratum")
         self.fields = fields
         self.free = [field for field in fields if field.role != "unused" and not field.is_interval]
-        self.found: list[Distribution] = []
+        self.found: list[GroupFields] = []
         self.says_percent = has(f"{block.heading} {block.context}", "share")
 
-    def _take(self, distribution: Distribution) -> None:
+    def _take(self, distribution: GroupFields) -> None:
         self.found.append(distribution)
         self.free = [field for field in self.free if field not in distribution.fields]
 
     def _refuse(self, cause: Message, *fields: Field) -> None:
         fault = next((field.fault for field in fields if field.fault), None)
         self._take(
-            Distribution(also=list(fields), error=fault or RowError(self.strata[0].row, cause))
+            GroupFields(also=list(fields), error=fault or RowError(self.strata[0].row, cause))
         )
 
     def _counts(self) -> list[Field]:
@@ -118,7 +118,7 @@ class _Reasoning:
             if base and (
                 share.role == "share" or count.column == share.column or share.sums_to_all()
             ):
-                self._take(Distribution(count, share, base=base))
+                self._take(GroupFields(count, share, base=base))
 
     def drop_outcomes(self) -> None:
         """A row percentage is an outcome's prevalence, not the proportion in that category."""
@@ -160,7 +160,7 @@ class _Reasoning:
                 and (field.role == "count" or field.column < share.column)
             ]
             if fits:
-                self._take(Distribution(same_cell[0] if same_cell else None, share))
+                self._take(GroupFields(same_cell[0] if same_cell else None, share))
             elif share.role == "share" or same_cell:
                 self._no_distribution(share, (same_cell or beside)[:1])
         for count in self._counts():
@@ -171,7 +171,7 @@ class _Reasoning:
         for count in counts:
             wrong = _misses(count.values, share, count.values.sum())
             if wrong.sum() == 1 and len(wrong) > 2 and not count.fault:
-                self._take(Distribution(count, also=[share]))
+                self._take(GroupFields(count, also=[share]))
                 self.found[-1].messages.append(
                     message("tables.misprint", label=self.strata[wrong.argmax()].text)
                 )
@@ -193,11 +193,11 @@ class _Reasoning:
             or count.values.sum() == size
             or (count.role == "count" and not looks_like_shares)
         ):
-            self._take(Distribution(count))
+            self._take(GroupFields(count))
         elif count.sums_to_all() and (
             self.says_percent or (size and abs(size - 100) > 10) or self._totals_100(count)
         ):
-            self._take(Distribution(share=count))
+            self._take(GroupFields(share=count))
         elif count.sums_to_all() or self.cumulative:
             self._refuse(
                 message("tables.counts-or-percentages"),
@@ -216,7 +216,7 @@ class _Reasoning:
         ):
             self._no_distribution(count, [])
         else:
-            self._take(Distribution(count))
+            self._take(GroupFields(count))
 
     def _totals_100(self, field: Field) -> bool:
         cells = [entry.cells[field.column] for entry in self.block.of_kind("total")]
@@ -298,7 +298,7 @@ class _Reasoning:
                         self._absorb(one, other)
                     break
 
-    def _named_beside_counts(self, one: Distribution, counts: Distribution) -> None:
+    def _named_beside_counts(self, one: GroupFields, counts: GroupFields) -> None:
         assert one.share is not None
         if has(one.share.heading, "outcome") or not one.share.sums_to_all(0):
             self.found.remove(one)
@@ -310,7 +310,7 @@ class _Reasoning:
             )
             self.found.remove(one)
 
-    def _absorb(self, one: Distribution, crude: Distribution) -> None:
+    def _absorb(self, one: GroupFields, crude: GroupFields) -> None:
         self.found.remove(crude)
         one.also += [field for field in crude.fields if field is not crude.count]
         if crude.count is not None:
@@ -318,7 +318,7 @@ class _Reasoning:
             one.count, one.base = crude.count, None
 
 
-def find_distributions(block: Block, fields: list[Field], cumulative: bool) -> list[Distribution]:
+def find_distributions(block: Block, fields: list[Field], cumulative: bool) -> list[GroupFields]:
     """From left to right. One that cannot be used carries its error."""
     reasoning = _Reasoning(block, fields, cumulative)
     reasoning.join_ends()

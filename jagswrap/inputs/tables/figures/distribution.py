@@ -15,7 +15,7 @@ MOST_SHIFT = {"weighted": 0.5, "unmarked": 0.2}
 
 
 @dataclass(eq=False)
-class Distribution:
+class GroupFields:
     count: Field | None = None
     share: Field | None = None
     interval: Field | None = None
@@ -55,7 +55,7 @@ def _repeats_the_size(count: Field, share: Field) -> bool:
     )
 
 
-def check(one: Distribution, block: Block, cumulative: bool) -> None:
+def check(one: GroupFields, block: Block, cumulative: bool) -> None:
     count, share, row = one.count, one.share, block.of_kind("stratum")[0].row
     if count and share and one.base is None and not cumulative:
         if _repeats_the_size(count, share):
@@ -86,7 +86,7 @@ def check(one: Distribution, block: Block, cumulative: bool) -> None:
         count.values = np.maximum(count.values, count.other)
 
 
-def _settle_thousands(one: Distribution, count: Field, row: int) -> None:
+def _settle_thousands(one: GroupFields, count: Field, row: int) -> None:
     assert count.other is not None
     grouped, plain = np.maximum(count.values, count.other), count.values == count.other
     if count.values.sum() > count.other.sum():
@@ -104,12 +104,12 @@ def _settle_thousands(one: Distribution, count: Field, row: int) -> None:
         )
 
 
-def without_bystanders(found: list[Distribution]) -> list[Distribution]:
+def without_bystanders(found: list[GroupFields]) -> list[GroupFields]:
     """Beside a distribution, a bare column of numbers needs a reason to count as another."""
     good = [one for one in found if not one.error]
     totals = [one.count.values for one in good if one.count]
 
-    def is_bystander(one: Distribution) -> bool:
+    def is_bystander(one: GroupFields) -> bool:
         leading = one.fields[0]
         if leading.size or (one.count and one.share):
             return False

@@ -5,14 +5,13 @@ from collections.abc import Iterable
 
 from jagswrap.core.messages import Message, message
 from jagswrap.inputs.tables.cells import Number, Range, mixes_units, read_figures
-from jagswrap.inputs.tables.headings import STATISTICS, is_statistic, units_in
+from jagswrap.inputs.tables.headings import PAIRS, STATISTICS, is_statistic, units_in
 from jagswrap.inputs.tables.labels import End
 from jagswrap.inputs.tables.layout.blocks import Block, Entry
 from jagswrap.inputs.tables.layout.shape import RowError
 from jagswrap.inputs.tables.summaries import Summaries
 from jagswrap.inputs.vocabulary import in_order
 
-_PAIRS = ("iqr", "range", "interval")
 _ALTERNATIVES = ({"mean", "median"}, {"sd", "error"}, {"iqr", "range"})
 
 
@@ -23,12 +22,12 @@ def _named_parts(names: list[str], parts: list[Number | Range]) -> dict[str, Num
         if not parts:
             break
         part = parts.pop(0)
-        if name in _PAIRS and isinstance(part, Number):
+        if name in PAIRS and isinstance(part, Number):
             if len(parts) > len(names) - at - 1 and isinstance(parts[0], Number):
                 part = Range(part, parts.pop(0))  # type: ignore[arg-type]
             else:
                 part = part.pair or part
-        elif name not in _PAIRS and isinstance(part, Range):
+        elif name not in PAIRS and isinstance(part, Range):
             if names[at : at + 2] == ["q1", "q3"]:
                 found["iqr"] = part
             break

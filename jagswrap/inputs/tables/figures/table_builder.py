@@ -5,23 +5,24 @@ import re
 import numpy as np
 
 from jagswrap.core.messages import Message, message
-from jagswrap.inputs.tables.figures.distribution import Distribution
+from jagswrap.inputs.tables.evidence import Printed, PrintedRow
+from jagswrap.inputs.tables.figures.distribution import GroupFields
 from jagswrap.inputs.tables.figures.fields import Field
 from jagswrap.inputs.tables.figures.sample_size import refuse_population
 from jagswrap.inputs.tables.headings import weighting_in
 from jagswrap.inputs.tables.labels import Label
 from jagswrap.inputs.tables.layout.blocks import Block
 from jagswrap.inputs.tables.layout.shape import RowError
-from jagswrap.inputs.tables.printed import Printed, as_printed
 from jagswrap.inputs.tables.settings import TableSettings
 from jagswrap.inputs.tables.shares import Table, is_cumulative, position, with_sizes
+from jagswrap.inputs.vocabulary import unmarked
 
 MOST_UNANSWERED = 0.3
 
 
 def build_table(
     block: Block,
-    one: Distribution,
+    one: GroupFields,
     labels: list[Label],
     unit: str | None,
     stated: tuple[float, str] | None,
@@ -98,7 +99,7 @@ def build_table(
     n = None
     if people and not one.interval and (counts is None or cumulative or options.n):
         n = people / answered if options.n or (percents is not None and percents[-1]) else people
-    printed = Printed(as_printed(block, labels, counts, percents, ends), n, one.is_weighted)
+    printed = Printed(_printed_rows(block, labels, counts, percents, ends), n, one.is_weighted)
     is_asked = bool(options.n) or options.design_effect != 1
     return with_sizes(table, people, options.design_effect, is_asked), printed
 
@@ -114,7 +115,7 @@ def _short_of_all(share: Field, labels: list[Label]) -> list[Message]:
 
 
 def _against_total(
-    listed: float, counted: float, one: Distribution, size: float | None, labels: list[Label]
+    listed: float, counted: float, one: GroupFields, size: float | None, labels: list[Label]
 ) -> list[Message]:
     if one.base and one.base - listed > 0.03 * one.base:
         whole = (
@@ -133,3 +134,25 @@ def _against_total(
     if not size or min(abs(size - listed), abs(size - counted)) <= 0.5:
         return []
     return [message("tables.total-differs", counted=counted, size=size)]
+
+
+def _printed_rows(
+    block: Block,
+    labels: list[Label],
+    count: np.ndarray | None,
+    share: np.ndarray | None,
+    ends: np.ndarray,
+) -> list[PrintedRow]:
+    """`count` and `share` end with the figure for non-response."""
+    missing = block.of_kind("missing")
+    names = [*(label.text for label in labels), missing[0].text if len(missing) == 1 else "Missing"]
+    blank = np.full(len(names), np.nan)
+    limits = 100 * np.vstack([ends, [np.nan, np.nan]])
+    figures = np.column_stack(
+        [blank if count is None else count, blank if share is None else 100 * share, limits]
+    )
+    rows = [
+        PrintedRow(unmarked(name), *(None if np.isnan(x) else round(float(x), 6) for x in row))
+        for name, row in zip(names, figures, strict=True)
+    ]
+    return rows if rows[-1].count or rows[-1].percent else rows[:-1]

@@ -119,7 +119,9 @@ def _statistic_of(entry: Entry, context: str) -> str | None:
         )
     has_decimals = first.form == "n(n)" and first.numbers[0].rounding < 0.5
     if (first.form == "n±n" or has_decimals) and has(context, "sd") != has(context, "error"):
-        return "mean (SD)" if has(context, "sd") else "mean (SE)" * has(context, "mean") or None
+        if has(context, "sd"):
+            return "mean (SD)"
+        return "mean (SE)" if has(context, "mean") else None
     return None
 
 

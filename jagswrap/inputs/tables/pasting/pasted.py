@@ -9,7 +9,7 @@ from jagswrap.inputs.tables.cells import form_of, is_dash, is_p_value, read_figu
 from jagswrap.inputs.tables.headings import STATISTICS, is_wordy, name_in
 from jagswrap.inputs.tables.labels import is_label, read_label
 from jagswrap.inputs.tables.pasting.phrases import phrases_of, words_of
-from jagswrap.inputs.tables.pasting.wrapped import is_unfinished
+from jagswrap.inputs.tables.pasting.wrapped import ends_mid_cell
 from jagswrap.inputs.vocabulary import has, is_only, starts
 
 MOST_WORDS = 200
@@ -106,7 +106,7 @@ def _continues(before: str, line: str, usual: int) -> bool:
     words, above = words_of(line), _data_row(words_of(before))
     row = _data_row(words)
     is_category = bool(row and is_label(row[0]) and (len(row) > usual or _is_range(row)))
-    if is_unfinished(before):
+    if ends_mid_cell(before):
         return not is_category
     if all(map(_is_value, words)) and not is_category:
         is_short = above is None or len(above) <= usual or is_label(before)

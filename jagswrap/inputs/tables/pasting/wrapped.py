@@ -13,7 +13,7 @@ LEAST_LONE_FIGURES = 4
 type Numbered = tuple[int, str]
 
 
-def is_unfinished(line: str) -> bool:
+def ends_mid_cell(line: str) -> bool:
     """A line that ends inside a bracket, or at a sign that needs something after it."""
     last = line.rpartition("\t")[2].rstrip()
     is_open = len(re.findall(r"[(\[]", last)) > len(re.findall(r"[)\]]", last))
@@ -30,7 +30,7 @@ def with_whole_cells(text: str) -> str:
             "\t" in lines[at]
             and first.strip()
             and number - at < 8
-            and (goes_on or is_unfinished(lines[at]))
+            and (goes_on or ends_mid_cell(lines[at]))
         ):
             lines[at], lines[number] = f"{lines[at]} {line}", ""
         else:
