@@ -17,7 +17,7 @@ def raw_findings(
     fits: dict[str, Fit], diagnose: bool = True, unlisted: Sequence[str] = ()
 ) -> Findings:
     """Without `diagnose` this is quick enough to follow Ctrl-C. `unlisted` nodes get no rows."""
-    findings = Findings("run")  # also of an unfinished fit, which can then be shown and extended
+    findings: Findings = Findings("run")  # so that an unfinished fit can be shown and extended
     rows = []
     for case, fit in fits.items():
         job = fit.run.job

@@ -19,7 +19,7 @@ TO_DIGITS = "equal to six digits"
 
 
 def compare(ours: Mapping[str, Fit], theirs: Mapping[str, Fit]) -> Findings:
-    findings = Findings("crosscheck")
+    findings: Findings[Assumptions] = Findings("crosscheck")
     for case, fit in ours.items():
         runs = fit.run, theirs[case].run
         engines, versions = (runs[0].engine, runs[1].engine), [run.jags_version for run in runs]

@@ -51,9 +51,9 @@ def sample(options: SampleOptions) -> Findings:
     elif "max_time" in options.given():
         raise refusal("run.time-without-target")
     seconds = parse_seconds(options.max_time, option.max_time)
-    defaults: dict[str, Any] = (
-        {"iterations": FIRST_STRETCH * options.thin} if options.until_ess else {}
-    )
+    defaults: dict[str, Any] = {}
+    if options.until_ess:
+        defaults["iterations"] = FIRST_STRETCH * options.thin
     saved = None if options.extend is None else _extendable(findings_of(options.extend), options)
     if saved:
         ((case, run),) = saved.runs.items()
@@ -71,7 +71,9 @@ def sample(options: SampleOptions) -> Findings:
             fit.messages[:0] = messages
         if options.until_ess:
             fit = until_enough(case, fit, options.until_ess, began, seconds, sampler)
-        findings = _findings(case, fit, assumed, seed, sampler)
+        findings = _findings(case, fit, assumed, sampler)
+    lengths = {"adapt": fit.run.job.adapt, "iterations": sum(fit.run.rounds)}
+    findings.sampling = Sampling(seed, chains=len(fit.run.states), **lengths, engine=sampler.engine)
     if saved and sampler.engine != run.engine:
         findings.say("run.engine-changed", earlier=run.engine, later=sampler.engine)
     pointwise_groups(findings)  # refuses nodes of the wrong shape
@@ -97,19 +99,13 @@ def _extendable(saved: Findings, options: SampleOptions) -> Findings:
     return saved
 
 
-def _findings(
-    case: str, fit: Fit, assumed: Assumptions, seed: int | None, sampler: Sampler
-) -> Findings:
-    run, job, unlisted = fit.run, fit.run.job, assumed.unlisted or ()
+def _findings(case: str, fit: Fit, assumed: Assumptions, sampler: Sampler) -> Findings:
+    job, unlisted = fit.run.job, assumed.unlisted or ()
     criteria = information_criterion(fit, sampler) if assumed.dic else {}
-    findings = raw_findings(
-        {case: fit}, unlisted=unlisted if len(job.nodes) > len(unlisted) else ()
-    )
+    has_others = len(job.nodes) > len(unlisted)
+    findings = raw_findings({case: fit}, unlisted=unlisted if has_others else ())
     for quantity, numbers in criteria.items():
         findings.add(case, quantity, None, **numbers)
-    findings.assumptions = replace(
-        assumed, burn_in=job.burn_in, thin=job.thin, modules=tuple(job.modules)
-    )
-    lengths = {"chains": len(job.inits), "adapt": job.adapt, "iterations": sum(run.rounds)}
-    findings.sampling = Sampling(seed, **lengths, engine=run.engine)
+    modules = tuple(job.modules)
+    findings.assumptions = replace(assumed, burn_in=job.burn_in, thin=job.thin, modules=modules)
     return findings
