@@ -3,7 +3,7 @@
 import hashlib
 
 import pytest
-from messages import ids
+from messages import ids, said
 
 import jagswrap
 
@@ -36,7 +36,9 @@ def test_an_earlier_result_of_another_variable_is_moved_aside(partners, tmp_path
 
 def test_an_option_given_twice_and_the_record_of_the_call(partners, tmp_path):
     done = partners("new", "--duration", "2 days", "--out", "new")
-    assert "--duration was given 2 times" in done.stderr and '"2 days", was used' in done.stderr
+    twice = said(done, "cli.repeated-flag")
+    assert (twice.name, list(twice.given)) == ("duration", ["4 months", "2 days"])
+    assert all(one.text() in done.stderr for one in done.said if one.is_caution)
     settings = jagswrap.load("new").settings
     assert settings["call"].startswith("jagswrap partners report.pdf --variable new")
     sha256 = hashlib.sha256((tmp_path / "report.pdf").read_bytes()).hexdigest()
@@ -54,7 +56,13 @@ def test_parameters_takes_several_partners_with_their_notes(partners, command):
         rate = jagswrap.load(folder).summary().query("case == 'adjusted' and quantity == 'rate'")
         ours = done.rows["compartments", f"{label}.partner_change_rate"]["estimate"]
         assert ours == pytest.approx(12 * rate["estimate"].item())
-    assert 'From "steady": The variable is "Regular' in " ".join(done.json["notes"])
+    (steady,) = (
+        one
+        for one in done.said
+        if "steady" in one.values.values() and "fitting.variable" in ids([one])
+    )
+    assert said([steady], "fitting.variable").name.startswith("Regular")
+    assert steady.text() in done.json["notes"]
     changes = jagswrap.load("given").tables["sensitivities"].query("input == 'new'")["change"]
     recall = 30 / 365.25 * 12
     assert changes.iloc[2] == pytest.approx((recall + 4) / (recall + 8) - 1, rel=0.01)

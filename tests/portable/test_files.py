@@ -93,6 +93,7 @@ def test_jags_home_comes_before_the_path_and_that_before_the_installer(program_f
     assert "JAGS-5.0.0" in installation.find_program().parts
 
 
+@pytest.mark.wording
 @pytest.mark.parametrize(("system", "advice"), [("win32", "JAGS-4.3.1.exe"), ("darwin", "brew")])
 def test_each_system_is_told_what_to_install(system, advice, monkeypatch):
     monkeypatch.setattr(sys, "platform", system)

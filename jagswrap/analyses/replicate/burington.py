@@ -135,7 +135,6 @@ def replicate(
     record_cox(findings, records, spells, ["age"], ["clinic"])
     # Cautions about curves are for real data; here the truth is shown.
     findings.messages = [one for one in findings.messages if not one.is_caution]
-    findings.warnings.clear()  # TRANSITION
     months = np.append(0, np.geomspace(0.01, 200, 2000))
     for name in (None, *KINDS["clinic"].unique()):
         curve = true_curve(months, name)

@@ -98,5 +98,5 @@ def mark_as_fitted(findings: Findings, rates: Rates) -> None:
     findings.append(sheets.TUNED_RATES, rows.reset_index(names="rate"))
     findings.say("replicate.fitted")
     # JSON has no tables or settings, so this is where its readers find the rates.
-    rounded = {name: float(f"{rate:.4g}") for name, rate in asdict(rates).items()}
-    findings.say("replicate.fitted-rates", rates=rounded)
+    listed = ",".join(f"{name}={rate:.4g}" for name, rate in asdict(rates).items())
+    findings.say("replicate.fitted-rates", rates=listed)
