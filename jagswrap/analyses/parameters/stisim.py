@@ -41,7 +41,7 @@ def import_starsim() -> Any:
     return starsim
 
 
-def network_keywords(values: Mapping[str, float], dur_sw_family: str | None) -> dict[str, Any]:
+def network_keywords(values: Mapping[str, float], stay_distribution: str | None) -> dict[str, Any]:
     ss = import_starsim()
     arguments: dict[str, Any] = {
         name: float(value) for name, value in values.items() if _PLAIN_NUMBERS.fullmatch(name)
@@ -51,7 +51,7 @@ def network_keywords(values: Mapping[str, float], dur_sw_family: str | None) -> 
             arguments[name] = ss.bernoulli(p=float(values[name]))
     for name in ("dur_sw", "debut_f", "debut_m"):
         if f"{name}.mean" in values:
-            family = str(dur_sw_family) if name == "dur_sw" else "lognormal"
+            family = str(stay_distribution) if name == "dur_sw" else "lognormal"
             arguments[name] = _duration(ss, family, values[f"{name}.mean"], values[f"{name}.std"])
     for name in ("stable_dur_pars", "casual_dur_pars"):
         if f"{name}.mean" in values:

@@ -6,7 +6,7 @@ import numpy as np
 import pandas as pd
 import pytest
 from examples import rscript
-from messages import cautions, ids, refused
+from messages import cautions, ids, refused, said
 from scipy.integrate import quad, solve_ivp
 from scipy.stats import entropy, lognorm
 
@@ -227,7 +227,7 @@ def test_one_partner_each_gives_no_targets_that_need_more(tmp_path):
     )
     given = jagswrap.parameters(partnerships=survey, target="epimodel")
     assert {"concurrent", "one_time_edges"} <= set(given.tables["not-supplied"]["parameter"])
-    assert any("Nobody described more than 1 partner" in note for note in given.notes)
+    assert said(given, "survival.most-partners").most == 1
     given.report(tmp_path)
     code = 'source("epimodel.R"); cat(names(layers), deparse(layers[[1]]$formation))'
     assert rscript("-e", code, cwd=tmp_path) == "ongoing ~edges"

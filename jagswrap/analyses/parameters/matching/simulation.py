@@ -38,7 +38,7 @@ class Population:
 @dataclass(frozen=True)
 class Simulation:
     values: dict[str, float]  # by STIsim's names
-    dur_sw_family: str | None
+    stay_distribution: str | None
     population: Population
     seed: int
 
@@ -92,7 +92,7 @@ def simulate(run: Simulation) -> dict[str, float]:
     people, demographics = _demography(ss, run.population)
     ss.Sim(
         people=people,
-        networks=stisim.StructuredSexual(**network_keywords(run.values, run.dur_sw_family)),
+        networks=stisim.StructuredSexual(**network_keywords(run.values, run.stay_distribution)),
         demographics=demographics,
         analyzers=survey,
         dur=run.population.years,

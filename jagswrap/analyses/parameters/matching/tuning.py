@@ -33,7 +33,7 @@ type Simulate = Callable[[list[Simulation]], list[dict[str, float]]]
 class Problem:
     given: dict[str, float]  # from the surveys, by STIsim's names
     start: dict[str, float]  # the durations and ages from which their dials turn
-    dur_sw_family: str | None
+    stay_distribution: str | None
     dials: list[str]
     targets: dict[str, float]
     population: Population
@@ -58,7 +58,7 @@ def tune(problem: Problem, simulate: Simulate) -> tuple[dict[str, float], pd.Dat
     def surveyed(stage: str, settings: list[dict[str, float]]) -> pd.DataFrame:
         runs = [
             Simulation(
-                problem.given | values, problem.dur_sw_family, problem.population, next(seeds)
+                problem.given | values, problem.stay_distribution, problem.population, next(seeds)
             )
             for values in settings
         ]
