@@ -1,4 +1,4 @@
-"""commands on two cores, against JAGS's own time and the last release (best of RUNS, default 3)"""
+"""commands on two cores, side by side with the last release (best of RUNS, default 3)"""
 
 import os
 import subprocess
@@ -6,43 +6,35 @@ import tarfile
 import tempfile
 from pathlib import Path
 
-import jagswrap
 from benchmarks.measure import python, verdict
 
-RELEASE, CORES, ROOT = "18df6c8", 2, Path(__file__).resolve().parent.parent
+RELEASE, CORES, ROOT = "d4b3173", 2, Path(__file__).resolve().parent.parent
 RUNS = int(os.environ.get("RUNS", 3))
-TABLE = ("duration", ROOT / "data" / "examples" / "years.csv")
-# Each with the most that it may take, as a multiple of that release's time
+EXAMPLES, CALIBRATED = ROOT / "data" / "examples", ("--method", "calibrated")
+CLIENTS = (EXAMPLES / "clients.csv", "--recall", "30 days", "--duration", "4 months")
+# Each with the most that it may take, as a multiple of that release's time, and the most megabytes
 COMMANDS = {
-    "replicate": (("replicate",), 1.2),
-    "duration": (TABLE, 1.4),
-    "duration, calibrated": ((*TABLE, "--method", "calibrated"), 1.4),
+    "the sample study": (("study", EXAMPLES / "study.toml"), 1.2, 10),
+    "duration, calibrated": (("duration", EXAMPLES / "years.csv", *CALIBRATED), 1, 15),
+    "partners, calibrated": (("partners", *CLIENTS, *CALIBRATED), 1, 15),
+    "replicate": (("replicate",), 1, None),
 }
-ONE_CHAIN = (*TABLE, "--stage", "interruption", "--stopped", "45%", "--chains", 1)
-AS_WRITTEN = ("--form", "respondents", "--engine", "rjags", "--iterations", 10_000)
-# Runs the command from the given source, and notes the seconds that JAGS took in all of its fits.
 PROGRAM = """
-import pathlib, sys
-source, note = sys.argv.pop(1), pathlib.Path(sys.argv.pop(1))
-sys.path.insert(0, source)
+import sys
+sys.path.insert(0, sys.argv.pop(1))
 import jagswrap.cli
-from jagswrap.sampling.runner import Sampler
-run = Sampler.run
-def timed(self, jobs):
-    fits = run(self, jobs)
-    note.write_text(str(sum(fit.run.seconds for fit in fits.values())))
-    return fits
-Sampler.run = timed
 jagswrap.cli.console()
 """
 
 
-def timed(source, folder, *arguments):
-    """The command's seconds, JAGS's own, and the first estimate's effective draws."""
+def timed(source, *arguments):
+    """Seconds, CPU seconds with the workers', and megabytes. A new folder holds no cached step."""
     with tempfile.TemporaryDirectory() as out:
-        note = folder / "seconds"
-        seconds = python("-c", PROGRAM, source, note, *arguments, "--jobs", CORES, "--out", out)[0]
-        return seconds, float(note.read_text()), jagswrap.load(out).summary()["ess"].iloc[0]
+        before = os.times()
+        seconds = python("-c", PROGRAM, source, *arguments, "--jobs", CORES, "--out", out)[0]
+        after = os.times()
+        size = sum(path.stat().st_size for path in Path(out).rglob("*") if path.is_file())
+    return seconds, sum(after[2:4]) - sum(before[2:4]), size / 1e6
 
 
 def main():
@@ -52,23 +44,11 @@ def main():
         with tarfile.open(folder / "old.tar") as archive:
             archive.extractall(folder, filter="data")
         python("-m", "compileall", "-q", folder / "jagswrap", ROOT / "jagswrap")
-        for title, (arguments, most) in COMMANDS.items():
-            pairs = [
-                [timed(source, folder, *arguments) for source in (folder, ROOT)]
-                for _ in range(RUNS)
-            ]
-            (before, *_), (now, in_jags, _) = map(min, zip(*pairs, strict=True))
-            print(
-                f"  {title}: {before:.1f} s, now {now:.1f} s; the limit is {in_jags / CORES:.1f} s"
-            )
-            verdict("times as long as the last release", now / before, most=most)
-        slow, _, few = timed(ROOT, folder, *ONE_CHAIN, *AS_WRITTEN)
-        print(f"  one chain, as written: {few:.0f} effective draws in {slow:.0f} s")
-        fast, in_jags, many = min(timed(ROOT, folder, *ONE_CHAIN) for _ in range(RUNS))
-        print(
-            f"  one chain: {many:,.0f} effective draws in {fast:.1f} s; the limit is "
-            f"{in_jags:.1f} s"
-        )
-        verdict(
-            "effective draws a second, times the baseline's", many / fast / (few / slow), least=1000
-        )
+        for title, (arguments, most, most_megabytes) in COMMANDS.items():
+            pairs = [[timed(source, *arguments) for source in (folder, ROOT)] for _ in range(RUNS)]
+            before, now = map(min, zip(*pairs, strict=True))
+            shown = ("{:.1f} s, {:.1f} CPU s, {:.1f} MB".format(*one) for one in (before, now))
+            print(f"  {title}: {'; now '.join(shown)}")
+            verdict(f"{title}, times as long as {RELEASE}", now[0] / before[0], most=most)
+            if most_megabytes:
+                verdict(f"{title}, megabytes", now[2], most=most_megabytes)

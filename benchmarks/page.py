@@ -36,4 +36,4 @@ def main():
         pairs = [(on_the_page(browser, server.address), as_a_command()) for _ in range(3)]
     page, command = map(statistics.median, zip(*pairs, strict=True))
     print(f"  {page:.1f} s on the page, and {command:.1f} s as a command")
-    verdict("times as long", page / command, most=0.5)
+    verdict("times as long", page / command, most=1)

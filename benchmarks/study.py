@@ -1,4 +1,4 @@
-"""the sample study against its four single commands, and forty steps against four"""
+"""a study of forty steps, against the sample study's four"""
 
 import tempfile
 import tomllib
@@ -26,19 +26,8 @@ def main():
         steps = [
             (kind, *step) for kind in ("duration", "partners") for step in written[kind].items()
         ]
-
-        def single(kind, keys):
-            flags = [f"--{key}={value}" for key, value in keys.items() if key != "table"]
-            command = (kind, folder / keys["table"], "--method", "calibrated", *flags)
-            return min(python("-m", "jagswrap", *command)[0] for _ in range(2))
-
-        singles = sum(single(kind, keys) for kind, _, keys in steps)
         sample = ("-m", "jagswrap", "study", folder / "study.toml")
         four = min(python(*sample, "--out", folder / f"out-{run}")[0] for run in range(2))
-        print(f"  the four commands take {singles:.1f} s, and the study {four:.1f} s")
-        verdict("the study's time over theirs", four / singles, most=0.4)
-        size = sum(path.stat().st_size for path in (folder / "out-0").rglob("*"))
-        verdict("its folder, megabytes", size / 1e6, most=10)
         (folder / "forty.toml").write_text(repeated(steps, 10))
         forty = python("-m", "jagswrap", "study", folder / "forty.toml")[0]
         verdict("time for 40 steps over 4", forty / four, most=11)

@@ -181,7 +181,7 @@ class PriorsToState:
     def __init__(self, findings: Findings, besides: Collection[str] = ()) -> None:
         self._lines: dict[str, list[str]] = {}  # by distribution
         self._unstated: dict[tuple[str, str], str] = {}  # by distribution and node
-        self._older = {}
+        self._older: dict[str, tuple[float, ...]] = {}
         for case, run in findings.runs.items():
             job, family = run.job.plain or run.job, case.rpartition("/")[2].partition(" (")[0]
             lines = self._lines[family] = statements(job.model)

@@ -82,7 +82,7 @@ def test_posterior_and_evidence_match_a_grid(written, prior, edit_model):
         edit_model(f"distributions/{family}", "dnorm(0, 1 / 0.5^2)", written)
     result = jagswrap.fit_duration(YEARS, **BRIEF | {"iterations": 10_000})
     centre = np.average([1.5, 4.5, 8.5, 14.3], weights=YEARS["count"])
-    size, log_cv = np.meshgrid(np.linspace(-0.4, 0.1, 120), np.arange(-2.275, 2.3, 0.05))
+    size, log_cv = np.meshgrid(np.linspace(-0.6, 0.1, 160), np.arange(-2.275, 2.3, 0.05))
     typical, variation = centre * np.exp(2 * size), np.exp(log_cv)
     means = {
         "exponential": typical / 0.56,
