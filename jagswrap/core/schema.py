@@ -80,13 +80,7 @@ DURATION_DISTRIBUTIONS: dict[str, dict[str, str | None]] = {
         "long_shape": None,
     },
 }
-# Each distribution of partner counts, with its number of parameters
-COUNT_DISTRIBUTIONS = {
-    "gamma-poisson": 2,
-    "spike-negbin": 4,
-    "spike-lognormal": 4,
-    "lognormal-poisson": 2,
-}
+COUNT_DISTRIBUTIONS = ("gamma-poisson", "spike-negbin", "spike-lognormal", "lognormal-poisson")
 # The SD of the log error of a steady-state estimate, and the real populations that gave it
 EMPIRICAL_SD, REAL_CROSS_SECTIONS, REAL_POPULATIONS = 0.42, 50, 11
 MOST_MOVED = 0.1  # the proportion by which exclusions may move an answer without a word

@@ -88,11 +88,7 @@ def write_export(findings: Findings, folder: Path) -> None:
         (scratch / "fits.txt").write_text("".join(f"{one}\n" for one in [*plain_places, *places]))
         if plain_places:
             (scratch / GUIDE).write_text(_GUIDE_TEXT.format(first=plain_places[0]), "utf-8")
-        elif findings.kind in (
-            "duration",
-            "partners",
-            "replicate",
-        ):  # a user's own model may have any name
+        elif findings.kind != "run":  # a user's own model may have any name
             _write_respondents_forms(findings, scratch)
 
 
@@ -125,5 +121,5 @@ def _write_fit(folder: Path, run: Run, draws: xr.Dataset, is_plain: bool) -> Non
         files[f"inits-{chain}.R"] = _r_dump(inits, exactly=not is_plain)
     folder.mkdir(exist_ok=True)
     for name, text in files.items():
-        (folder / name).write_text(text, encoding="utf-8")
+        (folder / name).write_text(text, "utf-8", newline="")
     write_coda({"": draws[job.nodes]}, folder / "jagswrap-draws.rds")

@@ -23,7 +23,7 @@ from jagswrap.sampling.job import Job
 from jagswrap.sampling.posterior import Fit
 from jagswrap.sampling.runner import Sampler
 
-FAMILIES = tuple(schema.COUNT_DISTRIBUTIONS)
+FAMILIES = schema.COUNT_DISTRIBUTIONS
 SPIKED = ("spike-negbin", "spike-lognormal")
 
 

@@ -10,11 +10,12 @@ import numpy as np
 from jagswrap.inputs.tables.partition import Partition
 from jagswrap.inputs.tables.shares import Table
 from jagswrap.methods.fitting.model import CHECK_DRAWS, stratum_names
-from jagswrap.sampling.places import start_at_places
 from jagswrap.sampling.posterior import Fit
 
 if TYPE_CHECKING:
     import xarray as xr
+
+_SPAN = 0.01  # of each `place` in the counts form, as models/README.md describes
 
 RESPONDENTS = 100
 CHECK_SIZE = (CHECK_DRAWS, 2000)  # draws, and people simulated for each
@@ -43,7 +44,7 @@ def typical(table: Table, partition: Partition) -> np.ndarray:
 
 def counts_start(partition: Partition, parameters: int) -> partial[dict[str, Any]]:
     """The counts form samples each parameter, and the count of every cell but one."""
-    return partial(start_at_places, len(partition.edges) + parameters)
+    return partial(_start_at_places, len(partition.edges) + parameters)
 
 
 def labelled(fit: Fit, table: Table) -> xr.Dataset:
@@ -60,3 +61,7 @@ def shares_of(reported: np.ndarray, partition: Partition) -> np.ndarray:
     """Each row's proportion in each category."""
     below = [np.count_nonzero(reported <= edge, axis=1) for edge in (*partition.edges, np.inf)]
     return np.diff(below, axis=0, prepend=0)[partition.cells].T / reported.shape[1]
+
+
+def _start_at_places(count: int, random: np.random.Generator) -> dict[str, Any]:
+    return {"place": _SPAN * random.uniform(0.3, 0.7, count)}
