@@ -139,11 +139,12 @@ class Prior:
         from scipy import stats  # slow to load, so sampling does not wait for it
 
         name, *parameters = self.distribution
-        whole = getattr(stats, name)(*parameters)
-        if np.isinf(self.limits).all() and name == "norm":
-            return (draws - whole.mean()) / whole.std()
-        low, high = whole.cdf(self.limits)
-        return ndtri(np.clip((whole.cdf(draws) - low) / (high - low), 1e-15, 1 - 1e-15))
+        if name == "norm" and np.isinf(self.limits).all():
+            return (draws - parameters[0]) / parameters[1]
+        below, (low, high) = (
+            getattr(stats, name).cdf(x, *parameters) for x in (draws, self.limits)
+        )
+        return ndtri(np.clip((below - low) / (high - low), 1e-15, 1 - 1e-15))
 
 
 def priors_in(model: ModelFile, data: Values, besides: Collection[str] = ()) -> list[Prior]:

@@ -72,7 +72,7 @@ def run_chain(
             engine.load_module(module)
         stage = "compile"
         model_file = folder / "model.jags"
-        model_file.write_text(job.model + "\n", encoding="utf-8")
+        model_file.write_text(job.model.removesuffix("\n") + "\n", encoding="utf-8")
         variables = engine.parse(model_file)
         for node in job.nodes:
             if node not in [*variables, *_FROM_DIC_MODULE]:
