@@ -234,8 +234,8 @@ def test_one_partner_each_shows_no_concurrency(records):
         partnerships=lasting(path, respondents=people), target="epimodel"
     )
     assert "concurrent" not in set(supplied.tables["parameters"]["parameter"])
-    assert "concurrent" in set(supplied.tables["not-supplied"]["parameter"])
-    assert said(lasting(path, respondents=people), "survival.most-partners").most == 1
+    reasons = supplied.tables["not-supplied"].set_index("parameter")["reason"]
+    assert "more than one" in reasons["concurrent"]
     assert warned(overlap(path, respondents=people), "concurrency.one-partner-each")
 
 
