@@ -56,13 +56,9 @@ def test_parameters_takes_several_partners_with_their_notes(partners, command):
         rate = jagswrap.load(folder).summary().query("case == 'adjusted' and quantity == 'rate'")
         ours = done.rows["compartments", f"{label}.partner_change_rate"]["estimate"]
         assert ours == pytest.approx(12 * rate["estimate"].item())
-    (steady,) = (
-        one
-        for one in done.said
-        if "steady" in one.values.values() and "fitting.variable" in ids([one])
-    )
-    assert said([steady], "fitting.variable").name.startswith("Regular")
-    assert steady.text() in done.json["notes"]
+    _, steady = (one for one in done.said if one.id == "fitting.variable")
+    assert steady.values["name"].startswith("Regular")
+    assert '"steady"' in steady.text() and steady.text() in done.json["notes"]
     changes = jagswrap.load("given").tables["sensitivities"].query("input == 'new'")["change"]
     recall = 30 / 365.25 * 12
     assert changes.iloc[2] == pytest.approx((recall + 4) / (recall + 8) - 1, rel=0.01)
