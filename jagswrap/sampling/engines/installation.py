@@ -27,7 +27,8 @@ def installed_version(package: str) -> str | None:
 
 
 def how_to_install(id: str = "sampling.install-jags") -> Message:
-    return message(id, system=sys.platform, has_apt=bool(shutil.which("apt-get")), url=DOWNLOADS)
+    has_apt = sys.platform != "win32" and bool(shutil.which("apt-get"))
+    return message(id, system=sys.platform, has_apt=has_apt, url=DOWNLOADS)
 
 
 def untested(version: str) -> Message | None:
