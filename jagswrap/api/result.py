@@ -83,7 +83,7 @@ class Result:
 
     @property
     def settings(self) -> dict[str, Any]:
-        return self._findings.all_settings
+        return self._findings.settings
 
     @property
     def notes(self) -> list[str]:

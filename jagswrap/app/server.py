@@ -15,7 +15,7 @@ from shiny import App
 from jagswrap.app.guard import Guard
 from jagswrap.app.layout import page
 from jagswrap.app.tab import open_tab
-from jagswrap.core.errors import InputError
+from jagswrap.core.errors import refusal
 
 LOOPBACK = "127.0.0.1"
 MOST_MESSAGE_BYTES = 64_000_000  # more than any field can hold, as a longer one ends the tab
@@ -26,10 +26,8 @@ def serve(port: int, in_browser: bool, announce: Callable[[str], None]) -> None:
     try:
         listener = socket.create_server((LOOPBACK, port))
     except OSError as error:
-        raise InputError(
-            f"Port {port} cannot be used ({os.strerror(error.errno or 0)}). Give another --port, "
-            "or leave it out to take a free one."
-        ) from None
+        cause = os.strerror(error.errno or 0)
+        raise refusal("app.port-in-use", port=port, cause=cause) from None
     port = listener.getsockname()[1]
     with (
         listener,

@@ -8,14 +8,14 @@ from typing import Any
 import jagswrap
 from jagswrap.api.result import findings_of
 from jagswrap.app.form import Form
-from jagswrap.app.messages import ABOUT_THE_HEADING, Fault, Messages, PageVoice
+from jagswrap.app.messages import ABOUT_THE_HEADING, GRID, Fault, Messages, PageVoice
 from jagswrap.app.questions import QUESTIONS
 from jagswrap.app.replies import Entry, Listing, Opened, Source
 from jagswrap.core.analysis import (
     from_tables,
 )
 from jagswrap.core.errors import InputError
-from jagswrap.core.messages import Message
+from jagswrap.core.messages import Message, message
 from jagswrap.inputs.files.pdf.document import PdfFile
 from jagswrap.inputs.tables.layout.sheets import read_sheets
 
@@ -119,7 +119,7 @@ def _reading_of(listing: Listing, entry: Entry) -> tuple[dict[str, Any] | None, 
             return entry.reading, listing.messages
         return None, Messages([_fault(error, listing.source).text])
     if entry.reading is None and len(read["tables"]) > 1:
-        messages.warnings.append("This is the first of its groups. For another, edit the figures.")
+        messages.warnings.append(GRID.say(message("app.first-group")))
     return entry.reading or read["tables"][0], messages
 
 

@@ -46,7 +46,8 @@ def open_tab(input: Inputs, output: Outputs, session: Session) -> None:
 
 def _label(entry: Entry) -> str:
     name = ", ".join(filter(None, [entry.variable or "The table", entry.group]))
-    return name + f" ({entry.place})" * bool(entry.place) + ": not read" * (entry.reading is None)
+    placed = f"{name} ({entry.place})" if entry.place else name
+    return f"{placed}: not read" if entry.reading is None else placed
 
 
 def _take_sources(input: Inputs, session: Session, helper: Helper, opening: Work) -> None:

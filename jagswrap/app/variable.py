@@ -35,7 +35,7 @@ def _entered(input: Inputs, first: Form) -> Form:
     is_edited = rows != list(first.rows) or any(
         values[key] != first.values[key] for key in FIGURES if first.values.get(key)
     )
-    origin = first.origin + ", edited" * (is_edited and bool(first.values))
+    origin = f"{first.origin}, edited" if is_edited and first.values else first.origin
     return replace(
         first, variable=_tidied(input.variable()), rows=rows, values=values, origin=origin
     )

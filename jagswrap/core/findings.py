@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING, Any
 import pandas as pd
 
 from jagswrap.core.assumptions import Design, Origin, Sampling, Saved
-from jagswrap.core.messages import Level, Message, message, verbatim
+from jagswrap.core.messages import Level, Message, message
 from jagswrap.core.schema import Sheet
 
 if TYPE_CHECKING:
@@ -27,7 +27,6 @@ type ShowProgress = Callable[[str], AbstractContextManager[Callable[[int, int], 
 @dataclass
 class Findings[A]:
     kind: str
-    settings: dict[str, Any] = field(default_factory=dict)  # TRANSITION
     _: KW_ONLY
     assumptions: A = field(default=Saved())  # type: ignore[assignment]  # the analysis's own class
     origin: Origin = field(default_factory=Origin)
@@ -43,9 +42,6 @@ class Findings[A]:
     runs: "dict[str, Run]" = field(default_factory=dict)
     # The draws of those runs that are no case of their own.
     run_draws: "dict[str, xr.Dataset]" = field(default_factory=dict)
-    notes: list[Any] = field(default_factory=list)  # TRANSITION
-    warnings: list[Any] = field(default_factory=list)  # TRANSITION
-    failures: list[Any] = field(default_factory=list)  # TRANSITION
     as_read: list[dict[str, Any]] = field(default_factory=list)  # published tables, for JSON
     contents: list[dict[str, Any]] = field(default_factory=list)  # a document's tables, if listed
     sources: list[Path] = field(default_factory=list)  # the files read; never saved
@@ -59,15 +55,7 @@ class Findings[A]:
     @property
     def said(self) -> list[Message]:
         """Each message once."""
-        levels = {
-            Level.CAUTION: self.warnings,
-            Level.FAILURE: self.failures,
-            Level.LOG: self.notes,
-        }  # TRANSITION
-        older = [
-            verbatim(one, level) for level, some in levels.items() for one in some
-        ]  # TRANSITION
-        return list(dict.fromkeys([*self.messages, *older]))
+        return list(dict.fromkeys(self.messages))
 
     @property
     def cautions(self) -> list[Message]:
@@ -80,17 +68,13 @@ class Findings[A]:
         return all(one.level is not Level.FAILURE for one in self.said)
 
     @property
-    def all_settings(self) -> dict[str, Any]:
+    def settings(self) -> dict[str, Any]:
         """For people, and for `Result.settings`. Code reads the typed values themselves."""
         if self.was_loaded:
             return dict(self.given)
         typed: list[Any] = [self.origin, self.assumptions, self.design, self.sampling]
-        return (
-            {name: value for part in typed for name, value in part.settings.items()}
-            | ({"contents": self.contents} if self.contents else {})
-            | self.settings
-            | self.given
-        )
+        settings = {name: value for part in typed for name, value in part.settings.items()}
+        return settings | ({"contents": self.contents} if self.contents else {}) | self.given
 
     def add(self, case: str, quantity: str, unit: str | None, **numbers: float) -> None:
         """Add an estimate. Numbers other than NUMBERS are dropped, and absent ones are NaN."""

@@ -31,7 +31,7 @@ class Message:
     id: str
     level: Level
     # The words are kept, so that a saved message outlives its entry in the catalogue.
-    parts: tuple[str | Name, ...] = field(hash=False, repr=False)
+    parts: tuple[str | Name, ...] = field(repr=False)
     values: dict[str, Any] = field(default_factory=dict, compare=False)
     about: tuple[str, ...] = ()  # the step and the group, where a result has several
 
@@ -76,12 +76,6 @@ def worded(text: Text, voice: Voice) -> str:
 
 
 def about(label: str | None, messages: Iterable[Message]) -> list[Message]:
-    messages = list(messages)
-    if any(isinstance(one, str) for one in messages):  # TRANSITION
-        return [
-            (f"{label}: {m}" if label else m) if isinstance(m, str) else about(label, [m])[0]
-            for m in messages
-        ]  # type: ignore
     return [replace(one, about=(label, *one.about)) if label else one for one in messages]
 
 

@@ -3,7 +3,7 @@
 import json
 import re
 import string
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from typing import Any, Literal
 
 from jagswrap.core.processes import command_line
@@ -22,7 +22,7 @@ class Name:
 
     kind: Literal["option", "aside", "command", "place"]
     name: str
-    value: Any = None
+    value: Any = field(default=None, hash=False)
 
     def __call__(self, *values: Any, **keywords: Any) -> "Name":
         """As in `option.edges("paper")`, or `command.duration("years.csv", edges="paper")`."""
@@ -61,8 +61,8 @@ class Voice:
     def filled(self, text: str) -> str:
         """An option's help, in which `{option.stopped}` or `{command.pool}` stands for a name."""
         return "".join(
-            words + (self.name(Name(*field.split("."))) if field else "")  # type: ignore[arg-type]
-            for words, field, *_ in string.Formatter().parse(text)
+            words + (self.name(Name(*named.split("."))) if named else "")  # type: ignore[arg-type]
+            for words, named, *_ in string.Formatter().parse(text)
         )
 
     def option(self, keyword: str, value: Any) -> str:

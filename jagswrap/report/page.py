@@ -138,7 +138,7 @@ def diagnostics_section(findings: Findings, terms: Terms) -> Section:
 
 
 def settings_section(findings: Findings) -> Section:
-    items = {**findings.all_settings, **findings.versions}
+    items = {**findings.settings, **findings.versions}
     items.pop("study_text", None)
     hashes = dict(items.pop("inputs", {})) | {
         run.job.model_name: run.job.model_hash for run in findings.runs.values()

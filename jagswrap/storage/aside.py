@@ -24,12 +24,12 @@ def _subject(findings: Findings) -> str:
         for table in findings.as_read
     ]
     # Only compared, so it needs no analysis's own types.
-    selected = [findings.all_settings.get(name) for name in _SELECTING]
+    selected = [findings.settings.get(name) for name in _SELECTING]
     return json.dumps([sorted(findings.origin.inputs.values()), read, selected], default=str)
 
 
 def _words(findings: Findings) -> str:
-    first, settings = (findings.as_read or [{}])[0], findings.all_settings
+    first, settings = (findings.as_read or [{}])[0], findings.settings
     named = [settings.get("column") or first.get("variable")]
     if "group" in settings:
         named.append(first.get("group"))

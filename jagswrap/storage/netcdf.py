@@ -34,7 +34,7 @@ _MARK = b"jagswrap sha256:"
 _SEAL_BYTES = len(_MARK) + 32
 # These repeat and shrink tenfold; other draws would not repay the time.
 _PACKED = ("record", "draw", "share")
-_PLAIN = ("kind", "rows", "versions", "as_read", "contents", "tables", "runs", "settings")
+_PLAIN = ("kind", "rows", "versions", "as_read", "contents", "tables", "runs")
 _TYPED: dict[str, type[Saved]] = {"origin": Origin, "design": Design, "sampling": Sampling}
 
 
@@ -76,7 +76,7 @@ def _record(findings: Findings) -> dict[str, Any]:
     """All but the draws. From format 4, a study holds the same for each step."""
     steps = {name: _record(step) for name, step in findings.steps.items()}
     parts = {name: getattr(findings, name) for name in (*_PLAIN, *_TYPED, "assumptions")}
-    return parts | {"given": findings.all_settings, "messages": findings.said, "steps": steps}
+    return parts | {"given": findings.settings, "messages": findings.said, "steps": steps}
 
 
 def _findings(record: dict[str, Any], draws: dict[str, dict[str, xr.Dataset]]) -> Findings:
@@ -130,7 +130,7 @@ def save(findings: Findings, path: Path) -> None:
     attributes = {
         "jagswrap_format": FORMAT_VERSION,
         "kind": findings.kind,
-        "settings": json.dumps(findings.all_settings, default=_encode),
+        "settings": json.dumps(findings.settings, default=_encode),
         "versions": json.dumps(findings.versions),
     }
     tree = {

@@ -29,6 +29,5 @@ def upgraded(record: dict[str, Any]) -> dict[str, Any]:
             "given": settings,
             "messages": messages,
             "contents": settings.get("contents", []),
-            "settings": dict(settings),
         }
     )

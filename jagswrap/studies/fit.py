@@ -9,7 +9,6 @@ from jagswrap.api.running import with_versions
 from jagswrap.core.assumptions import Origin, Sampling
 from jagswrap.core.errors import InputError, Interrupted, SamplingError
 from jagswrap.core.findings import Findings
-from jagswrap.core.messages import Level, verbatim
 from jagswrap.storage.finished import FinishedSteps
 from jagswrap.storage.ownership import files_among, name_from
 from jagswrap.studies.assumptions import Assumptions
@@ -72,7 +71,7 @@ def _start(written: Study, options: StudyOptions) -> Findings[Assumptions]:
         assumptions=Assumptions(written.title, name, document.text),
         origin=Origin(inputs=file_hashes(paths, written.folder)),
         sampling=Sampling(options.given().get("seed", written.shared.get("seed", options.seed))),
-        messages=[verbatim(one, Level.LOG) for one in document.messages],  # TRANSITION
+        messages=list(document.messages),
     )
 
 

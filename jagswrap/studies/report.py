@@ -39,7 +39,9 @@ def _paper_table(findings: Findings) -> pd.DataFrame:
         "Value": lambda row: number(row.value),
         parameters.INTERVAL: lambda row: interval(row.lower, row.upper),
         "Unit": "unit",
-        "Distribution": lambda row: row.distribution + ", a poor match" * (row.match == "poor"),
+        "Distribution": lambda row: (
+            row.distribution + (", a poor match" if row.match == "poor" else "")
+        ),
         "Source": "source",
     }
     return formatted(findings[sheets.PARAMETERS], columns)

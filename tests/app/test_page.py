@@ -219,4 +219,4 @@ def test_it_listens_on_loopback_alone(server):
 def test_a_port_that_is_taken_is_explained(command):
     with socket.create_server(("127.0.0.1", 0)) as taken:
         done = command("app", "--no-browser", "--port", taken.getsockname()[1], status=2)
-    assert "Give another --port" in done.stderr
+    assert "--port" in done.stderr

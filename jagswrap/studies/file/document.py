@@ -31,7 +31,7 @@ class Document:
     text: str
     values: dict[str, Any]
     lines: dict[Keys, int]
-    messages: list[Any]
+    messages: list[Message]
 
     def line(self, *keys: str) -> int:
         """Where the key stands, or else the nearest thing that holds it."""

@@ -183,7 +183,7 @@ def _describe(model: ModelParameters, saved: Findings, problem: Problem) -> None
         match_growth=round(population.growth, 4),
     )
     model.findings.given |= {
-        f"match_{name}": saved.all_settings.get(name) for name in ("window", "hiatus")
+        f"match_{name}": saved.settings.get(name) for name in ("window", "hiatus")
     }
     model.say("parameters.tuned-not-estimated")
     model.say(
