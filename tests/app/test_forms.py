@@ -71,7 +71,8 @@ def test_non_response_stays_in_the_grid_and_is_accounted_for(write):
     text = "Years,n,Weighted %\n0-2,100,40.0\n3-5,100,25.0\n6+,80,20.0\nMissing,40,15.0\n"
     form = opened(write("t.csv", text)).form
     assert [row[:3] for row in form.rows[::3]] == [["0-2", "100", "40"], ["Missing", "40", "15"]]
-    assert "excluded as non-response" in tasks.check(form).messages.warnings[0]
+    excluded = message("tables.non-response", source="", row=5, label="Missing", shares={"": 0.125})
+    assert tasks.check(form).messages.warnings[0] == GRID.say(excluded)
 
 
 def test_a_summary_keeps_its_own_unit_and_last_digit(write):

@@ -6,6 +6,7 @@ import sys
 import pandas as pd
 import pyreadstat
 import pytest
+from messages import refused
 
 import jagswrap
 from jagswrap.api.result import findings_of
@@ -40,9 +41,17 @@ def test_no_exported_folder_has_the_name_of_a_device(saved, tmp_path):
 
 
 @windows_only
-@pytest.mark.parametrize("name", ["nul.nc", "CON/result.nc", "12:30.nc", "why?/result.nc"])
-def test_a_name_that_windows_cannot_have_is_refused(name, saved, tmp_path):
-    with pytest.raises(jagswrap.InputError, match=r"Windows (keeps|allows)"):
+@pytest.mark.parametrize(
+    ("name", "key"),
+    [
+        ("nul.nc", "device-name"),
+        ("CON/result.nc", "device-name"),
+        ("12:30.nc", "sign-in-name"),
+        ("why?/result.nc", "sign-in-name"),
+    ],
+)
+def test_a_name_that_windows_cannot_have_is_refused(name, key, saved, tmp_path):
+    with refused(f"storage.{key}"):
         saved.save(f"{tmp_path}/{name}")
 
 
@@ -51,7 +60,7 @@ def test_a_file_that_is_open_leaves_the_earlier_report_whole(saved, root, tmp_pa
     saved.report(tmp_path, html=False)
     before = {path: path.read_bytes() for path in tmp_path.iterdir()}
     other = jagswrap.load(root / "tests/saved/format-2-survival.nc")
-    with (tmp_path / "result.nc").open("rb"), pytest.raises(jagswrap.InputError, match="close it"):
+    with (tmp_path / "result.nc").open("rb"), refused("storage.held-open"):
         other.report(tmp_path, html=False)
     assert {path: path.read_bytes() for path in tmp_path.iterdir()} == before
     other.report(tmp_path, html=False)

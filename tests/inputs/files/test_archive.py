@@ -222,7 +222,7 @@ def test_a_temporary_folder_that_cannot_be_written_is_named(write, monkeypatch, 
 
 @pytest.mark.parametrize(
     ("content", "id"),
-    zip(PACKED, ["files.zip-for-table", "files.packed"], strict=True),
+    [(PACKED[0], "files.zip-for-table"), (PACKED[1], "files.packed")],
     ids=["zip", "gzip"],
 )
 def test_a_printed_table_must_be_unpacked(write, command, content, id):
