@@ -32,7 +32,9 @@ class Entry:
 
     @property
     def place(self) -> str:
-        return ", ".join(filter(None, [f"page {self.page}" if self.page else "", self.caption[:80]]))
+        return ", ".join(
+            filter(None, [f"page {self.page}" if self.page else "", self.caption[:80]])
+        )
 
 
 @dataclass(frozen=True)

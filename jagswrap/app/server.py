@@ -1,4 +1,4 @@
-"""Serve the page to this computer alone, until Ctrl-C."""
+"""Serve the page to this computer alone, and refuse other hosts, origins and oversized uploads."""
 
 import contextlib
 import os
@@ -11,14 +11,22 @@ from pathlib import Path
 
 import uvicorn
 from shiny import App
+from starlette.datastructures import Headers, MutableHeaders
+from starlette.responses import PlainTextResponse
+from starlette.types import ASGIApp, Message, Receive, Scope, Send
 
-from jagswrap.app.guard import Guard
 from jagswrap.app.layout import page
 from jagswrap.app.tab import open_tab
 from jagswrap.core.errors import refusal
+from jagswrap.inputs.tables.layout.sheets import MOST_DOCUMENT_MEGABYTES
 
 LOOPBACK = "127.0.0.1"
 MOST_MESSAGE_BYTES = 64_000_000  # more than any field can hold, as a longer one ends the tab
+_POLICY = (
+    "default-src 'self'; img-src 'self' data:; font-src 'self' data:; "
+    "style-src 'self' 'unsafe-inline'; connect-src 'self' ws://{host}; object-src 'none'; "
+    "base-uri 'none'; form-action 'none'; frame-ancestors 'none'"
+)
 
 
 def serve(port: int, in_browser: bool, announce: Callable[[str], None]) -> None:
@@ -49,3 +57,47 @@ def serve(port: int, in_browser: bool, announce: Callable[[str], None]) -> None:
         if in_browser:
             threading.Thread(target=webbrowser.open, args=[address], daemon=True).start()
         uvicorn.Server(settings).run([listener])
+
+
+class Guard:
+    """Any web site can make a browser call this port, even under a name of its own."""
+
+    def __init__(self, app: ASGIApp, port: int) -> None:
+        self._app = app
+        names = ("127.0.0.1", "localhost")
+        self._hosts = {f"{name}:{port}" for name in names} | set(names if port == 80 else ())
+
+    async def __call__(self, scope: Scope, receive: Receive, send: Send) -> None:
+        if scope["type"] == "lifespan":
+            return await self._app(scope, receive, send)
+        headers = Headers(scope=scope)
+
+        async def send_with_policy(message: Message) -> None:
+            if message["type"] == "http.response.start":
+                sent = MutableHeaders(scope=message)
+                sent["Content-Security-Policy"] = _POLICY.format(host=headers["host"])
+                sent["X-Content-Type-Options"] = "nosniff"
+            await send(message)
+
+        refusal = self._refusal(scope, headers)
+        if refusal is None:
+            await self._app(scope, receive, send_with_policy)
+        elif scope["type"] == "websocket":
+            await send({"type": "websocket.close", "code": 1008})
+        else:
+            await refusal(scope, receive, send)
+
+    def _refusal(self, scope: Scope, headers: Headers) -> PlainTextResponse | None:
+        host = headers.get("host", "")
+        is_own_origin = headers.get("origin", f"http://{host}") == f"http://{host}"
+        is_from_elsewhere = headers.get("sec-fetch-site") in ("cross-site", "same-site")
+        is_followed_link = headers.get("sec-fetch-dest") == "document" and scope["path"] == "/"
+        is_welcome = is_own_origin and (is_followed_link or not is_from_elsewhere)
+        if host not in self._hosts or not is_welcome:
+            return PlainTextResponse("Open the address that `jagswrap app` printed.", 403)
+        length = headers.get("content-length", "0")
+        if "transfer-encoding" in headers or not length.isdecimal():
+            return PlainTextResponse("An upload must state its length.", 411)
+        if int(length) > MOST_DOCUMENT_MEGABYTES * 1e6:
+            return PlainTextResponse(f"The limit is {MOST_DOCUMENT_MEGABYTES} MB.", 413)
+        return None

@@ -10,7 +10,7 @@ import warnings
 import typer
 
 import jagswrap
-from jagswrap.cli import commands, doctor, examples, page
+from jagswrap.cli import commands, tools
 from jagswrap.cli.builder import GroupedHelp
 from jagswrap.cli.output import say
 from jagswrap.cli.streams import forgiving
@@ -25,10 +25,10 @@ app = typer.Typer(
     pretty_exceptions_enable=False,
     context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 100},
 )
-app.command(cls=GroupedHelp, epilog="jagswrap examples samples")(examples.examples)
-app.command("app", cls=GroupedHelp, epilog="jagswrap app --port 8000 --no-browser")(page.page)
+app.command(cls=GroupedHelp, epilog="jagswrap examples samples")(tools.examples)
+app.command("app", cls=GroupedHelp, epilog="jagswrap app --port 8000 --no-browser")(tools.page)
 commands.add_commands(app)
-app.command(cls=GroupedHelp, epilog="jagswrap doctor")(doctor.doctor)
+app.command(cls=GroupedHelp, epilog="jagswrap doctor")(tools.doctor)
 
 
 def _print_version(wanted: bool) -> None:

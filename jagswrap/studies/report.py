@@ -1,5 +1,6 @@
 """A study: its parameter table, and then each step's answer, assumptions and warnings."""
 
+import json
 from collections.abc import Callable, Iterable
 from dataclasses import replace
 from typing import Any
@@ -19,10 +20,10 @@ from jagswrap.report.headline import Headline
 from jagswrap.report.methods.references import REFERENCES
 from jagswrap.report.page import Page, Picture, Section, formatted, interval
 from jagswrap.storage.writing import safe_names
+from jagswrap.studies.assumptions import Assumptions
 from jagswrap.studies.methods import methods, sources_of
 from jagswrap.studies.options import PARAMETERS
 from jagswrap.studies.paper.latex import bibtex, table_in_latex
-from jagswrap.studies.paper.record import study_record
 
 type Files = dict[str, Callable[[], str | bytes]]
 
@@ -138,3 +139,25 @@ def page(findings: Findings) -> Page:
 
 
 REPORT = Report(headline, page)
+
+
+def _of_step(step: Findings) -> dict[str, Any]:
+    fits = {
+        case: {
+            "model": run.job.model_name,
+            "model_sha256": run.job.model_hash,
+            "chains": len(run.job.inits),
+            "iterations": sum(run.rounds),
+            "thinning": run.job.thin,
+        }
+        for case, run in step.runs.items()
+    }
+    about = {name: getattr(step.origin, name) for name in ("keys", "source", "inputs", "models")}
+    return {"kind": step.kind, **about, "fits": fits}
+
+
+def study_record(findings: Findings[Assumptions]) -> str:
+    steps = {name: _of_step(one) for name, one in findings.steps.items() if name != PARAMETERS}
+    record = findings.assumptions.settings | {"call": findings.origin.call}
+    record |= {"inputs": findings.origin.inputs, "steps": steps, "versions": findings.versions}
+    return json.dumps(record, indent=1, ensure_ascii=False) + "\n"

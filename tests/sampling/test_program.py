@@ -9,7 +9,7 @@ from examples import QUICK, RATES, RATES_DATA, rscript
 from messages import cautions, ids, refused, said
 
 import jagswrap
-from jagswrap.analyses.crosscheck.compare import compare
+from jagswrap.analyses.crosscheck.fit import compare
 from jagswrap.analyses.run.job import user_job
 from jagswrap.analyses.run.options import SampleOptions
 from jagswrap.sampling.engines.installation import untested

@@ -9,7 +9,7 @@ from examples import QUICK, RATES, RATES_DATA, rscript
 from messages import cautions, said
 
 import jagswrap
-from jagswrap.analyses.crosscheck.compare import compare
+from jagswrap.analyses.crosscheck.fit import compare
 from jagswrap.analyses.duration.calibrated import FAMILIES
 from jagswrap.analyses.run.job import user_job
 from jagswrap.analyses.run.options import SampleOptions

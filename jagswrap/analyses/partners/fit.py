@@ -4,11 +4,15 @@ from dataclasses import asdict
 
 from jagswrap.analyses.partners.assumptions import Assumptions, parse_classes, recall_months
 from jagswrap.analyses.partners.calibrated import CalibratedPartners
-from jagswrap.analyses.partners.counted_rate import compare_with_count, compare_with_mean
+from jagswrap.analyses.partners.from_records import (
+    compare_with_count,
+    compare_with_mean,
+    duration_from,
+    matching_groups,
+)
 from jagswrap.analyses.partners.options import PartnersOptions
 from jagswrap.analyses.partners.paper import PaperPartners
 from jagswrap.analyses.partners.rates import PartnershipDuration
-from jagswrap.analyses.partners.saved_durations import duration_from, matching_groups
 from jagswrap.api.public import public
 from jagswrap.api.result import findings_of
 from jagswrap.api.running import Prepared, progress_of, sampled
