@@ -11,8 +11,8 @@ from jagswrap.core.messages import message
 from jagswrap.core.units import MONTHS
 from jagswrap.inputs.files.numbers import read_numbers
 from jagswrap.inputs.records.blocks import key
-from jagswrap.inputs.records.layout import warn_of_codes
 from jagswrap.inputs.records.lookalikes import ID, UNIT, kind_of
+from jagswrap.inputs.records.missing_codes import warn_of_codes
 from jagswrap.inputs.records.people.ids import IDS, read_ids
 from jagswrap.inputs.records.record_file import RecordFile
 from jagswrap.inputs.records.times.units import read_units, units_in_column

@@ -7,7 +7,7 @@ from jagswrap.analyses.survival.product_limit import Spells
 from jagswrap.core.errors import refusal
 from jagswrap.core.findings import Findings
 from jagswrap.core.units import MONTHS
-from jagswrap.inputs.records.layout import warn_of_codes
+from jagswrap.inputs.records.missing_codes import warn_of_codes
 from jagswrap.inputs.records.reader import Records
 
 

@@ -15,7 +15,7 @@ import numpy as np
 
 from jagswrap.core.errors import InputError, refusal
 from jagswrap.inputs.files.numbers import read_numbers
-from jagswrap.inputs.records.layout import warn_of_codes
+from jagswrap.inputs.records.missing_codes import warn_of_codes
 from jagswrap.inputs.records.record_file import RecordFile
 from jagswrap.inputs.records.times.dates import find_order, read_date
 

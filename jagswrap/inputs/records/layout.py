@@ -1,16 +1,10 @@
-"""How a file of records is to be read, and which of its codes mean missing."""
+"""How a file of records is to be read."""
 
 import math
-from collections.abc import Mapping
 from dataclasses import dataclass, field
 
-import numpy as np
-
-from jagswrap.core.options.declare import names_in
-from jagswrap.core.options.values import MissingCodes
 from jagswrap.inputs.files.text import PathLike
-from jagswrap.inputs.records.blocks import is_of, key, parts_of, stem_of
-from jagswrap.inputs.records.record_file import RecordFile
+from jagswrap.inputs.records.blocks import is_of, key
 
 # Columns that are used under these names if they are there.
 DEFAULT_COLUMNS = (
@@ -19,7 +13,6 @@ DEFAULT_COLUMNS = (
     *("duration", "duration_unit", "entry", "exit", "ended"),
 )
 DESIGN_ROLES = ("weight", "degree", "strata", "psu")
-_USUAL_CODES = [base + last for base in (90, 990, 9990, 99990) for last in (7, 8, 9)]
 
 
 @dataclass
@@ -62,36 +55,3 @@ class Layout:
     def partnership_columns(self) -> dict[str, str]:
         """Without those that a file of respondents supplies."""
         return {role: name for role, name in self.columns.items() if role not in DESIGN_ROLES}
-
-
-def missing_codes(missing: MissingCodes | None) -> list[str]:
-    """`98,ongoing=8,9` as `98`, `ongoing=8` and `ongoing=9`."""
-    if isinstance(missing, Mapping):
-        return [
-            f"{name}={code}" for name, codes in missing.items() for code in missing_codes(codes)
-        ]
-    codes = []
-    for entry in [] if missing is None else np.atleast_1d(missing).tolist():
-        column = ""
-        for code in names_in([entry]):
-            named, sign, code = code.rpartition("=")
-            column = f"{named.strip()}=" if sign else column
-            codes.append(column + code.strip())
-    return codes
-
-
-def warn_of_codes(file: RecordFile, name: str, values: np.ndarray) -> None:
-    """A usual missing code is suspect if it lies far from other values, or in a spike."""
-    is_code = np.isin(values, _USUAL_CODES)
-    others = values[~is_code & ~np.isnan(values)]
-    suspects = []
-    for code, count in zip(*np.unique(values[is_code], return_counts=True), strict=True):
-        nearby = (abs(others - code) <= 10).sum()
-        outside = not others.size or not others.min() < code < others.max()
-        if (outside and (code < 0 or not nearby)) or count > 4 + nearby:
-            suspects.append(f"{code:.0f}")
-    if suspects:
-        question = stem_of(parts_of(name)[-1]) if "," in name else name
-        file.say(
-            "records.likely-codes", file=file.name, column=name, codes=suspects, question=question
-        )

@@ -17,7 +17,8 @@ from jagswrap.inputs.answers import REPEATED, Answers, read_answers, repeated_pe
 from jagswrap.inputs.records import dhs
 from jagswrap.inputs.records.conditions import parse_condition
 from jagswrap.inputs.records.exclusions import warn_of_exclusions
-from jagswrap.inputs.records.layout import DESIGN_ROLES, Layout, missing_codes
+from jagswrap.inputs.records.layout import DESIGN_ROLES, Layout
+from jagswrap.inputs.records.missing_codes import missing_codes
 from jagswrap.inputs.records.people.covariates import (
     no_weight,
     read_design,

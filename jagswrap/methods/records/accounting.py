@@ -12,7 +12,8 @@ from jagswrap.core.assumptions import Design
 from jagswrap.core.errors import refusal
 from jagswrap.core.findings import Findings
 from jagswrap.core.options.reading import DesignOptions
-from jagswrap.inputs.records.layout import DESIGN_ROLES, missing_codes
+from jagswrap.inputs.records.layout import DESIGN_ROLES
+from jagswrap.inputs.records.missing_codes import missing_codes
 from jagswrap.inputs.records.record_file import RecordFile
 
 

@@ -16,7 +16,8 @@ from jagswrap.core.options.records import RecordOptions
 from jagswrap.inputs.records import dhs
 from jagswrap.inputs.records.conditions import parse_condition
 from jagswrap.inputs.records.exclusions import NO_PARTNER
-from jagswrap.inputs.records.layout import DEFAULT_COLUMNS, DESIGN_ROLES, Layout, missing_codes
+from jagswrap.inputs.records.layout import DEFAULT_COLUMNS, DESIGN_ROLES, Layout
+from jagswrap.inputs.records.missing_codes import missing_codes
 from jagswrap.inputs.records.partner_checks import Reported, check_partners
 from jagswrap.inputs.records.people.covariates import no_weight
 from jagswrap.inputs.records.people.respondents import Respondents, everyone_in, read_respondents

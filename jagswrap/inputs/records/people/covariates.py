@@ -1,4 +1,4 @@
-"""Columns of records as weights, groups, sampling units and regression terms."""
+"""Columns of records as groups, sampling units and regression terms."""
 
 import re
 from collections.abc import Sequence
@@ -9,8 +9,7 @@ import pandas as pd
 from jagswrap.core.errors import refusal
 from jagswrap.inputs.files.numbers import read_numbers
 from jagswrap.inputs.records.blocks import stem_of
-from jagswrap.inputs.records.layout import warn_of_codes
-from jagswrap.inputs.records.lookalikes import DEGREE, kind_of
+from jagswrap.inputs.records.missing_codes import warn_of_codes
 from jagswrap.inputs.records.record_file import RecordFile
 from jagswrap.inputs.vocabulary import spelling
 
@@ -96,32 +95,3 @@ def read_design(
     units = keys.groupby(["strata", "psu"]).ngroup().to_numpy()
     first_of_unit = np.unique(units, return_index=True)[1]
     return units[: len(records)], pd.factorize(keys["strata"], sort=True)[0][first_of_unit]
-
-
-def read_weights(file: RecordFile) -> np.ndarray:
-    columns = file.layout.columns
-    role = next((role for role in ("degree", "weight") if role in columns), None)
-    if role is None:
-        return np.ones(len(file.rows))
-    name = columns[role]
-    file.require(name, role)
-    values = file.numbers(name, codes=role == "degree", per_person=True)
-    if (values < 0).any():
-        raise refusal("people.negative-weight", at=file.place((values < 0).argmax()), role=role)
-    if role == "degree":
-        return _inverse(file, name, values)
-    if kind_of(name) == DEGREE and not (np.nan_to_num(values) % 1).any():
-        file.say("people.degree-as-weight", column=name)
-    return values
-
-
-def _inverse(file: RecordFile, name: str, degrees: np.ndarray) -> np.ndarray:
-    if (fraction := (degrees > 0) & (degrees < 1)).any():
-        raise refusal("people.degree-below-1", at=file.place(fraction.argmax()), column=name)
-    warn_of_codes(file, name, degrees)
-    return np.divide(1, degrees, out=np.zeros_like(degrees), where=degrees > 0)
-
-
-def no_weight(file: RecordFile) -> str:
-    """The reason for excluding a row that has none."""
-    return f"missing or zero {'degree' if 'degree' in file.layout.columns else 'weight'}"

@@ -9,7 +9,7 @@ import numpy as np
 from jagswrap.core.errors import refusal
 from jagswrap.core.units import MONTHS
 from jagswrap.inputs.files.numbers import read_numbers
-from jagswrap.inputs.records.layout import warn_of_codes
+from jagswrap.inputs.records.missing_codes import warn_of_codes
 from jagswrap.inputs.records.record_file import RecordFile
 from jagswrap.inputs.records.times import time_ago
 from jagswrap.inputs.records.times.dates import Date, find_order, from_century_month, read_date

@@ -7,7 +7,7 @@ import numpy as np
 from jagswrap.core.errors import refusal
 from jagswrap.inputs.files.numbers import read_numbers
 from jagswrap.inputs.records.blocks import key, parts_of, stem_of
-from jagswrap.inputs.records.layout import warn_of_codes
+from jagswrap.inputs.records.missing_codes import warn_of_codes
 from jagswrap.inputs.records.record_file import RecordFile
 from jagswrap.inputs.records.times.dates import read_date
 from jagswrap.inputs.vocabulary import pattern
