@@ -13,8 +13,8 @@ from jagswrap.inputs.records import dhs
 from jagswrap.inputs.records.conditions import Condition
 from jagswrap.inputs.records.exclusions import NO_PARTNER, TOO_EARLY, TOO_LATE, account_for
 from jagswrap.inputs.records.layout import Layout
-from jagswrap.inputs.records.people.covariates import no_weight, read_weights
 from jagswrap.inputs.records.people.ids import check_ids, read_ids
+from jagswrap.inputs.records.people.weights import no_weight, read_weights
 from jagswrap.inputs.records.record_file import RecordFile
 from jagswrap.inputs.records.status import declared_ongoing, read_ongoing, read_single
 from jagswrap.inputs.records.times.clock import TimeReader, Times

@@ -19,13 +19,9 @@ from jagswrap.inputs.records.conditions import parse_condition
 from jagswrap.inputs.records.exclusions import warn_of_exclusions
 from jagswrap.inputs.records.layout import DESIGN_ROLES, Layout
 from jagswrap.inputs.records.missing_codes import missing_codes
-from jagswrap.inputs.records.people.covariates import (
-    no_weight,
-    read_design,
-    read_levels,
-    read_weights,
-)
+from jagswrap.inputs.records.people.covariates import read_design, read_levels
 from jagswrap.inputs.records.people.selection import select_people
+from jagswrap.inputs.records.people.weights import no_weight, read_weights
 from jagswrap.inputs.records.record_file import RecordFile
 from jagswrap.inputs.records.times.units import unit_codes
 from jagswrap.inputs.tables.evidence import Evidence

@@ -19,9 +19,9 @@ from jagswrap.inputs.records.exclusions import NO_PARTNER
 from jagswrap.inputs.records.layout import DEFAULT_COLUMNS, DESIGN_ROLES, Layout
 from jagswrap.inputs.records.missing_codes import missing_codes
 from jagswrap.inputs.records.partner_checks import Reported, check_partners
-from jagswrap.inputs.records.people.covariates import no_weight
 from jagswrap.inputs.records.people.respondents import Respondents, everyone_in, read_respondents
 from jagswrap.inputs.records.people.selection import follow_selection, select_people
+from jagswrap.inputs.records.people.weights import no_weight
 from jagswrap.inputs.records.reader import Records, open_records, partnerships_in
 from jagswrap.inputs.records.times.units import unit_codes
 from jagswrap.inputs.records.unused import name_unused

@@ -11,9 +11,9 @@ from jagswrap.inputs.files.grid import Source
 from jagswrap.inputs.records import dhs
 from jagswrap.inputs.records.conditions import Condition
 from jagswrap.inputs.records.layout import DESIGN_ROLES, Layout
-from jagswrap.inputs.records.people.covariates import read_weights
 from jagswrap.inputs.records.people.ids import read_ids
 from jagswrap.inputs.records.people.selection import select_people
+from jagswrap.inputs.records.people.weights import read_weights
 from jagswrap.inputs.records.reader import Records
 from jagswrap.inputs.records.record_file import RecordFile
 
