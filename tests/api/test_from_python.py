@@ -5,6 +5,7 @@ import sys
 
 import pandas as pd
 import pytest
+from messages import refused
 
 import jagswrap
 
@@ -60,13 +61,17 @@ def test_a_dict_serves_as_a_table():
 
 
 @pytest.mark.parametrize(
-    ("table", "said"),
+    ("table", "id", "values"),
     [
-        ({}, "empty dict"),
-        ({"category": ["0-2", "3+"], "count": [5]}, '"category" has 2, "count" has 1'),
-        ({"0-2": 40, "3+": 60}, "could be counts or percentages"),
+        ({}, "files.empty-dict", {}),
+        (
+            {"category": ["0-2", "3+"], "count": [5]},
+            "files.uneven-dict",
+            {"lengths": {"category": 2, "count": 1}},
+        ),
+        ({"0-2": 40, "3+": 60}, "tables.counts-or-percentages", {}),
     ],
 )
-def test_a_doubtful_dict_is_refused(table, said):
-    with pytest.raises(jagswrap.InputError, match=said):
+def test_a_doubtful_dict_is_refused(table, id, values):
+    with refused(id, **values):
         jagswrap.read_table(table)

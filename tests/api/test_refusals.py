@@ -18,18 +18,18 @@ SWITCHES = [
 
 
 @pytest.mark.parametrize(
-    ("table", "options", "said"),
+    ("table", "options", "id", "values"),
     [
-        (YEARS, {"growth": 3}, "at least -20% and below 100%"),
-        (YEARS, {"growth": "-30%"}, "at least -20% and below 100%"),
-        (YEARS, {"delay": "soon"}, 'delay="gradual"'),
-        ({"0-2": -3, "3+": 5}, {}, 'the dict, row 1: cannot read "-3"'),
-        ({"0-2": -3, "3-5": 4, "6+": 5}, {}, 'the dict, row 1: cannot read "-3"'),
-        ([1, 2, 3], {}, "`table` must be a path, a DataFrame or a dict; got list"),
+        (YEARS, {"growth": 3}, "inputs.not-a-growth", {}),
+        (YEARS, {"growth": "-30%"}, "inputs.not-a-growth", {}),
+        (YEARS, {"delay": "soon"}, "duration.bad-delay", {}),
+        ({"0-2": -3, "3+": 5}, {}, "tables.at", {"source": "the dict", "row": 1}),
+        ({"0-2": -3, "3-5": 4, "6+": 5}, {}, "tables.unreadable-cell", {"cell": "-3"}),
+        ([1, 2, 3], {}, "files.not-a-table", {"keyword": "table", "kind": "list"}),
     ],
 )
-def test_duration(table, options, said):
-    with pytest.raises(jagswrap.InputError, match=said):
+def test_duration(table, options, id, values):
+    with refused(id, **values):
         jagswrap.fit_duration(table, method="calibrated", **options)
 
 

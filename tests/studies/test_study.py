@@ -154,14 +154,24 @@ def test_with_the_same_chains_a_step_is_the_single_command(study):
             "at-line",
             {"section": "partners.regular"},
         ),
-        (PARTNERS + 'variable = "age"\n', 7, "VARIABLE", {}),
+        (
+            PARTNERS + 'variable = "age"\n',
+            7,
+            "tables.which-variable",
+            {"asked": "age", "matches": 0},
+        ),
         (PARTNERS + 'chains = "4"\n', 7, "wrong-type", {"wanted": "whole number"}),
         (PARTNERS + 'scheduler = "tcp://127.0.0.1:1"\n', 7, "scheduler", {}),
         (DURATION.replace("duration", "pool"), 3, "name-taken", {"name": "sex-work"}),
-        (SURVIVAL + 'by = "absent"\n', 8, "BY", {}),
+        (SURVIVAL + 'by = "absent"\n', 3, "records.no-column", {"column": "absent"}),
         (MODEL + 'stay = "sexwork"\n', 5, "unknown-step", {"nearest": "sex-work"}),
-        (MODEL + 'case = "normal"\n', 5, "CASE", {}),
-        (SURVIVAL + MODEL.replace("compartments", "emod"), 8, "FIT", {}),
+        (MODEL + 'case = "normal"\n', 5, "parameters.unknown-case", {"case": "normal"}),
+        (
+            SURVIVAL + MODEL.replace("compartments", "emod"),
+            8,
+            "parameters.no-curve",
+            {"case": "weibull"},
+        ),
     ],
 )
 def test_a_fault_anywhere_is_found_before_any_sampling(text, line, id, values, study, fits):

@@ -79,10 +79,10 @@ def test_users_text_stays_text(command, write, tmp_path):
 @pytest.mark.parametrize(
     ("arguments", "id", "option"),
     [
-        (["duration", "--stopped", "45"], "SHARE", "stopped"),
+        (["duration", "--stopped", "45"], "inputs.not-a-proportion", "stopped"),
         (["duration", "--stage", "interruption"], "duration.stopped-needed", "stopped"),
         (["duration", "--cap", "5y"], "duration.above-cap", "cap"),
-        (["partners", "--recall", "7", "--duration", "4m"], "SPAN", "recall"),
+        (["partners", "--recall", "7", "--duration", "4m"], "inputs.not-a-span", "recall"),
         (["partners", "--recall", "7d"], "partners.duration-needed", "duration"),
     ],
 )
