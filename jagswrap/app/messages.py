@@ -67,10 +67,12 @@ class Fault:
 
     @classmethod
     def of(cls, error: JagswrapError, voice: PageVoice = GRID) -> Self:
-        """The user has not seen the study's file, so its lines are left out."""
-        faults = [
-            one.values.get("fault", one)
-            for one in error.message.values.get("faults", [error.message])
-        ]
+        """The user has seen neither the study's lines nor how the grid's rows were split."""
+        unseen = ("studies.at-line", *(() if voice.file else ("tables.unreadable",)))
+        faults = []
+        for fault in error.message.values.get("faults", [error.message]):
+            while fault.id in unseen:
+                fault = fault.values["fault"]
+            faults.append(fault)
         keys = (name.name for fault in faults for name in fault.named())
         return cls("\n".join(map(voice.say, faults)), next((k for k in keys if k in _NAMES), None))
