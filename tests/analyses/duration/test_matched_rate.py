@@ -2,6 +2,7 @@
 
 import numpy as np
 import pytest
+from messages import all_said, cautions
 from scipy import integrate, stats
 
 import jagswrap
@@ -153,5 +154,6 @@ def test_naming_a_distribution_says_what_is_lost():
     table = {"<1": 200, "1": 195, "2": 180, "3-4": 260, "5-9": 160, "10+": 5}
     stay = jagswrap.fit_duration(table, **BRIEF)
     given = jagswrap.parameters(stay=stay, target="compartments", case="exponential")
-    assert any("far worse" in text for text in given.warnings)
-    assert "hold only in a steady state" in repr(given).replace("\n", " ")
+    assert "parameters.poor-case" in cautions(given)
+    (caveat,) = (one for one in all_said(given) if one.id == "parameters.not-widened")
+    assert " ".join(caveat.text().split()[:12]) in " ".join(repr(given).split())

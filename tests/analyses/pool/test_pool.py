@@ -6,7 +6,7 @@ import numpy as np
 import pandas as pd
 import pytest
 from examples import rscript
-from messages import said
+from messages import cautions, ids, said
 from scipy import stats
 
 import jagswrap
@@ -140,17 +140,17 @@ def test_a_reviewers_sheet_equals_one_row_a_figure(write):
     assert one.summary()["estimate"].tolist() == pytest.approx(
         other.summary()["estimate"], rel=0.02
     )
-    assert "A: the max was not used." in one.notes
+    assert vars(said(one, "reviews.statistics-unused")) == {"survey": "A", "statistics": ["max"]}
     assert said(one, "pool.few-surveys").surveys == 3
 
 
 @pytest.mark.parametrize(
     ("figures", "reason"),
     [
-        ("median,5 q1,7", "out of order"),
-        ("mean,1.5 median,9", "too small"),
-        ("mean,12 max,10", "above its maximum"),
-        ("mean,3 mean,4", "two values"),
+        ("median,5 q1,7", "reviews.out-of-order"),
+        ("mean,1.5 median,9", "reviews.mean-too-small"),
+        ("mean,12 max,10", "reviews.above-maximum"),
+        ("mean,3 mean,4", "reviews.two-values"),
     ],
 )
 def test_contradictions_are_named_and_set_aside(write, figures, reason):
@@ -158,7 +158,9 @@ def test_contradictions_are_named_and_set_aside(write, figures, reason):
     lines += [f"Odd,99,{figure}" for figure in figures.split()]
     result = jagswrap.pool(write("s.csv", "\n".join(lines)), **TINY)
     assert "survey/Odd" not in result.posteriors
-    assert any('"Odd" was excluded' in text and reason in text for text in result.warnings)
+    excluded = said(result, "pool.excluded")
+    assert excluded.name == "Odd" and reason in ids([excluded.reason])
+    assert "pool.excluded" in cautions(result)
 
 
 @pytest.mark.long
