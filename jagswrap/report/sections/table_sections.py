@@ -141,6 +141,7 @@ def _model_sections(findings: Findings) -> list[Section]:
         )
         return [Section("The models", [text], listings=readable)]
     jobs = [run.job for run in findings.runs.values() if "-respondents" not in run.job.model_name]
+    jobs = [job for job in jobs if job.plain or "score[i]" not in job.model]  # not formats 1 and 2
     files = {f"plain-{(job.plain or job).model_name}": (job.plain or job).model for job in jobs}
     tuned = {job.model_name: job.model for job in jobs if job.plain}
     text = "Each file is a whole JAGS model, exactly as it ran. An export has their data too."

@@ -2,12 +2,13 @@
 
 import numpy as np
 import pytest
-from messages import all_said, cautions
+from messages import cautions
 from scipy import integrate, stats
 
 import jagswrap
 from jagswrap.analyses.duration.matched_rate import of_distribution
 from jagswrap.core import schema
+from jagswrap.core.messages import message
 
 pytestmark = pytest.mark.xdist_group("matched")
 YEARS = {"0-2 years": 115, "3-5 years": 96, "6-10 years": 61, "11+ years": 28}
@@ -155,5 +156,5 @@ def test_naming_a_distribution_says_what_is_lost():
     stay = jagswrap.fit_duration(table, **BRIEF)
     given = jagswrap.parameters(stay=stay, target="compartments", case="exponential")
     assert "parameters.poor-case" in cautions(given)
-    (caveat,) = (one for one in all_said(given) if one.id == "parameters.not-widened")
+    caveat = message("parameters.not-widened")
     assert " ".join(caveat.text().split()[:12]) in " ".join(repr(given).split())
