@@ -2,6 +2,7 @@ import pytest
 
 import jagswrap
 from jagswrap.api.result import findings_of
+from jagswrap.core.names import COMMAND_LINE
 from jagswrap.report import canvas
 from jagswrap.report.figure_process import FigureProcess
 from jagswrap.report.folder import write_folder
@@ -16,7 +17,7 @@ def test_the_figures_are_the_same_whoever_draws_them(dies, root, tmp_path, monke
             drawer._child.kill()
         else:
             monkeypatch.delattr(canvas, "write_pictures")  # so only the other process can
-        write_folder(findings_of(result), tmp_path / "apart", True, drawer)
+        write_folder(findings_of(result), tmp_path / "apart", True, COMMAND_LINE, drawer)
     alone, apart = (
         {path.name: path.read_bytes() for path in (tmp_path / name).glob("*.png")}
         for name in ("alone", "apart")
