@@ -21,7 +21,6 @@ from jagswrap.core.errors import InputError, refusal
 from jagswrap.core.findings import Findings
 from jagswrap.core.messages import Level, Message
 from jagswrap.core.names import Name
-from jagswrap.core.opened import note_opened
 from jagswrap.sampling.job import Job, Run
 from jagswrap.sampling.posterior import elements
 from jagswrap.storage.datatree import pointwise_groups
@@ -173,7 +172,6 @@ def _draws_give_estimates(findings: Findings) -> bool:
 def load(path: Path, with_draws: bool = True) -> Findings:
     if not path.is_file():
         raise refusal("storage.no-result", path=str(path))
-    note_opened(path)
     damaged = refusal("storage.damaged", path=str(path))
     try:
         sealed = _seal(path)
