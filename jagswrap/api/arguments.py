@@ -23,6 +23,8 @@ _RENAMED_BY_R = re.compile(r"X\.|X\d+\.|.*\.\.N\.+\d")  # once "%", "<2", "3-5" 
 
 def taken(value: Any, declared: Declared) -> Any:
     option = declared.option
+    if option.required and value is None:
+        raise refusal("api.required", name=option.name)
     if option.reads == "table":
         return as_frame(_with_missing(value), option.name)
     if option.name == "inits" and callable(value):

@@ -42,3 +42,8 @@ def test_no_switch_takes_text(options, switch):
 @pytest.mark.parametrize("value", [True, False, 0, 1, np.True_, np.False_, None])
 def test_a_switch_takes_any_truth_value(value):
     assert bool(PoolOptions("surveys.csv", trend=value).trend) == bool(value)
+
+
+def test_none_is_no_value_for_a_required_option():
+    with refused("api.required", name="target"):
+        jagswrap.parameters(target=None)
