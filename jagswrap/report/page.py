@@ -17,6 +17,8 @@ from jagswrap.sampling.diagnostics import LEAST_ESS, MOST_RHAT
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
+type Files = dict[str, Callable[[], str | bytes]]  # by name, with what makes the contents
+
 
 @dataclass(frozen=True)
 class Picture:
@@ -44,7 +46,7 @@ class Page:
     title: str
     sections: list[Section]
     headline: list[Text] = field(default_factory=list)
-    files: dict[str, Callable[[], str | bytes]] = field(default_factory=dict)  # further ones
+    files: Files = field(default_factory=dict)  # further ones
     # Of a study's steps, by their names. Its sections keep their order and carry their messages.
     folders: dict[str, str] = field(default_factory=dict)
 

@@ -41,7 +41,7 @@ def study(options: StudyOptions) -> Findings:
     finished = FinishedSteps(None if options.cache is None else Path(options.cache).expanduser())
     planned = plan_steps(written, options)
     written.raise_faults()
-    handover = Handover.checked(written, options, planned)
+    handover = Handover(written, options, planned)
     written.raise_faults()
     findings = _start(written, options)
     try:

@@ -1,9 +1,7 @@
 """A study's [parameters] section: which results the transmission model takes."""
 
 import copy
-from dataclasses import dataclass, field
 from pathlib import Path
-from typing import Self
 
 from jagswrap.analyses.parameters import durations, handover, saved
 from jagswrap.analyses.parameters.assumptions import Results
@@ -22,23 +20,18 @@ from jagswrap.studies.options import StudyOptions
 from jagswrap.studies.planning import Planned, inherited_by
 
 
-@dataclass
 class Handover:
-    options: ParametersOptions | None = None
-    labels: dict[str, list[str]] = field(default_factory=dict)  # for each role
-    outside: dict[str, Findings] = field(default_factory=dict)  # saved results, by label
-    sources: list[Path] = field(default_factory=list)
-
-    @classmethod
-    def checked(cls, study: Study, options: StudyOptions, planned: dict[str, Planned]) -> Self:
+    def __init__(self, study: Study, options: StudyOptions, planned: dict[str, Planned]) -> None:
         """Any fault is left in `study`."""
-        self = cls()
+        self.options: ParametersOptions | None = None
+        self.labels: dict[str, list[str]] = {}  # for each role
+        self.outside: dict[str, Findings] = {}  # saved results, by label
+        self.sources: list[Path] = []
         if step := study.parameters:
             with study.checking(step):
                 self.options = step.options(**inherited_by(step, study, options))
                 self._choose(step, {name: planned[name] for name in study.steps})
                 self._check(planned)
-        return self
 
     def _choose(self, step: Step, planned: dict[str, Planned]) -> None:
         """Unless the section names some, it takes every step that the model can use."""

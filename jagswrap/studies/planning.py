@@ -25,11 +25,8 @@ class Planned:
     models: dict[str, str]  # and of each JAGS file
     fingerprint: str  # of everything that its numbers depend on
 
-    def options(self, results: dict[str, Findings]) -> Any:
-        return _options(self.step, self.inherited, results)
 
-
-def _options(step: Step, inherited: dict[str, Any], results: dict[str, Findings]) -> Any:
+def options_of(step: Step, inherited: dict[str, Any], results: dict[str, Findings]) -> Any:
     used = {
         key: Result(results[one]) if isinstance(one, str) else one
         for key, (one,) in step.uses.items()
@@ -57,7 +54,7 @@ def plan_steps(study: Study, options: StudyOptions) -> dict[str, Planned]:
 def _plan(step: Step, study: Study, for_all: StudyOptions, earlier: dict[str, Planned]) -> Planned:
     inherited = inherited_by(step, study, for_all)
     outlines = {name: earlier[name].prepared.findings for name in step.needs}
-    options = _options(step, inherited, outlines)
+    options = options_of(step, inherited, outlines)
     options.progress = for_all.progress  # for the pages of a long PDF
     named = input_hashes(options, study.folder, with_results=False)
     with opened_files() as opened:

@@ -1,7 +1,7 @@
 """A study: its parameter table, and then each step's answer, assumptions and warnings."""
 
 import json
-from collections.abc import Callable, Iterable
+from collections.abc import Iterable
 from dataclasses import replace
 from typing import Any
 
@@ -14,18 +14,16 @@ from jagswrap.analyses.parameters.report.model_files import model_files
 from jagswrap.core.findings import Findings, within
 from jagswrap.core.messages import Message, Text
 from jagswrap.core.names import STUDY
-from jagswrap.core.wording import counted, number
+from jagswrap.core.wording import counted
 from jagswrap.report.contents import Report, headline_for, page_for
 from jagswrap.report.headline import Headline
 from jagswrap.report.methods.references import REFERENCES
-from jagswrap.report.page import Page, Picture, Section, formatted, interval
+from jagswrap.report.page import Files, Page, Picture, Section
 from jagswrap.storage.writing import safe_names
 from jagswrap.studies.assumptions import Assumptions
 from jagswrap.studies.methods import methods, sources_of
 from jagswrap.studies.options import PARAMETERS
 from jagswrap.studies.paper.latex import bibtex, table_in_latex
-
-type Files = dict[str, Callable[[], str | bytes]]
 
 
 def _step_folders(findings: Findings) -> dict[str, str]:
@@ -34,18 +32,11 @@ def _step_folders(findings: Findings) -> dict[str, str]:
 
 
 def _paper_table(findings: Findings) -> pd.DataFrame:
-    columns: dict[str, Any] = {
-        "Parameter": "parameter",
-        "Meaning": "meaning",
-        "Value": lambda row: number(row.value),
-        parameters.INTERVAL: lambda row: interval(row.lower, row.upper),
-        "Unit": "unit",
-        "Distribution": lambda row: (
-            row.distribution + (", a poor match" if row.match == "poor" else "")
-        ),
-        "Source": "source",
-    }
-    return formatted(findings[sheets.PARAMETERS], columns)
+    titles = ("Meaning", "Value", parameters.INTERVAL, "Unit", "Distribution", "Source")
+    table = parameters.parameter_table(findings, *titles)
+    if (is_poor := findings[sheets.PARAMETERS]["match"].to_numpy() == "poor").any():
+        table.loc[is_poor, "Distribution"] += ", a poor match"
+    return table
 
 
 def _paper_files(findings: Findings, section: Section) -> Files:
@@ -120,7 +111,7 @@ def page(findings: Findings) -> Page:
     pages = {name: page_for(findings.steps[name]) for name in folders}
     of_steps = {name: own.methods for name, own in pages.items() if own.methods}
     for_paper, table = methods(findings, of_steps), _paper_table(findings)
-    brief = table[[title for title in table if title not in ("Meaning", "Distribution", "Source")]]
+    brief = parameters.parameter_table(findings, "Value", parameters.INTERVAL, "Unit")
     messages = _in_study(handed.said) if handed else []
     sections = [
         Section("Parameters", [parameters.INTERVALS], table, messages=messages),

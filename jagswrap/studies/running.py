@@ -22,7 +22,7 @@ from jagswrap.sampling.workers.process import WorkerPool
 from jagswrap.storage.finished import FinishedSteps
 from jagswrap.studies.file.reader import Study
 from jagswrap.studies.options import StudyOptions
-from jagswrap.studies.planning import Planned
+from jagswrap.studies.planning import Planned, options_of
 
 if TYPE_CHECKING:
     import xarray as xr
@@ -103,7 +103,7 @@ def _cited(result: Findings, planned: Planned, study: Study) -> Findings:
 def _run(
     planned: Planned, results: dict[str, Findings], for_all: StudyOptions, shared: dict[str, Any]
 ) -> Findings:
-    options, prepared = planned.options(results), planned.prepared
+    options, prepared = options_of(planned.step, planned.inherited, results), planned.prepared
     if planned.step.needs:  # the results that it needs were only outlines when it was checked
         prepared = planned.step.analysis.load("fit", "prepare")(options)
     if prepared.rerun:

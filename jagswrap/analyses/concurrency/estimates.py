@@ -38,10 +38,10 @@ class Sample:
     undated: np.ndarray | int = 0  # each person's further partners in the year
     vague: np.ndarray | None = None  # partnerships with a time that DHS takes as missing
 
-    def by_dhs_rule(self, partnerships: Partnerships) -> np.ndarray:
-        if self.vague is not None:
+    def at_point(self, partnerships: Partnerships, rule: str) -> np.ndarray:
+        if rule == DHS_RULE and self.vague is not None:
             partnerships = partnerships.where(~self.vague)
-        return partners_at_point(partnerships, DHS_RULE)
+        return partners_at_point(partnerships, rule)
 
     def measures(self, partnerships: Partnerships, with_flags: bool = False) -> Measures:
         by_rule: dict[str, dict[str, Measure]] = {}
@@ -50,7 +50,7 @@ class Sample:
             unaids = unaids_measures(partnerships, ties, self.window, self.undated)
             by_rule[ties] = {"any": paper["any"]} | unaids | paper
         if self.window >= POINT_MONTHS:
-            several = self.by_dhs_rule(partnerships) >= 2
+            several = self.at_point(partnerships, DHS_RULE) >= 2
             by_rule[DHS_RULE] = {"point_prevalence": Measure(several.astype(float))}
         by_rule["dhs"] = {name: Measure(flags) for name, flags in self.flags.items() if with_flags}
         return {
@@ -62,9 +62,9 @@ class Sample:
             for group, people in self.groups.items()
         }
 
-    def averages(self, measures: Measures) -> dict[Key, np.ndarray]:
-        one_unit = np.zeros(len(self.weights), dtype=int)
-        return Averager(self, measures, one_unit, 1).at(np.ones((1, 1)))
+    def averages(self, measures: Measures) -> dict[Key, float]:
+        averager = Averager(self, measures, np.zeros(len(self.weights), dtype=int), 1)
+        return dict(zip(averager.keys, averager.at(np.ones((1, 1)))[:, 0], strict=True))
 
 
 class Averager:
@@ -89,27 +89,25 @@ class Averager:
                     sums.append(sparse.csr_array(np.bincount(unit[known], terms, count)[None]))
         self._totals, self._weights = sparse.vstack(totals), sparse.vstack(weights)
 
-    def at(self, multipliers: np.ndarray) -> dict[Key, np.ndarray]:
-        """For each column of (unit, sample) multipliers."""
+    def at(self, multipliers: np.ndarray) -> np.ndarray:
+        """(key, sample), from (unit, sample) multipliers."""
         with np.errstate(invalid="ignore"):
             means = (self._totals @ multipliers) / (self._weights @ multipliers)
         found = dict(zip(self._means, means, strict=True))
         for key, (measure, weight, unit) in self._medians.items():
             found[key] = measure.average(weight[:, None] * multipliers[unit])
-        return {key: found[key] for key in self.keys}
+        return np.array([found[key] for key in self.keys])
 
 
-def _joined(batches: list[dict[Key, np.ndarray]], key: Key) -> np.ndarray:
-    return np.concatenate([np.zeros(0), *(batch[key] for batch in batches)])
-
-
-def record_estimates(findings: Findings, sample: Sample, bootstrap: Bootstrap) -> None:
+def record_estimates(
+    findings: Findings, sample: Sample, units: np.ndarray, bootstrap: Bootstrap
+) -> None:
     measures = sample.measures(sample.partnerships, with_flags=True)
-    averager = Averager(sample, measures, bootstrap.units, len(bootstrap.strata))
-    batches = [averager.at(multipliers) for multipliers in bootstrap.multipliers()]
-    for key, (estimate,) in sample.averages(measures).items():
+    averager = Averager(sample, measures, units, len(bootstrap.strata))
+    replicates = bootstrap.replicates({"all": averager.at})["all"]
+    for (key, estimate), values in zip(sample.averages(measures).items(), replicates, strict=True):
         group, ties, name, unit = key
-        lower, upper = percentile_interval(_joined(batches, key))
+        lower, upper = percentile_interval(values[1:])
         findings.add(within(group, ties), name, unit, estimate=estimate, lower=lower, upper=upper)
     partners = np.bincount(sample.partnerships.person, minlength=len(sample.weights))
     for group, people in sample.groups.items():
@@ -134,9 +132,9 @@ def record_date_error(
         if progress:
             progress(done + 1, repeats)
     rows = []
-    for key, (observed,) in sample.averages(sample.measures(sample.partnerships)).items():
+    for key, observed in sample.averages(sample.measures(sample.partnerships)).items():
         group, ties, name, unit = key
-        each = pd.Series(_joined(batches, key))
+        each = pd.Series([averages[key] for averages in batches])
         lower, upper = percentile_interval(each.to_numpy())
         case, moved = within(group, f"error/{ties}"), each.mean()
         findings.add(case, name, unit, estimate=moved, lower=lower, upper=upper, mcse=each.sem())

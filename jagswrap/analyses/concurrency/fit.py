@@ -15,7 +15,6 @@ from jagswrap.analyses.concurrency.measures import (
     YEAR_MONTHS,
     Partnerships,
     paper_measures,
-    partners_at_point,
 )
 from jagswrap.analyses.concurrency.options import ConcurrencyOptions
 from jagswrap.api.public import public
@@ -100,13 +99,11 @@ def _analyse(options: ConcurrencyOptions, show_progress: ShowProgress) -> Findin
         raise refusal("concurrency.unknown-spouse", value=unknown[0], known=sample.kinds)
     spousal = np.isin(sample.partnerships.kind, [sample.kinds.index(name) for name in spouses])
 
-    units, unit_strata = read_design(people.file, people.source, people.ids)
+    units, strata = read_design(people.file, people.source, people.ids)
     record_reading(findings, survey, options, by)
     with show_progress("Bootstrap") as update:
-        samples = Bootstrap(
-            options.bootstrap, options.seed, units, unit_strata, update, options.design_effect
-        )
-        record_estimates(findings, sample, samples)
+        samples = Bootstrap(options.bootstrap, options.seed, strata, update, options.design_effect)
+        record_estimates(findings, sample, units, samples)
     record_bounds(findings, sample, doubtful)
     if options.date_error:
         error, repeats = DateError(options.recall_error, options.heaping), options.repeats
@@ -181,7 +178,7 @@ def compare_with_flag(file: RecordFile, sample: Sample) -> None:
     if "point_prevalence" not in sample.flags or sample.window < POINT_MONTHS:
         return
     people = sample.groups[None]
-    ours = sample.by_dhs_rule(sample.partnerships)[people] >= 2
+    ours = sample.at_point(sample.partnerships, DHS_RULE)[people] >= 2
     theirs = sample.flags["point_prevalence"][people] == 1
     only_dhs, only_ours = (theirs & ~ours).sum(), (ours & ~theirs).sum()
     found = message("concurrency.flag", total=len(people), only_dhs=only_dhs, only_ours=only_ours)
@@ -195,13 +192,9 @@ def record_bounds(findings: Findings, sample: Sample, doubtful: pd.DataFrame) ->
     """The headline's prevalence, if every excluded partnership overlapped where it could."""
     if doubtful.empty:
         return
-    rule = DHS_RULE if findings.design.preset else "strict"
     if sample.window >= POINT_MONTHS:
-        quantity = "point_prevalence"
-        if rule == DHS_RULE:
-            certain = sample.by_dhs_rule(sample.partnerships)
-        else:
-            certain = partners_at_point(sample.partnerships, rule)
+        rule, quantity = DHS_RULE if findings.design.preset else "strict", "point_prevalence"
+        certain = sample.at_point(sample.partnerships, rule)
         may_span = ~(doubtful["first"] < POINT_MONTHS) & ~(doubtful["last"] > POINT_MONTHS)
         possible = np.bincount(doubtful["person"][may_span], minlength=len(certain))
         lowest, highest = certain >= 2, certain + possible >= 2

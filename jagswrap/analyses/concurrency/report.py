@@ -49,25 +49,22 @@ def _cell(row: Any, value: float, sign: str = "") -> str:
     return f"{shown(value, row.unit, sign) or '–'} {ends}".strip()
 
 
-def _side_by_side(rows: pd.DataFrame, cells: list[str]) -> pd.DataFrame:
+def _side_by_side(rows: pd.DataFrame, column: str = "estimate", sign: str = "") -> pd.DataFrame:
+    cells = np.array([_cell(row, getattr(row, column), sign) for row in rows.itertuples()])
     parts = rows["case"].str.rpartition("/")
     table = pd.DataFrame({"Group": parts[0], "Measure": rows["quantity"].map(in_words)})
     table = table[parts[2] == TIE_RULES[0]]
     for rule in TIE_RULES:
-        table[rule.capitalize()] = np.array(cells)[parts[2] == rule]
+        table[rule.capitalize()] = cells[parts[2] == rule]
     if (by_dhs := parts[2] == DHS_RULE).any():  # it has only the point prevalence
         is_point = rows["quantity"][table.index] == "point_prevalence"
         table["DHS's rule"] = ""
-        table.loc[is_point, "DHS's rule"] = np.array(cells)[by_dhs]
+        table.loc[is_point, "DHS's rule"] = cells[by_dhs]
     return (
         table.replace({"Group": {"": "All"}})
         if table["Group"].any()
         else table.drop(columns="Group")
     )
-
-
-def _shifts(rows: pd.DataFrame) -> pd.DataFrame:
-    return _side_by_side(rows, [_cell(row, row.shift, "+") for row in rows.itertuples()])
 
 
 def _beside_dhs(flags: pd.DataFrame, estimates: pd.DataFrame) -> Section:
@@ -121,11 +118,8 @@ def page(findings: Findings[Assumptions]) -> Page:
     if DATE_ERROR in findings:
         estimates = estimates[: -len(findings[DATE_ERROR])]
 
-    def table(pattern: str) -> pd.DataFrame:
-        rows = estimates[estimates["quantity"].str.match(pattern)]
-        if pattern == "pairing":  # most pairs of many types never occur
-            rows = rows[rows.groupby("quantity")["estimate"].transform("max") > 0]
-        return _side_by_side(rows, [_cell(row, row.estimate) for row in rows.itertuples()])
+    def named(pattern: str) -> pd.DataFrame:
+        return estimates[estimates["quantity"].str.match(pattern)]
 
     rules = (
         f"These are among {assumed.denominator}. Under the strict rule, each partnership "
@@ -144,27 +138,30 @@ def page(findings: Findings[Assumptions]) -> Page:
         "waiting time is the gap between two that do not overlap. The crossover runs from the "
         "start of the more recent to the end of the other. Partner 1 is the most recent."
     )
-    drawn = estimates[estimates["quantity"].str.match("any|overlap|point|cumulative")]
+    drawn = named("any|overlap|point|cumulative")
     groups = min(MOST_DRAWN, len(findings[DENOMINATORS]))
     size = (5.5 if groups == 1 else 7.4, 0.5 + 2.4 * -(-groups // 3))
     marked = (*TIE_RULES, DHS_RULE) if _leads_with_dhs(findings) else TIE_RULES
     picture = Picture("prevalence", size, lambda figure: _draw(figure, drawn, marked))
+    shares, months = map(_side_by_side, (named(_PREVALENCE), named("length|waiting|crossover")))
     sections = [
-        Section(f"Prevalence (%), with {BOOTSTRAP}s", [rules], table(_PREVALENCE), picture, True),
+        Section(f"Prevalence (%), with {BOOTSTRAP}s", [rules], shares, picture, True),
         Section(
             f"Overlaps and gaps in months, with {BOOTSTRAP}s",
             [lengths],
-            table("length|waiting|crossover"),
+            months,
             in_terminal=groups == 1,
         ),
     ]
     if len(flags := estimates[estimates["case"].str.fullmatch("(.*/)?dhs")]):
         sections.insert(1, _beside_dhs(flags, estimates))
-    if (estimates["quantity"].str.match("pairing") & (estimates["estimate"] > 0)).any():
+    pairings = named("pairing")
+    # Most pairs of many types never occur.
+    pairings = pairings[pairings.groupby("quantity")["estimate"].transform("max") > 0]
+    if len(pairings):
         text = ["These are proportions of the overlapping pairs. The more recent partner is first."]
-        sections.append(
-            Section("Pairings (%)", text, table("pairing"), in_terminal=len(table("pairing")) <= 12)
-        )
+        table = _side_by_side(pairings)
+        sections.append(Section("Pairings (%)", text, table, in_terminal=len(table) <= 12))
     if DATE_ERROR in findings:
         text = [
             "This is a sensitivity analysis, not a correction: the reported dates already hold "
@@ -172,11 +169,11 @@ def page(findings: Findings[Assumptions]) -> Page:
             "shift, in percentage points or months, with its 95% range."
         ]
         moved = findings[DATE_ERROR]
-        is_prevalence = moved["quantity"].str.match(_PREVALENCE)
-        title = "How far date errors move"
+        is_main = moved["quantity"].str.match(_PREVALENCE)
+        main, rest = (_side_by_side(moved[one], "shift", "+") for one in (is_main, ~is_main))
         sections += [
-            Section(f"{title} prevalence", text, _shifts(moved[is_prevalence]), in_terminal=True),
-            Section(f"{title} the rest", table=_shifts(moved[~is_prevalence])),
+            Section("How far date errors move prevalence", text, main, in_terminal=True),
+            Section("How far date errors move the rest", table=rest),
         ]
     columns: dict[str, Any] = {"Group": "group", "Respondents": "respondents"}
     columns |= {"With a partner": "with_partner", "With two or more": "with_several"}

@@ -8,7 +8,7 @@ from jagswrap.analyses.parameters.assumptions import Assumptions, Results, assum
 from jagswrap.analyses.parameters.matching import match
 from jagswrap.analyses.parameters.matching.simulator import Simulator
 from jagswrap.analyses.parameters.options import ParametersOptions
-from jagswrap.analyses.parameters.table import Estimates, ModelParameters, ParameterTable
+from jagswrap.analyses.parameters.table import ModelParameters, ParameterTable
 from jagswrap.analyses.parameters.targets import TARGETS
 from jagswrap.core import schema
 from jagswrap.core.assumptions import Sampling
@@ -68,7 +68,7 @@ def hand_over(
             model.lacks(*target.needs[role])
         for label, result in results.get(role, {}).items():
             labelled = model.of(label)
-            give(labelled, _CHOOSERS[role](labelled, result))
+            give(labelled, _chosen(labelled, role, result))
     _record_groups(model)
     if assumed.match:
         ((label, result),) = results["partnerships"].items()
@@ -142,14 +142,12 @@ def _durations(model: ModelParameters, result: Findings) -> durations.Durations:
     return chosen
 
 
-def _partners(model: ModelParameters, result: Findings) -> Estimates:
-    return saved.partners_in(result, model.assumed.group)
-
-
-def _partnerships(model: ModelParameters, result: Findings) -> Findings:
+def _chosen(model: ModelParameters, role: str, result: Findings) -> object:
+    """What a target takes from a result in this role."""
+    if role == "stay":
+        return _durations(model, result)
+    if role == "partners":
+        return saved.partners_in(result, model.assumed.group)
     if not result.sampling.bootstrap:
         model.say("parameters.no-bootstrap")
     return result
-
-
-_CHOOSERS = {"stay": _durations, "partners": _partners, "partnerships": _partnerships}

@@ -125,13 +125,14 @@ def replicate(
 
     assumed, sampling = Assumptions(participants=participants), Sampling(seed, samples)
     findings = Findings("replicate-survival", assumptions=assumed, sampling=sampling)
-    people = np.arange(spells.unit.max() + 1)
-    record_curves(findings, cases, Bootstrap(samples, seed, people, 0 * people, progress), "months")
+    one_stratum = np.zeros(spells.unit.max() + 1, dtype=int)
+    record_curves(findings, cases, Bootstrap(samples, seed, one_stratum, progress), "months")
+
     larger = simulate_survey(FIGURE_3_PARTICIPANTS, random)
     baseline = read_records(larger[larger["baseline"]], layout)
     subsamples = _subsamples(spells_of(baseline), baseline.last, random)
-    people = np.arange(FIGURE_3_PARTICIPANTS)
-    record_curves(findings, subsamples, Bootstrap(0, seed, people, 0 * people), "months")
+    one_stratum = np.zeros(FIGURE_3_PARTICIPANTS, dtype=int)
+    record_curves(findings, subsamples, Bootstrap(0, seed, one_stratum), "months")
     record_cox(findings, records, spells, ["age"], ["clinic"])
     # Cautions about curves are for real data; here the truth is shown.
     findings.messages = [one for one in findings.messages if not one.is_caution]

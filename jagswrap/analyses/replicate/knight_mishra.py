@@ -16,9 +16,8 @@ from jagswrap.analyses.replicate.assumptions import Assumptions
 from jagswrap.core.findings import Findings, within
 from jagswrap.core.resources import data_path
 from jagswrap.inputs.tables.evidence import Evidence
-from jagswrap.inputs.tables.partition import Partition, count_partition, duration_partition
+from jagswrap.inputs.tables.partition import count_partition, duration_partition
 from jagswrap.inputs.tables.reader import read_tables
-from jagswrap.inputs.tables.shares import Table
 from jagswrap.methods.fitting.group import Group, count_group
 from jagswrap.methods.fitting.model import Model
 from jagswrap.methods.fitting.record import record_outcome, record_strata
@@ -47,10 +46,6 @@ class Replica:
     group: Group
     model: Model
 
-    @classmethod
-    def of(cls, table: Table, partition: Partition, model: Model) -> "Replica":
-        return cls(Group(Evidence.of_table(table), partition), model)
-
     def jobs(self, sampler: Sampler) -> dict[str, Job]:
         jobs = self.model.jobs(self.group, sampler)
         return {within(self.group.name, name): job for name, job in jobs.items()}
@@ -64,16 +59,16 @@ def studies(models: tuple[str, ...] = MODELS, form: str = "counts") -> dict[str,
         model = PaperDuration(
             Paper(stages=stages, form=form, stopped=STOPPED, stopped_size=STOPPED_SIZE)
         )
-        chosen["years"] = Replica.of(years, duration_partition(years, "paper"), model)
+        group = Group(Evidence.of_table(years), duration_partition(years, "paper"))
+        chosen["years"] = Replica(group, model)
     for kind, months in PARTNERSHIP_MONTHS.items():
         if f"partners-{kind}" in models:
             partition = count_partition(tables[kind])
             if kind == "nonpaying":  # the published numbers read "3+" as exactly 3
                 partition = dataclasses.replace(partition, edges=np.append(partition.edges, 3))
             duration: Durations = {kind: PartnershipDuration(months, months)}
-            chosen[kind] = Replica.of(
-                tables[kind], partition, PaperPartners(RECALL_MONTHS, duration, form=form)
-            )
+            group = Group(Evidence.of_table(tables[kind]), partition)
+            chosen[kind] = Replica(group, PaperPartners(RECALL_MONTHS, duration, form=form))
     return chosen
 
 

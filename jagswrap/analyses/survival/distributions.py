@@ -1,18 +1,18 @@
 """Distributions of partnership duration. Each has a location and a log spread, in log time."""
 
-from dataclasses import dataclass
-
 import numpy as np
 from scipy.special import gamma, gammaincc, log_ndtr, ndtr
 
 FAMILIES = ("exponential", "weibull", "lognormal")
 
 
-@dataclass(frozen=True)
 class Distribution:
-    family: str
-    location: np.ndarray
-    spread: np.ndarray  # 1 for the exponential
+    def __init__(self, family: str, parameters: np.ndarray) -> None:
+        """`parameters` are the proportion of single encounters, the location and any log spread."""
+        self.family, self.location = family, parameters[1]
+        self.spread = (
+            np.ones_like(self.location) if family == "exponential" else np.exp(parameters[2])
+        )
 
     def log_survival(self, log_time: np.ndarray) -> np.ndarray:
         score = (log_time - self.location) / self.spread
@@ -38,12 +38,6 @@ class Distribution:
             "lognormal": {"meanlog": self.location, "sdlog": self.spread},
         }
         return {"mean": mean, "sd": np.sqrt(self.moment(2) - mean**2), **parameters[self.family]}
-
-
-def distribution(family: str, parameters: np.ndarray) -> Distribution:
-    """`parameters` are the proportion of single encounters, the location and any log spread."""
-    spread = np.ones_like(parameters[1]) if family == "exponential" else np.exp(parameters[2])
-    return Distribution(family, parameters[1], spread)
 
 
 def units_of(unit: str) -> dict[str, str | None]:

@@ -128,9 +128,7 @@ def _analyse(options: SurvivalOptions, show_progress: ShowProgress) -> Findings:
         groups = network_groups(findings, people, network.of_partnership, by, codes, levels)
     record_reading(findings, survey, options, extra)
     tests, findings.rows = findings.rows, []
-    samples = Bootstrap(
-        options.bootstrap, options.seed, units, unit_strata, None, options.design_effect
-    )
+    samples = Bootstrap(options.bootstrap, options.seed, unit_strata, None, options.design_effect)
     with show_progress("Bootstrap") as update:
         shown = dataclasses.replace(samples, progress=update)
         record_curves(findings, cases, shown, unit, until, window if read.dated else 0)

@@ -9,7 +9,7 @@ from scipy import sparse
 from scipy.optimize import minimize
 
 from jagswrap.analyses.survival import sheets
-from jagswrap.analyses.survival.distributions import FAMILIES, distribution, units_of
+from jagswrap.analyses.survival.distributions import FAMILIES, Distribution, units_of
 from jagswrap.analyses.survival.rounding import Likelihood, Rounded, Stretches
 from jagswrap.core.findings import Findings, within
 from jagswrap.core.messages import about, message
@@ -86,15 +86,12 @@ def record_fits(
         if group_fits:
             _compare(findings, group, group_fits, step)
         fits |= {within(group, fit.family): fit for fit in group_fits}
-    batches = {case: [fit.parameters[:, None]] for case, fit in fits.items()}
-    for multipliers in bootstrap.multipliers():
-        for case, fit in fits.items():
-            batches[case].append(fit.resampled(multipliers))
+    resampled = bootstrap.replicates({case: fit.resampled for case, fit in fits.items()})
     units = units_of(unit)
     for case, fit in fits.items():
-        parameters = np.hstack(batches[case])
+        parameters = np.column_stack([fit.parameters, resampled[case][:, 1:]])
         with np.errstate(over="ignore", invalid="ignore"):
-            values = distribution(fit.family, parameters).quantities()
+            values = Distribution(fit.family, parameters).quantities()
         values["single_share"] = parameters[0].round(8)
         for name, replicates in values.items():
             lower, upper = percentile_interval(replicates[1:])
@@ -124,7 +121,7 @@ def _compare(findings: Findings, group: str | None, fits: list[Fitted], step: fl
     criteria = np.array([2 * len(fit.parameters) - 2 * fit.log_likelihood for fit in fits])
     rows = []
     for fit, criterion in zip(fits, criteria, strict=True):
-        case, lasting = within(group, fit.family), distribution(fit.family, fit.parameters)
+        case, lasting = within(group, fit.family), Distribution(fit.family, fit.parameters)
         # As the curve would be recorded: still going after the whole step that starts here.
         at_seen, at_drawn = (
             (1 - fit.parameters[0])

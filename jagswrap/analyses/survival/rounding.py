@@ -9,7 +9,7 @@ from typing import Self
 
 import numpy as np
 
-from jagswrap.analyses.survival.distributions import Distribution, distribution
+from jagswrap.analyses.survival.distributions import Distribution
 from jagswrap.analyses.survival.product_limit import Spells
 from jagswrap.analyses.survival.spells import has_whole_months, whole_months_only
 from jagswrap.core.units import MONTHS
@@ -114,7 +114,7 @@ class Likelihood:
         self._gone = Stretches(np.where(self._ended, gone, 0), width)
 
     def terms(self, family: str, parameters: np.ndarray) -> np.ndarray:
-        share, lasting = parameters[0], distribution(family, parameters)
+        share, lasting = parameters[0], Distribution(family, parameters)
         reached = self._reached.log_survival(lasting)
         fall = np.minimum(self._gone.log_survival(lasting) - reached, -1e-300)
         as_lasting = reached + np.where(self._ended, np.log(-np.expm1(fall)), 0)

@@ -16,8 +16,7 @@ BATCH = 40
 class Bootstrap:
     samples: int
     seed: int
-    units: np.ndarray  # of each record
-    strata: np.ndarray  # of each unit
+    strata: np.ndarray  # of each sampling unit
     progress: Callable[[int, int], None] | None = None
     design_effect: float = 1.0  # drawing so many times fewer units multiplies the variance by it
 

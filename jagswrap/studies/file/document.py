@@ -76,10 +76,8 @@ def _lines(text: str) -> dict[Keys, int]:
     pending: list[str] = []
     for number, line in enumerate(text.split("\n"), start=1):
         pending.append(line)
-        if (
-            len(pending) > MOST_LINES_A_VALUE
-        ):  # later errors give their section's line, or the first
-            break
+        if len(pending) > MOST_LINES_A_VALUE:
+            break  # later errors give their section's line, or the first
         with contextlib.suppress(tomllib.TOMLDecodeError):
             keys = _first_keys(tomllib.loads("\n".join(pending)))
             if pending[0].lstrip().startswith("["):

@@ -207,7 +207,7 @@ def _find(study: Study, step: Step, key: str) -> None:
     usable = [name for name, one in study.steps.items() if one.kind in kinds]
     step.uses[key] = []
     for text in dict.fromkeys([value] if isinstance(value, str) else value):
-        in_full = (name for name, one in study.steps.items() if text in (name, ".".join(one.keys)))
+        in_full = (name for name, one in study.steps.items() if text in (name, one.section))
         if (name := next(in_full, None)) in usable:
             step.uses[key].append(name)
         elif name:

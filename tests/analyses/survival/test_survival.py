@@ -40,7 +40,7 @@ def test_copies_within_a_respondent_add_no_precision(records):
 
 def test_design_bootstrap_has_the_textbook_variance():
     strata, totals = np.repeat(np.arange(10), 2), np.random.default_rng(1).normal(size=20)
-    multipliers = np.hstack(list(Bootstrap(4000, 1, np.arange(20), strata).multipliers()))
+    multipliers = np.hstack(list(Bootstrap(4000, 1, strata).multipliers()))
     assert np.all(multipliers[::2] + multipliers[1::2] == 2)
     textbook = ((totals[::2] - totals[1::2]) ** 2).sum()
     assert (totals @ multipliers).var() == pytest.approx(textbook, rel=0.1)

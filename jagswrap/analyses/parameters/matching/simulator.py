@@ -8,7 +8,7 @@ from dataclasses import replace
 from importlib import metadata
 
 from jagswrap.analyses.parameters import sheets
-from jagswrap.analyses.parameters.matching.simulation import Simulation, simulate
+from jagswrap.analyses.parameters.matching.simulation import simulate
 from jagswrap.analyses.parameters.matching.tuning import Simulate
 from jagswrap.api.provenance import text_hash
 from jagswrap.api.running import executor_for, library_versions, progress_for
@@ -55,8 +55,5 @@ class Simulator:
                 if update:
                     update(next(done), total)
 
-            def run_all(runs: list[Simulation]) -> list[dict[str, float]]:
-                return call_each(simulate, runs, advance)
-
             advance()
-            yield run_all
+            yield lambda runs: call_each(simulate, runs, advance)

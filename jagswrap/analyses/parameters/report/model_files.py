@@ -1,11 +1,11 @@
 """The parameters as a file in each transmission model's own language."""
 
 import json
-from collections.abc import Callable
 
 from jagswrap.analyses.parameters import sheets
 from jagswrap.analyses.parameters.report.r_files import compartments_file, epimodel_file
 from jagswrap.core.findings import Findings
+from jagswrap.report.page import Files
 
 _EMOD = '''\
 """Durations of relationships for emodpy-hiv, from jagswrap. parameters.csv gives their sources."""
@@ -43,14 +43,9 @@ def make_network(draw=None, **others):
 '''
 
 
-def _emod_values(findings: Findings) -> dict[str, float]:
-    table = findings[sheets.PARAMETERS]
-    return dict(zip(table["parameter"], table["value"], strict=True))
-
-
-def _emod_relationships(findings: Findings) -> str:
-    values, lines = _emod_values(findings), []
-    for kind in findings.assumptions.relationship_types:
+def _emod_relationships(values: dict[str, float], kinds: tuple[str, ...]) -> str:
+    lines = []
+    for kind in kinds:
         scale, spread = (
             next(value for name, value in values.items() if f".{name}".endswith(f".{kind}.{part}"))
             for part in ("duration_scale", "duration_heterogeneity")
@@ -60,7 +55,7 @@ def _emod_relationships(findings: Findings) -> str:
     return _EMOD.replace("{durations}", "".join(lines))
 
 
-def model_files(findings: Findings) -> dict[str, Callable[[], str | bytes]]:
+def model_files(findings: Findings) -> Files:
     match findings.assumptions.target:
         case "epimodel":
             return {"epimodel.R": lambda: epimodel_file(findings)}
@@ -68,9 +63,8 @@ def model_files(findings: Findings) -> dict[str, Callable[[], str | bytes]]:
             return {"stisim_network.py": lambda: _STISIM}
         case "compartments":
             return {"compartments.R": lambda: compartments_file(findings)}
-    files: dict[str, Callable[[], str | bytes]] = {
-        "emod.json": lambda: json.dumps(_emod_values(findings), indent=1) + "\n"
-    }
-    if findings.assumptions.relationship_types:
-        files["emod_relationships.py"] = lambda: _emod_relationships(findings)
+    values = findings[sheets.PARAMETERS].set_index("parameter")["value"].to_dict()
+    files: Files = {"emod.json": lambda: json.dumps(values, indent=1) + "\n"}
+    if kinds := findings.assumptions.relationship_types:
+        files["emod_relationships.py"] = lambda: _emod_relationships(values, kinds)
     return files

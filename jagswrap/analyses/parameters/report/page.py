@@ -2,6 +2,8 @@
 
 from typing import Any
 
+import pandas as pd
+
 from jagswrap.analyses.parameters import sheets
 from jagswrap.analyses.parameters.options import MODELS
 from jagswrap.analyses.parameters.report.match import NETWORK_MEASURES, match_sections
@@ -29,6 +31,21 @@ FOR_METHODS: dict[str, Any] = {
 }
 
 
+def parameter_table(findings: Findings, *titles: str) -> pd.DataFrame:
+    columns: dict[str, Any] = {
+        "Parameter": "parameter",
+        "Value": lambda row: number(row.value),
+        INTERVAL: lambda row: interval(row.lower, row.upper),
+        "Unit": "unit",
+        "Meaning": "meaning",
+        "Distribution": "distribution",
+        "Match": lambda row: getattr(row, "match", ""),  # earlier releases saved none
+        "Source": "source",
+    }
+    chosen = {title: columns[title] for title in ("Parameter", *titles)}
+    return formatted(findings[sheets.PARAMETERS], chosen)
+
+
 def lacking_sections(findings: Findings) -> list[Section]:
     if sheets.NOT_SUPPLIED not in findings:
         return []
@@ -45,20 +62,8 @@ def sensitivity_sections(findings: Findings) -> list[Section]:
 
 
 def page(findings: Findings) -> Page:
-    target, table = findings.assumptions.target, findings[sheets.PARAMETERS]
-    values: dict[str, Any] = {
-        "Parameter": "parameter",
-        "Value": lambda row: number(row.value),
-        INTERVAL: lambda row: interval(row.lower, row.upper),
-        "Unit": "unit",
-        "Meaning": "meaning",
-    }
-    sources: dict[str, Any] = {
-        "Parameter": "parameter",
-        "Distribution": "distribution",
-        "Match": lambda row: getattr(row, "match", ""),  # earlier releases saved none
-        "Source": "source",
-    }
+    values = parameter_table(findings, "Value", INTERVAL, "Unit", "Meaning")
+    sources = parameter_table(findings, "Distribution", "Match", "Source")
     uncertainty = (
         "Each distribution is a gamma or a lognormal fitted to that parameter's 95% interval. "
         "Where it is a poor match within that interval, or to calibrate, use "
@@ -66,10 +71,11 @@ def page(findings: Findings) -> Page:
     )
     sections = [
         *match_sections(findings),
-        Section("Parameters", [INTERVALS], formatted(table, values), in_terminal=True),
+        Section("Parameters", [INTERVALS], values, in_terminal=True),
         *lacking_sections(findings),
         *sensitivity_sections(findings),
-        Section("Uncertainty and sources", [uncertainty], formatted(table, sources)),
+        Section("Uncertainty and sources", [uncertainty], sources),
         *([methods(findings, **FOR_METHODS)] if sheets.MATCH in findings else []),
     ]
-    return Page(f"Parameters for {MODELS[target]}", sections, files=model_files(findings))
+    model = MODELS[findings.assumptions.target]
+    return Page(f"Parameters for {model}", sections, files=model_files(findings))

@@ -44,11 +44,9 @@ def draw_curves(
     axes.set_ylabel("Partnerships still ongoing (%)")
 
 
-def curves_at_risk(
-    figure: Figure, findings: Findings, labels: Mapping[str, str], unit: str
-) -> None:
+def curves_at_risk(figure: Figure, findings: Findings, labels: Mapping[str, str]) -> None:
     top, below = figure.subplots(2, sharex=True, height_ratios=[15, len(labels) + 0.5])
-    draw_curves(top, findings[sheets.CURVES], labels, unit)
+    draw_curves(top, findings[sheets.CURVES], labels, findings.rows[0]["unit"])
     top.tick_params(labelbottom=True)
     names = [shortened(label) for label in labels.values()]
     columns = min(4, 100 // (max(map(len, names), default=0) + 5))  # as many as fit across

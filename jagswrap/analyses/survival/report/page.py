@@ -104,8 +104,8 @@ def cox_section(findings: Findings, variance: str = _CLUSTERED) -> Section:
 
 
 def _curves(findings: Findings, name: str, labels: dict[str, str]) -> Picture:
-    unit, size = findings.rows[0]["unit"], (6.8, 3.9 + 0.2 * len(labels))
-    return Picture(name, size, lambda f: curves_at_risk(f, findings, labels, unit))
+    size = (6.8, 3.9 + 0.2 * len(labels))
+    return Picture(name, size, lambda f: curves_at_risk(f, findings, labels))
 
 
 def page(findings: Findings[Assumptions]) -> Page:
