@@ -1,7 +1,7 @@
 """The steps of one chain, the same for every engine."""
 
-import difflib
 import math
+import time
 from collections.abc import Callable
 from pathlib import Path
 from typing import Protocol
@@ -10,9 +10,10 @@ import numpy as np
 
 from jagswrap.core.errors import InputError, JagswrapError, refusal
 from jagswrap.core.messages import Message, message
+from jagswrap.sampling.engines.explain import closest, explain, explain_death
 from jagswrap.sampling.engines.installation import untested
 from jagswrap.sampling.engines.parts import copies_for, with_copies
-from jagswrap.sampling.job import ChainTask, Job, Part, Values
+from jagswrap.sampling.job import Chain, ChainTask, Job, Values
 
 CHUNK_VALUES = 4_000_000
 _FROM_DIC_MODULE = ("deviance", "pD")
@@ -34,18 +35,8 @@ class Engine(Protocol):
     def state(self) -> Values: ...
 
 
-class ChainError(Exception):
-    """A failure in the worker, with its stage and the engine's own words."""
-
-
 class ProgramDiedError(Exception):
     """JAGS's own program has crashed, with this exit status and output."""
-
-
-def closest(name: str, known: list[str]) -> str | None:
-    by_lower = {other.lower(): other for other in known if other != name}
-    close = difflib.get_close_matches(name.lower(), by_lower, n=1)
-    return by_lower[close[0]] if close else None
 
 
 def _used(values: Values, known: list[str], messages: list[Message], is_data: bool) -> Values:
@@ -62,9 +53,9 @@ def _too_large(job: Job, width: float, most_values: float) -> InputError:
 
 def run_chain(
     engine: Engine, task: ChainTask, folder: Path, send: Callable[[tuple], None]
-) -> tuple[Values, list[Message], dict[str, Part]]:
-    """Send progress and draws as they come; return the last state, cautions and parts."""
-    job = task.job
+) -> Chain:
+    """Progress and draws are sent as they come, so the chain that is returned holds no draws."""
+    job, began = task.job, time.perf_counter()
     messages = list(filter(None, [untested(engine.version)]))
     stage = "module"
     try:
@@ -96,14 +87,17 @@ def run_chain(
         def advance(steps: int, draws: dict[str, np.ndarray] | None) -> None:
             if draws is not None:
                 draws |= {copy.node: copy.in_place(draws.pop(copy.name)) for copy in copies}
-            send(("progress", steps, draws))
+            send((steps, draws))
 
         stage = "sample"
         nodes = [*whole, *(copy.name for copy in copies)]
         if not engine.run(job, nodes, CHUNK_VALUES / width, advance) and job.adapt:
             messages.append(message("sampling.not-tuned"))
-        return engine.state(), messages, {copy.node: copy.part for copy in copies}
-    except (ProgramDiedError, JagswrapError):
+        state, parts = engine.state(), {copy.node: copy.part for copy in copies}
+        return Chain({}, state, engine.version, messages, time.perf_counter() - began, parts)
+    except JagswrapError:
         raise
+    except ProgramDiedError as error:
+        raise explain_death(error.args[0], error.args[1], task) from None
     except Exception as error:
-        raise ChainError(stage, str(error)) from error
+        raise explain(stage, str(error), task) from error

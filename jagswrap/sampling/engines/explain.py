@@ -1,5 +1,6 @@
 """Turn JAGS's error messages into ones that name the place, the cause and the fix."""
 
+import difflib
 import math
 import re
 import signal
@@ -9,7 +10,6 @@ import numpy as np
 
 from jagswrap.core.errors import InputError, JagswrapError, MissingToolError, SamplingError, refusal
 from jagswrap.core.messages import Message, message
-from jagswrap.sampling.engines.engine import closest
 from jagswrap.sampling.job import PROGRAM, ChainTask, Job, Values
 
 _KILLED = -9  # the status of a process that POSIX ended outright, as it does when memory runs out
@@ -33,6 +33,12 @@ _OTHER_FIXES = {
     "Unable to resolve": "sampling.unresolved",
     "Cannot evaluate": "sampling.bounds-from-data",
 }
+
+
+def closest(name: str, known: list[str]) -> str | None:
+    by_lower = {other.lower(): other for other in known if other != name}
+    close = difflib.get_close_matches(name.lower(), by_lower, n=1)
+    return by_lower[close[0]] if close else None
 
 
 def explain(stage: str, output: str, task: ChainTask) -> JagswrapError:

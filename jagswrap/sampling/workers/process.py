@@ -16,7 +16,7 @@ import numpy as np
 from jagswrap.core.errors import SamplingError
 from jagswrap.core.messages import message
 from jagswrap.core.processes import Child
-from jagswrap.sampling.engines.explain import explain, explain_death
+from jagswrap.sampling.engines.explain import explain_death
 from jagswrap.sampling.job import Call, Chain, ChainTask
 
 POLL_SECONDS = 0.05
@@ -59,25 +59,17 @@ class _Worker:
         pieces: list[dict[str, np.ndarray]] = []
         try:
             self._child.send(task)
-            while True:
-                match self._next_answer(stop_file):
-                    case ("progress", steps, draws):
-                        progress(steps)
-                        pieces += [draws] if draws else []
-                    case ("failed", stage, output):
-                        raise explain(stage, output, task)
-                    case ("died", status, output):
-                        raise explain_death(status, output, task)
-                    case ("done", state, version, messages, seconds, parts):
-                        joined = {
-                            node: np.concatenate([piece.pop(node) for piece in pieces], axis=-1)
-                            for node in task.job.nodes
-                        }
-                        return Chain(joined, state, version, messages, seconds, parts)
+            while not isinstance(answer := self._next_answer(stop_file), Chain):
+                steps, draws = answer
+                progress(steps)
+                pieces += [draws] if draws else []
         except EOFError:
             status, log = self._exit_status(), self._folder / "log"
             said = log.read_text("utf-8", errors="replace") if log.exists() else ""
             raise explain_death(status, said, task) from None
+        for node in task.job.nodes:
+            answer.draws[node] = np.concatenate([piece.pop(node) for piece in pieces], axis=-1)
+        return answer
 
     def call(self, call: Call, stop_file: Path) -> Any:
         try:

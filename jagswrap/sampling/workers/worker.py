@@ -6,7 +6,6 @@ import queue
 import shutil
 import sys
 import threading
-import time
 from pathlib import Path
 
 import psutil
@@ -14,17 +13,18 @@ import psutil
 from jagswrap.core.errors import JagswrapError, MissingToolError, SamplingError
 from jagswrap.core.messages import message
 from jagswrap.core.processes import Parent, ignore_ctrl_c, kill_all
-from jagswrap.sampling.engines.engine import ChainError, Engine, ProgramDiedError, run_chain
+from jagswrap.sampling.engines.engine import Engine, run_chain
+from jagswrap.sampling.engines.explain import explain
 from jagswrap.sampling.job import Call, ChainTask
 
 
-def _start_engine(name: str, folder: Path) -> Engine:
+def _start_engine(task: ChainTask, folder: Path) -> Engine:
     try:
-        if name == "jags":
+        if task.engine == "jags":
             from jagswrap.sampling.engines.program import ProgramEngine
 
             return ProgramEngine(folder)
-        if name == "rjags":
+        if task.engine == "rjags":
             from jagswrap.sampling.engines.rjags import RjagsEngine
 
             return RjagsEngine()
@@ -36,7 +36,7 @@ def _start_engine(name: str, folder: Path) -> Engine:
     except MissingToolError:
         raise
     except Exception as error:
-        raise ChainError("engine", str(error)) from error
+        raise explain("engine", str(error), task) from error
     finally:
         ignore_ctrl_c()  # R takes it back as it starts
 
@@ -78,15 +78,8 @@ def _serve(parent: Parent, folder: Path) -> None:
             parent.send(_answer(task))
             continue
         try:
-            engine = engine or _start_engine(task.engine, folder)
-            began = time.perf_counter()
-            state, messages, parts = run_chain(engine, task, folder, parent.send)
-            seconds = time.perf_counter() - began
-            parent.send(("done", state, engine.version, messages, seconds, parts))
-        except ChainError as error:
-            parent.send(("failed", *error.args))
-        except ProgramDiedError as error:
-            parent.send(("died", *error.args))
+            engine = engine or _start_engine(task, folder)
+            parent.send(run_chain(engine, task, folder, parent.send))
         except JagswrapError as error:
             parent.send(error)  # for the parent to raise
 
