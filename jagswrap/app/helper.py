@@ -47,7 +47,7 @@ class Helper:
         self._messenger.submit(self._child.close)  # after any wait for its answer has ended
         shutil.rmtree(self.folder / "tmp", ignore_errors=True)
 
-    async def do(self, task: str, *arguments: Any, progress: Progress | None = None) -> Any:
+    async def do(self, task: str, *arguments: Any, progress: Progress) -> Any:
         """What the function of that name in `tasks` returns, or a Fault."""
         async with self._turn:
             if self._is_closed:
@@ -55,8 +55,7 @@ class Helper:
             try:
                 await self._in_thread(self._child.send, (task, arguments))
                 while (answer := await self._in_thread(self._child.receive))[0] == "progress":
-                    if progress:
-                        await progress(answer[1])
+                    await progress(answer[1])
                 return answer[1]
             except (asyncio.CancelledError, EOFError) as error:
                 if not self._is_closed:

@@ -41,10 +41,8 @@ def _read(source: Source, **narrowing: Any) -> tuple[dict[str, Any], Messages]:
         if Fault.of(error).field != "n":
             raise
         result = jagswrap.read_table(source.path, n=_ANY_SIZE, **keywords)
-        read, said = (
-            result.to_dict(),
-            [one for one in findings_of(result).said if not _is_of_any_size(one)],
-        )
+        read = result.to_dict()
+        said = [one for one in findings_of(result).said if not _is_of_any_size(one)]
         for table in read["tables"]:
             table["size"] = table["printed"]["n"] = None
     shown = (one for one in said if one.id not in ABOUT_THE_HEADING)
@@ -56,15 +54,11 @@ def _is_of_any_size(said: Message) -> bool:
     return _ANY_SIZE in numbers or any(name.name == "n" for name in said.named())
 
 
-def _fault(error: InputError, source: Source) -> Fault:
-    return Fault.of(error, PageVoice(source.name))
-
-
 def list_variables(source: Source) -> Listing:
     try:
         read, messages = _read(source)
     except InputError as error:
-        return Listing(source, [], Messages(), _fault(error, source))
+        return Listing(source, [], Messages(), Fault.of(error, PageVoice(source.name)))
     contents = read.get("contents", [])
     numbers = {(one["page"], one["caption"]): one["table"] for one in contents}
     entries = []
@@ -117,7 +111,7 @@ def _reading_of(listing: Listing, entry: Entry) -> tuple[dict[str, Any] | None, 
     except InputError as error:
         if entry.reading:
             return entry.reading, listing.messages
-        return None, Messages([_fault(error, listing.source).text])
+        return None, Messages([Fault.of(error, PageVoice(listing.source.name)).text])
     if entry.reading is None and len(read["tables"]) > 1:
         messages.warnings.append(GRID.say(message("app.first-group")))
     return entry.reading or read["tables"][0], messages

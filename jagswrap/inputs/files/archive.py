@@ -32,6 +32,7 @@ _WITH_SHEETS = WORKBOOK_SUFFIXES | WORKSPACES
 _ARCHIVES = {".zip", ".gz", ".bz2", ".xz", ".tar", ".tgz", ".7z", ".rar"}
 _DATA = _TEXT | STATISTICAL | R_SUFFIXES | WORKBOOK_SUFFIXES
 _DOCUMENT = re.compile(r"(?i)(?:read.?me|licen[cs]e|code.?book|(?:data.?)?dictionary)(?![a-z])")
+_ZIP_STARTS = (b"PK\x03\x04", b"PK\x05\x06", b"PK\x07\x08")
 _METHODS = {9: "Deflate64", 12: "bzip2", 14: "LZMA", 93: "Zstandard"}
 # zipfile reports a damaged archive in all these ways.
 _DAMAGE = (zipfile.BadZipFile, zlib.error, EOFError, OSError, ValueError, NotImplementedError)
@@ -46,13 +47,9 @@ class ZipMember(NamedTuple):
         return self.path.suffix.lower()
 
 
-def _is_zip(head: bytes) -> bool:
-    return head.startswith((b"PK\x03\x04", b"PK\x05\x06", b"PK\x07\x08"))
-
-
 def is_archive(packed: Packed, head: bytes, suffix: str) -> bool:
     """Workbooks are zip files too. Where a file is too damaged to tell, its suffix decides."""
-    if not _is_zip(head):
+    if not head.startswith(_ZIP_STARTS):
         return suffix == ".zip" and bool(head)  # a failed download, such as a login page
     try:
         with zipfile.ZipFile(packed) as file:

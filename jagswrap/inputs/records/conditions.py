@@ -86,7 +86,7 @@ class Condition:
             case ast.UnaryOp(ast.Not(), inner):
                 return 1 - self._truth(inner, file)
             case ast.Call(ast.Name("missing"), [column], []):
-                return _is_missing(file, self._operand(column), self.keyword)
+                return (_cells(file, self._operand(column).text, self.keyword) == "").astype(float)
             case ast.Compare(column, [ast.In() | ast.NotIn() as op], [values]):
                 among = self._among(file, self._operand(column), values)
                 return among if isinstance(op, ast.In) else 1 - among
@@ -156,10 +156,6 @@ def _cells(file: RecordFile, name: str, keyword: str, labels: bool = False) -> n
     if len(file.columns(name)) > 1 and not file.is_wide and not file.has_column(name):
         raise refusal("records.condition-on-partners", keyword=keyword, column=name, file=file.name)
     return file.text(name, labels=labels)
-
-
-def _is_missing(file: RecordFile, column: Operand, keyword: str) -> np.ndarray:
-    return (_cells(file, column.text, keyword) == "").astype(float)
 
 
 def _compare(

@@ -310,6 +310,10 @@ class RecordFile:
             cell = {"at": self.place(first), "cell": self.text(name, False)[first], "column": name}
             raise refusal("records.bad-cell", **cell, wanted=wanted, others=others)
 
+    def refuse_first(self, wrong: np.ndarray, id: str, /, **values: Any) -> None:
+        if wrong.any():
+            raise refusal(id, at=self.place(wrong.argmax()), **values)
+
     def listing(self, reasons: np.ndarray) -> pd.DataFrame:
         """The records that have a reason, with the columns that were used and no others."""
         chosen = np.flatnonzero(reasons != "")

@@ -207,12 +207,7 @@ def _table(
         raise _ExcludedError(message("reviews.above-100", share=values.max()))
     if not is_cumulative(labels):
         if (top := labels[-1].high) and values.sum() < 1 - SLACK and labels[0].order[0] <= 0:
-            rest = Label(
-                f"above {top.value:g}",
-                labels[-1].row,
-                replace(top, excluded=not top.excluded),
-                None,
-            )
+            rest = Label(f"above {top.value:g}", labels[-1].row, top.flipped(), None)
             labels, values = [*labels, rest], np.append(values, 1 - values.sum())
         if abs(values.sum() - 1) > SLACK:
             raise _ExcludedError(message("reviews.wrong-sum", total=values.sum()))

@@ -80,19 +80,11 @@ class Evidence:
         """For JSON. Summaries are in the table's unit."""
         strata = []
         if (table := self.table) is not None:
-            shares = table.shares / table.shares.sum()
-            for label, share, *ends in zip(
-                table.labels, shares, table.lower, table.upper, strict=True
-            ):
+            rows = zip(table.labels, table.rescaled().shares, table.lower, table.upper, strict=True)
+            for label, share, *ends in rows:
                 lower, upper = (None if math.isnan(end) else float(end) for end in ends)
-                strata.append(
-                    {
-                        "label": unmarked(label.text),
-                        "share": float(share),
-                        "lower": lower,
-                        "upper": upper,
-                    }
-                )
+                figures = {"share": float(share), "lower": lower, "upper": upper}
+                strata.append({"label": unmarked(label.text), **figures})
         summaries = {
             name: figure
             and figure.value

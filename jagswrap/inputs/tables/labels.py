@@ -5,7 +5,8 @@ import math
 import re
 from collections import Counter
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from typing import Self
 
 from jagswrap.core.messages import Message, message
 from jagswrap.core.units import MONTHS
@@ -40,6 +41,10 @@ class End:
     def size(self) -> float:
         """In months where there is a unit."""
         return self.value * MONTHS.get(self.unit or "", 1)
+
+    def flipped(self) -> Self:
+        """Included if it was excluded, and the reverse."""
+        return replace(self, excluded=not self.excluded)
 
 
 @dataclass(frozen=True)

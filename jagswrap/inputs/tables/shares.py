@@ -81,14 +81,10 @@ def _mended(table: Table) -> Table:
             continue
         if math.isclose(low.value - high.value, min(low.step, high.step)):
             if low.excluded and second.high is None:
-                labels[at + 1] = dataclasses.replace(
-                    second, low=dataclasses.replace(low, excluded=False)
-                )
+                labels[at + 1] = dataclasses.replace(second, low=low.flipped())
                 said = message("tables.or-more", label=second.text, value=low.value)
             elif high.excluded and first.low is None:
-                labels[at] = dataclasses.replace(
-                    first, high=dataclasses.replace(high, excluded=False)
-                )
+                labels[at] = dataclasses.replace(first, high=high.flipped())
                 said = message("tables.or-less", label=first.text, value=high.value)
             else:
                 continue
@@ -135,8 +131,8 @@ def _difference(table: Table) -> Table:
             )
     # Each cut is the lower end of the category above it; the category below ends just short.
     ends = [end for label in table.labels if (end := label.low or label.high)]
-    starts = [e if at_least else dataclasses.replace(e, excluded=not e.excluded) for e in ends]
-    stops = [dataclasses.replace(start, excluded=not start.excluded) for start in starts]
+    starts = [e if at_least else e.flipped() for e in ends]
+    stops = [start.flipped() for start in starts]
     rows = [label.row for label in table.labels]
     labels = [
         Label(_spell(low, high), row, low, high)

@@ -3,7 +3,7 @@
 import itertools
 import re
 from collections.abc import Mapping
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, field
 
 from jagswrap.core.errors import refusal
 from jagswrap.core.names import Name, option
@@ -61,24 +61,23 @@ def read_summaries(
     sd: str | float | None = None,
 ) -> Summaries:
     """`unit` is that of bare numbers for times, and None for counts."""
-    timed, quantiles = unit is not None, {}
+    timed, figures = unit is not None, dict[str, End]()
     if quartiles is not None:
         parts = list(quartiles) if isinstance(quartiles, tuple | list) else []
         parts = parts or re.split(r"\s*(?:[-–—;,]|\bto\b)\s*", str(quartiles).strip(" ()[]"))
         if len(parts) != 2:
             raise refusal("tables.not-quartiles", quartiles=str(quartiles))
-        quantiles[0.75] = _figure(parts[1], option.quartiles, unit, timed)
-        quantiles[0.25] = _figure(parts[0], option.quartiles, quantiles[0.75].unit, timed)
+        figures["q3"] = _figure(parts[1], option.quartiles, unit, timed)
+        figures["q1"] = _figure(parts[0], option.quartiles, figures["q3"].unit, timed)
     if median is not None:
-        quantiles[0.5] = _figure(median, option.median, unit, timed)
-    quantiles = dict(sorted(quantiles.items()))
-    summaries = Summaries(
-        None if mean is None else _figure(mean, option.mean, unit, timed), quantiles
-    )
+        figures["median"] = _figure(median, option.median, unit, timed)
+    if mean is not None:
+        figures["mean"] = _figure(mean, option.mean, unit, timed)
     if sd is not None:
-        if summaries.mean is None:
+        if mean is None:
             raise refusal("tables.sd-without-mean")
-        summaries = replace(summaries, sd=_figure(sd, option.sd, summaries.mean.unit, timed))
+        figures["sd"] = _figure(sd, option.sd, figures["mean"].unit, timed)
+    summaries = Summaries.from_named(figures)
     if not summaries.in_order:
         raise refusal("tables.summaries-out-of-order")
     if summaries.mean and not summaries.mean.value:

@@ -10,7 +10,7 @@ from jagswrap.core.messages import Level, Message, message
 from jagswrap.inputs.files.cells import Cells
 from jagswrap.inputs.files.pdf.document import PdfFile
 from jagswrap.inputs.files.pdf.shapes import PdfPage
-from jagswrap.inputs.files.pdf.tables import PdfTable, tables_of
+from jagswrap.inputs.files.pdf.tables import tables_of
 from jagswrap.inputs.files.pdf.wording import is_continued
 
 MOST_PAGES = 1_000
@@ -52,8 +52,10 @@ def _read(
         for number in asked if pages else ():
             _follow(number, 1, read, document)
             _follow(number, -1, read, document)
-    tables = [table for table in _tables(read) if {*table.pages} & {*asked}]
-    return [table.cells() for table in tables], missed
+    tables = tables_of(
+        [(number, block) for number in sorted(read) for block in read[number].blocks]
+    )
+    return [table.cells() for table in tables if {*table.pages} & {*asked}], missed
 
 
 def _checked(pages: Sequence[int] | None, document: PdfFile) -> list[int]:
@@ -63,10 +65,6 @@ def _checked(pages: Sequence[int] | None, document: PdfFile) -> list[int]:
     if (count := len(pages or range(length))) > MOST_PAGES:
         raise refusal("files.too-many-pages", source=name, count=count, most=MOST_PAGES)
     return sorted(set(pages or range(1, length + 1)))
-
-
-def _tables(read: dict[int, PdfPage]) -> list[PdfTable]:
-    return tables_of([(number, block) for number in sorted(read) for block in read[number].blocks])
 
 
 def _follow(start: int, step: int, read: dict[int, PdfPage], document: PdfFile) -> None:

@@ -211,11 +211,9 @@ def _drawn_span(
         return box
     lower = [h.lines[0] for h in placed if heading.is_above(h) and h.span.start]
     near = [text for text in lower if overlap(text, heading.extent) > -3 * text.size] or lower
-    for rule in (
-        rules_between(block.across, heading.lines[-1], min(near, key=lambda t: t.base))
-        if near
-        else ()
-    ):
+    if not near:
+        return range(0)
+    for rule in rules_between(block.across, heading.lines[-1], min(near, key=lambda t: t.base)):
         is_own = [rule.start < h.extent.middle < rule.end for h in (heading, *others)]
         is_underline = abs(rule.end - rule.start - heading.extent.right + heading.extent.left) < 1
         if is_own[0] and sum(is_own) == 1 and rule.start > columns[0].middle and not is_underline:

@@ -94,7 +94,7 @@ class TextBlock:
 @dataclass
 class PdfPage:
     blocks: list[TextBlock]
-    fault: str = ""  # a key of FAULTS in document.py, if the page was not read
+    fault: str = ""  # scan, fonts, crowded or damaged, if the page was not read
 
 
 class ColumnSpan(NamedTuple):

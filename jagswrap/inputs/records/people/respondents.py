@@ -55,22 +55,17 @@ def read_respondents(
     name = layout.names["id"]
     file.require(name, "id")
     ids = read_ids(file, name)
-    _refuse(file, ids == "", "people.no-id")
-    _refuse(file, pd.Series(ids).duplicated().to_numpy(), "people.id-repeated")
+    file.refuse_first(ids == "", "people.no-id")
+    file.refuse_first(pd.Series(ids).duplicated().to_numpy(), "people.id-repeated")
     if where:
         select_people(file, where)
         ids = read_ids(file, name)
     weights = read_weights(file)
-    _refuse(file, np.isnan(weights), "people.no-weight")
+    file.refuse_first(np.isnan(weights), "people.no-weight")
     if "degree" in columns and not weights.all():
         file.say("people.no-degree", count=(weights == 0).sum())
     order = np.argsort(ids)
     return Respondents(file, order, ids[order], weights[order])
-
-
-def _refuse(file: RecordFile, wrong: np.ndarray, id: str) -> None:
-    if wrong.any():
-        raise refusal(id, at=file.place(wrong.argmax()))
 
 
 def match(records: Records, respondents: Respondents) -> np.ndarray:

@@ -2,7 +2,6 @@
 
 import numpy as np
 
-from jagswrap.core.errors import refusal
 from jagswrap.inputs.records.lookalikes import DEGREE, kind_of
 from jagswrap.inputs.records.missing_codes import warn_of_codes
 from jagswrap.inputs.records.record_file import RecordFile
@@ -16,8 +15,7 @@ def read_weights(file: RecordFile) -> np.ndarray:
     name = columns[role]
     file.require(name, role)
     values = file.numbers(name, codes=role == "degree", per_person=True)
-    if (values < 0).any():
-        raise refusal("people.negative-weight", at=file.place((values < 0).argmax()), role=role)
+    file.refuse_first(values < 0, "people.negative-weight", role=role)
     if role == "degree":
         return _inverse(file, name, values)
     if kind_of(name) == DEGREE and not (np.nan_to_num(values) % 1).any():
@@ -26,8 +24,7 @@ def read_weights(file: RecordFile) -> np.ndarray:
 
 
 def _inverse(file: RecordFile, name: str, degrees: np.ndarray) -> np.ndarray:
-    if (fraction := (degrees > 0) & (degrees < 1)).any():
-        raise refusal("people.degree-below-1", at=file.place(fraction.argmax()), column=name)
+    file.refuse_first((degrees > 0) & (degrees < 1), "people.degree-below-1", column=name)
     warn_of_codes(file, name, degrees)
     return np.divide(1, degrees, out=np.zeros_like(degrees), where=degrees > 0)
 

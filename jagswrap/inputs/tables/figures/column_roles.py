@@ -4,10 +4,11 @@ Words only break ties. Fields that belong together make one group's.
 """
 
 import itertools
+from typing import Any
 
 import numpy as np
 
-from jagswrap.core.messages import Message, message
+from jagswrap.core.messages import message
 from jagswrap.inputs.tables.figures.distribution import GroupFields, check, without_bystanders
 from jagswrap.inputs.tables.figures.fields import Field
 from jagswrap.inputs.tables.layout.blocks import Block
@@ -52,11 +53,10 @@ class _Reasoning:
         self.found.append(distribution)
         self.free = [field for field in self.free if field not in distribution.fields]
 
-    def _refuse(self, cause: Message, *fields: Field) -> None:
-        fault = next((field.fault for field in fields if field.fault), None)
-        self._take(
-            GroupFields(also=list(fields), error=fault or RowError(self.strata[0].row, cause))
-        )
+    def _refuse(self, id: str, *fields: Field, **values: Any) -> None:
+        faults = (field.fault for field in fields if field.fault)
+        error = next(faults, RowError(self.strata[0].row, id, **values))
+        self._take(GroupFields(also=list(fields), error=error))
 
     def _counts(self) -> list[Field]:
         return [
@@ -125,10 +125,8 @@ class _Reasoning:
         for count in self._counts():
             below = count.denominators
             if below is not None and np.ptp(below) > 0.02 * below.max():
-                self._refuse(
-                    message("tables.outcomes"),
-                    *(field for field in self.free if field.column == count.column),
-                )
+                same_cell = (field for field in self.free if field.column == count.column)
+                self._refuse("tables.outcomes", *same_cell)
         for share in self._shares():
             for part, whole in itertools.permutations(self._counts(), 2):
                 if (
@@ -171,16 +169,12 @@ class _Reasoning:
         for count in counts:
             wrong = _misses(count.values, share, count.values.sum())
             if wrong.sum() == 1 and len(wrong) > 2 and not count.fault:
-                self._take(GroupFields(count, also=[share]))
-                self.found[-1].messages.append(
-                    message("tables.misprint", label=self.strata[wrong.argmax()].text)
-                )
+                misprint = message("tables.misprint", label=self.strata[wrong.argmax()].text)
+                self._take(GroupFields(count, also=[share], messages=[misprint]))
                 return
         shares = (share.values / share.scale).tolist()
         self._refuse(
-            message("tables.not-a-distribution", total=sum(shares), shares=shares[:6]),
-            share,
-            *counts,
+            "tables.not-a-distribution", share, *counts, total=sum(shares), shares=shares[:6]
         )
 
     def _take_count(self, count: Field) -> None:
@@ -199,15 +193,9 @@ class _Reasoning:
         ):
             self._take(GroupFields(share=count))
         elif count.sums_to_all() or self.cumulative:
-            self._refuse(
-                message("tables.counts-or-percentages"),
-                count,
-            )
+            self._refuse("tables.counts-or-percentages", count)
         elif size and not 0.7 * size <= total <= size:
-            self._refuse(
-                message("tables.wrong-sum", total=total, size=size),
-                count,
-            )
+            self._refuse("tables.wrong-sum", count, total=total, size=size)
         elif (
             self.says_percent
             and count.values.max() <= 100

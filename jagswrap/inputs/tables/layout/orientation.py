@@ -28,8 +28,10 @@ def read_panel(panel: Panel, options: TableSettings, layout: str | None) -> Read
     """Categories run down the rows or across the columns, whichever way the percentages sum."""
     down = _read_blocks(blocks_down(panel), panel, options)
     across = _read_blocks(blocks_across(panel), panel, options) if layout != "down" else []
-    if layout == "across" or not across:
-        return across if layout == "across" else down
+    if layout == "across":
+        return across
+    if not across:
+        return down
 
     def proof(read: Read) -> float:
         numeric = [result for block, result in read if len(block.of_kind("stratum")) > 1]
@@ -45,9 +47,8 @@ def read_panel(panel: Panel, options: TableSettings, layout: str | None) -> Read
         )
 
     if is_background(across) != is_background(down):
-        if is_background(across) or not (proof(down) > 0.5 and not holds(across)):
-            return down if is_background(across) else across
-        return down
+        is_down = is_background(across) or (proof(down) > 0.5 and not holds(across))
+        return down if is_down else across
     if (proof(across) > 0.5) != (proof(down) > 0.5):
         return across if proof(across) > 0.5 else down
     if holds(across) and holds(down):

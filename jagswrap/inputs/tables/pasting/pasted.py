@@ -9,7 +9,7 @@ from jagswrap.inputs.tables.cells import form_of, is_dash, is_p_value, read_figu
 from jagswrap.inputs.tables.headings import STATISTICS, is_wordy, name_in
 from jagswrap.inputs.tables.labels import is_label, read_label
 from jagswrap.inputs.tables.pasting.phrases import phrases_of, words_of
-from jagswrap.inputs.tables.pasting.wrapped import ends_mid_cell
+from jagswrap.inputs.tables.pasting.wrapped import ends_mid_cell, is_value
 from jagswrap.inputs.vocabulary import has, is_only, starts
 
 MOST_WORDS = 200
@@ -25,12 +25,7 @@ def _values(words: list[str]) -> list[str]:
 
 
 def _is_value(word: str) -> bool:
-    return (
-        form_of(word) != "text"
-        or is_p_value(word)
-        or word in ("<", "to")
-        or bool(re.fullmatch(r">[\d.]+", word))
-    )
+    return is_value(word) or word in ("<", "to") or bool(re.fullmatch(r">[\d.]+", word))
 
 
 def _data_row(words: list[str]) -> list[str] | None:

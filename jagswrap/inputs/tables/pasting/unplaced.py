@@ -32,7 +32,7 @@ class Header:
 
     @property
     def names(self) -> int:
-        columns = (column for column in zip(*self.levels, strict=True))
+        columns = zip(*self.levels, strict=True)
         names = {tuple(name_in(text) for text in own if not _is_nameless(text)) for own in columns}
         return len(names - {()})
 
@@ -195,16 +195,12 @@ def _by_line(head: list[Line], forms: list[str]) -> Header:
         elif not named:
             header.above.append(head[at])
         else:
-            last = at if len(cells) > 1 else at - 1
-            header.stubs.append(
-                [line]
-                if len(cells) > 1
-                and is_stub(cells[0])
-                and has(cells[0], "partners", "time", "years", "months")
-                else []
-            )
-            header.above += head[at : last + 1]
-            header.below = head[last + 1 :]
+            is_wide = len(cells) > 1
+            is_topic = is_wide and has(cells[0], "partners", "time", "years", "months")
+            header.stubs.append([line] if is_topic and is_stub(cells[0]) else [])
+            end = at + 1 if is_wide else at
+            header.above += head[at:end]
+            header.below = head[end:]
             break
     else:
         return header

@@ -52,7 +52,7 @@ def with_whole_figures(text: str) -> str:
     return "\n".join(lines)
 
 
-def _is_value(cell: str) -> bool:
+def is_value(cell: str) -> bool:
     return form_of(cell) != "text" or is_p_value(cell)
 
 
@@ -60,7 +60,7 @@ def _runs(cells: list[Numbered]) -> list[list[Numbered]]:
     """Each starts with words, and goes on for as long as there are values."""
     runs: list[list[Numbered]] = []
     for cell in cells:
-        if runs and _is_value(cell[1]):
+        if runs and is_value(cell[1]):
             runs[-1].append(cell)
         else:
             runs.append([cell])
@@ -94,7 +94,7 @@ def with_whole_rows(text: str) -> str:
         return text
     if sum(bool(re.search(r"\d \(\d.*\d ?\(\d", cell)) for _, cell in cells) > 1:
         return text  # whole rows stand on lines, so the lone figures merely wrapped
-    names = [at for at in range(figures[0]) if not _is_value(cells[at][1])]
+    names = [at for at in range(figures[0]) if not is_value(cells[at][1])]
     start = cells[names[-1]][0] if names else 0
     body = [cell for cell in cells if cell[0] >= start]
     # Empty cells and p-values are kept only if they are there regularly.
