@@ -72,9 +72,9 @@ def test_json(line, released, command, tmp_path):
     first, *_ = done.json["estimates"] or done.json.get("checks") or done.json["tables"]
     assert set(released["fields"]) <= set(first)
     assert set(released.get("files", [])) <= {path.name for path in tmp_path.glob("results/*/*")}
-    name, first_argument = line.split()[:2]
-    declared = analyses()[name].variants.get(first_argument, analyses()[name].files)
     for path in tmp_path.glob("results/*/[!.]*"):
+        name, first_argument = line.split()[:2]
+        declared = analyses()[name].variants.get(first_argument, analyses()[name].files)
         assert path.is_dir() or any(path.match(pattern) for pattern in declared)
     if "settings" in released:
         (folder,) = tmp_path.glob("results/*")

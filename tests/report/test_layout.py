@@ -9,6 +9,7 @@ from rich.console import Console
 
 import jagswrap
 from jagswrap.analyses.survival.report.page import QUANTILES
+from jagswrap.core.names import PYTHON
 from jagswrap.report import terminal
 from jagswrap.report.contents import page_for
 from jagswrap.report.html import to_html
@@ -19,7 +20,7 @@ INVENTED = r"(?i)\b(stays?|stayers?|stratum|famil(y|ies)|shares|doubt|set aside|
 
 def html_of(result):
     page = page_for(result._findings)
-    return to_html(page, result._findings, {picture.name: b"" for picture in page.pictures})
+    return to_html(page, result._findings, PYTHON, {picture.name: b"" for picture in page.pictures})
 
 
 @pytest.fixture(params=SAVED, ids=lambda path: path.stem)
@@ -55,7 +56,8 @@ def test_prose_and_headings_use_the_fields_terms(result):
     for section in page.sections:
         headings = [] if section.table is None else list(section.table.columns)
         texts += [section.title, *section.text, *headings]
-    assert not re.findall(INVENTED, " ".join(texts).replace("a survey shares", ""))
+    prose = re.sub(r"`[^`]*`", "", " ".join(map(str, texts)))  # a key is named as it is typed
+    assert not re.findall(INVENTED, prose.replace("a survey shares", ""))
 
 
 def test_intervals_are_named_for_what_they_are(result):

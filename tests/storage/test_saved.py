@@ -9,6 +9,7 @@ import shutil
 import h5py
 import pytest
 from examples import QUICK, RATES, RATES_DATA
+from messages import refused
 
 import jagswrap
 from jagswrap.report import folder
@@ -18,6 +19,7 @@ KINDS = {1: ("run", "duration", "calibrated", "survival", "concurrency")}
 KINDS[2] = (*KINDS[1], "pool", "parameters")
 KINDS[3] = ("calibrated", "pool")  # the kinds that hold a plain form, which is all that it adds
 KINDS[4] = ("study",)  # which holds its steps
+KINDS[5] = ("calibrated", "study", "run")  # with typed assumptions, and messages that have ids
 
 
 @pytest.fixture
@@ -47,6 +49,14 @@ def test_every_format_version_opens_whole(saved, version, kind):
     assert named and named <= set(result.summary().set_index(["case", "quantity"]).index)
 
 
+def test_older_settings_become_typed_assumptions(saved):
+    older, newer = (jagswrap.load(saved / f"format-{n}-calibrated.nc")._findings for n in (3, 5))
+    assert type(older.assumptions) is type(newer.assumptions)
+    assert newer.assumptions.yearly_growth == pytest.approx(0.03)
+    typed = type(newer.assumptions).of_settings(newer.settings)  # as format 4 would have held them
+    assert typed == newer.assumptions
+
+
 def test_a_format_1_fit_extends(saved):
     earlier = jagswrap.load(saved / "format-1-run.nc").posterior
     longer = jagswrap.sample(extend=saved / "format-1-run.nc", iterations=10).posterior
@@ -58,10 +68,10 @@ def test_newer_and_damaged_files_are_refused(saved, tmp_path):
     path = shutil.copy(saved / "format-1-run.nc", tmp_path / "result.nc")
     with h5py.File(path, "r+") as file:
         file.attrs["jagswrap_format"] = netcdf.FORMAT_VERSION + 1
-    with pytest.raises(jagswrap.InputError, match="Upgrade jagswrap"):
+    with refused("storage.newer-format"):
         jagswrap.load(path)
     path.write_bytes(path.read_bytes()[:3000])
-    with pytest.raises(jagswrap.InputError, match="is damaged"):
+    with refused("storage.damaged"):
         jagswrap.load(path)
 
 

@@ -334,7 +334,11 @@ def test_the_paper_names_each_choice(study, tmp_path):
     path.with_name("sites.csv").write_text(sites)
     path.with_name("counts.csv").write_text(sites.replace("Years", "Clients"))
     result = jagswrap.study(path)
-    assert '"Total" for sex-work; "Mine" for regular' in " ".join(result.warnings)
+    used = said(result, "parameters.different-groups").used
+    assert [(group, label) for group, label, _ in used] == [
+        ("Total", "sex-work"),
+        ("Mine", "regular"),
+    ]
     sources = result.tables["parameters"].set_index("parameter")["source"]
     assert sources["sex-work.exit_rate"] == "A report (Total, gamma)"
     rate = sources["regular.partner_change_rate"]
