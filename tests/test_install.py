@@ -71,10 +71,13 @@ def test_a_model_target_refits_only_when_its_inputs_change(checkout):
 def test_a_distribution_can_be_added_as_contributing_says(checkout):
     parts = checkout / "models/parts/distributions"
     shutil.copy(parts / "gamma.jags", parts / "other.jags")
-    schema, gamma = checkout / "jagswrap/schema.py", '"gamma": {"shape": None, "scale": "years"},'
+    schema, gamma = (
+        checkout / "jagswrap/core/schema.py",
+        '"gamma": {"shape": None, "scale": "years"},',
+    )
     schema.write_text(schema.read_text().replace(gamma, gamma + gamma.replace("gamma", "other")))
     rates, entry = (
-        checkout / "jagswrap/methods/matched_rate.py",
+        checkout / "jagswrap/analyses/duration/matched_rate.py",
         '_REACHED["other"] = _REACHED["gamma"]',
     )
     rates.write_text(f"{rates.read_text('utf-8')}\n{entry}\n", "utf-8")

@@ -60,7 +60,9 @@ def parse_share(
     """`45%` or `0.45` as a proportion below 1, and above 0 unless `zero` allows it."""
     share = _proportion(str(text))
     if not 0 <= share < 1 or (share == 0 and not zero):
-        raise refusal("inputs.not-a-proportion", name=name, text=str(text), example=example)
+        raise refusal(
+            "inputs.not-a-proportion", name=name, text=str(text), example=example, zero=zero
+        )
     return share
 
 

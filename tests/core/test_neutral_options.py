@@ -14,7 +14,11 @@ RECORDS = {"records": "partnerships.csv", "window": "12 months", "unit": "months
 PARTNERS = {"table": "clients.csv", "recall": "30 days", "duration": "4 months", **QUICK}
 # Each call, and the neutral values that it can take besides every declared default
 CALLS = {
-    "paper": ("duration", {"table": YEARS, "unit": "years", **QUICK}, {"stopped": "0%"}),
+    "paper": (
+        "duration",
+        {"table": YEARS, "unit": "years", **QUICK},
+        {"stopped": "0%", "stopped_n": 300},
+    ),
     "calibrated": (
         "duration",
         {"table": YEARS, "unit": "years", "method": "calibrated", **QUICK},

@@ -110,8 +110,8 @@ class Calibrated(Assumptions):
 
 def assumptions_of(options: DurationOptions) -> Paper | Calibrated:
     assumed = _paper(options) if options.method == "paper" else _calibrated(options)
-    about_stops = options.stage == "interruption" or {"stopped_n", "gap"} & options.given().keys()
-    if about_stops and not assumed.stopped:
+    lacks_proportion = options.stopped is None and {"stopped_n", "gap"} & options.given().keys()
+    if lacks_proportion or (options.stage == "interruption" and not assumed.stopped):
         raise refusal("duration.stopped-needed")
     if options.stopped_n is not None:
         require_positive(option.stopped_n, options.stopped_n)
@@ -119,7 +119,7 @@ def assumptions_of(options: DurationOptions) -> Paper | Calibrated:
         assumed,
         unit=None if options.unit is None else parse_unit(options.unit, option.unit),
         edges_given=options.edges is not None,
-        stopped_size=options.stopped_n,
+        stopped_size=options.stopped_n if assumed.stopped else None,
     )
 
 

@@ -20,6 +20,12 @@ from jagswrap.core.resources import ModelFile
 from jagswrap.sampling.job import Values
 from jagswrap.sampling.posterior import Fit
 
+
+def _sd(precision: float) -> float:
+    """Unlike `**`, this refuses a negative precision."""
+    return math.pow(precision, -0.5)
+
+
 _ARITHMETIC: dict[Any, Callable[..., float]] = {
     ast.Add: operator.add,
     ast.Sub: operator.sub,
@@ -31,9 +37,9 @@ _ARITHMETIC: dict[Any, Callable[..., float]] = {
 }
 # From the parameters in JAGS to SciPy's name, shapes, location and scale
 _IN_SCIPY: dict[str, Callable[..., tuple[Any, ...]]] = {
-    "dnorm": lambda mean, precision: ("norm", mean, precision**-0.5),
-    "dlnorm": lambda mean, precision: ("lognorm", precision**-0.5, 0, math.exp(mean)),
-    "dt": lambda mean, precision, df: ("t", df, mean, precision**-0.5),
+    "dnorm": lambda mean, precision: ("norm", mean, _sd(precision)),
+    "dlnorm": lambda mean, precision: ("lognorm", _sd(precision), 0, math.exp(mean)),
+    "dt": lambda mean, precision, df: ("t", df, mean, _sd(precision)),
     "dlogis": lambda mean, rate: ("logistic", mean, 1 / rate),
     "dunif": lambda low, high: ("uniform", low, high - low),
     "dbeta": lambda a, b: ("beta", a, b),
@@ -43,7 +49,7 @@ _IN_SCIPY: dict[str, Callable[..., tuple[Any, ...]]] = {
 # What may stand for a constant in a pattern, and what it gives of that constant
 _BLANKS: dict[str, Callable[[float], float]] = {
     "NUMBER": float,
-    "SD": lambda precision: math.pow(precision, -0.5),
+    "SD": _sd,
     "MEDIAN": math.exp,
 }
 # The models in formats 1 to 4 wrote every prior through `score[]`. These are their blanks.

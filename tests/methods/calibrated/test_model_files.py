@@ -98,7 +98,7 @@ def test_a_prior_is_put_in_words_or_else_quoted(old, new, stated, edit_model):
     )
 
 
-@pytest.mark.parametrize("prior", ["dweib(1, 1)", "dnorm(log_typical, 1)"])
+@pytest.mark.parametrize("prior", ["dweib(1, 1)", "dnorm(0, -4)", "dnorm(log_typical, 1)"])
 def test_a_prior_with_no_known_density_is_refused(prior, edit_model):
     edit_model("distributions/gamma", "dnorm(0, 1 / 0.5^2)", prior)
     with refused("calibrated.unknown-prior", statement=f"log_cv ~ {prior}"):
