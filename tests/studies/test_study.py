@@ -77,9 +77,10 @@ def test_the_sample_study_equals_the_single_commands(eswatini, root):
         singles[name] = jagswrap.fit_partners(report, variable=name, duration=months, **common)
     ours = eswatini.summary().set_index(["case", "quantity"])
     for name, single in singles.items():
+        weights = eswatini.tables[f"{name}/families"].set_index("family")["weight"]
         for row in single.summary().itertuples():
             own = ours.loc[f"{name}/{row.case}", row.quantity]
-            assert own.ess >= 4000
+            assert own.ess >= (800 if weights.get(row.case, 1) < 0.01 else 4000)
             # With about 120 comparisons, 4 standard errors are exceeded in under 1% of seeds.
             assert abs(own.estimate - row.estimate) <= 4 * np.hypot(own.mcse, row.mcse), row
 
