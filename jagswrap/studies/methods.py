@@ -47,12 +47,11 @@ def methods(findings: Findings, of_steps: dict[str, Section]) -> Section:
         kind = step.kind, getattr(step.assumptions, "method", "")
         by_kind.setdefault(kind, {})[name] = [first, *others]
     handed = findings.steps.get(PARAMETERS)
-    whole = section(
+    return section(
         [
             *(paragraph for steps in by_kind.values() for paragraph in _of_one_kind(steps)),
             *sampling(findings, {name: step for name, step in findings.steps.items() if step.runs}),
             *paragraphs("studies/methods.jinja", findings, handed=handed, **FOR_METHODS),
-        ]
+        ],
+        sources=sources_of(findings),
     )
-    whole.text = [*whole.text, *sources_of(findings)]
-    return whole

@@ -53,11 +53,14 @@ def paragraphs(template: str, findings: Findings, **more: Any) -> Paragraphs:
     return [re.split(r"\s*\n", block) for block in blocks if block]
 
 
-def section(own: Paragraphs, closing: Iterable[list[str]] = ()) -> Section:
-    """The paragraphs, and then the works that they cite."""
+def section(
+    own: Paragraphs, closing: Iterable[list[str]] = (), sources: Sequence[str] = ()
+) -> Section:
+    """The paragraphs, and then the works that they cite, and the user's own `sources`."""
     text = [" ".join(sentences) for sentences in (*own, *closing) if sentences]
     cited = [work.full for work in references.REFERENCES if any(map(work.is_cited_in, text))]
-    return Section("Methods", [*text, "References", *cited], sentences=own)
+    listing = ["References", *cited, *sources] if cited or sources else []
+    return Section("Methods", [*text, *listing], sentences=own)
 
 
 def methods(findings: Findings, template: str = "methods.jinja", **more: Any) -> Section:
