@@ -14,7 +14,7 @@ class JagswrapError(Exception):
 
     def __init__(self, said: object = "", *more: object) -> None:
         super().__init__(said.text() if isinstance(said, Message) else said, *more)
-        self.message: Message = verbatim(said if isinstance(said, Message) else str(said))
+        self.message: Message = said if isinstance(said, Message) else verbatim(str(said))
 
     @property
     def for_command_line(self) -> str:

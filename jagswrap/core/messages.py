@@ -62,9 +62,9 @@ def message(id: str, /, **values: Any) -> Message:
     return Message(id, level, tuple(_flattened(template.generate(values))), values)
 
 
-def verbatim(text: Text, level: Level = Level.ERROR) -> Message:
+def verbatim(text: str, level: Level = Level.ERROR) -> Message:
     """For words from elsewhere: a caller's own error, or a result saved by an earlier release."""
-    return text if isinstance(text, Message) else Message("core.verbatim", level, (text,))
+    return Message("core.verbatim", level, (text,))
 
 
 def several(faults: list[Message], most: int = 10) -> Message:

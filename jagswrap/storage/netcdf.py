@@ -13,9 +13,7 @@ import numpy as np
 import pandas as pd
 import xarray as xr
 
-from jagswrap.core.analysis import (
-    analysis_of,
-)
+from jagswrap.core.analysis import analysis_of
 from jagswrap.core.assumptions import Design, Origin, Sampling, Saved
 from jagswrap.core.errors import InputError, refusal
 from jagswrap.core.findings import Findings
@@ -88,11 +86,11 @@ def _findings(record: dict[str, Any], draws: dict[str, dict[str, xr.Dataset]]) -
             for part, cases in draws.items()
         }
 
+    classes = _TYPED | {"assumptions": analysis_of(record["kind"]).assumptions}
     if "assumptions" in record:
-        classes = _TYPED | {"assumptions": analysis_of(record["kind"]).assumptions}
         record |= {name: kind.restored(record[name]) for name, kind in classes.items()}
     else:
-        record = upgraded(record)
+        record = upgraded(record, classes)
     runs = {case: Run(**run | {"job": _job(run["job"])}) for case, run in record["runs"].items()}
     steps = {name: _findings(one, of_step(name)) for name, one in record.get("steps", {}).items()}
     return Findings(**{**record, **draws, "runs": runs, "steps": steps}, was_loaded=True)
@@ -169,10 +167,13 @@ def _draws_give_estimates(findings: Findings) -> bool:
     )
 
 
+def _damaged(path: Path) -> InputError:
+    return refusal("storage.damaged", path=str(path))
+
+
 def load(path: Path, with_draws: bool = True) -> Findings:
     if not path.is_file():
         raise refusal("storage.no-result", path=str(path))
-    damaged = refusal("storage.damaged", path=str(path))
     try:
         sealed = _seal(path)
         with h5py.File(path) as file:
@@ -182,7 +183,7 @@ def load(path: Path, with_draws: bool = True) -> Findings:
                 "storage.newer-format", path=str(path), version=version, most=FORMAT_VERSION
             )
         if version > 1 and not sealed:
-            raise damaged
+            raise _damaged(path)
         with xr.open_datatree(path, engine="h5netcdf", decode_times=False) as tree:
             text = tree["jagswrap/record"].to_numpy().tobytes()
             record = json.loads(text, object_hook=_decode)
@@ -197,8 +198,8 @@ def load(path: Path, with_draws: bool = True) -> Findings:
     except InputError:
         raise
     except (OSError, KeyError, ValueError, RuntimeError, TypeError):
-        raise damaged from None
+        raise _damaged(path) from None
     findings = _findings(record, draws)
     if version == 1 and not _draws_give_estimates(findings):
-        raise damaged
+        raise _damaged(path)
     return findings
