@@ -59,6 +59,7 @@ class Origin(Saved):
     inputs: Mapping[str, str] = field(default_factory=dict)  # the SHA-256 of each file opened
     # For a step of a study
     source: str | None = None  # the user's citation
+    label: str | None = None  # the user's name for it in a paper
     source_of_durations: str | None = None
     keys: Mapping[str, Any] = field(default_factory=dict)
     models: Mapping[str, str] = field(default_factory=dict)  # likewise, of each JAGS file

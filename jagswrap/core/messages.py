@@ -1,7 +1,8 @@
 """Everything that a run says. Code gives a message's id and values, and a catalogue has its words.
 
 The id `duration.open-top` is the entry `open-top` of the `messages.toml` in a folder `duration`.
-The entry is a Jinja template, and the heading above it is its level.
+The entry is a Jinja template, and the heading above it is its level. In a caution, an arrow divides
+what is at risk from what to do about it, because a paper's footnote has only the first.
 """
 
 import enum
@@ -15,6 +16,8 @@ from typing import Any
 from jagswrap.core import names
 from jagswrap.core.names import COMMAND_LINE, Name, Voice
 from jagswrap.core.wording import FILTERS
+
+REMEDY = Name("remedy", "")
 
 
 class Level(enum.StrEnum):
@@ -40,7 +43,7 @@ class Message:
         return self.level in (Level.CAUTION, Level.FAILURE)
 
     def text(self, voice: Voice = COMMAND_LINE) -> str:
-        words = (part if isinstance(part, str) else voice.name(part) for part in self.parts)
+        words = (_written(part, voice) for part in self.parts)
         return ": ".join([*self.about, "".join(words).strip()])
 
     def __str__(self) -> str:
@@ -48,7 +51,17 @@ class Message:
 
     def in_voice(self, voice: Voice) -> "Message":
         """With its names fixed, as a study's are, whichever front end shows it."""
-        return replace(self, parts=(replace(self, about=()).text(voice),))
+        parts = (one if one == REMEDY else _written(one, voice) for one in self.parts)
+        return replace(self, parts=tuple(parts))
+
+    def risk_and_remedy(self, voice: Voice) -> tuple[str, str]:
+        """The two halves of a caution, without what it is about."""
+        at = self.parts.index(REMEDY) if REMEDY in self.parts else len(self.parts)
+        risk, remedy = (
+            replace(self, parts=half, about=()).text(voice)
+            for half in (self.parts[:at], self.parts[at:])
+        )
+        return risk, remedy
 
     def named(self, kind: str = "option") -> list[Name]:
         return [part for part in self.parts if isinstance(part, Name) and part.kind == kind]
@@ -77,6 +90,10 @@ def worded(text: Text, voice: Voice) -> str:
 
 def about(label: str | None, messages: Iterable[Message]) -> list[Message]:
     return [replace(one, about=(label, *one.about)) if label else one for one in messages]
+
+
+def _written(part: str | Name, voice: Voice) -> str:
+    return part if isinstance(part, str) else voice.name(part)
 
 
 def _flattened(pieces: Iterable[Any]) -> Iterator[str | Name]:
@@ -113,11 +130,11 @@ def environment() -> Any:
     made = NativeEnvironment(undefined=StrictUndefined)
     made.filters |= FILTERS
     made.globals |= {name: getattr(names, name) for name in ("option", "aside", "command", "place")}
-    made.globals["newline"] = "\n"
+    made.globals |= {"newline": "\n", "remedy": REMEDY}
     return made
 
 
 @functools.cache
 def _entry(id: str) -> tuple[Level, Any]:
     level, text = entries(id.partition(".")[0])[id]
-    return level, environment().from_string(text)
+    return level, environment().from_string(text.replace("→ ", "{{ remedy }}"))

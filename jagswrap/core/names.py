@@ -18,9 +18,12 @@ def flag_of(keyword: str) -> str:
 
 @dataclass(frozen=True)
 class Name:
-    """An option with any value, a command with any arguments, or a file with any row."""
+    """An option with any value, a command with any arguments, or a file with any row.
 
-    kind: Literal["option", "aside", "command", "place"]
+    The kind "remedy" has no words, and marks the start of a caution's advice.
+    """
+
+    kind: Literal["option", "aside", "command", "place", "remedy"]
     name: str
     value: Any = field(default=None, hash=False)
 
@@ -83,6 +86,9 @@ class Voice:
 
     def place(self, file: str, row: int | None) -> str:
         return file if row is None else f"{file}, row {row}"
+
+    def remedy(self, *_: object) -> str:
+        return ""
 
 
 class _Python(Voice):

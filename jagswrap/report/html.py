@@ -10,8 +10,7 @@ from markupsafe import Markup, escape
 from jagswrap.core.findings import Findings
 from jagswrap.core.messages import worded
 from jagswrap.core.names import Voice
-from jagswrap.report.page import Page
-from jagswrap.report.terminal import is_numeric
+from jagswrap.report.page import Page, is_numeric
 
 MOST_ROWS = 1000
 LONGEST_WORD = 16  # letters; a longer name, path or hash may break anywhere

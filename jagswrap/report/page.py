@@ -1,6 +1,7 @@
 """A result as sections of text, tables and figures, for the terminal and HTML alike."""
 
 import math
+import re
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field
 from typing import TYPE_CHECKING, Any
@@ -39,6 +40,7 @@ class Section:
     in_report: bool = True
     messages: list[Message] = field(default_factory=list)  # of one step of a study
     sentences: list[list[str]] = field(default_factory=list)  # of methods, paragraph by paragraph
+    supplement: "Sequence[Section]" = ()  # to methods: the detail that a paper has no room for
 
 
 @dataclass
@@ -90,6 +92,19 @@ def formatted(frame: pd.DataFrame, columns: dict[str, str | Callable[[Any], str]
         for title, cell in columns.items()
     }
     return pd.DataFrame({title: column for title, column in cells.items() if any(column)})
+
+
+def is_numeric(cells: pd.Series) -> bool:
+    return all(re.fullmatch(r"[-+<(]?([\d.,e%!)–\-+ (]|to)*", cell) for cell in cells)
+
+
+def column_shares(table: pd.DataFrame) -> list[float]:
+    """Of a page's width. Long text wraps, so it needs less than its length."""
+    widths = []
+    for title, cells in table.items():
+        longest = max(map(len, [*str(title).split(), *cells]))
+        widths.append(3 + min(longest, (18 * longest) ** 0.5))
+    return [width / sum(widths) for width in widths]
 
 
 def _digits(row: Any) -> int:

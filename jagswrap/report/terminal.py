@@ -14,7 +14,7 @@ from rich.text import Text
 
 from jagswrap.core.messages import worded
 from jagswrap.core.names import Voice
-from jagswrap.report.page import Page
+from jagswrap.report.page import Page, is_numeric
 
 MOST_ROWS = 120
 
@@ -26,10 +26,6 @@ def printable(text: str) -> str:
 
 def _unmarked(text: str) -> str:
     return re.sub(r"`([^`]+)`", r"\1", printable(text))
-
-
-def is_numeric(cells: pd.Series) -> bool:
-    return all(re.fullmatch(r"[-+<(]?[\d.,e%!)–\-+ (]*", cell) for cell in cells)
 
 
 def _table(frame: pd.DataFrame, width: int) -> Table:

@@ -86,12 +86,13 @@ def _within_step(update: Progress | None, at: int, steps: int) -> Progress:
 
 
 def _cited(result: Findings, planned: Planned, study: Study) -> Findings:
-    """The source is no part of the fit, so a new one needs no new fit."""
+    """The source and the label are no part of the fit, so new ones need no new fit."""
     step = planned.step
     durations = (study.steps[name].source or f'the step "{name}"' for name in step.needs)
     origin = replace(
         result.origin,
         source=step.source,
+        label=step.label,
         source_of_durations=next(durations, None),
         keys=step.keywords | planned.inherited,
         inputs=planned.inputs,

@@ -34,6 +34,7 @@ class Step:
     paths: dict[str, Path] = field(default_factory=dict)
     uses: dict[str, list[str | Path]] = field(default_factory=dict)  # steps, or saved results
     source: str | None = None
+    label: str | None = None
 
     @property
     def analysis(self) -> Analysis:
@@ -168,13 +169,13 @@ def _add_steps(study: Study, kind: str) -> None:
 def _fill(study: Study, step: Step, section: dict[str, Any]) -> None:
     options = step.analysis.options
     declared, faults = keys_of(options), len(study.faults)
-    others = [] if step.kind == PARAMETERS else ["source"]
+    others = [] if step.kind == PARAMETERS else ["source", "label"]
     for key, value in section.items():
         try:
             if key in others:
                 if not isinstance(value, str):
                     raise refusal("studies.not-text", key=key)
-                step.source = " ".join(value.split())
+                setattr(step, key, " ".join(value.split()) or None)
             elif key == "scheduler":  # a file from a colleague must not send data anywhere
                 raise refusal("studies.scheduler")
             elif key in _TEXTS:
