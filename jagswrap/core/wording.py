@@ -30,6 +30,10 @@ def number(value: float, digits: int = 3) -> str:
     return f"{value:.{max(0, digits - 1 - math.floor(math.log10(abs(value))))}f}"
 
 
+def out_of(count: int, total: int, plural: str) -> str:
+    return f"{count:,} of {total:,} {plural} ({number(100 * count / total, 2)}%)"
+
+
 def between(values: Iterable[float], spec: str = ",.0f") -> str:
     """One number, or the range of several."""
     ordered = sorted(values)
@@ -65,6 +69,7 @@ FILTERS: dict[str, Callable[..., Any]] = {
     "f": format,
     "percent": lambda proportion, spec=".0f": f"{100 * proportion:{spec}}%",
     "in_quotes": lambda names: [f'"{name}"' for name in names],
+    "out_of": out_of,
     "months": span_text,
     "years": years_text,
     "half_step": half_step_text,

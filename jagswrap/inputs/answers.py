@@ -91,7 +91,7 @@ def _labels(
         codes = [f"{code} {declared[code]}" for code in unread[:6]]
         if np.isin(cells, unread).sum() > (cells != "").sum() / 2 or _are_codes(labels, declared):
             raise refusal("records.labels-unreadable", file=file.name, column=column, codes=codes)
-        file.say("records.labels-as-numbers", file=file.name, column=column, codes=codes)
+        file.say("records.labels-as-numbers", column=column, codes=codes)
     if _are_codes(labels, declared):
         bare = ~np.isin(cells, [*declared, ""]) & ~np.isnan(numbers)
         if bare.sum() < (cells != "").sum() / 2:
@@ -135,9 +135,7 @@ def _row_units(
         columns = set(map(key, file.grid.all_columns))
         others = [h for h in found if key(h).rpartition("_")[0] not in columns]
         if others := [h for h in others if units_in_column(file, h) != {unit}]:
-            said = message(
-                "records.unused-units", columns=others[:6], file=file.name, of_answers=True
-            )
+            said = message("records.unused-units", columns=others[:6], of_answers=True)
             file.fails(UNUSED, said, "records.unit-unused", column=column)
         return unit, 1.0
     units = read_units(file, headings[0], may_be_dhs=False)

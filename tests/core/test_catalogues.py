@@ -36,6 +36,15 @@ def test_folders_with_a_catalogue_have_different_names():
     )
 
 
+@pytest.mark.parametrize("topic", sorted(messages.catalogues()))
+def test_a_caution_has_a_half_for_the_paper_and_a_half_for_the_user(topic):
+    for id, (level, text) in messages.entries(topic).items():
+        if level in (messages.Level.CAUTION, messages.Level.FAILURE):
+            assert text.count("→") == text.count("→ ") == 1, id
+            for_paper = text.partition("→")[0]
+            assert not re.search(r"\b(option|aside|command)(\.\w|\[)|\.csv", for_paper), id
+
+
 def test_every_entry_is_used():
     assert not ENTRIES.keys() - {node.value for _, node in NODES if is_id(node)}
 

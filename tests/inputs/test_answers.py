@@ -6,7 +6,6 @@ import pytest
 from messages import cautions, refused, said
 
 import jagswrap
-from jagswrap.report.contents import headline_for
 
 QUICK = {"chains": 1, "iterations": 300}
 COUNTS = {"recall": "12 months", "duration": "4 months", **QUICK}
@@ -101,7 +100,7 @@ def test_a_negative_answer_is_excluded(records):
 def test_many_missing_answers_bound_the_mean():
     frame = pd.DataFrame({"id": range(80), "n": [0, 1, 5, None] * 20})
     result = jagswrap.fit_partners(frame, column="n", **COUNTS)
-    bounds = said(headline_for(result._findings).sentences, "records.mean-bounds").range
+    bounds = said(result, "records.mean-bounds").range
     assert bounds.values == {"low": 1.5, "high": 2.75, "unit": "partners"}
 
 

@@ -12,6 +12,7 @@ from jagswrap.analyses.concurrency.estimates import Sample, record_date_error, r
 from jagswrap.analyses.concurrency.measures import (
     DHS_RULE,
     POINT_MONTHS,
+    TIE_RULES,
     YEAR_MONTHS,
     Partnerships,
     paper_measures,
@@ -21,14 +22,16 @@ from jagswrap.api.public import public
 from jagswrap.api.running import Prepared, before_bootstrap, progress_of
 from jagswrap.core import schema
 from jagswrap.core.errors import refusal
-from jagswrap.core.findings import Findings, ShowProgress
-from jagswrap.core.messages import message
+from jagswrap.core.findings import Findings, ShowProgress, within
+from jagswrap.core.messages import about, message
 from jagswrap.core.options.declare import Purpose, names_in
 from jagswrap.inputs.records import dhs
+from jagswrap.inputs.records.exclusions import unless_few
 from jagswrap.inputs.records.people.covariates import read_design, read_levels
 from jagswrap.inputs.records.people.respondents import Respondents, match, require_one_weight
 from jagswrap.inputs.records.reader import Records
 from jagswrap.inputs.records.record_file import RecordFile
+from jagswrap.methods.records.accounting import record_exclusion_bounds
 from jagswrap.methods.records.bootstrap import Bootstrap
 from jagswrap.methods.records.survey import (
     Survey,
@@ -104,6 +107,7 @@ def _analyse(options: ConcurrencyOptions, show_progress: ShowProgress) -> Findin
     with show_progress("Bootstrap") as update:
         samples = Bootstrap(options.bootstrap, options.seed, strata, update, options.design_effect)
         record_estimates(findings, sample, units, samples)
+    warn_of_ties(findings, sample)
     record_bounds(findings, sample, doubtful)
     if options.date_error:
         error, repeats = DateError(options.recall_error, options.heaping), options.repeats
@@ -144,7 +148,8 @@ def _sample(
             level: np.flatnonzero(counted & (codes == code)) for code, level in enumerate(levels)
         }
         if unknown := int((codes < 0).sum()):
-            findings.say("records.no-group", count=unknown, of_people=True)
+            caution = message("records.no-group", count=unknown, total=len(codes), of_people=True)
+            findings.messages.append(unless_few(caution))
     in_year = doubtful["person"][~(doubtful["last"] > YEAR_MONTHS)]
     return Sample(
         listed.where(order),
@@ -188,21 +193,40 @@ def compare_with_flag(file: RecordFile, sample: Sample) -> None:
         file.passes(FLAG, found)
 
 
+def _main_measure(findings: Findings, sample: Sample) -> tuple[str, str]:
+    """The rule for equal dates, and the quantity, of the prevalence to quote."""
+    if sample.window < POINT_MONTHS:
+        return "strict", "any"
+    return DHS_RULE if findings.design.preset else "strict", "point_prevalence"
+
+
+def warn_of_ties(findings: Findings, sample: Sample) -> None:
+    main, quantity = _main_measure(findings, sample)
+    found = {row["case"]: row["estimate"] for row in findings.rows if row["quantity"] == quantity}
+    for group in sample.groups:
+        estimate = found[within(group, main)]
+        gap, rule = max((abs(found[within(group, one)] - estimate), one) for one in TIE_RULES)
+        if gap > schema.MOST_MOVED * estimate:
+            other = found[within(group, rule)]
+            move = {"move": other / estimate - 1} if estimate else {}
+            caution = message("concurrency.ties", rule=rule, estimate=estimate, other=other, **move)
+            findings.messages += about(group, [caution])
+
+
 def record_bounds(findings: Findings, sample: Sample, doubtful: pd.DataFrame) -> None:
-    """The headline's prevalence, if every excluded partnership overlapped where it could."""
+    """The main prevalence, if every excluded partnership overlapped where it could."""
     if doubtful.empty:
         return
-    if sample.window >= POINT_MONTHS:
-        rule, quantity = DHS_RULE if findings.design.preset else "strict", "point_prevalence"
+    rule, quantity = _main_measure(findings, sample)
+    if quantity == "point_prevalence":
         certain = sample.at_point(sample.partnerships, rule)
         may_span = ~(doubtful["first"] < POINT_MONTHS) & ~(doubtful["last"] > POINT_MONTHS)
         possible = np.bincount(doubtful["person"][may_span], minlength=len(certain))
         lowest, highest = certain >= 2, certain + possible >= 2
     else:
-        rule, quantity = "strict", "any"
         lowest = paper_measures(sample.partnerships, rule)["any"].values == 1
         has_doubt = np.bincount(doubtful["person"], minlength=len(lowest)) > 0
         highest = lowest | (has_doubt & (_listed(sample, doubtful) >= 2))
     low, high = (np.average(end, weights=sample.weights) for end in (lowest, highest))
     row = {"case": rule, "quantity": quantity, "unit": "proportion", "excluded": len(doubtful)}
-    findings.append(schema.BOUNDS, [row | {"estimate": low, "lowest": low, "highest": high}])
+    record_exclusion_bounds(findings, [row | {"estimate": low, "lowest": low, "highest": high}])

@@ -143,7 +143,8 @@ def _record_surveys(
     )
     shares = findings[schema.FIGURES].query("unit == 'proportion' and abs(reported - fitted) > 0.1")
     if misfits := list(shares["survey"].unique()):
-        findings.say("pool.misfit", surveys=misfits)
+        gap = (shares["reported"] - shares["fitted"]).abs().max()
+        findings.say("pool.misfit", surveys=misfits, total=len(members), gap=gap)
 
 
 def _record_sensitivity(
@@ -157,8 +158,13 @@ def _record_sensitivity(
     if design.decade is not None:
         decade = float(np.median(np.expm1(combined["coefficient"] @ design.decade)))
         findings.say("pool.trend-not-steady")
+    factors = checks.sensitivity(current, decade)
     rows = [
         {"case": case, "assumption": name, "duration": duration * factor, "change": factor - 1}
-        for name, factor in checks.sensitivity(current, decade).items()
+        for name, factor in factors.items()
     ]
     findings.append(schema.SENSITIVITY, rows)
+    moves = [(name, factor - 1) for name, factor in factors.items() if not np.isnan(factor)]
+    name, move = max(moves, key=lambda one: abs(one[1]), default=(None, 0.0))
+    findings.say("pool.steady-state")
+    findings.say("pool.not-widened", assumption=name, move=move, has_trend=decade is not None)

@@ -1,13 +1,14 @@
 """`jagswrap.pool`."""
 
 from dataclasses import replace
+from statistics import geometric_mean
 from typing import Any
 
 from jagswrap.analyses.pool.analysis import analyse
 from jagswrap.analyses.pool.assumptions import assumptions_of
 from jagswrap.analyses.pool.design import design_of
 from jagswrap.analyses.pool.jobs import pooled_jobs
-from jagswrap.analyses.pool.members import usable_members
+from jagswrap.analyses.pool.members import if_completed, usable_members
 from jagswrap.analyses.pool.options import (
     CHAINS_FOR_FEW,
     CHAINS_FOR_MANY,
@@ -19,7 +20,7 @@ from jagswrap.api.running import Prepared, sampled
 from jagswrap.core.assumptions import Origin
 from jagswrap.core.findings import Findings
 from jagswrap.core.names import option
-from jagswrap.core.schema import DURATION_DISTRIBUTIONS
+from jagswrap.core.schema import DURATION_DISTRIBUTIONS, MOST_MOVED
 from jagswrap.inputs.reviews.reader import read_review
 from jagswrap.inputs.spans import parse_unit
 from jagswrap.methods.fitting.evidence import described
@@ -65,6 +66,8 @@ def prepare(options: PoolOptions) -> Prepared:
         findings.say("pool.related", samples=len(members), studies=studies)
     if assumed.edges is None and any(member.survey.edges is None for member in members):
         findings.say("pool.edges")
+        if (longer := geometric_mean(map(if_completed, members)) - 1) > MOST_MOVED:
+            findings.say("pool.edges-matter", longer=longer)
     distributions = [assumed.family] if assumed.family else list(DURATION_DISTRIBUTIONS)
     findings.as_read = [member.survey.evidence.to_dict() for member in members]
 

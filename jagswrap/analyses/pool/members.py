@@ -9,6 +9,7 @@ from jagswrap.core import schema
 from jagswrap.core.errors import InputError, refusal
 from jagswrap.core.findings import Findings
 from jagswrap.core.messages import Text, message
+from jagswrap.core.units import MONTHS
 from jagswrap.inputs.reviews.reader import Review, ReviewedSurvey
 from jagswrap.methods.calibrated.observed import Observed
 from jagswrap.methods.fitting.group import duration_group
@@ -36,6 +37,14 @@ def member_of(survey: ReviewedSurvey, edges: str | None) -> Member:
     return Member(survey, observed, typical)
 
 
+def if_completed(member: Member) -> float:
+    """The factor on its answers if they were taken as rounded, but are in completed units."""
+    evidence = member.survey.evidence
+    if member.survey.edges or evidence.table:
+        return 1
+    return 1 + MONTHS[evidence.unit or "years"] / 12 / 2 / member.typical
+
+
 def usable_members(findings: Findings[Assumptions], review: Review) -> list[Member]:
     assumed, members = findings.assumptions, []
     excluded: dict[str, Text] = dict(review.excluded)
@@ -50,10 +59,11 @@ def usable_members(findings: Findings[Assumptions], review: Review) -> list[Memb
             except InputError as error:
                 excluded[survey.name] = error.message
     for name, reason in excluded.items():
-        findings.say("pool.excluded", name=name, reason=reason)
         findings.append(schema.SURVEYS_SET_ASIDE, [{"survey": name, "reason": str(reason)}])
+    if excluded:
+        findings.say("pool.excluded", reasons=excluded, total=len(members) + len(excluded))
     if len(members) < 2:
-        raise refusal("pool.too-few", usable=len(members), cautions=findings.cautions[:3])
+        raise refusal("pool.too-few", usable=len(members), cautions=findings.cautions[-1:])
     _check_support(findings, members)
     return members
 

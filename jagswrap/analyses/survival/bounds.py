@@ -1,15 +1,19 @@
-"""How far the excluded partnerships could move the mean duration and the mean degree."""
+"""How far excluded partnerships, and partly observed months, could move the answers."""
 
 import dataclasses
+from typing import Any
 
 import numpy as np
 import pandas as pd
 
 from jagswrap.analyses.survival import sheets
 from jagswrap.analyses.survival.product_limit import ProductLimit, Spells
+from jagswrap.analyses.survival.spells import whole_months_only
 from jagswrap.core import schema
 from jagswrap.core.findings import Findings
 from jagswrap.core.units import MONTHS
+from jagswrap.inputs.records.reader import Records
+from jagswrap.methods.records.accounting import record_exclusion_bounds
 from jagswrap.methods.records.survey import Survey
 
 
@@ -23,22 +27,34 @@ def record_bounds(findings: Findings, survey: Survey, adjusted: Spells, unit: st
     if doubtful.empty or not records.dated or ("adjusted", "restricted_mean") not in estimates:
         return
 
-    def add(case: str, quantity: str, unit: str, extremes: list[float]) -> None:
+    def bounded(case: str, quantity: str, unit: str, extremes: list[float]) -> dict[str, Any]:
         values = [estimates[case, quantity], *extremes]
         row = {"case": case, "quantity": quantity, "unit": unit, "excluded": len(doubtful)}
-        ends = {"estimate": values[0], "lowest": min(values), "highest": max(values)}
-        findings.append(schema.BOUNDS, [row | ends])
+        return row | {"estimate": values[0], "lowest": min(values), "highest": max(values)}
 
-    horizon = findings[sheets.COUNTS].set_index("case").loc["adjusted", "horizon"]
-    window = records.file.layout.window
+    window, horizon = records.file.layout.window, _horizon(findings)
     means = [
         _mean_with(adjusted, extreme(doubtful, window), window, unit, horizon)
         for extreme in (_briefest, _longest)
     ]
-    add("adjusted", "restricted_mean", unit, means)
+    rows = [bounded("adjusted", "restricted_mean", unit, means)]
     if survey.has_respondents:
         more = doubtful["weight"][doubtful["ended"] != 1].sum() / people.weight.sum()
-        add("network", "mean_degree", "partners", [estimates["network", "mean_degree"] + more])
+        highest = estimates["network", "mean_degree"] + more
+        rows.append(bounded("network", "mean_degree", "partners", [highest]))
+    record_exclusion_bounds(findings, rows)
+
+
+def remark_on_part_months(findings: Findings, records: Records, spells: Spells, unit: str) -> None:
+    whole, horizon = whole_months_only(records, spells, unit), _horizon(findings)
+    mean = _mean(spells, horizon)
+    move = _mean(whole, horizon) / mean - 1 if mean and whole.weight.any() else 0
+    matters = abs(move) > schema.MOST_MOVED
+    findings.say("survival.part-months-matter" if matters else "survival.part-months", move=move)
+
+
+def _horizon(findings: Findings) -> float:
+    return findings[sheets.COUNTS].set_index("case").loc["adjusted", "horizon"]
 
 
 def _briefest(doubtful: pd.DataFrame, window: float) -> pd.DataFrame:
@@ -62,7 +78,10 @@ def _mean_with(
     entry = np.round((more["first"] - window).clip(0) / MONTHS[unit], 5)
     added = (np.minimum(entry, exit), exit, more["ended"], more["weight"], np.zeros(len(more), int))
     pairs = zip(dataclasses.astuple(spells), added, strict=True)
-    both = Spells(*(np.concatenate(pair) for pair in pairs))
-    both = dataclasses.replace(both, unit=0 * both.unit).where(both.weight > 0)
-    estimator = ProductLimit(both, 1)
+    return _mean(Spells(*(np.concatenate(pair) for pair in pairs)), horizon)
+
+
+def _mean(spells: Spells, horizon: float) -> float:
+    as_one_unit = dataclasses.replace(spells, unit=0 * spells.unit)
+    estimator = ProductLimit(as_one_unit.where(spells.weight > 0), 1)
     return float(estimator.restricted_mean(estimator.curves(np.ones((1, 1))), horizon)[0])

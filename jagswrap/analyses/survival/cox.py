@@ -17,6 +17,8 @@ from jagswrap.analyses.survival.curves import duration_cases
 from jagswrap.analyses.survival.product_limit import Spells
 from jagswrap.core.errors import refusal
 from jagswrap.core.findings import Findings
+from jagswrap.core.messages import message
+from jagswrap.inputs.records.exclusions import unless_few
 from jagswrap.inputs.records.people.covariates import read_levels, read_terms
 from jagswrap.inputs.records.reader import Records
 
@@ -149,7 +151,8 @@ def record_cox(
         layers = read_levels(records.file, strata, records.source)[0]
     complete = design.notna().all(axis=1).to_numpy() & (layers >= 0)
     if not complete.all():
-        findings.say("survival.cox-incomplete", count=(~complete).sum())
+        caution = message("survival.cox-incomplete", count=(~complete).sum(), total=len(complete))
+        findings.messages.append(unless_few(caution))
     if not spells.ended[complete].any():
         raise refusal("survival.cox-none-ended")
     cases = duration_cases(spells.where(complete))
@@ -158,7 +161,8 @@ def record_cox(
         for term, beta, error, runaway in zip(design, *dataclasses.astuple(fit), strict=True):
             if runaway:
                 error = np.nan
-                findings.say("survival.cox-separated", case=case, term=term)
+                id = "survival.cox-separated" if case == "cox" else "survival.unadjusted-separated"
+                findings.say(id, term=term)
             lower, upper = beta - ndtri(0.975) * error, beta + ndtri(0.975) * error
             findings.add(case, term, "log hazard ratio", estimate=beta, lower=lower, upper=upper)
             row = {"case": case, "term": term, "coefficient": beta, "robust_se": error}

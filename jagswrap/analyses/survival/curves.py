@@ -10,7 +10,7 @@ from scipy.special import ndtri
 from jagswrap.analyses.survival import sheets
 from jagswrap.analyses.survival.product_limit import QUANTILES, ProductLimit, Spells
 from jagswrap.core.findings import Findings, within
-from jagswrap.core.messages import Message, message
+from jagswrap.core.messages import Message, about, message
 from jagswrap.methods.records.bootstrap import Bootstrap, percentile_interval
 
 LEAST_AT_RISK = 10
@@ -87,7 +87,7 @@ def record_curves(
                 findings.append(sheets.GROUP_MEANS, means.assign(group=group))
             else:
                 findings.append(sheets.BOOTSTRAP_MEANS, means)
-            findings.messages += _cautions(case, table, curve, left, unit)
+            findings.messages += about(group, _cautions(table, curve, left, unit))
     findings.append(sheets.AT_RISK, _numbers_at_risk(cases))
 
 
@@ -101,17 +101,16 @@ def _numbers_at_risk(cases: Mapping[str, Spells]) -> pd.DataFrame:
     return pd.concat(map(pd.DataFrame, parts), ignore_index=True)
 
 
-def _cautions(
-    case: str, table: pd.DataFrame, curve: _Curve, left: float, unit: str
-) -> Iterator[Message]:
-    before, of_curve = table["survival"].shift(fill_value=1), {"case": case, "unit": unit}
+def _cautions(table: pd.DataFrame, curve: _Curve, left: float, unit: str) -> Iterator[Message]:
+    before = table["survival"].shift(fill_value=1)
     thin = (table["at_risk"] < LEAST_AT_RISK) & (before >= 0.1) & (table["survival"] < before)
     for row in table[thin][:1].itertuples():
-        yield message("survival.few-at-risk", time=row.time, count=row.at_risk, **of_curve)
+        step = {"time": row.time, "count": row.at_risk, "left": before[row.Index]}
+        yield message("survival.few-at-risk", **step, unit=unit)
     if curve.falls_short:
-        yield message("survival.short-of-horizon", horizon=curve.horizon, **of_curve)
+        yield message("survival.short-of-horizon", horizon=curve.horizon, unit=unit)
     if left > sheets.REACHED_ZERO:
-        yield message("survival.above-zero", left=left, horizon=curve.horizon, **of_curve)
+        yield message("survival.above-zero", left=left, horizon=curve.horizon, unit=unit)
 
 
 def mean_samples(survival: Findings, group: str | None, lower: float, upper: float) -> np.ndarray:

@@ -6,7 +6,7 @@ import numpy as np
 import pandas as pd
 
 from jagswrap.analyses.survival.assumptions import Assumptions
-from jagswrap.analyses.survival.bounds import record_bounds
+from jagswrap.analyses.survival.bounds import record_bounds, remark_on_part_months
 from jagswrap.analyses.survival.cox import Variance, record_cox
 from jagswrap.analyses.survival.curves import record_curves
 from jagswrap.analyses.survival.groups import grouped_cases, network_groups, partnership_levels
@@ -112,11 +112,7 @@ def _analyse(options: SurvivalOptions, show_progress: ShowProgress) -> Findings:
         read.weight = read.weight * subsampling_weights(read, total, findings)
     spells = dataclasses.replace(spells_of(read, unit), unit=units)
     design = Variance(unit_strata if by_design else None, options.design_effect)
-    adjusted = spells
-    if options.whole_months:
-        adjusted = whole_months_only(read, spells, unit)
-    elif has_whole_months(read):
-        findings.say("survival.part-months")
+    adjusted = whole_months_only(read, spells, unit) if options.whole_months else spells
     cases = grouped_cases(findings, spells, adjusted, codes, levels, design)
     for name in (*map(column_of, terms), *layers):
         if people and people.file.has(name) and not read.file.has(name):
@@ -132,6 +128,9 @@ def _analyse(options: SurvivalOptions, show_progress: ShowProgress) -> Findings:
     with show_progress("Bootstrap") as update:
         shown = dataclasses.replace(samples, progress=update)
         record_curves(findings, cases, shown, unit, until, window if read.dated else 0)
+    findings.say("survival.ongoing-continue")
+    if has_whole_months(read) and not options.whole_months:
+        remark_on_part_months(findings, read, spells, unit)
     if options.fit:
         chosen = {level: codes == code for code, level in enumerate(levels)}
         _fit(findings, read, spells, chosen, samples, unit)

@@ -13,6 +13,8 @@ from jagswrap.analyses.survival.network import Group
 from jagswrap.analyses.survival.product_limit import Spells
 from jagswrap.core.errors import refusal
 from jagswrap.core.findings import Findings, within
+from jagswrap.core.messages import message
+from jagswrap.inputs.records.exclusions import unless_few
 from jagswrap.inputs.records.people.covariates import MOST_LEVELS, read_levels
 from jagswrap.inputs.records.people.respondents import Respondents, match
 from jagswrap.inputs.records.reader import Records
@@ -102,7 +104,8 @@ def grouped_cases(
     for code, level in enumerate(levels):
         cases |= cases_of(codes == code, level)
     if unknown := int((codes < 0).sum()):
-        findings.say("records.no-group", count=unknown, of_people=False)
+        caution = message("records.no-group", count=unknown, total=len(codes), of_people=False)
+        findings.messages.append(unless_few(caution))
     known = spells.where(codes >= 0)
     if len(levels) > 1 and known.ended.any():
         statistic, freedom, p = compare_groups(known, codes[codes >= 0], variance)

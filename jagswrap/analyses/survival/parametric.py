@@ -109,6 +109,8 @@ def _fit_group(findings: Findings, group: str | None, data: Rounded, units: int)
     likelihood = Likelihood(data)
     fits = {family: maximise(likelihood, data, family, units) for family in FAMILIES}
     failed = [message("survival.unidentified", family=name) for name in fits if not fits[name]]
+    if not any(fits.values()):
+        failed = [message("survival.none-identified")]
     findings.messages += about(group, failed)
     return [fit for fit in fits.values() if fit]
 

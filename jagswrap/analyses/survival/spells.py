@@ -6,7 +6,9 @@ import pandas as pd
 from jagswrap.analyses.survival.product_limit import Spells
 from jagswrap.core.errors import refusal
 from jagswrap.core.findings import Findings
+from jagswrap.core.messages import message
 from jagswrap.core.units import MONTHS
+from jagswrap.inputs.records.exclusions import unless_few
 from jagswrap.inputs.records.missing_codes import warn_of_codes
 from jagswrap.inputs.records.reader import Records
 
@@ -24,7 +26,8 @@ def subsampling_weights(records: Records, total: str, findings: Findings) -> np.
     warn_of_codes(records.file, total, totals)
     described = pd.Series(totals).groupby(records.ids).transform("size").to_numpy()
     if lacking := int((~(totals >= described)).sum()):
-        findings.say("survival.total-lacking", count=lacking, column=total)
+        caution = message("survival.total-lacking", count=lacking, total=len(totals), column=total)
+        findings.messages.append(unless_few(caution))
     return np.fmax(totals / described, 1)
 
 

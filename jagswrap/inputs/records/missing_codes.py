@@ -41,6 +41,4 @@ def warn_of_codes(file: RecordFile, name: str, values: np.ndarray) -> None:
             suspects.append(f"{code:.0f}")
     if suspects:
         question = stem_of(parts_of(name)[-1]) if "," in name else name
-        file.say(
-            "records.likely-codes", file=file.name, column=name, codes=suspects, question=question
-        )
+        file.say("records.likely-codes", column=name, codes=suspects, question=question)

@@ -174,8 +174,8 @@ def partnerships_in(
             file.require(layout.names["ongoing"], "ongoing")
         rows["last"] = rows["last"].mask((rows["ongoing"] == 1) | rows["declared"], times.interview)
     going = (rows["ongoing"] == 1) & rows["first"].notna()
-    if going.any() and rows["last"][going].isna().mean() > 0.2:
-        file.say("records.ongoing-undated")
+    if (undated := rows["last"][going].isna().sum()) > 0.2 * going.sum():
+        file.say("records.ongoing-undated", count=undated, total=going.sum())
     single = read_single(file, times)
     rows["single"] = np.nan if single is None else single
     rows["weight"] = pd.Series(read_weights(file)).mask(rows["id"].isin(left_out), 0)

@@ -185,7 +185,7 @@ class RecordFile:
         for name in names:
             used = list(filter(None, self._by_block(name)))
             if unused := left_out(self.grid.all_columns, used):
-                self.say("records.further-blocks", file=self.name, used=used, unused=unused[:6])
+                self.say("records.further-blocks", used=used, unused=unused[:6])
 
     def _by_block(self, name: str, per_person: bool = False) -> list[str | None]:
         exact = self._exactly(name)

@@ -69,7 +69,7 @@ def _name_units(file: RecordFile, unused: list[str], times: list[str]) -> None:
     if not any(values.size and np.median(values) < 600 for values in amounts):
         return
     if units := [heading for heading in unused if kind_of(heading) == UNIT and is_unit(heading)]:
-        found = message("records.unused-units", columns=units, file=file.name, of_answers=False)
+        found = message("records.unused-units", columns=units, of_answers=False)
         file.fails(UNUSED, found, "records.unit-unused", column=None)
 
 
@@ -133,7 +133,7 @@ def _name_partners(
     ends: list[str],
     partners_add_up: bool,
 ) -> None:
-    found = message("records.unused-pairs", columns=[*itertools.chain(*pairs)], file=file.name)
+    found = message("records.unused-pairs", columns=[*itertools.chain(*pairs)])
     if partners_add_up:
         file.remarks(UNUSED, found)
     else:

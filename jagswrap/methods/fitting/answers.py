@@ -178,7 +178,7 @@ def _record_bounds(
     ends = [mean, *(mean + absent * (extremes - mean))]
     row = {"case": "records", "quantity": "mean", "unit": unit, "excluded": int(silent.sum())}
     figures = {"estimate": mean, "lowest": min(ends), "highest": max(ends)}
-    findings.append(schema.BOUNDS, [row | figures])
+    accounting.record_exclusion_bounds(findings, [row | figures])
 
 
 def _account(findings: Findings, file: RecordFile, reasons: np.ndarray) -> None:

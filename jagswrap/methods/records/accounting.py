@@ -12,6 +12,7 @@ from jagswrap.core.assumptions import Design
 from jagswrap.core.errors import refusal
 from jagswrap.core.findings import Findings
 from jagswrap.core.options.reading import DesignOptions
+from jagswrap.inputs.records.exclusions import bounds_sentences
 from jagswrap.inputs.records.layout import DESIGN_ROLES
 from jagswrap.inputs.records.missing_codes import missing_codes
 from jagswrap.inputs.records.record_file import RecordFile
@@ -54,6 +55,11 @@ def require_named_columns(options: DesignOptions, files: Sequence[RecordFile]) -
 def with_columns(design: Design, file: RecordFile) -> Design:
     columns: dict[str, Any] = {role: file.layout.columns.get(role) for role in DESIGN_ROLES}
     return replace(design, **columns)
+
+
+def record_exclusion_bounds(findings: Findings, rows: list[dict[str, Any]]) -> None:
+    findings.append(schema.BOUNDS, rows)
+    findings.messages += bounds_sentences(findings)
 
 
 def record_files(findings: Findings, files: Sequence[RecordFile]) -> None:

@@ -7,6 +7,7 @@ import numpy as np
 
 from jagswrap.core.errors import refusal
 from jagswrap.core.messages import Message, message
+from jagswrap.inputs.records.exclusions import unless_few
 from jagswrap.sampling.job import stream
 
 BATCH = 40
@@ -62,7 +63,8 @@ class Bootstrap:
 
     def cautions(self) -> list[Message]:
         lonely = int((np.bincount(self.strata) == 1).sum())
-        return [message("records.lonely-strata", count=lonely)] if lonely else []
+        caution = message("records.lonely-strata", count=lonely, total=len(self.strata))
+        return [unless_few(caution)] if lonely else []
 
 
 def percentile_interval(samples: np.ndarray) -> np.ndarray:

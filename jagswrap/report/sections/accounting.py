@@ -5,6 +5,7 @@ from typing import Any
 from jagswrap.core import schema
 from jagswrap.core.findings import Findings
 from jagswrap.core.messages import Message, message
+from jagswrap.inputs.records.exclusions import bounds_sentences
 from jagswrap.report.page import Section, formatted
 
 
@@ -32,18 +33,3 @@ def account_sections(findings: Findings) -> list[Section]:
 def selected(findings: Findings) -> list[Message]:
     where = findings.design.where
     return [message("records.selected", where=where.replace("`", ""))] if where else []
-
-
-def bounds_sentences(findings: Findings, least: float = schema.MOST_MOVED) -> list[Message]:
-    """About the answers that could move by more than the proportion `least`."""
-    rows = findings.rows_in(schema.BOUNDS)
-    ranges = {
-        row.quantity: message("records.range", low=row.lowest, high=row.highest, unit=row.unit)
-        for row in rows
-        if max(row.highest - row.estimate, row.estimate - row.lowest) > least * row.estimate + 1e-12
-    }
-    if not ranges:
-        return []
-    if rows[0].case == "records":
-        return [message("records.mean-bounds", count=rows[0].excluded, range=ranges["mean"])]
-    return [message("records.bounds", count=rows[0].excluded, ranges=ranges)]

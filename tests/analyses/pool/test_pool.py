@@ -158,8 +158,8 @@ def test_contradictions_are_named_and_set_aside(write, figures, reason):
     lines += [f"Odd,99,{figure}" for figure in figures.split()]
     result = jagswrap.pool(write("s.csv", "\n".join(lines)), **TINY)
     assert "survey/Odd" not in result.posteriors
-    excluded = said(result, "pool.excluded")
-    assert excluded.name == "Odd" and reason in ids([excluded.reason])
+    excluded = said(result, "pool.excluded").reasons
+    assert list(excluded) == ["Odd"] and reason in ids([excluded["Odd"]])
     assert "pool.excluded" in cautions(result)
 
 

@@ -9,7 +9,6 @@ from inputs.records.test_cases import lasting, overlap, value
 from messages import cautions, refused, said
 
 import jagswrap
-from jagswrap.report.contents import headline_for
 
 DHS = {"preset": "dhs", "unit": None}
 WIFE = {
@@ -44,8 +43,8 @@ def opening(result):
 
 
 def bounds(result):
-    """The number excluded, and the range that the headline gives to each answer."""
-    found = said(headline_for(result._findings).sentences, "records.bounds")
+    """The number excluded, and the range that a caution gives to each answer."""
+    found = said(result, "records.bounds")
     return found.count, [(one.values["low"], one.values["high"]) for one in found.ranges.values()]
 
 

@@ -69,7 +69,7 @@ def check_ids(file: RecordFile, ids: np.ndarray, interview: np.ndarray) -> None:
     """The rows of one person at one interview come from one site, round and sampling unit."""
     people = pd.DataFrame({"id": ids, "interview": interview})[ids != ""]
     if separating := separating_columns(file, people):
-        found = message("people.same-id", file=file.name, column=separating[0])
+        found = message("people.same-id", column=separating[0])
         file.fails(IDS, found, "people.ids-shared", advice=id_advice(file, separating))
     else:
         file.passes(IDS, message("people.ids", count=people["id"].nunique()))

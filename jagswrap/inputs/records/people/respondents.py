@@ -7,9 +7,11 @@ import numpy as np
 import pandas as pd
 
 from jagswrap.core.errors import refusal
+from jagswrap.core.messages import message
 from jagswrap.inputs.files.grid import Source
 from jagswrap.inputs.records import dhs
 from jagswrap.inputs.records.conditions import Condition
+from jagswrap.inputs.records.exclusions import unless_few
 from jagswrap.inputs.records.layout import DESIGN_ROLES, Layout
 from jagswrap.inputs.records.people.ids import read_ids
 from jagswrap.inputs.records.people.selection import select_people
@@ -63,7 +65,8 @@ def read_respondents(
     weights = read_weights(file)
     file.refuse_first(np.isnan(weights), "people.no-weight")
     if "degree" in columns and not weights.all():
-        file.say("people.no-degree", count=(weights == 0).sum())
+        caution = message("people.no-degree", count=(weights == 0).sum(), total=len(weights))
+        file.messages.append(unless_few(caution))
     order = np.argsort(ids)
     return Respondents(file, order, ids[order], weights[order])
 

@@ -4,7 +4,9 @@ import numpy as np
 import pandas as pd
 
 from jagswrap.core.errors import refusal
+from jagswrap.core.messages import message
 from jagswrap.inputs.records.conditions import UNDECIDED, Condition
+from jagswrap.inputs.records.exclusions import unless_few
 from jagswrap.inputs.records.people.ids import read_ids
 from jagswrap.inputs.records.record_file import RecordFile
 
@@ -24,7 +26,8 @@ def select_people(file: RecordFile, condition: Condition, by_person: bool = True
     if not (truth == 1).any():
         raise refusal("people.nobody-selected", text=condition.text, file=file.name)
     if undecided := int((truth == UNDECIDED).sum()):
-        file.say("people.undecided", count=undecided, file=file.name)
+        caution = message("people.undecided", count=undecided, total=len(truth), file=file.name)
+        file.messages.append(unless_few(caution))
     design = {
         role: file.text(name, codes=False, per_person=True)
         for role in ("strata", "psu")

@@ -154,10 +154,9 @@ def _check_debuts(
     if too_late.any():
         first = np.flatnonzero(too_late)[people.source[too_late].argmin()]
         example = {"first": debuts[first], "at": file.place(people.source[first])}
-        found = message("people.late-debuts", count=too_late.sum(), **rows, **example)
-        if too_late.sum() > MOST_IMPOSSIBLE * counted.sum():
-            found = message("people.many-late-debuts", found=found, advice=advice)
-        file.messages.append(found)
+        are_many = too_late.sum() > MOST_IMPOSSIBLE * counted.sum()
+        id = "people.many-late-debuts" if are_many else "people.late-debuts"
+        file.say(id, count=too_late.sum(), **rows, **example, advice=advice)
     debuts[too_late | (np.isinf(debuts) & has_partner)] = np.nan
     early = debuts[counted & (debuts < EARLIEST_DEBUT)]
     if len(early) > MOST_IMPOSSIBLE * counted.sum():
