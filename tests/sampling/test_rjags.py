@@ -6,7 +6,7 @@ import json
 import pytest
 import xarray as xr
 from examples import QUICK, RATES, RATES_DATA, rscript
-from messages import cautions, said
+from messages import cautions, ids, said
 
 import jagswrap
 from jagswrap.analyses.crosscheck.fit import compare
@@ -62,7 +62,7 @@ def test_a_changed_model_fails():
 def test_other_jags_versions_are_compared_within_monte_carlo_error():
     alike = compare(run(RATES), run(RATES, seed=2, version="4.2.0"))
     assert alike.passed
-    assert cautions(alike) == ["crosscheck.not-exact"]
+    assert "crosscheck.not-exact" in ids(alike) and not cautions(alike)
     changed = run(RATES.replace("dgamma(2, 1)", "dgamma(3, 1)"), version="4.2.0")
     assert not compare(run(RATES), changed).passed
 

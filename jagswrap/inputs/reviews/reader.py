@@ -292,7 +292,8 @@ def _evidence(
     named = _named(grid, rows, row_unit)
     shares = _shares(grid, rows)
     stated = row_unit or (printed.unit if printed else None)
-    if not stated and (printed or shares or not all(end.unit for end in named.values())):
+    ends = [end for one in shares for end in (one.label.low, one.label.high) if end and end.value]
+    if not stated and (printed or not all(end.unit for end in [*ends, *named.values()])):
         review.assumes_unit = True
     unit = stated or unit
     table = printed.table if printed else None

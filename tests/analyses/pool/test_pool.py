@@ -51,6 +51,15 @@ def test_the_hierarchy_agrees_with_quadrature():
         assert ours == pytest.approx(exact, rel=0.04)
 
 
+def test_the_steady_state_and_completed_years_are_cautions_with_their_size():
+    sheet = pd.DataFrame({"survey": list("abcde"), "n": 300, "mean (years)": "2.0"})
+    result = jagswrap.pool(sheet, **TINY)
+    assert said(result, "pool.edges-matter").longer == pytest.approx(0.25)
+    largest = result.tables["sensitivity"]["change"].abs().max()
+    assert abs(said(result, "pool.not-widened").move) == largest
+    assert "pool.edges-matter" not in ids(jagswrap.pool(sheet, edges="completed", **TINY))
+
+
 def cost_in(fit):
     """The pool leaves out the constants of the densities of a mean and an SD."""
     data, cost = fit.run.job.data, -fit.posterior["log_likelihood"].item()

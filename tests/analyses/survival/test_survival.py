@@ -1,7 +1,7 @@
 import numpy as np
 import pandas as pd
 import pytest
-from messages import cautions, refused
+from messages import cautions, refused, said
 
 import jagswrap
 from jagswrap.analyses.replicate import burington
@@ -60,6 +60,18 @@ def test_small_risk_sets_separation_and_collinearity(records):
     assert "survival.cox-separated" in cautions(fit(frame, cox="x", bootstrap=0))
     with refused("survival.cox-collinear", term="z"):
         fit(frame, cox="y,z")
+
+
+def test_part_months_are_a_caution_where_they_move_the_mean(root):
+    path, options = root / "data/examples/partnerships.csv", {"bootstrap": 0, "horizon": "5 years"}
+    plain, whole = (fit(path, whole_months=choice, **options) for choice in (False, True))
+    means = [
+        one.summary().set_index(["case", "quantity"])["estimate"]["adjusted", "restricted_mean"]
+        for one in (plain, whole)
+    ]
+    move = said(plain, "survival.part-months-matter").move
+    assert move == pytest.approx(means[1] / means[0] - 1)
+    assert "survival.part-months-matter" not in cautions(whole)
 
 
 def test_partners_takes_the_duration_and_its_doubt(records, command, write):

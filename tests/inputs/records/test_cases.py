@@ -164,7 +164,7 @@ def test_the_dhs_preset_brackets_a_known_prevalence(form, prefix, tmp_path, comm
     )
     assert strict <= truth <= inclusive < 1.15 * strict
     assert flag == pytest.approx(truth)
-    assert done.json["warnings"] == []
+    assert cautions(done) == ["concurrency.ties"]
     assert ("strict", "pairing_1_2[spouse:casual]") in done.rows
     assert command("survival", path, "--preset", "dhs", status=2).error.id == "records.ends-needed"
     kept = jagswrap.fit_survival(path, preset="dhs", hiatus="3 months", bootstrap=0).tables["rows"]

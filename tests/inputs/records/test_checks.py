@@ -54,7 +54,7 @@ def test_clean_files_fail_no_check(records, root):
         (records / "plain.csv", records / "people.csv"),
         (examples / "partnerships.csv", examples / "respondents.csv"),
     ]:
-        assert overlap(source, respondents=people).warnings == []
+        assert cautions(overlap(source, respondents=people)) == ["concurrency.ties"]
         result = lasting(source, respondents=people)
         assert set(result.tables["file-checks"]["outcome"]) == {"passed"}
         assert "exclusion-bounds" not in result.tables
@@ -65,7 +65,24 @@ def test_dhs_rule_is_the_headline(name, records):
     result = overlap(records / f"{name}.csv", **DHS)
     assert value(result, "dhs-rule", "point_prevalence") == pytest.approx(0.2)
     assert "By DHS's rule, 20.0%" in opening(result)
-    assert result.warnings == []
+    assert cautions(result) == (["concurrency.ties"] if name == "dhs-six-months" else [])
+
+
+def test_the_other_rule_for_equal_dates_is_given_where_it_matters(records):
+    ties = said(overlap(records / "dhs-six-months.csv", **DHS), "concurrency.ties")
+    assert (ties.rule, ties.other, ties.move) == ("strict", pytest.approx(0.1), pytest.approx(-0.5))
+
+
+@pytest.mark.parametrize(
+    ("first", "last", "count", "is_caution"),
+    [(None, 1, 5, False), (None, 1, 6, True), (40, 30, 20, False), (40, 30, 30, True)],
+)
+def test_exclusions_are_a_caution_unless_few_or_before_the_window(first, last, count, is_caution):
+    frame = pd.DataFrame({"id": range(100), "first_sex": 9.0, "last_sex": 2, "ongoing": 0})
+    frame.loc[: count - 1, ["first_sex", "last_sex"]] = [first or np.nan, last]
+    result = lasting(frame)
+    assert said(result, "records.excluded").count == count
+    assert ("records.excluded" in cautions(result)) == is_caution
 
 
 def test_dhs_spouses(records):
@@ -204,7 +221,7 @@ def test_ids_must_tell_people_apart(records, plain):
         overlap(records / "ids-rounded-by-spreadsheet.csv")
     as_r_writes = plain.assign(id=(plain["id"] + 99_999).astype(str).replace("100000", "1e+05"))
     people = pd.read_csv(records / "people.csv") + 99_999
-    assert overlap(as_r_writes, respondents=people).warnings == []
+    assert cautions(overlap(as_r_writes, respondents=people)) == ["concurrency.ties"]
     sites = pd.concat([plain.assign(site="north"), plain.assign(site="south")])
     assert warned(overlap(sites), "people.ids-shared").advice.values["example"] == "site,id"
     assert not failed(overlap(sites, id="site,id"))

@@ -88,7 +88,7 @@ def test_bare_numbers_of_two_kinds_are_refused(review, rows):
 def test_a_heading_settles_bare_numbers(review, headings, a, b, right):
     found = review(f"survey,n,{headings}", f"A,200,{a}", f"B,400,{b}")
     assert first_shares(found) == pytest.approx(right)
-    assert not cautions(found)
+    assert cautions(found) == ([] if "year" in headings else ["reviews.unit-assumed"])
 
 
 @pytest.mark.parametrize(
@@ -103,7 +103,7 @@ def test_a_heading_settles_bare_numbers(review, headings, a, b, right):
     ],
 )
 def test_the_reading_of_bare_numbers_is_said(review, a, b, right, scale, id):
-    found = review("survey,n,<1", f"A,200,{a}", f"B,400,{b}")
+    found = review("survey,n,<1 year", f"A,200,{a}", f"B,400,{b}")
     assert first_shares(found) == pytest.approx(right)
     assert said(found, id).scale == scale
     assert bool(cautions(found)) == (id == "reviews.scale-unclear")
@@ -175,5 +175,7 @@ def test_part_of_a_cell_may_be_unreported(review):
 
 @pytest.mark.parametrize("name", ["africa", "south_africa"])
 def test_real_sheets_give_no_warning(survey_data, name):
-    found = read_review(survey_data / f"{name}_years_selling_sex.csv", "region", None, None, None)
+    found = read_review(
+        survey_data / f"{name}_years_selling_sex.csv", "region", "years", None, None
+    )
     assert not cautions(found)
