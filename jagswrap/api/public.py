@@ -17,7 +17,9 @@ from jagswrap.core.findings import Findings
 from jagswrap.core.names import PYTHON
 from jagswrap.core.opened import opened_files
 from jagswrap.core.options.declare import Declared, Options, Purpose
+from jagswrap.report.answer import kinds, merged
 from jagswrap.report.fonts import font_cautions
+from jagswrap.report.headline import Headline
 from jagswrap.storage.ownership import files_among
 
 WIDTH = 92
@@ -72,10 +74,9 @@ def public[**P, O: Options](
 
 def _finished(findings: Findings) -> Result:
     findings.messages += font_cautions(findings)
-    result = Result(with_versions(findings))
-    for text in result.warnings:
-        warnings.warn(text, JagswrapWarning, stacklevel=3)
-    return result
+    for kind in kinds(findings.cautions):
+        warnings.warn(merged(kind, Headline(), PYTHON, False), JagswrapWarning, stacklevel=3)
+    return Result(with_versions(findings))
 
 
 def _parameter(declared: Declared) -> inspect.Parameter:

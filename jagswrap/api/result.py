@@ -14,7 +14,7 @@ from jagswrap.core.analysis import (
 )
 from jagswrap.core.errors import refusal, require_choice
 from jagswrap.core.findings import Findings
-from jagswrap.core.messages import Level, worded
+from jagswrap.core.messages import Level
 from jagswrap.core.names import PYTHON, Voice
 from jagswrap.inputs.files.text import PathLike
 from jagswrap.storage.ownership import note_replaced, refuse_input
@@ -130,7 +130,7 @@ class Result:
         return {"headline": headline, "estimates": rows, **said, **tables}
 
     def plot(self, name: str | None = None) -> "Figure":
-        """The report's first figure, or the one whose files have this `name`."""
+        """The analysis's main figure, or the one whose files have this `name`."""
         from jagswrap.report.canvas import render
         from jagswrap.report.contents import page_for
         from jagswrap.report.fonts import fonts_for
@@ -197,12 +197,15 @@ class Result:
 
         write_folder(self._findings, Path(folder).expanduser(), html, self._voice)
 
-    def show(self) -> None:
-        """Print the answer, any warnings and the main tables, as the command does."""
-        from jagswrap.report import terminal
-        from jagswrap.report.contents import page_for
+    def show(self, *, verbose: bool = False) -> None:
+        """Print the answer and its cautions; if `verbose`, the main tables and every note too."""
+        print(self._text(verbose), flush=True)
 
-        terminal.show(page_for(self._findings), self._voice, self.notes, self.warnings)
+    def _text(self, verbose: bool) -> str:
+        from jagswrap.report.contents import page_for
+        from jagswrap.report.terminal import text_of
+
+        return text_of(page_for(self._findings), self._findings, self._voice, verbose)
 
     def _repr_html_(self) -> str:
         from jagswrap.report.contents import page_for
@@ -211,15 +214,7 @@ class Result:
         return to_html(page_for(self._findings), self._findings, self._voice)
 
     def __repr__(self) -> str:
-        from jagswrap.report.contents import headline_for
-
-        headline = headline_for(self._findings)
-        sentences = (worded(one, self._voice) for one in (*headline.sentences, *headline.advice))
-        lines = [" ".join(sentences), *(f"Warning: {text}" for text in self.warnings)]
-        if self._findings.rows:
-            table = self.summary().to_string(index=False, max_rows=40, float_format="{:.4g}".format)
-            lines += ["", table]
-        return "\n".join(lines)
+        return self._text(verbose=False)
 
 
 def findings_of(result: "Result | PathLike") -> Findings:

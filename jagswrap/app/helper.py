@@ -76,15 +76,16 @@ class Helper:
 
 
 class _ProgressLines(io.StringIO):
-    """The public functions show progress as lines on standard error. This passes them on."""
+    """The public functions show progress on standard error, step by step. This passes it on."""
 
     def __init__(self, parent: Parent) -> None:
         super().__init__()
-        self._parent = parent
+        self._parent, self._title = parent, ""
 
     def write(self, text: str) -> int:
-        if re.fullmatch(r"[\w ]+: \d+%", text):
-            self._parent.send(("progress", text))
+        if found := re.fullmatch(r"([\w ]+:)? (\d+%)", text):
+            self._title = found[1] or self._title
+            self._parent.send(("progress", f"{self._title} {found[2]}"))
         return len(text)
 
 

@@ -67,8 +67,7 @@ class Checked:
 @dataclass(frozen=True)
 class Answer:
     form: Form
-    sentences: list[str]
-    main: str  # the one that has the number to quote
+    sentences: list[str]  # the first has the number that a compartmental model takes
     assumptions: list[str]
     estimates: pd.DataFrame
     sensitivities: pd.DataFrame | None

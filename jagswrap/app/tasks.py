@@ -23,7 +23,10 @@ from jagswrap.core.errors import JagswrapError
 from jagswrap.core.findings import Findings
 from jagswrap.core.messages import Level, Message, about, message
 from jagswrap.inputs.tables.headings import is_age
-from jagswrap.report.contents import headline_for, page_for, sensitivities, sensitivity_table
+from jagswrap.report.answer import answer, label
+from jagswrap.report.changes import sensitivity_table
+from jagswrap.report.contents import headline_for, page_for, sensitivities
+from jagswrap.report.headline import stated
 from jagswrap.studies.draft import kind_of
 from jagswrap.studies.options import PARAMETERS
 from jagswrap.studies.report import first_table, fit_picture
@@ -83,17 +86,16 @@ def _answer(form: Form, result: Result, name: str) -> Answer:
     picture, table = fit_picture(page), first_table(page)
     assert picture and table is not None
     Result(step).plot(picture.name).savefig(png := io.BytesIO(), format="png", dpi=FIGURE_DPI)
-    assumed = [
-        one
-        for one in headline.sentences
-        if isinstance(one, Message) and one.level is Level.ASSUMPTION
+    lines = [
+        f"{label(line, headline)}: {stated(line.row, headline.interval)}."
+        for line in headline.lines
+        if not line.is_assumed
     ]
     changes = sensitivities(step, "", GRID)
     return Answer(
         form,
-        [GRID.say(one) for one in headline.sentences if one not in assumed],
-        GRID.say(headline.sentences[headline.main]),
-        list(map(GRID.say, assumed)),
+        lines,
+        list(map(GRID.say, headline.assumptions)),
         table,
         None if changes.empty else sensitivity_table(changes),
         png.getvalue(),
@@ -113,11 +115,10 @@ def report(forms: Sequence[Form], title: str, source: str, target: str) -> Repor
     result = jagswrap.study(folder / STUDY, progress=True)
     result.report(folder / "results")
     made = {n: (folder / "results" / n).read_bytes() for n in ("report.html", "parameters.docx")}
-    table = page_for(findings_of(result)).sections[0].table
-    assert table is not None
+    table = answer(headline_for(findings_of(result)), [], GRID).table
     return Report(
         (list(forms), title, source, target),
-        table.drop(columns=["Distribution", "Source"], errors="ignore"),
+        table.drop(columns=["Name", "Distribution", "Source"], errors="ignore"),
         Messages.of(_cautions(findings_of(result))),
         made | {"study.zip": archive.getvalue()},
     )

@@ -105,10 +105,9 @@ def bar_chart(strata: Sequence[dict[str, Any]]) -> Tag | None:
 
 
 def answer(found: Answer) -> TagList:
-    changes, main = found.sensitivities, found.main
-    sentences = (tags.strong(prose(s)) if s == main else prose(s) for s in found.sentences)
+    changes, (main, *others) = found.sensitivities, found.sentences
     return TagList(
-        tags.div(*map(tags.p, sentences), class_="headline"),
+        tags.div(tags.p(tags.strong(main)), *map(tags.p, others), class_="headline"),
         messages(Messages(found.messages.warnings)),
         table(found.estimates),
         tags.div(

@@ -53,12 +53,12 @@ def add_commands(app: typer.Typer) -> None:
 def _table(analysis: Analysis, keywords: Keywords, output: TableOutput) -> None:
     result = called(analysis, keywords, output)
     if output.out is None:
-        show(result, output.json)
+        show(result, output)
         return
     path = Path(output.out)
     path = path if path.suffix.lower() == ".csv" else path / "table.csv"
     result.save(path)
-    show(result, output.json)
+    show(result, output)
     say(f"Tidy table: {path}")
 
 

@@ -35,6 +35,7 @@ class TableOutput(Options):
         OUTPUT, "FILE", "Write the tidy table to this .csv file, or into this folder."
     )
     json: Option[bool] = switch(OUTPUT, "Print the result as one JSON object.")
+    verbose: Option[bool] = switch(OUTPUT, "Also print the main tables, and all that was assumed.")
 
     def __post_init__(self) -> None:
         self.cautions: list[Message] = []  # about the command line itself
@@ -87,12 +88,12 @@ def warn(result: "Result") -> None:
         say(f"Warning: {warning}")
 
 
-def show(result: "Result", as_json: bool) -> None:
-    if as_json:
+def show(result: "Result", output: TableOutput) -> None:
+    if output.json:
         print(json.dumps(result.to_dict(), allow_nan=False))
         warn(result)
     else:
-        result.show()
+        result.show(verbose=output.verbose)
 
 
 def called(analysis: Analysis, keywords: Keywords, output: TableOutput) -> "Result":
@@ -163,8 +164,9 @@ def _run_and_save(
         if plain := sorted(export.glob("plain-*/model.jags")):
             say(f"The models to read are the plain forms, such as {plain[0]}")
         say(f"Repeat it in R with: {command_line(['Rscript', str(export / 'run.R')])}")
-    show(result, output.json)
-    if moved and output.json:
+    show(result, output)
+    if moved:
         say(f"Note: {moved.text()}")
-    say(f"Saved in {folder}" if output.no_report else f"Report: {folder / 'report.html'}")
+    where = f"Saved in {folder}" if output.no_report else f"Report: {folder / 'report.html'}"
+    say(where + ("   Table for your paper: parameters.docx" if findings.steps else ""))
     return result

@@ -54,14 +54,14 @@ class Message:
         parts = (one if one == REMEDY else _written(one, voice) for one in self.parts)
         return replace(self, parts=tuple(parts))
 
+    def without_remedy(self) -> "Message":
+        end = self.parts.index(REMEDY) if REMEDY in self.parts else None
+        return replace(self, parts=self.parts[:end])
+
     def risk_and_remedy(self, voice: Voice) -> tuple[str, str]:
         """The two halves of a caution, without what it is about."""
-        at = self.parts.index(REMEDY) if REMEDY in self.parts else len(self.parts)
-        risk, remedy = (
-            replace(self, parts=half, about=()).text(voice)
-            for half in (self.parts[:at], self.parts[at:])
-        )
-        return risk, remedy
+        risk = replace(self, about=()).without_remedy()
+        return risk.text(voice), replace(risk, parts=self.parts[len(risk.parts) :]).text(voice)
 
     def named(self, kind: str = "option") -> list[Name]:
         return [part for part in self.parts if isinstance(part, Name) and part.kind == kind]

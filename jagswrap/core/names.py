@@ -122,6 +122,13 @@ class StudyVoice(Voice):
         )
 
 
+class _Plain(StudyVoice):
+    """For a figure, which may go into a paper."""
+
+    def aside(self, keyword: str, value: Any) -> str:
+        return ""
+
+
 def _typed(value: Any) -> str:
     """As it is typed on the command line."""
     if isinstance(value, dict):
@@ -137,4 +144,4 @@ def _literal(value: Any) -> str:
     return json.dumps(value, ensure_ascii=False, default=str)
 
 
-COMMAND_LINE, PYTHON, STUDY = Voice(), _Python(), StudyVoice()
+COMMAND_LINE, PYTHON, STUDY, PLAIN = Voice(), _Python(), StudyVoice(), _Plain()

@@ -28,7 +28,7 @@ DIAGNOSTICS = sheet("diagnostics", "case quantity estimate lower upper sd mcse e
 TIDY = sheet("table", "variable group stratum percent lower upper value")
 STRATA = sheet("strata", "group stratum read_as share lower upper effective_size")
 FIT = sheet("fit", "group case stratum reported fitted lower upper")
-EDGES = sheet("edges", "group case reading edges duration change")
+EDGES = sheet("edges", "group case reading edges duration change exit_change career_change")
 FAMILIES = sheet("families", "group family deviance_gap log_evidence weight")
 FAMILIES_BY_EDGES = sheet(
     "families-by-edges", "group reading family deviance_gap log_evidence weight"
@@ -83,4 +83,6 @@ DURATION_DISTRIBUTIONS: dict[str, dict[str, str | None]] = {
 COUNT_DISTRIBUTIONS = ("gamma-poisson", "spike-negbin", "spike-lognormal", "lognormal-poisson")
 # The SD of the log error of a steady-state estimate, and the real populations that gave it
 EMPIRICAL_SD, REAL_CROSS_SECTIONS, REAL_POPULATIONS = 0.42, 50, 11
-MOST_MOVED = 0.1  # the proportion by which exclusions may move an answer without a word
+MOST_MOVED = (
+    0.1  # the proportion by which exclusions or a default may move an answer without a word
+)

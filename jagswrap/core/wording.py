@@ -68,6 +68,7 @@ def quoted(names: Iterable[object], most: int = sys.maxsize) -> str:
 FILTERS: dict[str, Callable[..., Any]] = {
     "f": format,
     "percent": lambda proportion, spec=".0f": f"{100 * proportion:{spec}}%",
+    "higher": lambda change: f"{abs(change):.0%} {'higher' if change > 0 else 'lower'}",
     "in_quotes": lambda names: [f'"{name}"' for name in names],
     "out_of": out_of,
     "months": span_text,

@@ -2,35 +2,27 @@
 
 from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass, replace
-from typing import Any, NamedTuple
+from pathlib import PurePath
 
 import pandas as pd
 
 from jagswrap.core import schema
 from jagswrap.core.analysis import analysis_of
 from jagswrap.core.findings import Findings
-from jagswrap.core.messages import Text, worded
-from jagswrap.core.names import Voice
+from jagswrap.core.messages import Level, message, worded
+from jagswrap.core.names import PLAIN, Voice
 from jagswrap.core.wording import in_words
+from jagswrap.report.changes import Change, sensitivity_sections
 from jagswrap.report.headline import Headline, Row
-from jagswrap.report.page import Page, formatted, settings_section
-from jagswrap.report.sections.accounting import bounds_sentences, selected
-
-
-class Change(NamedTuple):
-    """How far an answer moves under another assumption."""
-
-    group: str
-    assumption: Text
-    quantity: str
-    change: float  # as a proportion
+from jagswrap.report.page import Page, Section, settings_section
+from jagswrap.report.sections.accounting import selected
 
 
 @dataclass(frozen=True)
 class Report:
     headline: Callable[[Findings], Headline]
     page: Callable[[Findings], Page]
-    # The estimates that go into a study's table, each with its meaning
+    # The estimates that go into a study's parameters.csv, each with its meaning
     for_table: Callable[[Findings], Iterable[tuple[Row, str]]] = lambda _: ()
     changes: Callable[[Findings], Iterable[Change]] = lambda _: ()
 
@@ -40,17 +32,30 @@ def report_of(findings: Findings) -> Report:
 
 
 def headline_for(findings: Findings) -> Headline:
-    own = report_of(findings).headline(findings)
-    return replace(
-        own, sentences=[*own.sentences, *selected(findings), *bounds_sentences(findings)]
-    )
+    """Its sentences begin with what was analysed, so that a wrong choice is seen at once."""
+    own, file = report_of(findings).headline(findings), findings.origin.table
+    if not own.lines or not (file := file or findings.origin.records):
+        return own
+    variables = list({table.get("variable") for table in findings.as_read} - {None, ""})
+    source = message("report.data", file=PurePath(file).name, variables=variables)
+    return replace(own, sentences=[source, *selected(findings), *own.sentences])
 
 
 def page_for(findings: Findings) -> Page:
-    page, headline = report_of(findings).page(findings), headline_for(findings)
-    page.headline = [*headline.sentences, *headline.advice]
+    page = report_of(findings).page(findings)
+    headline = page.headline = headline_for(findings)
+    if not findings.steps:  # a study has these step by step
+        changes = sensitivities(findings, "", PLAIN)
+        page.sections += sensitivity_sections(changes, headline)
+        asked = assumptions_section("Cautions and assumptions", findings, headline)
+        page.sections[:0] = [asked] if asked.text or asked.messages else []
     page.sections.append(settings_section(findings))
     return page
+
+
+def assumptions_section(title: str, findings: Findings, headline: Headline) -> Section:
+    said = [one for one in findings.said if one.level is Level.ASSUMPTION]
+    return Section(title, headline.assumptions, messages=[*findings.cautions, *said])
 
 
 def sensitivities(
@@ -71,14 +76,3 @@ def _of_exclusions(findings: Findings) -> Iterator[Change]:
             if row.estimate and value != row.estimate:
                 assumption = f"The excluded rows give the {words} answer"
                 yield Change("", assumption, in_words(row.quantity), value / row.estimate - 1)
-
-
-def sensitivity_table(rows: pd.DataFrame) -> pd.DataFrame:
-    columns: dict[str, Any] = {
-        "Result": "input",
-        "Group": "group",
-        "If instead": "assumption",
-        "Quantity": "quantity",
-        "Change": lambda row: f"{row.change:+z.0%}",
-    }
-    return formatted(rows, columns)

@@ -12,6 +12,7 @@ from jagswrap.core import schema
 from jagswrap.core.findings import Findings
 from jagswrap.core.messages import Message, Text
 from jagswrap.core.wording import in_words, number
+from jagswrap.report.headline import Headline
 from jagswrap.report.terms import Terms
 from jagswrap.sampling.diagnostics import LEAST_ESS, MOST_RHAT
 
@@ -34,11 +35,9 @@ class Section:
     text: Sequence[Text] = field(default_factory=list)
     table: pd.DataFrame | None = None  # of text, ready to show
     picture: Picture | None = None
-    in_terminal: bool = False
-    leads: bool = False  # in a report, it comes before even the main figure
+    in_terminal: bool = False  # when all is asked for, or if the headline has no lines
     listings: dict[str, str] = field(default_factory=dict)  # text files to link to and show
-    in_report: bool = True
-    messages: list[Message] = field(default_factory=list)  # of one step of a study
+    messages: list[Message] = field(default_factory=list)  # listed at its end
     sentences: list[list[str]] = field(default_factory=list)  # of methods, paragraph by paragraph
     supplement: "Sequence[Section]" = ()  # to methods: the detail that a paper has no room for
 
@@ -47,10 +46,9 @@ class Section:
 class Page:
     title: str
     sections: list[Section]
-    headline: list[Text] = field(default_factory=list)
+    headline: Headline = field(default_factory=Headline)
     files: Files = field(default_factory=dict)  # further ones
-    # Of a study's steps, by their names. Its sections keep their order and carry their messages.
-    folders: dict[str, str] = field(default_factory=dict)
+    folders: dict[str, str] = field(default_factory=dict)  # of a study's steps, by their names
 
     @property
     def methods(self) -> Section | None:
@@ -61,12 +59,17 @@ class Page:
         return [section.picture for section in self.sections if section.picture]
 
     @property
-    def figure_first(self) -> list[Section]:
-        """The order of a report. A terminal has no figures, so it keeps the estimates first."""
-        if self.folders:
-            return [section for section in self.sections if section.in_report]
-        main = next((section for section in self.sections if section.picture), None)
-        return sorted(self.sections, key=lambda section: (not section.leads, section is not main))
+    def of_answer(self) -> list[Section]:
+        return [] if self.headline.lines else [one for one in self.sections if one.in_terminal]
+
+    @property
+    def folded(self) -> list[Section]:
+        return [one for one in self.sections if self.headline.lines or not one.in_terminal]
+
+    @property
+    def for_paper(self) -> list[str]:
+        table = [name for name in self.files if name == "parameters.docx"]
+        return [*table, *(["methods.txt", "supplement.docx"] if self.methods else [])]
 
 
 def fixed(value: float, spec: str) -> str:
@@ -103,16 +106,20 @@ def column_shares(table: pd.DataFrame) -> list[float]:
     widths = []
     for title, cells in table.items():
         longest = max(map(len, [*str(title).split(), *cells]))
-        widths.append(3 + min(longest, (18 * longest) ** 0.5))
+        widths.append(3 + min(longest, (24 * longest) ** 0.5))
     return [width / sum(widths) for width in widths]
 
 
-def _digits(row: Any) -> int:
+def digits_for(estimate: float, lower: float, upper: float) -> int:
     """Three digits, or as many as it takes to tell the ends of a narrow interval apart."""
-    width = row.upper - row.lower
-    if not (0 < width < math.inf and row.estimate):
+    width = upper - lower
+    if not (0 < width < math.inf and 0 < abs(estimate) < math.inf):
         return 3
-    return min(10, max(3, 2 + math.floor(math.log10(abs(row.estimate) / width))))
+    return min(10, max(3, 2 + math.floor(math.log10(abs(estimate) / width))))
+
+
+def _digits(row: Any) -> int:
+    return digits_for(row.estimate, row.lower, row.upper)
 
 
 def estimates_table(estimates: pd.DataFrame, terms: Terms, named: bool = True) -> pd.DataFrame:

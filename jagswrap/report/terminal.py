@@ -1,9 +1,13 @@
 """Pages and progress on a terminal, or as plain lines where there is none."""
 
 import contextlib
+import io
 import re
+import shutil
 import sys
-from collections.abc import Callable, Iterator, Sequence
+import textwrap
+from collections.abc import Callable, Iterable, Iterator
+from dataclasses import replace
 
 import pandas as pd
 from rich import box
@@ -12,11 +16,15 @@ from rich.progress import BarColumn, Progress, TaskProgressColumn, TimeRemaining
 from rich.table import Table
 from rich.text import Text
 
-from jagswrap.core.messages import worded
+from jagswrap.core.analysis import analysis_of
+from jagswrap.core.findings import Findings
+from jagswrap.core.messages import Level, worded
+from jagswrap.core.messages import Text as Said
 from jagswrap.core.names import Voice
-from jagswrap.report.page import Page, is_numeric
+from jagswrap.report.answer import Answer, answer
+from jagswrap.report.page import Page, Section, is_numeric
 
-MOST_ROWS = 120
+MOST_ROWS, WIDTH = 120, 100
 
 
 def printable(text: str) -> str:
@@ -24,8 +32,13 @@ def printable(text: str) -> str:
     return re.sub(r"[\x00-\x09\x0b-\x1f\x7f-\x9f]", "?", text)
 
 
-def _unmarked(text: str) -> str:
-    return re.sub(r"`([^`]+)`", r"\1", printable(text))
+def _wrapped(text: str, width: int, mark: str = "") -> list[str]:
+    """A command is never broken, and loses its backticks, so that it can be copied."""
+    held = re.sub(r"`([^`]+)`", lambda code: code[0].replace(" ", "\0"), printable(text))
+    held = re.sub(r"`(jagswrap\0[^`]+)`", r"\1", held)
+    wrapper = textwrap.TextWrapper(width, break_long_words=False, break_on_hyphens=False)
+    wrapper.initial_indent, wrapper.subsequent_indent = mark, " " * min(3, len(mark))
+    return [line.replace("\0", " ") for line in wrapper.wrap(held)]
 
 
 def _table(frame: pd.DataFrame, width: int) -> Table:
@@ -51,26 +64,64 @@ def _table(frame: pd.DataFrame, width: int) -> Table:
     return table
 
 
-def show(page: Page, voice: Voice, notes: list[str], warnings: Sequence[str] = ()) -> None:
-    """The answer, any warnings on standard error, and then the detail."""
-    console = Console(highlight=False, width=None if sys.stdout.isatty() else 120)
-    for sentence in page.headline:  # unbroken, so that a command can be copied
-        console.print(Text(_unmarked(worded(sentence, voice)), style="bold"), soft_wrap=True)
-    if warnings:
-        console.print()
-    sys.stdout.flush()
-    for warning in warnings:
-        print(f"Warning: {printable(warning)}", file=sys.stderr, flush=True)
-    for section in page.sections:
-        if section.in_terminal:
-            console.print(Text("\n" + printable(section.title), style="bold"))
-            for paragraph in section.text:
-                console.print(Text(_unmarked(worded(paragraph, voice))))
-            if section.table is not None:
-                console.print(_table(section.table, console.width))
-    console.print()
-    for note in notes:
-        console.print(Text(f"Note: {_unmarked(note)}"), soft_wrap=True)
+def _rendered(table: Table, width: int) -> list[str]:
+    console = Console(file=(text := io.StringIO()), width=width, force_jupyter=False)
+    console.print(table)
+    return [line.rstrip() for line in Text.from_ansi(text.getvalue()).plain.splitlines()]
+
+
+def _answer_table(shown: Answer, interval: str) -> Table:
+    """Only the first column gives way where it is too wide."""
+    rows = shown.table.assign(marks=shown.marks).head(MOST_ROWS).map(printable)
+    units = rows.get("Unit", [""] * len(rows))
+    rows["Parameter"] = [
+        label if unit in label.casefold() else f"{label}, {unit}"
+        for label, unit in zip(rows["Parameter"], units, strict=True)
+    ]
+    titles = {"Parameter": "", "Estimate": "Estimate", interval: interval, "marks": ""}
+    titles = {key: title for key, title in (titles | {"Name": "Name"}).items() if key in rows}
+    table = Table(box=None, pad_edge=False, padding=(0, 0, 0, 2))
+    for key, title in titles.items():
+        is_number = key in ("Estimate", interval)
+        table.add_column(title, justify="right" if is_number else "left", overflow="fold")
+        table.columns[-1].no_wrap = is_number or key == "marks"
+    for row in rows[list(titles)].itertuples(index=False):
+        table.add_row(*map(Text, row))
+    if len(shown.marks) > MOST_ROWS:
+        table.caption = f"{len(shown.marks) - MOST_ROWS} more rows are in the saved files."
+    return table
+
+
+def text_of(page: Page, findings: Findings, voice: Voice, verbose: bool = False) -> str:
+    """The answer and the cautions on it; if `verbose`, the main tables and every message too."""
+    width = min(WIDTH, shutil.get_terminal_size().columns) if sys.stdout.isatty() else WIDTH
+
+    def prose(texts: Iterable[Said], mark: str = "") -> list[str]:
+        return [line for text in texts for line in _wrapped(worded(text, voice), width, mark)]
+
+    def section_text(section: Section) -> list[str]:
+        table = [] if section.table is None else _rendered(_table(section.table, width), width)
+        return prose([section.title, *section.text]) + table
+
+    estimated = [line for line in page.headline.lines if verbose or not line.is_assumed]
+    headline = replace(page.headline, lines=estimated)
+    shown, notes = answer(headline, findings.cautions, voice), []
+    for one in shown.footnotes:
+        mark = f"{one.mark:2} " if one.mark else "" if one.is_failure else "Caution: "
+        notes += prose([f"Failed: {one.text}" if one.is_failure else one.text], mark)
+    if estimated:
+        table = _rendered(_answer_table(shown, headline.interval), width)
+        blocks = [prose([page.title]) + table, notes, prose(headline.sentences)]
+    else:
+        blocks = [prose(headline.sentences), notes, *map(section_text, page.of_answer)]
+    if verbose:
+        blocks += [section_text(one) for one in page.folded if one.in_terminal]
+        blocks.append(prose([*headline.assumptions, *findings.said], "Note: "))
+    elif analysis_of(findings.kind).output == "table":  # it has no report to hold these
+        blocks.append(
+            prose((one for one in findings.said if one.level is Level.ASSUMPTION), "Note: ")
+        )
+    return "\n\n".join("\n".join(block) for block in blocks if block)
 
 
 @contextlib.contextmanager
@@ -85,11 +136,15 @@ def progress_display(title: str) -> Iterator[Callable[[int, int], None]]:
         return
     shown = -1
 
-    def line(done: int, total: int) -> None:
+    def extend_line(done: int, total: int) -> None:
         nonlocal shown
-        quarter = 4 * done // total
-        if quarter != shown:
+        if (quarter := 4 * done // total) != shown:
+            start = f"{title}:" if shown < 0 else ""
+            print(f"{start} {25 * quarter}%", end="", file=sys.stderr, flush=True)
             shown = quarter
-            print(f"{title}: {25 * quarter}%", file=sys.stderr, flush=True)
 
-    yield line
+    try:
+        yield extend_line
+    finally:
+        if shown >= 0:
+            print(file=sys.stderr, flush=True)

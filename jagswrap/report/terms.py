@@ -21,6 +21,13 @@ NOT_SEX_WORK = (
     "Those populations were not sex workers, apart from the escorts on one online forum. Most were "
     "in sport, public office or custody."
 )
+WIDENED = (
+    "Intervals for time in the risk group, and for exit from it, allow for the errors that the "
+    f"method made in {schema.REAL_POPULATIONS} real populations. {NOT_SEX_WORK}"
+)
+# Rows of an answer
+EXIT_RATE, MEAN_DURATION = "exit rate for a compartmental model", "mean duration among entrants"
+TIMESCALE = "epidemic's timescale, for the exit rate"
 DURATION_DISTRIBUTIONS = {name: name for name in schema.DURATION_DISTRIBUTIONS} | {
     "weibull": "Weibull",
     "two-kinds": "two-component mixture",

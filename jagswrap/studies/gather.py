@@ -9,25 +9,30 @@ from jagswrap.core import schema
 from jagswrap.core.findings import Findings, within
 from jagswrap.core.messages import about
 from jagswrap.core.names import STUDY
-from jagswrap.report.contents import report_of, sensitivities
+from jagswrap.report.contents import headline_for, report_of, sensitivities
 from jagswrap.studies.options import PARAMETERS
 
 
 def _add(table: ParameterTable, label: str, step: Findings) -> None:
+    lines = headline_for(step).lines
+    words = {(line.row.get("case"), line.row.get("quantity")): line.what for line in lines}
     for row, meaning in report_of(step).for_table(step):
         case, quantity = row["case"], row["quantity"]
-        name = named(label, named(case.rpartition("/")[0], quantity))
-        source = Estimates(named(label, step.kind), citation(step, case), posterior_of(step, case))
-        if quantity not in source.values:
-            table.quote(name, row, meaning, source)
+        group, what = case.rpartition("/")[0], words.get((case, quantity), "")
+        name, values = named(label, named(group, quantity)), posterior_of(step, case)
+        source = Estimates(named(label, step.kind), citation(step, case), values, group, label)
+        if quantity not in values:
+            table.quote(name, row, meaning, source, what)
         elif np.isfinite(row["estimate"]):
-            table.add(name, source[quantity], row["unit"], meaning, source)
+            table.add(name, source[quantity], row["unit"], meaning, source, what)
+    table.assume(label, lines)
 
 
 def record_table(findings: Findings, handed: Findings | None, taken: list[str]) -> None:
     """For the paper: the model's parameters, then the estimates of the steps not `taken` by it."""
     if handed:
-        for sheet in (sheets.PARAMETERS, schema.PARAMETER_DRAWS):
+        own = (sheets.PARAMETERS, sheets.ASSUMED_INPUTS, schema.PARAMETER_DRAWS)
+        for sheet in filter(handed.__contains__, own):
             findings.append(sheet, handed[sheet])
     others = ParameterTable(findings.sampling.seed or 0)
     for name, step in findings.steps.items():

@@ -13,7 +13,7 @@ def _words(text: str) -> str:
 
 
 def _default(name: str, step: Findings) -> str:
-    """A step that is named "new", and that reads "New clients in the past month", is New clients."""
+    """The step "new", which reads "New clients in the past month", is "New clients"."""
     title = title_of(step.as_read[0]) if step.as_read and "variable" in step.as_read[0] else ""
     says_more = f" {_words(name).casefold()} " in f" {_words(title).casefold()} "
     return capitalised(title if says_more and title != "step" else _words(name))

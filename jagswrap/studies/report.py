@@ -1,4 +1,4 @@
-"""A study: its parameter table, and then each step's answer, assumptions and warnings."""
+"""A study: its parameter table, and then each step's fit, cautions and assumptions."""
 
 import json
 from collections.abc import Iterable
@@ -7,23 +7,26 @@ from typing import Any
 
 import pandas as pd
 
-from jagswrap.analyses.parameters import sheets
+from jagswrap.analyses.parameters.options import MODELS
 from jagswrap.analyses.parameters.report import page as parameters
+from jagswrap.analyses.parameters.report.lines import table_lines
 from jagswrap.analyses.parameters.report.match import match_sections
 from jagswrap.analyses.parameters.report.model_files import model_files
 from jagswrap.core.findings import Findings, within
 from jagswrap.core.messages import Message, Text
 from jagswrap.core.names import STUDY
-from jagswrap.core.wording import counted
-from jagswrap.report.contents import Report, headline_for, page_for
+from jagswrap.core.wording import capitalised
+from jagswrap.report.contents import Report, assumptions_section, headline_for, page_for
 from jagswrap.report.headline import Headline
 from jagswrap.report.methods.references import REFERENCES
 from jagswrap.report.page import Files, Page, Picture, Section
 from jagswrap.storage.writing import safe_names
 from jagswrap.studies.assumptions import Assumptions
+from jagswrap.studies.labels import labels_of
 from jagswrap.studies.methods import methods, sources_of
 from jagswrap.studies.options import PARAMETERS
 from jagswrap.studies.paper.latex import bibtex, table_in_latex
+from jagswrap.studies.paper.table import paper_table, table_in_word
 
 
 def _step_folders(findings: Findings) -> dict[str, str]:
@@ -31,26 +34,18 @@ def _step_folders(findings: Findings) -> dict[str, str]:
     return {name: f"step-{safe}" for name, safe in names.items()}
 
 
-def _paper_table(findings: Findings) -> pd.DataFrame:
-    titles = ("Meaning", "Value", parameters.INTERVAL, "Unit", "Distribution", "Source")
-    table = parameters.parameter_table(findings, *titles)
-    if (is_poor := findings[sheets.PARAMETERS]["match"].to_numpy() == "poor").any():
-        table.loc[is_poor, "Distribution"] += ", a poor match"
-    return table
+def _title(findings: Findings) -> str:
+    handed, title = findings.steps.get(PARAMETERS), findings.assumptions.title
+    what = f"inputs for {MODELS[handed.assumptions.target]}" if handed else "estimates"
+    return f"{title}: {what}" if title else capitalised(what)
 
 
-def _paper_files(findings: Findings, section: Section) -> Files:
-    caption = ": ".join(filter(None, ["Parameters", findings.assumptions.title]))
+def _paper_files(findings: Findings, section: Section, own: Headline) -> Files:
+    caption = _title(findings)
     cited = [work for work in REFERENCES if work.full in section.text]
-
-    def in_word() -> bytes:
-        from jagswrap.studies.paper.word import table_in_word  # slow to load
-
-        return table_in_word(_paper_table(findings), caption)
-
     return {
-        "parameters.docx": in_word,
-        "parameters.tex": lambda: table_in_latex(_paper_table(findings), caption),
+        "parameters.docx": lambda: table_in_word(paper_table(findings, own), caption),
+        "parameters.tex": lambda: table_in_latex(paper_table(findings, own), caption),
         "references.bib": lambda: bibtex(cited, sources_of(findings)),
         "study-record.json": lambda: study_record(findings),
     }
@@ -78,55 +73,60 @@ def first_table(page: Page) -> pd.DataFrame | None:
     return next((one.table for one in page.sections if one.table is not None), None)
 
 
-def _step_section(name: str, step: Findings, own: Page, folder: str) -> Section:
-    text = [*_in_study(headline_for(step).sentences), *_sampling(step)]
-    text += [f"Its tables are in the folder {folder}."]
+def _step_section(label: str, step: Findings, own: Page, folder: str) -> Section:
+    asked = assumptions_section(
+        f"{label}: {own.title[0].lower()}{own.title[1:]}", step, own.headline
+    )
+    text = [*own.headline.sentences, *asked.text, *_sampling(step)]
     picture = fit_picture(own)
-    picture = picture and replace(picture, name=folder)
-    return Section(
-        f"{name}: {own.title}", text, first_table(own), picture, messages=_in_study(step.said)
+    return replace(
+        asked,
+        text=_in_study([*text, f"Its tables are in the folder {folder}."]),
+        table=first_table(own),
+        picture=picture and replace(picture, name=folder),
+        messages=_in_study(asked.messages),
     )
 
 
 def headline(findings: Findings) -> Headline:
-    handed = findings.steps.get(PARAMETERS)
-    names = [name for name in findings.steps if name != PARAMETERS]
-    if handed:
-        sentences = _in_study(headline_for(handed).sentences)
-    else:
-        sentences = [
-            f"The table has the main estimates of {counted(len(names), 'step')}.",
-            "To have them in a transmission model's own terms, add `[parameters]`.",
-        ]
+    handed, labels = findings.steps.get(PARAMETERS), labels_of(findings)
+    heads = {
+        name: headline_for(findings.steps[name]) for name in ([PARAMETERS] if handed else labels)
+    }
     rows = [
-        row | {"case": within(name, row["case"])}
-        for name in ([PARAMETERS] if handed else names)
-        for row in headline_for(findings.steps[name]).rows
+        row | {"case": within(name, row["case"])} for name, own in heads.items() for row in own.rows
     ]
-    return Headline(sentences, rows)
+    sentences = ["To have these in a transmission model's own terms, add `[parameters]`."]
+    if handed:
+        sentences = _in_study(heads[PARAMETERS].sentences)
+    assumptions = [text for own in heads.values() for text in own.assumptions]
+    lines = table_lines(findings)
+    return Headline(sentences, rows, lines, assumptions=_in_study(assumptions), labels=labels)
 
 
 def page(findings: Findings) -> Page:
     folders, handed = _step_folders(findings), findings.steps.get(PARAMETERS)
     pages = {name: page_for(findings.steps[name]) for name in folders}
     of_steps = {name: own.methods for name, own in pages.items() if own.methods}
-    for_paper, table = methods(findings, of_steps), _paper_table(findings)
-    brief = parameters.parameter_table(findings, "Value", parameters.INTERVAL, "Unit")
-    messages = _in_study(handed.said) if handed else []
+    for_paper, first = methods(findings, of_steps), headline(findings)
     sections = [
-        Section("Parameters", [parameters.INTERVALS], table, messages=messages),
-        Section("Parameters", table=brief, in_terminal=True, in_report=False),
-        *(match_sections(handed) if handed else []),
-        *(_step_section(name, findings.steps[name], pages[name], folders[name]) for name in pages),
-        *parameters.sensitivity_sections(findings),
+        _step_section(first.labels[name], findings.steps[name], own, folders[name])
+        for name, own in pages.items()
+    ]
+    if handed:
+        asked = assumptions_section("The model's parameters", handed, first)
+        sections += [replace(asked, messages=_in_study(asked.messages)), *match_sections(handed)]
+    sections += [
         *parameters.lacking_sections(findings),
+        *parameters.change_sections(findings, first, handed.assumptions.target if handed else None),
+        parameters.all_parameters(findings),
         for_paper,
     ]
-    files = _paper_files(findings, for_paper) | (model_files(handed) if handed else {})
+    files = _paper_files(findings, for_paper, first) | (model_files(handed) if handed else {})
     for name, own in pages.items():
         for file, text in (item for one in own.sections for item in one.listings.items()):
             files[f"{folders[name]}/{file}"] = text.__str__
-    return Page(findings.assumptions.title or "Study", sections, files=files, folders=folders)
+    return Page(_title(findings), sections, files=files, folders=folders)
 
 
 REPORT = Report(headline, page)

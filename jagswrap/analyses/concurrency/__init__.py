@@ -20,7 +20,9 @@ ANALYSIS = Analysis(
     so on.""",
     example="jagswrap concurrency partnerships.csv --respondents respondents.csv --unit months",
     files=report_files(
-        [*schema.ACCOUNT, schema.ROWS, DENOMINATORS, DATE_ERROR], "prevalence", "methods.txt"
+        [*schema.ACCOUNT, schema.ROWS, DENOMINATORS, DATE_ERROR],
+        "prevalence sensitivity",
+        "methods.txt",
     ),
     is_step=True,
 )

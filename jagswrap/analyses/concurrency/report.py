@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import re
+from collections.abc import Iterator
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
@@ -12,9 +13,10 @@ from jagswrap.analyses.concurrency import DATE_ERROR, DENOMINATORS
 from jagswrap.analyses.concurrency.assumptions import Assumptions
 from jagswrap.analyses.concurrency.measures import DHS_RULE, TIE_RULES
 from jagswrap.core.findings import Findings
+from jagswrap.report.changes import Change
 from jagswrap.report.contents import Report
 from jagswrap.report.drawing import colour, legend_above, panels, point_style, shortened
-from jagswrap.report.headline import Headline, Row, row_of, stated, with_meanings
+from jagswrap.report.headline import Headline, Row, lines_of, row_of, with_meanings
 from jagswrap.report.methods import methods
 from jagswrap.report.page import Page, Picture, Section, fixed, formatted, interval
 from jagswrap.report.sections.accounting import account_sections
@@ -29,6 +31,10 @@ _WORDS = {
     "point_prevalence": "at 6 months before (UNAIDS)",
     "cumulative_prevalence": "in the past year (UNAIDS)",
     "concurrent_share": "of those with 2+ that year (UNAIDS)",
+}
+_MEANINGS = {
+    "point_prevalence": "Two or more partners six months before the interview",
+    "any": "Any partnerships that overlapped",
 }
 _PREVALENCE = "any|overlap|point|cumulative|concurrent"
 
@@ -187,35 +193,41 @@ def page(findings: Findings[Assumptions]) -> Page:
     return Page("Concurrent partnerships", sections)
 
 
+def _main(findings: Findings[Assumptions]) -> tuple[str, str]:
+    """The rule for equal dates, and the quantity."""
+    quantity = "point_prevalence" if row_of(findings, "strict", "point_prevalence") else "any"
+    return DHS_RULE if _leads_with_dhs(findings) else "strict", quantity
+
+
 def headline(findings: Findings[Assumptions]) -> Headline:
-    quantity = "point_prevalence"
-    meaning = "had two or more partners six months before the interview"
-    if row_of(findings, "strict", quantity) is None:
-        quantity, meaning = "any", "had partnerships that overlapped"
-    strict, inclusive = (row_of(findings, rule, quantity) for rule in ("strict", "inclusive"))
-    assert strict and inclusive
-    if findings.design.preset and (by_dhs := row_of(findings, DHS_RULE, quantity)):
-        sentences = [
-            f"By DHS's rule, {stated(by_dhs, BOOTSTRAP)} of {findings.assumptions.denominator} "
-            f"{meaning}.",
-            f"If an answer of exactly six months never counts, the figure is {stated(strict)}; if "
-            f"it always does, {stated(inclusive)}.",
-        ]
-        return Headline(sentences, [by_dhs, strict, inclusive])
-    sentences = [
-        f"Among {findings.assumptions.denominator}, {stated(strict, BOOTSTRAP)} {meaning}.",
-        "Rounded dates can be equal; if equal dates count as overlap, the figure is "
-        f"{stated(inclusive)}.",
-    ]
-    return Headline(sentences, [strict, inclusive])
+    rule, quantity = _main(findings)
+    lines = lines_of(findings, rule, {quantity: _MEANINGS[quantity].lower()})
+    named = (row_of(findings, one, quantity) for one in dict.fromkeys([rule, *TIE_RULES]))
+    by_rule = "by DHS's rule" if rule == DHS_RULE else "and equal dates count as no overlap"
+    sentences = [f"The proportion is of {findings.assumptions.denominator}, {by_rule}."]
+    return Headline(sentences, list(filter(None, named)), lines, BOOTSTRAP)
+
+
+def changes(findings: Findings[Assumptions]) -> Iterator[Change]:
+    rule, quantity = _main(findings)
+    estimates = {
+        row["case"]: row["estimate"] for row in findings.rows if row["quantity"] == quantity
+    }
+    if not (main := estimates[rule]):
+        return
+    for other, words in (("strict", "never"), ("inclusive", "always")):
+        if other != rule:
+            assumption = f"Equal dates {words} count as overlap"
+            yield Change("", assumption, "prevalence", estimates[other] / main - 1)
+    for row in findings.rows_in(DATE_ERROR):
+        if row.case.endswith("strict") and row.quantity == quantity and row.observed:
+            assumption = "The dates had further errors"
+            yield Change("", assumption, "prevalence", row.shift / row.observed)
+            break
 
 
 def for_table(findings: Findings[Assumptions]) -> list[tuple[Row, str]]:
-    meanings = {
-        "point_prevalence": "Two or more partners six months before the interview",
-        "any": "Any partnerships that overlapped",
-    }
-    return with_meanings(findings, DHS_RULE if _leads_with_dhs(findings) else "strict", meanings)
+    return with_meanings(findings, _main(findings)[0], _MEANINGS)
 
 
-REPORT = Report(headline, page, for_table)
+REPORT = Report(headline, page, for_table, changes)

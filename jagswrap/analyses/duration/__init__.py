@@ -18,7 +18,7 @@ ANALYSIS = Analysis(
     example="jagswrap duration years.csv --method calibrated",
     files=report_files(
         [*schema.OF_A_TABLE, schema.EDGES, schema.FAMILIES_BY_EDGES, schema.GAPS],
-        "durations fit traces",
+        "durations fit traces sensitivity",
         *schema.FILES_OF_A_FIT,
         "duration-*-respondents.jags",
     ),

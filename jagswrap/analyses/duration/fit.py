@@ -1,5 +1,6 @@
 """`jagswrap.fit_duration`."""
 
+import math
 from dataclasses import replace
 
 from jagswrap.analyses.duration.assumptions import Calibrated, Paper, assumptions_of
@@ -10,6 +11,7 @@ from jagswrap.api.public import public
 from jagswrap.api.running import Prepared, progress_of, sampled
 from jagswrap.core import schema
 from jagswrap.core.findings import Findings, within
+from jagswrap.core.messages import about, message
 from jagswrap.core.options.declare import Purpose
 from jagswrap.core.schema import DURATION_DISTRIBUTIONS
 from jagswrap.inputs.tables.evidence import Evidence
@@ -17,7 +19,7 @@ from jagswrap.inputs.tables.summaries import Summaries, read_summaries
 from jagswrap.methods.calibrated import families
 from jagswrap.methods.fitting.analysis import analyse, check_jobs
 from jagswrap.methods.fitting.evidence import evidence_for, start_findings
-from jagswrap.methods.fitting.group import Group, duration_group, without_conflicts
+from jagswrap.methods.fitting.group import Group, duration_group, says_completed, without_conflicts
 from jagswrap.methods.fitting.model import Model
 from jagswrap.sampling.posterior import Fit
 from jagswrap.sampling.runner import Sampler
@@ -76,6 +78,8 @@ def prepare(options: DurationOptions) -> Prepared:
 
     def fit(findings: Findings, sampler: Sampler) -> None:
         analyse(findings, groups, model, sampler)
+        if options.edges is None:
+            _caution_of_rounding(findings, groups)
         if edges == "unknown" and isinstance(model, CalibratedDuration):
             for group in groups:
                 record_mixed_weights(findings, group, model)
@@ -88,6 +92,24 @@ def prepare(options: DurationOptions) -> Prepared:
         kept=["chance"],
         stops_when_enough=options.method == "calibrated",
     )
+
+
+def _caution_of_rounding(findings: Findings, groups: list[Group]) -> None:
+    """Where only the default chose a reading, and another would give a different answer."""
+    case = findings.assumptions.main_case
+    for group in groups:
+        if group.evidence.table is not None and says_completed(group.table):
+            continue
+        rows = (one for one in findings.rows_in(schema.EDGES) if one.group == (group.name or ""))
+        others = [row for row in rows if row.case == case and abs(row.change) > schema.MOST_MOVED]
+        if worst := max(others, key=lambda row: abs(row.change), default=None):
+            said = message(
+                "duration.rounding-assumed",
+                reading=group.partition.reading,
+                move=worst.change,
+                exit_move=None if math.isnan(worst.exit_change) else worst.exit_change,
+            )
+            findings.messages += about(group.name, [said])
 
 
 def _calibrated(

@@ -1,17 +1,17 @@
-"""The sentences that come first for a duration."""
+"""The answer for a duration, and what it assumes."""
 
 import re
+from collections.abc import Iterator
 from pathlib import Path
 
-from jagswrap.analyses.duration.assumptions import Calibrated, Paper
+from jagswrap.analyses.duration.assumptions import Assumptions, Calibrated, Paper
 from jagswrap.analyses.duration.options import DurationOptions
 from jagswrap.core import schema
 from jagswrap.core.findings import Findings
-from jagswrap.core.messages import Message, Text, message
+from jagswrap.core.messages import Message, message
 from jagswrap.core.options.declare import Purpose
-from jagswrap.core.units import years_text
-from jagswrap.report.headline import Headline, Row, for_each_group, rows_of
-from jagswrap.report.terms import CREDIBLE, MATCHED, NOT_SEX_WORK
+from jagswrap.report.headline import Headline, Line, assumed_line, assumed_span, lines_of, rows_of
+from jagswrap.report.terms import CREDIBLE, EXIT_RATE, MATCHED, MEAN_DURATION, TIMESCALE, WIDENED
 
 ESTIMANDS = {
     "sampling": "the mean current duration among those surveyed",
@@ -53,73 +53,49 @@ def _rounding(findings: Findings, steps: tuple[float, ...] = ()) -> Message | No
     return message("duration.rounding", reading=None) if steps else None
 
 
-def _boundaries_caution(findings: Findings, rows: list[Row]) -> str | None:
-    """Where another reading moves the estimate by over half of the interval's reach."""
-    if schema.EDGES not in findings or findings.assumptions.edges == "unknown":
-        return None
-    readings = findings[schema.EDGES]
-    move = readings.loc[readings["case"] == findings.assumptions.main_case, "change"].abs().max()
-    reach = max((row["upper"] - row["lower"]) / 2 / row["estimate"] for row in rows)
-    if not move > reach / 2:
-        return None
-    return (
-        "No interval here allows for how people rounded their answers: another reading of the "
-        f"category boundaries moves the estimate by up to {move:.0%}."
-    )
+def _assumed_lines(assumed: Assumptions) -> Iterator[Line]:
+    if assumed.stopped:
+        yield assumed_line("proportion who had stopped and returned", assumed.stopped, "proportion")
+    if not isinstance(assumed, Calibrated):
+        return
+    if assumed.stopped:
+        low, high = assumed.gap
+        yield assumed_span("mean gap between spells", 12 * low, 12 * high, on_log_scale=True)
+    if assumed.growth:
+        yield assumed_line("growth in entry", 100 * assumed.yearly_growth, "% a year")
+    spans = {
+        "delay before newcomers can be surveyed": assumed.delay,
+        "time for which leavers can be surveyed": assumed.eligible,
+        TIMESCALE: assumed.timescale_years,
+    }
+    yield from (assumed_span(what, 12 * one, 12 * one) for what, one in spans.items() if one)
 
 
 def _of_paper(findings: Findings[Paper]) -> Headline:
     stage = findings.assumptions.main_case
-    rows = rows_of(findings, stage, "duration")
-    sentences: list[Text] = [
-        f"By the paper's method, {ESTIMANDS[stage]} is {for_each_group(rows, CREDIBLE)}.",
-        message(
-            "duration.of-paper", interrupted=stage == "interruption", rounding=_rounding(findings)
-        ),
-        _boundaries_caution(findings, rows)
-        or "Its interval does not shrink to zero as surveys grow.",
-    ]
-    return Headline(sentences, rows, advice=[_run_calibrated(findings)])
-
-
-def _in_real_populations(findings: Findings[Calibrated]) -> Headline:
-    """Results that were saved by the first two releases have no such estimates."""
-    means, rates = (rows_of(findings, "empirical", name) for name in ("duration", MATCHED))
-    if not means:
-        return Headline([])
-    as_assumed = rows_of(findings, "combined", MATCHED)
-    quoted = f"the mean duration is {for_each_group(means)}. Quote this interval."
-    if careers := rows_of(findings, "empirical", "career"):
-        quoted = (
-            f"one spell lasts {for_each_group(means)}, and all of a person's spells "
-            f"{for_each_group(careers)}. Quote these intervals."
-        )
-    sentences = [
-        f"Allowing also for the errors that this method made in {schema.REAL_POPULATIONS} real "
-        f"populations, {quoted}",
-        NOT_SEX_WORK,
-        "A compartmental model needs the matched exit rate. At a timescale of "
-        f"{years_text(findings.assumptions.timescale_years)}, it is {for_each_group(rates)} with "
-        f"those errors, and {for_each_group(as_assumed)} without.",
-    ]
-    return Headline(sentences, [*means, *careers, *rates, *as_assumed])
+    lines = lines_of(findings, stage, {"duration": ESTIMANDS[stage].removeprefix("the ")})
+    assumptions = message(
+        "duration.of-paper", interrupted=stage == "interruption", rounding=_rounding(findings)
+    )
+    return Headline(
+        [_run_calibrated(findings)],
+        [line.row for line in lines],
+        [*lines, *_assumed_lines(findings.assumptions)],
+        CREDIBLE,
+        [assumptions, message("report.which-method")],
+    )
 
 
 def _of_calibrated(findings: Findings[Calibrated]) -> Headline:
     assumed = findings.assumptions
-    means, rates, careers = (
-        rows_of(findings, "combined", name) for name in ("duration", "turnover", "career")
-    )
-    what = "of one uninterrupted spell" if assumed.stopped else "in the risk group"
-    setting = "With the stated change in entry" if assumed.growth else "In a steady state"
-    caution = "A survey seldom samples very short durations; if they are common, the mean is lower."
-    if schema.STRATA not in findings:
-        caution = "Summaries alone cannot show how much durations vary, so the prior matters."
-    first = [
-        f"{setting}, the mean duration {what} among entrants is {for_each_group(means, CREDIBLE)}"
-        f", and its inverse, the turnover rate, is {for_each_group(rates)}.",
-        *([f"All of a person's spells add up to {for_each_group(careers)}."] if careers else []),
-    ]
+    words = {
+        MATCHED: EXIT_RATE,
+        "duration": "mean duration of one spell" if assumed.stopped else MEAN_DURATION,
+        "career": "mean time in the group over all spells",
+    }
+    # The first two releases had neither an empirical error nor a matched exit rate.
+    widened = lines_of(findings, "empirical", words)
+    lines = widened or lines_of(findings, "combined", words)
     assumptions = message(
         "duration.of-calibrated",
         growth=assumed.yearly_growth,
@@ -129,14 +105,13 @@ def _of_calibrated(findings: Findings[Calibrated]) -> Headline:
         gradual=assumed.gradual,
         rounding=_rounding(findings, assumed.answer_step_years),
     )
-    real = _in_real_populations(findings)
-    sentences = [
-        *first,
-        *real.sentences,
-        assumptions,
-        _boundaries_caution(findings, means) or caution,
-    ]
-    return Headline(sentences, [*means, *rates, *real.rows], main=len(first) if real.rows else 0)
+    named = [("combined", "duration"), ("combined", "turnover"), ("empirical", "duration")]
+    named += [("empirical", "career"), ("empirical", MATCHED), ("combined", MATCHED)]
+    return Headline(
+        rows=[row for case, quantity in named for row in rows_of(findings, case, quantity)],
+        lines=[*lines, *_assumed_lines(assumed)],
+        assumptions=[assumptions, *([WIDENED] if widened else [])],
+    )
 
 
 def headline(findings: Findings) -> Headline:

@@ -1,5 +1,6 @@
 """Duration in a risk group, from a user's table."""
 
+import math
 from collections.abc import Iterator
 from typing import Any
 
@@ -11,7 +12,8 @@ from jagswrap.core.messages import message
 from jagswrap.core.wording import number
 from jagswrap.methods.calibrated.model_priors import PriorsToState
 from jagswrap.report import table_figures as figures
-from jagswrap.report.contents import Change, Report
+from jagswrap.report.changes import Change
+from jagswrap.report.contents import Report
 from jagswrap.report.headline import Row, rows_of, with_meanings
 from jagswrap.report.methods import methods
 from jagswrap.report.methods.evidence import Fitted
@@ -38,6 +40,11 @@ _IN_A_TABLE = {
     "sampling": "Mean current duration among those surveyed",
     "censoring": "Mean total duration among those surveyed",
     "interruption": "Mean duration of one spell among those surveyed",
+}
+_CHANGES = {
+    "exit_change": "exit rate",
+    "change": "mean duration",
+    "career_change": "time over all spells",
 }
 MEANINGS = {
     "crude": "The crude estimates are the median current duration, and the mean of an exponential "
@@ -152,7 +159,6 @@ def page(findings: Findings) -> Page:
             [
                 *meanings,
                 "The turnover rate is the inverse of the mean duration, draw by draw.",
-                message("report.which-method"),
             ],
             in_terminal=True,
         ),
@@ -166,7 +172,7 @@ def page(findings: Findings) -> Page:
         methods(findings, "methods-paper.jinja", fit=Fitted(findings), estimands=ESTIMANDS),
         *shared.closing_sections(findings, STAGES),
     ]
-    return Page("Duration in the risk group", sections)
+    return Page("Duration in the risk group, by the paper's method", sections)
 
 
 def for_table(findings: Findings) -> list[tuple[Row, str]]:
@@ -186,7 +192,10 @@ def changes(findings: Findings) -> Iterator[Change]:
     for row in findings.rows_in(schema.EDGES):
         if row.case == main and row.change:
             other = message("duration.other-reading", reading=row.reading)
-            yield Change(row.group, other, "mean duration", row.change)
+            for column, quantity in _CHANGES.items():
+                change = getattr(row, column, math.nan)  # earlier releases saved only one
+                if not math.isnan(change):
+                    yield Change(row.group, other, quantity, change)
     careers = {row["case"]: row["estimate"] for row in rows_of(findings, main, "career")}
     for row in findings.rows_in(schema.GAPS):
         change = row.career / careers[within(row.group, main)] - 1

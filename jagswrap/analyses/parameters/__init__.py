@@ -8,6 +8,7 @@ from jagswrap.core.analysis import Analysis, report_files
 _SHEETS = [
     sheets.PARAMETERS,
     schema.PARAMETER_DRAWS,
+    sheets.ASSUMED_INPUTS,
     sheets.NOT_SUPPLIED,
     schema.SENSITIVITIES,
     sheets.MATCH,
@@ -31,6 +32,6 @@ ANALYSIS = Analysis(
     A result is the folder that another command wrote, or its result.nc.""",
     example="jagswrap duration years.csv --method calibrated --out results/duration\n"
     "jagswrap parameters --stay results/duration --for compartments",
-    files=report_files(_SHEETS, "match", "methods.txt", *_FOR_MODELS),
+    files=report_files(_SHEETS, "match sensitivity", "methods.txt", *_FOR_MODELS),
     label=lambda keywords: keywords["target"],
 )

@@ -85,7 +85,7 @@ def durations_in(
     values = {"duration": duration, "sd": sd}
     if timescale and (matched := _matched_draws(saved, group, fitted, timescale)) is not None:
         values["matched_exit_rate"] = _with_median(matched)
-    source = as_fitted = Estimates("stay", citation(saved, name), values)
+    source = as_fitted = Estimates("stay", citation(saved, name), values, group)
     if widened:
         factors = empirical.error_factors((len(duration) - 1,), saved.sampling.seed or 0, group)
         values = {
@@ -93,7 +93,7 @@ def durations_in(
             for quantity, draws in values.items()
         }
         source = Estimates(
-            "stay", citation(saved, name if instead else within(group, "empirical")), values
+            "stay", citation(saved, name if instead else within(group, "empirical")), values, group
         )
     only_family = saved.assumptions.family if pooled else None
     return Durations(

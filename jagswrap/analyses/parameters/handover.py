@@ -1,6 +1,6 @@
 """From results to a transmission model's parameters."""
 
-from dataclasses import replace
+from collections.abc import Iterator
 
 from jagswrap.analyses.duration.options import DurationOptions
 from jagswrap.analyses.parameters import durations, saved, sheets
@@ -8,17 +8,19 @@ from jagswrap.analyses.parameters.assumptions import Assumptions, Results, assum
 from jagswrap.analyses.parameters.matching import match
 from jagswrap.analyses.parameters.matching.simulator import Simulator
 from jagswrap.analyses.parameters.options import ParametersOptions
-from jagswrap.analyses.parameters.table import ModelParameters, ParameterTable
+from jagswrap.analyses.parameters.table import UNLABELLED, ModelParameters, ParameterTable
 from jagswrap.analyses.parameters.targets import TARGETS
 from jagswrap.core import schema
 from jagswrap.core.assumptions import Sampling
 from jagswrap.core.errors import refusal
 from jagswrap.core.findings import Findings
-from jagswrap.core.messages import message, worded
+from jagswrap.core.messages import about, worded
 from jagswrap.core.names import COMMAND_LINE, STUDY, Voice
 from jagswrap.inputs.spans import timescale_years
 from jagswrap.inputs.vocabulary import is_only
-from jagswrap.report.contents import sensitivities
+from jagswrap.report.contents import headline_for, sensitivities
+from jagswrap.report.headline import Line, assumed_line, assumed_span
+from jagswrap.report.terms import TIMESCALE
 
 
 def checked(options: ParametersOptions, results: Results) -> Assumptions:
@@ -54,6 +56,18 @@ def _start(assumed: Assumptions, results: Results, seed: int) -> ModelParameters
     return ModelParameters(findings, results, ParameterTable(seed))
 
 
+def _assumed_lines(assumed: Assumptions) -> Iterator[Line]:
+    if assumed.group_share:
+        yield assumed_line(
+            "proportion who are in the risk group", assumed.group_share, "proportion"
+        )
+    if assumed.mortality:
+        yield assumed_line("death rate of adults", assumed.mortality, "per year")
+    if assumed.step_months:
+        yield assumed_span("time step", assumed.step_months, assumed.step_months)
+        yield assumed_line("size of the network", assumed.people, "people")
+
+
 def hand_over(
     options: ParametersOptions, results: Results, simulator: Simulator, voice: Voice = COMMAND_LINE
 ) -> Findings[Assumptions]:
@@ -67,12 +81,15 @@ def hand_over(
         if role not in results and role in target.needs:
             model.lacks(*target.needs[role])
         for label, result in results.get(role, {}).items():
-            labelled = model.of(label)
+            labelled = model.of(role, label)
             give(labelled, _chosen(labelled, role, result))
+            own = (line for line in headline_for(result).lines if line.what != TIMESCALE)
+            model.table.assume(labelled.step, own)  # the model has its own timescale, or none
+    model.table.assume("", _assumed_lines(assumed))
     _record_groups(model)
     if assumed.match:
         ((label, result),) = results["partnerships"].items()
-        match.match(model.of(label), result, simulator)
+        match.match(model.of("partnerships", label), result, simulator)
     target.finish(model)
     for name, reason in target.lacks.items():
         if name not in model.covered:
@@ -91,9 +108,8 @@ def pass_on(findings: Findings[Assumptions], results: Results, voice: Voice = CO
     """Carry the results' messages and sensitivities over to what was made from them."""
     for role, several in results.items():
         for label, result in several.items():
-            for one in result.said:
-                whole = message("parameters.passed-on", role=role, label=label, said=one)
-                findings.messages.append(replace(one, parts=whole.parts, about=()))
+            step = label or UNLABELLED[role]
+            findings.messages += about(step, result.said)
             used = saved.chosen_group(result, role, findings.assumptions.group)
             findings.append(schema.SENSITIVITIES, sensitivities(result, label or role, voice, used))
 
@@ -105,7 +121,7 @@ def _record_groups(model: ModelParameters) -> None:
             if group := saved.chosen_group(result, role, model.assumed.group):
                 used.append((group, label, role))
                 if is_only(group, "total") and len(saved.fitted_groups(result)) > 1:
-                    model.of(label).say("parameters.total-used", role=role, group=group)
+                    model.of(role, label).say("parameters.total-used", role=role, group=group)
     groups = tuple(dict.fromkeys(group for group, *_ in used))
     if len({group.casefold() for group in groups}) > 1:
         model.say("parameters.different-groups", used=used)

@@ -96,11 +96,14 @@ def chosen_group(saved: Findings, role: str, wanted: str | None) -> str | None:
 
 def partners_in(saved: Findings, group: str | None) -> Estimates:
     """With the rate a year."""
-    case = within(chosen_group(saved, "partners", group), "adjusted")
+    group = chosen_group(saved, "partners", group)
+    case = within(group, "adjusted")
     values = posterior_of(saved, case)
     per = _estimates(saved, case)["rate"]["unit"].removeprefix("per ") + "s"
     yearly = {name: values[name] * 12 / MONTHS[per] for name in values if name.endswith("rate")}
-    return Estimates("partners", citation(saved, case), yearly | {"current": values["current"]})
+    return Estimates(
+        "partners", citation(saved, case), yearly | {"current": values["current"]}, group
+    )
 
 
 def partnerships_in(saved: Findings, group: str | None, case: str) -> Estimates | None:
@@ -120,7 +123,7 @@ def partnerships_in(saved: Findings, group: str | None, case: str) -> Estimates 
         * (MONTHS.get(rows[quantity]["unit"], 12) / 12)
         for quantity, draws in samples.items()
     }
-    return Estimates("partnerships", citation(saved, name), values)
+    return Estimates("partnerships", citation(saved, name), values, group)
 
 
 def debut_in(saved: Findings, sex: str) -> Estimates | None:

@@ -3,8 +3,11 @@
 from jagswrap.core.schema import Sheet, sheet
 
 PARAMETERS = sheet(
-    "parameters", "parameter value lower upper unit meaning distribution source match"
+    "parameters",
+    "parameter value lower upper unit meaning distribution source match step group label use",
 )
+RECOMMENDED, ASSUMED = "recommended", "assumed"  # the `use` of a row that is in a paper's table
+ASSUMED_INPUTS = sheet("assumed-inputs", "step label value unit distribution")
 NOT_SUPPLIED = sheet("not-supplied", "parameter reason")
 MATCH = sheet("match", "measure unit tuned survey lower upper before simulated mcse difference met")
 MATCH_RUNS = Sheet("match-runs", None)

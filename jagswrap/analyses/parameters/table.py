@@ -1,5 +1,6 @@
 """The table of parameters with its joint draws, and what a transmission model still lacks."""
 
+from collections.abc import Iterable
 from dataclasses import dataclass, field, replace
 from typing import Any, Self
 
@@ -8,14 +9,16 @@ import pandas as pd
 
 from jagswrap.analyses.parameters import sheets
 from jagswrap.analyses.parameters.assumptions import Assumptions, Results
+from jagswrap.analyses.parameters.distributions import following
 from jagswrap.core import schema
 from jagswrap.core.findings import Findings
 from jagswrap.core.messages import Text, about, message
-from jagswrap.methods.fitting.priors import fitted_priors
-from jagswrap.report.headline import Row
+from jagswrap.report.headline import Line, Row
 from jagswrap.sampling.job import stream
 
 DRAWS = 1000
+# What a result is called if it is the only one in its role
+UNLABELLED = {"stay": "Risk group", "partners": "Partners", "partnerships": "Partnerships"}
 
 
 @dataclass(frozen=True)
@@ -25,6 +28,8 @@ class Estimates:
     origin: str  # the draws of one origin are put in the same order, and so stay joint
     citation: str
     values: dict[str, np.ndarray]
+    group: str | None = None
+    step: str = ""  # what the table, and any message, calls its result
 
     def __getitem__(self, quantity: str) -> np.ndarray:
         return self.values[quantity]
@@ -36,15 +41,6 @@ def thinned(values: np.ndarray) -> np.ndarray:
     return values[np.append(0, (count > 0) + np.arange(DRAWS) * count // DRAWS)]
 
 
-def _distribution(draws: np.ndarray) -> dict[str, str]:
-    fits = fitted_priors(draws) if (draws > 0).all() else []
-    if not fits:
-        return {}
-    names = ("shape", "rate") if fits[0]["distribution"] == "gamma" else ("meanlog", "sdlog")
-    parameters = ", ".join(f"{name} {fits[0][name]:.4g}" for name in names)
-    return {"distribution": f"{fits[0]['distribution']}({parameters})", "match": fits[0]["match"]}
-
-
 def named(prefix: str | None, name: str) -> str:
     return f"{prefix}.{name}" if prefix else name
 
@@ -54,28 +50,52 @@ class ParameterTable:
     seed: int
     rows: list[dict[str, Any]] = field(default_factory=list)
     draws: dict[str, np.ndarray] = field(default_factory=dict)
+    inputs: list[dict[str, Any]] = field(default_factory=list)  # assumed, and no parameters
 
-    def quote(self, name: str, row: Row, meaning: str, source: Estimates) -> None:
-        """An estimate with its interval, and no draws."""
+    def quote(self, name: str, row: Row, meaning: str, source: Estimates, label: str = "") -> None:
+        """An estimate with its interval, and no draws. With a `label`, it is recommended."""
         numbers = {"value": row["estimate"], "lower": row["lower"], "upper": row["upper"]}
         words = {"unit": row["unit"] or "", "meaning": meaning, "source": source.citation}
-        self.rows.append({"parameter": name, **numbers, **words, "distribution": "", "match": ""})
+        words |= {"step": source.step, "group": source.group or "", "label": label}
+        words |= {"use": sheets.RECOMMENDED if label else "", "distribution": "", "match": ""}
+        self.rows.append({"parameter": name, **numbers, **words})
 
     def add(
-        self, name: str, values: np.ndarray, unit: str | None, meaning: str, source: Estimates
+        self,
+        name: str,
+        values: np.ndarray,
+        unit: str | None,
+        meaning: str,
+        source: Estimates,
+        label: str = "",
     ) -> Row:
         """From the estimate and its draws. It returns the estimate with its interval."""
         draws = values[1:][np.isfinite(values[1:])]
         lower, upper = np.quantile(draws, [0.025, 0.975]) if draws.size else (np.nan, np.nan)
         row = {"unit": unit, "estimate": values[0], "lower": lower, "upper": upper}
-        self.quote(name, row, meaning, source)
-        self.rows[-1] |= _distribution(draws)
+        self.quote(name, row, meaning, source, label)
+        self.rows[-1] |= following(draws, is_proportion=unit == "proportion")
         self.draws[name] = stream(self.seed, source.origin).permutation(thinned(values)[1:])
         return row
+
+    def assume(self, step: str, lines: Iterable[Line]) -> None:
+        """Of an answer's lines, it takes those that were assumed."""
+        self.inputs += [
+            {
+                "step": step,
+                "label": line.what,
+                "value": line.row["estimate"],
+                "unit": line.row["unit"],
+                "distribution": line.distribution,
+            }
+            for line in lines
+            if line.is_assumed
+        ]
 
     def write_to(self, findings: Findings) -> None:
         """After any parameters that they hold."""
         findings.append(sheets.PARAMETERS, self.rows)
+        findings.append(sheets.ASSUMED_INPUTS, self.inputs)
         if self.draws:
             name = schema.PARAMETER_DRAWS.name
             earlier = findings.tables.get(name, pd.DataFrame({"draw": np.arange(DRAWS)}))
@@ -94,9 +114,14 @@ class ModelParameters:
     missing: list[tuple[str, Text]] = field(default_factory=list)  # each with the reason
     covered: set[str] = field(default_factory=set)  # what a target lacks unless it is given more
     label: str | None = None  # of the result in hand, which its parameters' names begin with
+    role: str = ""  # of that result
 
-    def of(self, label: str | None) -> Self:
-        return replace(self, label=label)
+    def of(self, role: str, label: str | None) -> Self:
+        return replace(self, role=role, label=label)
+
+    @property
+    def step(self) -> str:
+        return self.label or UNLABELLED.get(self.role, "")
 
     @property
     def assumed(self) -> Assumptions:
@@ -105,19 +130,33 @@ class ModelParameters:
     def found(self, **facts: Any) -> None:
         self.findings.assumptions = replace(self.assumed, **facts)
 
-    def say(self, id: str, /, **values: Any) -> None:
-        self.findings.messages += about(self.label, [message(id, **values)])
+    def say(self, id: str, /, of_group: str | None = None, **values: Any) -> None:
+        self.findings.messages += about(self.step, about(of_group, [message(id, **values)]))
 
     def give(
-        self, name: str, values: np.ndarray, unit: str | None, meaning: str, source: Estimates
+        self,
+        name: str,
+        values: np.ndarray,
+        unit: str | None,
+        meaning: str,
+        source: Estimates,
+        label: str = "",
     ) -> None:
+        """A parameter with no `label` is bookkeeping, and stays out of a paper's table."""
         if np.isfinite(values[0]):
             name = named(self.label, name)
-            source = replace(source, origin=named(self.label, source.origin))
-            row = self.table.add(name, values, unit, meaning, source)
+            source = replace(source, origin=named(self.label, source.origin), step=self.step)
+            row = self.table.add(name, values, unit, meaning, source, label)
             self.findings.add(self.assumed.target, name, **row)
         else:
             self.lacks(name, f"It has no finite estimate in {source.citation}.")
+
+    def choose(
+        self, name: str, value: float, unit: str, meaning: str, source: Estimates, label: str
+    ) -> None:
+        """A parameter that is no estimate."""
+        self.give(name, np.array([value]), unit, meaning, source, label)
+        self.table.rows[-1]["use"] = sheets.ASSUMED if label else ""
 
     def lacks(self, name: str, reason: Text) -> None:
         self.missing.append((named(self.label, name), reason))

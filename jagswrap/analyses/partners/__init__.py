@@ -18,7 +18,7 @@ ANALYSIS = Analysis(
     example='jagswrap partners clients.csv --recall "30 days" --duration "2-6 months"',
     files=report_files(
         schema.OF_A_TABLE,
-        "partners fit traces",
+        "partners fit traces sensitivity",
         *schema.FILES_OF_A_FIT,
         "partners-respondents.jags",
     ),

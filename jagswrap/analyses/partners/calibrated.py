@@ -82,7 +82,9 @@ class CalibratedPartners:
         adjusted = outcome.posteriors["adjusted"] = families.combine(outcome, fits, FAMILIES, seed)
         if self.activity_classes:
             classes.add_classes(outcome, self.activity_classes, seed)
-        quantities = {"reported": "mean count", "variance": "variance of the count"}
+        quantities = {"reported": "rate"}
+        if self.activity_classes:  # no other answer depends on it
+            quantities["variance"] = "variance of the count"
         outcome.messages += families.prior_warnings(outcome, fits, "adjusted", quantities)
         outcome.messages += _open_top_cautions(group, float(adjusted["reported"].median()))
         if group.evidence.table is not None:

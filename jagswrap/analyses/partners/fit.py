@@ -18,15 +18,19 @@ from jagswrap.api.result import findings_of
 from jagswrap.api.running import Prepared, progress_of, sampled
 from jagswrap.core.errors import refusal
 from jagswrap.core.findings import Findings
+from jagswrap.core.messages import Message, about, message
 from jagswrap.core.names import option
 from jagswrap.core.options.declare import Purpose
+from jagswrap.core.schema import MOST_MOVED
 from jagswrap.inputs.spans import parse_span_range, parse_unit
 from jagswrap.inputs.tables.summaries import read_summaries
 from jagswrap.methods.fitting.analysis import analyse, check_jobs
 from jagswrap.methods.fitting.evidence import evidence_for, start_findings
-from jagswrap.methods.fitting.group import count_group, without_conflicts
+from jagswrap.methods.fitting.group import Group, count_group, without_conflicts
 from jagswrap.methods.fitting.model import Model
 from jagswrap.sampling.runner import Sampler
+
+MOST_AT_TOP = 0.03  # the proportion of people, for each count in the highest category
 
 
 @public(PartnersOptions)
@@ -96,6 +100,9 @@ def prepare(options: PartnersOptions) -> Prepared:
             groups = [without_conflicts(findings, group, calibrated.check) for group in groups]
     if timed := next((one.unit for one in evidence if one.unit), None):
         findings.say("partners.heading-has-time", unit=timed)
+    _caution_of_duration(findings)
+    for group in groups if options.column is None else ():
+        findings.messages += about(group.name, _closed_top(group))
     findings.as_read = [one.to_dict() for one in evidence]
 
     def fit(findings: Findings, sampler: Sampler) -> None:
@@ -110,3 +117,25 @@ def prepare(options: PartnersOptions) -> Prepared:
         check=lambda: check_jobs(groups, model),
         stops_when_enough=options.method == "calibrated",
     )
+
+
+def _caution_of_duration(findings: Findings[Assumptions]) -> None:
+    """Where it was typed as one value, no interval allows for it."""
+    assumed = findings.assumptions
+    low, high = assumed.duration_months
+    halved, doubled = (assumed.rate_factor(longer) - 1 for longer in (0.5, 2))
+    if low == high and not assumed.duration_from and halved > MOST_MOVED:
+        findings.say("partners.duration-assumed", months=low, move=halved, doubled=doubled)
+
+
+def _closed_top(group: Group) -> list[Message]:
+    """Real counts thin out before they end, so a table that stops short has been cut or capped."""
+    table = group.evidence.table
+    if table is None or group.evidence.summaries.mean or group.partition.open_top:
+        return []
+    low, top = group.partition.bounds()[-1]
+    if table.shares[-1] / (top - low + 1) < MOST_AT_TOP:
+        return []
+    return [
+        message("partners.closed-top", most=int(top), start=int(low), proportion=table.shares[-1])
+    ]

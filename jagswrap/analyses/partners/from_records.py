@@ -94,7 +94,9 @@ def compare_with_count(
         records = findings.assumptions.duration_from
         said = message("partners.counted", rate=rate, count=count, records=records)
         if not lower <= 0 <= upper and abs(rate - count) > LEAST_GAP * count:
-            said = message("partners.count-disagrees", both=said)
+            said = message(
+                "partners.count-disagrees", rate=rate, count=count, move=count / rate - 1
+            )
         findings.messages += about(group, [said])
 
 

@@ -5,12 +5,14 @@ from collections.abc import Iterator
 from jagswrap.analyses.partners.assumptions import Assumptions
 from jagswrap.core import schema
 from jagswrap.core.findings import Findings
-from jagswrap.core.messages import Text, message
+from jagswrap.core.messages import message
 from jagswrap.methods.calibrated.model_priors import PriorsToState
-from jagswrap.report.contents import Change, Report
+from jagswrap.report.changes import Change
+from jagswrap.report.contents import Report
 from jagswrap.report.headline import (
     Headline,
-    for_each_group,
+    assumed_span,
+    lines_of,
     rows_of,
     with_meanings,
 )
@@ -59,15 +61,22 @@ _IN_A_TABLE = {
 
 
 def headline(findings: Findings[Assumptions]) -> Headline:
-    rates, current = (rows_of(findings, "adjusted", name) for name in ("rate", "current"))
-    means, factor = rows_of(findings, "records", "mean"), findings.assumptions.rate_factor(2)
-    sentences: list[Text] = [
-        f"The mean rate of new partners is {for_each_group(rates, CREDIBLE)}.",
-        f"At any one moment, people have {for_each_group(current)}.",
-        message("partners.steady-state", lower=1 - factor, higher=2 * factor - 1),
-        *([f"The records' own mean count is {for_each_group(means)}."] if means else []),
-    ]
-    return Headline(sentences, [*rates, *current])
+    assumed = findings.assumptions
+    words = {"rate": "new partnerships", "current": "current partners"}
+    for number, size in enumerate(assumed.classes, start=1):
+        words[f"class_{number}_rate"] = (
+            f"new partnerships, activity class {number} ({100 * size:.3g}%)"
+        )
+    lines, factor = lines_of(findings, "adjusted", words), assumed.rate_factor(2)
+    if not assumed.duration_from:
+        lines.append(assumed_span("mean partnership duration", *assumed.duration_months))
+    return Headline(
+        [message("partners.recall", months=assumed.recall_months)],
+        [row for name in ("rate", "current") for row in rows_of(findings, "adjusted", name)],
+        lines,
+        CREDIBLE,
+        [message("partners.steady-state", lower=1 - factor, higher=2 * factor - 1)],
+    )
 
 
 def page(findings: Findings[Assumptions]) -> Page:

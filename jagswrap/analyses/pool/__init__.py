@@ -25,7 +25,9 @@ ANALYSIS = Analysis(
     value. Or it has one row for each survey, with columns such as mean, sd, median, q1, q3 or
     table.""",
     example="jagswrap pool surveys.csv --trend --family gamma",
-    files=report_files(_SHEETS, "forest trend fit traces", *schema.FILES_OF_A_FIT, "*-tuned.jags"),
+    files=report_files(
+        _SHEETS, "forest trend fit traces sensitivity", *schema.FILES_OF_A_FIT, "*-tuned.jags"
+    ),
     output="fit",
     is_step=True,
     gives=["stay"],

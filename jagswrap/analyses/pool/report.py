@@ -8,17 +8,17 @@ from jagswrap.analyses.pool.assumptions import Assumptions
 from jagswrap.analyses.pool.design import LINE_PRIORS
 from jagswrap.core import schema
 from jagswrap.core.findings import Findings
-from jagswrap.core.messages import Text, message
-from jagswrap.core.units import years_text
-from jagswrap.core.wording import number
+from jagswrap.core.messages import message
+from jagswrap.core.wording import counted, number
 from jagswrap.methods.calibrated.model_priors import PriorsToState
-from jagswrap.report.contents import Change, Report
+from jagswrap.report.changes import Change
+from jagswrap.report.contents import Report
 from jagswrap.report.headline import (
     Headline,
+    Line,
     Row,
+    assumed_span,
     row_of,
-    rows_of,
-    stated,
     with_meanings,
 )
 from jagswrap.report.methods import methods
@@ -28,10 +28,13 @@ from jagswrap.report.sections import table_sections as shared
 from jagswrap.report.terms import (
     CREDIBLE,
     DURATIONS,
+    EXIT_RATE,
     MATCHED,
+    MEAN_DURATION,
     OF_ENTRANTS,
     OF_ENTRANTS_IN_A_TABLE,
     POOL_NOT_WIDENED,
+    TIMESCALE,
     Terms,
 )
 
@@ -131,7 +134,7 @@ def _survey_sections(findings: Findings) -> list[Section]:
         Section("The surveys that move the answer most", text, formatted(largest, moved))
     )
     fitted: dict[str, Any] = {
-        "ReviewedSurvey": "survey",
+        "Survey": "survey",
         "Statistic": lambda row: _FIGURES.get(row.figure, row.figure),
         "Reported": lambda row: number(row.reported),
         "Fitted": lambda row: number(row.fitted),
@@ -180,25 +183,32 @@ def page(findings: Findings) -> Page:
 
 
 def headline(findings: Findings[Assumptions]) -> Headline:
-    mean, rate = (rows_of(findings, "pooled", name)[0] for name in ("duration", "turnover"))
-    new, trend = rows_of(findings, "new-survey", "duration")[0], row_of(findings, "pooled", "trend")
-    matched = rows_of(findings, "pooled", MATCHED)
-    when = f" of {findings.assumptions.year:.0f}" if trend else ""
-    sentences: list[Text] = [
-        f"In the median survey{when}, the mean duration in the risk group among entrants is "
-        f"{stated(mean, CREDIBLE)}, so the turnover rate is {stated(rate)}.",
-        *([f"The mean duration changes by {stated(trend)} each decade."] if trend else []),
-        f"Settings differ: for one with no survey of its own, expect {stated(new)}.",
-        *(
-            f"A compartmental model needs the matched exit rate. At a timescale of "
-            f"{years_text(findings.assumptions.timescale_years)}, it is "
-            f"{stated(row)} in the median survey."
-            for row in matched
-        ),
-        message("pool.steady-state"),
-        POOL_NOT_WIDENED,
-    ]
-    return Headline(sentences, [mean, rate, *([trend] if trend else []), new, *matched])
+    year, years = findings.assumptions.year, findings.assumptions.timescale_years
+    settings = {"pooled": "" if year is None else f", in {year:.0f}"}
+    for case in findings.posteriors:
+        if "/" in case and not case.startswith("survey/"):
+            settings[case] = (
+                f", {'in' if case.startswith('year/') else 'for'} {case.partition('/')[2]}"
+            )
+    words = {
+        (case, quantity): what + where
+        for case, where in settings.items()
+        for quantity, what in ((MATCHED, EXIT_RATE), ("duration", MEAN_DURATION))
+    }
+    words["pooled", "trend"] = "change in the mean duration"
+    words["new-survey", "duration"] = "mean duration in a setting with no survey"
+    lines = [Line(what, row) for key, what in words.items() if (row := row_of(findings, *key))]
+    if row_of(findings, "pooled", MATCHED):
+        lines.append(assumed_span(TIMESCALE, 12 * years, 12 * years))
+    named = [("pooled", name) for name in ("duration", "turnover", "trend")]
+    named += [("new-survey", "duration"), ("pooled", MATCHED)]
+    return Headline(
+        [f"These are for the median of {counted(len(findings[schema.SURVEYS]), 'survey')}."],
+        [row for key in named if (row := row_of(findings, *key))],
+        lines,
+        CREDIBLE,
+        [message("pool.steady-state")],
+    )
 
 
 def for_table(findings: Findings) -> list[tuple[Row, str]]:

@@ -77,6 +77,8 @@ def page(findings: Findings) -> Page:
         tables = [table for table in findings.as_read if table["variable"] == variable]
         shown = _laid_out({table["group"] or "All": _column(table) for table in tables})
         text = [f"The unit is {tables[0]['unit']}."] if tables[0]["unit"] else []
+        if number := tables[0].get("page"):
+            text.append(f"It is on page {number}.")
         sections.append(Section(variable or "The table", text, shown, in_terminal=True))
     return Page("The table as it was read", sections)
 

@@ -4,7 +4,7 @@ import math
 
 from jagswrap.core.findings import Findings
 from jagswrap.report.contents import Report
-from jagswrap.report.headline import MOST_LISTED, Headline, stated
+from jagswrap.report.headline import Headline, Line
 from jagswrap.report.page import Page, Section, diagnostics_section, estimates_table
 from jagswrap.report.terms import CREDIBLE, Terms
 from jagswrap.report.traces import trace_section
@@ -25,11 +25,11 @@ def page(findings: Findings) -> Page:
 
 
 def headline(findings: Findings) -> Headline:
-    rows = findings.rows[:MOST_LISTED]
-    values = "; ".join(
-        f"`{row['quantity']}` {stated(row, CREDIBLE if row is rows[0] else '')}" for row in rows
-    )
-    more = f"; the table has {len(findings.rows) - len(rows)} more" if findings.rows != rows else ""
+    is_one = len(findings.runs) < 2
+    lines = [
+        Line(f"posterior mean of {row['quantity']}", row, () if is_one else (row["case"],))
+        for row in findings.rows
+    ]
     rhat, ess = findings.estimates["rhat"].max(), findings.estimates["ess"].min()
     caution = "There are no diagnostics, so nothing shows that the chains have converged."
     if not math.isnan(rhat):
@@ -37,7 +37,7 @@ def headline(findings: Findings) -> Headline:
             f"The largest R-hat is {rhat:.3f} and the smallest effective sample size "
             f"{ess:,.0f}; they should be under {MOST_RHAT} and over {LEAST_ESS}."
         )
-    return Headline([f"The posterior means are: {values}{more}.", caution], rows)
+    return Headline([caution], findings.rows[:3], lines, CREDIBLE)
 
 
 REPORT = Report(headline, page)

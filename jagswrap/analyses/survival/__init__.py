@@ -17,7 +17,7 @@ ANALYSIS = Analysis(
     example='jagswrap survival partnerships.csv --window "12 months" --unit months --by kind --fit',
     files=report_files(
         [*schema.ACCOUNT, schema.ROWS, *OF_CURVES, *OF_FITS, *OF_NETWORK, DIFFERENCE],
-        "curves groups fits",
+        "curves groups fits sensitivity",
         "methods.txt",
     ),
     is_step=True,

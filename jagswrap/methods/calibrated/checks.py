@@ -38,6 +38,7 @@ def judge(
             fitted=fitted[at],
             reported=table.shares[at],
             p_value=chance,
+            what="mean duration" if case == "combined" else "rate",
             move=move,
         )
 

@@ -21,6 +21,7 @@ from jagswrap.sampling.runner import Sampler
 # Another reading of the category boundaries needs only its estimate, to about half a percent.
 OTHER_READING_ITERATIONS = 4000
 IMPLAUSIBLE = {"duration": 30, "current": 1000}  # years, and partners
+_CHANGES = {"change": "duration", "exit_change": "matched_exit_rate", "career_change": "career"}
 
 
 def analyse(findings: Findings, groups: Sequence[Group], model: Model, sampler: Sampler) -> None:
@@ -124,16 +125,20 @@ def _beyond_a_life(outcome: Outcome) -> list[Message]:
 def _compare_readings(
     group: Group, chosen: Outcome, others: Mapping[str, Outcome], centre: str
 ) -> None:
-    def duration(outcome: Outcome, case: str) -> float:
-        return float(getattr(np, centre)(outcome.posteriors[case]["duration"].to_numpy()))
+    def estimate(outcome: Outcome, case: str, quantity: str = "duration") -> float:
+        draws = outcome.posteriors[case].get(quantity)
+        return np.nan if draws is None else float(getattr(np, centre)(draws.to_numpy()))
 
     rows = chosen.tables[schema.EDGES] = []
     for case in chosen.posteriors:
         for reading, outcome in {group.partition.reading: chosen, **others}.items():
             edges = group.others.get(reading, group.partition).edges
             row = {"case": case, "reading": reading, "edges": "; ".join(f"{e:.4g}" for e in edges)}
-            change = duration(outcome, case) / duration(chosen, case) - 1
-            rows.append(row | {"duration": duration(outcome, case), "change": change})
+            moves = {
+                column: estimate(outcome, case, quantity) / estimate(chosen, case, quantity) - 1
+                for column, quantity in _CHANGES.items()
+            }
+            rows.append(row | {"duration": estimate(outcome, case)} | moves)
     case = chosen.main_case
     changes = {
         row["reading"]: row["change"]

@@ -73,12 +73,12 @@ def duration_group(evidence: Evidence, asked: str | None, default: str) -> Group
     }
     if len(possible) > 1 and not others:
         table.messages.append(message("fitting.no-gaps"))
-    if reading != "completed" and "completed" in others and _says_completed(table):
+    if reading != "completed" and "completed" in others and says_completed(table):
         partition.messages.append(message("fitting.says-completed", reading=reading))
     return Group(evidence, partition, others)
 
 
-def _says_completed(table: Table) -> bool:
+def says_completed(table: Table) -> bool:
     """`<10, 10-19, 20+` has no place for 19.5 unless 19 runs up to 20."""
     ends = [(a.high, b.low) for a, b in itertools.pairwise(table.labels) if a.high and b.low]
     opens_at_edge = any(high.excluded and high.size == low.size for high, low in ends)

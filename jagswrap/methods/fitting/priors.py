@@ -11,7 +11,7 @@ _ENDS = np.array([0.025, 0.975])
 MOST_DISTANCE, MOST_SHIFT = 0.05, 0.05
 
 
-def _gamma_shape(log_ratio: float) -> float:
+def gamma_shape(log_ratio: float) -> float:
     """The shape whose 95% limits are this far apart."""
     from scipy.optimize import brentq
 
@@ -34,7 +34,7 @@ def fitted_priors(draws: np.ndarray) -> list[dict[str, Any]]:
     if (log_ratio := np.log(upper / lower)) < 1e-5:
         return []
     meanlog, sdlog = np.log(lower) + log_ratio / 2, log_ratio / np.ptp(ndtri(_ENDS))
-    shape = _gamma_shape(log_ratio)
+    shape = gamma_shape(log_ratio)
     rate = gammaincinv(shape, _ENDS[1]) / upper
     points = np.interp(_LEVELS, np.linspace(0, 1, draws.size), draws)
     fits = {

@@ -22,11 +22,11 @@ def account_sections(findings: Findings) -> list[Section]:
         "Remaining": lambda row: f"{row.remaining:,}",
     }
     flow, text = formatted(findings[schema.FLOW], steps), bounds_sentences(findings, least=0)
-    sections = [Section("From the file to the analysis", text, flow, in_terminal=True, leads=True)]
+    sections = [Section("From the file to the analysis", text, flow, in_terminal=True)]
     if schema.RECORD_CHECKS in findings:
         columns: dict[str, Any] = {"Check": "check", "Outcome": "outcome", "Finding": "finding"}
         checks = formatted(findings[schema.RECORD_CHECKS], columns)
-        sections.insert(0, Section("The file, checked against itself", table=checks, leads=True))
+        sections.insert(0, Section("The file, checked against itself", table=checks))
     return sections
 
 

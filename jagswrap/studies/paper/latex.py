@@ -3,9 +3,9 @@
 import re
 from collections.abc import Iterable, Mapping
 
-import pandas as pd
-
+from jagswrap.report.answer import Answer
 from jagswrap.report.methods.references import Reference
+from jagswrap.report.page import column_shares
 
 _ESCAPES = {
     **{sign: f"\\{sign}" for sign in "#$%&"},
@@ -28,7 +28,6 @@ _ESCAPES = {
     "≥": r"$\geq$",
     "≤": r"$\leq$",
 }
-_WIDTHS = {"Parameter": 19, "Meaning": 20, "Value": 6, "Unit": 8, "Distribution": 17, "Source": 18}
 
 
 def escaped(text: str) -> str:
@@ -36,12 +35,22 @@ def escaped(text: str) -> str:
     return "".join(_ESCAPES.get(letter, letter) for letter in printable)
 
 
-def table_in_latex(table: pd.DataFrame, caption: str) -> str:
-    def row(cells: Iterable[str]) -> str:
-        return " & ".join(map(escaped, cells)) + r" \\"
+def _raised(marks: str) -> str:
+    return rf"\textsuperscript{{{marks}}}" if marks else ""
 
-    widths = [_WIDTHS.get(title, 12) for title in table.columns]
-    shares = (rf"\dimexpr{width / sum(widths):.3f}\linewidth-2\tabcolsep" for width in widths)
+
+def table_in_latex(shown: Answer, caption: str) -> str:
+    def row(cells: Iterable[str], marks: str = "") -> str:
+        first, *others = map(escaped, cells)
+        return " & ".join([first + _raised(marks), *others]) + r" \\"
+
+    table = shown.table
+    notes = (
+        rf"\multicolumn{{{table.shape[1]}}}{{p{{\dimexpr\linewidth-2\tabcolsep}}}}"
+        rf"{{{_raised(mark)}{escaped(text)}}} \\"
+        for mark, text, _ in shown.footnotes
+    )
+    shares = (rf"\dimexpr{share:.3f}\linewidth-2\tabcolsep" for share in column_shares(table))
     columns = "".join(rf">{{\raggedright\arraybackslash}}p{{{share}}}" for share in shares)
     lines = [
         r"% Needs \usepackage{array,booktabs,longtable}. Then: \input{parameters.tex}",
@@ -50,8 +59,9 @@ def table_in_latex(table: pd.DataFrame, caption: str) -> str:
         rf"\caption{{{escaped(caption)}}}\label{{tab:parameters}} \\",
         *(r"\toprule", row(table.columns), r"\midrule", r"\endfirsthead"),
         *(r"\toprule", row(table.columns), r"\midrule", r"\endhead"),
-        *map(row, table.itertuples(index=False)),
+        *map(row, table.itertuples(index=False), shown.marks),
         r"\bottomrule",
+        *notes,
         r"\end{longtable}}",
     ]
     return "\n".join(lines) + "\n"

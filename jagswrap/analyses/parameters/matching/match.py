@@ -122,7 +122,15 @@ def match(model: ModelParameters, saved: Findings, simulator: Simulator) -> None
         tuned, runs = tune(problem, simulate)
     source = Estimates("match", f"Tuned to {citation(saved, 'network')}", {})
     for name, value in tuned.items():
-        model.give(name, np.array([value]), *dials.described(name), source)
+        unit, meaning = dials.described(name)
+        model.give(
+            name,
+            np.array([value]),
+            unit,
+            meaning,
+            source,
+            f"tuned {meaning[0].lower()}{meaning[1:]}",
+        )
     model.covered |= {*stisim.TUNED_BY_MATCH, *dials.DEBUTS}
     if dials.CONCURRENCY[0] not in problem.dials:
         model.covered.remove(stisim.CONCURRENCY)

@@ -1,42 +1,27 @@
 """What is shown of a result of `parameters`."""
 
+import itertools
+from collections.abc import Iterator
+
 from jagswrap.analyses.parameters import sheets
 from jagswrap.analyses.parameters.assumptions import Assumptions
-from jagswrap.analyses.parameters.options import MODELS
 from jagswrap.analyses.parameters.report import page
+from jagswrap.analyses.parameters.report.lines import table_lines
 from jagswrap.analyses.parameters.report.match import NETWORK_MEASURES
-from jagswrap.analyses.parameters.report.page import INTERVAL
 from jagswrap.core.findings import Findings
 from jagswrap.core.messages import Text, message
-from jagswrap.core.units import years_text
-from jagswrap.core.wording import counted, listed, number
+from jagswrap.core.wording import abridged, counted, listed, number
 from jagswrap.report.contents import Report
-from jagswrap.report.headline import Headline, Row, row_of, stated
-from jagswrap.report.terms import MATCHED, NOT_SEX_WORK
+from jagswrap.report.headline import Headline, Row, row_of
+from jagswrap.report.terms import MATCHED, WIDENED
 
-_NEXT = {
-    "stisim": "In Python, `jagswrap.load(FOLDER).to_stisim()` gives the values to "
-    "StructuredSexual. Pass that in a list, as `sti.Sim(networks=[network])`, or STIsim "
-    "ignores it.",
-    "epimodel": "The file epimodel.R holds them all for R, with the layers of the network.",
-    "emod": "They leave out single encounters. The file emod.json holds them all.",
-    "compartments": "For calibration, draws.csv has joint draws.",
+_FILES = {
+    "stisim": "The file stisim_network.py gives the values to STIsim's StructuredSexual.",
+    "epimodel": "The file epimodel.R holds the values for R, with the layers of the network.",
+    "emod": "The file emod.json holds the values, which leave out single encounters.",
+    "compartments": "The file compartments.R holds the values for R.",
 }
-
-
-def _advice_on_exit(findings: Findings, matched: Row) -> Headline:
-    name = matched["quantity"]  # in a study, it begins with that of its step
-    other = row_of(findings, matched["case"], name.removesuffix(MATCHED) + "exit_rate")
-    assert other
-    sentences = [
-        f"For a compartmental model, we recommend `{name}`, {stated(matched, INTERVAL)}, as the "
-        "rate of exit from the risk group. It gives the prevalence that the whole distribution of "
-        f"durations would, at a timescale of {years_text(findings.assumptions.timescale_years)}.",
-        f"One over the mean duration, `{other['quantity']}`, is {stated(other)}. A survey "
-        "determines it less well. Whichever rate you use, entry at that same rate keeps the "
-        "group's size steady.",
-    ]
-    return Headline(sentences, [matched, other])
+LONGEST_LIST = 150  # letters, of what is not supplied
 
 
 def _match(findings: Findings) -> Headline:
@@ -59,41 +44,49 @@ def _match(findings: Findings) -> Headline:
     return Headline(sentences, rows)
 
 
-def _first_values(findings: Findings) -> Headline:
+def _named_in_json(findings: Findings[Assumptions]) -> list[Row]:
+    if matched := next((row for row in findings.rows if row["quantity"].endswith(MATCHED)), None):
+        other = matched["quantity"].removesuffix(MATCHED) + "exit_rate"
+        return [matched, *filter(None, [row_of(findings, matched["case"], other)])]
     if sheets.MATCH in findings:
-        return _match(findings)
-    rows, model = findings.rows[:2], MODELS[findings.assumptions.target]
+        return list(_match(findings).rows)
     if layers := findings.assumptions.layers:  # no layer takes the values for all partnerships
         durations = tuple(f".{layer}.duration" for layer in layers)
-        rows = [row for row in findings.rows if f".{row['quantity']}".endswith(durations)][:2]
-    values = " and ".join(
-        f"`{row['quantity']}` to {stated(row, INTERVAL if row is rows[0] else '')}" for row in rows
-    )
-    others = len(findings.rows) - len(rows)
-    more = f"; the table has {others} more" if others else ""
-    return Headline([f"For {model}, set {values}{more}."], rows)
+        return [row for row in findings.rows if f".{row['quantity']}".endswith(durations)][:2]
+    return findings.rows[:2]
+
+
+def _not_supplied(findings: Findings) -> list[str]:
+    names = [row.parameter for row in findings.rows_in(sheets.NOT_SUPPLIED)]
+    lengths = itertools.accumulate(len(name) + 2 for name in names)
+    most = max(1, sum(length <= LONGEST_LIST for length in lengths))
+    return [f"Not supplied: {abridged(names, most, '; ')}."] if names else []
+
+
+def _assumptions(findings: Findings[Assumptions]) -> Iterator[Text]:
+    assumed = findings.assumptions
+    if any(row["quantity"].endswith(MATCHED) for row in findings.rows):
+        yield message("parameters.matched-rate", years=assumed.timescale_years)
+    if assumed.empirical:
+        yield WIDENED
+        if assumed.not_widened:
+            yield f"The intervals for {listed(assumed.not_widened)} leave those errors out."
+    elif assumed.empirical is not None:
+        yield message("parameters.not-widened")
+    yield f"{_FILES[assumed.target]} For calibration, draws.csv has joint draws."
+    if assumed.relationship_types:
+        yield "The file emod_relationships.py sets the durations in emodpy-hiv."
+    yield "No interval allows for bias in the surveys."
 
 
 def headline(findings: Findings[Assumptions]) -> Headline:
-    assumed = findings.assumptions
-    matched = next((row for row in findings.rows if row["quantity"].endswith(MATCHED)), None)
-    first = _advice_on_exit(findings, matched) if matched else _first_values(findings)
-    sentences: list[Text] = list(first.sentences)
-    if assumed.empirical:
-        sentences.append(message("parameters.widened", caveat=NOT_SEX_WORK))
-        if assumed.not_widened:
-            sentences.append(
-                f"The intervals for {listed(assumed.not_widened)} leave those errors out."
-            )
-    elif assumed.empirical is not None:
-        sentences.append(message("parameters.not-widened"))
-    sentences.append(_NEXT[assumed.target])
-    if assumed.relationship_types:
-        sentences.append("The file emod_relationships.py sets them in emodpy-hiv.")
-    sentences.append(
-        "No interval allows for bias in the surveys, and the list below says what is missing."
+    matched = _match(findings).sentences if sheets.MATCH in findings else []
+    return Headline(
+        [*matched, *_not_supplied(findings)],
+        _named_in_json(findings),
+        table_lines(findings),
+        assumptions=list(_assumptions(findings)),
     )
-    return Headline(sentences, first.rows)
 
 
-REPORT = Report(headline, page.page)
+REPORT = Report(headline, lambda findings: page.page(findings, headline(findings)))

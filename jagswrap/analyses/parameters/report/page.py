@@ -2,16 +2,17 @@
 
 from typing import Any
 
-import pandas as pd
-
 from jagswrap.analyses.parameters import sheets
 from jagswrap.analyses.parameters.options import MODELS
+from jagswrap.analyses.parameters.report.lines import distribution_of
 from jagswrap.analyses.parameters.report.match import NETWORK_MEASURES, match_sections
 from jagswrap.analyses.parameters.report.model_files import model_files
+from jagswrap.analyses.parameters.table import UNLABELLED
 from jagswrap.core import schema
 from jagswrap.core.findings import Findings
 from jagswrap.core.wording import number
-from jagswrap.report.contents import sensitivity_table
+from jagswrap.report.changes import sensitivity_sections
+from jagswrap.report.headline import Headline
 from jagswrap.report.methods import methods
 from jagswrap.report.page import Page, Section, formatted, interval
 from jagswrap.report.terms import AVERAGE, DURATION_DISTRIBUTIONS
@@ -19,7 +20,9 @@ from jagswrap.report.terms import AVERAGE, DURATION_DISTRIBUTIONS
 INTERVAL = "95% interval"  # a credible or a bootstrap interval, by the parameter's source
 INTERVALS = (
     "Values from published tables have credible intervals, and those from individual records have "
-    "bootstrap intervals. A value that rests on both combines the two."
+    "bootstrap intervals. A value that rests on both combines the two. A distribution has its "
+    "parameter's 95% interval, and is given only if it follows the draws within it. Otherwise, or "
+    "to calibrate, use the rows of draws.csv, which keep the correlations within each result."
 )
 # What methods.jinja and conversion.jinja look up
 FOR_METHODS: dict[str, Any] = {
@@ -31,19 +34,18 @@ FOR_METHODS: dict[str, Any] = {
 }
 
 
-def parameter_table(findings: Findings, *titles: str) -> pd.DataFrame:
+def all_parameters(findings: Findings) -> Section:
     columns: dict[str, Any] = {
-        "Parameter": "parameter",
+        "Name": "parameter",
         "Value": lambda row: number(row.value),
         INTERVAL: lambda row: interval(row.lower, row.upper),
         "Unit": "unit",
         "Meaning": "meaning",
-        "Distribution": "distribution",
-        "Match": lambda row: getattr(row, "match", ""),  # earlier releases saved none
+        "Distribution": distribution_of,
         "Source": "source",
     }
-    chosen = {title: columns[title] for title in ("Parameter", *titles)}
-    return formatted(findings[sheets.PARAMETERS], chosen)
+    table = formatted(findings[sheets.PARAMETERS], columns)
+    return Section("Every row of parameters.csv", [INTERVALS], table, in_terminal=True)
 
 
 def lacking_sections(findings: Findings) -> list[Section]:
@@ -53,28 +55,24 @@ def lacking_sections(findings: Findings) -> list[Section]:
     return [Section("Not supplied", table=table, in_terminal=True)]
 
 
-def sensitivity_sections(findings: Findings) -> list[Section]:
+def change_sections(findings: Findings, headline: Headline, target: str | None) -> list[Section]:
+    """Each analysis lists a compartmental model's quantity first. No other takes the exit rate."""
     if schema.SENSITIVITIES not in findings:
         return []
-    text = "Each row gives the change in an estimate under another assumption."
-    table = sensitivity_table(findings[schema.SENSITIVITIES])
-    return [Section("Sensitivity to assumptions", [text], table, in_terminal=True)]
+    drawn = changes = findings[schema.SENSITIVITIES].replace({"input": UNLABELLED})
+    if target == "compartments":
+        drawn = changes.drop_duplicates(["input", "group", "assumption"])
+    elif target:
+        drawn = changes[changes["quantity"] != "exit rate"]
+    return sensitivity_sections(changes, headline, drawn)
 
 
-def page(findings: Findings) -> Page:
-    values = parameter_table(findings, "Value", INTERVAL, "Unit", "Meaning")
-    sources = parameter_table(findings, "Distribution", "Match", "Source")
-    uncertainty = (
-        "Each distribution is a gamma or a lognormal fitted to that parameter's 95% interval. "
-        "Where it is a poor match within that interval, or to calibrate, use "
-        "the rows of draws.csv, which keep the correlations within each result."
-    )
+def page(findings: Findings, headline: Headline) -> Page:
     sections = [
         *match_sections(findings),
-        Section("Parameters", [INTERVALS], values, in_terminal=True),
         *lacking_sections(findings),
-        *sensitivity_sections(findings),
-        Section("Uncertainty and sources", [uncertainty], sources),
+        all_parameters(findings),
+        *change_sections(findings, headline, findings.assumptions.target),
         *([methods(findings, **FOR_METHODS)] if sheets.MATCH in findings else []),
     ]
     model = MODELS[findings.assumptions.target]

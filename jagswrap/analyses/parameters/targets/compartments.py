@@ -9,10 +9,18 @@ from scipy.special import gammaincc
 
 from jagswrap.analyses.parameters.durations import POOR_EVIDENCE, Durations
 from jagswrap.analyses.parameters.table import Estimates, ModelParameters, named, thinned
-from jagswrap.analyses.parameters.targets.target import Target, cases, give_entry_rate
+from jagswrap.analyses.parameters.targets.target import (
+    BESIDES_BEHAVIOUR,
+    NEW_PARTNERSHIPS,
+    Target,
+    cases,
+    give_entry_rate,
+)
 from jagswrap.core.findings import Findings
 from jagswrap.core.messages import message
 from jagswrap.core.units import years_text
+from jagswrap.report.headline import assumed_span
+from jagswrap.report.terms import TIMESCALE
 
 _STARTS = np.array([0, 0.1, 0.25, 0.5, 1, 1.5, 2.5, 4, 7])  # in multiples of the mean duration
 _STEPS = 70
@@ -71,22 +79,24 @@ def _in_series(duration: Durations) -> dict[str, np.ndarray]:
 def _exit_rates(model: ModelParameters, duration: Durations) -> None:
     fitted = duration.estimates
     mean_rate = 1 / fitted["duration"]
+    matched, years = fitted.values.get("matched_exit_rate"), model.assumed.timescale_years
+    is_best = matched is None  # as in the first saved format
     meaning = "One over the mean duration: exits per member per year"
-    model.give("exit_rate", mean_rate, "per year", meaning, fitted)
+    model.give("exit_rate", mean_rate, "per year", meaning, fitted, "exit rate" if is_best else "")
     meaning = "Mean duration in the risk group among entrants"
     if duration.returning:
         meaning = "Mean time in the risk group among entrants, over all of their spells"
     model.give("years_in_group", fitted["duration"], "years", meaning, fitted)
-    matched, years = fitted.values.get("matched_exit_rate"), model.assumed.timescale_years
     if matched is not None and years:
         meaning = (
             "Rate of exit for a single compartment, which gives the prevalence of the whole "
             f"distribution of durations at a timescale of {years_text(years)}"
         )
-        model.give("matched_exit_rate", matched, "per year", meaning, fitted)
+        model.give("matched_exit_rate", matched, "per year", meaning, fitted, "exit rate")
+        model.table.assume(model.step, [assumed_span(TIMESCALE, 12 * years, 12 * years)])
     else:
         model.lacks("matched_exit_rate", message("parameters.early-format"))
-    give_entry_rate(model, "entry_rate", mean_rate, "year", fitted, " with exit_rate")
+    give_entry_rate(model, "entry_rate", mean_rate, "year", fitted, " with exit_rate", is_best)
     if matched is not None:
         beside = " with matched_exit_rate"
         give_entry_rate(model, "matched_entry_rate", matched, "year", fitted, beside)
@@ -101,15 +111,20 @@ def _exit_rates(model: ModelParameters, duration: Durations) -> None:
 
 def _partners(model: ModelParameters, partners: Estimates) -> None:
     rate, current = "Rate of acquiring new partners", "Mean number of current partners"
-    model.give("partner_change_rate", partners["rate"], "per year", rate, partners)
+    model.give(
+        "partner_change_rate", partners["rate"], "per year", rate, partners, NEW_PARTNERSHIPS
+    )
     model.give("current_partners", partners["current"], "partners", current, partners)
     classes = model.results["partners"][model.label].assumptions.classes
     for number, size in enumerate(classes, start=1):
         name, who = f"class_{number}", f"activity class {number} of {len(classes)}"
         meaning = f"Proportion of people in {who}, as chosen"
-        model.give(f"{name}_share", np.array([size]), "proportion", meaning, partners)
+        model.choose(f"{name}_share", size, "proportion", meaning, partners, f"size of {who}")
         rates = partners[f"{name}_rate"]
-        model.give(f"{name}_partner_change_rate", rates, "per year", f"{rate} in {who}", partners)
+        label = f"{NEW_PARTNERSHIPS}, class {number}"
+        model.give(
+            f"{name}_partner_change_rate", rates, "per year", f"{rate} in {who}", partners, label
+        )
 
 
 def _partnerships(model: ModelParameters, saved: Findings) -> None:
@@ -117,7 +132,7 @@ def _partnerships(model: ModelParameters, saved: Findings) -> None:
         if curve:
             meaning = "Restricted mean duration of new partnerships, single encounters included"
             name = named(group, "partnership_duration")
-            model.give(name, curve["restricted_mean"], "years", meaning, curve)
+            model.give(name, curve["restricted_mean"], "years", meaning, curve, "mean duration")
 
 
 TARGET = Target(
@@ -126,5 +141,14 @@ TARGET = Target(
         "stay": ("exit_rate", message("parameters.give", role="stay")),
         "partners": ("partner_change_rate", message("parameters.give", role="partners")),
     },
-    {"entry rate": message("parameters.give-share")},
+    {
+        "entry rate": message("parameters.give-share"),
+        "group sizes": "The proportion in each other group, such as clients, and at the start.",
+        "other groups' rates": "Turnover and partner change in each group that was not surveyed, "
+        "chosen so that both sides report the same number of partnerships.",
+        "mixing": "Who forms partnerships with whom. It needs both partners' attributes.",
+        "sex acts": "Their number in each kind of partnership.",
+        "condom use": "Its level in each kind of partnership, and its change over time.",
+        **BESIDES_BEHAVIOUR,
+    },
 )

@@ -3,6 +3,7 @@
 from jagswrap.analyses.parameters.durations import Durations
 from jagswrap.analyses.parameters.table import Estimates, ModelParameters, named
 from jagswrap.analyses.parameters.targets.target import (
+    BESIDES_BEHAVIOUR,
     Target,
     cases,
     give_entry_rate,
@@ -24,13 +25,17 @@ TYPES = {
 
 
 def _give_weibull(
-    model: ModelParameters, prefix: str | None, fit: Estimates, whose: str = ""
+    model: ModelParameters,
+    prefix: str | None,
+    fit: Estimates,
+    whose: str = "",
+    is_used: bool = True,
 ) -> None:
     scale, spread = (named(prefix, f"duration_{name}") for name in ("scale", "heterogeneity"))
-    model.give(
-        scale, fit["scale"], "years", f"Weibull scale{whose}, without single encounters", fit
-    )
-    model.give(spread, 1 / fit["shape"], None, f"1 / Weibull shape{whose}", fit)
+    labels = ("Weibull scale", "1 / Weibull shape") if is_used else ("", "")
+    meaning = f"Weibull scale{whose}, without single encounters"
+    model.give(scale, fit["scale"], "years", meaning, fit, labels[0])
+    model.give(spread, 1 / fit["shape"], None, f"1 / Weibull shape{whose}", fit, labels[1])
 
 
 def _give_types(
@@ -69,7 +74,7 @@ def _partnerships(model: ModelParameters, saved: Findings) -> None:
             model.lacks(", ".join(names), f"{group} has no Weibull fit.")
             continue
         if group not in types:
-            _give_weibull(model, group, fit)
+            _give_weibull(model, group, fit, is_used=not types)
         if group in types.values() or not types:
             judge_fit(model, saved, group, "weibull")
     model.say("parameters.emod-deaths")
@@ -78,13 +83,20 @@ def _partnerships(model: ModelParameters, saved: Findings) -> None:
 def _duration(model: ModelParameters, duration: Durations) -> None:
     meaning = "Mean duration among entrants, for the delay in your own campaign"
     fitted = duration.estimates
-    model.give("target.stay", fitted["duration"], "years", meaning, fitted)
+    model.give("target.stay", fitted["duration"], "years", meaning, fitted, "mean duration")
     give_entry_rate(model, "target.entry_rate", 1 / fitted["duration"], "year", fitted)
 
 
 TARGET = Target(
     {"partnerships": _partnerships, "stay": _duration, "partners": partners_as_target},
     {},
-    {"formation rates, concurrency": "They depend on the model's age structure."},
+    {
+        "formation rates, concurrency": "They depend on the model's age structure.",
+        "risk groups, assortivity": "The groups' sizes, and who forms relationships with whom.",
+        "age at first sex": "EMOD takes a Weibull distribution for each sex.",
+        "coital act rates": "The frequency of sex in each type of relationship.",
+        "condom use": "Its level in each type of relationship, and its change over time.",
+        **BESIDES_BEHAVIOUR,
+    },
     only_one=("partnerships",),
 )

@@ -10,7 +10,7 @@ from jagswrap.analyses.parameters import shapes
 from jagswrap.analyses.parameters.durations import POOR_EVIDENCE, Durations
 from jagswrap.analyses.parameters.saved import debut_in
 from jagswrap.analyses.parameters.table import Estimates, ModelParameters, thinned
-from jagswrap.analyses.parameters.targets.target import partners_as_target
+from jagswrap.analyses.parameters.targets.target import NEW_PARTNERSHIPS, partners_as_target
 from jagswrap.core.errors import refusal
 from jagswrap.core.findings import Findings
 
@@ -34,8 +34,12 @@ def give_duration(model: ModelParameters, duration: Durations) -> None:
     of_entrants = "duration in the risk group among entrants"
     if mortality:
         of_entrants += ", but for deaths"
-    model.give("dur_sw.mean", mean, "years", f"Mean of the {family} {of_entrants}", fitted)
-    model.give("dur_sw.std", sd, "years", f"SD of the {family} {of_entrants}", fitted)
+    model.give(
+        "dur_sw.mean", mean, "years", f"Mean of the {family} {of_entrants}", fitted, "mean duration"
+    )
+    model.give(
+        "dur_sw.std", sd, "years", f"SD of the {family} {of_entrants}", fitted, "SD of duration"
+    )
     if model.assumed.group_share:
         _give_lifetime_share(model, fitted, family, thinned(mean), thinned(sd))
 
@@ -79,7 +83,14 @@ def _give_lifetime_share(
     if (too_many := (shares > 1).mean()) > 0.025:
         model.say("parameters.share-capped", of_draws=too_many, share=share)
     meaning = "Proportion of women who ever sell sex"
-    model.give("fsw_shares", shares.clip(max=1), "proportion", meaning, source)
+    model.give(
+        "fsw_shares",
+        shares.clip(max=1),
+        "proportion",
+        meaning,
+        source,
+        "proportion of women who ever enter",
+    )
     model.say("parameters.lifetime-share", share=share, ages=ages)
 
 
@@ -98,7 +109,9 @@ def give_partners(model: ModelParameters, partners: Estimates) -> None:
         model.say("parameters.not-clients")
         return
     meaning = "A calibration target: new clients of a sex worker"
-    model.give("target.partner_rate", partners["rate"], "per year", meaning, partners)
+    model.give(
+        "target.partner_rate", partners["rate"], "per year", meaning, partners, NEW_PARTNERSHIPS
+    )
     meaning = "The same target as clients in one monthly step, which is how long a tie lasts"
     model.give("target.current_partners", partners["rate"] / 12, "partners", meaning, partners)
     model.say("parameters.clients", surveyed=partners["current"][0])

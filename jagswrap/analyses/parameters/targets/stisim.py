@@ -5,7 +5,13 @@ from collections.abc import Iterator
 from jagswrap.analyses.parameters.saved import debut_in
 from jagswrap.analyses.parameters.table import Estimates, ModelParameters
 from jagswrap.analyses.parameters.targets import sex_work
-from jagswrap.analyses.parameters.targets.target import Target, cases, judge_fit, named_group
+from jagswrap.analyses.parameters.targets.target import (
+    BESIDES_BEHAVIOUR,
+    Target,
+    cases,
+    judge_fit,
+    named_group,
+)
 from jagswrap.core.findings import Findings
 from jagswrap.core.messages import message
 
@@ -46,8 +52,11 @@ def duration_fits(
 def _durations(model: ModelParameters, saved: Findings) -> None:
     for kind, group, fit in duration_fits(model, saved):
         name, meaning = f"{kind}_dur_pars", f"duration of a new partnership {KINDS[kind]}"
-        model.give(f"{name}.mean", 12 * fit["mean"], "months", f"Mean {meaning}", fit)
-        model.give(f"{name}.std", 12 * fit["sd"], "months", f"SD of the {meaning}", fit)
+        mean, sd = 12 * fit["mean"], 12 * fit["sd"]
+        model.give(f"{name}.mean", mean, "months", f"Mean {meaning}", fit, f"mean {kind} duration")
+        model.give(
+            f"{name}.std", sd, "months", f"SD of the {meaning}", fit, f"SD of {kind} duration"
+        )
         judge_fit(model, saved, group, "lognormal")
         if group is None:
             model.say("parameters.same-durations")
@@ -61,9 +70,10 @@ def _partnerships(model: ModelParameters, saved: Findings) -> None:
     model.say("parameters.stisim-kinds")
     for name, sex in SEXES.items():
         if debut := debut_in(saved, sex):
-            meaning = f"{sex}'s age at first sex, which is lognormal"
-            model.give(f"{name}.mean", debut["mean"], "years", f"Mean of {meaning}", debut)
-            model.give(f"{name}.std", debut["sd"], "years", f"SD of {meaning}", debut)
+            age = f"{sex}'s age at first sex"
+            meaning, mean, sd = f"{age}, which is lognormal", debut["mean"], debut["sd"]
+            model.give(f"{name}.mean", mean, "years", f"Mean of {meaning}", debut, f"mean of {age}")
+            model.give(f"{name}.std", sd, "years", f"SD of {meaning}", debut, f"SD of {age}")
             model.covered.add(name)
 
 
@@ -93,9 +103,13 @@ TARGET = Target(
         **{name: message("parameters.give-debut", sex=sex) for name, sex in SEXES.items()},
         "fsw_shares": message("parameters.give-lifetime-share"),
         "age_sw_start": "It needs the age at which sex workers began.",
+        "age_client_start": "It needs the age at which clients first paid for sex.",
+        "sw_intensity, sw_beta, fsw_mf_conc_mult": "They set how much sex workers differ in their "
+        "numbers of clients, the relative risk of paid sex, and their other partners.",
         "client_shares, dur_client, sw_seeking_rate": "They need a survey of clients, or "
         "calibration to the rate of new clients.",
         "acts, condom_data": "They need the frequency of sex and of condom use.",
+        **BESIDES_BEHAVIOUR,
     },
     only_one=("stay", "partnerships"),
     finish=_warn_of_deaths,

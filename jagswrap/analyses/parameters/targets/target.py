@@ -12,6 +12,12 @@ from jagswrap.core.errors import refusal
 from jagswrap.core.findings import Findings, within
 from jagswrap.core.messages import Text
 
+NEW_PARTNERSHIPS = "new partnerships"
+BESIDES_BEHAVIOUR: dict[str, Text] = {
+    "demography": "The population's size, births and deaths.",
+    "infection and care": "Transmission per act, natural history, testing and treatment.",
+}
+
 
 @dataclass(frozen=True)
 class Target:
@@ -51,13 +57,15 @@ def give_entry_rate(
     per: str,
     source: Estimates,
     beside: str = "",
+    is_recommended: bool = True,
 ) -> None:
     """Entries balance exits, where the group's proportion of the population is known."""
     if share := model.assumed.group_share:
         meaning = (
             f"Rate of entry per person outside the group, which keeps {100 * share:.3g}% in it"
         )
-        model.give(name, share / (1 - share) * exit_rate, f"per {per}", meaning + beside, source)
+        rate, label = share / (1 - share) * exit_rate, "entry rate" if is_recommended else ""
+        model.give(name, rate, f"per {per}", meaning + beside, source, label)
         model.covered.add("entry rate")
 
 
@@ -65,12 +73,21 @@ def judge_fit(model: ModelParameters, saved: Findings, group: str | None, family
     fit = saved[DISTRIBUTIONS].set_index("case").loc[within(group, family)]
     gap, beyond = float(fit["largest_gap"]), float(fit["extrapolated"])
     if fit["aic_gap"] > 10 and gap > 0.03:
-        model.say("parameters.not-best-fit", family=family, group=group, gap=gap)
+        model.say("parameters.not-best-fit", of_group=group, family=family, gap=gap)
     if beyond > MOST_EXTRAPOLATED:
-        model.say("parameters.extrapolated", family=family, group=group, beyond=beyond)
+        model.say("parameters.extrapolated", of_group=group, family=family, beyond=beyond)
 
 
 def partners_as_target(model: ModelParameters, partners: Estimates) -> None:
     meaning = "A calibration target: no input of this model sets it"
-    model.give("target.partner_rate", partners["rate"], "per year", meaning, partners)
-    model.give("target.current_partners", partners["current"], "partners", meaning, partners)
+    model.give(
+        "target.partner_rate", partners["rate"], "per year", meaning, partners, NEW_PARTNERSHIPS
+    )
+    model.give(
+        "target.current_partners",
+        partners["current"],
+        "partners",
+        meaning,
+        partners,
+        "current partners",
+    )

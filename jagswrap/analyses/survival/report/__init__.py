@@ -5,15 +5,22 @@ import math
 from jagswrap.analyses.survival import sheets
 from jagswrap.analyses.survival.report import page
 from jagswrap.core.findings import Findings
-from jagswrap.core.messages import Text, message
-from jagswrap.core.wording import number
+from jagswrap.core.messages import message
 from jagswrap.report.contents import Report
-from jagswrap.report.headline import Headline, row_of, stated, with_meanings
+from jagswrap.report.headline import Headline, Line, lines_of, row_of, with_meanings
 from jagswrap.report.terms import BOOTSTRAP
 
 _IN_A_TABLE = {
     "median": "Median duration of new partnerships",
     "restricted_mean": "Restricted mean duration of new partnerships",
+}
+
+
+_OF_CURVES = {"restricted_mean": "mean duration of new partnerships", "median": "median duration"}
+_OF_NETWORK = {
+    "mean_degree": "ongoing partners per person",
+    "ongoing_age": "mean age of ongoing partnerships",
+    "new_partner_rate": "new partnerships per person",
 }
 
 
@@ -23,25 +30,26 @@ def headline(findings: Findings) -> Headline:
         return Headline(
             ["No partnership lies wholly inside the window.", message("survival.not-whole")]
         )
-    counts = findings[sheets.COUNTS].set_index("case").loc["adjusted"]
-    half = "Over half of new partnerships outlast the longest one seen to end"
-    if not math.isnan(median["estimate"]):
-        half = f"Half of new partnerships end within {stated(median, BOOTSTRAP)}"
-    interval = BOOTSTRAP if math.isnan(median["estimate"]) else ""
-    sentences = [f"{half}, and their mean duration is {stated(mean, interval)}."]
-    rows = [median, mean]
-    if (age := row_of(findings, "network", "ongoing_age")) and not math.isnan(age["estimate"]):
-        sentences.append(
-            f"Those ongoing at the interview had a mean current duration of {stated(age)}."
-        )
-        rows.append(age)
-    caution: Text = message("survival.ongoing-continue")
-    if counts["left_at_horizon"] > sheets.REACHED_ZERO:
-        caution = (
-            f"The mean is a lower bound, as {counts['left_at_horizon']:.1%} last beyond the "
-            f"{number(counts['horizon'])} {mean['unit']} that it covers."
-        )
-    return Headline([*sentences, caution], rows)
+    network = [
+        line
+        for line in lines_of(findings, "network", _OF_NETWORK)
+        if not line.about and not math.isnan(line.row["estimate"])
+    ]
+    curves = lines_of(findings, "adjusted", _OF_CURVES)
+    lines = sorted([*curves, *network], key=lambda line: bool(line.about))
+    for one in findings.rows_in(sheets.COX):
+        row = {"estimate": one.hazard_ratio, "lower": one.lower, "upper": one.upper, "unit": None}
+        lines += [Line(f"hazard ratio for {one.term}", row)] if one.case == "cox" else []
+    sentences = []
+    if any(math.isnan(line.row["estimate"]) for line in curves):
+        sentences.append("A dash marks a median that the curve does not reach.")
+    return Headline(
+        sentences,
+        [median, mean, *(line.row for line in network if line.row["quantity"] == "ongoing_age")],
+        lines,
+        "95% interval" if sheets.COX in findings else BOOTSTRAP,
+        [message("survival.ongoing-continue")],
+    )
 
 
 REPORT = Report(
