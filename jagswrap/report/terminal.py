@@ -6,7 +6,7 @@ import re
 import shutil
 import sys
 import textwrap
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import replace
 
 import pandas as pd
@@ -21,10 +21,12 @@ from jagswrap.core.findings import Findings
 from jagswrap.core.messages import Level, worded
 from jagswrap.core.messages import Text as Said
 from jagswrap.core.names import Voice
-from jagswrap.report.answer import Answer, answer
+from jagswrap.report.answer import Answer, answer, label
+from jagswrap.report.headline import Headline
 from jagswrap.report.page import Page, Section, is_numeric
 
 MOST_ROWS, WIDTH = 120, 100
+MOST_SPACED = 21  # lines; with two blank ones, the progress and the report's place, they make 25
 
 
 def printable(text: str) -> str:
@@ -41,10 +43,22 @@ def _wrapped(text: str, width: int, mark: str = "") -> list[str]:
     return [line.replace("\0", " ") for line in wrapper.wrap(held)]
 
 
+def _width(frame: pd.DataFrame) -> int:
+    return sum(max(map(len, [str(title), *cells])) + 2 for title, cells in frame.items())
+
+
+def _filled(table: Table, rows: Sequence[Sequence[str]]) -> Table:
+    for row in rows[:MOST_ROWS]:
+        table.add_row(*map(Text, row))
+    if len(rows) > MOST_ROWS:
+        table.caption = f"{len(rows) - MOST_ROWS} more rows are in the saved files."
+    return table
+
+
 def _table(frame: pd.DataFrame, width: int) -> Table:
     """Where it is too wide, intervals go under their estimates, so that no number is cut off."""
-    shown = frame.head(MOST_ROWS).map(printable)
-    crowded = sum(max(map(len, [str(title), *cells])) + 2 for title, cells in shown.items()) > width
+    shown = frame.map(printable)
+    crowded = _width(shown) > width
     table = Table(box=box.SIMPLE_HEAD, show_edge=False, pad_edge=False, collapse_padding=True)
     columns = []
     for title, cells in shown.items():
@@ -57,11 +71,7 @@ def _table(frame: pd.DataFrame, width: int) -> Table:
             Text(heading), justify="right" if numeric else "left", width=fixed, overflow="fold"
         )
         columns.append(texts)
-    for row in zip(*columns, strict=True):
-        table.add_row(*map(Text, row))
-    if len(frame) > MOST_ROWS:
-        table.caption = f"{len(frame) - MOST_ROWS} more rows are in the saved files."
-    return table
+    return _filled(table, list(zip(*columns, strict=True)))
 
 
 def _rendered(table: Table, width: int) -> list[str]:
@@ -70,26 +80,31 @@ def _rendered(table: Table, width: int) -> list[str]:
     return [line.rstrip() for line in Text.from_ansi(text.getvalue()).plain.splitlines()]
 
 
-def _answer_table(shown: Answer, interval: str) -> Table:
-    """Only the first column gives way where it is too wide."""
-    rows = shown.table.assign(marks=shown.marks).head(MOST_ROWS).map(printable)
-    units = rows.get("Unit", [""] * len(rows))
-    rows["Parameter"] = [
-        label if unit in label.casefold() else f"{label}, {unit}"
-        for label, unit in zip(rows["Parameter"], units, strict=True)
-    ]
-    titles = {"Parameter": "", "Estimate": "Estimate", interval: interval, "marks": ""}
-    titles = {key: title for key, title in (titles | {"Name": "Name"}).items() if key in rows}
+def _answer_table(shown: Answer, headline: Headline, width: int) -> Table:
+    """Where there is no room for both, a model's own names take the place of their meanings."""
+    rows = shown.table.assign(marks=shown.marks).map(printable)
+    units = rows.pop("Unit") if "Unit" in rows else [""] * len(rows)
+
+    def with_units(labels: Iterable[str]) -> list[str]:
+        pairs = zip(labels, units, strict=True)
+        return [text if unit in text.casefold() else f"{text}, {unit}" for text, unit in pairs]
+
+    rows["Parameter"] = with_units(rows["Parameter"])
+    rows = rows.filter(["Parameter", "Estimate", headline.interval, "marks", "Name"])
+    if "Name" in rows and _width(rows) - 2 > width:
+        named = (replace(line, what=line.name, about=line.about[:1]) for line in headline.lines)
+        rows["Parameter"] = with_units(printable(label(line, headline)) for line in named)
+        del rows["Name"]
     table = Table(box=None, pad_edge=False, padding=(0, 0, 0, 2))
-    for key, title in titles.items():
-        is_number = key in ("Estimate", interval)
-        table.add_column(title, justify="right" if is_number else "left", overflow="fold")
-        table.columns[-1].no_wrap = is_number or key == "marks"
-    for row in rows[list(titles)].itertuples(index=False):
-        table.add_row(*map(Text, row))
-    if len(shown.marks) > MOST_ROWS:
-        table.caption = f"{len(shown.marks) - MOST_ROWS} more rows are in the saved files."
-    return table
+    for title in rows:
+        is_number = title in ("Estimate", headline.interval)
+        table.add_column(
+            "" if title in ("Parameter", "marks") else title,
+            justify="right" if is_number else "left",
+            overflow="fold",
+            no_wrap=title != "Parameter",
+        )
+    return _filled(table, list(rows.itertuples(index=False)))
 
 
 def text_of(page: Page, findings: Findings, voice: Voice, verbose: bool = False) -> str:
@@ -110,8 +125,9 @@ def text_of(page: Page, findings: Findings, voice: Voice, verbose: bool = False)
         mark = f"{one.mark:2} " if one.mark else "" if one.is_failure else "Caution: "
         notes += prose([f"Failed: {one.text}" if one.is_failure else one.text], mark)
     if estimated:
-        table = _rendered(_answer_table(shown, headline.interval), width)
-        blocks = [prose([page.title]) + table, notes, prose(headline.sentences)]
+        table = _rendered(_answer_table(shown, headline, width), width)
+        closing = " ".join(worded(one, voice) for one in headline.sentences)
+        blocks = [prose([page.title]) + table, notes, prose([closing])]
     else:
         blocks = [prose(headline.sentences), notes, *map(section_text, page.of_answer)]
     if verbose:
@@ -121,7 +137,8 @@ def text_of(page: Page, findings: Findings, voice: Voice, verbose: bool = False)
         blocks.append(
             prose((one for one in findings.said if one.level is Level.ASSUMPTION), "Note: ")
         )
-    return "\n\n".join("\n".join(block) for block in blocks if block)
+    is_crowded = estimated and not verbose and sum(map(len, blocks)) > MOST_SPACED
+    return ("\n" if is_crowded else "\n\n").join("\n".join(block) for block in blocks if block)
 
 
 @contextlib.contextmanager
@@ -138,7 +155,7 @@ def progress_display(title: str) -> Iterator[Callable[[int, int], None]]:
 
     def extend_line(done: int, total: int) -> None:
         nonlocal shown
-        if (quarter := 4 * done // total) != shown:
+        if (quarter := 4 * done // total) > shown:
             start = f"{title}:" if shown < 0 else ""
             print(f"{start} {25 * quarter}%", end="", file=sys.stderr, flush=True)
             shown = quarter

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import re
 from collections.abc import Iterator
+from dataclasses import replace
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
@@ -36,6 +37,7 @@ _MEANINGS = {
     "point_prevalence": "Two or more partners six months before the interview",
     "any": "Any partnerships that overlapped",
 }
+_NUMBERS = ("estimate", "lower", "upper")
 _PREVALENCE = "any|overlap|point|cumulative|concurrent"
 
 
@@ -201,10 +203,13 @@ def _main(findings: Findings[Assumptions]) -> tuple[str, str]:
 
 def headline(findings: Findings[Assumptions]) -> Headline:
     rule, quantity = _main(findings)
-    lines = lines_of(findings, rule, {quantity: _MEANINGS[quantity].lower()})
+    lines = [
+        replace(line, row=line.row | {"unit": "%"} | {key: 100 * line.row[key] for key in _NUMBERS})
+        for line in lines_of(findings, rule, {quantity: _MEANINGS[quantity].lower()})
+    ]
     named = (row_of(findings, one, quantity) for one in dict.fromkeys([rule, *TIE_RULES]))
     by_rule = "by DHS's rule" if rule == DHS_RULE else "and equal dates count as no overlap"
-    sentences = [f"The proportion is of {findings.assumptions.denominator}, {by_rule}."]
+    sentences = [f"This is among {findings.assumptions.denominator}, {by_rule}."]
     return Headline(sentences, list(filter(None, named)), lines, BOOTSTRAP)
 
 
@@ -220,10 +225,8 @@ def changes(findings: Findings[Assumptions]) -> Iterator[Change]:
             assumption = f"Equal dates {words} count as overlap"
             yield Change("", assumption, "prevalence", estimates[other] / main - 1)
     for row in findings.rows_in(DATE_ERROR):
-        if row.case.endswith("strict") and row.quantity == quantity and row.observed:
-            assumption = "The dates had further errors"
-            yield Change("", assumption, "prevalence", row.shift / row.observed)
-            break
+        if (row.case, row.quantity) == ("strict", quantity) and row.observed:
+            yield Change("", "The dates had further errors", "prevalence", row.shift / row.observed)
 
 
 def for_table(findings: Findings[Assumptions]) -> list[tuple[Row, str]]:

@@ -36,7 +36,13 @@ def _network(
         return label if is_layer else ""
 
     is_of_people = group and saved.assumptions.groups_of == "people"
-    give("duration", steps, "time steps", "Mean age of ongoing partnerships", of_layer("mean age"))
+    give(
+        "duration",
+        steps,
+        "time steps",
+        "Mean age of ongoing partnerships",
+        of_layer("mean age of ties"),
+    )
     meaning = "Mean number of ongoing partners per person"
     give("mean_degree", degree, "partners", meaning, "mean degree" if is_of_people else "")
     if is_of_people:
@@ -53,10 +59,18 @@ def _network(
         return
     several = network["two_or_more"]
     meaning = "People with two or more ongoing partners"
-    give("concurrent", several * people, "people", meaning, of_layer("with two or more ties"))
+    give(
+        "concurrent", several * people, "people", meaning, of_layer("people with two or more ties")
+    )
     one_time = network["single_rate"] * step * people / 2
     meaning = "Single encounters in a time step"
-    give("one_time_edges", one_time, "edges", meaning, "" if group else "single encounters a step")
+    give(
+        "one_time_edges",
+        one_time,
+        "edges",
+        meaning,
+        "" if group else "single encounters in a time step",
+    )
     most = saved.assumptions.most_partners or 0
     limit = min(max(most or HIGHEST_LIMIT, 2), HIGHEST_LIMIT)
     if degree[0] < 1 + (limit - 1) * several[0]:  # or else the limit would rule the targets out

@@ -53,10 +53,9 @@ def _durations(model: ModelParameters, saved: Findings) -> None:
     for kind, group, fit in duration_fits(model, saved):
         name, meaning = f"{kind}_dur_pars", f"duration of a new partnership {KINDS[kind]}"
         mean, sd = 12 * fit["mean"], 12 * fit["sd"]
-        model.give(f"{name}.mean", mean, "months", f"Mean {meaning}", fit, f"mean {kind} duration")
-        model.give(
-            f"{name}.std", sd, "months", f"SD of the {meaning}", fit, f"SD of {kind} duration"
-        )
+        of = "" if group == kind else f" of {kind} ties"
+        model.give(f"{name}.mean", mean, "months", f"Mean {meaning}", fit, f"mean duration{of}")
+        model.give(f"{name}.std", sd, "months", f"SD of the {meaning}", fit, f"SD of duration{of}")
         judge_fit(model, saved, group, "lognormal")
         if group is None:
             model.say("parameters.same-durations")
