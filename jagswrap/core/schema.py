@@ -63,7 +63,8 @@ SENSITIVITIES = sheet("sensitivities", "input group assumption quantity change")
 # What several analyses write
 ACCOUNT = [SET_ASIDE, FLOW, RECORD_CHECKS, BOUNDS]
 OF_A_TABLE = [*ACCOUNT, DIAGNOSTICS, STRATA, FIT, FIT_CHECK, FAMILIES, PRIORS]
-FILES_OF_A_FIT = ("draws.csv", "methods.txt", "plain-*.jags")
+METHODS_FILES = ("methods.txt", "supplement.txt", "supplement.docx")
+FILES_OF_A_FIT = ("draws.csv", *METHODS_FILES, "plain-*.jags")
 
 # What both the method that writes a sheet and those that read it must agree on
 # Each distribution of durations, with the unit of each parameter that its model reports

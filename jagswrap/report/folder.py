@@ -10,6 +10,7 @@ from jagswrap.core.names import Voice
 from jagswrap.report.contents import page_for
 from jagswrap.report.figure_process import FigureProcess
 from jagswrap.report.html import to_html
+from jagswrap.report.methods.files import write_methods
 from jagswrap.storage import netcdf
 from jagswrap.storage.draws import write_draws_csv
 from jagswrap.storage.finished import remove_interim_files
@@ -32,9 +33,7 @@ def write_folder(
 
             write_pictures(findings, scratch)
         if page.methods:
-            (scratch / "methods.txt").write_text(
-                "\n\n".join(map(str, page.methods.text)) + "\n", "utf-8"
-            )
+            write_methods(page.methods, scratch)
         listings = [item for section in page.sections for item in section.listings.items()]
         for name, content in [*((name, make()) for name, make in page.files.items()), *listings]:
             if isinstance(content, bytes):

@@ -38,7 +38,6 @@ class Section:
     in_terminal: bool = False  # when all is asked for, or if the headline has no lines
     listings: dict[str, str] = field(default_factory=dict)  # text files to link to and show
     messages: list[Message] = field(default_factory=list)  # listed at its end
-    sentences: list[list[str]] = field(default_factory=list)  # of methods, paragraph by paragraph
     supplement: "Sequence[Section]" = ()  # to methods: the detail that a paper has no room for
 
 
@@ -52,7 +51,7 @@ class Page:
 
     @property
     def methods(self) -> Section | None:
-        return next((section for section in self.sections if section.sentences), None)
+        return next((section for section in self.sections if section.supplement), None)
 
     @property
     def pictures(self) -> list[Picture]:

@@ -1,12 +1,13 @@
-"""One section of methods for all the steps of a study. What several share is said once."""
+"""One section of methods for all the steps of a study."""
 
-from collections.abc import Iterator
+from dataclasses import replace
 
 from jagswrap.analyses.parameters.report.page import FOR_METHODS
 from jagswrap.core.findings import Findings
-from jagswrap.core.wording import listed
-from jagswrap.report.methods import Paragraphs, paragraphs, sampling, section
+from jagswrap.report.methods import Methods, described, step_of
+from jagswrap.report.methods.phrases import in_sentence
 from jagswrap.report.page import Section
+from jagswrap.studies.labels import labels_of
 from jagswrap.studies.options import PARAMETERS
 
 
@@ -15,43 +16,17 @@ def sources_of(findings: Findings) -> list[str]:
     return list(dict.fromkeys(filter(None, (one.origin.source for one in findings.steps.values()))))
 
 
-def _aims(steps: dict[str, Paragraphs]) -> Iterator[str]:
-    """A step's first sentence says what it estimates, so it is never put in another's name."""
-    by_aim: dict[str, list[str]] = {}
-    for name, own in steps.items():
-        by_aim.setdefault(own[0][0], []).append(f'"{name}"')
-    for aim, names in by_aim.items():
-        noun = "analyses" if len(names) > 1 else "analysis"
-        yield f"In the {noun} named {listed(names)}, {aim[0].lower()}{aim[1:]}"
-
-
-def _of_one_kind(steps: dict[str, Paragraphs]) -> Iterator[list[str]]:
-    said = {name: [text for one in own for text in one][1:] for name, own in steps.items()}
-    shared = set.intersection(*map(set, said.values()))
-    first, *others = (
-        [text for text in one if text in shared] for one in next(iter(steps.values()))
-    )
-    yield from ([*_aims(steps), *first], *others)
-    for name, sentences in said.items():
-        if own := [sentence for sentence in sentences if sentence not in shared]:
-            yield [f'The following applies to the analysis named "{name}".', *own]
-
-
 def methods(findings: Findings, of_steps: dict[str, Section]) -> Section:
     """`of_steps` has the section that each step would have by itself."""
-    by_kind: dict[tuple[str, str], dict[str, Paragraphs]] = {}
-    for name, own in of_steps.items():
-        step, (first, *others) = findings.steps[name], own.sentences
-        if source := step.origin.source:
-            first = [*first, f"The source was {source.rstrip('.')}."]
-        kind = step.kind, getattr(step.assumptions, "method", "")
-        by_kind.setdefault(kind, {})[name] = [first, *others]
-    handed = findings.steps.get(PARAMETERS)
-    return section(
-        [
-            *(paragraph for steps in by_kind.values() for paragraph in _of_one_kind(steps)),
-            *sampling(findings, {name: step for name, step in findings.steps.items() if step.runs}),
-            *paragraphs("studies/methods.jinja", findings, handed=handed, **FOR_METHODS),
-        ],
-        sources=sources_of(findings),
-    )
+    alone = {name: own.steps[0] for name, own in of_steps.items() if isinstance(own, Methods)}
+    labels, topics = labels_of(findings), [step.name for step in alone.values()]
+    # A label that is no more than a step's name is used only where the topic would be ambiguous.
+    steps = [
+        replace(step, name=in_sentence(labels[name]), is_labelled=True)
+        if step.origin.label or len(labels[name]) > len(name) or topics.count(step.name) > 1
+        else step
+        for name, step in alone.items()
+    ]
+    if handed := findings.steps.get(PARAMETERS):
+        steps.append(step_of(handed, **FOR_METHODS))
+    return described(findings, steps, sources_of(findings))

@@ -18,7 +18,7 @@ from jagswrap.core.names import STUDY
 from jagswrap.core.wording import capitalised
 from jagswrap.report.contents import Report, assumptions_section, headline_for, page_for
 from jagswrap.report.headline import Headline
-from jagswrap.report.methods.references import REFERENCES
+from jagswrap.report.methods import works_cited
 from jagswrap.report.page import Files, Page, Picture, Section
 from jagswrap.storage.writing import safe_names
 from jagswrap.studies.assumptions import Assumptions
@@ -42,7 +42,7 @@ def _title(findings: Findings) -> str:
 
 def _paper_files(findings: Findings, section: Section, own: Headline) -> Files:
     caption = _title(findings)
-    cited = [work for work in REFERENCES if work.full in section.text]
+    cited = works_cited(section)
     return {
         "parameters.docx": lambda: table_in_word(paper_table(findings, own), caption),
         "parameters.tex": lambda: table_in_latex(paper_table(findings, own), caption),

@@ -3,14 +3,15 @@
 import re
 from pathlib import Path
 
+import docx
 import numpy as np
 import pandas as pd
 import pytest
+from methods_text import methods_of, supplement_of
 
 import jagswrap
 from jagswrap.analyses.pool import analysis
 from jagswrap.methods.calibrated import observed
-from jagswrap.report.contents import page_for
 from jagswrap.report.methods.references import REFERENCES
 
 pytestmark = pytest.mark.filterwarnings("ignore::jagswrap.JagswrapWarning")
@@ -22,20 +23,33 @@ YEARS, CLIENTS, RECORDS = (
 )
 BRIEF = {"chains": 1, "iterations": 30, "adapt": 20}
 CALIBRATED = {"method": "calibrated", **BRIEF}
+# Flags, code, files, stray spaces or stops, pages, and what the code might have done
+UNFIT = (
+    r"--\w|`|\w_\w|\.csv|\w/\w|[a-z]\.[a-z]|two-kinds|\bnan\b|None|  |\.\.| [.,]|[¶§]"
+    r"|\bpage \d|PDF|\bunless\b|\bWhere\b|\bany (?:open|table|such|weights)"
+)
 
 
-def check(result, said=(), unsaid=()):
-    """Also insists on all that makes the text fit for a paper."""
-    section = page_for(result._findings).methods
-    end = section.text.index("References")
-    text, references = "\n\n".join(section.text[:end]), section.text[end + 1 :]
-    assert re.search(r"with jagswrap \d", text[:4000])
-    assert not re.findall(r"--\w|`|\w_\w|\.csv|\w/\w|two-kinds|\bnan\b|None|  |\.\.", text)
-    cited = set(re.findall(r"([A-Z]\w+)(?: et al\.| and [\w']+)? \(?((?:19|20)\d\d)\)", text))
-    assert cited == {re.match(r"(\w+) .*?\((\d{4})\)", full).groups() for full in references}
-    assert references and set(references) <= {work.full for work in REFERENCES}
-    assert [phrase for phrase in said if phrase not in text] == []
-    assert [phrase for phrase in unsaid if phrase in text] == []
+def check(result, said=(), unsaid=(), in_methods=()):
+    """`said` may be in the methods or their supplement. Both must be fit for a paper."""
+    findings = result._findings
+    methods, supplement = methods_of(findings), supplement_of(findings)
+    assert re.search(r"used jagswrap \d", methods)
+    assert len(methods.partition("References")[0].split()) < (400 if findings.steps else 250)
+    sources = {step.origin.source for step in findings.steps.values()}
+    for whole in (methods, supplement):
+        text, _, references = whole.partition("\nReferences\n")
+        assert not re.findall(UNFIT, text)
+        for source in filter(None, sources):
+            text = text.replace(source, "")
+        works = set(references.splitlines()) - sources
+        cited = set(re.findall(r"([A-Z]\w+)(?: et al\.| and [\w']+)? \(?((?:19|20)\d\d)\)", text))
+        assert cited == {re.match(r"(\w+) .*?\((\d{4})\)", full).groups() for full in works}
+        assert works and works <= {work.full for work in REFERENCES}
+    both = "".join(whole.partition("\nReferences\n")[0] for whole in (methods, supplement))
+    assert [phrase for phrase in in_methods if phrase not in methods] == []
+    assert [phrase for phrase in said if phrase not in both] == []
+    assert [phrase for phrase in unsaid if phrase in both] == []
 
 
 @pytest.mark.parametrize(
@@ -63,28 +77,29 @@ def test_todays_priors_are_not_claimed_for_an_earlier_model():
                 "3–5 lay at 3 years.",
                 "data-dependent",
                 "(5.08 years)",  # .383 × 1.5 + .321 × 4.5 + .202 × 8.5 + .094 × 1.3 × 11
-                "for the two-component mixture",
+                "| Lognormal | Two-component mixture",
                 "had no weight of its own",
-                "1 chain of 30 iterations",
-                "does not meet the recommended limits",
+                "1 | 20 | 30 | 30",
+                "failed the convergence criteria",
+                "and the open top category",
                 "pyjags 2",
                 "arviz-stats",
             ],
-            ["summaries", "published median", "ever stopped", "delay", "grew", "individual"],
+            ["of the summaries", "median:", "ever stopped", "delay", "grew", "individual"],
         ),
         (
             {"growth": "-3%", "delay": "6m", "edges": "rounded"},
             ["fell by 3% a year", "6 months after entry", "lay at 2.5 years.", "no weight either"],
-            ["We assumed a steady state", "for the two-component mixture"],
+            ["We assumed a steady state", "| Lognormal | Two-component mixture"],
         ),
         (
             {"delay": "gradual", "mean": "5.2", "sd": "4.5", "edges": "unknown"},
-            ["15% of that value", "no weight either", "mean (5.2 years)", "equal weight to fits"],
+            ["median 0.15 × m", "no weight either", "mean: 5.2 years", "equal weight to fits"],
             ["quantile", "lay at"],
         ),
         (
             {"stopped": 0.45, "stopped_n": 328, "gap": ("6m", "3y"), "delay": "1m"},
-            ["45%, with a sample size of 328", "log-uniform prior from 0.5 to 3 years"],
+            ["45%, with a sample size of 328", "Log-uniform from 0.5 to 3 years"],
             ["no weight either", "assumed to have one uninterrupted spell"],
         ),
     ],
@@ -95,8 +110,13 @@ def test_calibrated_duration(options, said, unsaid):
 
 def test_summaries_alone():
     result = jagswrap.fit_duration(median=4, quartiles=(2, 8), n=328, design_effect=2, **CALIBRATED)
-    said = ["median (4 years)", "164, after dividing", f"correlation were {observed.CORRELATION}"]
-    check(result, said, ["multinomial", "categories"])
+    said = [
+        "median: 4 years",
+        "size was 164",
+        "design effect of 2",
+        f"correlation were {observed.CORRELATION}",
+    ]
+    check(result, said, ["multinomial", "category"])
 
 
 @pytest.mark.parametrize(("median", "used"), [(4, True), (20, False)])
@@ -104,7 +124,7 @@ def test_a_printed_summary_is_mentioned_only_if_it_was_used(write, median, used)
     table = write("t.csv", f"Years,n\n0-2,38\n3-5,32\n6-10,20\n11+,10\nMedian,{median}\n")
     result = jagswrap.fit_duration(table, **CALIBRATED)
     assert result.to_dict()["tables"][0]["summaries"]["median"] == median
-    phrases = [f"published median ({median} years)", "likelihood of the summaries"]
+    phrases = [f"median: {median} years", "table with the median", "likelihood of the summaries"]
     check(result, *((phrases, []) if used else ([], phrases)))
     check(jagswrap.fit_duration(table, stage="sampling", **BRIEF), unsaid=["median"])
 
@@ -123,29 +143,32 @@ def test_the_papers_method():
     result = jagswrap.fit_duration(YEARS, stopped="45%", max_duration=20, max_stops=3, **BRIEF)
     said = [
         "from 0 to 20 years",
-        "interruptions had a uniform prior from 0 to 3",
+        "interruptions | Uniform from 0 to 3",
         "lay at 2 years.",
     ]
     check(result, [*said, "posterior means"], ["model average", "crude"])
     result = jagswrap.fit_duration(YEARS, stopped="45%", stage="censoring", median=4, **BRIEF)
     check(result, ["mean total duration", "crude"], ["stopped", "sampling stage"])
     result = jagswrap.fit_partners(CLIENTS, recall="30d", duration="4m", **BRIEF)
-    check(result, ["30 days", "4 months, and treated as known", "0 to 1,000"], ["model average"])
+    check(result, ["30 days | 4 months", "treated as known", "0 to 1,000"], ["model average"])
 
 
 def test_pool():
     surveys = EXAMPLES / "surveys.csv"
     said = [
-        "log-scale standard deviation (SD) of 2.",
-        "per decade had a normal prior with mean 0 and SD 0.7",
-        "of region had a normal prior with mean 0 and SD 0.7",
-        f"R-hat above {analysis.MOST_SHAPE_RHAT}",
+        "median m and log-scale SD 2\n",
+        "per decade | Normal, with mean 0 and SD 0.7",
+        "each category | Normal, with mean 0 and SD 0.7",
+        "vary with calendar time and region",
         "same study were correlated",
     ]
-    check(jagswrap.pool(surveys, trend=True, by="region", **BRIEF), said, ["no averaging"])
+    result = jagswrap.pool(surveys, trend=True, by="region", **BRIEF)
+    check(result, said, ["no averaging", "by default", "recorded rule"])
+    result._findings.say("pool.chains-split", distribution="gamma")
+    check(result, [f"R-hat above {analysis.MOST_SHAPE_RHAT}"])
     result = jagswrap.pool(surveys, family="weibull", independent=True, edges="rounded", **BRIEF)
     unsaid = ["model average", "decade", "within a study", "mixture", "gamma"]
-    check(result, ["Weibull, with no averaging", "Weibull shape", "lay at 2.5"], unsaid)
+    check(result, ["Weibull, with no averaging", "Shape | Lognormal", "lay at 2.5"], unsaid)
 
 
 def test_survival():
@@ -161,7 +184,8 @@ def test_survival():
         records, by="kind", cox="factor(kind)", hiatus="4m", horizon="5y", **options
     )
     said = ["primary sampling units in each stratum", "survey's design", "used the survey weights"]
-    check(result, [*said, "on kind,", "4 months without sex", "to 60 months", "Weibull"])
+    check(result, [*said, "on kind,", "4 months without sex", "to 5 years", "Weibull"])
+    check(result, in_methods=["allowed for the survey's weights, strata and clustering"])
 
 
 def test_concurrency():
@@ -173,4 +197,71 @@ def test_concurrency():
         RECORDS, window="12m", date_error=True, repeats=2, heaping=0.5, recall_error=2, **options
     )
     said = ["600 respondents", "up to the interview", "by sex", "multiplied by 2", "50% of dates"]
-    check(result, [*said, "cumulative"])
+    check(result, [*said, "cumulative"], in_methods=["(UNAIDS 2010)"])
+
+
+MIXED = """
+source = "Okafor et al. (2020)"
+iterations = 30
+adapt = 20
+chains = 1
+
+[pool.step-a]
+label = "Sex work"
+surveys = "surveys.csv"
+
+[survival.step-b]
+RECORDS
+where = "sex == 'F'"
+
+[concurrency.step-c]
+RECORDS
+where = "sex == 'F' | id < 0"
+
+[partners.step-d]
+label = "Regular clients"
+table = "clients.csv"
+recall = "30 days"
+duration_from = "step-b"
+
+[partners.step-e]
+label = "MSM partners"
+table = "report.pdf"
+variable = "new clients"
+recall = "30 days"
+duration = "1 day"
+
+[parameters]
+target = "compartments"
+""".replace(
+    "RECORDS",
+    'records = "partnerships.csv"\nrespondents = "respondents.csv"\nunit = "months"\n'
+    'window = "12 months"\nbootstrap = 20',
+)
+
+
+def test_a_study_of_every_kind_fits_in_a_paper(tmp_path):
+    jagswrap.examples(tmp_path)
+    (tmp_path / "mixed.toml").write_text(MIXED, "utf-8")
+    result = jagswrap.study(tmp_path / "mixed.toml")
+    in_methods = [
+        "from Okafor et al. (2020)",
+        "respondents whose sex was F (for partnership duration)",
+        "a subpopulation of the respondents (for concurrency)",
+        "For regular clients and MSM partners, we estimated",
+        "1 day for MSM partners",
+        "timescale of 3 years",
+    ]
+    check(result, ["\"sex == 'F' | id < 0\""], ["step-", "Step ", "step a"], in_methods)
+    assert "==" not in methods_of(result._findings)
+    result.report(tmp_path / "out", html=False)
+    supplement = (tmp_path / "out/supplement.txt").read_text("utf-8")
+    assert supplement.count("We fitted four") == supplement.count("Each replicate drew") == 1
+    assert supplement.count("Proportion with no partner") == 1
+    tables = docx.Document(tmp_path / "out/supplement.docx").tables
+    assert ["Analysis", "R-hat"] in [
+        [cell.text for cell in one.rows[0].cells[:2]] for one in tables
+    ]
+    bibliography = (tmp_path / "out/references.bib").read_text("utf-8")
+    assert "author = {{UNAIDS Reference Group on Estimates, Modelling, and" in bibliography
+    assert "{vehtari2021," in bibliography  # which only the supplement cites

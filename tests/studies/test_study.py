@@ -98,9 +98,14 @@ def test_what_the_sample_study_writes(eswatini, tmp_path):
     between = draws["regular.current_partners"].corr(draws["new.current_partners"], "spearman")
     assert abs(between) < 0.12
     methods = (tmp_path / "methods.txt").read_text(encoding="utf-8")
-    assert methods.count("Markov chain") == methods.count("We fitted four") == 1
-    assert all(f"taken to be {span}," in methods for span in ("1 day", "4 months", "36 months"))
-    cited = methods.partition("References\n\n")[2].strip().split("\n\n")
+    supplement = (tmp_path / "supplement.txt").read_text(encoding="utf-8")
+    assert len(methods.partition("References")[0].split()) < 400
+    assert not re.search(r"sex-work|\"|page \d|PDF", methods)
+    assert "1 day for new clients, 4 months for regular clients and 3 years for non-" in methods
+    assert "For new clients, the model failed a check of fit" in methods
+    assert supplement.count("Markov chain") == supplement.count("We fitted four") == 1
+    lists = (text.partition("References\n\n")[2].strip() for text in (methods, supplement))
+    cited = {work for works in lists for work in works.split("\n\n")}
     assert (tmp_path / "references.bib").read_text(encoding="utf-8").count("\n}\n") == len(cited)
     record = json.loads((tmp_path / "study-record.json").read_text(encoding="utf-8"))
     assert set(record["inputs"]) == {"study.toml", "report.pdf"} and record["versions"]["pyjags"]
@@ -233,13 +238,13 @@ def test_a_rerun_notices_an_edited_model(study, fits, monkeypatch, tmp_path):
 
 def test_the_methods_give_each_step_its_own_aim(study, tmp_path):
     returning = DURATION.replace("sex-work", "returning") + 'stopped = "45%"\n'
+    returning += 'timescale = "1 year"\n'
     jagswrap.study(study(QUICK, returning, DURATION)).report(tmp_path / "out", html=False)
     methods = (tmp_path / "out" / "methods.txt").read_text(encoding="utf-8")
-    aims = dict(re.findall(r'named "([\w-]+)", we estimated (.*?) in the risk group', methods))
-    assert aims == {
-        "returning": "the mean duration of one uninterrupted spell",
-        "sex-work": "the mean duration",
-    }
+    assert methods.count("one uninterrupted spell") == 1
+    assert "For Returning, the duration is that of one uninterrupted spell." in methods
+    assert re.search(r"For sex work, we assumed [^.]* nobody left and returned", methods)
+    assert "1 year for Returning and 3 years for sex work" in methods
 
 
 def test_a_failed_step_loses_no_other(study, command, fits, monkeypatch, tmp_path):

@@ -22,7 +22,7 @@ ANALYSIS = Analysis(
     files=report_files(
         [*schema.ACCOUNT, schema.ROWS, DENOMINATORS, DATE_ERROR],
         "prevalence sensitivity",
-        "methods.txt",
+        *schema.METHODS_FILES,
     ),
     is_step=True,
 )

@@ -16,7 +16,6 @@ from jagswrap.report.changes import Change
 from jagswrap.report.contents import Report
 from jagswrap.report.headline import Row, rows_of, with_meanings
 from jagswrap.report.methods import methods
-from jagswrap.report.methods.evidence import Fitted
 from jagswrap.report.page import Page, Picture, Section, estimates_table, formatted
 from jagswrap.report.sections import calibrated
 from jagswrap.report.sections import table_sections as shared
@@ -130,7 +129,6 @@ def _calibrated_page(findings: Findings[Calibrated]) -> Page:
         *shared.fit_sections(findings, DURATIONS, "Current duration"),
         methods(
             findings,
-            fit=Fitted(findings),
             priors=PriorsToState(findings),
             averaged=mixed,
             not_sex_work=NOT_SEX_WORK,
@@ -169,7 +167,7 @@ def page(findings: Findings) -> Page:
             "Distribution of durations", [caption, *shared.drawn_note(findings)], picture=curves
         ),
         *shared.fit_sections(findings, STAGES, "Current duration"),
-        methods(findings, "methods-paper.jinja", fit=Fitted(findings), estimands=ESTIMANDS),
+        methods(findings, "methods-paper.jinja", estimands=ESTIMANDS),
         *shared.closing_sections(findings, STAGES),
     ]
     return Page("Duration in the risk group, by the paper's method", sections)

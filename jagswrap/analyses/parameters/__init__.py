@@ -32,6 +32,6 @@ ANALYSIS = Analysis(
     A result is the folder that another command wrote, or its result.nc.""",
     example="jagswrap duration years.csv --method calibrated --out results/duration\n"
     "jagswrap parameters --stay results/duration --for compartments",
-    files=report_files(_SHEETS, "match sensitivity", "methods.txt", *_FOR_MODELS),
+    files=report_files(_SHEETS, "match sensitivity", *schema.METHODS_FILES, *_FOR_MODELS),
     label=lambda keywords: keywords["target"],
 )

@@ -17,7 +17,6 @@ from jagswrap.report.headline import (
     with_meanings,
 )
 from jagswrap.report.methods import methods
-from jagswrap.report.methods.evidence import Fitted
 from jagswrap.report.page import Page, Section, estimates_table
 from jagswrap.report.sections import calibrated
 from jagswrap.report.sections import table_sections as shared
@@ -103,7 +102,6 @@ def page(findings: Findings[Assumptions]) -> Page:
         *shared.fit_sections(findings, terms, "Partners reported"),
         methods(
             findings,
-            fit=Fitted(findings),
             priors=PriorsToState(findings),
             averaged=COUNT_DISTRIBUTIONS,
         ),

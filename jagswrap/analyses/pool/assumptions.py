@@ -21,6 +21,7 @@ class Assumptions(Saved):
     edges: str | None
     timescale_years: float
     surveys: int = 0  # that could be used
+    own_edges: int | None = None  # those of them for which the review recorded a reading
     year: float | None  # that of the median survey, where there is a trend
 
     centre = "median"

@@ -61,7 +61,10 @@ def prepare(options: PoolOptions) -> Prepared:
     design = design_of(
         [one.survey for one in members], assumed.trend, assumed.at, assumed.by, assumed.independent
     )
-    findings.assumptions = replace(assumed, surveys=len(members), year=design.year)
+    own_edges = sum(member.survey.edges is not None for member in members)
+    findings.assumptions = replace(
+        assumed, surveys=len(members), own_edges=own_edges, year=design.year
+    )
     if (studies := len(set(design.study))) < len(members):
         findings.say("pool.related", samples=len(members), studies=studies)
     if assumed.edges is None and any(member.survey.edges is None for member in members):

@@ -5,7 +5,6 @@ from typing import Any
 
 from jagswrap.analyses.pool import figures
 from jagswrap.analyses.pool.assumptions import Assumptions
-from jagswrap.analyses.pool.design import LINE_PRIORS
 from jagswrap.core import schema
 from jagswrap.core.findings import Findings
 from jagswrap.core.messages import message
@@ -22,7 +21,7 @@ from jagswrap.report.headline import (
     with_meanings,
 )
 from jagswrap.report.methods import methods
-from jagswrap.report.methods.evidence import SUMMARIES
+from jagswrap.report.methods.step import SUMMARIES
 from jagswrap.report.page import Page, Picture, Section, estimates_table, fixed, formatted, interval
 from jagswrap.report.sections import table_sections as shared
 from jagswrap.report.terms import (
@@ -158,13 +157,12 @@ def _methods(findings: Findings[Assumptions]) -> Section:
     return methods(
         findings,
         figures={name: count for name, count in counts.items() if count},
-        summaries=SUMMARIES,
+        terms=SUMMARIES,
         averaged={
             name: DURATIONS.term(name) for name in fitted if assumed.family or name != "exponential"
         },
         are_related=studies[studies != ""].duplicated().any() and not assumed.independent,
         priors=PriorsToState(findings, besides=["study_effect", "log_typical"]),
-        line_priors=LINE_PRIORS,
         not_widened=POOL_NOT_WIDENED,
     )
 

@@ -18,7 +18,7 @@ ANALYSIS = Analysis(
     files=report_files(
         [*schema.ACCOUNT, schema.ROWS, *OF_CURVES, *OF_FITS, *OF_NETWORK, DIFFERENCE],
         "curves groups fits sensitivity",
-        "methods.txt",
+        *schema.METHODS_FILES,
     ),
     is_step=True,
     gives=["partnerships", "duration_from"],

@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import ast
-import itertools
 import math
 import operator
 import re
@@ -187,7 +186,8 @@ class PriorsToState:
 
     def __init__(self, findings: Findings, besides: Collection[str] = ()) -> None:
         self._lines: dict[str, list[str]] = {}  # by distribution
-        self._unstated: dict[tuple[str, str], str] = {}  # by distribution and node
+        self._priors: dict[tuple[str, str], str] = {}  # by distribution and node
+        self._stated: set[tuple[str, str]] = set()
         self._older: dict[str, tuple[float, ...]] = {}
         for case, run in findings.runs.items():
             job, family = run.job.plain or run.job, case.rpartition("/")[2].partition(" (")[0]
@@ -198,29 +198,32 @@ class PriorsToState:
             for line in lines:
                 if "~" in line and (node := _defined(line)) not in (*job.data, *besides):
                     used = [one for one in lines if re.search(rf"<-.*\b{node}\b", one)]
-                    self._unstated[family, node] = "; ".join(
+                    self._priors[family, node] = "; ".join(
                         [line, *(used if len(used) == 1 else [])]
                     )
 
-    def read(self, patterns: str, *families: str) -> list[float] | None:
-        """The numbers, where these distributions, or else all, have the same such statements.
-
-        Those priors then count as stated.
-        """
+    def worded(self, patterns: str, words: str, *families: str) -> dict[str, list[str]]:
+        """`words`, filled with the numbers of each of these distributions, or else of all, that
+        has such statements. Those priors then count as stated."""
         nodes = [_defined(pattern) for pattern in statements(patterns)]
-        fitted = [name for name in self._lines if name in families or not families]
-        if fitted and self._older:
-            return [number for node in nodes for number in self._older.get(node, ())]
-        found = [numbers_in(self._lines[name], patterns) for name in fitted]
-        if not found or any(one is None or one != found[0] for one in found):
-            return None
-        for key in itertools.product(fitted, nodes):
-            self._unstated.pop(key, None)
-        return found[0]
+        worded: dict[str, list[str]] = {}
+        for family in (name for name in self.families if name in families or not families):
+            older = [number for node in nodes for number in self._older.get(node, ())]
+            numbers = older if self._older else numbers_in(self._lines[family], patterns)
+            if numbers is not None:
+                shown = (f"{number:.4g}".replace("-", "−") for number in numbers)
+                worded.setdefault(words.format(*shown), []).append(family)
+                self._stated |= {(family, node) for node in nodes}
+        return worded
+
+    @property
+    def families(self) -> list[str]:
+        return list(self._lines)
 
     def rest(self) -> dict[str, list[str]]:
         """Each prior that is yet to be stated, with the distributions that have it."""
         rest: dict[str, list[str]] = {}
-        for (family, _), statement in self._unstated.items():
-            rest.setdefault(statement, []).append(family)
+        for (family, node), statement in self._priors.items():
+            if (family, node) not in self._stated:
+                rest.setdefault(statement, []).append(family)
         return rest

@@ -12,9 +12,12 @@ class Reference:
     volume: int | None = None
     pages: str = ""
     doi: str = ""
+    body: str = ""  # the short name of a corporate author
 
     @property
     def surnames(self) -> list[str]:
+        if self.body:
+            return [self.body]
         return [author.rpartition(" ")[0] for author in self.authors.split(", ")]
 
     @property
@@ -101,6 +104,17 @@ SCHUEMIE = Reference(
     "2571–2577",
     "10.1073/pnas.1708282114",
 )
+UNAIDS = Reference(
+    "UNAIDS Reference Group on Estimates, Modelling, and Projections: Working Group on Measuring "
+    "Concurrent Sexual Partnerships",
+    2010,
+    "HIV: consensus indicators are needed for concurrency",
+    "The Lancet",
+    375,
+    "621–622",
+    "10.1016/S0140-6736(09)62040-7",
+    body="UNAIDS",
+)
 VEHTARI = Reference(
     "Vehtari A, Gelman A, Simpson D, Carpenter B, Bürkner P-C",
     2021,
@@ -120,5 +134,5 @@ VOLZ = Reference(
 )
 REFERENCES = (
     *(BURINGTON, GELFAND_DEY, KEIDING, KNIGHT, MORRIS),
-    *(PLUMMER, RAO_WU, SCHUEMIE, VEHTARI, VOLZ),
+    *(PLUMMER, RAO_WU, SCHUEMIE, UNAIDS, VEHTARI, VOLZ),
 )

@@ -79,7 +79,7 @@ def _of_reference(work: Reference) -> str:
         f"{surname}, {letters}" for surname, letters in zip(work.surnames, dotted, strict=True)
     )
     fields = {
-        "author": " and ".join(names),
+        "author": f"{{{escaped(work.authors)}}}" if work.body else " and ".join(names),
         "title": f"{{{escaped(work.title)}}}",
         "journal" if work.volume else "howpublished": escaped(work.venue),
         "year": work.year,

@@ -3,6 +3,7 @@
 import numpy as np
 import pytest
 from messages import said
+from methods_text import supplement_of
 
 import jagswrap
 from jagswrap.api.result import findings_of
@@ -15,7 +16,7 @@ GROUPS = "Years,Urban n,Rural n\n0-1,90,40\n2-4,105,56\n5-9,66,54\n10+,39,50\n"
 BRIEF = {"method": "calibrated", "chains": 1, "iterations": 50, "adapt": 20}
 
 
-def text_of(result, title="Methods"):
+def text_of(result, title):
     return " ".join(
         map(str, next(s for s in page_for(findings_of(result)).sections if s.title == title).text)
     )
@@ -30,7 +31,8 @@ def test_the_weights_are_the_shares_of_the_draws_that_each_distribution_gave():
         fits = [fit for key, fit in findings.run_draws.items() if key.startswith(family)]
         share = np.isin(drawn, [fit["duration"] for fit in fits]).mean()
         assert share == pytest.approx(weight, abs=0.04)
-    assert f"{weights['lognormal']:.0%} for the lognormal" in text_of(result)
+    in_order = (weights[name] for name in ("gamma", "weibull", "lognormal", "two-kinds"))
+    assert " | ".join(f"{one:.0%}" for one in in_order) in supplement_of(findings_of(result))
     assert "mean over the readings" in text_of(result, "How well each distribution fits")
 
 
@@ -39,9 +41,7 @@ def test_each_group_has_its_own_weights(write):
     means = result.tables["families-by-edges"].groupby(["group", "family"])["weight"].mean()
     weights = result.tables["families"].set_index(["group", "family"])["weight"]
     assert weights.to_dict() == pytest.approx(means.to_dict())
-    assert (
-        f"{weights['Rural', 'gamma']:.0%} for the gamma" in text_of(result).split('"Rural", the')[1]
-    )
+    assert f"\nRural | {weights['Rural', 'gamma']:.0%} | " in supplement_of(findings_of(result))
 
 
 @pytest.mark.parametrize(
@@ -81,4 +81,4 @@ def test_a_run_says_how_it_read_a_published_mean(options, read_as, note, methods
     assert findings.runs["gamma"].job.data["mean_reported"] == pytest.approx(read_as)
     id, values = note
     assert values.items() <= vars(said(result, f"duration.{id}")).items()
-    assert methods in text_of(result)
+    assert methods in supplement_of(findings)

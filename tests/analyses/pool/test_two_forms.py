@@ -8,6 +8,7 @@ import numpy as np
 import pytest
 from examples import rscript
 from messages import refused
+from methods_text import supplement_of
 
 import jagswrap
 from jagswrap.api.result import findings_of
@@ -70,9 +71,9 @@ def test_edited_priors_reach_both_forms_and_the_methods(pool, edit_model, tmp_pa
     assert in_one_form["exponential", "spread"] > MOST_ERRORS
 
     result.report(tmp_path / "out")
-    methods = (tmp_path / "out/methods.txt").read_text("utf-8")
-    assert "decade had a normal prior with mean 0 and SD 0.05." in methods
-    assert "half-normal prior with scale 0.07." in methods
+    methods = supplement_of(findings_of(result))
+    assert "decade | Normal, with mean 0 and SD 0.05\n" in methods
+    assert "Half-normal, with scale 0.07\n" in methods
     job = findings_of(result).runs["exponential"].job
     assert {path.name: path.read_bytes() for path in tmp_path.glob("out/*.jags")} == {
         job.model_name: job.model.encode(),

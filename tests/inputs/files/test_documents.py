@@ -77,7 +77,7 @@ def test_a_fit_and_a_pool_take_a_document(write, tmp_path):
     path = write("report.docx", as_word())
     fit = jagswrap.fit_duration(path, table_number=2, stage="sampling", iterations=500)
     fit.report(tmp_path / "out", html=False)
-    assert "Table 2. First round" in (tmp_path / "out" / "methods.txt").read_text(encoding="utf-8")
+    assert "Table 2. First round" in (tmp_path / "out/supplement.txt").read_text("utf-8")
     review = write("review.csv", "survey,table,table number\nA,report.docx,2\nB,report.docx,3\n")
     surveys = read_review(review, None, None, None, None).surveys
     assert [survey.evidence.size for survey in surveys] == pytest.approx([150, 200])

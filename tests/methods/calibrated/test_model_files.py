@@ -6,13 +6,13 @@ from dataclasses import replace
 import numpy as np
 import pytest
 from messages import refused
+from methods_text import supplement_of
 from scipy import stats
 
 import jagswrap
 from jagswrap.api.result import findings_of
 from jagswrap.core.resources import MODELS
 from jagswrap.methods.calibrated.model_files import shipped_files
-from jagswrap.report.contents import page_for
 from jagswrap.sampling.runner import Sampler
 
 pytestmark = pytest.mark.filterwarnings("ignore::jagswrap.JagswrapWarning")
@@ -28,7 +28,7 @@ EVERY_PRIOR = [
 
 
 def methods_of(result):
-    return " ".join(page_for(findings_of(result)).methods.text)
+    return supplement_of(findings_of(result))
 
 
 def fit_with(part):
@@ -69,22 +69,22 @@ def test_a_narrower_prior_narrows_the_estimate(edit_model):
         (
             "1 / 0.5^2",
             "400",
-            "gamma distribution had a lognormal prior with median 1 and log-scale SD 0.05.",
+            "Gamma | Coefficient of variation | Lognormal, with median 1 and log-scale SD 0.05\n",
         ),
         (
             "dnorm(0,",
             "dnorm(log(2),",
-            "gamma distribution had a lognormal prior with median 2 and log-scale SD 0.5.",
+            "Gamma | Coefficient of variation | Lognormal, with median 2 and log-scale SD 0.5\n",
         ),
         (
             "exp(log_cv)",
             "exp(0.1 * log_cv)",
-            '"log_cv ~ dnorm(0, 1 / 0.5^2); cv <- exp(0.1 * log_cv)"',
+            "Gamma | As written in JAGS | log_cv ~ dnorm(0, 1 / 0.5^2); cv <- exp(0.1 * log_cv)\n",
         ),
         (
             "log_cv ~ dnorm(0, 1 / 0.5^2)\ncv <- exp(log_cv)",
             "cv ~ dgamma(4,\n  4)",
-            '"cv ~ dgamma(4, 4)',
+            "| cv ~ dgamma(4, 4)",
         ),
     ],
 )
@@ -92,9 +92,10 @@ def test_a_prior_is_put_in_words_or_else_quoted(old, new, stated, edit_model):
     edit_model("distributions/gamma", old, new)
     text = methods_of(fit_with("distributions/gamma"))
     assert stated in text
-    assert "gamma and lognormal" not in text
+    assert "Gamma and lognormal" not in text
     assert (
-        "lognormal distribution had a lognormal prior with median 1 and log-scale SD 0.5." in text
+        "Lognormal | Coefficient of variation | Lognormal, with median 1 and log-scale SD 0.5\n"
+        in text
     )
 
 
@@ -109,7 +110,7 @@ def test_a_saved_result_keeps_the_priors_that_it_ran_with(edit_model, root, tmp_
     fit_with("distributions/weibull").save(tmp_path / "fit.nc")
     edit_model("distributions/weibull", "0.543", "0.0543")
     for path in (tmp_path / "fit.nc", root / "tests/saved/format-3-calibrated.nc"):
-        assert "log-scale SD 0.543." in methods_of(jagswrap.load(path))
+        assert "log-scale SD 0.543\n" in methods_of(jagswrap.load(path))
 
 
 def test_the_prior_is_the_one_that_the_manual_states():

@@ -24,7 +24,7 @@ INTERVALS = (
     "parameter's 95% interval, and is given only if it follows the draws within it. Otherwise, or "
     "to calibrate, use the rows of draws.csv, which keep the correlations within each result."
 )
-# What methods.jinja and conversion.jinja look up
+# What methods.jinja looks up
 FOR_METHODS: dict[str, Any] = {
     "sheets": sheets,
     "measures": NETWORK_MEASURES,
