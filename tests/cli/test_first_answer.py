@@ -16,12 +16,12 @@ def test_the_papers_opening_gives_a_command_that_runs(command, root, tmp_path):
     (tmp_path / "my tables").mkdir()
     (tmp_path / "my tables/a.csv").write_bytes((root / "data/examples/years.csv").read_bytes())
     first = command("duration", "my tables/a.csv", "--unit", "months", "--no-report", *SHORT)
-    assert first.stdout.startswith("By the paper's method")
+    assert first.stdout.splitlines()[0].endswith("by the paper's method")
     assert not list(tmp_path.rglob("*.png")) and not list(tmp_path.rglob("*.html"))
     assert jagswrap.load("results/duration-a").posteriors
 
     second = command(
-        *shlex.split(re.search(": jagswrap (duration .*)", first.stdout)[1]), "--json", *SHORT
+        *shlex.split(re.search("jagswrap (duration .*)", first.stdout)[1]), "--json", *SHORT
     )
     assert [(row["case"], row["quantity"]) for row in second.json["headline"]] == [
         ("combined", "duration"),
@@ -34,14 +34,13 @@ def test_the_papers_opening_gives_a_command_that_runs(command, root, tmp_path):
     page = (tmp_path / "results/duration-a-calibrated/report.html").read_text()
     text = re.sub(r"(?s)<style>.*</style>|<pre.*?</pre>|<[^>]+>", " ", page)
     assert not re.findall(r"`|\w_\w", re.sub(r"\(\w+\)", "", text))  # but for keys in brackets
-    assert page.index('class="answer"') < page.index('class="warning"') < page.index("<nav")
-    assert re.findall(r'href="#(.*?)"', page) == re.findall(r'<section id="(.*?)"', page)
+    assert page.index("<table") < page.index('class="warning"') < page.index("<details")
 
 
 @pytest.mark.parametrize("chosen", [(), ("--edges", "paper"), ("--edges", "rounded")])
 def test_the_openings_command_keeps_only_a_chosen_reading_of_the_edges(command, root, chosen):
     fit = command("duration", root / "data/examples/years.csv", *chosen, "--no-report", *SHORT)
-    words = shlex.split(re.search(": jagswrap (duration .*)", fit.stdout)[1])
+    words = shlex.split(re.search("jagswrap (duration .*)", fit.stdout)[1])
     assert words[2:] == [*chosen, "--method", "calibrated"]
 
 

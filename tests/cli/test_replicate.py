@@ -18,7 +18,7 @@ def test_json_names_every_case_and_a_short_run_fails_the_check(command):
     assert set(done.rows) == stages | partners
     assert "replicate.disagrees" in cautions(done)
     assert all(one.text() in done.stderr for one in done.said if one.is_caution)
-    assert "Sampling: 100%" in done.stderr
+    assert "Sampling: 0% 25% 50% 75% 100%\n" in done.stderr
     assert "\x1b" not in done.stderr
 
 

@@ -22,4 +22,4 @@ def test_the_figures_are_the_same_whoever_draws_them(dies, root, tmp_path, monke
         {path.name: path.read_bytes() for path in (tmp_path / name).glob("*.png")}
         for name in ("alone", "apart")
     )
-    assert alone == apart and len(alone) == 3
+    assert alone == apart and len(alone) == 4

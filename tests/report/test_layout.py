@@ -5,14 +5,17 @@ from pathlib import Path
 
 import pandas as pd
 import pytest
+from markupsafe import escape
 from rich.console import Console
 
 import jagswrap
 from jagswrap.analyses.survival.report.page import QUANTILES
 from jagswrap.core.names import PYTHON
 from jagswrap.report import terminal
+from jagswrap.report.answer import kinds
 from jagswrap.report.contents import page_for
 from jagswrap.report.html import to_html
+from jagswrap.report.terms import WIDENED
 
 SAVED = sorted((Path(__file__).parent.parent / "saved").glob("*.nc"))
 INVENTED = r"(?i)\b(stays?|stayers?|stratum|famil(y|ies)|shares|doubt|set aside|so far|cases?)\b"
@@ -28,31 +31,33 @@ def result(request):
     return jagswrap.load(request.param)
 
 
-def test_the_main_figure_follows_the_contents_and_precedes_every_table(result):
-    html = html_of(result)
-    if not page_for(result._findings).pictures:
-        assert "<img" not in html
-        return
-    if result._findings.kind == "study":  # its table of parameters comes first
-        assert html.index("<table") < html.index("<nav") < html.index("<img")
-        return
-    marks = ['class="answer"', "<nav", "<img", "</section>"]
-    assert [html.index(mark) for mark in marks] == sorted(html.index(mark) for mark in marks)
-    assert html.index("<img") < html.index("<table")
-    for section in html.split("<section")[1:]:
-        assert "<img" not in section.partition("<table")[2]
-    titles = re.findall(r'<section id="(.*?)">\s*<h2>(.*?)</h2>', html)
-    assert re.findall(r'href="#(.*?)">(.*?)</a>', html) == titles
+def test_the_first_screen_has_the_table_its_cautions_and_one_figure(result):
+    html, page = html_of(result), page_for(result._findings)
+    first, _, folded = html.partition("<details")
+    assert first.count("<table") == 1
+    assert first.count("<img") == bool(page.pictures)
+    assert html.count("<img") == len(page.pictures)
+    assert first.count('<p class="warning">') == len(kinds(result._findings.cautions))
+    assert "<details open" not in html
+    assert all(f"<h2>{escape(one.title)}</h2>" in folded for one in page.sections if one.text)
+
+
+def test_the_plot_of_sensitivity_has_the_largest_change_first():
+    result = jagswrap.load(SAVED[0].with_name("format-5-study.nc"))
+    (axes,) = result.plot("sensitivity").axes
+    changes = [bar.get_width() / 100 for bar in axes.patches]
+    assert changes == sorted(changes, key=abs, reverse=True) and axes.yaxis_inverted()
+    assert changes[0] == pytest.approx(max(result.tables["sensitivities"]["change"], key=abs))
 
 
 def test_the_terminal_starts_with_the_estimates(result):
-    first = next(section for section in page_for(result._findings).sections if section.in_terminal)
-    assert re.match("Estimates|Posterior means|Parameters|Duration in|Prevalence", first.title)
+    title, heading, *_ = repr(result).splitlines()
+    assert title == page_for(result._findings).title and heading.split()[0] == "Estimate"
 
 
 def test_prose_and_headings_use_the_fields_terms(result):
     page = page_for(result._findings)
-    texts = [page.title, *page.headline]
+    texts = [page.title, *page.headline.sentences, *(line.what for line in page.headline.lines)]
     for section in page.sections:
         headings = [] if section.table is None else list(section.table.columns)
         texts += [section.title, *section.text, *headings]
@@ -62,8 +67,12 @@ def test_prose_and_headings_use_the_fields_terms(result):
 
 def test_intervals_are_named_for_what_they_are(result):
     kind = {"survival": "bootstrap", "concurrency": "bootstrap", "parameters": "", "study": ""}
-    expected = f"95% {kind.get(result._findings.kind, 'credible')} interval".replace("  ", " ")
-    assert expected in page_for(result._findings).headline[0]
+    headline = page_for(result._findings).headline
+    named = kind.get(result._findings.kind, "credible")
+    # These mix two kinds, or have been widened.
+    if "cox" in result.tables or WIDENED in headline.assumptions:
+        named = ""
+    assert headline.interval == f"95% {named} interval".replace("  ", " ")
 
 
 def test_a_narrow_terminal_cuts_off_no_number():

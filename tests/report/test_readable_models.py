@@ -28,7 +28,7 @@ def test_the_report_and_the_export_hold_every_calibrated_model_that_ran(write, t
     assert len(ran) == 10  # only one group has a median
     assert {(path.name, path.read_bytes()) for path in tmp_path.glob("o/*.jags")} == ran
     links = re.findall(r'href="([^#"]+)"', (tmp_path / "o/report.html").read_text("utf-8"))
-    assert set(links) == set(dict(ran))
+    assert set(links) == {*dict(ran), "methods.txt", "supplement.docx"}
     assert {path.read_bytes() for path in tmp_path.glob("r/*/model.jags")} == set(
         dict(ran).values()
     )

@@ -73,7 +73,7 @@ def test_an_interrupted_command_leaves_no_worker_and_spares_old_results(
             signal.signal(s, signal.SIG_DFL) for s in (signal.SIGINT, signal.SIGHUP)
         ],
     ) as parent:
-        assert parent.stderr.readline() == "Sampling: 0%\n"
+        assert parent.stderr.read(12) == "Sampling: 0%"
         workers = psutil.Process(parent.pid).children(recursive=True)
         (os.killpg if sent == signal.SIGINT else os.kill)(parent.pid, sent)  # as a terminal does
         try:

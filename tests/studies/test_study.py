@@ -110,9 +110,7 @@ def test_what_the_sample_study_writes(eswatini, tmp_path):
     record = json.loads((tmp_path / "study-record.json").read_text(encoding="utf-8"))
     assert set(record["inputs"]) == {"study.toml", "report.pdf"} and record["versions"]["pyjags"]
     page = (tmp_path / "report.html").read_text(encoding="utf-8")
-    assert page.index("new.current_partners") < page.index(
-        'class="warning"><b>', page.index("<section")
-    )
+    assert page.index("New clients") < page.index('class="warning"') < page.index("<details")
     assert "calibrated.misfit" in cautions(eswatini)
     again = jagswrap.load(tmp_path)
     assert again.to_dict() == eswatini.to_dict()
@@ -269,17 +267,21 @@ def test_a_failed_step_loses_no_other(study, command, fits, monkeypatch, tmp_pat
 def test_users_text_stays_text(study, tmp_path):
     name = AWKWARD.replace("\\", "")
     heading = f"title = '{AWKWARD}'\nsource = '{AWKWARD}'\n"
-    path = study(heading, QUICK, PARTNERS.replace("regular", f"'{name}'"), MODEL)
+    label = f"label = '{AWKWARD}'\n"
+    path = study(heading, QUICK, PARTNERS.replace("regular", f"'{name}'"), label, MODEL)
     jagswrap.study(path).report(out := tmp_path / "out")
     row = [cell.text for cell in docx.Document(out / "parameters.docx").tables[0].rows[1].cells]
-    assert (row[0], row[-1]) == (f"{name}.partner_change_rate", AWKWARD)
+    assert row[0].startswith(f"{AWKWARD}: new partnerships") and row[-1] == AWKWARD
     assert set(pd.read_csv(out / "parameters.csv")["source"]) == {f"'{AWKWARD}"}
     assert "<i>" not in (out / "report.html").read_text(encoding="utf-8")
     for file in ("parameters.tex", "references.bib"):
         text = (out / file).read_text(encoding="utf-8")
         assert r"=50\% \& \$x\_" in text and r"\input{b}" not in text
     code = 'source("compartments.R"); cat(names(parameters)[1])'
-    assert subprocess.check_output(["Rscript", "-e", code], cwd=out, text=True) == row[0]
+    assert (
+        subprocess.check_output(["Rscript", "-e", code], cwd=out, text=True)
+        == f"{name}.partner_change_rate"
+    )
 
 
 def test_every_kind_of_step_and_the_file_for_stisim(study, tmp_path):

@@ -110,6 +110,7 @@ def _of_calibrated(findings: Findings[Calibrated]) -> Headline:
     return Headline(
         rows=[row for case, quantity in named for row in rows_of(findings, case, quantity)],
         lines=[*lines, *_assumed_lines(assumed)],
+        interval="95% interval" if widened else CREDIBLE,
         assumptions=[assumptions, *([WIDENED] if widened else [])],
     )
 

@@ -1,5 +1,6 @@
 """Fitting the rates of Morris & O'Gorman's simulation."""
 
+import re
 from dataclasses import asdict
 
 import numpy as np
@@ -28,7 +29,7 @@ def test_a_tuned_run_is_labelled_everywhere(command, tmp_path, monkeypatch):
     monkeypatch.setattr(tuning, "ROUNDS", (2,))
     arguments = ("replicate", "concurrency", "--repeats", 2, "--out", "out")
     done = command(*arguments, "--tune", "--json")
-    assert "Fitting the rates: 100%" in done.stderr
+    assert re.search("Fitting the rates: .*100%", done.stderr)
     assert done.json["messages"][0]["id"] == "replicate.fitted"
     result = jagswrap.load(tmp_path / "out")
     assert result.settings["tune"] is True
