@@ -82,7 +82,7 @@ def _rendered(table: Table, width: int) -> list[str]:
 
 def _answer_table(shown: Answer, headline: Headline, width: int) -> Table:
     """Where there is no room for both, a model's own names take the place of their meanings."""
-    rows = shown.table.assign(marks=shown.marks).map(printable)
+    rows = shown.table.assign(**{"": shown.marks}).map(printable)
     units = rows.pop("Unit") if "Unit" in rows else [""] * len(rows)
 
     def with_units(labels: Iterable[str]) -> list[str]:
@@ -90,7 +90,7 @@ def _answer_table(shown: Answer, headline: Headline, width: int) -> Table:
         return [text if unit in text.casefold() else f"{text}, {unit}" for text, unit in pairs]
 
     rows["Parameter"] = with_units(rows["Parameter"])
-    rows = rows.filter(["Parameter", "Estimate", headline.interval, "marks", "Name"])
+    rows = rows.filter(["Parameter", "Estimate", headline.interval, "", "Name"])
     if "Name" in rows and _width(rows) - 2 > width:
         named = (replace(line, what=line.name, about=line.about[:1]) for line in headline.lines)
         rows["Parameter"] = with_units(printable(label(line, headline)) for line in named)
@@ -99,7 +99,7 @@ def _answer_table(shown: Answer, headline: Headline, width: int) -> Table:
     for title in rows:
         is_number = title in ("Estimate", headline.interval)
         table.add_column(
-            "" if title in ("Parameter", "marks") else title,
+            "" if title == "Parameter" else title,
             justify="right" if is_number else "left",
             overflow="fold",
             no_wrap=title != "Parameter",

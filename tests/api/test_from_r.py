@@ -45,7 +45,7 @@ def test_the_manuals_analysis_runs_beside_rjags(in_r, root, tmp_path):
     rjags_too = 'jags.model(textConnection("model { x ~ dnorm(0, 1) }"))'
     printed = in_r(code.replace("~/jagswrap/.venv", sys.prefix) + rjags_too)
     median = re.search(r"97.5% *\n *\S+ +\S+ +(\S+)", printed)[1]
-    assert float(median) == pytest.approx(6.5, rel=0.02)  # as in the README
+    assert float(median) == pytest.approx(6.5, rel=0.02)  # as in which-method.md
     assert "JAGS model" in printed
     assert len(jagswrap.load(tmp_path / "results/inputs").summary()) > 5
 

@@ -45,7 +45,7 @@ def everything_in(result):
     page = page_for(result._findings)
     text = [str(one) for section in page.sections for one in section.text]
     tables = {name: table.to_csv() for name, table in result.tables.items()}
-    return result.to_dict(), list(map(str, page.headline)), text, tables
+    return result.to_dict(), repr(result), list(map(str, page.headline.assumptions)), text, tables
 
 
 @pytest.mark.parametrize("call", CALLS)

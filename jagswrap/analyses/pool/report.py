@@ -7,7 +7,6 @@ from jagswrap.analyses.pool import figures
 from jagswrap.analyses.pool.assumptions import Assumptions
 from jagswrap.core import schema
 from jagswrap.core.findings import Findings
-from jagswrap.core.messages import message
 from jagswrap.core.wording import counted, number
 from jagswrap.methods.calibrated.model_priors import PriorsToState
 from jagswrap.report.changes import Change
@@ -205,7 +204,6 @@ def headline(findings: Findings[Assumptions]) -> Headline:
         [row for key in named if (row := row_of(findings, *key))],
         lines,
         CREDIBLE,
-        [message("pool.steady-state")],
     )
 
 

@@ -48,7 +48,6 @@ def headline(findings: Findings) -> Headline:
         [median, mean, *(line.row for line in network if line.row["quantity"] == "ongoing_age")],
         lines,
         "95% interval" if sheets.COX in findings else BOOTSTRAP,
-        [message("survival.ongoing-continue")],
     )
 
 
