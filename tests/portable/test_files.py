@@ -2,6 +2,8 @@
 
 import ctypes
 import sys
+from contextlib import nullcontext
+from types import SimpleNamespace
 
 import pandas as pd
 import pyreadstat
@@ -76,7 +78,36 @@ def test_a_suggested_command_gives_its_words_back():
 
 
 @pytest.fixture
-def program_files(tmp_path, monkeypatch):
+def registry(monkeypatch):
+    """A stand-in for winreg. Its keys are nested dicts, under a hive and a view."""
+    keys = {}
+
+    def entry(key, name):
+        if name not in key:
+            raise FileNotFoundError(name)
+        return key[name]
+
+    def open_key(key, name, _, access):
+        parent = keys.get((key, access - 1), {}) if isinstance(key, str) else key
+        return nullcontext(entry(parent, name))
+
+    winreg = SimpleNamespace(
+        HKEY_CURRENT_USER="user",
+        HKEY_LOCAL_MACHINE="machine",
+        KEY_READ=1,
+        KEY_WOW64_64KEY=64,
+        KEY_WOW64_32KEY=32,
+        OpenKey=open_key,
+        QueryInfoKey=lambda key: (len(key), 0, 0),
+        EnumKey=lambda key, index: list(key)[index],
+        QueryValueEx=lambda key, name: (entry(key, name), 1),
+    )
+    monkeypatch.setitem(sys.modules, "winreg", winreg)
+    return keys
+
+
+@pytest.fixture
+def program_files(tmp_path, monkeypatch, registry):
     """Empty files, laid out as JAGS's Windows installer lays out the real ones."""
     for version in ("4.2.0", "4.10.1", "5.0.0"):
         (folder := tmp_path / "JAGS" / f"JAGS-{version}" / "x64" / "bin").mkdir(parents=True)
@@ -93,6 +124,20 @@ def test_the_newest_jags_4_is_found_where_the_installer_puts_it(program_files):
     assert program == program_files / "JAGS-4.10.1/x64/bin/jags-terminal.exe"
     modules = installation.environment_for(program)["LTDL_LIBRARY_PATH"]
     assert modules == str(program_files / "JAGS-4.10.1/x64/modules")
+
+
+@pytest.mark.parametrize("place", [("user", 64), ("machine", 32)])
+def test_the_registry_leads_to_jags_in_any_folder(place, registry, program_files, tmp_path):
+    moved = (program_files / "JAGS-4.10.1").rename(tmp_path / "my tools")
+    registry[place] = {
+        r"Software\JAGS": {
+            "JAGS-4.12.0": {},
+            "JAGS-4.11.0": {"InstallDir": str(tmp_path / "removed")},
+            "JAGS-5.0.0": {"InstallDir": str(program_files / "JAGS-5.0.0")},
+            "JAGS-4.10.1": {"InstallDir": str(moved)},
+        }
+    }
+    assert installation.find_program() == moved / "x64/bin/jags-terminal.exe"
 
 
 def test_jags_home_comes_before_the_path_and_that_before_the_installer(program_files, monkeypatch):

@@ -13,6 +13,7 @@ from jagswrap.analyses.crosscheck.fit import compare
 from jagswrap.analyses.run.job import user_job
 from jagswrap.analyses.run.options import SampleOptions
 from jagswrap.sampling.engines.installation import untested
+from jagswrap.sampling.engines.program_files import read_values
 from jagswrap.sampling.engines.variables import variables_in
 from jagswrap.sampling.runner import Sampler
 
@@ -154,6 +155,21 @@ def test_jags_5_is_warned_of(stand_in, command):
     assert said(result, "sampling.untested").version == "5.0.0"
     assert cautions(result)[0] == "sampling.untested"
     assert untested("5.0.0").text() in command("doctor").stdout
+
+
+@pytest.mark.parametrize("word", [".Dim", "dim"])
+def test_a_state_keeps_its_shape_in_jags_4_and_5(word, write):
+    path = write("state.txt", f"`dim` <- \nstructure(c(1,2,3,NA,5,6), {word} = c(2L,3L))\n")
+    np.testing.assert_array_equal(read_values(path)["dim"], [[1, 3, 5], [2, np.nan, 6]])
+
+
+def test_a_variable_may_be_named_like_a_keyword_of_jags_5(stand_in):
+    names = ["stat", "summary", "nrep", "nthreads", "nodenames"]
+    refuse = f"grep -E 'monitor ({'|'.join(names)}),' commands.txt && echo syntax error && exit 1"
+    stand_in(f'{refuse}\n{shutil.which("jags")} "$@"')
+    model = "model {" + "".join(f"{name} ~ dnorm(0, 1)\n" for name in names) + "}"
+    result = jagswrap.sample(model, None, ",".join(names), engine="jags", **QUICK)
+    assert set(result.posterior.data_vars) == set(names)
 
 
 @pytest.mark.parametrize(("script", "status"), [("echo Hello", 0), ("kill -9 $$", -9)])

@@ -1,10 +1,12 @@
 """Find JAGS's own program, and say how to install it on this system."""
 
+import itertools
 import os
 import re
 import shutil
 import sys
 from collections.abc import Iterator
+from contextlib import suppress
 from importlib import metadata
 from pathlib import Path
 
@@ -76,11 +78,28 @@ def _usual_folders() -> Iterator[Path]:
         return
     roots = [Path(os.environ[name]) for name in _WINDOWS_ROOTS if name in os.environ]
     patterns = ("JAGS/JAGS-*", "Programs/JAGS/JAGS-*")
-    installed = [folder for root in roots for pattern in patterns for folder in root.glob(pattern)]
-    yield from sorted(installed, key=_preference, reverse=True)
+    usual = [(f.name, f) for root in roots for pattern in patterns for f in root.glob(pattern)]
+    installed = sorted([*_registered(), *usual], key=_preference, reverse=True)
+    yield from (folder for _, folder in installed if folder.is_absolute())
 
 
-def _preference(folder: Path) -> tuple[bool, list[int]]:
+def _registered() -> Iterator[tuple[str, Path]]:
+    """Each release that Windows's installer has recorded, and its folder, which may be anywhere."""
+    if sys.platform != "win32":
+        return
+    import winreg
+
+    hives = winreg.HKEY_CURRENT_USER, winreg.HKEY_LOCAL_MACHINE
+    for hive, view in itertools.product(hives, (winreg.KEY_WOW64_64KEY, winreg.KEY_WOW64_32KEY)):
+        access = winreg.KEY_READ | view
+        with suppress(OSError), winreg.OpenKey(hive, r"Software\JAGS", 0, access) as releases:
+            for index in range(winreg.QueryInfoKey(releases)[0]):
+                name = winreg.EnumKey(releases, index)
+                with suppress(OSError), winreg.OpenKey(releases, name, 0, access) as release:
+                    yield name, Path(winreg.QueryValueEx(release, "InstallDir")[0])
+
+
+def _preference(release: tuple[str, Path]) -> tuple[bool, list[int]]:
     """The newest of JAGS 4, before any other."""
-    version = [int(number) for number in re.findall(r"\d+", folder.name)]
+    version = [int(number) for number in re.findall(r"\d+", release[0])]
     return version[:1] == [4], version

@@ -23,11 +23,12 @@ from jagswrap.sampling.engines.variables import renamed, variables_in
 from jagswrap.sampling.job import Job, Values
 
 PIECES = 20  # of each phase, so that there is progress to show
-# The program cannot monitor a variable that is named like one of its commands.
+# The program cannot monitor a variable that is named like one of its commands, in JAGS 4 or 5.
 _COMMAND_WORDS = """
     adapt autoadapt by cd chain clear coda compile data dir exit factories factory forceadapt in
-    initialize inits list load model modules monitor monitors nchains parameters pwd rng run sampler
-    samplers seed set stem system thin to type unload update
+    initialize inits list load model modules monitor monitors nchains nodenames nrep nthreads
+    parameters pwd rng run sampler samplers seed set stat stem summary system thin to type unload
+    update
 """.split()  # noqa: SIM905
 _SUFFIX = ".jagswrap"
 _NEW_NAMES = {word: word + _SUFFIX for word in _COMMAND_WORDS}

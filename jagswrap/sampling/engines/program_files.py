@@ -43,7 +43,7 @@ def read_values(path: Path) -> Values:
         if word := re.fullmatch(r'\s*"(.*)"\s*', text):
             values[name] = word[1]
             continue
-        numbers, _, shape = text.partition(".Dim")
+        numbers, _, shape = text.replace(".Dim", "dim").partition("dim")  # JAGS 4's, then 5's
         flat = np.array(_numbers_in(numbers))
         sizes = [int(size) for size in _numbers_in(shape)] or [flat.size]
         values[name] = flat.reshape(sizes, order="F")
