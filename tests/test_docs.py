@@ -12,9 +12,11 @@ import jagswrap
 PROGRAMS = {"sh": ["bash", "-e"], "python": [sys.executable], "r": ["Rscript", "-"]}
 
 # STIsim runs its own default network, and says nothing, unless it is given ours in a list.
+# That list must keep the maternal network.
 OURS_IS_SIMULATED = """
 ours, simulated = network.pars.dur_sw.pars, sim.networks.structuredsexual.pars.dur_sw.pars
 assert str(simulated["mean"]) == str(ours["mean"]), simulated
+assert sim.results.hiv.new_infections_mtct.sum() > 0
 """
 
 

@@ -6,11 +6,19 @@ suppressMessages({
 })
 source("epimodel.R")
 set.seed(1)
-empty <- network.initialize(people, directed = FALSE)
 
-simulated <- function(layer) {
+# EpiModel is not on conda-forge, so fit_layers() calls these in its place.
+`::` <- function(package, name) get(as.character(substitute(name)))
+network_initialize <- function(n) network.initialize(n, directed = FALSE)
+dissolution_coefs <- list
+netest <- function(nw, formation, target.stats, coef.diss, set.control.ergm) {
+  formula <- eval(bquote(nw ~ .(formation[[2]])))
+  ergm(formula, target.stats = target.stats, eval.loglik = FALSE, control = set.control.ergm)
+}
+fits <- fit_layers()
+
+simulated <- function(layer, fit) {
   terms <- layer$formation[[2]]
-  fit <- ergm(eval(bquote(empty ~ .(terms))), target.stats = layer$target.stats, eval.loglik = FALSE)
   if (layer$duration == 1) {
     control <- control.simulate.ergm(MCMC.interval = 1e4)
     return(colMeans(simulate(fit, nsim = 1000, output = "stats", control = control)))
@@ -33,7 +41,7 @@ simulated <- function(layer) {
 
 rows <- lapply(names(layers), function(name) {
   layer <- layers[[name]]
-  means <- simulated(layer)
+  means <- simulated(layer, fits[[name]])
   targets <- c(layer$target.stats, if (layer$duration > 1) layer$duration)
   data.frame(layer = name, statistic = names(means), target = targets, simulated = means)
 })

@@ -100,6 +100,25 @@ def test_stisim_gives_partnerships_the_fitted_length(survival):
     )
 
 
+def test_the_stisim_file_keeps_infections_from_mother_to_child(stay, tmp_path):
+    import starsim as ss
+    import stisim as sti
+
+    jagswrap.parameters(stay=stay, target="stisim").report(tmp_path)
+    made = runpy.run_path(tmp_path / "stisim_network.py")
+
+    def infected(networks):
+        hiv, births = sti.HIV(init_prev=0.3), ss.Pregnancy(fertility_rate=200)
+        options = {"n_agents": 2000, "dur": 2, "rand_seed": 1, "verbose": 0}
+        sim = sti.Sim(networks=networks, diseases=hiv, demographics=[births], **options).run()
+        return sim.results.hiv.new_infections_mtct.sum()
+
+    assert infected(made["make_networks"]()) > 0 == infected([made["make_network"]()])
+    ours, defaults = made["make_networks"](7), sti.Sim(n_agents=100, verbose=0).init().networks
+    assert list(map(type, ours)) == list(map(type, defaults.values()))
+    assert str(ours[0].pars.dur_sw.pars) == str(made["make_network"](7).pars.dur_sw.pars)
+
+
 @pytest.mark.parametrize("case", [None, "exponential", "gamma", "weibull"])
 def test_each_stisim_family_has_the_fitted_mean_and_sd(stay, case):
     lengths = jagswrap.parameters(stay=stay, case=case, target="stisim").to_stisim()["dur_sw"]
@@ -217,6 +236,27 @@ def test_the_r_file_runs_and_keeps_names_as_text(survival, tmp_path):
     stable = values(survival, "stable/network")
     expected = [round(stable["mean_degree"] * 250), round(stable["two_or_more"] * 500), 0, 1]
     assert list(map(float, rscript("-e", code, cwd=tmp_path).split())) == expected
+
+
+def test_netest_gets_starting_values_and_the_users_own_arguments(survival, write, tmp_path):
+    jagswrap.parameters(partnerships=survival, target="epimodel").report(tmp_path)
+    code = """
+      source("epimodel.R")
+      `::` <- function(package, name) list  # so each call gives back its arguments
+      layers <- list(list(target.stats = c(2280, 5, 0), duration = 9))
+      start <- fit_layers(0.01)[[1]]$set.control.ergm$init
+      given <- fit_layers(0.01, set.control.ergm = list(seed = 3), verbose = TRUE)[[1]]
+      stopifnot(
+        given[[4]][[3]] == 0.01, given$verbose,
+        identical(given$set.control.ergm, list(seed = 3, init = start)),
+        identical(fit_layers(set.control.ergm = list(init = 1))[[1]]$set.control.ergm$init, 1),
+        is.null(starting_values(8)), is.null(starting_values(c(7000, 3500, 0)))
+      )
+      cat(start[1:2])
+    """
+    start = list(map(float, rscript(write("check.R", code), cwd=tmp_path).split()))
+    # These are ergm's own estimates for those targets, which are the US survey's.
+    assert start == [pytest.approx(-8.786, abs=0.01), pytest.approx(-6.18, abs=0.3)]
 
 
 def test_one_partner_each_gives_no_targets_that_need_more(tmp_path):

@@ -16,7 +16,7 @@ from jagswrap.report.headline import Headline, Row, row_of
 from jagswrap.report.terms import MATCHED, WIDENED
 
 _FILES = {
-    "stisim": "The file stisim_network.py gives the values to STIsim's StructuredSexual.",
+    "stisim": "With the file stisim_network.py, call sti.Sim(networks=make_networks()).",
     "epimodel": "The file epimodel.R holds the values for R, with the layers of the network.",
     "emod": "The file emod.json holds the values, which leave out single encounters.",
     "compartments": "The file compartments.R holds the values for R.",

@@ -28,18 +28,25 @@ _STISIM = '''\
 
 from pathlib import Path
 
+import starsim as ss
 import stisim as sti
 
 import jagswrap
 
 
 def make_network(draw=None, **others):
-    """At the estimates, or at one joint draw from 0 to 999.
-
-    Give it in a list, as in sti.Sim(networks=[make_network()]). STIsim 1.7 ignores a bare network.
-    """
+    """The sexual network alone, at the estimates, or at one joint draw from 0 to 999."""
     given = jagswrap.load(Path(__file__).with_name("result.nc")).to_stisim(draw)
     return sti.StructuredSexual(**given | others)
+
+
+def make_networks(draw=None, **others):
+    """Use it as sti.Sim(networks=make_networks()).
+
+    A list replaces all of STIsim's networks, so this one keeps its maternal network, without which
+    no mother infects her child. For hivsim.Sim, also add its ss.BreastfeedingNet().
+    """
+    return [make_network(draw, **others), ss.MaternalNet()]
 '''
 
 

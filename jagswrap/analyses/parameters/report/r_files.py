@@ -36,14 +36,28 @@ _LAYERS = """
 {layers}
 )
 
+# Where concurrency is rare, ergm's own starting values can make it diverge. These are for edges and
+# concurrent in a large network where nobody has over two partners. NULL and NA leave it to ergm.
+starting_values <- function(targets) {{
+  several <- targets[2]
+  one <- 2 * (targets[1] - several)
+  none <- people - one - several
+  if (!isTRUE(several < min(one, none / 10))) return(NULL)
+  log(c((one / none)^2 / (2 * targets[1]), 2 * several * none / one^2))[seq_along(targets)]
+}}
+
 # With EpiModel installed, this gives one fit for each layer, as netsim() takes them.
-# d.rate is your model's rate of death or departure in each time step.
-fit_layers <- function(d.rate = 0) {{
+# d.rate is your model's rate of death or departure in each time step. The rest go to netest().
+fit_layers <- function(d.rate = 0, ..., set.control.ergm = ergm::control.ergm()) {{
   network <- EpiModel::network_initialize(people)
   lapply(layers, function(layer) {{
     departures <- if (layer$duration > 1) d.rate else 0
     ending <- EpiModel::dissolution_coefs(~offset(edges), layer$duration, departures)
-    EpiModel::netest(network, layer$formation, layer$target.stats, ending)
+    control <- set.control.ergm
+    if (is.null(control$init)) control["init"] <- list(starting_values(layer$target.stats))
+    EpiModel::netest(
+      network, layer$formation, layer$target.stats, ending, set.control.ergm = control, ...
+    )
   }})
 }}
 """
