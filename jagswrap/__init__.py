@@ -26,7 +26,7 @@ if TYPE_CHECKING:
     from jagswrap.api.result import Result, load
     from jagswrap.studies.fit import study
 
-__version__ = "0.4.0"
+__version__ = "0.5.0"
 __all__ = [
     "InputError",
     "JagswrapError",

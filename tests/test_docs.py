@@ -8,6 +8,7 @@ from pathlib import Path
 import pytest
 
 import jagswrap
+from jagswrap.api.result import findings_of
 
 PROGRAMS = {"sh": ["bash", "-e"], "python": [sys.executable], "r": ["Rscript", "-"]}
 
@@ -52,7 +53,8 @@ def test_the_tutorial_runs_and_prints_what_it_shows(root, tmp_path):
             code += OURS_IS_SIMULATED * ("sti.Sim(" in code)
             printed = subprocess.check_output(PROGRAMS[language], input=code, **options)
     assert compared
-    assert not any("sex-work" in text for text in jagswrap.load(tmp_path / "given").warnings)
+    said = findings_of(jagswrap.load(tmp_path / "given")).cautions
+    assert [one.id for one in said if "sex-work" in one.about] == ["duration.rounding-assumed"]
 
 
 def test_the_example_of_a_study_runs(root, tmp_path):

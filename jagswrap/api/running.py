@@ -60,6 +60,8 @@ class Prepared:
     defaults: dict[str, Any] = dataclasses.field(default_factory=dict)  # for the sampler
     stops_when_enough: bool = False  # alone as in a study, unless `iterations` is given
     cases: Sequence[str] = ()  # those that `parameters` may take from it
+    # In a study: the option by which it would take this result of another step, unasked
+    would_take: Callable[[Findings], str | None] = lambda _: None
     # The draws that a study keeps, besides those of the estimates: of each case, and of each run
     kept: Sequence[str] = ()
     kept_of_runs: Sequence[str] = ()

@@ -3,6 +3,7 @@
 import json
 import re
 import sys
+import textwrap
 from contextlib import nullcontext
 from dataclasses import dataclass, replace
 from pathlib import Path
@@ -166,7 +167,11 @@ def _run_and_save(
         say(f"Repeat it in R with: {command_line(['Rscript', str(export / 'run.R')])}")
     show(result, output)
     if moved:
-        say(f"Note: {moved.text()}")
+        say(
+            textwrap.fill(
+                f"Note: {moved.text()}", 100, break_long_words=False, break_on_hyphens=False
+            )
+        )
     where = f"Saved in {folder}" if output.no_report else f"Report: {folder / 'report.html'}"
     say(where + ("   Table for your paper: parameters.docx" if findings.steps else ""))
     return result

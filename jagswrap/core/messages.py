@@ -2,7 +2,8 @@
 
 The id `duration.open-top` is the entry `open-top` of the `messages.toml` in a folder `duration`.
 The entry is a Jinja template, and the heading above it is its level. In a caution, an arrow divides
-what is at risk from what to do about it, because a paper's footnote has only the first.
+what is at risk from what to do about it, because a paper's footnote has only the first. Under
+`[scope]`, a catalogue may say that a caution bears on only some rows of an answer.
 """
 
 import enum
@@ -72,7 +73,9 @@ type Text = str | Message
 
 def message(id: str, /, **values: Any) -> Message:
     level, template = _entry(id)
-    return Message(id, level, tuple(_flattened(template.generate(values))), values)
+    parts = tuple(_flattened(template.generate(values)))
+    topic, _, key = id.partition(".")
+    return Message(id, level, parts, _catalogue(topic).get("scope", {}).get(key, {}) | values)
 
 
 def verbatim(text: str, level: Level = Level.ERROR) -> Message:
@@ -112,11 +115,15 @@ def catalogues() -> dict[str, Path]:
 
 
 @functools.cache
+def _catalogue(topic: str) -> dict[str, Any]:
+    return tomllib.loads(catalogues()[topic].read_text(encoding="utf-8"))
+
+
 def entries(topic: str) -> dict[str, tuple[Level, str]]:
-    levels = tomllib.loads(catalogues()[topic].read_text(encoding="utf-8"))
     return {
         f"{topic}.{key}": (Level(level), " ".join(text.split()))
-        for level, texts in levels.items()
+        for level, texts in _catalogue(topic).items()
+        if level != "scope"
         for key, text in texts.items()
     }
 

@@ -34,7 +34,7 @@ FAMILIES_BY_EDGES = sheet(
     "families-by-edges", "group reading family deviance_gap log_evidence weight"
 )
 FIT_CHECK = sheet("fit-check", "group case p_value move")
-GAPS = sheet("gaps", "group gap duration career")
+GAPS = sheet("gaps", "group gap duration career matched_exit_rate")
 PRIORS = sheet(
     "priors",
     "case quantity unit distribution shape rate meanlog sdlog lower upper distance median match",
@@ -51,6 +51,7 @@ SENSITIVITY = sheet("sensitivity", "case assumption duration change")
 
 # Individual records
 SET_ASIDE = Sheet("set-aside", None)
+ANSWERS = sheet("answers", "group respondents mean")
 ROWS = sheet("rows", "reason rows")
 FLOW = sheet("flow", "step removed remaining")
 RECORD_CHECKS = sheet("file-checks", "check outcome finding")
@@ -62,7 +63,7 @@ SENSITIVITIES = sheet("sensitivities", "input group assumption quantity change")
 
 # What several analyses write
 ACCOUNT = [SET_ASIDE, FLOW, RECORD_CHECKS, BOUNDS]
-OF_A_TABLE = [*ACCOUNT, DIAGNOSTICS, STRATA, FIT, FIT_CHECK, FAMILIES, PRIORS]
+OF_A_TABLE = [*ACCOUNT, ANSWERS, DIAGNOSTICS, STRATA, FIT, FIT_CHECK, FAMILIES, PRIORS]
 METHODS_FILES = ("methods.txt", "supplement.txt", "supplement.docx")
 FILES_OF_A_FIT = ("draws.csv", *METHODS_FILES, "plain-*.jags")
 

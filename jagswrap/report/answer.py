@@ -37,6 +37,17 @@ def concerns(about: Sequence[str], line: Line) -> bool:
     return one.startswith(other) or other.startswith(one)
 
 
+def _bears_on(caution: Message, line: Line) -> bool:
+    """Of its values, `only` has words in the names of the quantities that it is about. With
+    `own_group`, each group has a caution of its own where it needs one."""
+    names = f"{line.row.get('quantity', '')} {line.basis}"
+    if line.is_assumed or not any(word in names for word in caution.values.get("only", [""])):
+        return False
+    if caution.values.get("own_group"):
+        return caution.about == line.about
+    return concerns(caution.about, line)
+
+
 def subject(about: Sequence[str], headline: Headline) -> str:
     return ", ".join([*(headline.labels.get(step, step) for step in about[:1]), *about[1:]])
 
@@ -121,12 +132,10 @@ def answer(
     lines = headline.lines
 
     def rows(kind: Sequence[Message]) -> list[int]:
-        return [
-            at
-            for at, line in enumerate(lines)
-            if not line.is_assumed and any(concerns(one.about, line) for one in kind)
-        ]
+        return [at for at, line in enumerate(lines) if any(_bears_on(one, line) for one in kind)]
 
+    # One about a quantity that the answer lacks is left to the report.
+    cautions = [one for one in cautions if rows([one]) or "only" not in one.values or not lines]
     groups = _for_a_paper(cautions, voice) if for_paper else kinds(cautions)
     placed = [(rows(kind), kind) for kind in groups]
     placed.sort(key=lambda one: (min(one[0], default=len(lines)), -_size(one[1][0])))

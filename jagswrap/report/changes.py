@@ -42,7 +42,7 @@ def sensitivity_table(rows: pd.DataFrame) -> pd.DataFrame:
 
 
 def _about(row: Any) -> list[str]:
-    return list(filter(None, [row.input, row.group]))
+    return [part for part in (row.input, row.group) if part not in ("", "pooled")]
 
 
 def _draw(figure: Figure, rows: list[Any], headline: Headline) -> None:
@@ -74,7 +74,9 @@ def sensitivity_sections(
     rows = [
         row
         for row in (changes if drawn is None else drawn).dropna(subset="change").itertuples()
-        if any(concerns(_about(row), line) for line in headline.lines)
+        # A pooled result's other years would only repeat its rows.
+        if not row.group.startswith("year/")
+        and any(concerns(_about(row), line) for line in headline.lines if not line.is_assumed)
     ]
     if not rows:
         return []

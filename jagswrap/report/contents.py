@@ -24,7 +24,8 @@ class Report:
     page: Callable[[Findings], Page]
     # The estimates that go into a study's parameters.csv, each with its meaning
     for_table: Callable[[Findings], Iterable[tuple[Row, str]]] = lambda _: ()
-    changes: Callable[[Findings], Iterable[Change]] = lambda _: ()
+    # From the estimates of the case that is named, or else of the main one
+    changes: Callable[[Findings, str | None], Iterable[Change]] = lambda *_: ()
 
 
 def report_of(findings: Findings) -> Report:
@@ -60,12 +61,12 @@ def assumptions_section(title: str, findings: Findings, headline: Headline) -> S
 
 
 def sensitivities(
-    findings: Findings, name: str, voice: Voice, group: str | None = None
+    findings: Findings, name: str, voice: Voice, group: str | None = None, case: str | None = None
 ) -> pd.DataFrame:
     """Those of one group, or of all."""
     rows = [
         (name, *one._replace(assumption=worded(one.assumption, voice).replace("`", "")))
-        for one in (*report_of(findings).changes(findings), *_of_exclusions(findings))
+        for one in (*report_of(findings).changes(findings, case), *_of_exclusions(findings))
         if group is None or one.group in ("", group)
     ]
     return pd.DataFrame(rows, columns=schema.SENSITIVITIES.columns)

@@ -24,6 +24,7 @@ class Line:
     distribution: str = ""
     source: str = ""
     is_assumed: bool = False
+    basis: str = ""  # the estimate from which a parameter was made
 
 
 @dataclass(frozen=True)
@@ -35,6 +36,7 @@ class Headline:
     lines: Sequence[Line] = ()
     interval: str = "95% interval"
     assumptions: Sequence[Text] = ()  # for the report
+    needs_names: bool = False  # the model has names of its own, by which a reader sets the values
     labels: Mapping[str, str] = field(default_factory=dict)  # of a study's steps, by their names
 
 

@@ -100,15 +100,6 @@ def is_numeric(cells: pd.Series) -> bool:
     return all(re.fullmatch(r"[-+<(]?([\d.,e%!)–\-+ (]|to)*", cell) for cell in cells)
 
 
-def column_shares(table: pd.DataFrame) -> list[float]:
-    """Of a page's width. Long text wraps, so it needs less than its length."""
-    widths = []
-    for title, cells in table.items():
-        longest = max(map(len, [*str(title).split(), *cells]))
-        widths.append(3 + min(longest, (24 * longest) ** 0.5))
-    return [width / sum(widths) for width in widths]
-
-
 def digits_for(estimate: float, lower: float, upper: float) -> int:
     """Three digits, or as many as it takes to tell the ends of a narrow interval apart."""
     width = upper - lower

@@ -22,7 +22,7 @@ from jagswrap.core.messages import Level, worded
 from jagswrap.core.messages import Text as Said
 from jagswrap.core.names import Voice
 from jagswrap.report.answer import Answer, answer, label
-from jagswrap.report.headline import Headline
+from jagswrap.report.headline import Headline, Line
 from jagswrap.report.page import Page, Section, is_numeric
 
 MOST_ROWS, WIDTH = 120, 100
@@ -80,6 +80,11 @@ def _rendered(table: Table, width: int) -> list[str]:
     return [line.rstrip() for line in Text.from_ansi(text.getvalue()).plain.splitlines()]
 
 
+def _by_name(line: Line) -> Line:
+    groups = (group for group in line.about[1:] if group not in line.name)
+    return replace(line, what=line.name or line.what, about=(*line.about[:1], *groups))
+
+
 def _answer_table(shown: Answer, headline: Headline, width: int) -> Table:
     """Where there is no room for both, a model's own names take the place of their meanings."""
     rows = shown.table.assign(**{"": shown.marks}).map(printable)
@@ -92,9 +97,10 @@ def _answer_table(shown: Answer, headline: Headline, width: int) -> Table:
     rows["Parameter"] = with_units(rows["Parameter"])
     rows = rows.filter(["Parameter", "Estimate", headline.interval, "", "Name"])
     if "Name" in rows and _width(rows) - 2 > width:
-        named = (replace(line, what=line.name, about=line.about[:1]) for line in headline.lines)
-        rows["Parameter"] = with_units(printable(label(line, headline)) for line in named)
         del rows["Name"]
+        if headline.needs_names:
+            labels = (label(_by_name(line), headline) for line in headline.lines)
+            rows["Parameter"] = with_units(map(printable, labels))
     table = Table(box=None, pad_edge=False, padding=(0, 0, 0, 2))
     for title in rows:
         is_number = title in ("Estimate", headline.interval)

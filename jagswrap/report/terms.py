@@ -6,6 +6,7 @@ from dataclasses import dataclass, field
 from typing import Any
 
 from jagswrap.core import schema
+from jagswrap.core.findings import Findings
 from jagswrap.core.wording import in_words
 
 CREDIBLE, BOOTSTRAP, CONFIDENCE = (
@@ -102,3 +103,16 @@ DURATIONS = Terms(
         "long_shape": "long component's shape",
     },
 )
+
+
+def settings_in(pooled: Findings) -> dict[str, str]:
+    """The cases of a pooled result that a model could take, each with its year or category."""
+    year = pooled.assumptions.year
+    others = (case for case in pooled.posteriors if "/" in case and not case.startswith("survey/"))
+    return {"pooled": "" if year is None else f"{year:.0f}"} | {
+        case: case.partition("/")[2] for case in others
+    }
+
+
+def placed(words: str, setting: str) -> str:
+    return f"{words}, for {setting}" if setting else words

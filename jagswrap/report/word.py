@@ -13,9 +13,9 @@ from docx.oxml import OxmlElement
 from docx.oxml.ns import qn
 from docx.shared import Cm, Pt, RGBColor
 
-from jagswrap.report.page import column_shares, is_numeric
+from jagswrap.report.page import is_numeric
 
-_A4, _MARGIN = (21.0, 29.7), 2.0  # centimetres
+_A4, _MARGIN, _LETTER = (21.0, 29.7), 2.0, 0.19  # centimetres
 
 
 def _writable(text: str) -> str:
@@ -32,6 +32,19 @@ def _rule(row: Any, *sides: str) -> None:
         borders = _element("tcBorders")
         borders.extend(_element(side, val="single", sz="6") for side in sides)
         cell._tc.get_or_add_tcPr().append(borders)
+
+
+def _shares(table: pd.DataFrame, letters: float) -> list[float]:
+    """Of a page that is so many letters wide. Each column has room for its longest word, and the
+    rest goes to those whose text would wrap."""
+    least, more = [], []
+    for title, cells in table.items():
+        words = cells if is_numeric(cells) else " ".join(cells).split()
+        least.append(3 + min(24, max(map(len, [*str(title).split(), *words]))))
+        more.append(max(1, min(60, max(map(len, [str(title), *cells])) + 3) - least[-1]))
+    spare = max(0, letters - sum(least)) / sum(more)
+    widths = [needed + spare * wanted for needed, wanted in zip(least, more, strict=True)]
+    return [width / sum(widths) for width in widths]
 
 
 class Document:
@@ -68,7 +81,7 @@ class Document:
         """Each row's `marks` are raised, after its first cell."""
         grid = self._file.add_table(0, len(table.columns))
         grid.autofit = False
-        for column, share in zip(grid.columns, column_shares(table), strict=True):
+        for column, share in zip(grid.columns, _shares(table, self._width / _LETTER), strict=True):
             column.width = Cm(share * self._width)
         numeric = [is_numeric(cells) for _, cells in table.items()]
         raised = dict(enumerate(marks, start=1))

@@ -18,7 +18,7 @@ from jagswrap.storage.writing import refuse_open, staged
 
 RECORD = ".jagswrap-files.json"
 _EXPORTED = r"(?:[a-z0-9-]+/)?(?:model\.jags|data\.R|settings\.R|inits-\d+\.R|jagswrap-draws\.rds)"
-_DRAWN = "durations|partners|fit|traces|curves|groups|prevalence|figure-a?[1-5]"
+_DRAWN = "durations|partners|fit|traces|sensitivity|curves|groups|prevalence|figure-a?[1-5]"
 
 type Record = dict[str, dict[str, str]]  # for "report", "export" or "partial": path to SHA-256
 

@@ -57,7 +57,7 @@ def study(options: StudyOptions) -> Findings:
         assert written.parameters
         raise InputError(written.located(written.parameters, error)) from None
     record_table(findings, handed, handover.taken)
-    gather(findings, handed)
+    gather(findings, handed, handover.taken)
     hashes = {name: sha256 for one in planned.values() for name, sha256 in one.inputs.items()}
     record_inputs(findings, {**findings.origin.inputs, **hashes}, written.folder)
     return findings
@@ -78,5 +78,5 @@ def _start(written: Study, options: StudyOptions) -> Findings[Assumptions]:
 def _partial(findings: Findings) -> Result:
     findings.say("studies.stopped-early")
     record_table(findings, None, [])
-    gather(findings, None)
+    gather(findings, None, [])
     return Result(with_versions(findings))

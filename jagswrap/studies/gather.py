@@ -18,9 +18,12 @@ def _add(table: ParameterTable, label: str, step: Findings) -> None:
     words = {(line.row.get("case"), line.row.get("quantity")): line.what for line in lines}
     for row, meaning in report_of(step).for_table(step):
         case, quantity = row["case"], row["quantity"]
-        group, what = case.rpartition("/")[0], words.get((case, quantity), "")
-        name, values = named(label, named(group, quantity)), posterior_of(step, case)
-        source = Estimates(named(label, step.kind), citation(step, case), values, group, label)
+        group, what = row.get("group", case.rpartition("/")[0]), words.get((case, quantity), "")
+        name, values = (
+            named(label, named(group, quantity), row.get("variant")),
+            posterior_of(step, case),
+        )
+        source = Estimates(named(label, step.kind), citation(step, case), values, group, step=label)
         if quantity not in values:
             table.quote(name, row, meaning, source, what)
         elif np.isfinite(row["estimate"]):
@@ -41,10 +44,11 @@ def record_table(findings: Findings, handed: Findings | None, taken: list[str]) 
     others.write_to(findings)
 
 
-def gather(findings: Findings, handed: Findings | None) -> None:
-    """`handed` holds the model's parameters, which come first."""
+def gather(findings: Findings, handed: Findings | None, taken: list[str]) -> None:
+    """`handed` holds the model's parameters, which come first, from the steps `taken`."""
     for name, step in findings.steps.items():
-        findings.append(schema.SENSITIVITIES, sensitivities(step, name, STUDY))
+        if name not in taken:
+            findings.append(schema.SENSITIVITIES, sensitivities(step, name, STUDY))
     if handed:
         findings.steps = {PARAMETERS: handed, **findings.steps}
         own = (schema.SENSITIVITIES, sheets.NOT_SUPPLIED, sheets.MATCH, sheets.MATCH_RUNS)

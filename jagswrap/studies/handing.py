@@ -87,5 +87,5 @@ class Handover:
             role: {name: self.outside[name] for name in names if name in self.outside}
             for role, names in self.labels.items()
         }
-        handover.pass_on(findings, outside, STUDY)  # a step speaks for itself
+        handover.pass_on(findings, outside)  # a step speaks for itself
         return findings

@@ -48,6 +48,15 @@ def plan_steps(study: Study, options: StudyOptions) -> dict[str, Planned]:
         if all(name in planned for name in step.needs):
             with study.checking(step):
                 planned[step.name] = _plan(step, study, options, planned)
+    for name, one in list(planned.items()):
+        offers = {
+            one.prepared.would_take(other.prepared.findings): by for by, other in planned.items()
+        }
+        if taken := {key: by for key, by in offers.items() if key and key not in one.step.uses}:
+            one.step.uses |= {key: [by] for key, by in taken.items()}
+            del planned[name]  # so that it runs after them
+            with study.checking(one.step):
+                planned[name] = _plan(one.step, study, options, planned)
     return planned
 
 

@@ -101,7 +101,15 @@ def headline(findings: Findings) -> Headline:
         sentences = _in_study(heads[PARAMETERS].sentences)
     assumptions = [text for own in heads.values() for text in own.assumptions]
     lines = table_lines(findings)
-    return Headline(sentences, rows, lines, assumptions=_in_study(assumptions), labels=labels)
+    needs_names = any(own.needs_names for own in heads.values())
+    return Headline(
+        sentences,
+        rows,
+        lines,
+        needs_names=needs_names,
+        assumptions=_in_study(assumptions),
+        labels=labels,
+    )
 
 
 def page(findings: Findings) -> Page:

@@ -88,7 +88,8 @@ def _within_step(update: Progress | None, at: int, steps: int) -> Progress:
 def _cited(result: Findings, planned: Planned, study: Study) -> Findings:
     """The source and the label are no part of the fit, so new ones need no new fit."""
     step = planned.step
-    durations = (study.steps[name].source or f'the step "{name}"' for name in step.needs)
+    names = (one for one in step.uses.get("duration_from", []) if isinstance(one, str))
+    durations = (study.steps[name].source or f'the step "{name}"' for name in names)
     origin = replace(
         result.origin,
         source=step.source,

@@ -24,10 +24,10 @@ def test_an_error_names_the_keyword_in_python_and_the_flag_in_a_shell(command, r
 
 def test_repr_opens_with_the_answer():
     result = jagswrap.fit_duration(YEARS, chains=1, iterations=200)
-    first = repr(result).splitlines()[0]
+    title, _, first, *others = repr(result).splitlines()
     estimate = result.summary().query("case == 'censoring'")["estimate"].iloc[0]
-    assert first.startswith("By the paper's method") and f"{estimate:.2f} years" in first
-    assert '`jagswrap.fit_duration(table, method="calibrated")`' in first
+    assert title.endswith("by the paper's method") and f"{estimate:.2f}" in first
+    assert '`jagswrap.fit_duration(table, method="calibrated")`' in others[-1]
     assert "--" not in repr(result) + result._repr_html_()
 
 

@@ -42,7 +42,9 @@ def test_from_a_pdf_to_a_study_that_gives_the_pages_numbers(tab, root, command, 
     tab.shows("37.0%")  # in the chart, as the percentages now sum to 98
     tab.field("How were the years").select_option(label="To the nearest")
     assert "This assumes that" in tab.fit()
-    _, mean, interval, *_ = rows_of(tab.find(".answer table"))[0]
+    rate, interval = re.search(
+        r": (\S+) per year \(95% interval (.*)\)", tab.find(".headline strong").inner_text()
+    ).groups()
 
     tab.pick("Regular clients")
     expect(tab.field("Over what period")).to_have_value("30 days")
@@ -51,20 +53,21 @@ def test_from_a_pdf_to_a_study_that_gives_the_pages_numbers(tab, root, command, 
     tab.field("Title of the study").fill('Eswatini "2011" \\ <b>')
     tab.press("Make the report")
     tab.shows("To repeat it")
-    on_the_page = {row[0]: row[2:4] for row in rows_of(tab.find("#made table"))}
-    assert on_the_page["years-selling-sex.years_in_group"] == [mean, interval]
+    on_the_page = {row[0]: row[1:3] for row in rows_of(tab.find("#made table"))}
+    assert on_the_page["Years selling sex: exit rate"] == [rate, interval]
     assert "Eswatini &#34;2011&#34; \\ &lt;b&gt;" in download(tab, "Report").decode()
     word = docx.Document(io.BytesIO(download(tab, "Table for Word")))
-    assert mean in [cell.text for row in word.tables[0].rows for cell in row.cells]
+    assert rate in [cell.text for row in word.tables[0].rows for cell in row.cells]
 
     zipfile.ZipFile(io.BytesIO(download(tab, "Study file with its tables"))).extractall(tmp_path)
     assert ",36.3," in (tmp_path / "years-selling-sex.csv").read_text("utf-8")
     study = (tmp_path / "study.toml").read_text("utf-8")
     assert 'edges = "rounded"' in study and study.count(', edited"') == 1
     printed = " ".join(command("study", "study.toml", "--no-report").stdout.split())
-    assert len(on_the_page) >= 5
-    for name, (value, limits) in on_the_page.items():
-        assert f"{name} {value} {limits}" in printed
+    estimated = {name: cells for name, cells in on_the_page.items() if cells[1]}
+    assert len(estimated) == 2
+    for name, (value, limits) in estimated.items():
+        assert f"{name}, per year {value} {limits}" in printed
 
     tab.field("How long does such a partnership last").fill("1 year")
     tab.shows("Make the report again")
@@ -140,7 +143,7 @@ def test_the_keyboard_alone_reaches_an_answer(tab):
     tab.page.keyboard.press("ArrowUp")
     expect(tab.field("Category, row 6")).to_be_focused()
     tab_to("Fit")
-    assert "Quote this interval" in tab.find(".answer").inner_text()
+    assert "Exit rate for a compartmental model" in tab.find(".answer").inner_text()
     unlabelled = """[...document.querySelectorAll("input:not([readonly]), select, textarea")]
         .filter(field => !field.labels.length && !field.ariaLabel).map(field => field.outerHTML)"""
     assert tab.page.evaluate(unlabelled) == []

@@ -25,7 +25,7 @@ def test_an_earlier_result_of_another_variable_is_moved_aside(partners, tmp_path
     partners("new")
     done = partners("regular")
     (moved,) = (one for one in done.said if one.id == "storage.moved-aside")
-    assert moved.text() in done.stdout
+    assert moved.text() in " ".join(done.stderr.split())
     assert moved.id not in ids(partners("regular", "--seed", 2))
     kept = {
         path.name: jagswrap.load(path).to_dict()["tables"][0]["variable"].split()[0]
@@ -38,7 +38,7 @@ def test_an_option_given_twice_and_the_record_of_the_call(partners, tmp_path):
     done = partners("new", "--duration", "2 days", "--out", "new")
     twice = said(done, "cli.repeated-flag")
     assert (twice.name, list(twice.given)) == ("duration", ["4 months", "2 days"])
-    assert all(one.text() in done.stderr for one in done.said if one.is_caution)
+    assert all(one.text() in " ".join(done.stdout.split()) for one in done.said if one.is_caution)
     settings = jagswrap.load("new").settings
     assert settings["call"].startswith("jagswrap partners report.pdf --variable new")
     sha256 = hashlib.sha256((tmp_path / "report.pdf").read_bytes()).hexdigest()
@@ -58,7 +58,7 @@ def test_parameters_takes_several_partners_with_their_notes(partners, command):
         assert ours == pytest.approx(12 * rate["estimate"].item())
     _, steady = (one for one in done.said if one.id == "fitting.variable")
     assert steady.values["name"].startswith("Regular")
-    assert '"steady"' in steady.text() and steady.text() in done.json["notes"]
+    assert steady.about == ("steady",) and steady.text() in done.json["notes"]
     changes = jagswrap.load("given").tables["sensitivities"].query("input == 'new'")["change"]
     recall = 30 / 365.25 * 12
     assert changes.iloc[2] == pytest.approx((recall + 4) / (recall + 8) - 1, rel=0.01)

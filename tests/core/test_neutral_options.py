@@ -41,7 +41,9 @@ OF_THE_OTHER_METHOD = {
 
 
 def everything_in(result):
-    """But for the settings, which show each option as it was typed."""
+    """But for the settings, which show each option as typed, and a request to state the default."""
+    findings = result._findings
+    findings.messages = [one for one in findings.said if one.id != "duration.rounding-assumed"]
     page = page_for(result._findings)
     text = [str(one) for section in page.sections for one in section.text]
     tables = {name: table.to_csv() for name, table in result.tables.items()}

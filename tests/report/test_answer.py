@@ -52,7 +52,7 @@ def test_an_ordinary_run_fits_one_screen(line, command):
     flowing = " ".join(done.stdout.split())
     for one in done.said:
         remedy = one.risk_and_remedy(COMMAND_LINE)[1]
-        assert not one.is_caution or remedy in flowing
+        assert not one.is_caution or "only" in one.values or remedy in flowing
         assert one.level is not Level.LOG or one.text() not in flowing
 
 
@@ -113,6 +113,18 @@ def test_a_caution_marks_only_its_own_rows():
     assert shown.marks == ["a,b", "a", "a,c"]
     assert [one.is_failure for one in shown.footnotes] == [True, False, False, False]
     assert shown.footnotes[-1][:2] == ("", "a, Rural: z")  # about no row, but never dropped
+
+
+def test_a_caution_on_one_quantity_of_everyone_marks_no_other_row():
+    lines = [
+        Line(name, ROW | {"quantity": name}, about)
+        for about in [(), ("casual",)]
+        for name in ("restricted_mean", "median")
+    ]
+    said = [message("survival.above-zero", left=0.1, horizon=9, unit="months")]
+    said += [message("survival.many-not-yet", proportion=0.3, age=19)]
+    shown = answer(Headline(lines=lines), said, COMMAND_LINE)
+    assert shown.marks == ["a", "", "", ""] and len(shown.footnotes) == 1
 
 
 def test_those_of_one_kind_merge_but_a_paper_has_each_without_its_advice():

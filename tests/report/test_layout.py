@@ -57,7 +57,8 @@ def test_the_terminal_starts_with_the_estimates(result):
 
 def test_prose_and_headings_use_the_fields_terms(result):
     page = page_for(result._findings)
-    texts = [page.title, *page.headline.sentences, *(line.what for line in page.headline.lines)]
+    lines = [line for line in page.headline.lines if line.basis or not line.name]  # not as saved
+    texts = [page.title, *page.headline.sentences, *(line.what for line in lines)]
     for section in page.sections:
         headings = [] if section.table is None else list(section.table.columns)
         texts += [section.title, *section.text, *headings]

@@ -37,6 +37,7 @@ _MEANINGS = {
     "point_prevalence": "Two or more partners six months before the interview",
     "any": "Any partnerships that overlapped",
 }
+_LABELS = {"point_prevalence": "point prevalence of concurrency", "any": "any concurrency"}
 _NUMBERS = ("estimate", "lower", "upper")
 _PREVALENCE = "any|overlap|point|cumulative|concurrent"
 
@@ -205,15 +206,18 @@ def headline(findings: Findings[Assumptions]) -> Headline:
     rule, quantity = _main(findings)
     lines = [
         replace(line, row=line.row | {"unit": "%"} | {key: 100 * line.row[key] for key in _NUMBERS})
-        for line in lines_of(findings, rule, {quantity: _MEANINGS[quantity].lower()})
+        for line in lines_of(findings, rule, {quantity: _LABELS[quantity]})
     ]
     named = (row_of(findings, one, quantity) for one in dict.fromkeys([rule, *TIE_RULES]))
-    by_rule = "by DHS's rule" if rule == DHS_RULE else "and equal dates count as no overlap"
-    sentences = [f"This is among {findings.assumptions.denominator}, {by_rule}."]
+    among = findings.assumptions.denominator
+    by_rule = "by DHS's rule" if rule == DHS_RULE else "where equal dates are no overlap"
+    sentences = [
+        f"This is the proportion of {among} with {_MEANINGS[quantity].lower()}, {by_rule}."
+    ]
     return Headline(sentences, list(filter(None, named)), lines, BOOTSTRAP)
 
 
-def changes(findings: Findings[Assumptions]) -> Iterator[Change]:
+def changes(findings: Findings[Assumptions], _: str | None) -> Iterator[Change]:
     rule, quantity = _main(findings)
     estimates = {
         row["case"]: row["estimate"] for row in findings.rows if row["quantity"] == quantity

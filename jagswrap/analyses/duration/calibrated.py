@@ -185,8 +185,6 @@ class CalibratedDuration:
             outcome.say("calibrated.summaries-alone")
         if "two-kinds" not in self.mixed:
             outcome.say("duration.mixture-hidden")
-        if self.assumed.stopped:
-            checks.show_the_gap(outcome, self.assumed.gap)
         if group.evidence.summaries:
             outcome.messages.append(self._how_read(group))
         for level, (low, high) in observed.quantiles.items():

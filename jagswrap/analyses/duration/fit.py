@@ -3,6 +3,8 @@
 import math
 from dataclasses import replace
 
+import numpy as np
+
 from jagswrap.analyses.duration.assumptions import Calibrated, Paper, assumptions_of
 from jagswrap.analyses.duration.calibrated import CalibratedDuration
 from jagswrap.analyses.duration.options import DurationOptions
@@ -17,7 +19,7 @@ from jagswrap.core.schema import DURATION_DISTRIBUTIONS
 from jagswrap.inputs.tables.evidence import Evidence
 from jagswrap.inputs.tables.summaries import Summaries, read_summaries
 from jagswrap.methods.calibrated import families
-from jagswrap.methods.fitting.analysis import analyse, check_jobs
+from jagswrap.methods.fitting.analysis import analyse, check_jobs, readings_drawn
 from jagswrap.methods.fitting.evidence import evidence_for, start_findings
 from jagswrap.methods.fitting.group import Group, duration_group, says_completed, without_conflicts
 from jagswrap.methods.fitting.model import Model
@@ -80,9 +82,11 @@ def prepare(options: DurationOptions) -> Prepared:
         analyse(findings, groups, model, sampler)
         if options.edges is None:
             _caution_of_rounding(findings, groups)
-        if edges == "unknown" and isinstance(model, CalibratedDuration):
+        if isinstance(model, CalibratedDuration):
             for group in groups:
-                record_mixed_weights(findings, group, model)
+                _record_gaps(findings, group.name)
+                if edges == "unknown":
+                    record_mixed_weights(findings, group, model)
 
     return Prepared(
         findings,
@@ -110,6 +114,32 @@ def _caution_of_rounding(findings: Findings, groups: list[Group]) -> None:
                 exit_move=None if math.isnan(worst.exit_change) else worst.exit_change,
             )
             findings.messages += about(group.name, [said])
+
+
+def _record_gaps(findings: Findings[Calibrated], group: str | None) -> None:
+    """The estimates within each fifth of the gap's draws, once any readings have been mixed."""
+    bounds = findings.assumptions.gap
+    if not findings.assumptions.stopped or bounds[0] == bounds[1]:
+        return
+    posterior = findings.posteriors[within(group, "combined")]
+    names = ("gap", "duration", "career", "matched_exit_rate")
+    draws = {name: posterior[name].to_numpy().ravel() for name in names}
+    own = {row.reading for row in findings.rows_in(schema.EDGES) if row.group == (group or "")}
+    mixed = len(own) if own and findings.assumptions.edges == "unknown" else 1
+    reading = readings_drawn(findings.sampling.seed or 0, mixed, posterior["gap"].shape).ravel()
+    rows = []
+    for fifth in np.array_split(np.argsort(draws["gap"]), min(5, draws["gap"].size)):
+        # A fit with that gap would count the readings equally, though some favour it.
+        weights = 1 / np.bincount(reading[fifth])[reading[fifth]]
+        rows.append(
+            {
+                name: float(np.quantile(values[fifth], 0.5, weights=weights, method="inverted_cdf"))
+                for name, values in draws.items()
+            }
+        )
+    findings.append(schema.GAPS, [{"group": group or "", **row} for row in rows])
+    said = message("duration.gap", bounds=bounds, shortest=rows[0], longest=rows[-1])
+    findings.messages += about(group, [said])
 
 
 def _calibrated(

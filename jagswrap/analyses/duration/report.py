@@ -14,12 +14,12 @@ from jagswrap.methods.calibrated.model_priors import PriorsToState
 from jagswrap.report import table_figures as figures
 from jagswrap.report.changes import Change
 from jagswrap.report.contents import Report
-from jagswrap.report.headline import Row, rows_of, with_meanings
+from jagswrap.report.headline import Row, with_meanings
 from jagswrap.report.methods import methods
 from jagswrap.report.page import Page, Picture, Section, estimates_table, formatted
 from jagswrap.report.sections import calibrated
 from jagswrap.report.sections import table_sections as shared
-from jagswrap.report.terms import DURATIONS, NOT_SEX_WORK, OF_ENTRANTS_IN_A_TABLE, Terms
+from jagswrap.report.terms import DURATIONS, MATCHED, NOT_SEX_WORK, OF_ENTRANTS_IN_A_TABLE, Terms
 
 STAGES = Terms("Stage", quantities={"duration": "mean duration", "turnover": "turnover rate"})
 _OF_THE_AVERAGE = (
@@ -185,21 +185,22 @@ def for_table(findings: Findings) -> list[tuple[Row, str]]:
     return with_meanings(findings, "empirical", meanings)
 
 
-def changes(findings: Findings) -> Iterator[Change]:
+def changes(findings: Findings, case: str | None) -> Iterator[Change]:
     main = findings.assumptions.main_case
+    case = main if case in (None, "empirical") else case
     for row in findings.rows_in(schema.EDGES):
-        if row.case == main and row.change:
+        if row.case == case and row.change:
             other = message("duration.other-reading", reading=row.reading)
             for column, quantity in _CHANGES.items():
                 change = getattr(row, column, math.nan)  # earlier releases saved only one
                 if not math.isnan(change):
                     yield Change(row.group, other, quantity, change)
-    careers = {row["case"]: row["estimate"] for row in rows_of(findings, main, "career")}
+    estimates = {(row["case"], row["quantity"]): row["estimate"] for row in findings.rows}
     for row in findings.rows_in(schema.GAPS):
-        change = row.career / careers[within(row.group, main)] - 1
-        yield Change(
-            row.group, f"The mean gap is {row.gap:.2g} years", "time over all spells", change
-        )
+        for name, quantity in ((MATCHED, "exit rate"), ("career", "time over all spells")):
+            if hasattr(row, name):
+                change = getattr(row, name) / estimates[within(row.group, main), name] - 1
+                yield Change(row.group, f"The mean gap is {row.gap:.2g} years", quantity, change)
 
 
 REPORT = Report(headline, page, for_table, changes)

@@ -1,5 +1,6 @@
 """What a transmission model was asked for, parsed once, and what its results turned out to hold."""
 
+import math
 import re
 from collections.abc import Mapping
 from dataclasses import dataclass
@@ -11,7 +12,7 @@ from jagswrap.core.errors import refusal
 from jagswrap.core.findings import Findings
 from jagswrap.core.names import option
 from jagswrap.core.options.declare import names_in
-from jagswrap.inputs.spans import parse_share, parse_span, timescale_years
+from jagswrap.inputs.spans import parse_growth, parse_share, parse_span, timescale_years
 
 # For stay, partners and partnerships: each result by the label that its parameters get, if any.
 type Results = dict[str, dict[str | None, Findings]]
@@ -19,17 +20,18 @@ type Results = dict[str, dict[str | None, Findings]]
 MOST_MORTALITY = 0.1
 _OF_PARTNERSHIPS = ("stable", "casual", "marital", "informal", "transitory", "commercial")
 _ONLY_FOR = {
-    "stisim": ("stable", "casual", "mortality", "group_ages", "clients", "match"),
-    "epimodel": ("step", "people"),
-    "emod": ("marital", "informal", "transitory", "commercial"),
-    "compartments": ("timescale",),
+    **dict.fromkeys(("stable", "casual", "group_ages", "clients", "match"), ("stisim",)),
+    **dict.fromkeys(("step", "people"), ("epimodel",)),
+    **dict.fromkeys(("marital", "informal", "transitory", "commercial"), ("emod",)),
+    "timescale": ("compartments",),
+    "mortality": ("stisim", "compartments"),
 }
 # Each option that means nothing without another
 _NEEDS = {
     **dict.fromkeys(("case", "timescale", "group_share"), "stay"),
     **dict.fromkeys(("stable", "casual", "match"), "partnerships"),
     **dict.fromkeys(("agents", "runs"), "match"),
-    "group_ages": "group_share",
+    **dict.fromkeys(("group_ages", "growth"), "group_share"),
     "clients": "partners",
 }
 
@@ -58,12 +60,14 @@ class Assumptions(Saved):
     people: int = 0
     step_months: float = 0.0
     new_timescale_years: float | None = None  # in place of each result's own
+    growth: float | None = None  # likewise, as an exponential rate
 
     # Found in the results
     groups_used: tuple[str, ...] = ()
     timescale_years: float | None = None
     empirical: bool | None = None  # whether any duration's interval was widened, if there was one
     not_widened: tuple[str, ...] = ()  # the labels of those that were not
+    entry_growth: float = 0.0  # the growth that a rate of entry allows for
     whole_careers: bool = False
     stay_distribution: str | None = None
     lognormal_fit: bool = False  # it stands in for the model average
@@ -77,6 +81,10 @@ class Assumptions(Saved):
     match_years: int | None = None
     match_surveys: int | None = None
     match_growth: float | None = None
+
+    @property
+    def yearly_entry_growth(self) -> float:
+        return math.expm1(self.entry_growth)
 
     @classmethod
     def of_settings(cls, settings: Mapping[str, Any]) -> Self:
@@ -115,6 +123,7 @@ def assumptions_of(options: ParametersOptions, results: Results) -> Assumptions:
         people=options.people if in_steps else 0,
         step_months=parse_span(options.step, option.step) if in_steps else 0.0,
         new_timescale_years=None if timescale is None else timescale_years(timescale),
+        growth=None if options.growth is None else parse_growth(options.growth, option.growth),
         **{name: getattr(options, name) for name in _OF_PARTNERSHIPS},
     )
 
@@ -125,14 +134,18 @@ def _check_together(options: ParametersOptions, results: Results) -> None:
             return name in results
         return getattr(options, name) != getattr(ParametersOptions, name).default
 
-    for target, names in _ONLY_FOR.items():
-        if target != options.target and (name := next(filter(is_set, names), None)):
-            raise refusal("parameters.other-model", name=name, target=target)
+    for name, targets in _ONLY_FOR.items():
+        if options.target not in targets and is_set(name):
+            raise refusal(
+                "parameters.other-model", name=name, target=targets[0], others=targets[1:]
+            )
     if not results:
         raise refusal("parameters.no-results")
     for name, needed in _NEEDS.items():
         if is_set(name) and not is_set(needed):
             raise refusal("parameters.needs-option", name=name, needed=needed)
+    if options.target == "compartments" and is_set("mortality") and not is_set("stay"):
+        raise refusal("parameters.needs-option", name="mortality", needed="stay")
     labels = list(filter(None, results.get("partners", {})))
     for name in names_in(options.clients):
         if name not in ("all", "none", *labels):

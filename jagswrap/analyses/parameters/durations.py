@@ -25,6 +25,7 @@ class Durations:
     table: tuple[np.ndarray, np.ndarray] | None
     returning: bool
     averaged_mean: float | None = None  # where one distribution's fit stands in for the average
+    growth: float = 0.0  # the exponential rate at which the model's population grows, a year
 
 
 def _with_median(draws: np.ndarray) -> np.ndarray:

@@ -1,14 +1,22 @@
 """From results to a transmission model's parameters."""
 
+import math
 from collections.abc import Iterator
+from dataclasses import replace
 
 from jagswrap.analyses.duration.options import DurationOptions
 from jagswrap.analyses.parameters import durations, saved, sheets
 from jagswrap.analyses.parameters.assumptions import Assumptions, Results, assumptions_of
+from jagswrap.analyses.parameters.imbalance import give_imbalances
 from jagswrap.analyses.parameters.matching import match
 from jagswrap.analyses.parameters.matching.simulator import Simulator
 from jagswrap.analyses.parameters.options import ParametersOptions
-from jagswrap.analyses.parameters.table import UNLABELLED, ModelParameters, ParameterTable
+from jagswrap.analyses.parameters.table import (
+    UNLABELLED,
+    Estimates,
+    ModelParameters,
+    ParameterTable,
+)
 from jagswrap.analyses.parameters.targets import TARGETS
 from jagswrap.core import schema
 from jagswrap.core.assumptions import Sampling
@@ -19,8 +27,8 @@ from jagswrap.core.names import COMMAND_LINE, STUDY, Voice
 from jagswrap.inputs.spans import timescale_years
 from jagswrap.inputs.vocabulary import is_only
 from jagswrap.report.contents import headline_for, sensitivities
-from jagswrap.report.headline import Line, assumed_line, assumed_span
-from jagswrap.report.terms import TIMESCALE
+from jagswrap.report.headline import Line, assumed_line, assumed_span, rows_of
+from jagswrap.report.terms import OF_ENTRANTS_IN_A_TABLE, TIMESCALE
 
 
 def checked(options: ParametersOptions, results: Results) -> Assumptions:
@@ -33,7 +41,7 @@ def checked(options: ParametersOptions, results: Results) -> Assumptions:
             )
         for result in several.values():
             saved.require_kind(role, result)
-            saved.chosen_group(result, role, assumed.group)
+            saved.parts_of(result, role, assumed)
     everything = (result for several in results.values() for result in several.values())
     if assumed.group is not None and not any(map(saved.fitted_groups, everything)):
         raise refusal("parameters.no-groups")
@@ -61,6 +69,8 @@ def _assumed_lines(assumed: Assumptions) -> Iterator[Line]:
         yield assumed_line(
             "proportion who are in the risk group", assumed.group_share, "proportion"
         )
+    if assumed.growth:
+        yield assumed_line("growth of the population", 100 * math.expm1(assumed.growth), "% a year")
     if assumed.mortality:
         yield assumed_line("death rate of adults", assumed.mortality, "per year")
     if assumed.step_months:
@@ -81,10 +91,11 @@ def hand_over(
         if role not in results and role in target.needs:
             model.lacks(*target.needs[role])
         for label, result in results.get(role, {}).items():
-            labelled = model.of(role, label)
-            give(labelled, _chosen(labelled, role, result))
-            own = (line for line in headline_for(result).lines if line.what != TIMESCALE)
-            model.table.assume(labelled.step, own)  # the model has its own timescale, or none
+            for part in saved.parts_of(result, role, assumed):
+                in_hand = model.of(role, label, part)
+                give(in_hand, _chosen(in_hand, role, result))
+            _record_rest(model.of(role, label), result, voice)
+    give_imbalances(model)
     model.table.assume("", _assumed_lines(assumed))
     _record_groups(model)
     if assumed.match:
@@ -104,21 +115,44 @@ def hand_over(
     return model.findings
 
 
-def pass_on(findings: Findings[Assumptions], results: Results, voice: Voice = COMMAND_LINE) -> None:
-    """Carry the results' messages and sensitivities over to what was made from them."""
+def _record_rest(model: ModelParameters, result: Findings, voice: Voice) -> None:
+    """What belongs to a result as a whole: any trend, its assumed inputs and its sensitivities."""
+    if (trend := saved.posterior_of(result, "pooled").get("trend")) is not None:
+        source = Estimates("stay", saved.citation(result, "pooled"), {})
+        meaning = OF_ENTRANTS_IN_A_TABLE["trend"]
+        model.give("trend", trend, "proportion a decade", meaning, source, "change in duration")
+    if saved.is_pooled(result) and model.assumed.case is None:
+        (row,) = rows_of(result, "new-survey", "duration")
+        model.say("parameters.median-survey", lower=row["lower"], upper=row["upper"])
+    own = (line for line in headline_for(result).lines if line.what != TIMESCALE)
+    model.table.assume(model.step, own)  # the model has its own timescale, or none
+    assumed, parts = model.assumed, saved.parts_of(result, model.role, model.assumed)
+    group = parts[0].group if len(parts) == 1 and voice is not STUDY else None
+    case = "lognormal" if assumed.lognormal_fit else assumed.case
+    changes = sensitivities(result, model.label or model.role, voice, group, case)
+    if assumed.timescale_years not in (None, getattr(result.assumptions, "timescale_years", None)):
+        changes = changes[changes["quantity"] != "exit rate"]  # that is another timescale's
+    for row in model.table.rows:
+        if row["step"] == model.step and "net_exit_rate" in row["parameter"]:
+            # Deaths stay as they are, so what is left moves by a larger proportion.
+            is_own = (changes["quantity"] == "exit rate") & (changes["group"] == row["group"])
+            changes.loc[is_own, "change"] *= 1 + assumed.mortality / row["value"]
+    model.findings.append(schema.SENSITIVITIES, changes)
+
+
+def pass_on(findings: Findings[Assumptions], results: Results) -> None:
+    """Carry the results' messages over to what was made from them."""
     for role, several in results.items():
         for label, result in several.items():
-            step = label or UNLABELLED[role]
-            findings.messages += about(step, result.said)
-            used = saved.chosen_group(result, role, findings.assumptions.group)
-            findings.append(schema.SENSITIVITIES, sensitivities(result, label or role, voice, used))
+            findings.messages += about(label or UNLABELLED[role], result.said)
 
 
 def _record_groups(model: ModelParameters) -> None:
     used = []
     for role, several in model.results.items():
         for label, result in several.items():
-            if group := saved.chosen_group(result, role, model.assumed.group):
+            first, *others = saved.parts_of(result, role, model.assumed)
+            if (group := first.group) and not others:
                 used.append((group, label, role))
                 if is_only(group, "total") and len(saved.fitted_groups(result)) > 1:
                     model.of(role, label).say("parameters.total-used", role=role, group=group)
@@ -129,7 +163,7 @@ def _record_groups(model: ModelParameters) -> None:
 
 
 def _durations(model: ModelParameters, result: Findings) -> durations.Durations:
-    assumed, timescale = model.assumed, None
+    assumed, part, timescale = model.assumed, model.part, None
     if assumed.target == "compartments":
         timescale = (
             assumed.new_timescale_years
@@ -137,12 +171,12 @@ def _durations(model: ModelParameters, result: Findings) -> durations.Durations:
             or timescale_years(DurationOptions.timescale.default)
         )
     if assumed.target == "stisim":
-        chosen = durations.lognormal_in(result, assumed.group, assumed.case)
+        chosen = durations.lognormal_in(result, part.group, part.case)
     else:
-        chosen = durations.durations_in(result, assumed.group, assumed.case, timescale)
+        chosen = durations.durations_in(result, part.group, part.case, timescale)
     is_widened = chosen.estimates is not chosen.steady
     model.found(timescale_years=timescale, empirical=assumed.empirical or is_widened)
-    if model.label and not is_widened:
+    if model.label and not is_widened and model.label not in assumed.not_widened:
         model.found(not_widened=(*assumed.not_widened, model.label))
     # Either would make the duration too long if it were untrue. Pooling always assumes both.
     one_spell, only_current = (
@@ -155,7 +189,12 @@ def _durations(model: ModelParameters, result: Findings) -> durations.Durations:
     if chosen.returning:
         model.found(whole_careers=True)
         model.say("parameters.whole-careers")
-    return chosen
+    growth = (
+        getattr(result.assumptions, "growth", 0.0) if assumed.growth is None else assumed.growth
+    )
+    if growth and assumed.group_share:
+        model.found(entry_growth=growth)
+    return replace(chosen, growth=growth)
 
 
 def _chosen(model: ModelParameters, role: str, result: Findings) -> object:
@@ -163,7 +202,7 @@ def _chosen(model: ModelParameters, role: str, result: Findings) -> object:
     if role == "stay":
         return _durations(model, result)
     if role == "partners":
-        return saved.partners_in(result, model.assumed.group)
+        return saved.partners_in(result, model.part.group)
     if not result.sampling.bootstrap:
         model.say("parameters.no-bootstrap")
     return result

@@ -98,6 +98,13 @@ class ParametersOptions(CoreOptions):
         'The proportion of the population who are in the risk group now, such as "2%". With '
         "{option.stay}, it gives the rate of entry, or STIsim's fsw_shares.",
     )
+    growth: Option[str | float | None] = Option(
+        MAIN,
+        "PROPORTION",
+        'The yearly growth of your model\'s population, such as "2%", with which entry must keep '
+        "pace for {option.group_share} to hold.",
+        shown="the growth in entry that {option.stay} assumed",
+    )
     match: Option[bool] = switch(
         MAIN,
         "For STIsim, tune the network until a survey of its agents agrees with "
@@ -107,8 +114,8 @@ class ParametersOptions(CoreOptions):
     mortality: Option[str | float | None] = Option(
         TARGET,
         "RATE",
-        'For STIsim, the yearly death rate of adults in your model, such as "1%", so that deaths '
-        "are not counted twice.",
+        'For STIsim or compartments, the yearly death rate of adults in your model, such as "1%", '
+        "so that deaths are not counted twice.",
         shown="no deaths",
     )
     group_ages: Option[str] = Option(

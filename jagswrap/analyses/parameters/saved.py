@@ -6,8 +6,10 @@ from pathlib import PurePath
 import numpy as np
 
 from jagswrap.analyses.duration.assumptions import Paper
+from jagswrap.analyses.parameters.assumptions import Assumptions
 from jagswrap.analyses.parameters.options import ROLES
-from jagswrap.analyses.parameters.table import Estimates
+from jagswrap.analyses.parameters.table import Estimates, Part
+from jagswrap.analyses.partners import COUNTED_RATES
 from jagswrap.analyses.survival.curves import mean_samples
 from jagswrap.analyses.survival.sheets import BOOTSTRAP_FITS, BOOTSTRAP_NETWORK, RESPONDENT_AGES
 from jagswrap.core.analysis import makers
@@ -16,8 +18,9 @@ from jagswrap.core.findings import Findings, within
 from jagswrap.core.units import MONTHS
 from jagswrap.inputs.vocabulary import CAPTION, is_only
 from jagswrap.methods.fitting.assumptions import TableAssumptions
+from jagswrap.report.terms import settings_in
 
-_USUAL_CASES = ("empirical", "adjusted", "pooled", "network")
+_USUAL_CASES = ("empirical", "adjusted", "pooled", "network", "counted", "strict", "dhs-rule")
 
 
 def is_usable(saved: Findings) -> bool:
@@ -45,7 +48,7 @@ def citation(saved: Findings, case: str) -> str:
     origin = saved.origin
     number, page = CAPTION.match(origin.caption), origin.found_on_page
     place = (f", table {number[1]}" if number else "") + (f", page {page}" if page else "")
-    durations = origin.source_of_durations
+    durations = None if case.endswith("counted") else origin.source_of_durations
     also = f"; partnership duration from {durations}" if durations else ""
     if source := origin.source:
         if chosen := [part for part in case.split("/") if part not in _USUAL_CASES]:
@@ -94,16 +97,35 @@ def chosen_group(saved: Findings, role: str, wanted: str | None) -> str | None:
     return matches[0] if groups else None
 
 
+def parts_of(saved: Findings, role: str, assumed: Assumptions) -> list[Part]:
+    """Every group where none is named or is a total, and every year of a pooled trend."""
+    if is_pooled(saved):
+        settings = settings_in(saved)
+        if assumed.case not in (None, "pooled"):
+            return [Part(case=assumed.case, setting=settings.get(assumed.case, ""))]
+        return [
+            Part(None, case, case.partition("/")[2], setting, case.startswith(("pooled", "year/")))
+            for case, setting in settings.items()
+        ]
+    groups = fitted_groups(saved)
+    is_open = assumed.group is None and not any(is_only(name, "total") for name in groups)
+    takes_one = assumed.target == "stisim" and role == "stay"
+    if is_open and groups[1:] and not takes_one:
+        return [Part(name, assumed.case, name, is_everyone=False) for name in groups]
+    return [Part(chosen_group(saved, role, assumed.group), assumed.case)]
+
+
 def partners_in(saved: Findings, group: str | None) -> Estimates:
     """With the rate a year."""
-    group = chosen_group(saved, "partners", group)
-    case = within(group, "adjusted")
-    values = posterior_of(saved, case)
-    per = _estimates(saved, case)["rate"]["unit"].removeprefix("per ") + "s"
+    case = within(group, saved.assumptions.main_case)
+    values, rows = posterior_of(saved, case), _estimates(saved, case)
+    if saved.assumptions.count_from:
+        samples = saved[COUNTED_RATES][saved[COUNTED_RATES]["group"] == (group or "")]
+        values = {name: np.append(row["estimate"], samples[name]) for name, row in rows.items()}
+    per = rows["rate"]["unit"].removeprefix("per ") + "s"
     yearly = {name: values[name] * 12 / MONTHS[per] for name in values if name.endswith("rate")}
-    return Estimates(
-        "partners", citation(saved, case), yearly | {"current": values["current"]}, group
-    )
+    yearly["current"] = values["current"]
+    return Estimates("partners", citation(saved, case), yearly, group)
 
 
 def partnerships_in(saved: Findings, group: str | None, case: str) -> Estimates | None:
@@ -123,7 +145,8 @@ def partnerships_in(saved: Findings, group: str | None, case: str) -> Estimates 
         * (MONTHS.get(rows[quantity]["unit"], 12) / 12)
         for quantity, draws in samples.items()
     }
-    return Estimates("partnerships", citation(saved, name), values, group)
+    basis = {"adjusted": "restricted_mean", "network": "mean_degree"}.get(case, "distribution")
+    return Estimates("partnerships", citation(saved, name), values, group, basis)
 
 
 def debut_in(saved: Findings, sex: str) -> Estimates | None:
@@ -136,4 +159,4 @@ def debut_in(saved: Findings, sex: str) -> Estimates | None:
         return None
     name = f"debut_{sex}" if f"debut_{sex}_mean" in network.values else "debut"
     values = {part: network[f"{name}_{part}"] for part in ("mean", "sd")}
-    return replace(network, values=values) if values["sd"][0] > 0 else None
+    return replace(network, values=values, basis="debut") if values["sd"][0] > 0 else None

@@ -14,6 +14,7 @@ from jagswrap.core import schema
 from jagswrap.core.findings import Findings
 from jagswrap.core.messages import Text, about, message
 from jagswrap.report.headline import Line, Row
+from jagswrap.report.terms import placed
 from jagswrap.sampling.job import stream
 
 DRAWS = 1000
@@ -29,6 +30,7 @@ class Estimates:
     citation: str
     values: dict[str, np.ndarray]
     group: str | None = None
+    basis: str = ""  # a word for what these are, by which a caution finds its rows
     step: str = ""  # what the table, and any message, calls its result
 
     def __getitem__(self, quantity: str) -> np.ndarray:
@@ -41,8 +43,20 @@ def thinned(values: np.ndarray) -> np.ndarray:
     return values[np.append(0, (count > 0) + np.arange(DRAWS) * count // DRAWS)]
 
 
-def named(prefix: str | None, name: str) -> str:
-    return f"{prefix}.{name}" if prefix else name
+def named(prefix: str | None, name: str, variant: str | None = None) -> str:
+    whole = f"{prefix}.{name}" if prefix else name
+    return f"{whole}[{variant}]" if variant else whole
+
+
+@dataclass(frozen=True)
+class Part:
+    """The group, or the pooled setting, of a result that gives one set of parameters."""
+
+    group: str | None = None
+    case: str | None = None
+    variant: str = ""  # ends each name, where the result gives several sets
+    setting: str = ""  # a year or a category, which a label has in place of a group
+    is_everyone: bool = True  # so the size of the risk group applies to it
 
 
 @dataclass
@@ -58,6 +72,7 @@ class ParameterTable:
         words = {"unit": row["unit"] or "", "meaning": meaning, "source": source.citation}
         words |= {"step": source.step, "group": source.group or "", "label": label}
         words |= {"use": sheets.RECOMMENDED if label else "", "distribution": "", "match": ""}
+        words["basis"] = source.basis
         self.rows.append({"parameter": name, **numbers, **words})
 
     def add(
@@ -80,7 +95,7 @@ class ParameterTable:
 
     def assume(self, step: str, lines: Iterable[Line]) -> None:
         """Of an answer's lines, it takes those that were assumed."""
-        self.inputs += [
+        rows = [
             {
                 "step": step,
                 "label": line.what,
@@ -91,6 +106,7 @@ class ParameterTable:
             for line in lines
             if line.is_assumed
         ]
+        self.inputs += [row for row in rows if row not in self.inputs]
 
     def write_to(self, findings: Findings) -> None:
         """After any parameters that they hold."""
@@ -115,9 +131,10 @@ class ModelParameters:
     covered: set[str] = field(default_factory=set)  # what a target lacks unless it is given more
     label: str | None = None  # of the result in hand, which its parameters' names begin with
     role: str = ""  # of that result
+    part: Part = Part()
 
-    def of(self, role: str, label: str | None) -> Self:
-        return replace(self, role=role, label=label)
+    def of(self, role: str, label: str | None, part: Part | None = None) -> Self:
+        return replace(self, role=role, label=label, part=part or Part())
 
     @property
     def step(self) -> str:
@@ -131,7 +148,8 @@ class ModelParameters:
         self.findings.assumptions = replace(self.assumed, **facts)
 
     def say(self, id: str, /, of_group: str | None = None, **values: Any) -> None:
-        self.findings.messages += about(self.step, about(of_group, [message(id, **values)]))
+        said = about(of_group or self.part.group, [message(id, **values)])
+        self.findings.messages += about(self.step, said)
 
     def give(
         self,
@@ -144,9 +162,17 @@ class ModelParameters:
     ) -> None:
         """A parameter with no `label` is bookkeeping, and stays out of a paper's table."""
         if np.isfinite(values[0]):
-            name = named(self.label, name)
+            name = named(self.label, name, self.part.variant)
             source = replace(source, origin=named(self.label, source.origin), step=self.step)
-            row = self.table.add(name, values, unit, meaning, source, label)
+            source = replace(source, group=self.part.setting or source.group)
+            row = self.table.add(
+                name,
+                values,
+                unit,
+                placed(meaning, self.part.setting),
+                source,
+                label,
+            )
             self.findings.add(self.assumed.target, name, **row)
         else:
             self.lacks(name, f"It has no finite estimate in {source.citation}.")
@@ -159,4 +185,4 @@ class ModelParameters:
         self.table.rows[-1]["use"] = sheets.ASSUMED if label else ""
 
     def lacks(self, name: str, reason: Text) -> None:
-        self.missing.append((named(self.label, name), reason))
+        self.missing.append((named(self.label, name, self.part.variant), reason))

@@ -5,6 +5,9 @@ from jagswrap.analyses.partners.questions import FROM_TABLE
 from jagswrap.core import schema
 from jagswrap.core.analysis import Analysis, report_files
 from jagswrap.core.options.tables import table_and_method
+from jagswrap.core.schema import Sheet
+
+COUNTED_RATES = Sheet("bootstrap-counted", None)  # by group, with a column for each rate
 
 ANALYSIS = Analysis(
     __name__,
@@ -17,7 +20,7 @@ ANALYSIS = Analysis(
     `jagswrap read` shows how it is read. Each group is fitted separately.""",
     example='jagswrap partners clients.csv --recall "30 days" --duration "2-6 months"',
     files=report_files(
-        schema.OF_A_TABLE,
+        [*schema.OF_A_TABLE, COUNTED_RATES],
         "partners fit traces sensitivity",
         *schema.FILES_OF_A_FIT,
         "partners-respondents.jags",

@@ -15,6 +15,7 @@ from jagswrap.inputs.spans import parse_span
 from jagswrap.inputs.tables.evidence import Evidence
 from jagswrap.methods.fitting.assumptions import TableAssumptions
 
+COUNTED = "counted"  # the case whose rates come from counting new partnerships
 SAME_PERIOD = 0.1  # so that four weeks pass for a month
 MOST_CLASSES, SMALLEST_CLASS = 10, 0.001
 
@@ -26,10 +27,14 @@ class Assumptions(TableAssumptions):
     duration_from: str | None = None  # the records that gave it
     classes: tuple[float, ...] = ()  # the proportion in each, from the least active
     form: str | None = None  # of the paper's model
+    count_from: str | None = None  # the records in which new partnerships were counted
 
-    def rate_factor(self, longer: float) -> float:
-        """On the rate of new partners, if partnerships last so many times as long."""
-        months = sum(self.duration_months) / 2
+    @property
+    def main_case(self) -> str:
+        return COUNTED if self.count_from else "adjusted"
+
+    def rate_factor(self, months: float, longer: float) -> float:
+        """On the steady-state rate, if partnerships of this duration last so many times as long."""
         return (self.recall_months + months) / (self.recall_months + longer * months)
 
 

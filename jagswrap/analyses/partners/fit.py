@@ -4,6 +4,7 @@ from dataclasses import asdict
 
 from jagswrap.analyses.partners.assumptions import Assumptions, parse_classes, recall_months
 from jagswrap.analyses.partners.calibrated import CalibratedPartners
+from jagswrap.analyses.partners.counted import record_counts, require_counts, same_people
 from jagswrap.analyses.partners.from_records import (
     compare_with_count,
     compare_with_mean,
@@ -42,7 +43,7 @@ def fit_partners(options: PartnersOptions) -> Findings:
 
     Returns:
         A Result, whose `summary()` has the quantities "rate" and "current". The rows to quote are
-        "adjusted".
+        "counted" where new partnerships were counted, and otherwise "adjusted".
 
     Examples:
         >>> clients = {"partners": ["0", "1", "2", "3-4", "5+"], "count": [40, 110, 70, 55, 25]}
@@ -58,7 +59,10 @@ def prepare(options: PartnersOptions) -> Prepared:
     classes = () if options.classes is None else tuple(parse_classes(options.classes))
     if classes:
         findings.say("partners.classes", sizes=classes)
-    if (options.duration is None) == (options.duration_from is None):
+    duration_source = options.duration_from
+    if duration_source is None and options.duration is None:
+        duration_source = options.count_from
+    if (options.duration is None) == (duration_source is None):
         raise refusal("partners.duration-needed", twice=options.duration is not None)
     summaries = read_summaries(options.mean, options.median, options.quartiles, None, options.sd)
     evidence = evidence_for(
@@ -70,13 +74,19 @@ def prepare(options: PartnersOptions) -> Prepared:
         raise refusal("partners.classes-need-spread")
     recall = recall_months(findings, options, evidence[0])
     names = [one.group for one in evidence]
-    survival = None if options.duration_from is None else findings_of(options.duration_from)
+    survival = None if duration_source is None else findings_of(duration_source)
     if survival:
         matches = matching_groups(survival, names, findings)
         durations = {name: duration_from(survival, matches[name], findings) for name in names}
     else:
         typed = PartnershipDuration(*parse_span_range(options.duration or "", option.duration))
         durations = dict.fromkeys(names, typed)
+    counting = survival if options.count_from is None else findings_of(options.count_from)
+    counted = same_people(findings, counting) if counting else None
+    if counting and options.count_from is not None:  # the user vouches for it
+        counted = counted or matching_groups(counting, names, findings)
+    if counting and counted:
+        require_counts(counting, counted, classes)
     shortest = min(duration.low for duration in durations.values())
     longest = max(duration.high for duration in durations.values())
     findings.assumptions = Assumptions(
@@ -85,6 +95,7 @@ def prepare(options: PartnersOptions) -> Prepared:
         duration_months=(shortest, longest),
         duration_from=survival.origin.records if survival else None,
         classes=classes,
+        count_from=counting.origin.records if counting and counted else None,
         form=options.form if options.method == "paper" else None,
     )
 
@@ -108,7 +119,9 @@ def prepare(options: PartnersOptions) -> Prepared:
     def fit(findings: Findings, sampler: Sampler) -> None:
         analyse(findings, groups, model, sampler)
         compare_with_mean(findings, names, per)
-        if survival:
+        if counting and counted:
+            record_counts(findings, counting, counted, per)
+        elif survival:
             compare_with_count(findings, survival, matches, per, sampler.seed)
 
     return Prepared(
@@ -116,16 +129,23 @@ def prepare(options: PartnersOptions) -> Prepared:
         fit,
         check=lambda: check_jobs(groups, model),
         stops_when_enough=options.method == "calibrated",
+        would_take=lambda other: (
+            None if counted or not same_people(findings, other) else "count_from"
+        ),
     )
 
 
 def _caution_of_duration(findings: Findings[Assumptions]) -> None:
-    """Where it was typed as one value, no interval allows for it."""
+    """No interval allows for one that was typed as one value, or for its differing by class."""
     assumed = findings.assumptions
     low, high = assumed.duration_months
-    halved, doubled = (assumed.rate_factor(longer) - 1 for longer in (0.5, 2))
-    if low == high and not assumed.duration_from and halved > MOST_MOVED:
+    halved, doubled = (assumed.rate_factor((low + high) / 2, longer) - 1 for longer in (0.5, 2))
+    if halved <= MOST_MOVED:
+        return
+    if low == high and not assumed.duration_from:
         findings.say("partners.duration-assumed", months=low, move=halved, doubled=doubled)
+    if assumed.classes:
+        findings.say("partners.classes-flattened")
 
 
 def _closed_top(group: Group) -> list[Message]:

@@ -41,6 +41,14 @@ class PartnersOptions(TableFitOptions):
         "A result of {command.survival} that gives the duration, in place of {option.duration}.",
         reads="file",
     )
+    count_from: Option[ResultOrPath | None] = Option(
+        MAIN,
+        "RESULT",
+        "A result of {command.survival}, with respondents, for the same people and partners. The "
+        "rate is then its count of new partnerships, which needs no steady state.",
+        shown="that of {option.duration_from}, or a study's step, if it has the same answers",
+        reads="file",
+    )
     per: Option[str] = Option(
         MAIN,
         "UNIT",

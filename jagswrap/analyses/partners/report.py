@@ -2,15 +2,17 @@
 
 from collections.abc import Iterator
 
-from jagswrap.analyses.partners.assumptions import Assumptions
+from jagswrap.analyses.partners.assumptions import COUNTED, Assumptions
 from jagswrap.core import schema
-from jagswrap.core.findings import Findings
+from jagswrap.core.findings import Findings, within
 from jagswrap.core.messages import message
+from jagswrap.core.units import MONTHS
 from jagswrap.methods.calibrated.model_priors import PriorsToState
 from jagswrap.report.changes import Change
 from jagswrap.report.contents import Report
 from jagswrap.report.headline import (
     Headline,
+    Row,
     assumed_span,
     lines_of,
     rows_of,
@@ -22,6 +24,7 @@ from jagswrap.report.sections import calibrated
 from jagswrap.report.sections import table_sections as shared
 from jagswrap.report.terms import (
     AVERAGE,
+    BOOTSTRAP,
     CREDIBLE,
     Terms,
 )
@@ -66,16 +69,16 @@ def headline(findings: Findings[Assumptions]) -> Headline:
         words[f"class_{number}_rate"] = (
             f"new partnerships, activity class {number} ({100 * size:.3g}%)"
         )
-    lines, factor = lines_of(findings, "adjusted", words), assumed.rate_factor(2)
+    lines = lines_of(findings, assumed.main_case, words)
+    cases = dict.fromkeys([assumed.main_case, "adjusted"])
+    rows = [row for case in cases for name in _IN_A_TABLE for row in rows_of(findings, case, name)]
+    if assumed.count_from:
+        counted = message("partners.counted-in", records=assumed.count_from)
+        return Headline([counted], rows, lines, BOOTSTRAP, [message("partners.by-counting")])
     if not assumed.duration_from:
         lines.append(assumed_span("mean partnership duration", *assumed.duration_months))
-    return Headline(
-        [message("partners.recall", months=assumed.recall_months)],
-        [row for name in ("rate", "current") for row in rows_of(findings, "adjusted", name)],
-        lines,
-        CREDIBLE,
-        [message("partners.steady-state", lower=1 - factor, higher=2 * factor - 1)],
-    )
+    recall = message("partners.recall", months=assumed.recall_months)
+    return Headline([recall], rows, lines, CREDIBLE, [message("partners.steady-state")])
 
 
 def page(findings: Findings[Assumptions]) -> Page:
@@ -94,6 +97,7 @@ def page(findings: Findings[Assumptions]) -> Page:
             "Estimates", [MEANINGS, message("report.which-method")], table, in_terminal=True
         )
     sections = [
+        *_counted_sections(findings),
         estimates,
         *shared.records_sections(findings),
         *more,
@@ -110,16 +114,42 @@ def page(findings: Findings[Assumptions]) -> Page:
     return Page("Partner change and current partners", sections)
 
 
-def changes(findings: Findings[Assumptions]) -> Iterator[Change]:
-    for longer, words in ((0.5, "half"), (2, "twice")):
-        assumption, rate = (
-            f"Partnerships last {words} as long",
-            findings.assumptions.rate_factor(longer),
-        )
-        yield Change("", assumption, "rate of new partners", rate - 1)
-        yield Change("", assumption, "current partners", longer * rate - 1)
+def _counted_sections(findings: Findings) -> list[Section]:
+    rows = findings.estimates[calibrated.of_case(findings, COUNTED)]
+    if rows.empty:
+        return []
+    text = "These are the answer. The fitted estimates below assume a steady state, for comparison."
+    table = estimates_table(rows, Terms("", quantities=_OF_PARTNERS, interval=BOOTSTRAP), False)
+    return [Section("Estimates by counting (counted)", [text], table, in_terminal=True)]
 
 
-REPORT = Report(
-    headline, page, lambda findings: with_meanings(findings, "adjusted", _IN_A_TABLE), changes
-)
+def for_table(findings: Findings[Assumptions]) -> list[tuple[Row, str]]:
+    return with_meanings(findings, findings.assumptions.main_case, _IN_A_TABLE)
+
+
+def changes(findings: Findings[Assumptions], _: str | None) -> Iterator[Change]:
+    assumed = findings.assumptions
+    estimates = {(row["case"], row["quantity"]): row["estimate"] for row in findings.rows}
+    for row in rows_of(findings, "adjusted", "rate"):
+        group, rate = row["case"].rpartition("/")[0], row["estimate"]
+        if assumed.count_from:
+            for name, words in (("rate", "rate of new partners"), ("current", "current partners")):
+                if counted := estimates[within(group, COUNTED), name]:
+                    change = estimates[row["case"], name] / counted - 1
+                    yield Change(group, "A steady state is assumed, with no count", words, change)
+            continue
+        # Each group's own duration, as the current number is the rate times that.
+        per = MONTHS[row["unit"].removeprefix("per ") + "s"]
+        months = per * estimates[row["case"], "current"] / rate
+        for longer, words in ((0.5, "half"), (2, "twice")):
+            assumption = f"Partnerships last {words} as long"
+            factor = assumed.rate_factor(months, longer)
+            yield Change(group, assumption, "rate of new partners", factor - 1)
+            yield Change(group, assumption, "current partners", longer * factor - 1)
+    for one in findings.cautions:
+        if one.id == "survival.count-capped":
+            assumption = "All partners beyond the survey's cap were new"
+            yield Change("".join(one.about), assumption, "rate of new partners", one.values["move"])
+
+
+REPORT = Report(headline, page, for_table, changes)

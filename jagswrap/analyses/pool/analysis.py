@@ -82,7 +82,8 @@ def analyse(
             row = {"family": name, "log_evidence": marginal, "weight": weight, "case": case}
             findings.append(schema.POOLED_FAMILIES, [row | _interval("duration", duration)])
     _record_surveys(findings, members, design, families[int(weights.argmax())], combined, sampler)
-    _record_sensitivity(findings, design, combined, shown[-1])
+    for case in shown:
+        _record_sensitivity(findings, design, combined, case)
 
 
 def _prior_warnings(
@@ -164,6 +165,8 @@ def _record_sensitivity(
         for name, factor in factors.items()
     ]
     findings.append(schema.SENSITIVITY, rows)
+    if case != "pooled":
+        return
     moves = [(name, factor - 1) for name, factor in factors.items() if not np.isnan(factor)]
     name, move = max(moves, key=lambda one: abs(one[1]), default=(None, 0.0))
     findings.say("pool.steady-state")

@@ -17,7 +17,6 @@ from jagswrap.report.headline import (
     Row,
     assumed_span,
     row_of,
-    with_meanings,
 )
 from jagswrap.report.methods import methods
 from jagswrap.report.methods.step import SUMMARIES
@@ -34,6 +33,8 @@ from jagswrap.report.terms import (
     POOL_NOT_WIDENED,
     TIMESCALE,
     Terms,
+    placed,
+    settings_in,
 )
 
 POOLED = Terms(
@@ -180,16 +181,10 @@ def page(findings: Findings) -> Page:
 
 
 def headline(findings: Findings[Assumptions]) -> Headline:
-    year, years = findings.assumptions.year, findings.assumptions.timescale_years
-    settings = {"pooled": "" if year is None else f", in {year:.0f}"}
-    for case in findings.posteriors:
-        if "/" in case and not case.startswith("survey/"):
-            settings[case] = (
-                f", {'in' if case.startswith('year/') else 'for'} {case.partition('/')[2]}"
-            )
+    years, settings = findings.assumptions.timescale_years, settings_in(findings)
     words = {
-        (case, quantity): what + where
-        for case, where in settings.items()
+        (case, quantity): placed(what, setting)
+        for case, setting in settings.items()
         for quantity, what in ((MATCHED, EXIT_RATE), ("duration", MEAN_DURATION))
     }
     words["pooled", "trend"] = "change in the mean duration"
@@ -207,12 +202,19 @@ def headline(findings: Findings[Assumptions]) -> Headline:
     )
 
 
-def for_table(findings: Findings) -> list[tuple[Row, str]]:
-    rows = with_meanings(findings, "pooled", OF_ENTRANTS_IN_A_TABLE)
-    return [(row, meaning) for row, meaning in rows if row["case"] == "pooled"]  # not survey/pooled
+def for_table(findings: Findings[Assumptions]) -> list[tuple[Row, str]]:
+    return [
+        (
+            row | {"variant": case.partition("/")[2], "group": ""},
+            meaning if name == "trend" else placed(meaning, setting),
+        )
+        for case, setting in settings_in(findings).items()
+        for name, meaning in OF_ENTRANTS_IN_A_TABLE.items()
+        if (row := row_of(findings, case, name))
+    ]
 
 
-def changes(findings: Findings) -> Iterator[Change]:
+def changes(findings: Findings, _: str | None) -> Iterator[Change]:
     means = {row["case"]: row["estimate"] for row in findings.rows if row["quantity"] == "duration"}
     for row in findings.rows_in(schema.POOLED_FAMILIES):
         if change := row.duration / means[row.case] - 1:

@@ -21,5 +21,5 @@ ANALYSIS = Analysis(
         *schema.METHODS_FILES,
     ),
     is_step=True,
-    gives=["partnerships", "duration_from"],
+    gives=["partnerships", "duration_from", "count_from"],
 )

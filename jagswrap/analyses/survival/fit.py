@@ -152,7 +152,7 @@ def _people(
     units, unit_strata = read_design(people.file, people.source, people.ids)
     person = match(read, people)
     in_year = partners_in_year(findings, survey, person, bool(options.reported or options.total))
-    has_partner = pd.Index(people.ids).isin([*read.ids, *read.doubtful["id"]]) | (in_year > 0)
+    has_partner = pd.Index(people.ids).isin([*read.ids, *read.doubtful["id"]]) | (in_year.best > 0)
     traits = read_traits(
         people, has_partner, options.age, options.debut, options.women, options.never
     )

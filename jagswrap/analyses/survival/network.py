@@ -1,5 +1,6 @@
 """The partnerships that go on at the interview, among everyone who was interviewed."""
 
+import itertools
 from collections.abc import Mapping
 from dataclasses import dataclass, replace
 
@@ -9,8 +10,15 @@ from scipy import sparse
 
 from jagswrap.analyses.survival import sheets
 from jagswrap.analyses.survival.first_sex import Quantities, first_sex
+from jagswrap.analyses.survival.new_partners import (
+    YearCounts,
+    cap_cautions,
+    record_by_count,
+    totals_by_count,
+)
 from jagswrap.analyses.survival.rounding import by_whole_months
 from jagswrap.core.findings import Findings, within
+from jagswrap.core.messages import about
 from jagswrap.core.units import MONTHS
 from jagswrap.inputs.records.people.traits import Traits
 from jagswrap.inputs.records.reader import Records
@@ -26,7 +34,7 @@ class People:
     weight: np.ndarray
     unit: np.ndarray  # each one's sampling unit
     of_partnership: np.ndarray
-    partners_in_year: np.ndarray
+    partners_in_year: YearCounts
     traits: Traits
 
 
@@ -63,7 +71,7 @@ def _totals(
     middle = np.nan_to_num(records.leeway[0].mean(axis=0), posinf=0)  # of a coarse answer's range
     ages = by_person(~records.ended * (records.first + middle) / MONTHS[unit])
     is_every_kind = (chosen == among[people.of_partnership]).all()
-    in_year = people.partners_in_year if is_every_kind else by_person(is_in_year(records.last))
+    in_year = people.partners_in_year.best if is_every_kind else by_person(is_in_year(records.last))
     yearly = [among & (in_year == 0), among & (in_year >= 2)]
     sums = np.array([among, degree, ages, degree >= 2, *map(by_person, rates), *yearly])
     places = (np.arange(len(among)), people.unit)
@@ -107,13 +115,24 @@ def record_network(
     totals = np.array(
         [_totals(records, rates, people, one, unit, units) for one in groups.values()]
     )
-    batches = [totals.sum(axis=2, keepdims=True)]
-    batches += [totals @ multipliers for multipliers in bootstrap.multipliers()]
     of_people = {
         group: among
         for group, (chosen, among) in groups.items()
         if (chosen == among[people.of_partnership]).all()
     }
+    new = np.bincount(people.of_partnership, rates[1], len(people.weight))
+    by_count = [
+        totals_by_count(people.partners_in_year, new, people.weight * among, people.unit, units)
+        for among in of_people.values()
+    ]
+    batches, counted = [], []
+    for multipliers in itertools.chain([np.ones((units, 1))], bootstrap.multipliers()):
+        batches.append(totals @ multipliers)
+        counted.append([one @ multipliers for one in by_count])
+    for (group, among), sums in zip(
+        of_people.items(), np.concatenate(counted, axis=2), strict=True
+    ):
+        record_by_count(findings, group, people.partners_in_year, people.weight * among, sums)
     debuts = {}
     if people.traits.debut is not None:
         debuts = first_sex(
@@ -129,6 +148,8 @@ def record_network(
         samples = pd.DataFrame({name: values[1:] for name, (_, values) in quantities.items()})
         sheet = sheets.BOOTSTRAP_NETWORK
         findings.append(sheet, samples.assign(case=case).reindex(columns=sheet.columns))
+        rate = quantities["new_partner_rate"][1][0]
+        findings.messages += about(group, cap_cautions(findings, group, rate))
     _record_ages(findings, people)
     _describe_limits(findings, records, people)
 
@@ -169,20 +190,21 @@ def is_in_year(last: np.ndarray) -> np.ndarray:
 
 def partners_in_year(
     findings: Findings, survey: Survey, person: np.ndarray, is_named: bool
-) -> np.ndarray:
-    """As reported, which no cap or missing date affects, or else as listed. NaN if unknown."""
+) -> YearCounts:
+    """As listed, and as reported, which no cap or missing date affects."""
     records, people, reported = survey.records, survey.people, survey.reported
+    unknown = np.full(len(people.ids), np.nan)
     if not covers_a_year(records):
         findings.say("survival.under-a-year")
-        return np.full(len(people.ids), np.nan)
+        return YearCounts(unknown, unknown)
     excluded = records.doubtful["id"][is_in_year(records.doubtful["last"].to_numpy())]
     listed = np.bincount(person, is_in_year(records.last), len(people.ids))
     listed += pd.Series(excluded).value_counts().reindex(people.ids, fill_value=0).to_numpy()
     is_for_a_year = records.file.layout.window < YEAR + SLACK
     if not (reported and is_for_a_year and (reported.add_up or is_named)):
         findings.say("survival.year-listed", is_for_a_year=is_for_a_year)
-        return listed
+        return YearCounts(listed, unknown)
     answered = reported.counts >= 0
     findings.assumptions = replace(findings.assumptions, partners_in_year_from=reported.column)
     findings.say("survival.year-reported", column=reported.column, unanswered=(~answered).sum())
-    return np.where(answered, reported.counts, listed)
+    return YearCounts(listed, np.where(answered, reported.counts, np.nan))

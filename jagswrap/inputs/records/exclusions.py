@@ -69,4 +69,4 @@ def bounds_sentences(findings: Findings, least: float = schema.MOST_MOVED) -> li
     values = {"count": rows[0].excluded} | ({"move": max(moves, key=abs)} if moves else {})
     if rows[0].case == "records":
         return [message("records.mean-bounds", range=ranges["mean"], **values)]
-    return [message("records.bounds", ranges=ranges, **values)]
+    return [message("records.bounds", ranges=ranges, only=list(ranges), **values)]

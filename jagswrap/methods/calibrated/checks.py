@@ -76,21 +76,3 @@ def _rising_density(table: Table, bounds: list[tuple[float, float]]) -> list[Mes
             densities = density[[earlier, later]].tolist()
             return [message("duration.rising-density", labels=labels, densities=densities)]
     return []
-
-
-def show_the_gap(outcome: Outcome, bounds: tuple[float, float]) -> None:
-    if bounds[0] == bounds[1]:
-        return
-    gap, spell, career = (
-        outcome.posteriors["combined"][name].to_numpy().ravel()
-        for name in ("gap", "duration", "career")
-    )
-    rows = outcome.tables[schema.GAPS] = [
-        {
-            "gap": np.median(gap[fifth]),
-            "duration": np.median(spell[fifth]),
-            "career": np.median(career[fifth]),
-        }
-        for fifth in np.array_split(np.argsort(gap), min(5, gap.size))
-    ]
-    outcome.say("duration.gap", bounds=bounds, shortest=rows[0], longest=rows[-1])

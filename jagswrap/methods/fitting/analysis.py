@@ -3,6 +3,7 @@
 import contextlib
 import dataclasses
 from collections.abc import Mapping, Sequence
+from typing import Any
 
 import numpy as np
 
@@ -22,6 +23,8 @@ from jagswrap.sampling.runner import Sampler
 OTHER_READING_ITERATIONS = 4000
 IMPLAUSIBLE = {"duration": 30, "current": 1000}  # years, and partners
 _CHANGES = {"change": "duration", "exit_change": "matched_exit_rate", "career_change": "career"}
+
+type Posteriors = Mapping[str, Any]  # by case
 
 
 def analyse(findings: Findings, groups: Sequence[Group], model: Model, sampler: Sampler) -> None:
@@ -88,7 +91,8 @@ def _record(
             reading: model.interpret(group.read_as(reading), reading_fits, seed)
             for reading, reading_fits in fits.items()
         }
-        _compare_readings(group, outcome, others, findings.assumptions.centre)
+        alone = {partition.reading: dict(outcome.posteriors)}
+        alone |= {reading: other.posteriors for reading, other in others.items()}
         if group.edges_unknown:
             _mix_readings(outcome, list(others.values()), seed)
             chosen = {
@@ -96,17 +100,23 @@ def _record(
                 for reading, reading_fits in {partition.reading: chosen, **fits}.items()
                 for name, fit in reading_fits.items()
             }
+        _compare_readings(group, outcome, alone, findings.assumptions.centre)
     outcome.messages += _beyond_a_life(outcome)
     findings.messages += about(group.name, outcome.messages)
     record_outcome(findings, group.name, outcome, chosen, findings.assumptions.centre)
     record_priors(findings, group.name, outcome, list(outcome.posteriors))
 
 
+def readings_drawn(seed: int, readings: int, shape: tuple[int, ...]) -> np.ndarray:
+    """Which of several readings each draw of their mixture comes from."""
+    return stream(seed, "edges").integers(readings, size=shape)
+
+
 def _mix_readings(chosen: Outcome, others: list[Outcome], seed: int) -> None:
     """Each draw comes from one reading. A table says too little about which to weigh them."""
     for case, posterior in chosen.posteriors.items():
         shape = (posterior.sizes["chain"], posterior.sizes["draw"])
-        picks = stream(seed, "edges").integers(1 + len(others), size=shape)
+        picks = readings_drawn(seed, 1 + len(others), shape)
         mixed = chosen.posteriors[case] = posterior.copy(deep=True)
         for index, other in enumerate(others, start=1):
             for name, draws in other.posteriors[case].items():
@@ -123,29 +133,30 @@ def _beyond_a_life(outcome: Outcome) -> list[Message]:
 
 
 def _compare_readings(
-    group: Group, chosen: Outcome, others: Mapping[str, Outcome], centre: str
+    group: Group, answer: Outcome, alone: Mapping[str, Posteriors], centre: str
 ) -> None:
-    def estimate(outcome: Outcome, case: str, quantity: str = "duration") -> float:
-        draws = outcome.posteriors[case].get(quantity)
+    """Each reading alone against the answer, which is one of them or a mixture of all."""
+
+    def estimate(posteriors: Posteriors, case: str, quantity: str = "duration") -> float:
+        draws = posteriors[case].get(quantity)
         return np.nan if draws is None else float(getattr(np, centre)(draws.to_numpy()))
 
-    rows = chosen.tables[schema.EDGES] = []
-    for case in chosen.posteriors:
-        for reading, outcome in {group.partition.reading: chosen, **others}.items():
+    rows = answer.tables[schema.EDGES] = []
+    for case in answer.posteriors:
+        for reading, own in alone.items():
             edges = group.others.get(reading, group.partition).edges
             row = {"case": case, "reading": reading, "edges": "; ".join(f"{e:.4g}" for e in edges)}
             moves = {
-                column: estimate(outcome, case, quantity) / estimate(chosen, case, quantity) - 1
-                for column, quantity in _CHANGES.items()
+                column: estimate(own, case, name) / estimate(answer.posteriors, case, name) - 1
+                for column, name in _CHANGES.items()
             }
-            rows.append(row | {"duration": estimate(outcome, case)} | moves)
-    case = chosen.main_case
+            rows.append(row | {"duration": estimate(own, case)} | moves)
+    case, reading = answer.main_case, group.partition.reading
     changes = {
         row["reading"]: row["change"]
         for row in rows
-        if row["case"] == case and row["reading"] in others
+        if row["case"] == case and (group.edges_unknown or row["reading"] != reading)
     }
-    reading = group.partition.reading
-    chosen.say(
+    answer.say(
         "fitting.edges", case=case, reading=reading, is_unknown=group.edges_unknown, changes=changes
     )

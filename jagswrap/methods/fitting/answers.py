@@ -128,6 +128,8 @@ def evidence_from_answers(
             variance = mean_variances(middle[:, None], in_group, *design).item()
             mean = float(np.average(middle, weights=in_group))
             _record_mean(findings, level, mean, variance * options.design_effect, time_unit)
+            own = {"group": level or "", "respondents": int(counted.sum()), "mean": mean}
+            findings.append(schema.ANSWERS, [own])
             # The mean tells the fit where the answers lie inside the wider categories.
             if not are_times and low[counted].max() > EXACT_COUNTS and np.isnan(top[counted]).all():
                 summaries = Summaries(End(mean, False, None, mean / 1000))

@@ -96,7 +96,7 @@ class Step:
 
     def worst_fit(self, group: str) -> Any:
         """The category that the main model misses by most."""
-        rows, main = self.rows(schema.FIT, group), getattr(self.assumed, "main_case", "adjusted")
+        rows, main = self.rows(schema.FIT, group), getattr(self.assumed, "main_case", "")
         own = [row for row in rows if row.case == main] or rows
         return max(own, key=lambda row: abs(row.reported - row.fitted))
 

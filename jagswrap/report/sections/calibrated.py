@@ -24,7 +24,7 @@ def estimate_sections(
     """The model average, and the distributions behind it."""
     estimates, text = findings.estimates, f"{_AVERAGE} {meaning} {_RELEASED}"
     averaged = estimates_table(estimates[of_case(findings, case)], terms, named=False)
-    alone = estimates[~of_case(findings, case, "empirical", "records")]
+    alone = estimates[~of_case(findings, case, "empirical", "records", "counted")]
     return (
         Section(f"Estimates: {terms.case(case)}", [text], averaged, in_terminal=True),
         Section("Each distribution alone", table=estimates_table(alone, terms)),

@@ -5,7 +5,6 @@ from collections.abc import Iterable, Mapping
 
 from jagswrap.report.answer import Answer
 from jagswrap.report.methods.references import Reference
-from jagswrap.report.page import column_shares
 
 _ESCAPES = {
     **{sign: f"\\{sign}" for sign in "#$%&"},
@@ -28,6 +27,15 @@ _ESCAPES = {
     "≥": r"$\geq$",
     "≤": r"$\leq$",
 }
+# An article's page is narrow, so nearly every cell wraps.
+_WIDTHS = {
+    "Parameter": 24,
+    "Estimate": 13,
+    "Unit": 15,
+    "Name": 17,
+    "Distribution": 17,
+    "Source": 17,
+}
 
 
 def escaped(text: str) -> str:
@@ -41,8 +49,10 @@ def _raised(marks: str) -> str:
 
 def table_in_latex(shown: Answer, caption: str) -> str:
     def row(cells: Iterable[str], marks: str = "") -> str:
-        first, *others = map(escaped, cells)
-        return " & ".join([first + _raised(marks), *others]) + r" \\"
+        first, *others = (
+            re.sub(r"[a-z][(.]", r"\g<0>\\allowbreak{}", escaped(one)) for one in cells
+        )
+        return " & ".join([f"{first} {_raised(marks)}".rstrip(), *others]) + r" \\"
 
     table = shown.table
     notes = (
@@ -50,11 +60,12 @@ def table_in_latex(shown: Answer, caption: str) -> str:
         rf"{{{_raised(mark)}{escaped(text)}}} \\"
         for mark, text, _ in shown.footnotes
     )
-    shares = (rf"\dimexpr{share:.3f}\linewidth-2\tabcolsep" for share in column_shares(table))
+    widths = [_WIDTHS.get(title, 12) for title in table.columns]
+    shares = (rf"\dimexpr{width / sum(widths):.3f}\linewidth-2\tabcolsep" for width in widths)
     columns = "".join(rf">{{\raggedright\arraybackslash}}p{{{share}}}" for share in shares)
     lines = [
         r"% Needs \usepackage{array,booktabs,longtable}. Then: \input{parameters.tex}",
-        r"{\footnotesize\setlength{\tabcolsep}{3pt}",
+        r"{\scriptsize\setlength{\tabcolsep}{3pt}",
         rf"\begin{{longtable}}{{{columns}}}",
         rf"\caption{{{escaped(caption)}}}\label{{tab:parameters}} \\",
         *(r"\toprule", row(table.columns), r"\midrule", r"\endfirsthead"),

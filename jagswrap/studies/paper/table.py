@@ -7,14 +7,15 @@ from jagswrap.core.findings import Findings
 from jagswrap.core.names import PLAIN
 from jagswrap.core.wording import listed
 from jagswrap.report.answer import Answer, Footnote, answer
+from jagswrap.report.contents import headline_for
 from jagswrap.report.headline import Headline
-from jagswrap.report.terms import WIDENED
-from jagswrap.studies.options import PARAMETERS
+from jagswrap.report.terms import BOOTSTRAP, WIDENED
 
 
 def _notes(study: Findings, headline: Headline) -> list[str]:
     steps = [study.steps[name] for name in headline.labels]
-    kinds = {"credible" if step.runs else "bootstrap" for step in steps}
+    is_fitted = (one.runs and headline_for(one).interval != BOOTSTRAP for one in steps)
+    kinds = {"credible" if fitted else "bootstrap" for fitted in is_fitted}
     notes = [
         f"Intervals are {listed(sorted(kinds), 'or')} intervals, and leave out any survey bias."
     ]
@@ -33,10 +34,7 @@ def _labelled_rows(study: Findings) -> list:
 
 def paper_table(study: Findings, headline: Headline) -> Answer:
     shown = answer(headline, study.cautions, PLAIN, for_paper=True)
-    handed = study.steps.get(PARAMETERS)
-    # Other models have names of their own, by which a reader sets the values.
-    has_names = handed and handed.assumptions.target != "compartments"
-    table = shown.table if has_names else shown.table.drop(columns="Name", errors="ignore")
+    table = shown.table.drop(columns=[] if headline.needs_names else "Name", errors="ignore")
     notes = [one._replace(text=one.text.replace("`", "")) for one in shown.footnotes]
     notes.append(Footnote("", " ".join(_notes(study, headline)), False))
     return replace(shown, table=table, footnotes=notes)

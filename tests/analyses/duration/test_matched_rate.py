@@ -9,6 +9,8 @@ import jagswrap
 from jagswrap.analyses.duration.matched_rate import of_distribution
 from jagswrap.core import schema
 from jagswrap.core.messages import message
+from jagswrap.report.contents import headline_for
+from jagswrap.report.terms import WIDENED
 
 pytestmark = pytest.mark.xdist_group("matched")
 YEARS = {"0-2 years": 115, "3-5 years": 96, "6-10 years": 61, "11+ years": 28}
@@ -115,7 +117,7 @@ def test_the_empirical_case_adds_one_lognormal_error_to_every_duration(fitted):
     assert abs(np.corrcoef(errors, steady["duration"].to_numpy().ravel())[0, 1]) < 0.05
     assert np.allclose(widened["duration"] * widened["turnover"], 1)
     assert np.allclose(widened["sd"] / widened["duration"], steady["sd"] / steady["duration"])
-    assert "not sex workers" in repr(fitted).replace("\n", " ")
+    assert WIDENED in headline_for(fitted._findings).assumptions
 
 
 def rows(result, case=None):
@@ -156,5 +158,4 @@ def test_naming_a_distribution_says_what_is_lost():
     stay = jagswrap.fit_duration(table, **BRIEF)
     given = jagswrap.parameters(stay=stay, target="compartments", case="exponential")
     assert "parameters.poor-case" in cautions(given)
-    caveat = message("parameters.not-widened")
-    assert " ".join(caveat.text().split()[:12]) in " ".join(repr(given).split())
+    assert message("parameters.not-widened") in headline_for(given._findings).assumptions

@@ -206,7 +206,7 @@ def test_messages_are_passed_on_with_their_ids_and_levels(stay):
     own = [(one.id, one.level, one.values) for one in stay._findings.said]
     passed = given._findings.said[-len(own) :]
     assert [(one.id, one.level, one.values) for one in passed] == own
-    assert all(one.named()[0].name == "stay" for one in passed)
+    assert all(one.about[0] == "Risk group" for one in passed)
 
 
 def test_entries_balance_exits(stay):

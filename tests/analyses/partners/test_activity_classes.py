@@ -1,7 +1,7 @@
 import numpy as np
 import pandas as pd
 import pytest
-from messages import cautions, refused
+from messages import ids, refused
 
 import jagswrap
 
@@ -55,7 +55,7 @@ def test_counts_with_a_spike_at_one_are_ranked_as_they_are(tail):
     counts = np.where(kind < 2, kind, 2 + tail(random, len(kind)))
     result, found = fitted(counts, method="calibrated")
     assert found[NAMES].tolist() == pytest.approx(by_rank(counts / 2), rel=0.05)
-    assert "partners.classes-by-counts" in cautions(result)
+    assert "partners.classes-by-counts" in ids(result)
 
 
 def test_the_papers_method_uses_its_gamma_rates():

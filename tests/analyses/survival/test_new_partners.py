@@ -44,10 +44,15 @@ def test_partners_warns_only_if_the_count_disagrees(records, steady):
         kept = np.random.default_rng(2).random(len(records)) < 0.3
         records = records[(records["first_sex"] > 12) | kept]
     counts = pd.DataFrame({"partners": np.bincount(records["id"], minlength=PEOPLE)})
-    options = {"column": "partners", "recall": "12 months", "method": "calibrated", **QUICK}
-    result = jagswrap.fit_partners(counts, duration_from=surveyed(records, fit=True), **options)
+    table = (
+        counts["partners"].clip(upper=6).value_counts().sort_index().rename(str).rename({"6": "6+"})
+    )
+    options = {"recall": "12 months", "method": "calibrated", **QUICK}
+    result = jagswrap.fit_partners(
+        table.to_dict(), duration_from=surveyed(records, fit=True), **options
+    )
     assert ("partners.count-disagrees" in cautions(result)) != steady
-    assert "partners.counted" in ids(result)
+    assert ("partners.counted" in ids(result)) == steady
 
 
 @pytest.mark.parametrize("method", ["paper", "calibrated"])

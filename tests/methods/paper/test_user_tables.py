@@ -24,7 +24,7 @@ def test_other_edge_readings_predict_a_refit():
     assert predicted > 1.15 * rows(result)["sampling", "duration"]
     assert rows(result)["crude", "median"] == pytest.approx(2 + 3 * 12 / 32)
     assert np.allclose(result.posterior["turnover"] * result.posterior["duration"], 1)
-    assert result.warnings == []
+    assert cautions(result) == ["duration.rounding-assumed"] and not refit.warnings
 
 
 def test_a_group_gets_the_same_draws_alone_or_with_others():
@@ -67,8 +67,12 @@ def test_priors_recover_a_known_distribution():
 def test_users_text_stays_text(command, write, tmp_path):
     group = "=1+1<script>$x^$[red]"
     write("t.csv", YEARS.assign(group=group).to_csv(index=False))
-    done = command("duration", "--median", "t.csv", "--stage", "sampling", "--iterations", 500)
-    assert f"{group} crude" in " ".join(done.stdout.split())
+    done = command(
+        "duration", "--median", "t.csv", "--stage", "sampling", "--iterations", 500, "--verbose"
+    )
+    assert f"{group}: mean current" in done.stdout and f"{group} crude" in " ".join(
+        done.stdout.split()
+    )
     folder = tmp_path / "results" / "duration-t"
     assert "<script>" not in (folder / "report.html").read_text()
     for table in folder.glob("*.csv"):

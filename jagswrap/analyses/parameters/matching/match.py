@@ -120,7 +120,7 @@ def match(model: ModelParameters, saved: Findings, simulator: Simulator) -> None
     problem = _problem(model, saved, measures)
     with simulator(model.findings, problem.fingerprint, problem.runs) as simulate:
         tuned, runs = tune(problem, simulate)
-    source = Estimates("match", f"Tuned to {citation(saved, 'network')}", {})
+    source = Estimates("match", f"Tuned to {citation(saved, 'network')}", {}, basis="mean_degree")
     for name, value in tuned.items():
         unit, meaning = dials.described(name)
         model.give(

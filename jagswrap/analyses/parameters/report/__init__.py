@@ -44,10 +44,15 @@ def _match(findings: Findings) -> Headline:
     return Headline(sentences, rows)
 
 
+def _matched_rate(findings: Findings) -> Row | None:
+    return next((row for row in findings.rows if MATCHED in row["quantity"]), None)
+
+
 def _named_in_json(findings: Findings[Assumptions]) -> list[Row]:
-    if matched := next((row for row in findings.rows if row["quantity"].endswith(MATCHED)), None):
-        other = matched["quantity"].removesuffix(MATCHED) + "exit_rate"
-        return [matched, *filter(None, [row_of(findings, matched["case"], other)])]
+    if matched := _matched_rate(findings):
+        start, _, variant = matched["quantity"].rpartition(MATCHED)
+        names = (start + name + variant for name in ("net_exit_rate", MATCHED, "exit_rate"))
+        return [row for name in names if (row := row_of(findings, matched["case"], name))]
     if sheets.MATCH in findings:
         return list(_match(findings).rows)
     if layers := findings.assumptions.layers:  # no layer takes the values for all partnerships
@@ -65,7 +70,7 @@ def _not_supplied(findings: Findings) -> list[str]:
 
 def _assumptions(findings: Findings[Assumptions]) -> Iterator[Text]:
     assumed = findings.assumptions
-    if any(row["quantity"].endswith(MATCHED) for row in findings.rows):
+    if _matched_rate(findings):
         yield message("parameters.matched-rate", years=assumed.timescale_years)
     if assumed.empirical:
         yield WIDENED
@@ -81,10 +86,12 @@ def _assumptions(findings: Findings[Assumptions]) -> Iterator[Text]:
 
 def headline(findings: Findings[Assumptions]) -> Headline:
     matched = _match(findings).sentences if sheets.MATCH in findings else []
+    steps = (one for one in findings.said if one.id == "parameters.time-step")
     return Headline(
-        [*matched, *_not_supplied(findings)],
+        [*matched, *steps, *_not_supplied(findings)],
         _named_in_json(findings),
         table_lines(findings),
+        needs_names=findings.assumptions.target != "compartments",
         assumptions=list(_assumptions(findings)),
     )
 

@@ -17,20 +17,23 @@ def distribution_of(row: Any) -> str:
     return "" if getattr(row, "match", "") == "poor" else row.distribution
 
 
-def _line(row: Any) -> Line:
+def _line(row: Any, of_model: set[str]) -> Line:
     numbers = {"estimate": row.value, "lower": row.lower, "upper": row.upper, "unit": row.unit}
+    numbers["quantity"] = row.parameter.removeprefix(f"{getattr(row, 'step', '')}.")
     distribution = distribution_of(row)
     if not hasattr(row, "use"):  # earlier releases saved no labels
         return Line(row.meaning, numbers, (), row.parameter, distribution, row.source)
     is_assumed = row.use == sheets.ASSUMED
-    name = row.parameter.removeprefix(f"{row.step}.")
+    name = numbers["quantity"] if row.parameter in of_model else ""
     source = "Assumed" if is_assumed else row.source
-    return Line(row.label, numbers, _about(row), name, distribution, source, is_assumed)
+    return Line(row.label, numbers, _about(row), name, distribution, source, is_assumed, row.basis)
 
 
 def table_lines(findings: Findings) -> list[Line]:
     """Step by step. What was assumed of no step comes last."""
-    lines = [_line(row) for row in findings.rows_in(sheets.PARAMETERS) if getattr(row, "use", True)]
+    of_model = {row["quantity"] for row in findings.steps.get("parameters", findings).rows}
+    rows = findings.rows_in(sheets.PARAMETERS)
+    lines = [_line(row, of_model) for row in rows if getattr(row, "use", True)]
     for row in findings.rows_in(sheets.ASSUMED_INPUTS):
         line = assumed_line(row.label, row.value, row.unit, row.distribution)
         lines.append(replace(line, about=(row.step,) if row.step else ()))

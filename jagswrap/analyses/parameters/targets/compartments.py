@@ -8,7 +8,8 @@ import numpy as np
 from scipy.special import gammaincc
 
 from jagswrap.analyses.parameters.durations import POOR_EVIDENCE, Durations
-from jagswrap.analyses.parameters.table import Estimates, ModelParameters, named, thinned
+from jagswrap.analyses.parameters.saved import partnerships_in
+from jagswrap.analyses.parameters.table import Estimates, ModelParameters, Part, named, thinned
 from jagswrap.analyses.parameters.targets.target import (
     BESIDES_BEHAVIOUR,
     NEW_PARTNERSHIPS,
@@ -16,6 +17,7 @@ from jagswrap.analyses.parameters.targets.target import (
     cases,
     give_entry_rate,
 )
+from jagswrap.core.errors import refusal
 from jagswrap.core.findings import Findings
 from jagswrap.core.messages import message
 from jagswrap.core.units import years_text
@@ -76,13 +78,25 @@ def _in_series(duration: Durations) -> dict[str, np.ndarray]:
     return {"first_stage_rate": 1 / (first * mean), "second_stage_rate": 1 / (second * mean)}
 
 
+def _net_of_deaths(model: ModelParameters, exit_rate: np.ndarray, source: Estimates) -> None:
+    mortality = model.assumed.mortality
+    assert mortality
+    if exit_rate[0] <= mortality:
+        raise refusal("parameters.deaths-exceed-exits", mortality=mortality, rate=exit_rate[0])
+    if (below := (exit_rate[1:] < mortality).mean()) > 0.025:
+        model.say("parameters.net-exit-zero", of_draws=below)
+    meaning = f"Rate of exit other than by death, beside a death rate of {mortality:.3g} a year"
+    net = (exit_rate - mortality).clip(0)
+    model.give("net_exit_rate", net, "per year", meaning, source, "exit rate, deaths aside")
+
+
 def _exit_rates(model: ModelParameters, duration: Durations) -> None:
-    fitted = duration.estimates
+    fitted, mortality = duration.estimates, model.assumed.mortality
     mean_rate = 1 / fitted["duration"]
     matched, years = fitted.values.get("matched_exit_rate"), model.assumed.timescale_years
-    is_best = matched is None  # as in the first saved format
+    is_best, label = matched is None, "" if mortality else "exit rate"
     meaning = "One over the mean duration: exits per member per year"
-    model.give("exit_rate", mean_rate, "per year", meaning, fitted, "exit rate" if is_best else "")
+    model.give("exit_rate", mean_rate, "per year", meaning, fitted, label if is_best else "")
     meaning = "Mean duration in the risk group among entrants"
     if duration.returning:
         meaning = "Mean time in the risk group among entrants, over all of their spells"
@@ -92,15 +106,16 @@ def _exit_rates(model: ModelParameters, duration: Durations) -> None:
             "Rate of exit for a single compartment, which gives the prevalence of the whole "
             f"distribution of durations at a timescale of {years_text(years)}"
         )
-        model.give("matched_exit_rate", matched, "per year", meaning, fitted, "exit rate")
+        model.give("matched_exit_rate", matched, "per year", meaning, fitted, label)
         model.table.assume(model.step, [assumed_span(TIMESCALE, 12 * years, 12 * years)])
     else:
         model.lacks("matched_exit_rate", message("parameters.early-format"))
-    give_entry_rate(model, "entry_rate", mean_rate, "year", fitted, " with exit_rate", is_best)
+    if mortality:
+        _net_of_deaths(model, mean_rate if matched is None else matched, fitted)
+    give_entry_rate(model, "entry_rate", mean_rate, duration, " with exit_rate", is_best)
     if matched is not None:
-        beside = " with matched_exit_rate"
-        give_entry_rate(model, "matched_entry_rate", matched, "year", fitted, beside)
-    model.say("parameters.exit-includes-death")
+        give_entry_rate(model, "matched_entry_rate", matched, duration, " with matched_exit_rate")
+    model.say("parameters.exit-includes-death", has_net=bool(mortality))
     if duration.family == "exponential" or duration.evidence.get("exponential", 0) > POOR_EVIDENCE:
         return
     more_varied = duration.steady["sd"][0] > duration.steady["duration"][0]
@@ -133,6 +148,21 @@ def _partnerships(model: ModelParameters, saved: Findings) -> None:
             meaning = "Restricted mean duration of new partnerships, single encounters included"
             name = named(group, "partnership_duration")
             model.give(name, curve["restricted_mean"], "years", meaning, curve, "mean duration")
+    if "partners" not in model.results and partnerships_in(saved, None, "network"):
+        _counted_rates(model, saved)
+
+
+def _counted_rates(model: ModelParameters, saved: Findings) -> None:
+    """The survey's own count of new partnerships, where no other result gives the rate."""
+    for group, network in cases(saved, "network"):
+        if network and "new_partner_rate" in network.values:
+            own, rate = (
+                model.of(model.role, model.label, Part(variant=group or "")),
+                network["new_partner_rate"],
+            )
+            meaning = "Rate of acquiring new partners, by counting them"
+            own.give("partner_change_rate", rate, "per year", meaning, network, NEW_PARTNERSHIPS)
+            model.missing[:] = [one for one in model.missing if one[0] != "partner_change_rate"]
 
 
 TARGET = Target(

@@ -84,7 +84,7 @@ def _duration(model: ModelParameters, duration: Durations) -> None:
     meaning = "Mean duration among entrants, for the delay in your own campaign"
     fitted = duration.estimates
     model.give("target.stay", fitted["duration"], "years", meaning, fitted, "mean duration")
-    give_entry_rate(model, "target.entry_rate", 1 / fitted["duration"], "year", fitted)
+    give_entry_rate(model, "target.entry_rate", 1 / fitted["duration"], duration)
 
 
 TARGET = Target(

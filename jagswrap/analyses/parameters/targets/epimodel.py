@@ -127,7 +127,7 @@ def _duration(model: ModelParameters, duration: Durations) -> None:
     fitted, step = duration.estimates, model.assumed.step_months / 12
     meaning = "Mean duration in the risk group among entrants, for your own module"
     model.give("stay", fitted["duration"] / step, "time steps", meaning, fitted, "mean duration")
-    give_entry_rate(model, "entry_rate", step / fitted["duration"], "time step", fitted)
+    give_entry_rate(model, "entry_rate", 1 / fitted["duration"], duration)
 
 
 TARGET = Target(

@@ -40,8 +40,8 @@ def give_duration(model: ModelParameters, duration: Durations) -> None:
     model.give(
         "dur_sw.std", sd, "years", f"SD of the {family} {of_entrants}", fitted, "SD of duration"
     )
-    if model.assumed.group_share:
-        _give_lifetime_share(model, fitted, family, thinned(mean), thinned(sd))
+    if model.assumed.group_share and model.part.is_everyone:
+        _give_lifetime_share(model, duration, family, thinned(mean), thinned(sd))
 
 
 def _explain_shape(model: ModelParameters, duration: Durations, family: str) -> None:
@@ -57,7 +57,7 @@ def _explain_shape(model: ModelParameters, duration: Durations, family: str) -> 
 
 
 def _give_lifetime_share(
-    model: ModelParameters, source: Estimates, family: str, mean: np.ndarray, sd: np.ndarray
+    model: ModelParameters, duration: Durations, family: str, mean: np.ndarray, sd: np.ndarray
 ) -> None:
     """Divide by the proportion of the surveyed ages that an entrant spends in the group."""
     share, ages = model.assumed.group_share, model.assumed.group_ages
@@ -74,8 +74,11 @@ def _give_lifetime_share(
 
     step = 0.05
     times = np.arange(step / 2, oldest + 1, step)
-    of_age = entered_by(oldest + 1 - times) - entered_by(youngest - times)
-    present = shapes.survival(family, mean, sd, times) @ of_age * step / (oldest + 1 - youngest)
+    years = np.arange(youngest, oldest + 2)
+    entered = np.diff([entered_by(age - times) for age in years], axis=0)
+    # A growing population is younger.
+    of_age = np.average(entered, axis=0, weights=np.exp(-duration.growth * years[:-1]))
+    present = shapes.survival(family, mean, sd, times) @ of_age * step
     shares = share / np.maximum(present, 1e-9)
     model.covered.add("fsw_shares")
     if shares[0] > 1:
@@ -88,10 +91,10 @@ def _give_lifetime_share(
         shares.clip(max=1),
         "proportion",
         meaning,
-        source,
+        duration.estimates,
         "proportion of women who ever enter",
     )
-    model.say("parameters.lifetime-share", share=share, ages=ages)
+    model.say("parameters.lifetime-share", share=share, ages=ages, growth=np.expm1(duration.growth))
 
 
 def _are_clients(model: ModelParameters, saved: Findings) -> bool:

@@ -1,16 +1,18 @@
 """What every transmission model declares, and the steps that several share."""
 
+import math
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass
 
 import numpy as np
 
+from jagswrap.analyses.parameters.durations import Durations
 from jagswrap.analyses.parameters.saved import groups_in, partnerships_in
 from jagswrap.analyses.parameters.table import Estimates, ModelParameters
 from jagswrap.analyses.survival.sheets import DISTRIBUTIONS, MOST_EXTRAPOLATED
 from jagswrap.core.errors import refusal
 from jagswrap.core.findings import Findings, within
-from jagswrap.core.messages import Text
+from jagswrap.core.messages import Text, message
 
 NEW_PARTNERSHIPS = "new partnerships"
 BESIDES_BEHAVIOUR: dict[str, Text] = {
@@ -54,19 +56,32 @@ def give_entry_rate(
     model: ModelParameters,
     name: str,
     exit_rate: np.ndarray,
-    per: str,
-    source: Estimates,
+    duration: Durations,
     beside: str = "",
     is_recommended: bool = True,
 ) -> None:
-    """Entries balance exits, where the group's proportion of the population is known."""
-    if share := model.assumed.group_share:
-        meaning = (
-            f"Rate of entry per person outside the group, which keeps {100 * share:.3g}% in it"
+    """Entries balance exits and the growth of the population. `exit_rate` is per year."""
+    if not (share := model.assumed.group_share):
+        return
+    model.covered.add("entry rate")
+    if not model.part.is_everyone:
+        model.lacks(name, message("parameters.share-of-one-group"))
+        return
+    needed = exit_rate + duration.growth
+    if needed[0] < 0:
+        raise refusal(
+            "parameters.shrinks-too-fast", growth=math.expm1(duration.growth), rate=exit_rate[0]
         )
-        rate, label = share / (1 - share) * exit_rate, "entry rate" if is_recommended else ""
-        model.give(name, rate, f"per {per}", meaning + beside, source, label)
-        model.covered.add("entry rate")
+    step = model.assumed.step_months / 12
+    rate, unit = (
+        share / (1 - share) * needed.clip(0) * (step or 1),
+        "per time step" if step else "per year",
+    )
+    meaning = f"Rate of entry per person outside the group, which keeps {100 * share:.3g}% in it"
+    if duration.growth:
+        beside += f", as the population grows by {100 * math.expm1(duration.growth):.3g}% a year"
+    label = "entry rate" if is_recommended else ""
+    model.give(name, rate, unit, meaning + beside, duration.estimates, label)
 
 
 def judge_fit(model: ModelParameters, saved: Findings, group: str | None, family: str) -> None:

@@ -21,6 +21,7 @@ _OF_NETWORK = {
     "mean_degree": "ongoing partners per person",
     "ongoing_age": "mean age of ongoing partnerships",
     "new_partner_rate": "new partnerships per person",
+    "debut_mean": "mean age at first sex",
 }
 
 
@@ -39,10 +40,13 @@ def headline(findings: Findings) -> Headline:
     lines = sorted([*curves, *network], key=lambda line: bool(line.about))
     for one in findings.rows_in(sheets.COX):
         row = {"estimate": one.hazard_ratio, "lower": one.lower, "upper": one.upper, "unit": None}
+        row["quantity"] = "hazard_ratio"
         lines += [Line(f"hazard ratio for {one.term}", row)] if one.case == "cox" else []
     sentences = []
     if any(math.isnan(line.row["estimate"]) for line in curves):
         sentences.append("A dash marks a median that the curve does not reach.")
+    if sheets.DISTRIBUTIONS in findings:
+        sentences.append("The report has the fitted distributions, and how well each fits.")
     return Headline(
         sentences,
         [median, mean, *(line.row for line in network if line.row["quantity"] == "ongoing_age")],

@@ -18,9 +18,9 @@ OLDEST = 95  # higher ages are usually codes for no answer
 EARLIEST_DEBUT = 8  # real surveys have a few earlier ages, and many of them are codes
 YOUNG, FEWEST_YOUNG = 20, 20  # among so many under this age, some have not had sex
 _SEX_COLUMNS = ("sex", "gender")
-_IS_WOMAN = {
-    **dict.fromkeys(("f", "w", "female", "woman", "women", "femme", "mujer"), 1.0),
-    **dict.fromkeys(("m", "male", "man", "men", "homme", "hombre"), 0.0),
+IS_WOMAN = {
+    **dict.fromkeys(("f", "w", "female", "females", "woman", "women", "femme", "mujer"), 1.0),
+    **dict.fromkeys(("m", "male", "males", "man", "men", "homme", "hombre"), 0.0),
 }
 _EVERYONE = {"all": 1.0, "none": 0.0}
 
@@ -108,7 +108,7 @@ def _women(file: RecordFile, women: str | None) -> np.ndarray:
         return np.full(len(file.rows), _EVERYONE[women])
     for name in filter(file.has_column, _SEX_COLUMNS):
         cells = file.peek(file.heading(name), labels=True)
-        found = np.array([_IS_WOMAN.get(spelling(cell), np.nan) for cell in cells])
+        found = np.array([IS_WOMAN.get(spelling(cell), np.nan) for cell in cells])
         if np.isfinite(found).mean() > 0.9:  # so "H" and "M" are not taken for men alone
             return found
     is_womens = dhs.named(file, dhs.AGE) == dhs.AGE
