@@ -62,7 +62,7 @@ def rows(folder):
 def test_it_has_one_row_for_each_input_and_the_csv_keeps_the_rest(rows, folder):
     assert {label: row["Source"] == "Assumed" for label, row in rows.items()} == {
         "Sex work: exit rate": False,
-        "Sex work: entry rate": False,
+        "Sex work: non-members' entry rate": False,
         "Sex work: epidemic's timescale, for the exit rate": True,
         "Regular clients: new partnerships": False,
         "Regular clients: mean partnership duration": True,
@@ -72,8 +72,8 @@ def test_it_has_one_row_for_each_input_and_the_csv_keeps_the_rest(rows, folder):
     }
     values = pd.read_csv(folder / "parameters.csv", index_col="parameter")["value"]
     assert {"review.exit_rate", "review.entry_rate", "regular.current_partners"} < set(values.index)
-    for rate in ("exit", "entry"):
-        shown = float(rows[f"Sex work: {rate} rate"]["Estimate"])
+    for rate, whose in {"exit": "", "entry": "non-members' "}.items():
+        shown = float(rows[f"Sex work: {whose}{rate} rate"]["Estimate"])
         assert shown == pytest.approx(values[f"review.matched_{rate}_rate"], rel=0.005)
     lasts = rows["One off clients: mean partnership duration"]
     assert (lasts["Estimate"], lasts["Unit"]) == ("2", "days")

@@ -3,20 +3,20 @@
 The fitted rate is then only a sensitivity analysis.
 """
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import replace
 
 import numpy as np
 import pandas as pd
 
 from jagswrap.analyses.partners import COUNTED_RATES
-from jagswrap.analyses.partners.assumptions import COUNTED, Assumptions
+from jagswrap.analyses.partners.assumptions import COUNTED, SAME_PERIOD, Assumptions
 from jagswrap.analyses.survival import sheets
-from jagswrap.analyses.survival.new_partners import cap_cautions, class_rates
+from jagswrap.analyses.survival.new_partners import class_rates
 from jagswrap.core import schema
 from jagswrap.core.errors import refusal
 from jagswrap.core.findings import Findings, within
-from jagswrap.core.messages import Level, about
+from jagswrap.core.messages import Level, Message, about, message
 from jagswrap.core.units import MONTHS
 from jagswrap.methods.records.bootstrap import percentile_interval
 
@@ -24,6 +24,7 @@ type Matches = dict[str | None, str | None]  # the group of `survival` for each 
 
 # The two analyses may treat a few missing codes differently.
 SAME_NUMBER, SAME_MEAN = 0.005, 0.01
+OTHER_PEOPLE = 0.1  # beyond this gap, not even a user's word makes them the same
 _OF_THE_FIT = ("partners", "calibrated", "fitting", "sampling", "api")
 
 
@@ -42,6 +43,19 @@ def same_people(findings: Findings, survival: Findings) -> Matches | None:
         group = own.group or None
         matches[group] = group if group in alike else alike[0]
     return matches or None
+
+
+def other_people(findings: Findings, survival: Findings, matches: Matches) -> Message | None:
+    """Where the individual answers show that the two cannot describe the same people."""
+    theirs = {row.group or None: row for row in survival.rows_in(sheets.PARTNERS_IN_YEAR)}
+    is_a_year = abs(findings.assumptions.recall_months / 12 - 1) < SAME_PERIOD
+    for own in findings.rows_in(schema.ANSWERS):
+        if (other := theirs.get(matches[own.group or None])) is None:
+            continue
+        in_number = abs(other.respondents / own.respondents - 1) > OTHER_PEOPLE
+        if in_number or (is_a_year and abs(other.mean / own.mean - 1) > OTHER_PEOPLE):
+            return message("partners.other-people", own=own._asdict(), other=other._asdict())
+    return None
 
 
 def require_counts(survival: Findings, matches: Matches, classes: Sequence[float]) -> None:
@@ -89,4 +103,17 @@ def record_counts(
             numbers = {"estimate": samples[0], "lower": lower, "upper": upper}
             findings.add(within(group, COUNTED), name, unit, **numbers)
         findings.append(COUNTED_RATES, pd.DataFrame({"group": group or "", **values})[1:])
-        findings.messages += about(group, cap_cautions(survival, theirs, yearly[0]))
+        findings.messages += about(group, _cautions_on_counts(survival, theirs))
+    if classes:
+        findings.say("partners.classes-by-chance")
+
+
+def _cautions_on_counts(survival: Findings, group: str | None) -> Iterator[Message]:
+    """Those of `survival` that bear on its count of new partners, or on its mean degree."""
+    for one in survival.cautions:
+        only, is_own = one.values.get("only", ["rate"]), one.about == ((group,) if group else ())
+        if is_own or not (one.about or one.values.get("own_group")):
+            if "rate" in only:
+                yield replace(one, about=())
+            elif "mean_degree" in only:
+                yield replace(one, about=(), values=one.values | {"only": ["current"]})

@@ -4,7 +4,12 @@ from dataclasses import asdict
 
 from jagswrap.analyses.partners.assumptions import Assumptions, parse_classes, recall_months
 from jagswrap.analyses.partners.calibrated import CalibratedPartners
-from jagswrap.analyses.partners.counted import record_counts, require_counts, same_people
+from jagswrap.analyses.partners.counted import (
+    other_people,
+    record_counts,
+    require_counts,
+    same_people,
+)
 from jagswrap.analyses.partners.from_records import (
     compare_with_count,
     compare_with_mean,
@@ -98,6 +103,8 @@ def prepare(options: PartnersOptions) -> Prepared:
         count_from=counting.origin.records if counting and counted else None,
         form=options.form if options.method == "paper" else None,
     )
+    if counting and counted and (differ := other_people(findings, counting, counted)):
+        raise refusal("partners.count-of-others", differ=differ)
 
     model: Model
     groups = [count_group(one) for one in evidence]

@@ -5,6 +5,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from jagswrap.analyses.partners.assumptions import Assumptions
+from jagswrap.analyses.partners.counted import other_people
 from jagswrap.analyses.partners.rates import PartnershipDuration
 from jagswrap.analyses.survival.curves import mean_samples
 from jagswrap.analyses.survival.sheets import BOOTSTRAP_NETWORK, COUNTS, REACHED_ZERO
@@ -74,6 +75,7 @@ def compare_with_count(
         findings.say("partners.not-counted")
         return
     estimates = findings.estimates.set_index(["case", "quantity"])["estimate"]
+    are_others = other_people(findings, survival, groups) is not None
     replicates = survival.tables.get(BOOTSTRAP_NETWORK.name)
     for group, theirs in groups.items():
         if theirs is None and len(groups) > 1 and not is_only(group or "", "total"):
@@ -95,7 +97,11 @@ def compare_with_count(
         said = message("partners.counted", rate=rate, count=count, records=records)
         if not lower <= 0 <= upper and abs(rate - count) > LEAST_GAP * count:
             said = message(
-                "partners.count-disagrees", rate=rate, count=count, move=count / rate - 1
+                "partners.count-disagrees",
+                rate=rate,
+                count=count,
+                move=count / rate - 1,
+                are_others=are_others,
             )
         findings.messages += about(group, [said])
 

@@ -69,4 +69,6 @@ def bounds_sentences(findings: Findings, least: float = schema.MOST_MOVED) -> li
     values = {"count": rows[0].excluded} | ({"move": max(moves, key=abs)} if moves else {})
     if rows[0].case == "records":
         return [message("records.mean-bounds", range=ranges["mean"], **values)]
-    return [message("records.bounds", ranges=ranges, only=list(ranges), **values)]
+    # The bounds are for everyone together, but excluded partners are missing from every layer.
+    values |= {"only": list(ranges), "own_group": "mean_degree" not in ranges}
+    return [message("records.bounds", ranges=ranges, **values)]

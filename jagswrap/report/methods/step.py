@@ -72,6 +72,10 @@ class Step:
         return "table" if self.findings.runs else ""
 
     @property
+    def is_counted(self) -> bool:
+        return self.has_case("counted")
+
+    @property
     def excluded(self) -> int:
         """The first row counts the records that were used."""
         return sum(row.rows for row in self.rows(schema.ROWS)[1:])

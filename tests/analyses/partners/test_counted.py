@@ -103,7 +103,7 @@ def test_classes_groups_and_the_imbalance_between_the_sexes(nsfg):
     assert of_classes.to_numpy() @ [0.8, 0.15, 0.05] == pytest.approx(of_men, rel=1e-4)
     assert draws["all.partner_change_imbalance"].to_numpy() == pytest.approx(of_men / of_women)
     assert said(result, "parameters.imbalance").ratio == pytest.approx(1.5, abs=0.05)
-    assert "partners.classes-flattened" not in cautions(result)
+    assert [id for id in cautions(result) if "classes" in id] == ["partners.classes-by-chance"]
 
 
 @pytest.mark.xdist_group("nsfg-counted")
@@ -138,6 +138,25 @@ def test_records_alone_give_a_compartmental_model_its_rate(nsfg):
     assert values_of(result)["partner_change_rate"] == pytest.approx(0.255, rel=0.02)
     assert "partner_change_rate" not in set(result.tables["not-supplied"]["parameter"])
     assert {"parameters.imbalance", "survival.count-capped"} <= set(ids(result))
+
+
+@pytest.mark.xdist_group("nsfg-counted")
+def test_a_count_of_other_people_is_refused(nsfg):
+    survival, _, people = nsfg
+    with refused("partners.count-of-others"):
+        jagswrap.fit_partners(people, where="age < 20", count_from=survival, **COUNTS)
+
+
+def test_the_records_cautions_follow_their_count(root):
+    records = pd.read_csv(root / "data/examples/partnerships.csv")
+    partnered = records[["id"]].drop_duplicates()
+    survival = jagswrap.fit_survival(
+        records, respondents=partnered, window="12m", unit="months", bootstrap=20
+    )
+    table = {"1": 300, "2": 100, "3+": 60}
+    result = jagswrap.fit_partners(table, recall="1y", count_from=survival, **BRIEF)
+    assert "survival.all-partnered" in cautions(result)
+    assert "survival.above-zero" not in ids(result)
 
 
 def test_a_count_needs_respondents(root):

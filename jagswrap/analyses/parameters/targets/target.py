@@ -66,6 +66,8 @@ def give_entry_rate(
     model.covered.add("entry rate")
     if not model.part.is_everyone:
         model.lacks(name, message("parameters.share-of-one-group"))
+        if model.part.group:  # a pooled result has its entry rate in another row
+            model.of(model.role, model.label).say("parameters.no-entry-rate")
         return
     needed = exit_rate + duration.growth
     if needed[0] < 0:
@@ -80,7 +82,7 @@ def give_entry_rate(
     meaning = f"Rate of entry per person outside the group, which keeps {100 * share:.3g}% in it"
     if duration.growth:
         beside += f", as the population grows by {100 * math.expm1(duration.growth):.3g}% a year"
-    label = "entry rate" if is_recommended else ""
+    label = "non-members' entry rate" if is_recommended else ""
     model.give(name, rate, unit, meaning + beside, duration.estimates, label)
 
 
