@@ -10,7 +10,7 @@ from benchmarks.measure import python, verdict
 
 RELEASE, CORES, ROOT = "d4b3173", 2, Path(__file__).resolve().parent.parent
 RUNS = int(os.environ.get("RUNS", 3))
-EXAMPLES, CALIBRATED = ROOT / "data" / "examples", ("--method", "calibrated")
+EXAMPLES, CALIBRATED = Path("data", "examples"), ("--method", "calibrated")
 CLIENTS = (EXAMPLES / "clients.csv", "--recall", "30 days", "--duration", "4 months")
 # Each with the most that it may take, as a multiple of that release's time, and the most megabytes
 COMMANDS = {
@@ -29,6 +29,8 @@ jagswrap.cli.console()
 
 def timed(source, *arguments):
     """Seconds, CPU seconds with the workers', and megabytes. A new folder holds no cached step."""
+    # Each release has its own sample files, as an earlier one may not know a later key.
+    arguments = [source / one if isinstance(one, Path) else one for one in arguments]
     with tempfile.TemporaryDirectory() as out:
         before = os.times()
         seconds = python("-c", PROGRAM, source, *arguments, "--jobs", CORES, "--out", out)[0]
