@@ -26,6 +26,7 @@ def _give(model: ModelParameters, step: str, men: dict, women: dict) -> None:
         ratios = draws[men["parameter"]] / draws[women["parameter"]]
     name = men["parameter"].removesuffix(f"[{men['group']}]") if step else "partner_change_rate"
     name, ratio = name.removesuffix("rate") + "imbalance", men["value"] / women["value"]
+    step = step or f"{men['step']} and {women['step']}"
     sources = (row["source"].removesuffix(f" ({row['group']})") for row in (men, women))
     source = Estimates("", "; ".join(dict.fromkeys(sources)), {}, step=step)
     meaning, label = "Men's rate of new partners over women's", "men's rate over women's"

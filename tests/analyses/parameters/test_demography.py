@@ -6,6 +6,9 @@ from messages import refused
 from scipy.integrate import solve_ivp
 
 import jagswrap
+from jagswrap.core.names import PYTHON
+from jagswrap.report.answer import answer
+from jagswrap.report.contents import headline_for
 
 pytestmark = [
     pytest.mark.filterwarnings("ignore::jagswrap.JagswrapWarning"),
@@ -89,6 +92,18 @@ def test_groups_with_no_total_each_have_a_row():
         assert values[f"matched_exit_rate[{group}]"] == alone["matched_exit_rate"]
     with refused("parameters.which-group"):  # it has one duration of sex work
         jagswrap.parameters(target="stisim", stay=fit)
+
+
+def test_two_results_that_are_named_for_the_sexes_show_their_imbalance(growing):
+    tables = {"men": {"0": 90, "1": 100, "2+": 110}, "women": {"0": 120, "1": 160, "2+": 20}}
+    options = {"recall": "1 year", "duration": "1-2 years", "method": "calibrated", **BRIEF}
+    partners = {sex: jagswrap.fit_partners(table, **options) for sex, table in tables.items()}
+    result = jagswrap.parameters(target="compartments", partners=partners, stay=growing)
+    values = result.tables["parameters"].set_index("parameter")["value"]
+    ratio = values["men.partner_change_rate"] / values["women.partner_change_rate"]
+    assert values["partner_change_imbalance"] == pytest.approx(ratio) and ratio > 1.5
+    findings = result._findings
+    assert len(answer(headline_for(findings), findings.cautions, PYTHON).marks[-1]) == 1
 
 
 @pytest.mark.parametrize("model", ['[parameters]\ntarget = "compartments"\n', ""])
