@@ -72,7 +72,7 @@ def test_data_frames_with_factors_and_na_give_the_numbers_of_their_files(in_r):
         same(short(years), short(as.list(setNames(years$n, years$years))))
         """
     )
-    assert 'any NA in "ongoing" was lost' in printed
+    assert 'Any missing value in "ongoing" was read as true or false' in printed
 
 
 def test_a_models_data_may_be_a_list_with_missing_whole_numbers(in_r):

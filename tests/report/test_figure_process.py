@@ -8,6 +8,7 @@ from jagswrap.report.figure_process import FigureProcess
 from jagswrap.report.folder import write_folder
 
 
+@pytest.mark.wording  # a figure has words from a catalogue, and the other process reads its own
 @pytest.mark.parametrize("dies", [False, True])
 def test_the_figures_are_the_same_whoever_draws_them(dies, root, tmp_path, monkeypatch):
     result = jagswrap.load(root / "tests/saved/format-2-duration.nc")

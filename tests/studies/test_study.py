@@ -240,7 +240,7 @@ def test_the_methods_give_each_step_its_own_aim(study, tmp_path):
     jagswrap.study(study(QUICK, returning, DURATION)).report(tmp_path / "out", html=False)
     methods = (tmp_path / "out" / "methods.txt").read_text(encoding="utf-8")
     assert methods.count("one uninterrupted spell") == 1
-    assert "For Returning, the duration is that of one uninterrupted spell." in methods
+    assert "For Returning, we estimated both one uninterrupted spell and the sum" in methods
     assert re.search(r"For sex work, we assumed [^.]* nobody left and returned", methods)
     assert "1 year for Returning and 3 years for sex work" in methods
 

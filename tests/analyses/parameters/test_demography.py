@@ -95,7 +95,8 @@ def test_groups_with_no_total_each_have_a_row():
 
 
 def test_two_results_that_are_named_for_the_sexes_show_their_imbalance(growing):
-    tables = {"men": {"0": 90, "1": 100, "2+": 110}, "women": {"0": 120, "1": 160, "2+": 20}}
+    tables = {"men": {"0": 90, "1": 100, "2": 70, "3": 30, "4+": 10}}
+    tables["women"] = {"0": 120, "1": 160, "2": 15, "3": 4, "4+": 1}
     options = {"recall": "1 year", "duration": "1-2 years", "method": "calibrated", **BRIEF}
     partners = {sex: jagswrap.fit_partners(table, **options) for sex, table in tables.items()}
     result = jagswrap.parameters(target="compartments", partners=partners, stay=growing)
