@@ -19,10 +19,8 @@ def _add(table: ParameterTable, label: str, step: Findings) -> None:
     for row, meaning in report_of(step).for_table(step):
         case, quantity = row["case"], row["quantity"]
         group, what = row.get("group", case.rpartition("/")[0]), words.get((case, quantity), "")
-        name, values = (
-            named(label, named(group, quantity), row.get("variant")),
-            posterior_of(step, case),
-        )
+        name = named(label, named(group, quantity), row.get("variant"))
+        values = posterior_of(step, case)
         source = Estimates(named(label, step.kind), citation(step, case), values, group, step=label)
         if quantity not in values:
             table.quote(name, row, meaning, source, what)

@@ -2,20 +2,14 @@
 
 from typing import Any
 
-import pandas as pd
-
 from jagswrap.core import schema
 from jagswrap.core.findings import Findings
 from jagswrap.report.page import Section, estimates_table, formatted
-from jagswrap.report.sections.table_sections import of_one_reading
+from jagswrap.report.sections.table_sections import of_case, of_one_reading
 from jagswrap.report.terms import Terms
 
 _AVERAGE = "The model average includes the uncertainty about which distribution is right."
 _RELEASED = "Words in brackets identify the rows in estimates.csv."
-
-
-def of_case(findings: Findings, *cases: str) -> pd.Series:
-    return findings.estimates["case"].str.rpartition("/")[2].isin(cases)
 
 
 def estimate_sections(

@@ -60,17 +60,17 @@ def grid_size(panels: int) -> tuple[float, float]:
     return (5.6, 3.3) if panels == 1 else (7.2, 0.4 + 2.6 * math.ceil(panels / 2))
 
 
-def _names(findings: Findings) -> pd.Series:
-    return findings.estimates["case"].str.rpartition("/")[2]
+def of_case(findings: Findings, *cases: str) -> pd.Series:
+    return findings.estimates["case"].str.rpartition("/")[2].isin(cases)
 
 
 def fitted_estimates(findings: Findings) -> pd.DataFrame:
     """Without what comes straight from individual records."""
-    return findings.estimates[~_names(findings).isin(["records", "counted"])]
+    return findings.estimates[~of_case(findings, "records", "counted")]
 
 
 def records_sections(findings: Findings) -> list[Section]:
-    rows = findings.estimates[_names(findings) == "records"]
+    rows = findings.estimates[of_case(findings, "records")]
     if rows.empty:
         return account_sections(findings)
     text = "This is the mean of the answers themselves, with any weights and without any model."

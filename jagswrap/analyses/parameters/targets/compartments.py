@@ -156,10 +156,8 @@ def _counted_rates(model: ModelParameters, saved: Findings) -> None:
     """The survey's own count of new partnerships, where no other result gives the rate."""
     for group, network in cases(saved, "network"):
         if network and "new_partner_rate" in network.values:
-            own, rate = (
-                model.of(model.role, model.label, Part(variant=group or "")),
-                network["new_partner_rate"],
-            )
+            own = model.of(model.role, model.label, Part(variant=group or ""))
+            rate = network["new_partner_rate"]
             meaning = "Rate of acquiring new partners, by counting them"
             own.give("partner_change_rate", rate, "per year", meaning, network, NEW_PARTNERSHIPS)
             model.missing[:] = [one for one in model.missing if one[0] != "partner_change_rate"]

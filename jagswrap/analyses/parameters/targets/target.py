@@ -75,10 +75,8 @@ def give_entry_rate(
             "parameters.shrinks-too-fast", growth=math.expm1(duration.growth), rate=exit_rate[0]
         )
     step = model.assumed.step_months / 12
-    rate, unit = (
-        share / (1 - share) * needed.clip(0) * (step or 1),
-        "per time step" if step else "per year",
-    )
+    rate = share / (1 - share) * needed.clip(0) * (step or 1)
+    unit = "per time step" if step else "per year"
     meaning = f"Rate of entry per person outside the group, which keeps {100 * share:.3g}% in it"
     if duration.growth:
         beside += f", as the population grows by {100 * math.expm1(duration.growth):.3g}% a year"
