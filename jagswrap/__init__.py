@@ -15,9 +15,11 @@ if TYPE_CHECKING:
     from jagswrap.analyses.concurrency.fit import measure_concurrency
     from jagswrap.analyses.crosscheck.fit import crosscheck
     from jagswrap.analyses.duration.fit import fit_duration
+    from jagswrap.analyses.mean.fit import mean
     from jagswrap.analyses.parameters.fit import parameters
     from jagswrap.analyses.partners.fit import fit_partners
     from jagswrap.analyses.pool.fit import pool
+    from jagswrap.analyses.proportion.fit import proportion
     from jagswrap.analyses.read.fit import read_table
     from jagswrap.analyses.replicate.fit import replicate
     from jagswrap.analyses.run.fit import sample
@@ -40,9 +42,11 @@ __all__ = [
     "fit_partners",
     "fit_survival",
     "load",
+    "mean",
     "measure_concurrency",
     "parameters",
     "pool",
+    "proportion",
     "read_table",
     "replicate",
     "sample",

@@ -14,6 +14,7 @@ from jagswrap.core.errors import Interrupted, SamplingError, refusal
 from jagswrap.core.findings import Findings, ShowProgress
 from jagswrap.core.options.computing import CoreOptions, SamplerOptions
 from jagswrap.core.options.records import RecordOptions
+from jagswrap.methods.quantities.joint import Joint, Quantity
 from jagswrap.sampling.engines.installation import installed_version
 from jagswrap.sampling.lengthening import (
     ENOUGH_DRAWS,
@@ -62,9 +63,15 @@ class Prepared:
     cases: Sequence[str] = ()  # those that `parameters` may take from it
     # In a study: the option by which it would take this result of another step, unasked
     would_take: Callable[[Findings], str | None] = lambda _: None
+    # In a study: its parameters, if they follow from those of other steps
+    derive: Callable[[Joint], list[Quantity]] | None = None
     # The draws that a study keeps, besides those of the estimates: of each case, and of each run
     kept: Sequence[str] = ()
     kept_of_runs: Sequence[str] = ()
+
+    @property
+    def is_slow(self) -> bool:
+        return bool(self.fit or self.rerun)
 
     def sampled(self, sampler: Sampler) -> Findings:
         findings = copy.deepcopy(self.findings)

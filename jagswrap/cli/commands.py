@@ -19,7 +19,7 @@ from jagswrap.cli.output import (
     show,
     warn,
 )
-from jagswrap.core.analysis import Analysis, Keywords, analyses
+from jagswrap.core.analysis import Analysis, Keywords, commands
 from jagswrap.core.errors import refusal
 from jagswrap.core.options.values import NO_VALUE
 from jagswrap.core.processes import command_line
@@ -27,7 +27,7 @@ from jagswrap.core.processes import command_line
 
 def fill_bare_flags(arguments: list[str]) -> list[str]:
     """A flag such as `--median` may come without a number, which Typer cannot express."""
-    analysis = analyses().get(arguments[0]) if arguments else None
+    analysis = commands().get(arguments[0]) if arguments else None
     declared = analysis.options.declared() if analysis else []
     flags = {one.option.flag for one in declared if one.option.metavar.startswith("[")}
     filled = []
@@ -39,7 +39,7 @@ def fill_bare_flags(arguments: list[str]) -> list[str]:
 
 
 def add_commands(app: typer.Typer) -> None:
-    for analysis in analyses().values():
+    for analysis in commands().values():
         if analysis.name == "study":
             add_command(app, analysis, StudyOutput, _study)
         elif analysis.output == "table":
@@ -80,7 +80,7 @@ def _draft(keywords: Keywords, output: StudyOutput) -> None:
     path = next((one for one in paths if not one.exists() or not one.stat().st_size), None)
     if path is None:
         raise refusal("cli.draft-exists", path=paths[-1])
-    result = called(analyses()["read"], {"table": document}, output)
+    result = called(commands()["read"], {"table": document}, output)
     result.save(path)
     print(path.read_text(encoding="utf-8"), end="")
     warn(result)

@@ -26,6 +26,7 @@ from jagswrap.report.figure_process import FigureProcess
 
 if TYPE_CHECKING:
     from jagswrap.api.result import Result
+    from jagswrap.report.page import Page
 
 OUTPUT = Purpose.OUTPUT
 
@@ -54,8 +55,8 @@ class ReportOutput(TableOutput):
 class StudyOutput(ReportOutput):
     draft: Option[bool] = switch(
         OUTPUT,
-        "Take FILE to be a report or a table, and write a study for the variables in it. It goes "
-        "to study.toml, or to the .toml file that --out names.",
+        "Take FILE to be a report, a table or a DHS recode, and write a study for the variables in "
+        "it. It goes to study.toml, or to the .toml file that --out names.",
     )
 
 
@@ -89,10 +90,16 @@ def warn(result: "Result") -> None:
         say(f"Warning: {warning}")
 
 
-def show(result: "Result", output: TableOutput) -> None:
+def show(result: "Result", output: TableOutput, page: "Page | None" = None) -> None:
+    """`page` is the result's, if it has been made already."""
     if output.json:
         print(json.dumps(result.to_dict(), allow_nan=False))
         warn(result)
+    elif page:
+        from jagswrap.api.result import findings_of
+        from jagswrap.report.terminal import text_of
+
+        print(text_of(page, findings_of(result), COMMAND_LINE, output.verbose), flush=True)
     else:
         result.show(verbose=output.verbose)
 
@@ -156,7 +163,7 @@ def _run_and_save(
 
     findings = findings_of(result)
     moved = move_aside(folder, findings) if output.out is None else None
-    write_folder(findings, folder.expanduser(), not output.no_report, COMMAND_LINE, drawer)
+    page = write_folder(findings, folder.expanduser(), not output.no_report, COMMAND_LINE, drawer)
     findings.messages += filter(None, [moved])
     if draws:
         result.save(draws)
@@ -165,7 +172,7 @@ def _run_and_save(
         if plain := sorted(export.glob("plain-*/model.jags")):
             say(f"The models to read are the plain forms, such as {plain[0]}")
         say(f"Repeat it in R with: {command_line(['Rscript', str(export / 'run.R')])}")
-    show(result, output)
+    show(result, output, page)
     if moved:
         say(
             textwrap.fill(

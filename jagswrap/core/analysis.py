@@ -24,6 +24,10 @@ FOLDERS = (
     "analyses.pool",
     "analyses.survival",
     "analyses.concurrency",
+    "analyses.proportion",
+    "analyses.mean",
+    "analyses.assumed",
+    "analyses.derived",
     "analyses.parameters",
     "analyses.run",
     "analyses.crosscheck",
@@ -60,11 +64,11 @@ class FromTable:
 class Analysis:
     folder: str  # `__name__`
     name: str  # of its command, of its sections in a study, and the `kind` of its results
-    function: str  # the public one, in `fit.py`
     options: type[Options]
-    help: str
-    example: str
-    files: Sequence[str]  # all that it may write, so that a clash is found before the work starts
+    function: str = ""  # the public one, in `fit.py`; with none, it is only a step of a study
+    help: str = ""
+    example: str = ""
+    files: Sequence[str] = ()  # all that it may write, so that a clash is found before the work
     # A command writes one CSV table, or a report's folder, and after a JAGS fit its draws too.
     output: Literal["table", "report", "fit"] = "report"
     # The end of its default folder's name, where that is not the name of its input
@@ -72,7 +76,11 @@ class Analysis:
     # The files for each value of its first argument that gives a result of the kind NAME-VALUE
     variants: Mapping[str, Sequence[str]] = field(default_factory=dict)
     is_step: bool = False  # a study can run it, through `prepare` in `fit.py`
+    heading: str = ""  # over a step's rows in a paper's table, unless the study gives another
+    # If a step gives a parameter under its own name: whether that is estimated, assumed or derived
+    own_name: Literal["estimated", "assumed", "derived", None] = None
     gives: Sequence[str] = ()  # the options of other analyses that take its result
+    takes_unasked: str = ""  # its own option that a study may fill; see `Prepared.would_take`
     from_table: FromTable | None = None
 
     def load(self, module: str, name: str) -> Any:
@@ -98,6 +106,10 @@ def analyses() -> dict[str, Analysis]:
 
 def analysis_of(kind: str) -> Analysis:
     return analyses().get(kind) or analyses()[kind.rpartition("-")[0]]
+
+
+def commands() -> dict[str, Analysis]:
+    return {name: one for name, one in analyses().items() if one.function}
 
 
 def steps() -> dict[str, Analysis]:

@@ -60,6 +60,8 @@ class Origin(Saved):
     # For a step of a study
     source: str | None = None  # the user's citation
     label: str | None = None  # the user's name for it in a paper
+    heading: str | None = None  # and for its part of the paper's table
+    duration_step: str | None = None  # the step that assumes its duration of partnerships
     source_of_durations: str | None = None
     keys: Mapping[str, Any] = field(default_factory=dict)
     models: Mapping[str, str] = field(default_factory=dict)  # likewise, of each JAGS file

@@ -96,11 +96,11 @@ class _Python(Voice):
         return f"`{keyword}`" if value is None else f"`{keyword}={_literal(value)}`"
 
     def command(self, name: str, call: Any) -> str:
-        from jagswrap.core.analysis import analyses
+        from jagswrap.core.analysis import commands
 
-        if name not in analyses() or "draft" in dict(call[1] if call else ()):
+        if name not in commands() or "draft" in dict(call[1] if call else ()):
             return super().command(name, call)  # Python has no such function
-        function = f"jagswrap.{analyses()[name].function}"
+        function = f"jagswrap.{commands()[name].function}"
         if call is None:
             return f"`{function}`"
         files = ("table" if one == "TABLE" else _literal(one) for one in call[0])  # a placeholder

@@ -57,6 +57,13 @@ FLOW = sheet("flow", "step removed remaining")
 RECORD_CHECKS = sheet("file-checks", "check outcome finding")
 BOUNDS = sheet("exclusion-bounds", "case quantity unit excluded estimate lowest highest")
 
+# Steps that give a parameter under their own name. The last two columns are the family's own.
+QUANTITIES = sheet(
+    "quantities", "case quantity group year denominator distribution family first second"
+)
+OVERALL = "overall"  # the case of one that has no groups
+AS_RECORDED = "as-recorded"  # and that of a mean which takes a top code as an exact answer
+
 # Parameters for a transmission model
 PARAMETER_DRAWS = Sheet("draws", None)
 SENSITIVITIES = sheet("sensitivities", "input group assumption quantity change")

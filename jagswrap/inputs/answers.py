@@ -38,7 +38,10 @@ class Answers:
     in_whole_units: bool  # each row is a whole number of its own unit, and `unit` is the longest
 
 
-def read_answers(file: RecordFile, column: str, unit: str | None, are_times: bool) -> Answers:
+def read_answers(
+    file: RecordFile, column: str, unit: str | None, are_times: bool, whole: bool = True
+) -> Answers:
+    """Answers that are not times are counts, unless they need not be `whole`."""
     cells = file.text(column)
     low = read_numbers(cells.tolist(), file.grid, column)[0]
     labels = _labels(file, column, cells, low)
@@ -46,6 +49,8 @@ def read_answers(file: RecordFile, column: str, unit: str | None, are_times: boo
     if are_times:
         longest = sorted(filter(None, in_labels), key=MONTHS.__getitem__)[-1:]
         unit = unit or next(iter([*units_in(column), *longest]), None)
+    elif not whole and (named := sorted(filter(None, in_labels))):
+        raise refusal("records.answers-have-units", column=column, unit=named[-1])
     is_labelled = np.array([cell in labels for cell in cells])
     warn_of_codes(file, column, np.where(is_labelled, np.nan, low))
     ends = {cell: _ends(label, unit, are_times) for cell, label in labels.items()}
@@ -58,7 +63,7 @@ def read_answers(file: RecordFile, column: str, unit: str | None, are_times: boo
         is_mixed = np.size(factors) > 1 and np.mean(factors == 1) > 0.05 and np.nanmin(factors) < 1
         in_whole_units = bool(is_mixed and not (low % 1 > 0).any())
         low, top = low * factors, top * factors
-    else:
+    elif whole:
         file.refuse(low % 1 > 0, column, "whole")
     in_order = []
     if are_times and is_labelled[low >= 0].all() and not np.isnan(top).all():
@@ -146,7 +151,7 @@ def _row_units(
     return unit, np.where((low == 0) & np.isnan(months), 1, months / MONTHS[unit])
 
 
-def repeated_people(file: RecordFile, answers: Answers, group: np.ndarray) -> np.ndarray:
+def repeated_people(file: RecordFile, answers: np.ndarray, group: np.ndarray) -> np.ndarray:
     """For each record, a reason to exclude it because its respondent has other rows."""
     reasons = np.full(len(file.rows), "", dtype=object)
     name = file.layout.columns.get("id")
@@ -157,8 +162,8 @@ def repeated_people(file: RecordFile, answers: Answers, group: np.ndarray) -> np
         ids = file.peek(name)
     else:
         return reasons
-    rows = pd.DataFrame({"id": ids, "group": group, "answer": answers.low})
-    rows = rows[(ids != "") & (answers.low >= 0)]
+    rows = pd.DataFrame({"id": ids, "group": group, "answer": answers})
+    rows = rows[(ids != "") & (answers >= 0)]
     of_person = rows.groupby(["id", "group"])["answer"]
     later, differ = of_person.cumcount() > 0, of_person.transform("nunique") > 1
     if not later.any():

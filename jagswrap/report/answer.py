@@ -29,6 +29,7 @@ class Answer:
     table: pd.DataFrame  # of text, with no column that would be blank
     marks: list[str]  # for each row
     footnotes: list[Footnote]
+    headings: list[str]  # for each row, any heading that begins above it
 
 
 def concerns(about: Sequence[str], line: Line) -> bool:
@@ -40,6 +41,8 @@ def concerns(about: Sequence[str], line: Line) -> bool:
 def _bears_on(caution: Message, line: Line) -> bool:
     """Of its values, `only` has words in the names of the quantities that it is about. With
     `own_group`, each group has a caution of its own where it needs one."""
+    if caution.about[:1] and caution.about[0] in line.depends_on:
+        return True
     names = f"{line.row.get('quantity', '')} {line.basis}"
     if line.is_assumed or not any(word in names for word in caution.values.get("only", [""])):
         return False
@@ -54,7 +57,7 @@ def subject(about: Sequence[str], headline: Headline) -> str:
 
 def label(line: Line, headline: Headline) -> str:
     whose = subject(line.about, headline)
-    return f"{whose}: {line.what}" if whose else capitalised(line.what)
+    return ": ".join(filter(None, [whose, line.what])) if whose else capitalised(line.what)
 
 
 def _cells(line: Line, headline: Headline) -> dict[str, str]:
@@ -65,10 +68,13 @@ def _cells(line: Line, headline: Headline) -> dict[str, str]:
     unit = line.row["unit"]
     return {
         "Parameter": label(line, headline),
-        "Estimate": f"{estimate:.5g}" if line.is_assumed else number(estimate, digits) or "–",
+        "Estimate": f"{estimate:.5g}"
+        if line.status == "assumed" and is_exact
+        else number(estimate, digits) or "–",
         headline.interval: "" if is_exact else ends,
         "Unit": unit if isinstance(unit, str) else "",
         "Name": line.name,
+        "Basis": capitalised(line.status),
         "Distribution": line.distribution,
         "Source": line.source,
     }
@@ -150,4 +156,10 @@ def answer(
         footnotes.append(Footnote(mark, text, kind[0].level is Level.FAILURE))
     table = pd.DataFrame([_cells(line, headline) for line in lines])
     filled = [title for title, cells in table.items() if any(cells)]
-    return Answer(table[filled], [",".join(own) for own in marks], footnotes)
+    pairs = itertools.pairwise(["", *(line.heading for line in lines)])
+    headings = ["" if heading == above else heading for above, heading in pairs]
+    if "Basis" in filled and not any(headings):  # a short table says it in its sources
+        filled.remove("Basis")
+    elif "Source" in filled:
+        table["Source"] = table["Source"].replace("Assumed", "")
+    return Answer(table[filled], [",".join(own) for own in marks], footnotes, headings)

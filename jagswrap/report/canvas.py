@@ -16,6 +16,7 @@ from matplotlib.layout_engine import ConstrainedLayoutEngine
 from jagswrap.core.findings import Findings
 from jagswrap.report.contents import page_for
 from jagswrap.report.fonts import fonts_for
+from jagswrap.report.kept_figures import mark_of
 from jagswrap.report.page import Picture
 
 _STYLE: Any = {
@@ -69,12 +70,14 @@ def render(picture: Picture, fonts: Sequence[str]) -> Figure:
 
 
 def write_pictures(findings: Findings, folder: Path) -> None:
+    """Those that the folder lacks."""
     fonts = fonts_for(findings)
     for picture in page_for(findings).pictures:
-        _write_picture(picture, folder, fonts)
+        if not (folder / f"{picture.name}.pdf").exists():
+            _write_picture(picture, folder, fonts, mark_of(picture, findings))
 
 
-def _write_picture(picture: Picture, folder: Path, fonts: Sequence[str]) -> None:
+def _write_picture(picture: Picture, folder: Path, fonts: Sequence[str], mark: str) -> None:
     """As PNG and PDF. With any layout engine in place, each would be drawn twice."""
     figure = render(picture, fonts)
     with house_style(fonts):
@@ -83,5 +86,9 @@ def _write_picture(picture: Picture, folder: Path, fonts: Sequence[str]) -> None
         ConstrainedLayoutEngine().execute(figure)
         figure.set_layout_engine(None)
         # Plots are runs of one colour, which this packs sooner and smaller than the default.
-        figure.savefig(folder / f"{picture.name}.png", pil_kwargs={"compress_type": zlib.Z_RLE})
+        figure.savefig(
+            folder / f"{picture.name}.png",
+            pil_kwargs={"compress_type": zlib.Z_RLE},
+            metadata={"Comment": mark},
+        )
         figure.savefig(folder / f"{picture.name}.pdf")

@@ -82,7 +82,8 @@ def sensitivity_sections(
         return []
     largest = sorted(rows, key=lambda row: -abs(row.change))[:MOST_DRAWN]
     size = (5.4, 0.6 + 0.38 * len(largest))
-    picture = Picture(FIGURE, size, lambda figure: _draw(figure, largest, headline))
+    shows = repr([(subject(_about(row), headline), *row[2:]) for row in largest])
+    picture = Picture(FIGURE, size, lambda figure: _draw(figure, largest, headline), shows)
     text = (
         "Each row gives the change in an estimate under another assumption, all else being equal."
     )

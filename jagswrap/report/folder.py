@@ -8,10 +8,11 @@ from jagswrap.core import schema
 from jagswrap.core.findings import Findings
 from jagswrap.core.names import Voice
 from jagswrap.report.contents import page_for
-from jagswrap.report.figure_process import FigureProcess
+from jagswrap.report.figure_process import FIGURES, RESULT, FigureProcess, write
 from jagswrap.report.html import to_html
+from jagswrap.report.kept_figures import copy_if_same
 from jagswrap.report.methods.files import write_methods
-from jagswrap.storage import netcdf
+from jagswrap.report.page import Page
 from jagswrap.storage.draws import write_draws_csv
 from jagswrap.storage.finished import remove_interim_files
 from jagswrap.storage.ownership import replacing
@@ -20,18 +21,19 @@ from jagswrap.storage.writing import write_csv
 
 def write_folder(
     findings: Findings, folder: Path, html: bool, voice: Voice, drawer: FigureProcess | None = None
-) -> None:
+) -> Page:
     page = page_for(findings)
     pictures = page.pictures if html else []
     with replacing(folder, "report", findings.sources) as scratch, drawer or nullcontext():
-        if pictures and drawer:
-            drawer.start_drawing(findings, scratch)
-        netcdf.save(findings, scratch / "result.nc")
+        to_draw = [one for one in pictures if not copy_if_same(one, findings, folder, scratch)]
+        # The second process takes the figures, or else a study's large result.
+        slowest = FIGURES if to_draw else RESULT
+        drawer = drawer if to_draw or findings.steps else None
+        if drawer:
+            drawer.start(slowest, findings, scratch)
+        if to_draw:
+            write(RESULT, findings, scratch)
         _write_tables(findings, scratch, page.folders)
-        if pictures and not (drawer and drawer.succeeded()):
-            from jagswrap.report.canvas import write_pictures
-
-            write_pictures(findings, scratch)
         if page.methods:
             write_methods(page.methods, scratch)
         listings = [item for section in page.sections for item in section.listings.items()]
@@ -40,6 +42,8 @@ def write_folder(
                 (scratch / name).write_bytes(content)
             else:
                 (scratch / name).write_text(content, "utf-8", newline="")
+        if not (drawer and drawer.succeeded()):
+            write(slowest, findings, scratch)
         if html:
             images = {p.name: (scratch / f"{p.name}.png").read_bytes() for p in pictures}
             (scratch / "report.html").write_text(
@@ -47,6 +51,7 @@ def write_folder(
             )
     if findings.steps:
         remove_interim_files(folder)
+    return page
 
 
 def _write_tables(findings: Findings, folder: Path, of_steps: dict[str, str]) -> None:

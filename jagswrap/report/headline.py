@@ -25,6 +25,9 @@ class Line:
     source: str = ""
     is_assumed: bool = False
     basis: str = ""  # the estimate from which a parameter was made
+    status: str = ""  # in a study: estimated, assumed or derived
+    heading: str = ""  # over its part of the table
+    depends_on: tuple[str, ...] = ()  # other steps, whose cautions bear on it too
 
 
 @dataclass(frozen=True)
@@ -77,7 +80,9 @@ def lines_of(findings: Findings, case: str, words: Mapping[str, str]) -> list[Li
 
 def assumed_line(what: str, value: float, unit: str, distribution: str = "") -> Line:
     row = {"estimate": value, "lower": math.nan, "upper": math.nan, "unit": unit}
-    return Line(what, row, distribution=distribution, source="Assumed", is_assumed=True)
+    return Line(
+        what, row, distribution=distribution, source="Assumed", is_assumed=True, status="assumed"
+    )
 
 
 def assumed_span(what: str, low: float, high: float, on_log_scale: bool = False) -> Line:

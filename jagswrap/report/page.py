@@ -27,6 +27,7 @@ class Picture:
     name: str  # of its files
     size: tuple[float, float]  # inches
     draw: Callable[["Figure"], None]
+    shows: str = ""  # all that it depends on, if it is worth finding again and not redrawing
 
 
 @dataclass

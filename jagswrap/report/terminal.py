@@ -11,7 +11,8 @@ from dataclasses import replace
 
 import pandas as pd
 from rich import box
-from rich.console import Console
+from rich.console import Console, RenderableType
+from rich.padding import Padding
 from rich.progress import BarColumn, Progress, TaskProgressColumn, TimeRemainingColumn
 from rich.table import Table
 from rich.text import Text
@@ -47,9 +48,9 @@ def _width(frame: pd.DataFrame) -> int:
     return sum(max(map(len, [str(title), *cells])) + 2 for title, cells in frame.items())
 
 
-def _filled(table: Table, rows: Sequence[Sequence[str]]) -> Table:
+def _filled(table: Table, rows: Sequence[Sequence[RenderableType]]) -> Table:
     for row in rows[:MOST_ROWS]:
-        table.add_row(*map(Text, row))
+        table.add_row(*(Text(cell) if isinstance(cell, str) else cell for cell in row))
     if len(rows) > MOST_ROWS:
         table.caption = f"{len(rows) - MOST_ROWS} more rows are in the saved files."
     return table
@@ -92,11 +93,18 @@ def _answer_table(shown: Answer, headline: Headline, width: int) -> Table:
 
     def with_units(labels: Iterable[str]) -> list[str]:
         pairs = zip(labels, units, strict=True)
-        return [text if unit in text.casefold() else f"{text}, {unit}" for text, unit in pairs]
+        plain = ("proportion", "ratio") if any(shown.headings) else ()  # a long table needs room
+        return [
+            text if unit in text.casefold() or unit in plain else f"{text}, {unit}"
+            for text, unit in pairs
+        ]
 
     rows["Parameter"] = with_units(rows["Parameter"])
-    rows = rows.filter(["Parameter", "Estimate", headline.interval, "", "Name"])
-    if "Name" in rows and _width(rows) - 2 > width:
+    if "Basis" in rows:
+        rows["Basis"] = rows["Basis"].str.lower()
+    rows = rows.filter(["Parameter", "Estimate", headline.interval, "", "Basis", "Name"])
+    indent = 2 if any(shown.headings) else 0
+    if "Name" in rows and _width(rows) + indent - 2 > width:
         del rows["Name"]
         if headline.needs_names:
             labels = (label(_by_name(line), headline) for line in headline.lines)
@@ -110,7 +118,11 @@ def _answer_table(shown: Answer, headline: Headline, width: int) -> Table:
             overflow="fold",
             no_wrap=title != "Parameter",
         )
-    return _filled(table, list(rows.itertuples(index=False)))
+    cells: list[Sequence[RenderableType]] = []
+    for heading, (first, *others) in zip(shown.headings, rows.itertuples(index=False), strict=True):
+        cells += [[printable(heading)]] if heading else []
+        cells.append([Padding.indent(Text(first), indent), *others])
+    return _filled(table, cells)
 
 
 def text_of(page: Page, findings: Findings, voice: Voice, verbose: bool = False) -> str:

@@ -77,15 +77,19 @@ class Document:
         paragraph.add_run(mark and f"{mark} ").font.superscript = True
         paragraph.add_run(_writable(text))
 
-    def table(self, table: pd.DataFrame, marks: Sequence[str] = ()) -> None:
-        """Each row's `marks` are raised, after its first cell."""
+    def table(
+        self, table: pd.DataFrame, marks: Sequence[str] = (), headings: Sequence[str] = ()
+    ) -> None:
+        """Each row's `marks` are raised, after its first cell. Its heading has a row above it."""
         grid = self._file.add_table(0, len(table.columns))
         grid.autofit = False
         for column, share in zip(grid.columns, _shares(table, self._width / _LETTER), strict=True):
             column.width = Cm(share * self._width)
         numeric = [is_numeric(cells) for _, cells in table.items()]
-        raised = dict(enumerate(marks, start=1))
+        raised, above = (dict(enumerate(texts, start=1)) for texts in (marks, headings))
         for at, texts in enumerate([table.columns, *table.itertuples(index=False)]):
+            if above.get(at):
+                self._heading_row(grid, above[at])
             row = grid.add_row()
             row._tr.get_or_add_trPr().append(_element("cantSplit"))
             paragraphs = [cell.paragraphs[0] for cell in row.cells]
@@ -98,6 +102,13 @@ class Document:
         _rule(grid.rows[0], "top", "bottom")
         _rule(row, "bottom")
         grid.rows[0]._tr.get_or_add_trPr().append(_element("tblHeader"))  # repeated on each page
+
+    def _heading_row(self, grid: Any, text: str) -> None:
+        cells = grid.add_row().cells
+        paragraph = cells[0].merge(cells[-1]).paragraphs[0]
+        paragraph._p.style = self._small.style_id
+        paragraph.paragraph_format.keep_with_next = True
+        paragraph.add_run(_writable(text)).bold = True
 
     def saved(self) -> bytes:
         self._file.save(file := io.BytesIO())

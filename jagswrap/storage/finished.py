@@ -17,15 +17,21 @@ class FinishedSteps:
     def __init__(self, folder: Path | None) -> None:
         self.folder = folder
         self._known: dict[str, Findings] = {}
+        self._by_name: dict[str, Findings] = {}  # in the last study that was saved
         if folder:
             for path in (folder / "result.nc", *_interim_files(folder)):
                 with contextlib.suppress(InputError):  # then its steps are fitted again
                     saved = netcdf.load(path)
+                    self._by_name |= saved.steps
                     for step in (saved, *saved.steps.values()):
                         self._known[step.origin.fingerprint or ""] = step
 
     def get(self, fingerprint: str) -> Findings | None:
         return self._known.get(fingerprint)
+
+    def named(self, name: str) -> Findings | None:
+        step = self._by_name.get(name)
+        return step if step and step.origin.fingerprint else None
 
     def add(self, fingerprint: str, step: Findings) -> None:
         step.origin = replace(step.origin, fingerprint=fingerprint)

@@ -1,6 +1,7 @@
 """Findings to and from NetCDF. docs/results.md describes the format."""
 
 import dataclasses
+import functools
 import hashlib
 import io
 import json
@@ -31,6 +32,7 @@ _MARK = b"jagswrap sha256:"
 _SEAL_BYTES = len(_MARK) + 32
 # These repeat and shrink tenfold; other draws would not repay the time.
 _PACKED = ("record", "draw", "share")
+_ONLY_A_DIMENSION = b"This is a netCDF dimension but not a netCDF variable"
 _PLAIN = ("kind", "rows", "versions", "as_read", "contents", "tables", "runs")
 _TYPED: dict[str, type[Saved]] = {"origin": Origin, "design": Design, "sampling": Sampling}
 
@@ -114,6 +116,31 @@ def _write_group(group: h5netcdf.Group, dataset: xr.Dataset, is_rounded: bool) -
         written.attrs.update(variable.attrs)
 
 
+def _read_group(file: h5py.File, place: str) -> xr.Dataset:
+    """What `_write_group` wrote. xarray's own reader takes five times as long."""
+    group, variables = file[place], {}
+    for name, stored in group.items():
+        if not stored.attrs.get("NAME", b"").startswith(_ONLY_A_DIMENSION):
+            scales = [stored] if stored.is_scale else [axis[0] for axis in stored.dims]
+            dims = [scale.name.rpartition("/")[2] for scale in scales]
+            values = stored.asstr()[()].astype(str) if stored.dtype == object else stored[()]
+            variables[name] = (dims, values, _attributes(stored))
+    return xr.Dataset(variables, attrs=_attributes(group))
+
+
+def _attributes(stored: h5py.HLObject) -> dict[str, Any]:
+    own = (name for name in stored.attrs if not name.startswith("_") and not name.isupper())
+    values = {name: stored.attrs[name] for name in own}
+    return {name: one[0] if np.shape(one) == (1,) else one for name, one in values.items()}
+
+
+def _read_older_group(file: h5py.File, place: str) -> xr.Dataset:
+    """xarray's own writer made some of these, with its encodings."""
+    return xr.load_dataset(
+        file.filename, group=place, engine="h5netcdf", decode_times=False
+    ).drop_encoding()
+
+
 def save(findings: Findings, path: Path) -> None:
     names = safe_names(findings.posteriors, reserved=["jagswrap", "posterior"])
     groups = {
@@ -184,12 +211,12 @@ def load(path: Path, with_draws: bool = True) -> Findings:
             )
         if version > 1 and not sealed:
             raise _damaged(path)
-        with xr.open_datatree(path, engine="h5netcdf", decode_times=False) as tree:
-            text = tree["jagswrap/record"].to_numpy().tobytes()
-            record = json.loads(text, object_hook=_decode)
+        with h5py.File(path) as file:
+            record = json.loads(file["jagswrap/record"][:].tobytes(), object_hook=_decode)
+            read = functools.partial(_read_group if version >= 5 else _read_older_group, file)
             draws = {
                 part: {
-                    case: xr.Dataset.load(tree[group].to_dataset()).drop_encoding()
+                    case: read(group)
                     for case, group in record.pop(groups, {}).items()
                     if with_draws
                 }

@@ -10,3 +10,5 @@ class Assumptions(Saved):
     title: str | None
     study: str  # the name of its file
     study_text: str
+    require: tuple[str, ...] = ()
+    kept: float = 1.0  # the proportion of joint draws that met those conditions

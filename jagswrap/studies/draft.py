@@ -13,6 +13,7 @@ from jagswrap.core.findings import Findings
 from jagswrap.inputs.vocabulary import CAPTION, unmarked
 from jagswrap.storage.ownership import name_from
 from jagswrap.storage.writing import safe_names
+from jagswrap.studies.draft_dhs import Recode, for_stisim
 from jagswrap.studies.options import PARAMETERS
 
 type Tables = list[dict[str, Any]]  # of one variable, group by group
@@ -72,12 +73,33 @@ def _step(kind: str, name: str, tables: Tables, path: str) -> str:
     return "\n".join(lines) + "\n"
 
 
+def _of_recode(recode: Recode, source: Path) -> list[str]:
+    sections = {
+        name: [f"[{kind}.{name}]", *(f"{key} = {in_toml(value)}" for key, value in keys.items())]
+        for kind, name, keys in recode.steps()
+    }
+    if not sections:
+        raise refusal("studies.nothing-in-recode", file=source.name)
+    if "partnerships" in sections:
+        sections["partnerships"][-1] += (
+            "  # assumed: a partnership has ended after so long without sex"
+        )
+    closing = [_CLOSING]
+    if keys := for_stisim(sections):
+        closing.append("# For STIsim, add these, and `fit = true` to any survival step.\n")
+        closing += [f"# {line}\n" for line in keys]
+    return [*("\n".join(lines) + "\n" for lines in sections.values()), "".join(closing)]
+
+
 def draft_study(findings: Findings, path: Path) -> str:
     """`path` is where the study will be saved."""
     if not findings.sources:
         raise refusal("studies.draft-needs-file")
     source = findings.sources[0]
     relative = name_from(source, path.resolve().parent)
+    opening = _OPENING.format(name=_comment(path.name)[2:])
+    if columns := findings.given.get("dhs_columns"):
+        return "\n".join([opening, *_of_recode(Recode(columns, relative), source)])
     variables: dict[tuple[Any, ...], Tables] = {}
     for table in findings.as_read:
         key = (table["variable"], table.get("page"), table.get("caption"))
@@ -94,5 +116,4 @@ def draft_study(findings: Findings, path: Path) -> str:
     unused = "\n".join(
         ["# These variables were left out, as they seem to be neither:", *others, ""]
     )
-    opening = _OPENING.format(name=_comment(path.name)[2:])
     return "\n".join([opening, *steps, _CLOSING, *([unused] if others else [])])

@@ -7,16 +7,17 @@ from jagswrap.api.public import public
 from jagswrap.api.result import Result
 from jagswrap.api.running import with_versions
 from jagswrap.core.assumptions import Origin, Sampling
-from jagswrap.core.errors import InputError, Interrupted, SamplingError
+from jagswrap.core.errors import Interrupted, SamplingError
 from jagswrap.core.findings import Findings
 from jagswrap.storage.finished import FinishedSteps
 from jagswrap.storage.ownership import files_among, name_from
 from jagswrap.studies.assumptions import Assumptions
 from jagswrap.studies.file.reader import Study, read_study
-from jagswrap.studies.gather import gather, record_table
+from jagswrap.studies.gather import gather
 from jagswrap.studies.handing import Handover
 from jagswrap.studies.options import StudyOptions
-from jagswrap.studies.planning import plan_steps
+from jagswrap.studies.planning import Planned, plan_steps
+from jagswrap.studies.recording import check_names, record_table
 from jagswrap.studies.running import run_steps
 
 
@@ -39,24 +40,21 @@ def study(options: StudyOptions) -> Findings:
     """
     written = read_study(options.file)
     finished = FinishedSteps(None if options.cache is None else Path(options.cache).expanduser())
-    planned = plan_steps(written, options)
+    planned = plan_steps(written, options, finished)
     written.raise_faults()
-    handover = Handover(written, options, planned)
+    handover = Handover(written, options, planned, finished)
     written.raise_faults()
     findings = _start(written, options)
+    check_names(written, planned, handover)
+    written.raise_faults()
     try:
         run_steps(written, planned, options, finished, findings)
     except (SamplingError, Interrupted) as error:
-        error.partial = _partial(findings) if findings.steps else None
+        error.partial = _partial(findings, written, planned) if findings.steps else None
         raise
     findings.sources += [path for one in planned.values() for path in one.sources]
     findings.sources += handover.sources
-    try:
-        handed = handover.run(findings.steps, options, finished)
-    except InputError as error:
-        assert written.parameters
-        raise InputError(written.located(written.parameters, error)) from None
-    record_table(findings, handed, handover.taken)
+    handed = record_table(findings, written, planned, handover)
     gather(findings, handed, handover.taken)
     hashes = {name: sha256 for one in planned.values() for name, sha256 in one.inputs.items()}
     record_inputs(findings, {**findings.origin.inputs, **hashes}, written.folder)
@@ -75,8 +73,8 @@ def _start(written: Study, options: StudyOptions) -> Findings[Assumptions]:
     )
 
 
-def _partial(findings: Findings) -> Result:
+def _partial(findings: Findings, written: Study, planned: dict[str, Planned]) -> Result:
     findings.say("studies.stopped-early")
-    record_table(findings, None, [])
+    record_table(findings, written, planned, None)
     gather(findings, None, [])
     return Result(with_versions(findings))

@@ -40,20 +40,24 @@ def run_steps(
     """Each result goes into `findings.steps`, which ends in the order of the file."""
     results = findings.steps
     faults: list[Message] = []
+    slow = [name for name, one in planned.items() if one.prepared.is_slow]
     unchanged = [name for name, one in planned.items() if finished.get(one.fingerprint)]
     quiet = copy.copy(options)
     quiet.progress = False
     with (
-        progress_for("Fitting", options.progress and len(unchanged) < len(planned)) as update,
+        progress_for("Fitting", options.progress and bool(set(slow) - set(unchanged))) as update,
         sampler_for(quiet) as sampler,
         WorkerPool() as workers,
     ):
         shared = {"executor": sampler.executor, "workers": workers}
-        for at, (name, one) in enumerate(planned.items()):
+        for name, one in planned.items():
+            if name not in slow:
+                results[name] = _cited(with_versions(one.prepared.findings), one, study)
+                continue
             if lacking := [other for other in one.step.needs if other not in results]:
                 faults.append(message("studies.not-run", name=name, needed=lacking[0]))
                 continue
-            progress = _within_step(update, at, len(planned))
+            progress = _within_step(update, slow.index(name), len(slow))
             try:
                 result = finished.get(one.fingerprint)
                 if result is None:
@@ -88,13 +92,17 @@ def _within_step(update: Progress | None, at: int, steps: int) -> Progress:
 def _cited(result: Findings, planned: Planned, study: Study) -> Findings:
     """The source and the label are no part of the fit, so new ones need no new fit."""
     step = planned.step
-    names = (one for one in step.uses.get("duration_from", []) if isinstance(one, str))
+    names = [one for one in step.uses.get("duration_from", []) if isinstance(one, str)]
     durations = (study.steps[name].source or f'the step "{name}"' for name in names)
     origin = replace(
         result.origin,
         source=step.source,
         label=step.label,
+        heading=step.heading,
+        duration_step=next((one for one in names if study.steps[one].analysis.own_name), None),
         source_of_durations=next(durations, None),
+        # Only a step that read a file, or was fitted, is worth finding again.
+        fingerprint=planned.fingerprint if planned.inputs or result.origin.fingerprint else None,
         keys=step.keywords | planned.inherited,
         inputs=planned.inputs,
         models=planned.models,
@@ -110,8 +118,6 @@ def _run(
         prepared = planned.step.analysis.load("fit", "prepare")(options)
     if prepared.rerun:
         return with_versions(prepared.rerun(lambda _: nullcontext(shared["progress"])))
-    if prepared.fit is None:
-        return with_versions(prepared.findings)
     settings = sampler_settings(options, **prepared.defaults) | shared
     settings["jobs"] = options.jobs or for_all.jobs
     if "iterations" in options.given():

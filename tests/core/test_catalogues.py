@@ -66,7 +66,9 @@ def test_every_call_gives_the_values_that_its_entry_needs():
 @pytest.mark.parametrize("topic", sorted(messages.catalogues().keys() - {"cli"}))
 def test_entries_name_real_options_and_commands(topic):
     keywords = {
-        one.option.name for analysis in analyses().values() for one in analysis.options.declared()
+        one.option.name
+        for analysis in analyses().values()
+        for one in analysis.options.declared(in_study=True)
     }
     keywords |= {"out", "export", "draws", "port"}
     known = {

@@ -10,14 +10,14 @@ import typer
 
 import jagswrap
 from jagswrap.cli import app
-from jagswrap.core.analysis import analyses
+from jagswrap.core.analysis import analyses, commands
 from jagswrap.core.names import COMMAND_LINE
 
 COMMANDS = typer.main.get_command(app).commands
 PUBLIC = [name for name in jagswrap.__all__ if inspect.isfunction(getattr(jagswrap, name))]
 
 
-@pytest.mark.parametrize("name", analyses())
+@pytest.mark.parametrize("name", commands())
 def test_help_groups_every_flag_and_gives_an_example_that_parses(name, command):
     text = command(name, "--help").stdout
     headings = re.findall(r"(?m)^([A-Z][^\n]*):$", text)
@@ -77,9 +77,10 @@ def test_every_flag_in_the_source_exists(root):
 
 
 def test_every_analysis_has_a_public_function_and_a_report():
-    for analysis in analyses().values():
+    for analysis in commands().values():
         assert analysis.function in jagswrap.__all__
         assert getattr(jagswrap, analysis.function).__module__ == f"{analysis.folder}.fit"
+    for analysis in analyses().values():
         assert callable(analysis.load("report", "REPORT").page)
         assert not analysis.is_step or callable(analysis.load("fit", "prepare"))
 

@@ -46,12 +46,16 @@ def folder(tmp_path_factory):
     return folder / "out"
 
 
+def is_heading(row):
+    return row.cells[0].grid_span > 1
+
+
 @pytest.fixture(scope="module")
 def rows(folder):
     """By label, with the marks that are raised after it."""
     head, *body = docx.Document(folder / "parameters.docx").tables[0].rows
     found = {}
-    for row in body:
+    for row in (row for row in body if not is_heading(row)):
         label, *raised = row.cells[0].paragraphs[0].runs
         assert all(run.font.superscript for run in raised)
         cells = {title.text: cell.text for title, cell in zip(head.cells, row.cells, strict=True)}
@@ -60,7 +64,7 @@ def rows(folder):
 
 
 def test_it_has_one_row_for_each_input_and_the_csv_keeps_the_rest(rows, folder):
-    assert {label: row["Source"] == "Assumed" for label, row in rows.items()} == {
+    assert {label: row["Basis"] == "Assumed" for label, row in rows.items()} == {
         "Sex work: exit rate": False,
         "Sex work: non-members' entry rate": False,
         "Sex work: epidemic's timescale, for the exit rate": True,
@@ -78,6 +82,17 @@ def test_it_has_one_row_for_each_input_and_the_csv_keeps_the_rest(rows, folder):
     lasts = rows["One off clients: mean partnership duration"]
     assert (lasts["Estimate"], lasts["Unit"]) == ("2", "days")
     assert lasts["Distribution"] == "uniform(min 1, max 3)"
+
+
+def test_its_rows_stand_under_headings_and_say_how_each_was_got(rows, folder):
+    body = docx.Document(folder / "parameters.docx").tables[0].rows
+    assert [(at, row.cells[0].text) for at, row in enumerate(body) if is_heading(row)] == [
+        (1, "Time in the risk group"),
+        (5, "Partner change"),
+        (10, "Other inputs to the model"),
+    ]
+    bases = [row["Basis"] for label, row in rows.items() if label.startswith("Sex work")]
+    assert bases == ["Estimated", "Derived", "Assumed"]
 
 
 def test_every_caution_is_a_footnote_on_its_row(rows, folder):

@@ -270,7 +270,7 @@ def test_users_text_stays_text(study, tmp_path):
     label = f"label = '{AWKWARD}'\n"
     path = study(heading, QUICK, PARTNERS.replace("regular", f"'{name}'"), label, MODEL)
     jagswrap.study(path).report(out := tmp_path / "out")
-    row = [cell.text for cell in docx.Document(out / "parameters.docx").tables[0].rows[1].cells]
+    row = [cell.text for cell in docx.Document(out / "parameters.docx").tables[0].rows[2].cells]
     assert row[0].startswith(f"{AWKWARD}: new partnerships") and row[-1] == AWKWARD
     assert set(pd.read_csv(out / "parameters.csv")["source"]) == {f"'{AWKWARD}"}
     assert "<i>" not in (out / "report.html").read_text(encoding="utf-8")

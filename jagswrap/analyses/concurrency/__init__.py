@@ -25,4 +25,5 @@ ANALYSIS = Analysis(
         *schema.METHODS_FILES,
     ),
     is_step=True,
+    heading="Partnerships",
 )

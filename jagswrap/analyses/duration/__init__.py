@@ -25,6 +25,7 @@ ANALYSIS = Analysis(
     output="fit",
     label=table_and_method,
     is_step=True,
+    heading="Time in the risk group",
     gives=["stay"],
     from_table=FROM_TABLE,
 )

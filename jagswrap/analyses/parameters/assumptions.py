@@ -7,6 +7,7 @@ from dataclasses import dataclass
 from typing import Any, Self
 
 from jagswrap.analyses.parameters.options import ROLES, ParametersOptions
+from jagswrap.analyses.parameters.supplied import Supplied
 from jagswrap.core.assumptions import Saved
 from jagswrap.core.errors import refusal
 from jagswrap.core.findings import Findings
@@ -21,6 +22,7 @@ MOST_MORTALITY = 0.1
 _OF_PARTNERSHIPS = ("stable", "casual", "marital", "informal", "transitory", "commercial")
 _ONLY_FOR = {
     **dict.fromkeys(("stable", "casual", "group_ages", "clients", "match"), ("stisim",)),
+    **dict.fromkeys(("condom_data", "acts", "age_diff_pars", "client_shares"), ("stisim",)),
     **dict.fromkeys(("step", "people"), ("epimodel",)),
     **dict.fromkeys(("marital", "informal", "transitory", "commercial"), ("emod",)),
     "timescale": ("compartments",),
@@ -55,6 +57,7 @@ class Assumptions(Saved):
     group_ages: tuple[int, int] | None
     clients: tuple[str, ...]
     match: bool
+    share_from: str | None = None  # the parameter that gave `group_share`, with its draws
     agents: int = 0
     runs: int = 0
     people: int = 0
@@ -103,10 +106,12 @@ class Assumptions(Saved):
         return always | super().settings | {"match": self.match or None}
 
 
-def assumptions_of(options: ParametersOptions, results: Results) -> Assumptions:
+def assumptions_of(options: ParametersOptions, results: Results, supplied: Supplied) -> Assumptions:
     _check_together(options, results)
     share, timescale = options.group_share, options.timescale
-    has_ages = options.target == "stisim" and share is not None
+    if supplied.group_share:
+        share = f"{supplied.group_share.values[0]:.10f}"
+    has_ages = options.target == "stisim" and (share is not None or "now" in supplied.client_shares)
     in_steps = options.target == "epimodel"
     return Assumptions(
         target=options.target,
@@ -114,6 +119,7 @@ def assumptions_of(options: ParametersOptions, results: Results) -> Assumptions:
         case=options.case,
         labels=tuple(label for several in results.values() for label in several if label),
         group_share=None if share is None else parse_share(share, option.group_share),
+        share_from=supplied.group_share.name if supplied.group_share else None,
         mortality=None if options.mortality is None else _mortality(options.mortality),
         group_ages=_ages(options.group_ages) if has_ages else None,
         clients=tuple(names_in(options.clients)),
@@ -139,10 +145,9 @@ def _check_together(options: ParametersOptions, results: Results) -> None:
             raise refusal(
                 "parameters.other-model", name=name, target=targets[0], others=targets[1:]
             )
-    if not results:
-        raise refusal("parameters.no-results")
     for name, needed in _NEEDS.items():
-        if is_set(name) and not is_set(needed):
+        serves_clients = needed == "group_share" and is_set("client_shares")
+        if is_set(name) and not is_set(needed) and not serves_clients:
             raise refusal("parameters.needs-option", name=name, needed=needed)
     if options.target == "compartments" and is_set("mortality") and not is_set("stay"):
         raise refusal("parameters.needs-option", name="mortality", needed="stay")

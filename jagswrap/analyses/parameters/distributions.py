@@ -3,13 +3,14 @@
 Each has the draws' own 95% interval, and one that is shifted has their median too.
 """
 
+import functools
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 
 import numpy as np
-from scipy.special import betaincinv, gammaincinv, logit, ndtri
 
-from jagswrap.methods.fitting.priors import MOST_DISTANCE, MOST_SHIFT, gamma_shape
+from jagswrap.methods.distributions import digits_for, through, written
+from jagswrap.methods.fitting.priors import MOST_DISTANCE, MOST_SHIFT
 
 _LEVELS = np.linspace(0.025, 0.975, 191)  # the first, the middle and the last are those printed
 _MIDDLE = len(_LEVELS) // 2
@@ -29,38 +30,25 @@ class Fit:
         return float(abs(below - _LEVELS).max())
 
     def text(self, digits: int) -> str:
-        values = ", ".join(f"{name} {value:.{digits}g}" for name, value in self.parameters.items())
         shift = f"{self.shift:.{digits}g} + " if self.shift else ""
-        return f"{shift}{self.family}({values})"
+        return shift + written(self.family, self.parameters, digits)
 
 
-def _stretched(standard: np.ndarray, lower: float, upper: float) -> tuple[float, float, np.ndarray]:
-    """The location and scale that give standard quantiles these ends, and the new quantiles."""
-    scale = (upper - lower) / (standard[-1] - standard[0])
-    location = lower - scale * standard[0]
-    return location, scale, location + scale * standard
+def _usual(family: str, lower: float, upper: float) -> Fit:
+    found = through(family, lower, upper)
+    return Fit(family, found.parameters, found.quantiles(_LEVELS))
 
 
-def _normal(lower: float, upper: float) -> Fit:
-    mean, sd, quantiles = _stretched(ndtri(_LEVELS), lower, upper)
-    return Fit("normal", {"mean": mean, "sd": sd}, quantiles)
-
-
-def _lognormal(lower: float, upper: float) -> Fit:
-    mean, sd, logs = _stretched(ndtri(_LEVELS), np.log(lower), np.log(upper))
-    return Fit("lognormal", {"meanlog": mean, "sdlog": sd}, np.exp(logs))
+_normal, _lognormal, _gamma, _beta = (
+    functools.partial(_usual, family) for family in ("normal", "lognormal", "gamma", "beta")
+)
 
 
 def _weibull(lower: float, upper: float) -> Fit:
-    centre, spread, logs = _stretched(np.log(-np.log1p(-_LEVELS)), np.log(lower), np.log(upper))
-    return Fit("Weibull", {"shape": 1 / spread, "scale": np.exp(centre)}, np.exp(logs))
-
-
-def _gamma(lower: float, upper: float) -> Fit:
-    shape = gamma_shape(np.log(upper / lower))
-    standard = gammaincinv(shape, _LEVELS)
-    rate = standard[-1] / upper
-    return Fit("gamma", {"shape": shape, "rate": rate}, standard / rate)
+    standard = np.log(-np.log1p(-_LEVELS))
+    spread = np.log(upper / lower) / (standard[-1] - standard[0])
+    scale = lower * np.exp(-spread * standard[0])
+    return Fit("Weibull", {"shape": 1 / spread, "scale": scale}, scale * np.exp(spread * standard))
 
 
 def _inverse_gamma(lower: float, upper: float) -> Fit:
@@ -71,20 +59,6 @@ def _inverse_gamma(lower: float, upper: float) -> Fit:
 def _inverse_weibull(lower: float, upper: float) -> Fit:
     inverse = _weibull(1 / upper, 1 / lower)
     return Fit("1 / Weibull", inverse.parameters, 1 / inverse.quantiles[::-1])
-
-
-def _beta(lower: float, upper: float) -> Fit:
-    from scipy.optimize import least_squares
-
-    ends, mean = logit([lower, upper]), (lower + upper) / 2
-
-    def misses(logs: np.ndarray) -> np.ndarray:
-        limits = betaincinv(*np.exp(logs), _LEVELS[[0, -1]])
-        return logit(limits.clip(1e-300, 1 - 1e-15)) - ends
-
-    size = 16 * mean * (1 - mean) / (upper - lower) ** 2
-    first, second = np.exp(least_squares(misses, np.log([size * mean, size * (1 - mean)])).x)
-    return Fit("beta", {"shape1": first, "shape2": second}, betaincinv(first, second, _LEVELS))
 
 
 def _shifted(family: Callable[[float, float], Fit], limits: np.ndarray) -> Fit:
@@ -118,8 +92,7 @@ def following(draws: np.ndarray, is_proportion: bool) -> dict[str, str]:
     lower, median, upper = limits = np.quantile(draws, [0.025, 0.5, 0.975])
     if upper - lower <= 1e-5 * abs(median):
         return {}
-    # A narrow distribution needs more digits, or rounding would move it.
-    digits = 4 + int(np.log10(max(1, abs(median) / (upper - lower) / 3)))
+    digits = digits_for(lower, median, upper)
     allowed = MOST_SHIFT * (abs(median) if draws[0] >= 0 else upper - lower)
     for fits in _choices(limits, draws[0], is_proportion):
         for fit in sorted(fits, key=lambda fit: fit.distance(draws)):

@@ -5,13 +5,14 @@ from collections.abc import Mapping
 from typing import Any
 
 from jagswrap.analyses.parameters.assumptions import Results
-from jagswrap.analyses.parameters.handover import hand_over, pass_on
+from jagswrap.analyses.parameters.handover import finished, hand_over, pass_on
 from jagswrap.analyses.parameters.matching.simulator import Simulator
 from jagswrap.analyses.parameters.options import ROLES, ParametersOptions, label_of_path
 from jagswrap.api.public import public
 from jagswrap.api.result import Result, findings_of
 from jagswrap.core.errors import refusal
 from jagswrap.core.findings import Findings
+from jagswrap.methods.quantities.joint import Joint
 from jagswrap.storage.writing import safe_names
 
 
@@ -34,7 +35,9 @@ def parameters(options: ParametersOptions) -> Findings:
     results: Results = {
         role: several for role in ROLES if (several := _labelled(role, getattr(options, role)))
     }
-    findings = hand_over(options, results, Simulator(options))
+    if not results:
+        raise refusal("parameters.no-results")
+    findings = finished(hand_over(options, results, Simulator(options), Joint(options.seed)))
     pass_on(findings, results)
     return findings
 

@@ -1,6 +1,7 @@
 """From results to a transmission model's parameters."""
 
 import math
+import re
 from collections.abc import Iterator
 from dataclasses import replace
 
@@ -11,6 +12,7 @@ from jagswrap.analyses.parameters.imbalance import give_imbalances
 from jagswrap.analyses.parameters.matching import match
 from jagswrap.analyses.parameters.matching.simulator import Simulator
 from jagswrap.analyses.parameters.options import ParametersOptions
+from jagswrap.analyses.parameters.supplied import Supplied, supplied_by
 from jagswrap.analyses.parameters.table import (
     UNLABELLED,
     Estimates,
@@ -26,14 +28,24 @@ from jagswrap.core.messages import about, worded
 from jagswrap.core.names import COMMAND_LINE, STUDY, Voice
 from jagswrap.inputs.spans import timescale_years
 from jagswrap.inputs.vocabulary import is_only
+from jagswrap.methods.quantities.joint import Joint
 from jagswrap.report.contents import headline_for, sensitivities
 from jagswrap.report.headline import Line, assumed_line, assumed_span, rows_of
 from jagswrap.report.terms import OF_ENTRANTS_IN_A_TABLE, TIMESCALE
 
+# A compartmental model has no names of its own, so a study's rows are known by these words.
+_TOPICS = {
+    "group sizes": r"\bsizes?\b|\bshares?\b",
+    "other groups' rates": r"turnover|partner (?:change|numbers)",
+    "mixing": r"mixing",
+    "sex acts": r"\bacts\b",
+    "condom use": r"condom",
+}
 
-def checked(options: ParametersOptions, results: Results) -> Assumptions:
+
+def checked(options: ParametersOptions, results: Results, supplied: Supplied) -> Assumptions:
     """All that can be known once the tables are read, and before they are fitted."""
-    assumed = assumptions_of(options, results)
+    assumed = assumptions_of(options, results, supplied)
     for role, several in results.items():
         if len(several) > 1 and role in TARGETS[assumed.target].only_one:
             raise refusal(
@@ -52,20 +64,22 @@ def check_partnerships(assumed: Assumptions, results: Results) -> None:
     """Whether the model has the curves that it needs, which needs no bootstrap."""
     for result in results.get("partnerships", {}).values():
         give = match.check if assumed.match else TARGETS[assumed.target].takes["partnerships"]
-        give(_start(assumed, results, seed=0), result)
+        give(_start(assumed, results, Joint(0), Supplied()), result)
 
 
-def _start(assumed: Assumptions, results: Results, seed: int) -> ModelParameters:
-    findings = Findings("parameters", assumptions=assumed, sampling=Sampling(seed))
-    if assumed.group_share:
+def _start(
+    assumed: Assumptions, results: Results, joint: Joint, supplied: Supplied
+) -> ModelParameters:
+    findings = Findings("parameters", assumptions=assumed, sampling=Sampling(joint.seed))
+    if assumed.group_share and not assumed.share_from:
         findings.say("parameters.share-exact")
     if assumed.step_months:
         findings.say("parameters.time-step", months=assumed.step_months, people=assumed.people)
-    return ModelParameters(findings, results, ParameterTable(seed))
+    return ModelParameters(findings, results, ParameterTable(joint), supplied)
 
 
 def _assumed_lines(assumed: Assumptions) -> Iterator[Line]:
-    if assumed.group_share:
+    if assumed.group_share and not assumed.share_from:
         yield assumed_line(
             "proportion who are in the risk group", assumed.group_share, "proportion"
         )
@@ -79,13 +93,18 @@ def _assumed_lines(assumed: Assumptions) -> Iterator[Line]:
 
 
 def hand_over(
-    options: ParametersOptions, results: Results, simulator: Simulator, voice: Voice = COMMAND_LINE
-) -> Findings[Assumptions]:
+    options: ParametersOptions,
+    results: Results,
+    simulator: Simulator,
+    joint: Joint,
+    voice: Voice = COMMAND_LINE,
+) -> ModelParameters:
     """`voice` is for the cells of tables."""
-    assumed = checked(options, results)
+    supplied = supplied_by(options, joint)
+    assumed = checked(options, results, supplied)
     if assumed.match:
         check_partnerships(assumed, results)
-    model, target = _start(assumed, results, options.seed), TARGETS[assumed.target]
+    model, target = _start(assumed, results, joint, supplied), TARGETS[assumed.target]
     model.findings.given = {name: options.given().get(name) for name in ("step", "timescale")}
     for role, give in target.takes.items():
         if role not in results and role in target.needs:
@@ -98,16 +117,32 @@ def hand_over(
     give_imbalances(model)
     model.table.assume("", _assumed_lines(assumed))
     _record_groups(model)
+    target.start(model)
     if assumed.match:
         ((label, result),) = results["partnerships"].items()
         match.match(model.of("partnerships", label), result, simulator)
     target.finish(model)
-    for name, reason in target.lacks.items():
-        if name not in model.covered:
-            model.lacks(name, reason)
-    if not model.table.rows:
-        raise refusal("parameters.nothing-given", target=assumed.target, missing=model.missing)
-    model.table.write_to(model.findings)
+    return model
+
+
+def finished(model: ModelParameters, voice: Voice = COMMAND_LINE, beside: str = "") -> Findings:
+    """`beside` describes a study's own parameters, which may be some of what the model lacks."""
+    target, table = model.assumed.target, model.table
+    for names, reason in TARGETS[target].lacks.items():
+        left = [name for name in names.split(", ") if name not in model.covered]
+        is_beside = names in _TOPICS and re.search(_TOPICS[names], beside.casefold())
+        if left and names not in model.covered and not is_beside:
+            model.lacks(", ".join(left), reason)
+    if not table.rows and not beside:
+        raise refusal("parameters.nothing-given", target=target, missing=model.missing)
+    table.write_to(model.findings)
+    now = {row["parameter"]: row for row in table.rows}  # any conditions have been applied
+    for row in model.findings.rows:
+        if row["case"] == target:
+            own = now[row["quantity"]]
+            row |= {"estimate": float(own["value"])} | {
+                end: float(own[end]) for end in ("lower", "upper")
+            }
     for name, reason in model.missing:
         cell = worded(reason, voice)
         row = {"parameter": name, "reason": cell.replace("`", "") if voice is STUDY else cell}
@@ -202,7 +237,7 @@ def _chosen(model: ModelParameters, role: str, result: Findings) -> object:
     if role == "stay":
         return _durations(model, result)
     if role == "partners":
-        return saved.partners_in(result, model.part.group)
+        return saved.partners_in(result, model.part.group, model.label or role, model.joint)
     if not result.sampling.bootstrap:
         model.say("parameters.no-bootstrap")
     return result

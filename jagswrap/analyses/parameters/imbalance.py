@@ -6,6 +6,7 @@ from jagswrap.analyses.parameters.table import Estimates, ModelParameters
 from jagswrap.analyses.parameters.targets.target import NEW_PARTNERSHIPS
 from jagswrap.core.messages import about, message
 from jagswrap.inputs.records.people.traits import IS_WOMAN
+from jagswrap.methods.quantities.joint import DERIVED
 
 
 def give_imbalances(model: ModelParameters) -> None:
@@ -21,18 +22,22 @@ def give_imbalances(model: ModelParameters) -> None:
 
 
 def _give(model: ModelParameters, step: str, men: dict, women: dict) -> None:
-    draws = model.table.draws
+    values = model.table.values
     with np.errstate(divide="ignore", invalid="ignore"):
-        ratios = draws[men["parameter"]] / draws[women["parameter"]]
+        ratios = values[men["parameter"]] / values[women["parameter"]]
+    uses = frozenset().union(
+        *(model.table.quantity(row["parameter"]).steps for row in (men, women))
+    )
     name = men["parameter"].removesuffix(f"[{men['group']}]") if step else "partner_change_rate"
-    name, ratio = name.removesuffix("rate") + "imbalance", men["value"] / women["value"]
+    name = name.removesuffix("rate") + "imbalance"
     step = step or f"{men['step']} and {women['step']}"
     sources = (row["source"].removesuffix(f" ({row['group']})") for row in (men, women))
-    source = Estimates("", "; ".join(dict.fromkeys(sources)), {}, step=step)
+    source = Estimates(
+        "", "; ".join(dict.fromkeys(sources)), {}, step=step, status=DERIVED, uses=uses
+    )
     meaning, label = "Men's rate of new partners over women's", "men's rate over women's"
-    row = model.table.add(name, np.append(ratio, ratios), "ratio", meaning, source, label)
-    draws[name] = ratios  # in the order of the two rates' own draws
+    row = model.table.add(name, ratios, "ratio", meaning, source, label)
     model.findings.add(model.assumed.target, name, **row)
     if not row["lower"] <= 1 <= row["upper"]:
-        said = message("parameters.imbalance", ratio=ratio)
+        said = message("parameters.imbalance", ratio=ratios[0])
         model.findings.messages += about(step, [said])

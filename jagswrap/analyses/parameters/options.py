@@ -1,6 +1,7 @@
 """The options of `parameters`."""
 
 import os
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from pathlib import Path
 
@@ -30,6 +31,10 @@ def _emod_type(name: str) -> Option[str | None]:
         f"relationships, or all.",
         shown="a group with a fitting name",
     )
+
+
+def _from_steps[T](help: str) -> Option[T]:
+    return Option(TARGET, "NAME", help, study_only=True)
 
 
 def label_of_path(result: FilePath) -> str:
@@ -121,7 +126,7 @@ class ParametersOptions(CoreOptions):
     group_ages: Option[str] = Option(
         TARGET,
         "AGES",
-        "For STIsim, the ages of the women of whom {option.group_share} is a proportion.",
+        "For STIsim, the ages of the people of whom {option.group_share} is a proportion.",
         default="15-49",
     )
     clients: Option[Names | None] = Option(
@@ -175,6 +180,20 @@ class ParametersOptions(CoreOptions):
         "For EpiModel, the number of people in the network.",
         default=10_000,
         limits=(2, 2**31 - 1),
+    )
+    condom_data: Option[Names | Mapping[str, Names] | None] = _from_steps(
+        'For STIsim, the step that gives condom use, or one for each kind, as in {{stable = "a", '
+        'casual = "b", paid = "c"}}.'
+    )
+    acts: Option[str | None] = _from_steps("For STIsim, the step that gives sex acts a year.")
+    age_diff_pars: Option[str | Mapping[str, str] | None] = _from_steps(
+        "For STIsim, the step that gives the years by which men are older than their partners."
+    )
+    client_shares: Option[str | Mapping[str, str] | None] = _from_steps(
+        "For STIsim, the step that gives the proportion of men who are clients now."
+    )
+    require: Option[str | Sequence[str] | None] = _from_steps(
+        'Conditions that every joint draw must meet, such as ["condom_main < condom_new"].'
     )
     seed: Option[int] = SeedOptions.seed.but(
         help="The same seed gives the same match, and pairs separate results' draws alike."

@@ -15,12 +15,23 @@ from jagswrap.analyses.survival.sheets import BOOTSTRAP_FITS, BOOTSTRAP_NETWORK,
 from jagswrap.core.analysis import makers
 from jagswrap.core.errors import refusal
 from jagswrap.core.findings import Findings, within
+from jagswrap.core.schema import OVERALL
 from jagswrap.core.units import MONTHS
 from jagswrap.inputs.vocabulary import CAPTION, is_only
 from jagswrap.methods.fitting.assumptions import TableAssumptions
+from jagswrap.methods.quantities.joint import Joint
 from jagswrap.report.terms import settings_in
 
-_USUAL_CASES = ("empirical", "adjusted", "pooled", "network", "counted", "strict", "dhs-rule")
+_USUAL_CASES = (
+    "empirical",
+    "adjusted",
+    "pooled",
+    "network",
+    "counted",
+    "strict",
+    "dhs-rule",
+    OVERALL,
+)
 
 
 def is_usable(saved: Findings) -> bool:
@@ -56,6 +67,8 @@ def citation(saved: Findings, case: str) -> str:
         return f"{source.rstrip('.') if place or also else source}{place}{also}"
     name = origin.records or origin.table
     of = f" of {PurePath(str(name)).name}{place}" if name else ""
+    if case == OVERALL:
+        return of.removeprefix(" of ")
     return f"jagswrap {saved.kind}{of} ({case}){also}"
 
 
@@ -115,7 +128,7 @@ def parts_of(saved: Findings, role: str, assumed: Assumptions) -> list[Part]:
     return [Part(chosen_group(saved, role, assumed.group), assumed.case)]
 
 
-def partners_in(saved: Findings, group: str | None) -> Estimates:
+def partners_in(saved: Findings, group: str | None, origin: str, joint: Joint) -> Estimates:
     """With the rate a year."""
     case = within(group, saved.assumptions.main_case)
     values, rows = posterior_of(saved, case), _estimates(saved, case)
@@ -125,7 +138,29 @@ def partners_in(saved: Findings, group: str | None) -> Estimates:
     per = rows["rate"]["unit"].removeprefix("per ") + "s"
     yearly = {name: values[name] * 12 / MONTHS[per] for name in values if name.endswith("rate")}
     yearly["current"] = values["current"]
-    return Estimates("partners", citation(saved, case), yearly, group)
+    source = Estimates(origin, citation(saved, case), yearly, group)
+    return with_joint_duration(saved, source, joint, "years")
+
+
+def with_joint_duration(
+    saved: Findings, source: Estimates, joint: Joint, per: str = ""
+) -> Estimates:
+    """Rates of partner change for the study's own draws of an assumed duration.
+
+    The counts say nothing about the duration, so one draw of it can be exchanged for another.
+    """
+    if not saved.origin.duration_step or saved.assumptions.count_from:
+        return source
+    ((assumed,),) = joint.find(saved.origin.duration_step)
+    unit = next(row["unit"] for row in saved.rows if row["quantity"] == "rate")
+    months = MONTHS[per or unit.removeprefix("per ") + "s"]
+    values = {name: joint.aligned(one, source.origin) for name, one in source.values.items()}
+    fitted, drawn = months * values["current"] / values["rate"], 12 * assumed.values
+    drawn[0] = fitted[0]  # the estimates stay those of the fit
+    factor = saved.assumptions.rate_factor(fitted, drawn / fitted)
+    rates = {name: factor * one for name, one in values.items() if name.endswith("rate")}
+    rates["current"] = rates["rate"] * drawn / months
+    return replace(source, origin="", values=rates, uses=assumed.steps)
 
 
 def partnerships_in(saved: Findings, group: str | None, case: str) -> Estimates | None:

@@ -4,7 +4,8 @@ from jagswrap.core.schema import Sheet, sheet
 
 PARAMETERS = sheet(
     "parameters",
-    "parameter value lower upper unit meaning distribution source match step group label use basis",
+    "parameter value lower upper unit meaning distribution source match step group label use basis"
+    " status depends_on",
 )
 RECOMMENDED, ASSUMED = "recommended", "assumed"  # the `use` of a row that is in a paper's table
 ASSUMED_INPUTS = sheet("assumed-inputs", "step label value unit distribution")

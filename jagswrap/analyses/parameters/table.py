@@ -10,14 +10,19 @@ import pandas as pd
 from jagswrap.analyses.parameters import sheets
 from jagswrap.analyses.parameters.assumptions import Assumptions, Results
 from jagswrap.analyses.parameters.distributions import following
+from jagswrap.analyses.parameters.supplied import Supplied
 from jagswrap.core import schema
+from jagswrap.core.errors import refusal
 from jagswrap.core.findings import Findings
 from jagswrap.core.messages import Text, about, message
+from jagswrap.inputs.amounts import PROPORTION
+from jagswrap.methods.distributions import ENDS, through
+from jagswrap.methods.quantities.closed_form import year_in
+from jagswrap.methods.quantities.joint import ASSUMED, DERIVED, DRAWS, ESTIMATED, Joint, Quantity
 from jagswrap.report.headline import Line, Row
 from jagswrap.report.terms import placed
 from jagswrap.sampling.job import stream
 
-DRAWS = 1000
 # What a result is called if it is the only one in its role
 UNLABELLED = {"stay": "Risk group", "partners": "Partners", "partnerships": "Partnerships"}
 
@@ -26,21 +31,30 @@ UNLABELLED = {"stay": "Risk group", "partners": "Partners", "partnerships": "Par
 class Estimates:
     """One model or curve of a saved result. Each array holds the estimate, then the draws."""
 
-    origin: str  # the draws of one origin are put in the same order, and so stay joint
+    origin: str  # the draws of one origin are put in the same order; with none, they are joint
     citation: str
     values: dict[str, np.ndarray]
     group: str | None = None
     basis: str = ""  # a word for what these are, by which a caution finds its rows
     step: str = ""  # what the table, and any message, calls its result
+    status: str = ESTIMATED
+    uses: frozenset[str] = frozenset()  # the other steps on whose draws it depends
 
     def __getitem__(self, quantity: str) -> np.ndarray:
         return self.values[quantity]
 
 
-def thinned(values: np.ndarray) -> np.ndarray:
-    """The estimate, then DRAWS evenly spaced draws; or itself that often, if there are none."""
-    count = len(values) - 1
-    return values[np.append(0, (count > 0) + np.arange(DRAWS) * count // DRAWS)]
+def _limits(draws: np.ndarray) -> dict[str, float]:
+    lower, upper = np.quantile(draws, ENDS) if draws.size else (np.nan, np.nan)
+    return {"lower": lower, "upper": upper}
+
+
+def _steps_of(row: Row) -> frozenset[str]:
+    return frozenset([row["step"], *row["depends_on"].split("/")]) - {""}
+
+
+def is_of_step(name: str, step: str) -> bool:
+    return f"{name}.".startswith((f"{step}.", f"{step}["))
 
 
 def named(prefix: str | None, name: str, variant: str | None = None) -> str:
@@ -61,10 +75,13 @@ class Part:
 
 @dataclass
 class ParameterTable:
-    seed: int
+    joint: Joint
     rows: list[dict[str, Any]] = field(default_factory=list)
-    draws: dict[str, np.ndarray] = field(default_factory=dict)
+    values: dict[str, np.ndarray] = field(default_factory=dict)  # the estimate, and joint draws
     inputs: list[dict[str, Any]] = field(default_factory=list)  # assumed, and no parameters
+    approximated: list[str] = field(default_factory=list)  # drawn from their intervals
+    # All the draws of each row whose distribution has yet to be found
+    _to_follow: dict[str, np.ndarray] = field(default_factory=dict)
 
     def quote(self, name: str, row: Row, meaning: str, source: Estimates, label: str = "") -> None:
         """An estimate with its interval, and no draws. With a `label`, it is recommended."""
@@ -72,7 +89,8 @@ class ParameterTable:
         words = {"unit": row["unit"] or "", "meaning": meaning, "source": source.citation}
         words |= {"step": source.step, "group": source.group or "", "label": label}
         words |= {"use": sheets.RECOMMENDED if label else "", "distribution": "", "match": ""}
-        words["basis"] = source.basis
+        words |= {"basis": source.basis, "status": source.status}
+        words["depends_on"] = "/".join(sorted(source.uses - {source.step}))
         self.rows.append({"parameter": name, **numbers, **words})
 
     def add(
@@ -85,13 +103,61 @@ class ParameterTable:
         label: str = "",
     ) -> Row:
         """From the estimate and its draws. It returns the estimate with its interval."""
-        draws = values[1:][np.isfinite(values[1:])]
-        lower, upper = np.quantile(draws, [0.025, 0.975]) if draws.size else (np.nan, np.nan)
-        row = {"unit": unit, "estimate": values[0], "lower": lower, "upper": upper}
+        draws = self._to_follow[name] = values[1:][np.isfinite(values[1:])]
+        row = {"unit": unit, "estimate": values[0], **_limits(draws)}
         self.quote(name, row, meaning, source, label)
-        self.rows[-1] |= following(draws, is_proportion=unit == "proportion")
-        self.draws[name] = stream(self.seed, source.origin).permutation(thinned(values)[1:])
+        self.values[name] = self.joint.aligned(values, source.origin)
         return row
+
+    def put(self, name: str, one: Quantity, meaning: str, source: Estimates, label: str) -> Row:
+        """Its interval and its distribution are exact, where it knows them."""
+        source = replace(source, origin="", status=one.status, uses=one.steps)
+        if not one.limits:
+            return self.add(name, one.values, one.unit, meaning, source, label)
+        lower, upper = one.limits
+        row = {"unit": one.unit, "estimate": one.values[0], "lower": lower, "upper": upper}
+        self.quote(name, row, meaning, source, label)
+        self.rows[-1] |= {"distribution": one.distribution, "match": one.distribution and "good"}
+        self.values[name] = one.values
+        return row
+
+    def extend(self, other: "ParameterTable") -> None:
+        self.rows += other.rows
+        self.values |= other.values
+        self.inputs += other.inputs
+        self._to_follow |= other._to_follow
+
+    def quantity(self, name: str) -> Quantity:
+        """A row that has no draws gets some from its interval."""
+        row = next(row for row in self.rows if row["parameter"] == name)
+        limits = row["lower"], row["upper"]
+        if name not in self.values:
+            self.values[name] = np.append(row["value"], self._from_interval(row))
+            self.approximated.append(name)
+        group = row["group"] if name.endswith("]") else ""
+        known = (_steps_of(row), group, year_in(group))
+        found = Quantity(self.values[name], row["unit"], row["status"], *known, name=name)
+        return replace(found, limits=limits, remark=row["source"])
+
+    def _from_interval(self, row: Row) -> np.ndarray:
+        lower, upper = row["lower"], row["upper"]
+        if not np.isfinite([row["value"], lower, upper]).all():
+            raise refusal("parameters.no-interval", name=row["parameter"])
+        is_beta = row["unit"] == PROPORTION and upper < 1
+        family = "normal" if lower <= 0 else "beta" if is_beta else "lognormal"
+        random = stream(self.joint.seed, row["parameter"])
+        draws = through(family, lower, upper).draws(random, self.joint.size)
+        return draws.clip(0 if lower >= 0 else None, 1 if row["unit"] == PROPORTION else np.inf)
+
+    def keep(self, places: np.ndarray, steps: frozenset[str]) -> None:
+        """Only these joint draws. Rows that depend on any of the steps then describe those."""
+        for row in self.rows:
+            if (name := row["parameter"]) in self.values and steps & _steps_of(row):
+                draws = self.values[name][places]
+                if np.ptp(draws := draws[np.isfinite(draws)]):
+                    self._to_follow[name] = draws
+                    row |= {"value": np.median(draws), "distribution": "", **_limits(draws)}
+        self.values = {name: one[[0, *places[:DRAWS]]] for name, one in self.values.items()}
 
     def assume(self, step: str, lines: Iterable[Line]) -> None:
         """Of an answer's lines, it takes those that were assumed."""
@@ -110,12 +176,15 @@ class ParameterTable:
 
     def write_to(self, findings: Findings) -> None:
         """After any parameters that they hold."""
+        for row in self.rows:
+            if (draws := self._to_follow.get(row["parameter"])) is not None:
+                row |= following(draws, is_proportion=row["unit"] == PROPORTION)
         findings.append(sheets.PARAMETERS, self.rows)
         findings.append(sheets.ASSUMED_INPUTS, self.inputs)
-        if self.draws:
+        if joint := {name: values[1 : 1 + DRAWS] for name, values in self.values.items()}:
             name = schema.PARAMETER_DRAWS.name
             earlier = findings.tables.get(name, pd.DataFrame({"draw": np.arange(DRAWS)}))
-            findings.tables[name] = pd.concat([earlier, pd.DataFrame(self.draws)], axis=1)
+            findings.tables[name] = pd.concat([earlier, pd.DataFrame(joint)], axis=1)
         if poor := [row["parameter"] for row in self.rows if row["match"] == "poor"]:
             findings.say("parameters.poor-distributions", names=poor)
 
@@ -127,6 +196,7 @@ class ModelParameters:
     findings: Findings[Assumptions]
     results: Results
     table: ParameterTable
+    supplied: Supplied
     missing: list[tuple[str, Text]] = field(default_factory=list)  # each with the reason
     covered: set[str] = field(default_factory=set)  # what a target lacks unless it is given more
     label: str | None = None  # of the result in hand, which its parameters' names begin with
@@ -143,6 +213,20 @@ class ModelParameters:
     @property
     def assumed(self) -> Assumptions:
         return self.findings.assumptions
+
+    @property
+    def joint(self) -> Joint:
+        return self.table.joint
+
+    def with_share(
+        self, values: np.ndarray, source: Estimates
+    ) -> tuple[Any, np.ndarray, Estimates]:
+        """The risk group's share beside a result's values, and the source of what both give."""
+        source = replace(source, status=DERIVED)
+        if not (share := self.supplied.group_share):
+            return self.assumed.group_share, values, source
+        aligned = self.joint.aligned(values, self.label or source.origin)
+        return share.values, aligned, replace(source, origin="", uses=share.steps)
 
     def found(self, **facts: Any) -> None:
         self.findings.assumptions = replace(self.assumed, **facts)
@@ -163,7 +247,9 @@ class ModelParameters:
         """A parameter with no `label` is bookkeeping, and stays out of a paper's table."""
         if np.isfinite(values[0]):
             name = named(self.label, name, self.part.variant)
-            source = replace(source, origin=named(self.label, source.origin), step=self.step)
+            source = replace(
+                source, origin=source.origin and (self.label or source.origin), step=self.step
+            )
             source = replace(source, group=self.part.setting or source.group)
             row = self.table.add(
                 name,
@@ -181,8 +267,25 @@ class ModelParameters:
         self, name: str, value: float, unit: str, meaning: str, source: Estimates, label: str
     ) -> None:
         """A parameter that is no estimate."""
-        self.give(name, np.array([value]), unit, meaning, source, label)
+        self.give(name, np.array([value]), unit, meaning, replace(source, status=ASSUMED), label)
         self.table.rows[-1]["use"] = sheets.ASSUMED if label else ""
+
+    def pass_on(self, name: str, given: Quantity, meaning: str, label: str = "") -> None:
+        """Another step's parameter, under the model's name for it."""
+        step = next((one for one in self.joint.steps if is_of_step(given.name, one)), "")
+        basis = "" if label else given.name
+        source = Estimates("", given.name, {}, given.group, basis, step)
+        self.findings.add(
+            self.assumed.target, name, **self.table.put(name, given, meaning, source, label)
+        )
+
+    def convert(
+        self, name: str, values: np.ndarray, unit: str, meaning: str, of: Quantity, label: str = ""
+    ) -> None:
+        """What follows from another step's parameter."""
+        made = replace(of, values=values, unit=unit, status=DERIVED, limits=None)
+        self.pass_on(name, made, meaning, label)
+        self.table.rows[-1]["basis"] = ""
 
     def lacks(self, name: str, reason: Text) -> None:
         self.missing.append((named(self.label, name, self.part.variant), reason))

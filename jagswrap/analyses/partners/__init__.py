@@ -28,6 +28,8 @@ ANALYSIS = Analysis(
     output="fit",
     label=table_and_method,
     is_step=True,
+    heading="Partner change",
     gives=["partners"],
+    takes_unasked="count_from",
     from_table=FROM_TABLE,
 )

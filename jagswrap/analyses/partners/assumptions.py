@@ -25,6 +25,7 @@ class Assumptions(TableAssumptions):
     recall_months: float
     duration_months: tuple[float, float]  # the range of the mean, over all groups
     duration_from: str | None = None  # the records that gave it
+    duration_family: str | None = None  # if the range is an assumed step's 95% interval
     classes: tuple[float, ...] = ()  # the proportion in each, from the least active
     form: str | None = None  # of the paper's model
     count_from: str | None = None  # the records in which new partnerships were counted
@@ -33,7 +34,7 @@ class Assumptions(TableAssumptions):
     def main_case(self) -> str:
         return COUNTED if self.count_from else "adjusted"
 
-    def rate_factor(self, months: float, longer: float) -> float:
+    def rate_factor[T: (float, np.ndarray)](self, months: T, longer: T) -> T:
         """On the steady-state rate, if partnerships of this duration last so many times as long."""
         return (self.recall_months + months) / (self.recall_months + longer * months)
 

@@ -18,7 +18,7 @@ from jagswrap.analyses.partners.from_records import (
 )
 from jagswrap.analyses.partners.options import PartnersOptions
 from jagswrap.analyses.partners.paper import PaperPartners
-from jagswrap.analyses.partners.rates import PartnershipDuration
+from jagswrap.analyses.partners.rates import PartnershipDuration, assumed_duration
 from jagswrap.api.public import public
 from jagswrap.api.result import findings_of
 from jagswrap.api.running import Prepared, progress_of, sampled
@@ -80,7 +80,11 @@ def prepare(options: PartnersOptions) -> Prepared:
     recall = recall_months(findings, options, evidence[0])
     names = [one.group for one in evidence]
     survival = None if duration_source is None else findings_of(duration_source)
-    if survival:
+    assumed = survival if survival and survival.kind == "assumed" else None
+    survival = None if assumed else survival
+    if assumed:
+        durations = dict.fromkeys(names, assumed_duration(assumed, options.seed))
+    elif survival:
         matches = matching_groups(survival, names, findings)
         durations = {name: duration_from(survival, matches[name], findings) for name in names}
     else:
@@ -99,6 +103,7 @@ def prepare(options: PartnersOptions) -> Prepared:
         recall_months=recall,
         duration_months=(shortest, longest),
         duration_from=survival.origin.records if survival else None,
+        duration_family=assumed.assumptions.family if assumed else None,
         classes=classes,
         count_from=counting.origin.records if counting and counted else None,
         form=options.form if options.method == "paper" else None,

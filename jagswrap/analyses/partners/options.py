@@ -38,7 +38,8 @@ class PartnersOptions(TableFitOptions):
     duration_from: Option[ResultOrPath | None] = Option(
         MAIN,
         "RESULT",
-        "A result of {command.survival} that gives the duration, in place of {option.duration}.",
+        "A result of {command.survival} that gives the duration, in place of {option.duration}. "
+        "In a study, it may also name an assumed step.",
         reads="file",
     )
     count_from: Option[ResultOrPath | None] = Option(

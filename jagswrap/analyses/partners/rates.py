@@ -8,11 +8,18 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
+from jagswrap.core.errors import refusal
+from jagswrap.core.findings import Findings
 from jagswrap.core.units import MONTHS
+from jagswrap.inputs.amounts import YEARS
+from jagswrap.methods.quantities.closed_form import drawn
+from jagswrap.methods.quantities.joint import ASSUMED, Joint
 from jagswrap.sampling.job import stream
 
 if TYPE_CHECKING:
     import xarray as xr
+
+_SAMPLES = 100_000
 
 
 @dataclass(frozen=True)
@@ -33,6 +40,15 @@ class PartnershipDuration:
         if self.samples is None:
             return like.copy(data=random.uniform(self.low, self.high, like.shape))
         return like.copy(data=random.choice(self.samples, like.shape))
+
+
+def assumed_duration(step: Findings, seed: int) -> PartnershipDuration:
+    (assumed,) = drawn(step, "partnership duration", ASSUMED, Joint(seed, _SAMPLES))
+    if assumed.unit != YEARS or assumed.values.min() <= 0:
+        raise refusal("partners.not-a-duration", is_time=assumed.unit == YEARS)
+    assert assumed.limits
+    low, high = (12 * end for end in assumed.limits)
+    return PartnershipDuration(low, high, 12 * assumed.values[1:] if low < high else None)
 
 
 type Durations = Mapping[str | None, PartnershipDuration]  # by group

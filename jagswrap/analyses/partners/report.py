@@ -75,7 +75,7 @@ def headline(findings: Findings[Assumptions]) -> Headline:
     if assumed.count_from:
         counted = message("partners.counted-in", records=assumed.count_from)
         return Headline([counted], rows, lines, BOOTSTRAP, [message("partners.by-counting")])
-    if not assumed.duration_from:
+    if not assumed.duration_from and not findings.origin.duration_step:
         lines.append(assumed_span("mean partnership duration", *assumed.duration_months))
     recall = message("partners.recall", months=assumed.recall_months)
     return Headline([recall], rows, lines, CREDIBLE, [message("partners.steady-state")])

@@ -30,5 +30,6 @@ ANALYSIS = Analysis(
     ),
     output="fit",
     is_step=True,
+    heading="Time in the risk group",
     gives=["stay"],
 )

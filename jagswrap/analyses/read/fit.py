@@ -12,6 +12,7 @@ from jagswrap.core.messages import Message, about, message
 from jagswrap.core.names import option
 from jagswrap.core.options.reading import PrintedTableOptions
 from jagswrap.core.options.tables import ReadOptions
+from jagswrap.inputs.records import dhs
 from jagswrap.inputs.spans import parse_unit
 from jagswrap.inputs.tables.evidence import Evidence
 from jagswrap.inputs.tables.headings import is_age, units_in
@@ -40,6 +41,9 @@ def read_table(options: ReadOptions) -> Findings:
     """
     origin = Origin(table=described(options.table))
     findings: Findings = Findings("read", origin=origin, given=options.given(PrintedTableOptions))
+    if columns := dhs.answered_in(options.table, options.encoding, options.sheet):
+        findings.given["dhs_columns"] = columns
+        return findings
     unit = None if options.unit is None else parse_unit(options.unit, option.unit)
     reading = read_into(findings, options, unit, progress_of(options.progress), to_fit=False)
     record_tidy_tables(findings, reading)

@@ -84,6 +84,8 @@ def page(findings: Findings) -> Page:
 
 
 def headline(findings: Findings) -> Headline:
+    if "dhs_columns" in findings.given:
+        return Headline([message("read.dhs-recode", file=findings.origin.table)])
     if contents := findings.contents:
         usable = sum(len(table["variables"]) for table in contents)
         source, count = findings.origin.table, len(contents)

@@ -21,5 +21,6 @@ ANALYSIS = Analysis(
         *schema.METHODS_FILES,
     ),
     is_step=True,
+    heading="Partnerships",
     gives=["partnerships", "duration_from", "count_from"],
 )

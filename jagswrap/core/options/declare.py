@@ -49,6 +49,7 @@ class Option[T]:
     reads: Literal["table", "file", None] = None  # no output may replace what it names
     repeatable: bool = False  # on the command line
     python_only: bool = False
+    study_only: bool = False  # it names other steps
     from_command_line: Callable[[Any], Any] | None = None  # where its text is not the value itself
 
     def __set_name__(self, owner: type, name: str) -> None:
@@ -116,11 +117,12 @@ class Options:
     """A group of options. Those of a command inherit from the groups that it takes."""
 
     @classmethod
-    def declared(cls) -> list[Declared]:
+    def declared(cls, in_study: bool = False) -> list[Declared]:
         """Positional arguments first, and then by purpose."""
         found = [
             Declared(getattr(cls, field.name), get_args(field.type)[0], not field.kw_only)
             for field in dataclasses.fields(cls)
+            if in_study or not getattr(cls, field.name).study_only
         ]
         order = list(Purpose)
         return sorted(

@@ -3,12 +3,16 @@
 The names come from the DHS Program's indicator code, and the rules from its model files.
 """
 
+import os
 import re
 from dataclasses import dataclass
+from pathlib import Path
 
 import numpy as np
 
-from jagswrap.core.errors import refusal
+from jagswrap.core.errors import InputError, refusal
+from jagswrap.inputs.files.grid import Source
+from jagswrap.inputs.records.layout import Layout
 from jagswrap.inputs.records.record_file import RecordFile
 
 _LAST, _FIRST = ("v527", "v832b", "v832c"), ("v852a", "v852b", "v852c")
@@ -19,6 +23,11 @@ _FLAGS = {"point_prevalence": "v854a", "cumulative_prevalence": "v854b"}
 AGE, PARTNERS_IN_YEAR, _PARTNERS_IN_LIFE = "v012", "v766b", "v836"
 _INTERVIEW, _STATUS, _UNIONS, _FIRST_UNION, DEBUT = "v008", "v501", "v503", "v509", "v525"
 _IMPUTED_DEBUT, _AGE_AT_UNION = "v531", "v511"
+KINDS, CONDOM, ACTS, PARTNER_AGE, PAID = _KINDS, "v761", "v853a", "v834a", "v793"
+TIMES = (_LAST[0], _FIRST[0])  # since last sex and first sex, with the latest partner
+OTHER_PARTNERS = "v766a"  # in the year, apart from spouses
+_SUFFIXES = (".dta", ".sav", ".sas7bdat", ".zip", ".csv", ".rds", ".gz", ".dat")
+_TOP_CODED = r"m?v(?:766[ab]|836|853[abc]|834[abc])"
 _KIND_LABELS = {
     "1": "spouse",
     "2": "girlfriend or fiancée",
@@ -32,9 +41,14 @@ _KIND_LABELS = {
 _MISSING = {
     **dict.fromkeys(_KINDS, (97, 98, 99)),
     **dict.fromkeys(_FLAGS.values(), (7, 8, 9)),
-    **dict.fromkeys((PARTNERS_IN_YEAR, "v766a", _PARTNERS_IN_LIFE), (98, 99)),
+    **dict.fromkeys((PARTNERS_IN_YEAR, OTHER_PARTNERS, _PARTNERS_IN_LIFE), (98, 99)),
     **dict.fromkeys((DEBUT, _IMPUTED_DEBUT, _AGE_AT_UNION), (97, 98, 99)),
     _FIRST_UNION: (9997, 9998, 9999),
+}
+# These are read only when they are asked for.
+_MISSING_IN_OTHERS = {
+    **dict.fromkeys((CONDOM, "v761b", "v761c", PAID), (7, 8, 9)),
+    **{f"{stem}{partner}": (97, 98, 99) for stem in ("v853", "v834") for partner in "abc"},
 }
 _WOMEN = (
     *(*_LAST, *_FIRST, *_PERSON, *_MISSING, "caseid", AGE, _INTERVIEW, _STATUS, _UNIONS),
@@ -54,6 +68,33 @@ def named(file: RecordFile, name: str) -> str:
     return f"m{name}" if is_mens else name
 
 
+def answered_in(source: Source, encoding: str | None, sheet: str | None) -> list[str]:
+    """The known columns of a recode that have answers; none for any other file."""
+    suffix = Path(source).suffix.lower() if isinstance(source, str | os.PathLike) else ""
+    if suffix not in _SUFFIXES:
+        return []
+    names = [*COLUMNS, *(f"{sex}{name}" for sex in ("", "m") for name in _MISSING_IN_OTHERS)]
+    try:
+        file = RecordFile(source, names, Layout(encoding=encoding, sheet=sheet))
+        if len(_present(file, AGE, *_DESIGN["weight"])) < 2:
+            return []
+        return [file.heading(name) for name in names if file.has_values(name)]
+    except InputError:
+        return []
+
+
+def column_named(file: RecordFile, name: str) -> str:
+    """With the preset, a woman's variable also stands for the man's, and `age` for either."""
+    if not file.layout.preset or file.has(name):
+        return name
+    return file.layout.aliases.get(name.lower()) or named(file, name.lower())
+
+
+def top_code(column: str) -> float | None:
+    """The answer that means that number or more."""
+    return 95 if re.fullmatch(_TOP_CODED, column.lower()) else None
+
+
 def _present(file: RecordFile, *names: str) -> list[str]:
     return [named(file, name) for name in names if file.has_values(named(file, name))]
 
@@ -62,8 +103,9 @@ def apply_codes(file: RecordFile) -> None:
     """The labels and missing codes, which a file need not declare."""
     layout = file.layout
     layout.labels |= {named(file, name): _KIND_LABELS for name in _KINDS}
+    missing = (_MISSING | _MISSING_IN_OTHERS).items()
     layout.missing = layout.missing + [
-        f"{named(file, name)}={code}" for name, codes in _MISSING.items() for code in codes
+        f"{named(file, name)}={code}" for name, codes in missing for code in codes
     ]
     layout.aliases = {} if file.has_column("age") else {"age": named(file, AGE)}
 

@@ -13,6 +13,7 @@ from jagswrap.core.options.values import SampleSizes
 from jagswrap.inputs.files.grid import Source
 from jagswrap.inputs.tables.evidence import Evidence
 from jagswrap.inputs.tables.figures.sample_size import read_sizes, sizes_by_group
+from jagswrap.inputs.tables.headings import is_age
 from jagswrap.inputs.tables.layout.orientation import holds
 from jagswrap.inputs.tables.layout.shape import RowError
 from jagswrap.inputs.tables.layout.sheets import Progress, read_sheets
@@ -56,12 +57,13 @@ def read_evidence(
     table_number: str | int | None = None,
     denominators: bool = False,
     to_fit: bool = False,
+    may_be_ages: bool = False,
     progress: Progress | None = None,
 ) -> Reading:
     """Every variable that can be read. `to_fit` insists on one, with all of its groups whole."""
     sizes = read_sizes(n)
     require_positive(option.design_effect, design_effect, 1000)
-    file = read_sheets(source, encoding, sheet, _pages(page), progress)
+    file = read_sheets(source, encoding, sheet, pages_in(page), progress)
     one_size = sizes if isinstance(sizes, float) or sizes is None else _ANY_SIZE
     options = TableSettings(file.name, one_size, design_effect, unit, denominators)
     tables = sheets_in(file, None if table_number is None else str(table_number))
@@ -73,9 +75,11 @@ def read_evidence(
         return reading
     used = sheets_to_use(file, tables, reading.messages)
     chosen = choose_variables(used, variable, to_fit, reading.messages)
+    if to_fit and variable is None and not may_be_ages and is_age(chosen[0].name):
+        raise refusal("tables.only-ages", source=file.name, name=chosen[0].name)
     names = _choose_groups(chosen, groups, reading)
     if isinstance(sizes, Mapping | list):
-        by_group = sizes_by_group(sizes, names, lambda text: _group_named(text, names, file.name))
+        by_group = sizes_by_group(sizes, names, lambda text: group_named(text, names, file.name))
         find_variables(chosen[0].sheet, replace(options, sizes=by_group), layout)
         chosen = choose_variables(used, variable, to_fit, [])
     elif sizes and len(names) > 1:
@@ -95,7 +99,7 @@ def read_tables(source: Source, **options: Any) -> list[Table]:
     return [one.table for one in reading.evidence if one.table]
 
 
-def _pages(asked: str | int | None) -> list[int] | None:
+def pages_in(asked: str | int | None) -> list[int] | None:
     if asked is None:
         return None
     pages: list[int] = []
@@ -147,7 +151,7 @@ def _group_names(variables: list[Variable]) -> list[str | None]:
     return list(dict.fromkeys(group for result in results for group, _ in result.groups))
 
 
-def _group_named(text: str, names: list[str | None], source: str) -> str | None:
+def group_named(text: str, names: list[str | None], source: str) -> str | None:
     exact = [name for name in names if plain(name or "") == plain(text)]
     matches = exact or [name for name in names if plain(text) in plain(name or "")]
     if len(matches) != 1:
@@ -167,7 +171,7 @@ def _choose_groups(
         raise sheet.refusal(next(one for one in results if isinstance(one, RowError)))
     if len(asked) == 1 and asked[0] not in names:  # a name may hold a comma
         asked = [text.strip() for text in asked[0].split(",")]
-    chosen = [_group_named(text, names, sheet.source) for text in asked] or names
+    chosen = [group_named(text, names, sheet.source) for text in asked] or names
     if len(chosen) > MOST_GROUPS:
         raise refusal("tables.too-many-groups", source=sheet.source, most=MOST_GROUPS)
     if left := [name or "" for name in names if name not in chosen]:

@@ -9,7 +9,7 @@ from jagswrap.core.messages import Message, message
 from jagswrap.inputs.files.cells import Cells
 from jagswrap.inputs.tables.evidence import TablePlace
 from jagswrap.inputs.tables.figures.block_reader import is_numeric
-from jagswrap.inputs.tables.headings import is_age, units_in
+from jagswrap.inputs.tables.headings import units_in
 from jagswrap.inputs.tables.layout.orientation import Read, holds, read_panel
 from jagswrap.inputs.tables.layout.shape import RowError, find_panels
 from jagswrap.inputs.tables.layout.sheets import Sheets
@@ -204,8 +204,6 @@ def choose_variables(
         chosen = numeric or variables[:1]
         if to_fit and len(chosen) > 1:
             raise refusal("tables.several-variables", source=source, variables=_described(chosen))
-        if to_fit and is_age(chosen[0].name):
-            raise refusal("tables.only-ages", source=source, name=chosen[0].name)
     sheet = chosen[0].sheet
     if all(one.sheet is sheet for one in chosen) and (asked or to_fit or len(sheets) == 1):
         if sheet.footnotes:

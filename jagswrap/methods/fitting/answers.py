@@ -11,6 +11,7 @@ from jagswrap.core.errors import refusal, require_positive
 from jagswrap.core.findings import Findings, within
 from jagswrap.core.names import option
 from jagswrap.core.options.declare import names_in
+from jagswrap.core.options.estimates import EstimateOptions
 from jagswrap.core.options.tables import TableFitOptions
 from jagswrap.core.units import MONTHS
 from jagswrap.inputs.answers import REPEATED, Answers, read_answers, repeated_people
@@ -36,8 +37,13 @@ LEAST_ANSWERS = 10
 FEWEST_FOR_PAPER = 10  # sparser categories bias the paper's beta likelihood upwards
 
 
-def _open(options: TableFitOptions) -> tuple[RecordFile, str]:
-    """The file, with the people who were selected; and the column of answers."""
+def open_records(
+    options: TableFitOptions | EstimateOptions, *others: str
+) -> tuple[RecordFile, str]:
+    """The file, with the people who were selected; and the column of answers.
+
+    `others` are further columns to read.
+    """
     given = options.given()
     for name in ("variable", "group", "layout", "n", "page", "table_number", "denominators"):
         if given.get(name):
@@ -57,15 +63,16 @@ def _open(options: TableFitOptions) -> tuple[RecordFile, str]:
         preset=given.get("preset"),
     )
     where, column = parse_condition(options.where, "where"), options.column
-    names = [*filter(None, [column]), *names_in(options.by), *layout.columns.values()]
-    names += [*(where.columns if where else ()), *(dhs.COLUMNS if layout.preset else ())]
+    names = [*filter(None, [column]), *others, *names_in(options.by), *layout.columns.values()]
+    names += where.columns if where else []
+    if layout.preset:
+        names += [*dhs.COLUMNS, *(f"m{name}" for name in (column, *others) if name)]
     file = RecordFile(source, names, layout)
     if layout.preset:
         dhs.apply_codes(file)
         dhs.apply_design(file)
         dhs.remark_on_ages(file, selected=where is not None)
-    if column is None or (layout.preset and not file.has(column)):
-        column = dhs.named(file, (column or dhs.PARTNERS_IN_YEAR).lower())
+    column = dhs.column_named(file, column or dhs.PARTNERS_IN_YEAR)
     file.require(column, "column")
     accounting.require_named_columns(options, [file])
     if where:
@@ -76,7 +83,7 @@ def _open(options: TableFitOptions) -> tuple[RecordFile, str]:
 def evidence_from_answers(
     findings: Findings, options: TableFitOptions, unit: str | None, are_times: bool
 ) -> list[Evidence]:
-    file, column = _open(options)
+    file, column = open_records(options)
     findings.given |= {"column": column, **file.layout.columns}
     findings.design = accounting.with_columns(findings.design, file)
     answers, weights = read_answers(file, column, unit, are_times), read_weights(file)
@@ -91,7 +98,7 @@ def evidence_from_answers(
         NEGATIVE: answers.low < 0,
         "no group": groups < 0,
     }
-    repeats = repeated_people(file, answers, np.where(weights > 0, groups, -1))
+    repeats = repeated_people(file, answers.low, np.where(weights > 0, groups, -1))
     reasons = np.select(list(checks.values()), list(checks), repeats)
     usable = np.flatnonzero(reasons == "")
     low, top = answers.low[usable], answers.top[usable]

@@ -11,6 +11,7 @@ from jagswrap.core.errors import refusal
 from jagswrap.core.findings import Findings, ShowProgress
 from jagswrap.core.messages import message
 from jagswrap.core.options.declare import Purpose
+from jagswrap.core.options.estimates import EstimateOptions
 from jagswrap.core.options.reading import AnswerOptions, PrintedTableOptions
 from jagswrap.core.options.tables import ReadOptions, TableFitOptions
 from jagswrap.inputs.files.text import source_name
@@ -63,10 +64,11 @@ def start_findings(kind: str, options: TableFitOptions) -> Findings:
 
 def read_into(
     findings: Findings,
-    options: ReadOptions | TableFitOptions,
+    options: ReadOptions | TableFitOptions | EstimateOptions,
     unit: str | None,
     show_progress: ShowProgress,
     to_fit: bool,
+    may_be_ages: bool = False,
 ) -> Reading:
     settings = options.given(PrintedTableOptions)
     groups = settings.pop("group", [])
@@ -81,7 +83,13 @@ def read_into(
                 update(done, total)
 
         reading = read_evidence(
-            source, groups=groups, unit=unit, to_fit=to_fit, progress=progress, **settings
+            source,
+            groups=groups,
+            unit=unit,
+            to_fit=to_fit,
+            may_be_ages=may_be_ages,
+            progress=progress,
+            **settings,
         )
     findings.messages += reading.messages
     if not reading.contents and (place := reading.evidence[0].place):

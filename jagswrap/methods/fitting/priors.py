@@ -3,23 +3,13 @@
 from typing import Any
 
 import numpy as np
-from scipy.special import gammainc, gammaincinv, ndtr, ndtri
+from scipy.special import gammainc, ndtr
+
+from jagswrap.methods.distributions import ENDS, through
 
 _LEVELS = np.linspace(0.005, 0.995, 199)
-_ENDS = np.array([0.025, 0.975])
 # Beyond either, a distribution is a poor match: in its distribution function, or in its median.
 MOST_DISTANCE, MOST_SHIFT = 0.05, 0.05
-
-
-def gamma_shape(log_ratio: float) -> float:
-    """The shape whose 95% limits are this far apart."""
-    from scipy.optimize import brentq
-
-    def excess(log_shape: float) -> float:
-        return np.ptp(np.log(gammaincinv(np.exp(log_shape), _ENDS))) - log_ratio
-
-    least, most = -5.0, 35.0
-    return float(np.exp(brentq(excess, least, most) if excess(least) > 0 else least))
 
 
 def fitted_priors(draws: np.ndarray) -> list[dict[str, Any]]:
@@ -30,29 +20,24 @@ def fitted_priors(draws: np.ndarray) -> list[dict[str, Any]]:
     draws = np.sort(draws[np.isfinite(draws) & (draws > 0)])
     if draws.size < 10:
         return []
-    lower, upper, median = np.quantile(draws, [*_ENDS, 0.5])
-    if (log_ratio := np.log(upper / lower)) < 1e-5:
+    lower, upper, median = np.quantile(draws, [*ENDS, 0.5])
+    if np.log(upper / lower) < 1e-5:
         return []
-    meanlog, sdlog = np.log(lower) + log_ratio / 2, log_ratio / np.ptp(ndtri(_ENDS))
-    shape = gamma_shape(log_ratio)
-    rate = gammaincinv(shape, _ENDS[1]) / upper
+    gamma, lognormal = (through(family, lower, upper) for family in ("gamma", "lognormal"))
     points = np.interp(_LEVELS, np.linspace(0, 1, draws.size), draws)
     fits = {
-        "gamma": (
-            {"shape": shape, "rate": rate},
-            gammaincinv(shape, [*_ENDS, 0.5]) / rate,
-            gammainc(shape, rate * points),
-        ),
-        "lognormal": (
-            {"meanlog": meanlog, "sdlog": sdlog},
-            np.exp(meanlog + sdlog * ndtri([*_ENDS, 0.5])),
-            ndtr((np.log(points) - meanlog) / sdlog),
-        ),
+        gamma: gammainc(gamma.first, gamma.second * points),
+        lognormal: ndtr((np.log(points) - lognormal.first) / lognormal.second),
     }
     rows = []
-    for name, (parameters, quantiles, levels) in fits.items():
+    for fit, levels in fits.items():
+        quantiles = fit.quantiles(np.append(ENDS, 0.5))
         row: dict[str, Any] = dict.fromkeys(("shape", "rate", "meanlog", "sdlog"), np.nan)
-        row |= {"distribution": name, **parameters, "distance": abs(levels - _LEVELS).max()}
+        row |= {
+            "distribution": fit.family,
+            **fit.parameters,
+            "distance": abs(levels - _LEVELS).max(),
+        }
         row |= dict(zip(("lower", "upper", "median"), quantiles, strict=True))
         is_poor = row["distance"] > MOST_DISTANCE or abs(row["median"] / median - 1) > MOST_SHIFT
         rows.append(row | {"match": "poor" if is_poor else "good"})

@@ -102,7 +102,9 @@ def macros_of(template: str) -> Any:
 def _section(title: str, text: str) -> Section:
     """The first row, if there are any, has the titles of a table's columns."""
     blocks = [_lines(block) for block in re.split(r"(?m)^¶$", text)]
-    prose = [" ".join(line for line in block if _CELL not in line) for block in blocks]
+    prose = [
+        " ".join(dict.fromkeys(line for line in block if _CELL not in line)) for block in blocks
+    ]
     rows = [line.split(_CELL)[1:] for block in blocks for line in block if _CELL in line]
     table = pd.DataFrame(rows[1:], columns=rows[0]) if rows[1:] else None
     if table is not None:

@@ -14,7 +14,8 @@ _FOR_THE_INPUT = ("table", "file", "data", "path", "input", "records", "surveys"
 
 
 def keys_of(options: type[Options]) -> dict[str, Declared]:
-    return {one.option.name: one for one in options.declared() if not one.option.python_only}
+    declared = options.declared(in_study=True)
+    return {one.option.name: one for one in declared if not one.option.python_only}
 
 
 def nearest(word: str, valid: Collection[str]) -> str:
@@ -23,6 +24,8 @@ def nearest(word: str, valid: Collection[str]) -> str:
 
 def nearest_key(key: str, declared: Mapping[str, Declared], others: Collection[str]) -> str:
     by_flag = {one.option.flag[2:]: name for name, one in declared.items()}
+    if key in ("mean", "proportion", "percent", "estimate") and "value" in declared:
+        return "value"
     inputs = [name for name, one in declared.items() if one.positional]
     if key in _FOR_THE_INPUT and inputs:
         return inputs[0]

@@ -2,6 +2,7 @@
 
 import contextlib
 import os
+import re
 from collections.abc import Iterator
 from dataclasses import dataclass, field
 from pathlib import Path
@@ -35,6 +36,7 @@ class Step:
     uses: dict[str, list[str | Path]] = field(default_factory=dict)  # steps, or saved results
     source: str | None = None
     label: str | None = None
+    heading: str | None = None
 
     @property
     def analysis(self) -> Analysis:
@@ -77,7 +79,10 @@ class Study:
         """At the line of the key that the message is about, if the step has it."""
         section = self.document.values[step.kind]
         written = section if step.kind == PARAMETERS else section[step.name]
-        key = next((one.name for one in error.message.named() if one.name in written), "")
+        keys = [one.name for one in error.message.named() if one.name in written]
+        if isinstance(name := error.message.values.get("name"), str):
+            keys += [key for key in step.keywords if name in str(written[key])]
+        key = next(iter(keys), "")
         return self.document.at((*step.keys, key), error.message, step.section)
 
     @contextlib.contextmanager
@@ -107,9 +112,12 @@ def read_study(path: PathLike) -> Study:
     study.steps = dict(sorted(study.steps.items(), key=lambda one: document.line(*one[1].keys)))
     if len(study.steps) > MOST_STEPS:
         raise refusal("studies.too-many-steps", file=document.name, most=MOST_STEPS)
+    heading = None
     for step in study.steps.values():
         _fill(study, step, document.values[step.kind][step.name])
-        step.source = step.source or top.get("source")
+        heading = step.heading = step.heading or heading
+        if step.analysis.own_name in (None, "estimated"):  # the survey is no source of the others
+            step.source = step.source or top.get("source")
     if isinstance(section := document.values.get(PARAMETERS), dict):
         study.parameters = Step(PARAMETERS, PARAMETERS)
         _fill(study, study.parameters, section)
@@ -157,11 +165,15 @@ def _add_steps(study: Study, kind: str) -> None:
         study.refuse((kind,), "studies.unnamed-step", kind=kind)
         return
     for name in sections:
-        taken = (PARAMETERS, *map(str.casefold, study.steps))
+        taken = [PARAMETERS, *map(str.casefold, study.steps)]
+        is_a_parameter = analysis_of(kind).own_name is not None
+        taken += ["draw"] if is_a_parameter else []  # the first column of draws.csv
         if name.casefold() in taken:
             study.refuse((kind, name), "studies.name-taken", name=name)
         elif is_blank(name) or "/" in name or not name.isprintable() or len(name) > LONGEST_NAME:
             study.refuse((kind, name), "studies.bad-name", most=LONGEST_NAME)
+        elif is_a_parameter and re.search(r"[.\[\]`]", name):
+            study.refuse((kind, name), "studies.signs-in-name")
         else:
             study.steps[name] = Step(kind, name)
 
@@ -169,7 +181,7 @@ def _add_steps(study: Study, kind: str) -> None:
 def _fill(study: Study, step: Step, section: dict[str, Any]) -> None:
     options = step.analysis.options
     declared, faults = keys_of(options), len(study.faults)
-    others = [] if step.kind == PARAMETERS else ["source", "label"]
+    others = [] if step.kind == PARAMETERS else ["source", "label", "heading"]
     for key, value in section.items():
         try:
             if key in others:
@@ -190,6 +202,8 @@ def _fill(study: Study, step: Step, section: dict[str, Any]) -> None:
                     _find(study, step, key)
         except InputError as error:
             study.faults.append(study.document.at((*step.keys, key), error.message))
+    if step.kind == PARAMETERS and step.keywords.keys() == {"require"}:
+        return  # conditions need no transmission model
     for key, one in declared.items():
         if one.option.required and key not in step.keywords and len(study.faults) == faults:
             about = {"section": step.section, "key": key, "help": STUDY.filled(one.option.help)}

@@ -33,6 +33,7 @@ _WIDTHS = {
     "Estimate": 13,
     "Unit": 15,
     "Name": 17,
+    "Basis": 15,
     "Distribution": 17,
     "Source": 17,
 }
@@ -54,6 +55,10 @@ def table_in_latex(shown: Answer, caption: str) -> str:
         )
         return " & ".join([f"{first} {_raised(marks)}".rstrip(), *others]) + r" \\"
 
+    def under(heading: str, cells: Iterable[str], marks: str) -> str:
+        above = rf"\multicolumn{{{table.shape[1]}}}{{l}}{{\textbf{{{escaped(heading)}}}}} \\*"
+        return f"{above}\n{row(cells, marks)}" if heading else row(cells, marks)
+
     table = shown.table
     notes = (
         rf"\multicolumn{{{table.shape[1]}}}{{p{{\dimexpr\linewidth-2\tabcolsep}}}}"
@@ -70,7 +75,7 @@ def table_in_latex(shown: Answer, caption: str) -> str:
         rf"\caption{{{escaped(caption)}}}\label{{tab:parameters}} \\",
         *(r"\toprule", row(table.columns), r"\midrule", r"\endfirsthead"),
         *(r"\toprule", row(table.columns), r"\midrule", r"\endhead"),
-        *map(row, table.itertuples(index=False), shown.marks),
+        *map(under, shown.headings, table.itertuples(index=False), shown.marks),
         r"\bottomrule",
         *notes,
         r"\end{longtable}}",

@@ -104,7 +104,12 @@ def test_two_results_that_are_named_for_the_sexes_show_their_imbalance(growing):
     ratio = values["men.partner_change_rate"] / values["women.partner_change_rate"]
     assert values["partner_change_imbalance"] == pytest.approx(ratio) and ratio > 1.5
     findings = result._findings
-    assert len(answer(headline_for(findings), findings.cautions, PYTHON).marks[-1]) == 1
+    duration, men, women, imbalance = (
+        set(marks.split(","))
+        for marks in answer(headline_for(findings), findings.cautions, PYTHON).marks
+        if marks
+    )
+    assert imbalance > men | women and not imbalance & (duration - men)
 
 
 @pytest.mark.parametrize("model", ['[parameters]\ntarget = "compartments"\n', ""])

@@ -24,6 +24,7 @@ SPREADS = {
     "debut_m": 0.1,
 }
 CONCURRENCY = ("women's concurrency", "men's concurrency")
+AGE_GAP = "age gap"  # turned only if no step gives it
 DEBUTS = ("debut_f", "debut_m")  # turned only for a sex whose age at first sex is not known
 DURATIONS = tuple(
     f"{kind}_dur_pars.{part}" for kind in ("stable", "casual") for part in ("mean", "std")
@@ -64,7 +65,8 @@ def values_at(turns: Mapping[str, float], start: Mapping[str, float]) -> dict[st
     for group, default in enumerate((0.9, 0.5)):
         values[f"p_matched_stable.{group}"] = _moved(default, shift["matched pairs last"])
     values["p_mismatched_casual"] = _moved(0.5, shift["mismatched pairs last"])
-    values["age_diff_pars.mean"] = min(8 * math.exp(shift["age gap"]), WIDEST_AGE_GAP)
+    if AGE_GAP in turns:
+        values["age_diff_pars.mean"] = min(8 * math.exp(shift[AGE_GAP]), WIDEST_AGE_GAP)
     for name in DEBUTS:
         if name in turns:
             values[f"{name}.mean"] = start[f"{name}.mean"] * math.exp(shift[name])

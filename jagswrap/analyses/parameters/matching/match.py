@@ -18,6 +18,7 @@ from jagswrap.analyses.survival.sheets import FIRST_SEX, RESPONDENT_AGES
 from jagswrap.core.errors import refusal
 from jagswrap.core.findings import Findings
 from jagswrap.core.units import MONTHS
+from jagswrap.methods.quantities.joint import DERIVED
 
 _DEFAULT_DEBUT = {"mean": 18.0, "std": 3.0}  # years; only a start
 RAREST_AGES = 0.001  # a few very old respondents would lengthen every run
@@ -101,6 +102,7 @@ def _problem(model: ModelParameters, saved: Findings, measures: pd.DataFrame) ->
         del targets["new_partner_rate"]
     shows_several = bool({"two_or_more", "two_or_more_in_year"} & targets.keys())
     fixed = {*dials.DEBUTS, *(() if shows_several else dials.CONCURRENCY)} - set(unknown)
+    fixed |= {dials.AGE_GAP} if model.supplied.age_diff_pars else set()
     mortality = assumed.mortality or 0.0
     growth = _decline_with_age(asked) - mortality
     return Problem(
@@ -111,7 +113,7 @@ def _problem(model: ModelParameters, saved: Findings, measures: pd.DataFrame) ->
         targets,
         Population(assumed.agents, growth, mortality, asked),
         assumed.runs,
-        model.table.seed,
+        model.joint.seed,
     )
 
 
@@ -120,7 +122,9 @@ def match(model: ModelParameters, saved: Findings, simulator: Simulator) -> None
     problem = _problem(model, saved, measures)
     with simulator(model.findings, problem.fingerprint, problem.runs) as simulate:
         tuned, runs = tune(problem, simulate)
-    source = Estimates("match", f"Tuned to {citation(saved, 'network')}", {}, basis="mean_degree")
+    source = Estimates(
+        "match", f"Tuned to {citation(saved, 'network')}", {}, basis="mean_degree", status=DERIVED
+    )
     for name, value in tuned.items():
         unit, meaning = dials.described(name)
         model.give(
@@ -148,7 +152,8 @@ def _warn_of_far_turns(model: ModelParameters, tuned: dict[str, float], problem:
         and name in problem.given
         and not 1 / FAR < tuned[name] / problem.given[name] < FAR
     ]
-    age_gap = dials.WIDEST_AGE_GAP if tuned["age_diff_pars.mean"] >= dials.WIDEST_AGE_GAP else None
+    is_widest = tuned.get("age_diff_pars.mean", 0) >= dials.WIDEST_AGE_GAP
+    age_gap = dials.WIDEST_AGE_GAP if is_widest else None
     if far or age_gap:
         model.say("parameters.match-far", durations=far, age_gap=age_gap)
 

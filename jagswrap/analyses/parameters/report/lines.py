@@ -17,23 +17,36 @@ def distribution_of(row: Any) -> str:
     return "" if getattr(row, "match", "") == "poor" else row.distribution
 
 
-def _line(row: Any, of_model: set[str]) -> Line:
+def _line(row: Any, names: dict[str, str]) -> Line:
     numbers = {"estimate": row.value, "lower": row.lower, "upper": row.upper, "unit": row.unit}
     numbers["quantity"] = row.parameter.removeprefix(f"{getattr(row, 'step', '')}.")
     distribution = distribution_of(row)
     if not hasattr(row, "use"):  # earlier releases saved no labels
         return Line(row.meaning, numbers, (), row.parameter, distribution, row.source)
     is_assumed = row.use == sheets.ASSUMED
-    name = numbers["quantity"] if row.parameter in of_model else ""
     source = "Assumed" if is_assumed else row.source
-    return Line(row.label, numbers, _about(row), name, distribution, source, is_assumed, row.basis)
+    is_own = row.parameter.partition("[")[0] == row.step  # then the step's label says it all
+    what, name = "" if is_own else row.label, names.get(row.parameter, "")
+    line = Line(what, numbers, _about(row), name, distribution, source, is_assumed, row.basis)
+    status = getattr(row, "status", "assumed" if is_assumed else "estimated")
+    others = tuple(filter(None, getattr(row, "depends_on", "").split("/")))
+    return replace(line, status=status, depends_on=others)
+
+
+def _names_in_model(findings: Findings) -> dict[str, str]:
+    """By parameter. One that the model takes unchanged from another step names that step's row."""
+    names = {}
+    for row in findings.steps.get("parameters", findings).rows_in(sheets.PARAMETERS):
+        names[row.parameter] = row.parameter.removeprefix(f"{getattr(row, 'step', '')}.")
+        if not getattr(row, "use", True) and row.basis == row.source:
+            names[row.basis] = ", ".join(filter(None, [names.get(row.basis), row.parameter]))
+    return names if "parameters" in findings.steps or not findings.steps else {}
 
 
 def table_lines(findings: Findings) -> list[Line]:
     """Step by step. What was assumed of no step comes last."""
-    of_model = {row["quantity"] for row in findings.steps.get("parameters", findings).rows}
-    rows = findings.rows_in(sheets.PARAMETERS)
-    lines = [_line(row, of_model) for row in rows if getattr(row, "use", True)]
+    rows, names = findings.rows_in(sheets.PARAMETERS), _names_in_model(findings)
+    lines = [_line(row, names) for row in rows if getattr(row, "use", True)]
     for row in findings.rows_in(sheets.ASSUMED_INPUTS):
         line = assumed_line(row.label, row.value, row.unit, row.distribution)
         lines.append(replace(line, about=(row.step,) if row.step else ()))

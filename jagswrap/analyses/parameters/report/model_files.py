@@ -2,7 +2,8 @@
 
 import json
 
-from jagswrap.analyses.parameters import sheets
+import pandas as pd
+
 from jagswrap.analyses.parameters.report.r_files import compartments_file, epimodel_file
 from jagswrap.core.findings import Findings
 from jagswrap.report.page import Files
@@ -62,15 +63,16 @@ def _emod_relationships(values: dict[str, float], kinds: tuple[str, ...]) -> str
     return _EMOD.replace("{durations}", "".join(lines))
 
 
-def model_files(findings: Findings) -> Files:
+def model_files(findings: Findings, table: pd.DataFrame) -> Files:
+    """`table` has the rows of parameters.csv that the model is given."""
     match findings.assumptions.target:
         case "epimodel":
-            return {"epimodel.R": lambda: epimodel_file(findings)}
+            return {"epimodel.R": lambda: epimodel_file(findings, table)}
         case "stisim":
             return {"stisim_network.py": lambda: _STISIM}
         case "compartments":
-            return {"compartments.R": lambda: compartments_file(findings)}
-    values = findings[sheets.PARAMETERS].set_index("parameter")["value"].to_dict()
+            return {"compartments.R": lambda: compartments_file(table)}
+    values = table.set_index("parameter")["value"].to_dict()
     files: Files = {"emod.json": lambda: json.dumps(values, indent=1) + "\n"}
     if kinds := findings.assumptions.relationship_types:
         files["emod_relationships.py"] = lambda: _emod_relationships(values, kinds)

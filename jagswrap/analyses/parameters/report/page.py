@@ -76,4 +76,8 @@ def page(findings: Findings, headline: Headline) -> Page:
         *([methods(findings, **FOR_METHODS)] if sheets.MATCH in findings else []),
     ]
     model = MODELS[findings.assumptions.target]
-    return Page(f"Parameters for {model}", sections, files=model_files(findings))
+    return Page(
+        f"Parameters for {model}",
+        sections,
+        files=model_files(findings, findings[sheets.PARAMETERS]),
+    )

@@ -3,6 +3,8 @@
 import math
 import textwrap
 
+import pandas as pd
+
 from jagswrap.analyses.parameters import sheets
 from jagswrap.core.findings import Findings
 from jagswrap.core.units import span_text
@@ -77,8 +79,7 @@ def _text(text: str) -> str:
     return f'"{"".join(plain)}"'
 
 
-def _estimates(findings: Findings) -> str:
-    table = findings[sheets.PARAMETERS]
+def _estimates(table: pd.DataFrame) -> str:
     numbers = {
         name: ", ".join("NA" if math.isnan(value) else f"{value:.8g}" for value in table[name])
         for name in ("value", "lower", "upper")
@@ -86,8 +87,8 @@ def _estimates(findings: Findings) -> str:
     return _ESTIMATES.format(names=", ".join(map(_text, table["parameter"])), **numbers)
 
 
-def compartments_file(findings: Findings) -> str:
-    return _COMPARTMENTS.format(estimates=_estimates(findings))
+def compartments_file(table: pd.DataFrame) -> str:
+    return _COMPARTMENTS.format(estimates=_estimates(table))
 
 
 def _value(name: str) -> str:
@@ -95,7 +96,7 @@ def _value(name: str) -> str:
 
 
 def _layers(findings: Findings) -> list[str]:
-    values = findings[sheets.PARAMETERS].set_index("parameter")["value"].to_dict()
+    values = {row.parameter: row.value for row in findings.rows_in(sheets.PARAMETERS)}
     # Those of all partnerships come before any group's. In a study, they bear their step's name.
     first = next((name for name in values if name.rpartition(".")[2] == "mean_degree"), None)
     if first is None:
@@ -124,12 +125,12 @@ def _layers(findings: Findings) -> list[str]:
     ]
 
 
-def epimodel_file(findings: Findings) -> str:
+def epimodel_file(findings: Findings, table: pd.DataFrame) -> str:
     assumed = findings.assumptions
     text = _EPIMODEL.format(
         step=_text(span_text(assumed.step_months)),
         people=assumed.people,
-        estimates=_estimates(findings),
+        estimates=_estimates(table),
     )
     if not (layers := _layers(findings)):
         return text

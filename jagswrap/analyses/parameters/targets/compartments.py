@@ -9,7 +9,7 @@ from scipy.special import gammaincc
 
 from jagswrap.analyses.parameters.durations import POOR_EVIDENCE, Durations
 from jagswrap.analyses.parameters.saved import partnerships_in
-from jagswrap.analyses.parameters.table import Estimates, ModelParameters, Part, named, thinned
+from jagswrap.analyses.parameters.table import Estimates, ModelParameters, Part, named
 from jagswrap.analyses.parameters.targets.target import (
     BESIDES_BEHAVIOUR,
     NEW_PARTNERSHIPS,
@@ -21,6 +21,7 @@ from jagswrap.core.errors import refusal
 from jagswrap.core.findings import Findings
 from jagswrap.core.messages import message
 from jagswrap.core.units import years_text
+from jagswrap.methods.quantities.joint import Joint
 from jagswrap.report.headline import assumed_span
 from jagswrap.report.terms import TIMESCALE
 
@@ -35,34 +36,34 @@ _EXITS = {
 }
 
 
-def _times_so_far(duration: Durations) -> tuple[np.ndarray, np.ndarray]:
+def _times_so_far(duration: Durations, joint: Joint) -> tuple[np.ndarray, np.ndarray]:
     """Cells' starts, in mean durations, and their proportions: as fitted, or else a gamma's."""
-    mean, sd = (thinned(duration.steady[name])[:, None] for name in ("duration", "sd"))
+    mean, sd = (joint.thinned(duration.steady[name])[:, None] for name in ("duration", "sd"))
     if duration.table is not None:
-        return duration.table[0] / mean, thinned(duration.table[1])
+        return duration.table[0] / mean, joint.thinned(duration.table[1])
     shape = (mean / sd) ** 2
     above = gammaincc(shape + 1, shape * _STARTS) - _STARTS * gammaincc(shape, shape * _STARTS)
     return np.broadcast_to(_STARTS, above.shape), -np.diff(above, append=0)
 
 
 def _closest(
-    duration: Durations, one: np.ndarray, other: np.ndarray
+    duration: Durations, joint: Joint, one: np.ndarray, other: np.ndarray
 ) -> tuple[np.ndarray, np.ndarray]:
     """Of these pairs of means, relative to the overall mean, the best for estimate and draws."""
     present = (one * (other - 1) / (other - one))[:, None]  # the proportion in the first
     best = []
-    for starts, shares in zip(*_times_so_far(duration), strict=True):
+    for starts, shares in zip(*_times_so_far(duration, joint), strict=True):
         above = present * np.exp(-starts / one[:, None])
         above += (1 - present) * np.exp(-starts / other[:, None])
         best.append((np.log(np.maximum(-np.diff(above, append=0), 1e-300)) @ shares).argmax())
     return one[best], other[best]
 
 
-def _side_by_side(duration: Durations) -> dict[str, np.ndarray]:
+def _side_by_side(duration: Durations, joint: Joint) -> dict[str, np.ndarray]:
     """For durations more variable than exponential: a two-component mixture, short and long."""
     shorts, longs = np.meshgrid(np.geomspace(0.02, 0.98, _STEPS), np.geomspace(1.01, 12, _STEPS))
-    short, long = _closest(duration, shorts.ravel(), longs.ravel())
-    mean = thinned(duration.estimates["duration"])
+    short, long = _closest(duration, joint, shorts.ravel(), longs.ravel())
+    mean = joint.thinned(duration.estimates["duration"])
     return {
         "short_share": (long - 1) / (long - short),
         "short_exit_rate": 1 / (short * mean),
@@ -70,11 +71,11 @@ def _side_by_side(duration: Durations) -> dict[str, np.ndarray]:
     }
 
 
-def _in_series(duration: Durations) -> dict[str, np.ndarray]:
+def _in_series(duration: Durations, joint: Joint) -> dict[str, np.ndarray]:
     """For durations less variable than exponential: everyone passes through two stages."""
     firsts = np.linspace(0.01, 0.499, _STEPS)
-    first, second = _closest(duration, firsts, 1 - firsts)
-    mean = thinned(duration.estimates["duration"])
+    first, second = _closest(duration, joint, firsts, 1 - firsts)
+    mean = joint.thinned(duration.estimates["duration"])
     return {"first_stage_rate": 1 / (first * mean), "second_stage_rate": 1 / (second * mean)}
 
 
@@ -119,7 +120,8 @@ def _exit_rates(model: ModelParameters, duration: Durations) -> None:
     if duration.family == "exponential" or duration.evidence.get("exponential", 0) > POOR_EVIDENCE:
         return
     more_varied = duration.steady["sd"][0] > duration.steady["duration"][0]
-    for name, values in (_side_by_side if more_varied else _in_series)(duration).items():
+    arranged = _side_by_side if more_varied else _in_series
+    for name, values in arranged(duration, model.joint).items():
         model.give(name, values, *_EXITS[name], fitted)
     model.say("parameters.not-exponential", more_varied=bool(more_varied))
 

@@ -9,13 +9,14 @@ from scipy.special import ndtr
 from jagswrap.analyses.parameters import shapes
 from jagswrap.analyses.parameters.durations import POOR_EVIDENCE, Durations
 from jagswrap.analyses.parameters.saved import debut_in
-from jagswrap.analyses.parameters.table import Estimates, ModelParameters, thinned
+from jagswrap.analyses.parameters.table import Estimates, ModelParameters
 from jagswrap.analyses.parameters.targets.target import NEW_PARTNERSHIPS, partners_as_target
 from jagswrap.core.errors import refusal
 from jagswrap.core.findings import Findings
 
 MOST_GAP = 0.02
-_ENTRY_AGE = _DEBUT = (20.0, 3.0)  # STIsim's default mean and SD
+# STIsim's default means and SDs
+_ENTRY_AGE, _DEBUTS = (20.0, 3.0), {"women": (20.0, 3.0), "men": (21.0, 3.0)}
 _CLIENTS = re.compile(r"(?i)(?<![a-z])(?:client|customer|(?<!non.)(?<!no.)paying)")
 _NOT_CLIENTS = re.compile(r"(?i)non.?(?:paying|client|commercial)|unpaid")
 
@@ -26,6 +27,7 @@ def give_duration(model: ModelParameters, duration: Durations) -> None:
     model.found(stay_distribution=family)
     mean, sd = fitted["duration"], fitted["sd"]
     _explain_shape(model, duration, family)
+    thinned = model.joint.thinned
     if mortality := model.assumed.mortality:
         mean, sd, left = shapes.before_deaths(family, thinned(mean), thinned(sd), mortality)
         model.say("parameters.lengthened", mean=fitted["duration"][0], mortality=mortality)
@@ -56,44 +58,59 @@ def _explain_shape(model: ModelParameters, duration: Durations, family: str) -> 
         model.say("parameters.poor-lognormal", best=best)
 
 
-def _give_lifetime_share(
-    model: ModelParameters, duration: Durations, family: str, mean: np.ndarray, sd: np.ndarray
-) -> None:
-    """Divide by the proportion of the surveyed ages that an entrant spends in the group."""
-    share, ages = model.assumed.group_share, model.assumed.group_ages
-    assert share and ages
-    youngest, oldest = ages
+def time_present(
+    model: ModelParameters,
+    sex: str,
+    entry_age: tuple[float, float],
+    family: str,
+    mean: np.ndarray,
+    sd: np.ndarray,
+    growth: float,
+) -> np.ndarray:
+    """The proportion of the surveyed ages that an entrant spends in the group."""
+    assert model.assumed.group_ages
+    youngest, oldest = model.assumed.group_ages
     surveys = model.results.get("partnerships", {}).values()
-    known = [found for saved in surveys if (found := debut_in(saved, "women"))]
-    debut = np.array([known[0]["mean"][0], known[0]["sd"][0]] if known else _DEBUT)
+    known = [found for saved in surveys if (found := debut_in(saved, sex))]
+    debut = np.array([known[0]["mean"][0], known[0]["sd"][0]] if known else _DEBUTS[sex])
 
     def entered_by(age: np.ndarray) -> np.ndarray:
-        """Nobody enters before her first sex."""
+        """Nobody enters before their first sex."""
         not_yet = shapes.survival("lognormal", debut[:1], debut[1:], age.clip(1e-6))[0]
-        return ndtr((age - _ENTRY_AGE[0]) / _ENTRY_AGE[1]) * (1 - not_yet)
+        return ndtr((age - entry_age[0]) / entry_age[1]) * (1 - not_yet)
 
     step = 0.05
     times = np.arange(step / 2, oldest + 1, step)
     years = np.arange(youngest, oldest + 2)
     entered = np.diff([entered_by(age - times) for age in years], axis=0)
     # A growing population is younger.
-    of_age = np.average(entered, axis=0, weights=np.exp(-duration.growth * years[:-1]))
-    present = shapes.survival(family, mean, sd, times) @ of_age * step
-    shares = share / np.maximum(present, 1e-9)
+    of_age = np.average(entered, axis=0, weights=np.exp(-growth * years[:-1]))
+    return shapes.survival(family, mean, sd, times) @ of_age * step
+
+
+def lifetime_proportions(
+    model: ModelParameters, key: str, now: np.ndarray | float, present: np.ndarray
+) -> np.ndarray:
+    """Those who ever enter, from those in the group `now`, which the option `key` gave."""
+    ever, share = now / np.maximum(present, 1e-9), np.ravel(now)[0]
+    if ever[0] > 1:
+        ages = model.assumed.group_ages
+        raise refusal("parameters.share-too-high", key=key, share=share, most=present[0], ages=ages)
+    if (too_many := (ever > 1).mean()) > 0.025:
+        model.say("parameters.share-capped", key=key, of_draws=too_many, share=share)
+    return ever.clip(0, 1)
+
+
+def _give_lifetime_share(
+    model: ModelParameters, duration: Durations, family: str, mean: np.ndarray, sd: np.ndarray
+) -> None:
+    present = time_present(model, "women", _ENTRY_AGE, family, mean, sd, duration.growth)
+    now, present, source = model.with_share(present, duration.estimates)
+    shares = lifetime_proportions(model, "group_share", now, present)
     model.covered.add("fsw_shares")
-    if shares[0] > 1:
-        raise refusal("parameters.share-too-high", share=share, most=present[0], ages=ages)
-    if (too_many := (shares > 1).mean()) > 0.025:
-        model.say("parameters.share-capped", of_draws=too_many, share=share)
-    meaning = "Proportion of women who ever sell sex"
-    model.give(
-        "fsw_shares",
-        shares.clip(max=1),
-        "proportion",
-        meaning,
-        duration.estimates,
-        "proportion of women who ever enter",
-    )
+    meaning, label = "Proportion of women who ever sell sex", "proportion of women who ever enter"
+    model.give("fsw_shares", shares, "proportion", meaning, source, label)
+    share, ages = model.assumed.group_share, model.assumed.group_ages
     model.say("parameters.lifetime-share", share=share, ages=ages, growth=np.expm1(duration.growth))
 
 

@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 from jagswrap.analyses.parameters.saved import debut_in
 from jagswrap.analyses.parameters.table import Estimates, ModelParameters
-from jagswrap.analyses.parameters.targets import sex_work
+from jagswrap.analyses.parameters.targets import behaviour, sex_work
 from jagswrap.analyses.parameters.targets.target import (
     BESIDES_BEHAVIOUR,
     Target,
@@ -76,7 +76,8 @@ def _partnerships(model: ModelParameters, saved: Findings) -> None:
             model.covered.add(name)
 
 
-def _warn_of_deaths(model: ModelParameters) -> None:
+def _finish(model: ModelParameters) -> None:
+    behaviour.give_the_rest(model)
     has_partnerships = "partnerships" in model.results
     if not model.assumed.mortality and (has_partnerships or "stay" in model.results):
         model.say("parameters.deaths-twice")
@@ -105,11 +106,11 @@ TARGET = Target(
         "age_client_start": "It needs the age at which clients first paid for sex.",
         "sw_intensity, sw_beta, fsw_mf_conc_mult": "They set how much sex workers differ in their "
         "numbers of clients, the relative risk of paid sex, and their other partners.",
-        "client_shares, dur_client, sw_seeking_rate": "They need a survey of clients, or "
-        "calibration to the rate of new clients.",
-        "acts, condom_data": "They need the frequency of sex and of condom use.",
+        "client_shares, dur_client, sw_seeking_rate": message("parameters.give-clients"),
+        "acts, condom_data": message("parameters.give-acts"),
         **BESIDES_BEHAVIOUR,
     },
     only_one=("stay", "partnerships"),
-    finish=_warn_of_deaths,
+    start=behaviour.give_age_gaps,
+    finish=_finish,
 )

@@ -29,6 +29,7 @@ class Target:
     needs: dict[str, tuple[str, Text]]
     lacks: dict[str, Text]  # what no result gives, and why
     only_one: tuple[str, ...] = ()  # inputs of which the model has no use for a second
+    start: Callable[[ModelParameters], None] = lambda _: None  # before any tuning
     finish: Callable[[ModelParameters], None] = lambda _: None
 
 
@@ -75,13 +76,14 @@ def give_entry_rate(
             "parameters.shrinks-too-fast", growth=math.expm1(duration.growth), rate=exit_rate[0]
         )
     step = model.assumed.step_months / 12
-    rate = share / (1 - share) * needed.clip(0) * (step or 1)
+    shares, needed, source = model.with_share(needed, duration.estimates)
+    rate = shares / (1 - shares) * needed.clip(0) * (step or 1)
     unit = "per time step" if step else "per year"
     meaning = f"Rate of entry per person outside the group, which keeps {100 * share:.3g}% in it"
     if duration.growth:
         beside += f", as the population grows by {100 * math.expm1(duration.growth):.3g}% a year"
     label = "non-members' entry rate" if is_recommended else ""
-    model.give(name, rate, unit, meaning + beside, duration.estimates, label)
+    model.give(name, rate, unit, meaning + beside, source, label)
 
 
 def judge_fit(model: ModelParameters, saved: Findings, group: str | None, family: str) -> None:

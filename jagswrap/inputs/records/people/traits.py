@@ -60,7 +60,7 @@ def read_traits(
     columns = {"age": age_column} if np.isfinite(ages).any() else {}
     preset = dhs.named(file, dhs.DEBUT)
     name = debut or (preset if columns and file.layout.preset and file.has_values(preset) else "")
-    debuts = _debuts(file, name, never)[people.source] if name else None
+    debuts = read_debuts(file, name, never)[people.source] if name else None
     if debuts is not None and (debuts < np.floor(ages))[people.weight > 0].any():
         columns["debut"] = name
         _check_debuts(people, name, debuts, ages, has_partner)
@@ -115,7 +115,7 @@ def _women(file: RecordFile, women: str | None) -> np.ndarray:
     return np.full(len(file.rows), float(is_womens) if file.layout.preset else np.nan)
 
 
-def _debuts(file: RecordFile, name: str, never: str | float | None) -> np.ndarray:
+def read_debuts(file: RecordFile, name: str, never: str | float | None) -> np.ndarray:
     file.require(name, "debut")
     is_dhs = bool(file.layout.preset) and dhs.is_debut(name)
     written, shown = (

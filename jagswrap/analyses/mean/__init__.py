@@ -1,0 +1,23 @@
+"""A mean and its SD, such as those of sex acts or of an age gap."""
+
+from jagswrap.analyses.mean.options import MeanOptions
+from jagswrap.core import schema
+from jagswrap.core.analysis import Analysis, report_files
+from jagswrap.core.options.estimates import file_and_column
+
+ANALYSIS = Analysis(
+    __name__,
+    name="mean",
+    function="mean",
+    options=MeanOptions,
+    help="""Estimate a mean and an SD, such as those of sex acts or of an age gap.
+
+    Give the mean as it is printed, or a table of categories, or a column of individual records.""",
+    example='jagswrap mean "5.7 (SD 5.9)" --n 2400 --unit years\n'
+    'jagswrap mean records.csv --column acts --top-code 95 --unit "per year"',
+    files=report_files([*schema.ACCOUNT, schema.QUANTITIES], "", *schema.METHODS_FILES),
+    label=file_and_column,
+    is_step=True,
+    heading="Means",
+    own_name="estimated",
+)
