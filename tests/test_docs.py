@@ -67,6 +67,15 @@ def test_the_example_of_a_study_runs(root, tmp_path):
     )
 
 
+@pytest.mark.parametrize("page", ["whole-table.md", "proportions.md"])
+def test_each_example_of_a_models_table_runs(root, tmp_path, page):
+    jagswrap.examples(tmp_path)
+    for code in (code for kind, code in blocks(root / "docs" / page) if kind == "toml"):
+        (tmp_path / "mine.toml").write_text(code, encoding="utf-8")
+        table = jagswrap.study(tmp_path / "mine.toml", iterations=200).tables["parameters"]
+        assert set(table["step"]) == set(re.findall(r"(?m)^\[\w+\.(.+)]", code))
+
+
 @pytest.mark.long  # test_without_pyjags.py runs them with short chains
 def test_every_command_of_the_readme_runs_in_an_empty_folder(root, tmp_path):
     code = "".join(code for language, code in blocks(root / "README.md") if language == "sh")
