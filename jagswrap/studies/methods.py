@@ -23,6 +23,7 @@ def methods(findings: Findings, of_steps: dict[str, Section]) -> Section:
     for name in labels:
         own = of_steps.get(name)
         alone[name] = own.steps[0] if isinstance(own, Methods) else step_of(findings.steps[name])
+        alone[name] = replace(alone[name], more={**alone[name].more, "key": name})
     topics = [step.name for step in alone.values()]
     # A label that is no more than a step's name is used only where the topic would be ambiguous.
     steps = [

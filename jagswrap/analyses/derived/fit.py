@@ -18,6 +18,8 @@ from jagswrap.methods.quantities.formulas import read_formula
 from jagswrap.methods.quantities.joint import DERIVED, Joint, Quantity
 from jagswrap.methods.quantities.typed import one_year
 
+LONGEST_SHOWN = 80  # letters of a formula, as the source of its row
+
 
 def prepare(options: DerivedOptions) -> Prepared:
     factor, stated = read_unit(options.unit)
@@ -30,6 +32,7 @@ def prepare(options: DerivedOptions) -> Prepared:
 
 def _derived(text: str, stated: str, year: float | None, joint: Joint) -> Iterator[Quantity]:
     formula = read_formula(text, joint.steps, option.formula)
+    shown = text.replace("`", "") if len(text) <= LONGEST_SHOWN else "Formula in the supplement"
     for group, given in formula.groups(joint):
         values, inputs = formula.values(given, joint), list(given.values())
         if not (finite := values[1:][np.isfinite(values[1:])]).size:
@@ -52,5 +55,5 @@ def _derived(text: str, stated: str, year: float | None, joint: Joint) -> Iterat
             year_in(group) or year or (years.pop() if len(years) == 1 else None),
             same.limits if same else None,
             same.distribution if same else "",
-            same.remark if same else text.replace("`", ""),
+            same.remark if same else shown,
         )

@@ -74,7 +74,7 @@ def _shifted(family: Callable[[float, float], Fit], limits: np.ndarray) -> Fit:
 def _choices(limits: np.ndarray, least: float, is_proportion: bool) -> Iterator[list[Fit]]:
     """The most familiar first. None gives a sign that the draws lack, or a proportion over 1."""
     lower, _, upper = limits
-    if is_proportion and least >= 0:
+    if is_proportion and (least >= 0 or lower > 0):
         yield [_beta(lower, upper)] if lower > 0 and upper < 1 else []
     elif least < 0:
         yield [_normal(lower, upper)]

@@ -37,6 +37,8 @@ from jagswrap.report.terms import OF_ENTRANTS_IN_A_TABLE, TIMESCALE
 _TOPICS = {
     "group sizes": r"\bsizes?\b|\bshares?\b",
     "other groups' rates": r"turnover|partner (?:change|numbers)",
+    "exit_rate": r"turnover|exit",
+    "partner_change_rate": r"partner (?:change|numbers)",
     "mixing": r"mixing",
     "sex acts": r"\bacts\b",
     "condom use": r"condom",
@@ -130,8 +132,7 @@ def finished(model: ModelParameters, voice: Voice = COMMAND_LINE, beside: str = 
     target, table = model.assumed.target, model.table
     for names, reason in TARGETS[target].lacks.items():
         left = [name for name in names.split(", ") if name not in model.covered]
-        is_beside = names in _TOPICS and re.search(_TOPICS[names], beside.casefold())
-        if left and names not in model.covered and not is_beside:
+        if left and names not in model.covered:
             model.lacks(", ".join(left), reason)
     if not table.rows and not beside:
         raise refusal("parameters.nothing-given", target=target, missing=model.missing)
@@ -144,6 +145,8 @@ def finished(model: ModelParameters, voice: Voice = COMMAND_LINE, beside: str = 
                 end: float(own[end]) for end in ("lower", "upper")
             }
     for name, reason in model.missing:
+        if name in _TOPICS and re.search(_TOPICS[name], beside.casefold()):
+            continue
         cell = worded(reason, voice)
         row = {"parameter": name, "reason": cell.replace("`", "") if voice is STUDY else cell}
         model.findings.append(sheets.NOT_SUPPLIED, [row])

@@ -68,6 +68,9 @@ class _Column:
         """Several rows are added together, and then have no interval."""
         each = []
         for row in self.rows:
+            has_percent = any("%" in text for text in (label_of(row), *row.cells))
+            if kind_of(row) == "summary" and not has_percent:
+                raise refusal("proportion.is-a-mean", label=label_of(row))
             if not (one := self.read(row)):
                 cells = [row.cells[at] for at in self.span]
                 raise refusal("proportion.unreadable-row", label=label_of(row), cells=cells)
@@ -135,13 +138,15 @@ def _size_by_arithmetic(printed: Printed, column: _Column, stated: float | None)
     """The denominator is one that turns the count into the percentage."""
     assert printed.count is not None and printed.percent is not None
     sums, silent = column.sums()
-    printed.size = next(filter(printed.follows_from, sums), None)
-    if not printed.size and silent and sums and printed.follows_from(sums[-1] + silent):
+    # Rounding lets several totals fit, so the likeliest come first.
+    whole = [stated] if stated in sums else sums[-1:]
+    with_silent = [total + silent for total in sums[-1:] if silent]
+    totals = filter(None, [*whole, *with_silent, stated, *reversed(sums)])
+    printed.size = next(filter(printed.follows_from, totals), None)
+    if printed.size in with_silent:
         printed.size = sums[-1]
         printed.percent = printed.lower = printed.upper = None
         return [message("proportion.non-response", count=silent)]
-    if not printed.size and stated and printed.follows_from(stated):
-        printed.size = stated
     implied = printed.count * printed.scale / printed.percent if printed.percent else 0
     some_were_silent = LEAST_ANSWERING * stated <= implied <= stated if stated else not sums
     if not (printed.size or printed.lower is not None or (implied and some_were_silent)):

@@ -26,7 +26,10 @@ def _line(row: Any, names: dict[str, str]) -> Line:
     is_assumed = row.use == sheets.ASSUMED
     source = "Assumed" if is_assumed else row.source
     is_own = row.parameter.partition("[")[0] == row.step  # then the step's label says it all
-    what, name = "" if is_own else row.label, names.get(row.parameter, "")
+    what, name = (
+        "" if is_own else row.label,
+        names.get(row.parameter, row.parameter if is_own else ""),
+    )
     line = Line(what, numbers, _about(row), name, distribution, source, is_assumed, row.basis)
     status = getattr(row, "status", "assumed" if is_assumed else "estimated")
     others = tuple(filter(None, getattr(row, "depends_on", "").split("/")))
