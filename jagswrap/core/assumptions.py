@@ -54,6 +54,7 @@ class Origin(Saved):
     table: str | None = None  # the name of a published table's file
     records: str | None = None  # or of a file of individual records
     caption: str = ""
+    row: str = ""  # of that table, with its heading, if only one was read
     found_on_page: int | None = None
     call: str | None = None
     inputs: Mapping[str, str] = field(default_factory=dict)  # the SHA-256 of each file opened

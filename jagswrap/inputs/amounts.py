@@ -15,6 +15,7 @@ NUMBER = rf"[-+]?(?:{_THOUSANDS}|(?:\d+(?:[.,]\d+)?|\.\d+)(?:e[-+]?\d+)?)"
 _PERCENT = re.compile(r"(?:%|per ?cent(?:age)?\b) ?")
 _EACH = r"(?:.*?(?:\bper\b|/|\ba\b|\beach\b|\bevery\b|\bin(?: the)?(?: past| last)?\b)) ?"
 _PERIOD = r"(?:\bper|/|\bevery|\bin|\bpast|\blast) ?[\d.]+"  # as in "per 30 days"
+_OTHER_PERIODS = r"\b(?:hour|fortnight|quarter|trimester|semester|decade)"
 _ADVERBS = {"daily": "day", "weekly": "week", "monthly": "month", "yearly|annual(?:ly)?": "year"}
 LONGEST, LARGEST = 200, 1e12
 
@@ -33,7 +34,7 @@ def number_in(text: str) -> float:
 
 def in_years(unit: str) -> tuple[float, str]:
     """The factor that brings a time to years, or a rate to one per year; and the unit then."""
-    words = tidied(unit)
+    words = tidied(unit).replace("annum", "year")
     for adverb, period in _ADVERBS.items():
         words = re.sub(rf"^(?:{adverb})\b.*|.*\b(?:{adverb})$", f"per {period}", words)
     if time := unit_of(words):
@@ -54,7 +55,9 @@ def read_unit(text: str | None) -> tuple[float, str]:
         unit = unit if in_years(unit)[1] == PER_YEAR else PROPORTION
     if plain(unit) in ("proportion", "probability", "share", "fraction"):
         return factor, PROPORTION
-    if has(unit, *MONTHS) and in_years(unit)[1] not in (YEARS, PER_YEAR):
+    is_unconverted = has(unit, *MONTHS) and in_years(unit)[1] not in (YEARS, PER_YEAR)
+    has_two_scales = has(unit, *MONTHS) and re.search(r"\d.*(?:\bper\b|/)", unit)
+    if is_unconverted or has_two_scales or re.search(_OTHER_PERIODS, plain(unit)):
         raise refusal("inputs.unit-unclear", unit=unit)
     return factor, unit_of(unit) or unit
 

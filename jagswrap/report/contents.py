@@ -38,6 +38,7 @@ def headline_for(findings: Findings) -> Headline:
     if not own.lines or not (file := file or findings.origin.records):
         return own
     variables = list({table.get("variable") for table in findings.as_read} - {None, ""})
+    variables = [findings.origin.row] if findings.origin.row else variables
     flow = [(row.step, row.remaining) for row in findings.rows_in(schema.FLOW)[-1:]]
     source = message("report.data", file=PurePath(file).name, variables=variables, flow=flow)
     return replace(own, sentences=[source, *selected(findings), *own.sentences])

@@ -8,6 +8,7 @@ import numpy as np
 
 from jagswrap.core.errors import refusal
 from jagswrap.core.names import option
+from jagswrap.inputs.amounts import PER_YEAR, PROPORTION, YEARS
 from jagswrap.methods.quantities.formulas import read_formula
 from jagswrap.methods.quantities.joint import DRAWS, Joint
 
@@ -21,6 +22,7 @@ class Kept:
     tried: int
     steps: frozenset[str]  # those that the conditions bear on
     by_condition: dict[str, float]  # the proportion that meets each
+    idle: list[str]  # those that always hold, perhaps because their numbers are in another unit
 
     @property
     def proportion(self) -> float:
@@ -38,14 +40,23 @@ class Kept:
 
 def kept_by(conditions: Sequence[str], joint: Joint) -> Kept:
     """A condition on a parameter with groups must hold in each of them."""
-    met, steps = {}, set[str]()
+    met, steps, idle = {}, set[str](), []
     for text in conditions:
         condition = read_formula(text, joint.steps, option.require)
         met[text] = np.ones(joint.size, dtype=bool)
+        units = set[str]()
         for _, given in condition.groups(joint):
             met[text] &= condition.holds(given, joint)[1:]
             steps.update(*(one.steps for one in given.values()))
+            units |= {one.unit for one in given.values()}
+        numbers = [one for one in condition.operands.values() if isinstance(one, float)]
+        if (
+            met[text].all()
+            and max(numbers, default=0) > 1
+            and units & {PROPORTION, YEARS, PER_YEAR}
+        ):
+            idle.append(text)
     every = np.all([np.ones(joint.size, dtype=bool), *met.values()], axis=0)
     proportions = {text: float(holds.mean()) for text, holds in met.items()}
     bearing = frozenset() if every.all() else frozenset(steps)
-    return Kept(1 + np.flatnonzero(every), joint.size, bearing, proportions)
+    return Kept(1 + np.flatnonzero(every), joint.size, bearing, proportions, idle)

@@ -11,6 +11,8 @@ from jagswrap.report.page import Section
 from jagswrap.studies.labels import labels_of
 from jagswrap.studies.options import PARAMETERS
 
+_ORDER = (None, "estimated", "assumed", "derived")  # fits come first
+
 
 def sources_of(findings: Findings) -> list[str]:
     """The user's own citations."""
@@ -35,7 +37,7 @@ def methods(findings: Findings, of_steps: dict[str, Section]) -> Section:
         else step
         for name, step in alone.items()
     ]
-    steps.sort(key=lambda step: not step.takes)  # fits come before what was typed in
+    steps.sort(key=lambda step: _ORDER.index(analysis_of(step.findings.kind).own_name))
     if handed := findings.steps.get(PARAMETERS):
         steps.append(step_of(handed, **FOR_METHODS))
     return described(findings, steps, sources_of(findings))

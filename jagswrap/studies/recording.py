@@ -104,6 +104,8 @@ def record_table(
         findings.assumptions = replace(findings.assumptions, **required)
         if kept.proportion < RARELY_KEPT:
             findings.say("studies.rarely-kept", kept=kept.proportion, each=kept.by_condition)
+    for text in kept.idle:
+        findings.say("studies.idle-condition", text=text)
     if names := [name for own in table.tables.values() for name in own.approximated]:
         findings.say("studies.drawn-from-interval", names=names)
     return handed

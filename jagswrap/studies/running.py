@@ -93,13 +93,17 @@ def _cited(result: Findings, planned: Planned, study: Study) -> Findings:
     """The source and the label are no part of the fit, so new ones need no new fit."""
     step = planned.step
     names = [one for one in step.uses.get("duration_from", []) if isinstance(one, str)]
-    durations = (study.steps[name].source or f'the step "{name}"' for name in names)
+    assumed = next((name for name in names if study.steps[name].analysis.own_name), None)
+    durations = (
+        study.steps[name].source or ("our assumption" if assumed else f'the step "{name}"')
+        for name in names
+    )
     origin = replace(
         result.origin,
         source=step.source,
         label=step.label,
         heading=step.heading,
-        duration_step=next((one for one in names if study.steps[one].analysis.own_name), None),
+        duration_step=assumed,
         source_of_durations=next(durations, None),
         # Only a step that read a file, or was fitted, is worth finding again.
         fingerprint=planned.fingerprint if planned.inputs or result.origin.fingerprint else None,

@@ -98,6 +98,8 @@ def test_a_range_is_the_interval_of_its_distribution_and_of_its_draws(
         ('range = "4 months"', "inputs.not-an-amount"),
         ('value = "2-12 months"', "inputs.not-an-amount"),
         ('value = "51% (41-60)"', "inputs.not-an-amount"),
+        ('range = "1-2"\nunit = "per fortnight"', "inputs.unit-unclear"),
+        ('range = "1-2"\nunit = "per 1000 per year"', "inputs.unit-unclear"),
         ('range = "0-2 years"', "assumed.outside-family"),
         ('range = "10-30"\nunit = "proportion"', "assumed.impossible"),
         ('range = "2-12 months"\nunit = "per year"', "inputs.two-units"),
@@ -208,6 +210,10 @@ def test_conditions_give_the_conditional_distribution(run, gap):
     assert levels == pytest.approx([0.025, 0.5, 0.975], abs=0.03)
     assert result.rows.loc["lasts", ["lower", "upper"]].tolist() == pytest.approx([1 / 6, 1])
     assert ("studies.rarely-kept" in cautions(result)) == (below(1) < 0.05)
+
+
+def test_a_condition_in_the_wrong_unit_gets_a_caution(run):
+    assert cautions(run(LASTS, '[parameters]\nrequire = "lasts < 6"')) == ["studies.idle-condition"]
 
 
 def test_conditions_that_cannot_be_met_are_refused_at_their_line(run):

@@ -7,6 +7,7 @@ from jagswrap.core.errors import refusal
 from jagswrap.inputs.amounts import YEARS, in_years
 from jagswrap.inputs.answers import read_answers
 from jagswrap.inputs.records import dhs
+from jagswrap.inputs.records.missing_codes import USUAL_CODES
 from jagswrap.inputs.records.people.traits import read_debuts
 from jagswrap.inputs.records.record_file import RecordFile
 
@@ -36,9 +37,14 @@ def ranges_in(file: RecordFile, column: str, unit: str, top_code: float | None) 
 
 
 def _warn_of_spike(file: RecordFile, column: str, values: np.ndarray) -> None:
-    """Real answers thin out before they end."""
-    answers, counts = np.unique(values, return_counts=True)
-    is_many = len(counts) > 4 and counts[-1] >= max(5, LEAST_IN_A_SPIKE * len(values))
-    if is_many and counts[-1] > 2 * counts[-3:-1].max():
-        share = counts[-1] / len(values)
-        file.say("mean.spike-at-top", column=column, most=answers[-1], proportion=share)
+    """Real answers thin out before they end. Only codes for no answer lie beyond a top code."""
+    is_code = np.isin(values, USUAL_CODES)
+    beyond = is_code & (values > values[~is_code].max(initial=-np.inf))
+    for kept in (values[~beyond], values):
+        answers, counts = np.unique(kept, return_counts=True)
+        is_many = len(counts) > 4 and counts[-1] >= max(5, LEAST_IN_A_SPIKE * len(values))
+        if is_many and counts[-1] > 2 * counts[-3:-1].max():
+            codes = [f"{code:g}" for code in np.unique(values[values > answers[-1]])]
+            spike = {"most": answers[-1], "proportion": counts[-1] / len(values), "codes": codes}
+            file.say("mean.spike-at-top", column=column, **spike)
+            return

@@ -87,7 +87,7 @@ class _Output:
             findings.add(within(self.group, AS_RECORDED), name, self.unit, **figures)
         start = answers.low[answers.is_open].min()
         facts = {"proportion": np.average(answers.is_open, weights=weights), "start": start}
-        facts |= {"tail": start + excess, "recorded": plain[0].value}
+        facts |= {"tail": start + excess, "recorded": plain[0].value, "unit": self.unit}
         matters = abs(mean.value - plain[0].value) > LEAST_MOVE * abs(mean.value)
         said = message("mean.open-top" if matters else "mean.small-top", **facts)
         findings.messages += about(self.group, [said])

@@ -37,7 +37,9 @@ class Printed:
 
 def read_value(findings: Findings, given: str | float, sd: str | float | None) -> Printed:
     text = tidied(given)
-    bare = pattern("interval", "mean", "sd", "error").sub(" ", SIZE.sub("", text))
+    bare = pattern("interval", "mean", "sd", "error").sub(
+        " ", SIZE.sub("", re.sub(r"^m\b", "", text))
+    )
     bare = " ".join(re.sub(r"[(\[] *[)\]]|[=:]", " ", bare).split()).strip(" ,;")
     found = _FIGURES.fullmatch(bare)
     is_other = has(text, "median", "iqr", "range") or re.search(r"(?!95)\d\d ?% ?c", text)

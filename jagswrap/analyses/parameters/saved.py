@@ -59,6 +59,7 @@ def citation(saved: Findings, case: str) -> str:
     origin = saved.origin
     number, page = CAPTION.match(origin.caption), origin.found_on_page
     place = (f", table {number[1]}" if number else "") + (f", page {page}" if page else "")
+    place += f', "{origin.row}"' if origin.row else ""
     durations = None if case.endswith("counted") else origin.source_of_durations
     also = f"; partnership duration from {durations}" if durations else ""
     if source := origin.source:

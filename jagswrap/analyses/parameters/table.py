@@ -157,6 +157,7 @@ class ParameterTable:
                 if np.ptp(draws := draws[np.isfinite(draws)]):
                     self._to_follow[name] = draws
                     row |= {"value": np.median(draws), "distribution": "", **_limits(draws)}
+                    row["source"] = "; ".join(filter(None, [row["source"], "given the conditions"]))
         self.values = {name: one[[0, *places[:DRAWS]]] for name, one in self.values.items()}
 
     def assume(self, step: str, lines: Iterable[Line]) -> None:
@@ -270,11 +271,18 @@ class ModelParameters:
         self.give(name, np.array([value]), unit, meaning, replace(source, status=ASSUMED), label)
         self.table.rows[-1]["use"] = sheets.ASSUMED if label else ""
 
+    def step_of(self, given: Quantity) -> str:
+        steps = (one for one in self.joint.steps if is_of_step(given.name, one))
+        return max(steps, key=len, default="")
+
+    def say_of(self, given: Quantity, id: str, /, **values: Any) -> None:
+        """About the rows of the step that gave it."""
+        self.findings.messages += about(self.step_of(given), [message(id, **values)])
+
     def pass_on(self, name: str, given: Quantity, meaning: str, label: str = "") -> None:
         """Another step's parameter, under the model's name for it."""
-        step = next((one for one in self.joint.steps if is_of_step(given.name, one)), "")
         basis = "" if label else given.name
-        source = Estimates("", given.name, {}, given.group, basis, step)
+        source = Estimates("", given.name, {}, given.group, basis, self.step_of(given))
         self.findings.add(
             self.assumed.target, name, **self.table.put(name, given, meaning, source, label)
         )

@@ -43,7 +43,7 @@ def prepare(options: ProportionOptions) -> Prepared:
         groups = read_row(findings, options)
     else:
         values = typed.by_group(options.value, options.year)
-        groups = {group: read_value(value) for group, value in values.items()}
+        groups = {group: read_value(findings, value) for group, value in values.items()}
     sizes, ways = typed.sizes_for(list(groups), options.n), []
     for group, printed in groups.items():
         estimate, size, way = estimate_of(findings, group, printed, sizes[group])

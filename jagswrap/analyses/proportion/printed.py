@@ -109,7 +109,7 @@ def _add_count(printed: Printed, count: float, below: float | None) -> None:
         printed.count, printed.size = sorted([count, printed.count])
 
 
-def read_value(given: str | float) -> Printed:
+def read_value(findings: Findings, given: str | float) -> Printed:
     text = re.sub(r" (?:out )?of (?=\d)", "/", tidied(given))
     text = re.sub(r"% ?/ ?", "% n = ", text)  # as in "84.8% of 328"
     sizes, rest = sizes_in(text), re.sub(r"[(\[] *[)\]]", "", SIZE.sub("", text)).strip(" ,;")
@@ -121,6 +121,10 @@ def read_value(given: str | float) -> Printed:
         raise refusal("proportion.unreadable", text=str(given))
     if printed.percent is None and printed.size is None:
         raise refusal("proportion.count-or-percent", text=rest)
+    if SIZE.search(tidied(given)) and not (
+        printed.size or printed.count or printed.lower is not None
+    ):
+        findings.say("proportion.size-or-count", text=str(given))
     printed.text, printed.size = str(given), printed.size or next(iter(sizes), None)
     return printed
 

@@ -11,6 +11,8 @@ from jagswrap.core.findings import Findings
 from jagswrap.core.messages import about, message
 from jagswrap.core.options.declare import names_in
 from jagswrap.inputs.amounts import PROPORTION
+from jagswrap.inputs.answers import read_answers
+from jagswrap.inputs.files.numbers import read_numbers
 from jagswrap.inputs.records.conditions import UNDECIDED, parse_condition
 from jagswrap.inputs.records.exclusions import FEW
 from jagswrap.inputs.records.record_file import RecordFile
@@ -21,6 +23,8 @@ from jagswrap.methods.quantities.sample import NO_ANSWER, Sample
 from jagswrap.methods.quantities.typed import one_year
 
 BLANK = "a blank"
+_ORDERS = {"<": np.less, "<=": np.less_equal, ">": np.greater, ">=": np.greater_equal}
+_ORDERS |= {"≤": np.less_equal, "≥": np.greater_equal}
 
 
 def _condition(column: str, yes: object) -> str:
@@ -36,6 +40,26 @@ def _condition(column: str, yes: object) -> str:
     return f"`{column}` in ({', '.join(quoted)},)"
 
 
+def _of_ranges(file: RecordFile, column: str, sign: str, limit: float) -> np.ndarray:
+    """For answers such as `3-4` and `5+`."""
+    answers = read_answers(file, column, None, are_times=False, whole=False)
+    high = np.where(np.isnan(answers.top), answers.low, answers.top - 1)
+    first, last = (_ORDERS[sign](ends, limit) for ends in (answers.low, high))
+    if (first != last).any():
+        answer = file.text(column)[(first != last).argmax()]
+        raise refusal(
+            "proportion.range-straddles", text=f"{sign} {limit:g}", answer=answer, column=column
+        )
+    return np.where(np.isnan(answers.low), np.nan, first)
+
+
+def _warn_of_codes(file: RecordFile, column: str, as_no: set[str], given: set[str]) -> None:
+    """Beside a few small codes, an 8 or a 9 with no label seldom means no."""
+    numbers = {int(cell) for cell in given if cell.isdigit()}
+    if max(numbers - {7, 8, 9}, default=9) <= 5 and (codes := sorted(as_no & {"7", "8", "9"})):
+        file.say("proportion.other-codes", column=column, codes=codes)
+
+
 def _answers(file: RecordFile, column: str, yes: object) -> np.ndarray:
     """1, 0 or NaN."""
     cells, labels = file.text(column), file.value_labels(column)
@@ -45,6 +69,9 @@ def _answers(file: RecordFile, column: str, yes: object) -> np.ndarray:
         if not all(word in ("0", "1") or is_only(word, "yes", "no") for word in words):
             raise refusal("proportion.yes-needed", column=column, answers=list(given.values()))
         return file.flags(column)
+    compared = re.fullmatch(r"\s*([<>]=?|[≤≥])\s*(\d*\.?\d+)\s*", str(yes))
+    if compared and read_numbers(list(given), file.grid, column)[1].any():
+        return _of_ranges(file, column, compared[1], float(compared[2]))
     condition = parse_condition(_condition(column, yes), "yes")
     assert condition
     truth = np.where(cells == "", UNDECIDED, condition.holds(file))
@@ -58,6 +85,7 @@ def _answers(file: RecordFile, column: str, yes: object) -> np.ndarray:
     )
     if counted:
         file.say("proportion.answers-counted", column=column, yes=counted[1], no=counted[0])
+    _warn_of_codes(file, column, set(cells[truth == 0]) - set(labels), set(given))
     return np.where(truth == UNDECIDED, np.nan, truth)
 
 

@@ -28,6 +28,11 @@ class Question:
     panel: Panel
     table: SourceTable
     above: Row | None  # the heading's own row, which may hold the number who answered
+    parent: str = ""  # a heading over several questions
+
+    @property
+    def name(self) -> str:
+        return ": ".join(filter(None, [self.parent, unmarked(self.heading)]))
 
 
 def label_of(row: Row) -> str:
@@ -54,7 +59,8 @@ def _questions(panel: Panel, table: SourceTable) -> Iterator[Question]:
         is_heading = not _has_figures(row, panel) or leads
         if is_heading and kind_of(row) != "missing" and not is_answer:
             yield question
-            question = Question(f"{outer} {label_of(row)}".strip(), [], panel, table, row)
+            parent = question.heading if question.above and not question.rows else question.parent
+            question = Question(f"{outer} {label_of(row)}".strip(), [], panel, table, row, parent)
             continue
         if outer and outer != question.heading:
             yield question
@@ -67,6 +73,10 @@ def _holds(text: str, asked: str) -> bool:
     """Every word that was asked for begins one of the text's."""
     words = re.findall(r"\w+", plain(text))
     return all(any(one.startswith(word) for one in words) for word in re.findall(r"\w+", asked))
+
+
+def _denials(text: str) -> set[str]:
+    return set(re.findall(r"\b(?:no(?![.\w])|not\b|never\b|without\b)|n't\b", plain(text)))
 
 
 def _rows_named(question: Question, asked: str, is_exact: bool) -> list[Row]:
@@ -85,6 +95,7 @@ def _found(
     asked = plain(variable)
     named = [one for one in questions if plain(variable_in(one.heading)) == asked != ""]
     named = named or [one for one in questions if _holds(one.heading, asked)]
+    named = named or [one for one in questions if _holds(one.name, asked)]
     titled = [one for one in questions if _holds(f"{one.heading} {one.panel.title}", asked)]
 
     def with_rows(among: list[Question], names: Sequence[str], is_exact: bool) -> list:
@@ -122,8 +133,17 @@ def find_rows(findings: Findings, options: ProportionOptions) -> tuple[Question,
     if len(found) != 1:
         likely = [one for one in questions if _holds(one.heading, plain(options.variable or ""))]
         choices = [
-            (one.heading, list(map(label_of, rows)), one.table.place and one.table.place.worded())
+            (one.name, list(map(label_of, rows)), one.table.place and one.table.place.worded())
             for one, rows in found or [(one, one.rows) for one in likely or questions]
         ]
         raise refusal("proportion.which-row", source=file.name, matches=len(found), choices=choices)
-    return found[0]
+    question, rows = found[0]
+    asked = " ".join([options.variable or "", *labels])
+    for text in (
+        map(label_of, rows)
+        if labels or not is_only(label_of(rows[0]), "yes")
+        else [question.heading]
+    ):
+        if _denials(text) - _denials(asked) and plain(text) != plain(asked).strip():
+            findings.say("proportion.negated", text=unmarked(text))
+    return question, rows

@@ -1,6 +1,7 @@
 """A table's row in each group of columns, with the denominator that its arithmetic shows."""
 
 import itertools
+import re
 from dataclasses import dataclass, replace
 
 from jagswrap.analyses.proportion.options import ProportionOptions
@@ -11,13 +12,14 @@ from jagswrap.core.findings import Findings
 from jagswrap.core.messages import Message, about, message
 from jagswrap.core.options.declare import names_in
 from jagswrap.inputs.tables.cells import form_of, read_figures
-from jagswrap.inputs.tables.figures.account import group_names
+from jagswrap.inputs.tables.figures.account import MISPRINT, group_names
 from jagswrap.inputs.tables.headings import is_statistic, name_in, sizes_in
 from jagswrap.inputs.tables.layout.shape import Panel, Row
 from jagswrap.inputs.tables.reader import group_named
-from jagswrap.inputs.vocabulary import has, is_only, plain, unmarked
+from jagswrap.inputs.vocabulary import has, is_only, plain
 
 LEAST_ANSWERING = 0.7  # of a column's N; fewer would be a subgroup, or no column percentage
+_SLACK = 0.05  # on a sum of printed percentages
 
 
 def _names(headings: list[str]) -> list[str]:
@@ -87,6 +89,32 @@ class _Column:
             is_weighted=each[0].is_weighted,
         )
 
+    def doubts(self) -> list[Message]:
+        """The rows of one question share a denominator, and their percentages sum to 100."""
+        answers = [row for row in self.question.rows if kind_of(row) in ("stratum", "other")]
+        is_binary = all(is_only(label_of(row), "yes", "no") for row in answers[:2] + self.rows)
+        each = list(filter(None, map(self.read, answers[:2] if is_binary else answers)))
+        sizes, own = [one.size for one in each if one.size], self.printed()
+        total = sum((one.percent or 0) / one.scale for one in each)
+        are_apart = bool(sizes) and max(sizes) > (1 + MISPRINT) * min(sizes)
+        others = [row for row in self.question.rows if row not in answers[:2]]
+        is_short = own.percent is not None and total < 1 - _SLACK and not others
+        if is_binary and each[1:] and (are_apart or is_short or total > 1 + _SLACK):
+            figures = [own.size, sum(sizes)] if are_apart and own.size else None
+            raise refusal("proportion.outcome", texts=[one.text for one in each], figures=figures)
+        if self.rows[1:] and (are_apart or self._overlap(answers)):
+            raise refusal("proportion.rows-overlap")
+        if are_apart and own.size and self.question.above and not is_binary:
+            return [message("proportion.own-denominator", size=own.size)]
+        return []
+
+    def _overlap(self, answers: list[Row]) -> bool:
+        """The rows from the first to the last one asked for hold over 100%, or it is said so."""
+        last = max(row.number for row in self.rows)
+        each = filter(None, (self.read(row) for row in answers if row.number <= last))
+        is_said = re.search(r"multiple|all that apply|more than one", plain(self.question.heading))
+        return bool(is_said) or sum((one.percent or 0) / one.scale for one in each) > 1 + _SLACK
+
     def stated_size(self) -> float | None:
         """The nearest N that is printed for these columns."""
         question, panel = self.question, self.question.panel
@@ -109,6 +137,8 @@ class _Column:
                 continue
             if kind_of(row) == "missing" and row not in self.rows:
                 silent += one.count or 0
+            elif silent and row.number > self.rows[-1].number:
+                break  # non-response ends a question
             elif one.count is not None:
                 answers[row.number] = (label_of(row), one.count)
         labels, counts = zip(*answers.values(), strict=True) if answers else ((), ())
@@ -164,6 +194,19 @@ def _with_size(printed: Printed, column: _Column, stated: float | None) -> list[
     return _size_by_arithmetic(printed, column, stated)
 
 
+def _yes_and_no(question: Question, rows: list[Row]) -> Printed | None:
+    """Where the answers are the table's columns, and each row is a question."""
+    tops = [re.split(r"[,(]", " ".join(one))[0] for one in question.panel.headings]
+    yes, no = ([at for at, top in enumerate(tops) if is_only(top, word)] for word in ("yes", "no"))
+    if len(yes) != 1 or len(no) != 1 or rows[1:] or is_only(label_of(rows[0]), "yes", "no"):
+        return None
+    one, other = (_Column(question, rows, span, False).printed() for span in (yes, no))
+    if one.count is None or other.count is None or one.size:
+        return None
+    one.size = one.count + other.count
+    return one if one.percent is None or one.follows_from(one.size) else None
+
+
 def read_row(findings: Findings, options: ProportionOptions) -> dict[str | None, Printed]:
     question, rows = find_rows(findings, options)
     panel, table, first = question.panel, question.table, rows[0]
@@ -172,11 +215,15 @@ def read_row(findings: Findings, options: ProportionOptions) -> dict[str | None,
         findings.origin = replace(findings.origin, found_on_page=page, caption=table.place.caption)
     bases = [at for at in range(len(first.cells)) if _is_base(panel, first, at)]
     spans = [[at for at in span if at not in bases] for span in _spans(panel)]
-    spans = [span for span in spans if any(read_figures(first.cells[at]) for at in span)]
-    if not spans:
-        raise refusal("proportion.unreadable-row", label=label_of(first), cells=first.cells)
+    spans = [
+        one for one in spans if any(read_figures(r.cells[at]) for r in panel.rows for at in one)
+    ]
+    named = " + ".join(map(label_of, rows))
+    findings.origin = replace(findings.origin, row=": ".join(filter(None, [question.name, named])))
+    if across := _yes_and_no(question, rows):
+        return {None: across}
     headings = [panel.headings[span[0]] for span in spans]
-    names = group_names(headings, [span[0] for span in spans], findings.messages)
+    names = group_names(headings, [span[0] for span in spans], findings.messages) if spans else []
     is_one_name = isinstance(options.group, str) and options.group in names  # it may hold a comma
     asked = [str(options.group)] if is_one_name else names_in(options.group)
     wanted = [group_named(text, names, table.source) for text in asked] or names
@@ -184,12 +231,16 @@ def read_row(findings: Findings, options: ProportionOptions) -> dict[str | None,
     for name, span in zip(names, spans, strict=True):
         if name not in wanted:
             continue
+        if not any(read_figures(first.cells[at]) for at in span):
+            findings.messages += about(name, [message("proportion.no-figure")])
+            continue
         column = _Column(question, rows, span, len(spans) == 1)
-        read[name] = column.printed()
+        read[name], said = column.printed(), column.doubts()
         if options.n is None:
             base = next((read_cells([(first.cells[at], [])]) for at in bases if at > span[0]), None)
             stated = base.count if base and not rows[1:] else column.stated_size()
-            findings.messages += about(name, _with_size(read[name], column, stated))
-    labels = list(map(label_of, rows))
-    findings.say("proportion.row-read", heading=unmarked(question.heading), labels=labels)
+            said += _with_size(read[name], column, stated)
+        findings.messages += about(name, said)
+    if not read:
+        raise refusal("proportion.unreadable-row", label=label_of(first), cells=first.cells)
     return read

@@ -9,8 +9,8 @@ from jagswrap.core.options.values import MissingCodes
 from jagswrap.inputs.records.blocks import parts_of, stem_of
 from jagswrap.inputs.records.record_file import RecordFile
 
-_USUAL_CODES = [base + last for base in (90, 990, 9990, 99990) for last in (7, 8, 9)]
-_USUAL_CODES += [777, 7777, 77777, 888, 8888, 88888, 999999, -1, -7, -8, -9, -88, -98, -99, -999]
+USUAL_CODES = [base + last for base in (90, 990, 9990, 99990) for last in (7, 8, 9)]
+USUAL_CODES += [777, 7777, 77777, 888, 8888, 88888, 999999, -1, -7, -8, -9, -88, -98, -99, -999]
 
 
 def missing_codes(missing: MissingCodes | None) -> list[str]:
@@ -31,7 +31,7 @@ def missing_codes(missing: MissingCodes | None) -> list[str]:
 
 def warn_of_codes(file: RecordFile, name: str, values: np.ndarray) -> None:
     """A usual missing code is suspect if it lies far from other values, or in a spike."""
-    is_code = np.isin(values, _USUAL_CODES)
+    is_code = np.isin(values, USUAL_CODES)
     others = values[~is_code & ~np.isnan(values)]
     suspects = []
     for code, count in zip(*np.unique(values[is_code], return_counts=True), strict=True):

@@ -20,7 +20,9 @@ def with_value[O: EstimateOptions](options: O) -> O:
     """The first argument may be the value itself, as in `proportion("278 of 328")`."""
     first = options.table
     is_text = isinstance(first, str) and not os.path.exists(first)
-    is_value = is_text and re.fullmatch(r"(?!.*\.[A-Za-z]{1,8}$)\s*[-−]?\.?\d.*", str(first))
+    is_value = is_text and re.fullmatch(
+        r"(?!.*\.[A-Za-z]\w{0,8}$|.*[A-Za-z][/\\])(?:\W*|.*[ =])\.?\d.*", str(first)
+    )
     if options.value is not None or not (is_value or isinstance(first, int | float)):
         return options
     moved = copy.copy(options)

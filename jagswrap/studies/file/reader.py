@@ -192,6 +192,8 @@ def _fill(study: Study, step: Step, section: dict[str, Any]) -> None:
                 raise refusal("studies.scheduler")
             elif key in _TEXTS:
                 raise refusal("studies.belongs-at-top", key=key)
+            elif key not in declared and key in ("require", "target", "group_share"):
+                raise refusal("studies.belongs-in-parameters", key=key)
             elif key not in declared:
                 valid = nearest_key(key, declared, others)
                 raise refusal("studies.unknown-key", section=step.section, key=key, nearest=valid)

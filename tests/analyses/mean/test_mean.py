@@ -25,6 +25,7 @@ def figures(result, quantity="mean", case="overall"):
     ("value", "more"),
     [
         ("5.7 (SD 5.9)", {"n": 30}),
+        ("M = 5.7, SD = 5.9", {"n": 30}),
         ("5.7 ± 5.9", {"n": 30}),
         ("5.7 (5.9), n = 30", {}),
         ("mean 5,7 (SD = 5,9; n = 30)", {}),
@@ -114,7 +115,8 @@ def test_the_interval_holds_the_mean_beyond_a_top_code(shape, form):
 
 def test_a_top_code_that_is_not_declared_gets_a_caution():
     answers = np.round(ACTS["exponential"](np.random.default_rng(1), 800))
-    for values, expected in ((answers, []), (answers.clip(max=95), ["mean.spike-at-top"])):
+    capped, spike = answers.clip(max=95), ["mean.spike-at-top"]
+    for values, expected in ((answers, []), (capped, spike), ([*capped, 98, 99, 99], spike)):
         said = cautions(jagswrap.mean(pd.DataFrame({"acts": values}), column="acts"))
         assert [one for one in said if one.startswith("mean.")] == expected
 

@@ -146,9 +146,9 @@ def test_a_weighted_percentage_and_its_interval_overrule_the_crude_count(write):
 
 def test_row_percentages_are_refused(write):
     text = "Variable,HIV+ n (%),HIV- n (%)\n"
-    text += "Condom use,,\nYes,30 (20.0),120 (80.0)\nNo,25 (50.0),25 (50.0)\n"
+    text += "Condom use,,\nAlways,30 (20.0),120 (80.0)\nNever,25 (50.0),25 (50.0)\n"
     with refused("proportion.no-denominator"):
-        jagswrap.proportion(write("t.csv", text))
+        jagswrap.proportion(write("t.csv", text), row="Always")
 
 
 def test_a_row_that_is_not_the_only_match_is_refused(write):
@@ -221,3 +221,60 @@ def test_the_dhs_model_recode_gives_the_figures_of_rs_survey(survey_data, option
     options = options | {"where": "age <= 49" + options.get("where", ""), "preset": "dhs"}
     result = jagswrap.proportion(survey_data / "ZZMR61FL.DTA", **options)
     assert figures(result) == pytest.approx(expected, abs=5e-5)
+
+
+@pytest.mark.parametrize(
+    "cells", [("60/300 (20.0)", "80/200 (40.0)"), ("20.0%", "40.0%"), ("70.0%", "60.0%")]
+)
+def test_an_outcome_among_those_who_said_yes_is_refused(write, cells):
+    text = "Variable,HIV positive (n = 500)\nCondom use,\nYes,{}\nNo,{}\n".format(*cells)
+    with refused("proportion.outcome", figures=[300, 500] if "/" in cells[0] else None):
+        jagswrap.proportion(write("t.csv", text))
+
+
+def test_a_question_that_is_asked_twice_is_told_apart_by_the_heading_above_it(write):
+    question = "Condom at last sex,\nYes,{}\nNo,{}\n"
+    text = "Variable,n\nRegular partners,\n" + question.format(60, 140)
+    path = write("t.csv", text + "Clients,\n" + question.format(240, 60))
+    with refused("proportion.which-row", matches=2):
+        jagswrap.proportion(path, variable="condom at last sex")
+    assert figures(jagswrap.proportion(path, variable="regular condom"))[0] == 0.3
+    result = jagswrap.proportion(path, variable="clients condom")
+    assert figures(result)[0] == 0.8 and "Clients: Condom at last sex: Yes" in repr(result)
+
+
+def test_a_negated_row_gets_a_caution_unless_it_was_named_in_full(write):
+    path = write("t.csv", "Variable,N = 300\nDid not use a condom,90 (30.0)\nTested,45 (15.0)\n")
+    assert cautions(jagswrap.proportion(path, variable="condom")) == ["proportion.negated"]
+    assert not cautions(jagswrap.proportion(path, row="Did not use a condom"))
+
+
+def test_a_group_keeps_its_name_where_the_others_are_blank(write):
+    text = (
+        "Variable,Men (n = 850),Women (n = 900)\nPaid for sex,51 (6.0),-\nTested,85 (10),90 (10)\n"
+    )
+    assert jagswrap.proportion(write("t.csv", text), row="paid").summary()["case"].tolist() == [
+        "Men"
+    ]
+
+
+def test_yes_and_no_may_be_the_columns(write):
+    text = 'Behaviour,"Yes, n (%)","No, n (%)"\n'
+    text += "Sold sex,60 (20.0),240 (80.0)\nDrank,100 (40),150 (60)\n"
+    result = jagswrap.proportion(write("t.csv", text), variable="drank")
+    assert figures(result) == pytest.approx(jeffreys(100, 250))
+
+
+def test_rows_that_overlap_are_not_added(write):
+    text = "Variable,N = 300\nPartners,\nSpouse,150 (50.0)\nFriend,120 (40.0)\nCasual,60 (20.0)\n"
+    with refused("proportion.rows-overlap"):
+        jagswrap.proportion(write("t.csv", text), row=["Friend", "Casual"])
+
+
+def test_ranges_are_compared_and_likely_codes_are_named():
+    records = pd.DataFrame({"n": ["0", "1", "2", "3-4", "5+"], "condom": [1, 2, 1, 8, 9]})
+    assert figures(jagswrap.proportion(records, column="n", yes=">= 3"))[0] == pytest.approx(0.4)
+    with refused("proportion.range-straddles", answer="3-4"):
+        jagswrap.proportion(records, column="n", yes=">= 4")
+    result = jagswrap.proportion(records, column="condom", yes=1)
+    assert said(result, "proportion.other-codes").codes == ["8", "9"]

@@ -41,7 +41,7 @@ def _names_in_model(findings: Findings) -> dict[str, str]:
     names = {}
     for row in findings.steps.get("parameters", findings).rows_in(sheets.PARAMETERS):
         names[row.parameter] = row.parameter.removeprefix(f"{getattr(row, 'step', '')}.")
-        if not getattr(row, "use", True) and row.basis == row.source:
+        if not getattr(row, "use", True) and row.basis and row.source.startswith(row.basis):
             names[row.basis] = ", ".join(filter(None, [names.get(row.basis), row.parameter]))
     return names if "parameters" in findings.steps or not findings.steps else {}
 

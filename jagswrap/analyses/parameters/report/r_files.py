@@ -74,7 +74,8 @@ _LAYER = """\
 def _text(text: str) -> str:
     """Escaped, so that a group's name stays text in any locale."""
     plain = (
-        c if c.isascii() and (c.isalnum() or c in " ._,-+") else f"\\U{{{ord(c):x}}}" for c in text
+        c if c.isascii() and (c.isalnum() or c in " ._,-+[]()") else f"\\U{{{ord(c):x}}}"
+        for c in text
     )
     return f'"{"".join(plain)}"'
 

@@ -27,7 +27,7 @@ def give_age_gaps(model: ModelParameters) -> None:
             model.convert(f"age_diff_pars.std{variant}", sds, YEARS, f"SD of the {meaning}", gap)
             model.say("parameters.default-spread", key="age_diff_pars", name=gap.name)
         if gap.values[0] < 0:
-            model.say("parameters.younger-men", name=gap.name, gap=gap.values[0])
+            model.say_of(gap, "parameters.younger-men", name=gap.name, gap=gap.values[0])
         model.covered.add("age_diff_pars")
         model.say("parameters.preferred-gaps")
 
@@ -50,7 +50,7 @@ def _give_condoms(model: ModelParameters) -> None:
     if ALL not in kinds and (
         lacking := [k for k in ("stable", "casual", "paid") if k not in kinds]
     ):
-        model.say("parameters.condoms-lacking", kinds=lacking)
+        model.say_of(next(iter(kinds.values()))[0], "parameters.condoms-lacking", kinds=lacking)
     if used := [series[0].name for series in kinds.values() if series[0].values[0] > 0.1]:
         model.say("parameters.condoms-held", names=list(dict.fromkeys(used)))
 
@@ -99,7 +99,8 @@ def _give_clients(model: ModelParameters) -> None:
         mean, sd = (np.array([years]) for years in _CLIENT_YEARS)
         growth = model.assumed.growth or 0.0
         present = time_present(model, "men", _CLIENT_ENTRY, "lognormal", mean, sd, growth)
-        shares = lifetime_proportions(model, "client_shares", clients.values, present)
+        own = model.of("", model.step_of(clients))  # so that any caution marks its rows alone
+        shares = lifetime_proportions(own, "client_shares", clients.values, present)
         label = "proportion of men who ever pay"
         model.convert("client_shares", shares, PROPORTION, meaning, clients, label)
         model.say("parameters.lifetime-clients", name=clients.name, ages=model.assumed.group_ages)

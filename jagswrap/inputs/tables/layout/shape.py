@@ -163,8 +163,10 @@ def find_panels(sheet: Cells) -> list[Panel]:
             is_data = is_label(cells[0]) and not any(map(is_label, cells[1:]))
         is_data = is_data or _is_negative_stratum(cells)
         if body and not is_data:
-            if any(cells == above for _, above in head):  # repeated on a new page
-                continue
+            # Under a new heading of its own, a repeated question is asked of other people.
+            is_asked_again = not any(cells[1:]) and not any(body[-1][1][1:])
+            if not is_asked_again and any(cells == above for _, above in head):
+                continue  # repeated on a new page
             more = any(_is_data(below) for _, below in lines[index + 1 : index + 7])
             back_to_counts = any(map(roles_in, cells[1:])) and any(
                 _heads_summaries(c) for _, c in head
