@@ -40,7 +40,13 @@ def concerns(about: Sequence[str], line: Line) -> bool:
 
 def _bears_on(caution: Message, line: Line) -> bool:
     """Of its values, `only` has words in the names of the quantities that it is about. With
-    `own_group`, each group has a caution of its own where it needs one."""
+    `own_group`, each group has a caution of its own where it needs one. One about a whole study
+    may name the `steps` whose draws it concerns."""
+    if "steps" in caution.values:
+        is_among = {*line.about[:1], *line.depends_on} & set(caution.values["steps"])
+        return bool(is_among) and not line.is_assumed
+    if line.has_own_name and not caution.about:
+        return False
     if caution.about[:1] and caution.about[0] in line.depends_on:
         return True
     names = f"{line.row.get('quantity', '')} {line.basis}"

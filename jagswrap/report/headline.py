@@ -26,6 +26,7 @@ class Line:
     is_assumed: bool = False
     basis: str = ""  # the estimate from which a parameter was made
     status: str = ""  # in a study: estimated, assumed or derived
+    has_own_name: bool = False  # its step gives it, so what is said of a model is not about it
     heading: str = ""  # over its part of the table
     depends_on: tuple[str, ...] = ()  # other steps, whose cautions bear on it too
 

@@ -82,6 +82,8 @@ def _rendered(table: Table, width: int) -> list[str]:
 
 
 def _by_name(line: Line) -> Line:
+    if line.has_own_name and line.name.startswith(line.about[0]):  # the model has no other for it
+        return line
     groups = (group for group in line.about[1:] if group not in line.name)
     return replace(line, what=line.name or line.what, about=(*line.about[:1], *groups))
 

@@ -7,9 +7,9 @@ from jagswrap.analyses.parameters import durations, handover, saved
 from jagswrap.analyses.parameters.assumptions import Results
 from jagswrap.analyses.parameters.fit import label_of
 from jagswrap.analyses.parameters.matching.simulator import Simulator, require_stisim
+from jagswrap.analyses.parameters.model import ModelParameters
 from jagswrap.analyses.parameters.options import ROLES, ParametersOptions
 from jagswrap.analyses.parameters.supplied import supplied_by
-from jagswrap.analyses.parameters.table import ModelParameters
 from jagswrap.api.result import findings_of
 from jagswrap.core.analysis import makers
 from jagswrap.core.errors import refusal
@@ -33,6 +33,7 @@ class Handover:
     ) -> None:
         """Any fault is left in `study`."""
         self.finished = finished
+        self._last: Findings | None = None  # its match serves again if more draws are needed
         self.options: ParametersOptions | None = None
         self.labels: dict[str, list[str]] = {}  # for each role
         self.outside: dict[str, Findings] = {}  # saved results, by label
@@ -92,8 +93,14 @@ class Handover:
         assert self.options
         cores = copy.copy(self.for_all)
         cores.jobs = self.options.jobs or self.for_all.jobs
-        simulator = Simulator(cores, self.finished.get)
-        return handover.hand_over(self.options, self._results(steps), simulator, joint, STUDY)
+        simulator = Simulator(cores, self._earlier_match)
+        model = handover.hand_over(self.options, self._results(steps), simulator, joint, STUDY)
+        self._last = model.findings
+        return model
+
+    def _earlier_match(self, fingerprint: str) -> Findings | None:
+        is_same = self._last is not None and self._last.origin.fingerprint == fingerprint
+        return self._last if is_same else self.finished.get(fingerprint)
 
     def finish(self, model: ModelParameters) -> Findings:
         words = (text for one in self.own_steps for text in (one.name, one.label, one.heading))

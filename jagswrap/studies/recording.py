@@ -103,9 +103,10 @@ def record_table(
         required = {"require": tuple(handover.require), "kept": kept.proportion}
         findings.assumptions = replace(findings.assumptions, **required)
         if kept.proportion < RARELY_KEPT:
-            findings.say("studies.rarely-kept", kept=kept.proportion, each=kept.by_condition)
+            found = {"kept": kept.proportion, "each": kept.by_condition}
+            findings.say("studies.rarely-kept", steps=sorted(kept.steps), **found)
     for text in kept.idle:
-        findings.say("studies.idle-condition", text=text)
+        findings.say("studies.idle-condition", steps=[], text=text)
     if names := [name for own in table.tables.values() for name in own.approximated]:
         findings.say("studies.drawn-from-interval", names=names)
     return handed

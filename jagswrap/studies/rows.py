@@ -5,6 +5,7 @@ from dataclasses import replace
 import numpy as np
 
 from jagswrap.analyses.parameters.saved import citation, posterior_of, with_joint_duration
+from jagswrap.analyses.parameters.sheets import SD_LABEL
 from jagswrap.analyses.parameters.table import Estimates, ParameterTable, named
 from jagswrap.core.findings import Findings
 from jagswrap.core.schema import OVERALL
@@ -44,9 +45,9 @@ def add_named(
             table.put(
                 sd.name,
                 sd,
-                f"{table.rows[-1]['meaning']}: SD between people",
+                f"{table.rows[-1]['meaning']}: {SD_LABEL}",
                 source,
-                "SD between people",
+                SD_LABEL,
             )
         with_names.append(one)
     return with_names

@@ -5,7 +5,8 @@ import functools
 from collections.abc import Callable, Iterator
 from dataclasses import replace
 
-from jagswrap.analyses.parameters.table import ModelParameters, ParameterTable, is_of_step
+from jagswrap.analyses.parameters.model import ModelParameters
+from jagswrap.analyses.parameters.table import ParameterTable, is_of_step
 from jagswrap.core.errors import InputError, refusal
 from jagswrap.core.findings import Findings
 from jagswrap.methods.quantities.closed_form import drawn

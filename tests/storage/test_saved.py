@@ -19,7 +19,8 @@ KINDS = {1: ("run", "duration", "calibrated", "survival", "concurrency")}
 KINDS[2] = (*KINDS[1], "pool", "parameters")
 KINDS[3] = ("calibrated", "pool")  # the kinds that hold a plain form, which is all that it adds
 KINDS[4] = ("study",)  # which holds its steps
-KINDS[5] = ("calibrated", "study", "run")  # with typed assumptions, and messages that have ids
+# With typed assumptions, and messages that have ids
+KINDS[5] = ("calibrated", "study", "run", "whole-table")
 
 
 @pytest.fixture
@@ -44,7 +45,7 @@ def test_every_format_version_opens_whole(saved, version, kind):
     }
     assert sums == pytest.approx(expected["sums"], rel=1e-12)
     assert "<table" in result._repr_html_()
-    assert kind == "parameters" or result.plot().axes
+    assert kind in ("parameters", "whole-table") or result.plot().axes
     named = {(row["case"], row["quantity"]) for row in result.to_dict()["headline"]}
     assert named and named <= set(result.summary().set_index(["case", "quantity"]).index)
 

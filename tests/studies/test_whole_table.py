@@ -209,7 +209,10 @@ def test_conditions_give_the_conditional_distribution(run, gap):
     levels = [below(row[name]) / below(1) for name in ("lower", "value", "upper")]
     assert levels == pytest.approx([0.025, 0.5, 0.975], abs=0.03)
     assert result.rows.loc["lasts", ["lower", "upper"]].tolist() == pytest.approx([1 / 6, 1])
-    assert ("studies.rarely-kept" in cautions(result)) == (below(1) < 0.05)
+    findings, mark = findings_of(result), "a" if below(1) < 0.05 else ""
+    shown = answer(headline_for(findings), findings.cautions, STUDY)
+    marks = dict(zip(shown.table["Parameter"], shown.marks, strict=True))
+    assert marks == {"A": mark, "B": mark, "Lasts": ""}
 
 
 def test_a_condition_in_the_wrong_unit_gets_a_caution(run):

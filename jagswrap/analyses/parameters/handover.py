@@ -11,14 +11,10 @@ from jagswrap.analyses.parameters.assumptions import Assumptions, Results, assum
 from jagswrap.analyses.parameters.imbalance import give_imbalances
 from jagswrap.analyses.parameters.matching import match
 from jagswrap.analyses.parameters.matching.simulator import Simulator
+from jagswrap.analyses.parameters.model import ModelParameters
 from jagswrap.analyses.parameters.options import ParametersOptions
 from jagswrap.analyses.parameters.supplied import Supplied, supplied_by
-from jagswrap.analyses.parameters.table import (
-    UNLABELLED,
-    Estimates,
-    ModelParameters,
-    ParameterTable,
-)
+from jagswrap.analyses.parameters.table import UNLABELLED, Estimates, ParameterTable
 from jagswrap.analyses.parameters.targets import TARGETS
 from jagswrap.core import schema
 from jagswrap.core.assumptions import Sampling

@@ -2,7 +2,8 @@
 
 import numpy as np
 
-from jagswrap.analyses.parameters.table import Estimates, ModelParameters
+from jagswrap.analyses.parameters.model import ModelParameters
+from jagswrap.analyses.parameters.table import Estimates
 from jagswrap.analyses.parameters.targets.target import NEW_PARTNERSHIPS
 from jagswrap.core.messages import about, message
 from jagswrap.inputs.records.people.traits import IS_WOMAN

@@ -8,6 +8,7 @@ PARAMETERS = sheet(
     " status depends_on",
 )
 RECOMMENDED, ASSUMED = "recommended", "assumed"  # the `use` of a row that is in a paper's table
+SD_LABEL = "SD between people"  # of the row beside a step's own mean
 ASSUMED_INPUTS = sheet("assumed-inputs", "step label value unit distribution")
 NOT_SUPPLIED = sheet("not-supplied", "parameter reason")
 MATCH = sheet("match", "measure unit tuned survey lower upper before simulated mcse difference met")

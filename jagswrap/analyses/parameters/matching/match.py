@@ -10,9 +10,10 @@ from jagswrap.analyses.parameters.matching.interview import MEASURES, Questionna
 from jagswrap.analyses.parameters.matching.simulation import SURVEYS, Population
 from jagswrap.analyses.parameters.matching.simulator import Simulator
 from jagswrap.analyses.parameters.matching.tuning import TOLERANCES, Problem, tune
+from jagswrap.analyses.parameters.model import ModelParameters
 from jagswrap.analyses.parameters.saved import citation, partnerships_in
 from jagswrap.analyses.parameters.stisim import unlabelled
-from jagswrap.analyses.parameters.table import Estimates, ModelParameters
+from jagswrap.analyses.parameters.table import Estimates
 from jagswrap.analyses.parameters.targets import stisim
 from jagswrap.analyses.survival.sheets import FIRST_SEX, RESPONDENT_AGES
 from jagswrap.core.errors import refusal

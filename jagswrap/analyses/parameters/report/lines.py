@@ -26,14 +26,15 @@ def _line(row: Any, names: dict[str, str]) -> Line:
     is_assumed = row.use == sheets.ASSUMED
     source = "Assumed" if is_assumed else row.source
     is_own = row.parameter.partition("[")[0] == row.step  # then the step's label says it all
+    is_sd = row.label == sheets.SD_LABEL
     what, name = (
         "" if is_own else row.label,
-        names.get(row.parameter, row.parameter if is_own else ""),
+        names.get(row.parameter, row.parameter if is_own or is_sd else ""),
     )
     line = Line(what, numbers, _about(row), name, distribution, source, is_assumed, row.basis)
     status = getattr(row, "status", "assumed" if is_assumed else "estimated")
     others = tuple(filter(None, getattr(row, "depends_on", "").split("/")))
-    return replace(line, status=status, depends_on=others)
+    return replace(line, status=status, has_own_name=is_own or is_sd, depends_on=others)
 
 
 def _names_in_model(findings: Findings) -> dict[str, str]:

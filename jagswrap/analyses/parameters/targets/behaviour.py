@@ -3,8 +3,8 @@
 import numpy as np
 from scipy.special import ndtr
 
+from jagswrap.analyses.parameters.model import ModelParameters
 from jagswrap.analyses.parameters.supplied import ALL
-from jagswrap.analyses.parameters.table import ModelParameters
 from jagswrap.analyses.parameters.targets.sex_work import lifetime_proportions, time_present
 from jagswrap.core.errors import refusal
 from jagswrap.inputs.amounts import PER_YEAR, PROPORTION, YEARS

@@ -8,8 +8,9 @@ import numpy as np
 from scipy.special import gammaincc
 
 from jagswrap.analyses.parameters.durations import POOR_EVIDENCE, Durations
+from jagswrap.analyses.parameters.model import ModelParameters
 from jagswrap.analyses.parameters.saved import partnerships_in
-from jagswrap.analyses.parameters.table import Estimates, ModelParameters, Part, named
+from jagswrap.analyses.parameters.table import Estimates, Part, named
 from jagswrap.analyses.parameters.targets.target import (
     BESIDES_BEHAVIOUR,
     NEW_PARTNERSHIPS,

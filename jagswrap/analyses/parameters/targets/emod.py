@@ -1,7 +1,8 @@
 """The durations of EMOD's four types of relationship."""
 
 from jagswrap.analyses.parameters.durations import Durations
-from jagswrap.analyses.parameters.table import Estimates, ModelParameters, named
+from jagswrap.analyses.parameters.model import ModelParameters
+from jagswrap.analyses.parameters.table import Estimates, named
 from jagswrap.analyses.parameters.targets.target import (
     BESIDES_BEHAVIOUR,
     Target,

@@ -3,7 +3,8 @@
 import numpy as np
 
 from jagswrap.analyses.parameters.durations import Durations
-from jagswrap.analyses.parameters.table import Estimates, ModelParameters, named
+from jagswrap.analyses.parameters.model import ModelParameters
+from jagswrap.analyses.parameters.table import Estimates, named
 from jagswrap.analyses.parameters.targets.target import (
     BESIDES_BEHAVIOUR,
     Target,

@@ -8,8 +8,9 @@ from scipy.special import ndtr
 
 from jagswrap.analyses.parameters import shapes
 from jagswrap.analyses.parameters.durations import POOR_EVIDENCE, Durations
+from jagswrap.analyses.parameters.model import ModelParameters
 from jagswrap.analyses.parameters.saved import debut_in
-from jagswrap.analyses.parameters.table import Estimates, ModelParameters
+from jagswrap.analyses.parameters.table import Estimates
 from jagswrap.analyses.parameters.targets.target import NEW_PARTNERSHIPS, partners_as_target
 from jagswrap.core.errors import refusal
 from jagswrap.core.findings import Findings

@@ -2,8 +2,9 @@
 
 from collections.abc import Iterator
 
+from jagswrap.analyses.parameters.model import ModelParameters
 from jagswrap.analyses.parameters.saved import debut_in
-from jagswrap.analyses.parameters.table import Estimates, ModelParameters
+from jagswrap.analyses.parameters.table import Estimates
 from jagswrap.analyses.parameters.targets import behaviour, sex_work
 from jagswrap.analyses.parameters.targets.target import (
     BESIDES_BEHAVIOUR,

@@ -7,8 +7,9 @@ from dataclasses import dataclass
 import numpy as np
 
 from jagswrap.analyses.parameters.durations import Durations
+from jagswrap.analyses.parameters.model import ModelParameters
 from jagswrap.analyses.parameters.saved import groups_in, partnerships_in
-from jagswrap.analyses.parameters.table import Estimates, ModelParameters
+from jagswrap.analyses.parameters.table import Estimates
 from jagswrap.analyses.survival.sheets import DISTRIBUTIONS, MOST_EXTRAPOLATED
 from jagswrap.core.errors import refusal
 from jagswrap.core.findings import Findings, within
