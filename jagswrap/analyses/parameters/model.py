@@ -34,7 +34,7 @@ class ModelParameters:
     covered: set[str] = field(default_factory=set)  # what a target lacks unless it is given more
     label: str | None = None  # of the result in hand, which its parameters' names begin with
     role: str = ""  # of that result
-    part: Part = Part()
+    part: Part = field(default_factory=Part)
 
     def of(self, role: str, label: str | None, part: Part | None = None) -> Self:
         return replace(self, role=role, label=label, part=part or Part())
