@@ -30,7 +30,7 @@ UNFIT = (
 )
 
 
-def check(result, said=(), unsaid=(), in_methods=()):
+def check(result, said=(), unsaid=(), in_methods=(), cites=True):
     """`said` may be in the methods or their supplement. Both must be fit for a paper."""
     findings = result._findings
     methods, supplement = methods_of(findings), supplement_of(findings)
@@ -45,7 +45,7 @@ def check(result, said=(), unsaid=(), in_methods=()):
         works = set(references.splitlines()) - sources
         cited = set(re.findall(r"([A-Z]\w+)(?: et al\.| and [\w']+)? \(?((?:19|20)\d\d)\)", text))
         assert cited == {re.match(r"(\w+) .*?\((\d{4})\)", full).groups() for full in works}
-        assert works and works <= {work.full for work in REFERENCES}
+        assert bool(works) == cites and works <= {work.full for work in REFERENCES}
     both = "".join(whole.partition("\nReferences\n")[0] for whole in (methods, supplement))
     assert [phrase for phrase in in_methods if phrase not in methods] == []
     assert [phrase for phrase in said if phrase not in both] == []
@@ -58,7 +58,7 @@ def check(result, said=(), unsaid=(), in_methods=()):
     ids=lambda path: path.stem,
 )
 def test_every_saved_format_has_methods(path):
-    check(jagswrap.load(path))
+    check(jagswrap.load(path), cites="whole-table" not in path.name)  # its values were typed in
 
 
 def test_todays_priors_are_not_claimed_for_an_earlier_model():

@@ -7,5 +7,6 @@ from jagswrap.core.assumptions import Saved
 
 @dataclass(frozen=True)
 class Assumptions(Saved):
-    forms: tuple[str, ...]  # of the data: "printed", "categories" or "records"
+    # Of the data: "categories", "records", or a mean with its "interval", "error" or "sd"
+    forms: tuple[str, ...]
     has_tail: bool = False  # some answers were open at the top

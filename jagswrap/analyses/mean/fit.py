@@ -118,7 +118,7 @@ def _of_values(findings: Findings, options: MeanOptions, unit: str) -> None:
         printed.size = sizes[group] or printed.size
         among = typed.denominator(options.among, printed.size)
         output = _Output(findings, options, group, unit or own, among)
-        output.give("printed", *estimates_of(printed, options.design_effect))
+        output.give(printed.form, *estimates_of(printed, options.design_effect))
 
 
 def _of_table(findings: Findings, options: MeanOptions, unit: str) -> None:
@@ -134,7 +134,7 @@ def _of_table(findings: Findings, options: MeanOptions, unit: str) -> None:
         if printed["mean"] is not None and printed["sd"]:
             text = one.variable or "the table"
             summary = Printed(text, printed["mean"], sd=printed["sd"], size=one.size)
-            output.give("printed", *estimates_of(summary, 1))
+            output.give(summary.form, *estimates_of(summary, 1))
         elif one.table is None:
             raise refusal("mean.no-mean", name=one.variable)
         else:

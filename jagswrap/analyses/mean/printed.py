@@ -34,6 +34,10 @@ class Printed:
     limits: tuple[float, float] | None = None
     size: float | None = None
 
+    @property
+    def form(self) -> str:
+        return "interval" if self.limits else "error" if self.error else "sd"
+
 
 def read_value(findings: Findings, given: str | float, sd: str | float | None) -> Printed:
     text = tidied(given)
