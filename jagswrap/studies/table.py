@@ -6,7 +6,7 @@ from collections.abc import Callable, Iterator
 from dataclasses import replace
 
 from jagswrap.analyses.parameters.model import ModelParameters
-from jagswrap.analyses.parameters.table import ParameterTable, is_of_step
+from jagswrap.analyses.parameters.table import ParameterTable, is_of_step, step_giving
 from jagswrap.core.errors import InputError, refusal
 from jagswrap.core.findings import Findings
 from jagswrap.methods.quantities.closed_form import drawn
@@ -90,8 +90,7 @@ class StudyTable:
         return found
 
     def _find(self, name: str) -> list[Quantity]:
-        steps = [one for one in (*self.study.steps, PARAMETERS) if is_of_step(name, one)]
-        if not (owner := max(steps, key=len, default=None)):
+        if not (owner := step_giving(name, [*self.study.steps, PARAMETERS])):
             closest = nearest(name, self.study.steps)
             raise refusal("studies.unknown-name", name=name, nearest=closest)
         known = self._parameters_of(owner)

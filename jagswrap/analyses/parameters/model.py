@@ -13,8 +13,8 @@ from jagswrap.analyses.parameters.table import (
     Estimates,
     ParameterTable,
     Part,
-    is_of_step,
     named,
+    step_giving,
 )
 from jagswrap.core.findings import Findings
 from jagswrap.core.messages import Text, about, message
@@ -104,8 +104,7 @@ class ModelParameters:
         self.table.rows[-1]["use"] = sheets.ASSUMED if label else ""
 
     def step_of(self, given: Quantity) -> str:
-        steps = (one for one in self.joint.steps if is_of_step(given.name, one))
-        return max(steps, key=len, default="")
+        return step_giving(given.name, self.joint.steps)
 
     def say_of(self, given: Quantity, id: str, /, **values: Any) -> None:
         """About the rows of the step that gave it."""

@@ -53,6 +53,11 @@ def is_of_step(name: str, step: str) -> bool:
     return f"{name}.".startswith((f"{step}.", f"{step}["))
 
 
+def step_giving(name: str, steps: Iterable[str]) -> str:
+    """The longest of the steps' names that begins a parameter's; blank if none does."""
+    return max((step for step in steps if is_of_step(name, step)), key=len, default="")
+
+
 def named(prefix: str | None, name: str, variant: str | None = None) -> str:
     whole = f"{prefix}.{name}" if prefix else name
     return f"{whole}[{variant}]" if variant else whole

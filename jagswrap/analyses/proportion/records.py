@@ -17,12 +17,13 @@ from jagswrap.inputs.records.conditions import UNDECIDED, parse_condition
 from jagswrap.inputs.records.exclusions import FEW
 from jagswrap.inputs.records.record_file import RecordFile
 from jagswrap.inputs.vocabulary import is_only
-from jagswrap.methods.fitting.answers import open_records
+from jagswrap.methods.fitting.answers import NO_ANSWER, open_records
 from jagswrap.methods.quantities.closed_form import record
-from jagswrap.methods.quantities.sample import NO_ANSWER, Sample
+from jagswrap.methods.quantities.sample import Sample
 from jagswrap.methods.quantities.typed import one_year
 
 BLANK = "a blank"
+MOST_LISTED = 12  # different answers, in the log
 _ORDERS = {"<": np.less, "<=": np.less_equal, ">": np.greater, ">=": np.greater_equal}
 _ORDERS |= {"≤": np.less_equal, "≥": np.greater_equal}
 
@@ -75,17 +76,11 @@ def _answers(file: RecordFile, column: str, yes: object) -> np.ndarray:
     condition = parse_condition(_condition(column, yes), "yes")
     assert condition
     truth = np.where(cells == "", UNDECIDED, condition.holds(file))
-    counted = (
-        {
-            side: [word for cell, word in given.items() if cell in set(cells[truth == side])]
-            for side in (1, 0)
-        }
-        if len(given) <= 12
-        else None
-    )
-    if counted:
-        file.say("proportion.answers-counted", column=column, yes=counted[1], no=counted[0])
-    _warn_of_codes(file, column, set(cells[truth == 0]) - set(labels), set(given))
+    as_yes, as_no = (set(cells[truth == side]) for side in (1, 0))
+    if len(given) <= MOST_LISTED:
+        yes, no = ([given[cell] for cell in given if cell in side] for side in (as_yes, as_no))
+        file.say("proportion.answers-counted", column=column, yes=yes, no=no)
+    _warn_of_codes(file, column, as_no - set(labels), set(given))
     return np.where(truth == UNDECIDED, np.nan, truth)
 
 

@@ -16,14 +16,14 @@ from jagswrap.inputs.records.layout import Layout
 from jagswrap.inputs.records.record_file import RecordFile
 
 _LAST, _FIRST = ("v527", "v832b", "v832c"), ("v852a", "v852b", "v852c")
-_KINDS = ("v767a", "v767b", "v767c")
+KINDS = ("v767a", "v767b", "v767c")
 _PERSON = ("v001", "v002", "v003")
 _DESIGN = {"weight": ("v005",), "psu": ("v021",), "strata": ("v022", "v023")}
 _FLAGS = {"point_prevalence": "v854a", "cumulative_prevalence": "v854b"}
 AGE, PARTNERS_IN_YEAR, _PARTNERS_IN_LIFE = "v012", "v766b", "v836"
 _INTERVIEW, _STATUS, _UNIONS, _FIRST_UNION, DEBUT = "v008", "v501", "v503", "v509", "v525"
 _IMPUTED_DEBUT, _AGE_AT_UNION = "v531", "v511"
-KINDS, CONDOM, ACTS, PARTNER_AGE, PAID = _KINDS, "v761", "v853a", "v834a", "v793"
+CONDOM, ACTS, PARTNER_AGE, PAID = "v761", "v853a", "v834a", "v793"
 TIMES = (_LAST[0], _FIRST[0])  # since last sex and first sex, with the latest partner
 OTHER_PARTNERS = "v766a"  # in the year, apart from spouses
 _SUFFIXES = (".dta", ".sav", ".sas7bdat", ".zip", ".csv", ".rds", ".gz", ".dat")
@@ -39,7 +39,7 @@ _KIND_LABELS = {
     "96": "other",
 }
 _MISSING = {
-    **dict.fromkeys(_KINDS, (97, 98, 99)),
+    **dict.fromkeys(KINDS, (97, 98, 99)),
     **dict.fromkeys(_FLAGS.values(), (7, 8, 9)),
     **dict.fromkeys((PARTNERS_IN_YEAR, OTHER_PARTNERS, _PARTNERS_IN_LIFE), (98, 99)),
     **dict.fromkeys((DEBUT, _IMPUTED_DEBUT, _AGE_AT_UNION), (97, 98, 99)),
@@ -102,7 +102,7 @@ def _present(file: RecordFile, *names: str) -> list[str]:
 def apply_codes(file: RecordFile) -> None:
     """The labels and missing codes, which a file need not declare."""
     layout = file.layout
-    layout.labels |= {named(file, name): _KIND_LABELS for name in _KINDS}
+    layout.labels |= {named(file, name): _KIND_LABELS for name in KINDS}
     missing = (_MISSING | _MISSING_IN_OTHERS).items()
     layout.missing = layout.missing + [
         f"{named(file, name)}={code}" for name, codes in missing for code in codes
@@ -148,8 +148,8 @@ def apply_partners(file: RecordFile) -> None:
             lacking = shown if blocks else [named(file, each[0]) for each in (_LAST, _FIRST)]
             raise refusal("records.not-dhs", file=file.name, columns=lacking, empty=bool(blocks))
         columns[role] = ",".join(shown[at] for at in blocks)
-    kinds = [named(file, _KINDS[at]) for at in blocks]
-    if kinds and all(map(file.has, kinds)) and _present(file, _KINDS[0]):
+    kinds = [named(file, KINDS[at]) for at in blocks]
+    if kinds and all(map(file.has, kinds)) and _present(file, KINDS[0]):
         columns.setdefault("partner_type", ",".join(kinds))
 
 
@@ -229,7 +229,7 @@ def skipped_answers(file: RecordFile) -> Skipped | None:
         return None
 
     def by_block(pattern: str) -> np.ndarray:
-        return np.array([_is(file, name, pattern) for name in _KINDS])[file.blocks, file.rows]
+        return np.array([_is(file, name, pattern) for name in KINDS])[file.blocks, file.rows]
 
     spouse, began = by_block(_SPOUSE), np.full(len(file.rows), np.nan)
     first_sex = file.layout.names["first_sex"]

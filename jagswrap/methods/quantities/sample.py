@@ -17,10 +17,9 @@ from jagswrap.inputs.records.exclusions import unless_few, warn_of_exclusions
 from jagswrap.inputs.records.people.covariates import read_design, read_levels
 from jagswrap.inputs.records.people.weights import no_weight, read_weights
 from jagswrap.inputs.records.record_file import RecordFile
+from jagswrap.methods.fitting.answers import NO_ANSWER
 from jagswrap.methods.fitting.binning import mean_variances
 from jagswrap.methods.records import accounting
-
-NO_ANSWER = "no answer"
 
 
 @dataclass(frozen=True)

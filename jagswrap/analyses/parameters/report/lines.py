@@ -39,12 +39,14 @@ def _line(row: Any, names: dict[str, str]) -> Line:
 
 def _names_in_model(findings: Findings) -> dict[str, str]:
     """By parameter. One that the model takes unchanged from another step names that step's row."""
+    if findings.steps and "parameters" not in findings.steps:  # a study with no model
+        return {}
     names = {}
     for row in findings.steps.get("parameters", findings).rows_in(sheets.PARAMETERS):
         names[row.parameter] = row.parameter.removeprefix(f"{getattr(row, 'step', '')}.")
         if not getattr(row, "use", True) and row.basis and row.source.startswith(row.basis):
             names[row.basis] = ", ".join(filter(None, [names.get(row.basis), row.parameter]))
-    return names if "parameters" in findings.steps or not findings.steps else {}
+    return names
 
 
 def table_lines(findings: Findings) -> list[Line]:
