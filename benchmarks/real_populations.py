@@ -1,9 +1,15 @@
 """real cross-sections against their known durations, with each population left out in turn
 
-real_populations.json has the tables and their sources. Times are in each population's unit.
-`edges` are the lower boundaries of the categories. `mean_duration` is the Kaplan–Meier mean among
-those who entered near the cut. `matched_now` is one over the matched exit rate of the exact current
-durations, and `matched_entrants` is the same for a steady state of those entrants."""
+real_populations.json has the surveys and their sources. Each population's time is rescaled to
+resemble years of sex work. `edges` are the lower boundaries of the categories, and `left` is how
+many of each had left a year later. `with_loss` is the same after a simulated loss to follow-up.
+`mean_duration` and `matched_exit_rate` are the truths, by Kaplan–Meier among those who entered
+near the cut, and `mean_log_se` is the standard error of the log of that mean.
+
+The rule for the empirical SD: the log of each truth is taken to be a posterior draw, plus a normal
+error with that SD, plus the truth's own error. Maximum likelihood gives one SD for the mean and
+one for the matched rate. The larger is used, so that one factor stretches every duration. The
+matched rate's truth has no standard error of its own, and is given the mean's."""
 
 import itertools
 import json
@@ -11,82 +17,110 @@ from pathlib import Path
 
 import numpy as np
 import pandas as pd
-from scipy import stats
+from scipy import special, stats
 
 import jagswrap
 from benchmarks.measure import verdict
-from jagswrap.core.schema import EMPIRICAL_SD
+from jagswrap.analyses.duration import empirical
 
-PER_YEAR = {"years": 1, "months": 12, "days": 365.25}
-CANDIDATE_SDS = np.arange(1, 101) / 100
+CANDIDATE_SDS = np.arange(0, 101) / 100
+TRUTHS = {"duration": "mean_duration", "matched_exit_rate": "matched_exit_rate"}
+# The most that the limits may lie apart, for the mean and for the matched rate
+WIDEST = {"the table alone": (5, 3.2), "one overall follow-up": (3, 2.6)}
 
 
-def fitted(population, cross_section):
-    """Draws of the log of each estimate over its true value, and of the standardised error."""
-    edges, unit = population["edges"], population["unit"]
+def designs(survey):
+    """The table and the options for each way of using a survey."""
+    edges, people, loss = survey["edges"], sum(survey["counts"]), survey["with_loss"]
     labels = [f"{a} to <{b}" for a, b in itertools.pairwise(edges)] + [f"{edges[-1]}+"]
-    result = jagswrap.fit_duration(
-        {"category": labels, "count": cross_section["counts"]},
-        unit=unit,
-        method="calibrated",
-        timescale=f"{population['timescale']} {unit}",
-        iterations=2500,
-    )
-    steady, widened = result.posteriors["combined"], result.posteriors["empirical"]
-    duration = PER_YEAR[unit] * steady["duration"].to_numpy().ravel()
-    matched = PER_YEAR[unit] / steady["matched_exit_rate"].to_numpy().ravel()
+    table, year = {"years": labels, "count": survey["counts"]}, {"after": "1 year"}
+    overall = {"left": f"{sum(survey['left'])} of {people}"}
+    with_lost = {"left": f"{sum(loss['left'])} of {people}", "lost": sum(loss["lost"])}
     return {
-        "population": population["population"],
-        "duration": np.log(duration / cross_section["mean_duration"]),
-        "matched": np.log(matched / cross_section["matched_entrants"]),
-        "error_now": abs(np.median(matched) / cross_section["matched_now"] - 1),
-        "normal": np.log(widened["duration"] / steady["duration"]).to_numpy().ravel()
-        / EMPIRICAL_SD,
+        "the table alone": (table, {}),
+        "one overall follow-up": (table, year | overall),
+        "by category": (table | {"left": survey["left"]}, year),
+        "overall, with the lost": (table, year | with_lost),
+        "by category, with the lost": (table | loss, year),
     }
 
 
-def covered_by_each_sd(log_ratios):
-    below = stats.norm.cdf(-log_ratios[:, None] / CANDIDATE_SDS).mean(axis=0)
-    return (below > 0.025) & (below < 0.975)
+def fitted(survey, design):
+    """For each quantity, draws of the log of the estimate over its truth, before any widening."""
+    table, options = designs(survey)[design]
+    result = jagswrap.fit_duration(table, method="calibrated", iterations=1500, **options)
+    draws = result.posteriors["life-table" if options else "combined"]
+    return {
+        name: np.log(draws[name].to_numpy().ravel() / survey[truth])
+        for name, truth in TRUTHS.items()
+    }
 
 
-def fitted_sd(covered):
-    """The smallest SD with which 95% of these cross-sections' mean durations are covered."""
-    return CANDIDATE_SDS[np.argmax(covered.mean(axis=0) >= 0.95)]
+def log_likelihoods(log_ratios, own_error):
+    """Of one truth, under each candidate SD."""
+    spreads = np.hypot(CANDIDATE_SDS, own_error)
+    return special.logsumexp(stats.norm.logpdf(log_ratios[:, None], scale=spreads), axis=0)
 
 
-def judged(fit, quantity, sd):
-    lower, upper = np.quantile(fit[quantity] + sd * fit["normal"], [0.025, 0.975])
-    return lower < 0 < upper, np.exp(upper - lower)
+def fitted_sd(likelihoods):
+    """From an array of (survey, quantity, candidate)."""
+    return CANDIDATE_SDS[likelihoods.sum(axis=0).argmax(axis=1)].max()
+
+
+def judged(log_ratios, sd):
+    errors = np.random.default_rng(0).normal(0, sd, log_ratios.size)
+    lower, middle, upper = np.quantile(log_ratios + errors, [0.025, 0.5, 0.975])
+    return {"held": lower < 0 < upper, "apart": np.exp(upper - lower), "error": np.expm1(middle)}
+
+
+def sds_without_each(surveys, fits):
+    """The SD for each population from all the others, and under None that from all of them."""
+    likelihoods = np.array(
+        [
+            [log_likelihoods(draws, survey["mean_log_se"]) for draws in fit.values()]
+            for survey, fit in zip(surveys, fits, strict=True)
+        ]
+    )
+    names = pd.Series([survey["population"] for survey in surveys])
+    return {name: fitted_sd(likelihoods[names != name]) for name in [*names.unique(), None]}
+
+
+def report(design, surveys, fits, sds):
+    rows = pd.DataFrame(
+        {"population": survey["population"], "quantity": name, "case": case} | judged(draws, sd)
+        for survey, fit in zip(surveys, fits, strict=True)
+        for name, draws in fit.items()
+        for case, sd in {"as fitted": 0, "empirical": sds[survey["population"]]}.items()
+    )
+    print(f"\n  {design}: intervals that hold the truth")
+    widened = rows[rows["case"] == "empirical"]
+    each = widened.pivot_table("held", "population", "quantity", "sum", sort=False)
+    print(each.assign(sd=each.index.map(sds)).to_string())
+    summary = rows.groupby(["quantity", "case"]).agg(
+        held=("held", "sum"),
+        apart=("apart", "median"),
+        error=("error", lambda errors: errors.abs().median()),
+    )
+    print(summary.round(2).to_string())
+    for name, most in zip(TRUTHS, WIDEST.get(design, ()), strict=False):
+        held, apart, _ = summary.loc[name, "empirical"]
+        verdict(f"{name}, coverage in %", 100 * held / len(surveys), least=90)
+        verdict(f"{name}, median ratio of the limits", apart, most=most)
 
 
 def main():
-    populations = json.loads(Path(__file__).with_suffix(".json").read_text("utf-8"))
-    fits = [fitted(own, cut) for own in populations for cut in own["cross_sections"]]
-    names = pd.Series([fit["population"] for fit in fits])
-    covered = np.array([covered_by_each_sd(fit["duration"]) for fit in fits])
-    rows = []
-    for fit in fits:
-        sd = fitted_sd(covered[names != fit["population"]])
-        row = {"population": fit["population"], "sd": sd, "error_now": fit["error_now"]}
-        for quantity in ("duration", "matched"):
-            row[f"steady {quantity}"], row[f"steady {quantity} ratio"] = judged(fit, quantity, 0)
-            row[quantity], row[f"{quantity} ratio"] = judged(fit, quantity, sd)
-        rows.append(row)
-    table = pd.DataFrame(rows)
-
-    counted = ["steady duration", "duration", "steady matched", "matched"]
-    each = table.groupby("population", sort=False)
-    print("  Intervals that hold the true value, and the SD fitted to the other populations:")
-    print(each[counted].sum().assign(of=each.size(), sd=each["sd"].first()).to_string())
-    for quantity, most in {"duration": 7, "matched": 5.5}.items():
-        steady, ratio = table[f"steady {quantity}"], table[f"steady {quantity} ratio"].median()
-        print(f"  combined {quantity}: covers {steady.sum()} of {len(table)}, ratio {ratio:.2f}")
-        verdict(f"empirical {quantity}, coverage in %", 100 * table[quantity].mean(), least=90)
-        ratio = table[f"{quantity} ratio"].median()
-        verdict(f"empirical {quantity}, median ratio of limits", ratio, most=most)
-    error = 100 * table["error_now"].median()
-    verdict("combined matched rate against the group's own, median error in %", error, most=5)
-    sd = fitted_sd(covered)
-    print(f"  SD fitted to all {len(populations)} populations: {sd:.2f}")
-    verdict("its distance from the SD in use", round(abs(sd - EMPIRICAL_SD), 2), most=0.02)
+    surveys = json.loads(Path(__file__).with_suffix(".json").read_text("utf-8"))
+    in_use = {
+        "the table alone": empirical.OF_A_TABLE,
+        "one overall follow-up": empirical.OF_A_FOLLOW_UP,
+    }
+    sds = {}
+    for design in designs(surveys[0]):
+        fits = [fitted(survey, design) for survey in surveys]
+        if design in in_use:  # every later design keeps the SDs of one overall follow-up
+            sds = sds_without_each(surveys, fits)
+        report(design, surveys, fits, sds)
+        if design in in_use:
+            print(f"  SD fitted to all the populations: {sds[None]:.2f}")
+            gap = round(abs(sds[None] - in_use[design]), 2)
+            verdict("its distance from the SD in use", gap, most=0.02)
