@@ -19,6 +19,7 @@ NAMES = (
     "dhs",
     "whole_months",
     "real_populations",
+    "follow_up",
     "round_trip",
     "pool",
     "pool_coverage",

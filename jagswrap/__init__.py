@@ -28,7 +28,7 @@ if TYPE_CHECKING:
     from jagswrap.api.result import Result, load
     from jagswrap.studies.fit import study
 
-__version__ = "0.5.0"
+__version__ = "0.6.0"
 __all__ = [
     "InputError",
     "JagswrapError",

@@ -90,7 +90,7 @@ DURATION_DISTRIBUTIONS: dict[str, dict[str, str | None]] = {
     },
 }
 COUNT_DISTRIBUTIONS = ("gamma-poisson", "spike-negbin", "spike-lognormal", "lognormal-poisson")
-# The SD of the log error of a steady-state estimate, and the real populations that gave it
-EMPIRICAL_SD, REAL_CROSS_SECTIONS, REAL_POPULATIONS = 0.42, 50, 11
+# The real populations that gave the empirical error of a duration
+REAL_CROSS_SECTIONS, REAL_POPULATIONS = 50, 11
 # The proportion by which exclusions or a default may move an answer without a word
 MOST_MOVED = 0.1

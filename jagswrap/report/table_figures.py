@@ -148,7 +148,7 @@ def simulated_proportions(
 
 
 def fitted_proportions(
-    figure: Figure, categories: pd.DataFrame, fit: pd.DataFrame, xlabel: str
+    figure: Figure, categories: pd.DataFrame, fit: pd.DataFrame, xlabel: str, ylabel: str = ""
 ) -> None:
     """Reported proportions beside those that the fitted model expects in the population."""
     groups = list(categories.groupby("group", sort=False))
@@ -161,6 +161,8 @@ def fitted_proportions(
             axes.vlines(x, 100 * rows["lower"], 100 * rows["upper"], color=colour(index))
             axes.plot(x, 100 * rows["fitted"], **point_style(index))
         _reported(axes, reported, str(group), xlabel, first)
+        if ylabel:
+            axes.set_ylabel(ylabel)
     legend_above(figure, cases, point_style, [_reported_mark()])
 
 

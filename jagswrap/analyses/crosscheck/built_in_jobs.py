@@ -2,8 +2,10 @@
 
 import dataclasses
 
-from jagswrap.analyses.duration.assumptions import Calibrated
+from jagswrap.analyses.duration.assumptions import Calibrated, Followed
 from jagswrap.analyses.duration.calibrated import CalibratedDuration
+from jagswrap.analyses.duration.follow_up import FollowUp
+from jagswrap.analyses.duration.life_table import LifeTable
 from jagswrap.analyses.partners.calibrated import CalibratedPartners
 from jagswrap.analyses.partners.rates import PartnershipDuration
 from jagswrap.analyses.pool.design import design_of
@@ -54,6 +56,8 @@ def _calibrated_jobs(sampler: Sampler) -> dict[str, Job]:
         "returning": Calibrated(gradual=True, stopped=0.45, stopped_size=328),
     }.items():
         jobs[name] = CalibratedDuration(assumed, ("gamma",)).jobs(years, sampler)["gamma"]
+    invented = FollowUp.of_categories([(120, 24, 15), (100, 14, 12), (60, 7, 8), (40, 5, 3)])
+    jobs |= LifeTable(Followed(after=1, eligible=0.5), {None: invented}).jobs(years, sampler)
     jobs |= CalibratedPartners(1, {"regular": PartnershipDuration(4, 4)}).jobs(clients, sampler)
     surveys = read_review(data_path("examples/surveys"), "region", None, None, None).surveys[:8]
     members = [member_of(survey, None) for survey in surveys]

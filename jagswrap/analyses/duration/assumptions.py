@@ -6,10 +6,12 @@ from collections.abc import Mapping
 from dataclasses import dataclass
 from typing import Any
 
+from jagswrap.analyses.duration import empirical
+from jagswrap.analyses.duration.follow_up import is_by_category
 from jagswrap.analyses.duration.options import GAP_YEARS, STAGES, DurationOptions
 from jagswrap.core.errors import InputError, refusal, require_positive
 from jagswrap.core.names import option
-from jagswrap.core.schema import EMPIRICAL_SD
+from jagswrap.core.options.declare import Purpose
 from jagswrap.inputs.spans import (
     parse_growth,
     parse_share,
@@ -22,6 +24,10 @@ from jagswrap.methods.fitting.assumptions import TableAssumptions
 
 MOST_STOPS_OR_GAP = 20
 HIDING_DELAY = 0.5  # years; about a whole short duration, so from here the mixture has no weight
+LIFE_TABLE = "life-table"
+LONGEST_FOLLOW_UP = 30  # years
+# A follow-up estimates growth, and its model has no place for the rest.
+_NOT_WITH_A_FOLLOW_UP = ("growth", "delay", "gradual", "stopped")
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -34,7 +40,8 @@ class Assumptions(TableAssumptions):
 
     @classmethod
     def restored(cls, saved: Mapping[str, Any]) -> Any:
-        own = Paper if saved["method"] == "paper" else Calibrated
+        calibrated = Followed if "after" in saved else Calibrated
+        own = Paper if saved["method"] == "paper" else calibrated
         return super().restored(saved) if cls is own else own.restored(saved)
 
     @classmethod
@@ -80,7 +87,7 @@ class Calibrated(Assumptions):
     gap: tuple[float, float] = GAP_YEARS  # the range of the mean gap between spells
     # The first two releases had neither a matched exit rate nor an empirical error.
     timescale_years: float = timescale_years(DurationOptions.timescale.default)
-    empirical_sd: float = EMPIRICAL_SD
+    empirical_sd: float = empirical.OF_A_TABLE
     answer_step_years: tuple[float, ...] = ()  # the whole units behind summaries; 0 if exact
 
     main_case = "combined"
@@ -106,6 +113,18 @@ class Calibrated(Assumptions):
         return super().settings | {
             name: getattr(self, name) for name in always if getattr(self, name)
         }
+
+
+@dataclass(frozen=True, kw_only=True)
+class Followed(Calibrated):
+    """The counts themselves are in the table `follow-up`."""
+
+    after: float  # the years from the survey to the follow-up
+    by_category: bool = False
+    only_current: bool = False  # those who had already left at the survey were not followed
+    empirical_sd: float = empirical.OF_A_FOLLOW_UP
+
+    main_case = LIFE_TABLE
 
 
 def assumptions_of(options: DurationOptions) -> Paper | Calibrated:
@@ -155,7 +174,31 @@ def _calibrated(options: DurationOptions) -> Calibrated:
         low, high = parse_span_range(options.gap, option.gap)
         gap = (low / 12, high / 12)
     timescale = timescale_years(options.timescale)
-    return Calibrated(**_population(options), gap=gap, timescale_years=timescale)
+    alone = Calibrated(**_population(options), gap=gap, timescale_years=timescale)
+    return _followed(options, alone) if options.given_for(Purpose.FOLLOW_UP) else alone
+
+
+def _followed(options: DurationOptions, alone: Calibrated) -> Followed:
+    if options.after is None:
+        raise refusal("duration.after-needed")
+    if (after := parse_span(options.after, option.after) / 12) > LONGEST_FOLLOW_UP:
+        raise refusal("duration.follow-up-too-long", most=LONGEST_FOLLOW_UP)
+    strays = [
+        name.replace("gradual", "delay") for name in _NOT_WITH_A_FOLLOW_UP if getattr(alone, name)
+    ]
+    strays += [one.name for one in options.given_for(Purpose.SUMMARIES)]
+    if strays or options.median:
+        raise refusal("duration.not-with-follow-up", name=next(iter(strays), "median"))
+    only_current = options.followed == "current" and alone.eligible > 0
+    if only_current and is_by_category(options):
+        raise refusal("duration.current-by-category")
+    return Followed(
+        after=after,
+        by_category=is_by_category(options),
+        only_current=only_current,
+        eligible=alone.eligible,
+        timescale_years=alone.timescale_years,
+    )
 
 
 def _paper(options: DurationOptions) -> Paper:

@@ -168,10 +168,8 @@ class CalibratedDuration:
         combined = outcome.posteriors["combined"] = families.combine(
             outcome, fits, self.mixed, seed
         )
-        factors = empirical.error_factors(combined["duration"].shape, seed, group.name)
-        powers = {name: power for name, power in empirical.POWERS.items() if name in combined}
-        outcome.posteriors["empirical"] = combined[list(powers)].assign(
-            {name: combined[name] * factors**power for name, power in powers.items()}
+        outcome.posteriors["empirical"] = empirical.widened(
+            combined, self.assumed.empirical_sd, seed, group.name
         )
         quantities = {"duration": "mean duration among entrants"}
         outcome.messages += families.prior_warnings(outcome, fits, "combined", quantities)

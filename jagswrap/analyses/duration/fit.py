@@ -5,8 +5,16 @@ from dataclasses import replace
 
 import numpy as np
 
-from jagswrap.analyses.duration.assumptions import Calibrated, Paper, assumptions_of
+from jagswrap.analyses.duration.assumptions import (
+    LIFE_TABLE,
+    Calibrated,
+    Followed,
+    Paper,
+    assumptions_of,
+)
 from jagswrap.analyses.duration.calibrated import CalibratedDuration
+from jagswrap.analyses.duration.follow_up import outcome_of, read_follow_ups
+from jagswrap.analyses.duration.life_table import PIECES, LifeTable, record_bounds
 from jagswrap.analyses.duration.options import DurationOptions
 from jagswrap.analyses.duration.paper import PaperDuration, record_crude
 from jagswrap.api.public import public
@@ -39,7 +47,8 @@ def fit_duration(options: DurationOptions) -> Findings:
         A Result, whose `summary()` has the quantities "duration" and "turnover". Under the
         calibrated method it also has "matched_exit_rate", for a compartmental model. There the rows
         "combined" are the Bayesian model average in a steady state, and "empirical" allows for the
-        errors seen in real populations too. The paper's method has rows for each stage.
+        errors seen in real populations too. With a follow-up, "life-table" takes the place of
+        "combined". The paper's method has rows for each stage.
 
     Examples:
         >>> years = {"0-2 years": 115, "3-5 years": 96, "6-10 years": 61, "11+ years": 28}
@@ -63,13 +72,22 @@ def prepare(options: DurationOptions) -> Prepared:
             options.mean, median, options.quartiles, bare_unit or "years", options.sd
         )
 
-    evidence = evidence_for(findings, options, unit, typed_in, True, progress_of(options.progress))
+    def is_an_outcome(heading: str) -> bool:
+        return outcome_of(heading, options) is not None
+
+    is_beside = is_an_outcome if isinstance(findings.assumptions, Followed) else None
+    progress = progress_of(options.progress)
+    evidence = evidence_for(findings, options, unit, typed_in, True, progress, is_beside)
     model: Model
+    cases = [*DURATION_DISTRIBUTIONS, "combined"]
     if isinstance(findings.assumptions, Paper):
         model = PaperDuration(findings.assumptions)
         groups = [duration_group(one, options.edges, "paper") for one in evidence]
         if median is not None:
             record_crude(findings, groups, median, unit)
+    elif isinstance(findings.assumptions, Followed):
+        model, groups = _life_table(findings, options, evidence)
+        cases = [LIFE_TABLE]
     else:
         model, groups = _calibrated(findings, options, evidence, bool(typed_in(unit)))
     if options.table is not None and any(one.unit is None for one in evidence):
@@ -82,6 +100,9 @@ def prepare(options: DurationOptions) -> Prepared:
         analyse(findings, groups, model, sampler)
         if options.edges is None:
             _caution_of_rounding(findings, groups)
+        if isinstance(model, LifeTable):
+            for group in groups:
+                record_bounds(findings, group, model, sampler)
         if isinstance(model, CalibratedDuration):
             for group in groups:
                 _record_gaps(findings, group.name)
@@ -92,8 +113,8 @@ def prepare(options: DurationOptions) -> Prepared:
         findings,
         fit,
         check=lambda: check_jobs(groups, model),
-        cases=[*DURATION_DISTRIBUTIONS, "combined", "empirical"],
-        kept=["chance"],
+        cases=[*cases, "empirical"],
+        kept=["chance", *PIECES],
         stops_when_enough=options.method == "calibrated",
     )
 
@@ -164,6 +185,21 @@ def _calibrated(
     steps = {model.step(group.evidence) for group in groups if group.evidence.summaries}
     findings.assumptions = replace(findings.assumptions, answer_step_years=tuple(sorted(steps)))
     return model, groups
+
+
+def _life_table(
+    findings: Findings[Followed], options: DurationOptions, evidence: list[Evidence]
+) -> tuple[Model, list[Group]]:
+    assumed, follow_ups = findings.assumptions, read_follow_ups(findings, options, evidence)
+    shown = options.given_for(Purpose.CALIBRATED, Purpose.FOLLOW_UP)
+    findings.given |= {one.name: str(options.given()[one.name]) for one in shown}
+    if any(one.summaries for one in evidence):
+        findings.say("duration.summaries-unused")
+    if assumed.eligible and options.followed is None:
+        findings.say("duration.leavers-followed", by_category=assumed.by_category)
+    tables = (replace(one, summaries=Summaries()) for one in evidence)
+    groups = [duration_group(one, options.edges, "completed") for one in tables]
+    return LifeTable(assumed, follow_ups, options.design_effect), groups
 
 
 def record_mixed_weights(findings: Findings, group: Group, model: CalibratedDuration) -> None:

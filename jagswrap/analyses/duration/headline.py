@@ -2,9 +2,11 @@
 
 import re
 from collections.abc import Iterator
+from dataclasses import replace
 from pathlib import Path
 
-from jagswrap.analyses.duration.assumptions import Assumptions, Calibrated, Paper
+from jagswrap.analyses.duration import FOLLOW_UP
+from jagswrap.analyses.duration.assumptions import Assumptions, Calibrated, Followed, Paper
 from jagswrap.analyses.duration.options import DurationOptions
 from jagswrap.core import schema
 from jagswrap.core.findings import Findings
@@ -17,6 +19,10 @@ ESTIMANDS = {
     "sampling": "the mean current duration among those surveyed",
     "censoring": "the mean total duration among those surveyed",
     "interruption": "the mean duration of one uninterrupted spell among those surveyed",
+}
+OF_A_FOLLOW_UP = {
+    "current_exit_rate": "exit rate of current members",
+    "entry_growth": "growth in the number of entrants",
 }
 _OF_READING = (Purpose.TABLE, Purpose.DESIGN, Purpose.FILE)
 
@@ -115,6 +121,43 @@ def _of_calibrated(findings: Findings[Calibrated]) -> Headline:
     )
 
 
+def _growth_in_percent(line: Line) -> Line:
+    if line.row["quantity"] != "entry_growth":
+        return line
+    figures = {name: 100 * line.row[name] for name in ("estimate", "lower", "upper")}
+    return replace(line, row=line.row | figures | {"unit": "% a year"})
+
+
+def _of_life_table(findings: Findings[Followed]) -> Headline:
+    assumed = findings.assumptions
+    lines = lines_of(findings, "empirical", {MATCHED: EXIT_RATE, "duration": MEAN_DURATION})
+    lines += lines_of(findings, assumed.main_case, OF_A_FOLLOW_UP)
+    totals = {row.group: row for row in findings.rows_in(FOLLOW_UP)}  # each group's last row
+    lines.sort(key=lambda line: list(totals).index("".join(line.about)))
+    counts = [
+        message(
+            "duration.followed",
+            group=group,
+            people=row.people,
+            left=row.left,
+            lost=row.lost,
+            after=assumed.after,
+        )
+        for group, row in totals.items()
+    ]
+    assumptions = message(
+        "duration.of-life-table", eligible=assumed.eligible, rounding=_rounding(findings)
+    )
+    return Headline(
+        [*counts, message("duration.final-exits")],
+        [line.row for line in lines],
+        [*map(_growth_in_percent, lines), *_assumed_lines(assumed)],
+        assumptions=[assumptions, WIDENED],
+    )
+
+
 def headline(findings: Findings) -> Headline:
+    if isinstance(findings.assumptions, Followed):
+        return _of_life_table(findings)
     is_paper = isinstance(findings.assumptions, Paper)
     return _of_paper(findings) if is_paper else _of_calibrated(findings)

@@ -63,6 +63,14 @@ def of_distribution(name: str, posterior: Draws, timescale: float) -> np.ndarray
     return _rate(timescale * reached / mean, timescale)
 
 
+def of_pieces(posterior: Draws, timescale: float) -> np.ndarray:
+    """Where the `hazard` of exit is constant over each `width`, and durations end with the last."""
+    rates = np.asarray(posterior["hazard"]) + 1 / timescale  # at which S(t) exp(-t / τ) falls
+    falls = rates * np.asarray(posterior["width"])
+    areas = np.exp(falls - falls.cumsum(axis=-1)) * -np.expm1(-falls) / rates
+    return _rate(areas.sum(axis=-1) / np.asarray(posterior["duration"]), timescale)
+
+
 def of_curves(
     log_times: np.ndarray, log_hazard: np.ndarray, log_scale: np.ndarray, timescale: float
 ) -> np.ndarray:

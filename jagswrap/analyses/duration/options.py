@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass
 
-from jagswrap.core.options.declare import Option
+from jagswrap.core.options.declare import Option, Purpose
 from jagswrap.core.options.tables import (
     CALIBRATED,
     MAIN,
@@ -78,6 +78,32 @@ class DurationOptions(TableFitOptions):
         "The epidemic's timescale, for the matched exit rate: one over the sum of the force of "
         "infection and the rate at which infected people are removed.",
         default="3 years",
+    )
+    left: Option[str | None] = Option(
+        Purpose.FOLLOW_UP,
+        "COUNT",
+        'How many of those followed had left the group for good, such as "62 of 410"; or the '
+        "heading of the table's column that counts them by category. A break from sex work is not "
+        "an exit, and neither is ceasing to attend a clinic: counting them overstates exit.",
+        shown='with {option.after}, a column headed "left"',
+    )
+    after: Option[Span | None] = Option(
+        Purpose.FOLLOW_UP, "SPAN", 'The time from the survey to the follow-up, such as "12 months".'
+    )
+    lost: Option[str | int | None] = Option(
+        Purpose.FOLLOW_UP,
+        "COUNT",
+        "How many of those followed have an unknown outcome, such as 55 of the 410; or the heading "
+        "of their column. They count as neither leavers nor stayers.",
+        shown='a column headed "lost", or else nobody',
+    )
+    followed: Option[str | None] = Option(
+        Purpose.FOLLOW_UP,
+        "NAME",
+        "With {option.eligible}, who was followed: all, so that those who had already left at the "
+        "survey are counted in {option.left}; or current, for its current members only.",
+        shown="all",
+        choices=("all", "current"),
     )
     stage: Option[str | None] = Option(
         PAPER,

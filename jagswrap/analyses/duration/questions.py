@@ -22,6 +22,8 @@ def _draft(table: dict[str, Any]) -> list[str]:
         '"paper" or "unknown"',
         'eligible = ""  # if people who had left the group could take part, such as "12 months"',
         'stopped = ""  # the proportion who had ever stopped and returned, such as "45%"',
+        'left = ""  # if people were followed up, how many had left, such as "62 of 410"',
+        'after = ""  # the time until that follow-up, such as "12 months"',
     ]
 
 

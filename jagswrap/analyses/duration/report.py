@@ -4,12 +4,14 @@ import math
 from collections.abc import Iterator
 from typing import Any
 
-from jagswrap.analyses.duration.assumptions import Calibrated
-from jagswrap.analyses.duration.headline import ESTIMANDS, headline
+from jagswrap.analyses.duration import FOLLOW_UP, LOST
+from jagswrap.analyses.duration.assumptions import LIFE_TABLE, Calibrated, Followed
+from jagswrap.analyses.duration.exits import exits_section
+from jagswrap.analyses.duration.headline import ESTIMANDS, OF_A_FOLLOW_UP, headline
 from jagswrap.core import schema
 from jagswrap.core.findings import Findings, within
 from jagswrap.core.messages import message
-from jagswrap.core.wording import number
+from jagswrap.core.wording import capitalised, number
 from jagswrap.methods.calibrated.model_priors import PriorsToState
 from jagswrap.report import table_figures as figures
 from jagswrap.report.changes import Change
@@ -19,9 +21,30 @@ from jagswrap.report.methods import methods
 from jagswrap.report.page import Page, Picture, Section, estimates_table, formatted
 from jagswrap.report.sections import calibrated
 from jagswrap.report.sections import table_sections as shared
-from jagswrap.report.terms import DURATIONS, MATCHED, NOT_SEX_WORK, OF_ENTRANTS_IN_A_TABLE, Terms
+from jagswrap.report.terms import (
+    DURATIONS,
+    MATCHED,
+    NOT_SEX_WORK,
+    OF_ENTRANTS,
+    OF_ENTRANTS_IN_A_TABLE,
+    Terms,
+)
 
 STAGES = Terms("Stage", quantities={"duration": "mean duration", "turnover": "turnover rate"})
+LIFE_TABLES = Terms(
+    "Fit",
+    {
+        LIFE_TABLE: "life table",
+        "empirical": DURATIONS.term("empirical"),
+    },
+    OF_ENTRANTS | OF_A_FOLLOW_UP,
+)
+_OF_THE_LIFE_TABLE = (
+    "These intervals hold only if the chance of leaving at each duration has not changed over "
+    "time. Current members leave at another rate than entrants do where exit depends on duration "
+    "and entry has grown or fallen. That growth is an average over the years in which those "
+    "surveyed entered."
+)
 _OF_THE_AVERAGE = (
     "Its intervals hold only if the assumptions do. The turnover rate is the inverse of the mean "
     "duration among entrants. The mean total duration among those surveyed is longer, because of "
@@ -29,8 +52,8 @@ _OF_THE_AVERAGE = (
     "entered within a year, better than it does the mean."
 )
 _EMPIRICAL = (
-    "Real groups are seldom in a steady state, and no table shows by how much. These estimates are "
-    "the model average, widened by the errors that it made in real populations whose durations are "
+    "Real groups change in ways that no survey shows. These estimates are those of the next "
+    "table, widened by the errors that the method made in real populations whose durations are "
     "known. The matched exit rate gives a one-compartment model the prevalence that the whole "
     "distribution of durations would give."
 )
@@ -62,7 +85,7 @@ def _boundaries_sections(findings: Findings, terms: Terms) -> list[Section]:
     if schema.EDGES not in findings:
         return []
     rows = findings[schema.EDGES]
-    averaged = rows["case"] == "combined"
+    averaged = rows["case"].isin(["combined", LIFE_TABLE])
     reference = "reference" if findings.assumptions.edges == "unknown" else "as used"
     columns: dict[str, Any] = {
         "Group": "group",
@@ -138,7 +161,34 @@ def _calibrated_page(findings: Findings[Calibrated]) -> Page:
     return Page("Duration in the risk group, by the calibrated method", sections)
 
 
+def _life_table_page(findings: Findings[Followed]) -> Page:
+    fitted = findings.estimates[calibrated.of_case(findings, LIFE_TABLE)]
+    table = estimates_table(fitted, LIFE_TABLES, named=False)
+    labels = {"duration": "Mean duration\namong entrants (years)"}
+    sections = [
+        *_empirical_sections(findings),
+        Section("Estimates: the life table", [_OF_THE_LIFE_TABLE], table, in_terminal=True),
+        exits_section(findings),
+        *shared.records_sections(findings),
+        *shared.category_sections(findings),
+        *_boundaries_sections(findings, LIFE_TABLES),
+        shared.posterior_section(findings, LIFE_TABLES, "durations", labels),
+        *shared.fit_sections(findings, LIFE_TABLES, "Current duration"),
+        methods(
+            findings,
+            "methods-life-table.jinja",
+            priors=PriorsToState(findings),
+            sheet=FOLLOW_UP,
+            not_sex_work=NOT_SEX_WORK,
+        ),
+        *shared.closing_sections(findings, LIFE_TABLES),
+    ]
+    return Page("Duration in the risk group, from a survey and its follow-up", sections)
+
+
 def page(findings: Findings) -> Page:
+    if isinstance(findings.assumptions, Followed):
+        return _life_table_page(findings)
     if isinstance(findings.assumptions, Calibrated):
         return _calibrated_page(findings)
     groups, estimates = shared.by_group(findings), shared.fitted_estimates(findings)
@@ -182,7 +232,10 @@ def for_table(findings: Findings) -> list[tuple[Row, str]]:
     meanings = dict(OF_ENTRANTS_IN_A_TABLE)
     if assumed.stopped:
         meanings["duration"] = "Mean duration of one uninterrupted spell among entrants"
-    return with_meanings(findings, "empirical", meanings)
+    also = {name: capitalised(words) for name, words in OF_A_FOLLOW_UP.items()}
+    return with_meanings(findings, "empirical", meanings) + with_meanings(
+        findings, LIFE_TABLE, also
+    )
 
 
 def changes(findings: Findings, case: str | None) -> Iterator[Change]:
@@ -196,6 +249,10 @@ def changes(findings: Findings, case: str | None) -> Iterator[Change]:
                 if not math.isnan(change):
                     yield Change(row.group, other, quantity, change)
     estimates = {(row["case"], row["quantity"]): row["estimate"] for row in findings.rows}
+    for row in findings.rows_in(LOST):
+        for column in ("exit_change", "change"):
+            assumption = f"{capitalised(row.had_left)} of the lost had left"
+            yield Change(row.group, assumption, _CHANGES[column], getattr(row, column))
     for row in findings.rows_in(schema.GAPS):
         for name, quantity in ((MATCHED, "exit rate"), ("career", "time over all spells")):
             if hasattr(row, name):

@@ -6,6 +6,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from jagswrap.analyses.duration import empirical, matched_rate
+from jagswrap.analyses.duration.assumptions import Followed
 from jagswrap.analyses.parameters.saved import chosen_group, citation, is_pooled, posterior_of
 from jagswrap.analyses.parameters.table import Estimates
 from jagswrap.core import schema
@@ -26,6 +27,16 @@ class Durations:
     returning: bool
     averaged_mean: float | None = None  # where one distribution's fit stands in for the average
     growth: float = 0.0  # the exponential rate at which the model's population grows, a year
+
+    @property
+    def may_be_exponential(self) -> bool:
+        """By the marginal likelihoods, or for a life table by its coefficient of variation."""
+        if self.evidence:
+            return (
+                self.family == "exponential" or self.evidence.get("exponential", 0) > POOR_EVIDENCE
+            )
+        lower, upper = np.quantile(self.steady["sd"] / self.steady["duration"], [0.025, 0.975])
+        return bool(lower < 1 < upper)
 
 
 def _with_median(draws: np.ndarray) -> np.ndarray:
@@ -60,7 +71,7 @@ def durations_in(
     group = chosen_group(saved, "stay", group)
     # The widening is redone here, so that results which were saved without it have it too.
     widened = not pooled and case in (None, "empirical")
-    fitted = instead or ("combined" if widened else case or "pooled")
+    fitted = instead or (saved.assumptions.main_case if widened else case or "pooled")
     name = within(group, fitted)
     start = within(group, "")
     cases = [one.removeprefix(start) for one in saved.posteriors if one.startswith(start)]
@@ -80,15 +91,17 @@ def durations_in(
     if returning := "career" in values:  # a geometric number of spells
         spells = values["career"] / duration
         duration, sd = values["career"], np.sqrt(spells * (sd**2 + (spells - 1) * duration**2))
-    families = saved[schema.POOLED_FAMILIES if pooled else schema.FAMILIES]
-    if group:
-        families = families[families["group"] == group]
+    families = saved.rows_in(schema.POOLED_FAMILIES if pooled else schema.FAMILIES)
+    evidence = {row.family: row.log_evidence for row in families if not group or row.group == group}
     values = {"duration": duration, "sd": sd}
     if timescale and (matched := _matched_draws(saved, group, fitted, timescale)) is not None:
         values["matched_exit_rate"] = _with_median(matched)
     source = as_fitted = Estimates("stay", citation(saved, name), values, group)
     if widened:
-        factors = empirical.error_factors((len(duration) - 1,), saved.sampling.seed or 0, group)
+        error = saved.assumptions.empirical_sd or empirical.OF_A_TABLE  # formats 1 and 2 have none
+        factors = empirical.error_factors(
+            duration[1:].shape, error, saved.sampling.seed or 0, group
+        )
         values = {
             quantity: _with_median(draws[1:] * factors ** empirical.POWERS[quantity])
             for quantity, draws in values.items()
@@ -101,7 +114,7 @@ def durations_in(
         source,
         as_fitted,
         case if case in schema.DURATION_DISTRIBUTIONS else only_family,
-        dict(zip(families["family"], families["log_evidence"], strict=True)),
+        evidence,
         _fitted_table(saved, group, name) if steady and not returning and not pooled else None,
         returning,
     )
@@ -125,6 +138,8 @@ def _matched_draws(
     chosen = saved.posteriors[within(group, case)]["duration"].to_numpy()
     if is_pooled(saved):
         return _pooled_rates(saved, chosen.ravel(), years)
+    if isinstance(saved.assumptions, Followed):
+        return matched_rate.of_pieces(saved.posteriors[within(group, case)], years).ravel()
     rates = np.full(chosen.shape, np.nan)
     for name, parameters in schema.DURATION_DISTRIBUTIONS.items():
         posterior = saved.posteriors.get(within(group, name))

@@ -90,12 +90,12 @@ class ParametersOptions(CoreOptions):
     case: Option[str | None] = Option(
         MAIN,
         "NAME",
-        "Which estimate of {option.stay} to use. The default, empirical, allows for "
-        "the errors seen in "
-        'real populations, and combined does not. It may also be a distribution such as "gamma", '
-        'or for pooled surveys a setting such as "year/2019".',
+        "Which estimate of {option.stay} to use. The default, empirical, allows for the errors "
+        "seen in real populations; combined, or life-table after a follow-up, does not. It may "
+        'also be a distribution such as "gamma", or for pooled surveys a setting such as '
+        '"year/2019".',
         shown="empirical, or pooled",
-        words=(*DURATION_DISTRIBUTIONS, "combined", "empirical"),
+        words=(*DURATION_DISTRIBUTIONS, "combined", "life-table", "empirical"),
     )
     group_share: Option[str | float | None] = Option(
         MAIN,

@@ -18,6 +18,7 @@ class Purpose(enum.StrEnum):
     MAIN = "Main options"
     SUMMARIES = "Published summaries, for the calibrated method"
     CALIBRATED = "Assumptions of the calibrated method"
+    FOLLOW_UP = "A follow-up of who left, for the calibrated method"
     PAPER = "Settings of the paper's method"
     DATE_ERROR = "Sensitivity to errors in dates"
     TARGET = "Settings for one transmission model"

@@ -8,6 +8,7 @@ from jagswrap.core.errors import refusal, require_positive
 from jagswrap.core.messages import Message, message
 from jagswrap.core.names import option
 from jagswrap.core.units import MONTHS, span_text
+from jagswrap.inputs.tables.beside import ColumnBeside
 from jagswrap.inputs.tables.labels import End
 from jagswrap.inputs.tables.shares import Table
 from jagswrap.inputs.tables.summaries import Summaries
@@ -61,6 +62,7 @@ class Evidence:
     recall: float | None = None  # the period that its heading names, in months
     place: TablePlace | None = None
     printed: Printed = field(default_factory=Printed)
+    beside: list[ColumnBeside] = field(default_factory=list)
 
     @classmethod
     def of_table(cls, table: Table, summaries: Summaries | None = None) -> Self:

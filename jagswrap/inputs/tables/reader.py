@@ -2,7 +2,7 @@
 
 import math
 import re
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from typing import Any
 
@@ -11,6 +11,7 @@ from jagswrap.core.messages import Level, Message, about, message
 from jagswrap.core.names import option
 from jagswrap.core.options.values import SampleSizes
 from jagswrap.inputs.files.grid import Source
+from jagswrap.inputs.tables.beside import take_columns
 from jagswrap.inputs.tables.evidence import Evidence
 from jagswrap.inputs.tables.figures.sample_size import read_sizes, sizes_by_group
 from jagswrap.inputs.tables.headings import is_age
@@ -58,9 +59,13 @@ def read_evidence(
     denominators: bool = False,
     to_fit: bool = False,
     may_be_ages: bool = False,
+    is_beside: Callable[[str], bool] | None = None,
     progress: Progress | None = None,
 ) -> Reading:
-    """Every variable that can be read. `to_fit` insists on one, with all of its groups whole."""
+    """Every variable that can be read. `to_fit` insists on one, with all of its groups whole.
+
+    A column whose heading `is_beside` is not read, and its cells go with the evidence.
+    """
     sizes = read_sizes(n)
     require_positive(option.design_effect, design_effect, 1000)
     file = read_sheets(source, encoding, sheet, pages_in(page), progress)
@@ -68,6 +73,7 @@ def read_evidence(
     options = TableSettings(file.name, one_size, design_effect, unit, denominators)
     tables = sheets_in(file, None if table_number is None else str(table_number))
     for table in tables:
+        table.beside = take_columns(table.cells, is_beside) if is_beside else []
         find_variables(table, options, layout)
     reading = Reading(messages=file.messages)
     if len(tables) > 1 and file.is_document and variable is None and not to_fit:
@@ -191,6 +197,7 @@ def _gather(
     for variable in variables:
         label = variable.name if len(variables) > 1 else None
         names: dict[str, Any] = {"variable": variable.name or None, "place": variable.place}
+        names["beside"] = variable.sheet.beside
         for block, result in variable.read:
             # What was assumed in place of the printed words needs checking before it is fitted.
             own = [replace(one, level=Level.CAUTION) if to_fit else one for one in block.assumed]

@@ -7,6 +7,7 @@ from dataclasses import dataclass, field, replace
 from jagswrap.core.errors import InputError, refusal
 from jagswrap.core.messages import Message, message
 from jagswrap.inputs.files.cells import Cells
+from jagswrap.inputs.tables.beside import ColumnBeside
 from jagswrap.inputs.tables.evidence import TablePlace
 from jagswrap.inputs.tables.figures.block_reader import is_numeric
 from jagswrap.inputs.tables.headings import units_in
@@ -54,6 +55,7 @@ class SourceTable:
     place: TablePlace | None
     variables: list[Variable] = field(default_factory=list)
     footnotes: list[int] = field(default_factory=list)
+    beside: list[ColumnBeside] = field(default_factory=list)
     error: RowError | None = None
 
     def refusal(self, error: RowError) -> InputError:

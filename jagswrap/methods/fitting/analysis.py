@@ -19,8 +19,8 @@ from jagswrap.sampling.job import Job, stream
 from jagswrap.sampling.posterior import Fit
 from jagswrap.sampling.runner import Sampler
 
-# Another reading of the category boundaries needs only its estimate, to about half a percent.
-OTHER_READING_ITERATIONS = 4000
+# A sensitivity analysis needs only its estimate, to about half a percent.
+ITERATIONS_FOR_AN_ESTIMATE = 4000
 IMPLAUSIBLE = {"duration": 30, "current": 1000}  # years, and partners
 _CHANGES = {"change": "duration", "exit_change": "matched_exit_rate", "career_change": "career"}
 
@@ -52,12 +52,14 @@ def check_jobs(groups: Sequence[Group], model: Model) -> None:
         model.jobs(group, Sampler(chains=1))
 
 
+def for_an_estimate(sampler: Sampler) -> Sampler:
+    draws = min(ITERATIONS_FOR_AN_ESTIMATE, sampler.chains * sampler.iterations)
+    return dataclasses.replace(sampler, chains=1, iterations=draws)
+
+
 def _plan(group: Group, model: Model, sampler: Sampler) -> dict[str, dict[str, Job]]:
     """The jobs for each reading of the category boundaries, the chosen one first."""
-    draws = min(OTHER_READING_ITERATIONS, sampler.chains * sampler.iterations)
-    brief = (
-        sampler if group.edges_unknown else dataclasses.replace(sampler, chains=1, iterations=draws)
-    )
+    brief = sampler if group.edges_unknown else for_an_estimate(sampler)
     plan = {group.partition.reading: model.jobs(group, sampler)}
     for reading in group.others:
         with contextlib.suppress(InputError):  # that reading clashes with the cap or the delay

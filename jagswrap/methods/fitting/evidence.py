@@ -42,7 +42,8 @@ def start_findings(kind: str, options: TableFitOptions) -> Findings:
     if options.method == "paper":
         if options.table is None:
             raise refusal("fitting.table-needed")
-        other, strays = "calibrated", options.given_for(Purpose.SUMMARIES, Purpose.CALIBRATED)
+        purposes = Purpose.SUMMARIES, Purpose.CALIBRATED, Purpose.FOLLOW_UP
+        other, strays = "calibrated", options.given_for(*purposes)
     else:
         other, strays = "paper", options.given_for(Purpose.PAPER)
     if strays:
@@ -69,6 +70,7 @@ def read_into(
     show_progress: ShowProgress,
     to_fit: bool,
     may_be_ages: bool = False,
+    is_beside: Callable[[str], bool] | None = None,
 ) -> Reading:
     settings = options.given(PrintedTableOptions)
     groups = settings.pop("group", [])
@@ -88,6 +90,7 @@ def read_into(
             unit=unit,
             to_fit=to_fit,
             may_be_ages=may_be_ages,
+            is_beside=is_beside,
             progress=progress,
             **settings,
         )
@@ -105,6 +108,7 @@ def evidence_for(
     typed_in: Callable[[str | None], Summaries],
     are_times: bool,
     show_progress: ShowProgress,
+    is_beside: Callable[[str], bool] | None = None,
 ) -> list[Evidence]:
     """`typed_in` reads the summaries that were typed, with bare numbers in a given unit."""
     if _reads_records(options):
@@ -113,7 +117,8 @@ def evidence_for(
         return evidence_from_answers(findings, options, unit, are_times)
     if options.table is None:
         return [Evidence.of_summaries(typed_in(unit), one_size(options.n), options.design_effect)]
-    evidence = read_into(findings, options, unit, show_progress, to_fit=True).evidence
+    reading = read_into(findings, options, unit, show_progress, to_fit=True, is_beside=is_beside)
+    evidence = reading.evidence
     typed = typed_in(evidence[0].unit)
     if typed and len(evidence) > 1:
         raise refusal("fitting.summaries-for-groups")

@@ -70,7 +70,8 @@ def record_priors(
         {"case": within(group, case), "quantity": quantity, "unit": unit, **prior}
         for case in cases
         for quantity, unit in outcome.units.items()
-        if quantity in outcome.posteriors[case]
+        # Neither distribution suits growth, which can be negative.
+        if quantity in outcome.posteriors[case] and "growth" not in quantity
         for prior in fitted_priors(outcome.posteriors[case][quantity].to_numpy())
     ]
     findings.append(schema.PRIORS, rows)

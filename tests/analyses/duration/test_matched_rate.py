@@ -6,6 +6,7 @@ from messages import cautions
 from scipy import integrate, stats
 
 import jagswrap
+from jagswrap.analyses.duration import empirical
 from jagswrap.analyses.duration.matched_rate import of_distribution
 from jagswrap.core import schema
 from jagswrap.core.messages import message
@@ -113,7 +114,7 @@ def test_a_pool_gives_the_rate_of_its_own_distribution(root):
 def test_the_empirical_case_adds_one_lognormal_error_to_every_duration(fitted):
     steady, widened = fitted.posteriors["combined"], fitted.posteriors["empirical"]
     errors = np.log(widened["duration"] / steady["duration"]).to_numpy().ravel()
-    assert stats.kstest(errors, stats.norm(0, schema.EMPIRICAL_SD).cdf).pvalue > 0.001
+    assert stats.kstest(errors, stats.norm(0, empirical.OF_A_TABLE).cdf).pvalue > 0.001
     assert abs(np.corrcoef(errors, steady["duration"].to_numpy().ravel())[0, 1]) < 0.05
     assert np.allclose(widened["duration"] * widened["turnover"], 1)
     assert np.allclose(widened["sd"] / widened["duration"], steady["sd"] / steady["duration"])
@@ -151,6 +152,16 @@ def test_an_older_result_is_widened_too(root):
         for case in (None, "combined")
     )
     assert wide["upper"] / wide["lower"] > 1.2 * narrow["upper"] / narrow["lower"]
+
+
+@pytest.mark.parametrize("version", [3, 5])
+def test_a_saved_result_keeps_the_error_that_it_was_saved_with(root, version):
+    stay = jagswrap.load(root / f"tests/saved/format-{version}-calibrated.nc")
+    given = rows(jagswrap.parameters(stay=stay, target="compartments")).loc["years_in_group"]
+    own, figures = rows(stay, "empirical"), ["estimate", "lower", "upper"]
+    saved = own.loc["career" if "career" in own.index else "duration", figures]
+    assert stay.settings["empirical_sd"] == 0.42
+    assert given[figures].tolist() == pytest.approx(saved.tolist())
 
 
 def test_naming_a_distribution_says_what_is_lost():

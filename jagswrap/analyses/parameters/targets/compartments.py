@@ -7,7 +7,7 @@ mean duration, and best match the current durations at steady state.
 import numpy as np
 from scipy.special import gammaincc
 
-from jagswrap.analyses.parameters.durations import POOR_EVIDENCE, Durations
+from jagswrap.analyses.parameters.durations import Durations
 from jagswrap.analyses.parameters.model import ModelParameters
 from jagswrap.analyses.parameters.saved import partnerships_in
 from jagswrap.analyses.parameters.table import Estimates, Part, named
@@ -118,7 +118,7 @@ def _exit_rates(model: ModelParameters, duration: Durations) -> None:
     if matched is not None:
         give_entry_rate(model, "matched_entry_rate", matched, duration, " with matched_exit_rate")
     model.say("parameters.exit-includes-death", has_net=bool(mortality))
-    if duration.family == "exponential" or duration.evidence.get("exponential", 0) > POOR_EVIDENCE:
+    if duration.may_be_exponential:
         return
     more_varied = duration.steady["sd"][0] > duration.steady["duration"][0]
     arranged = _side_by_side if more_varied else _in_series
