@@ -9,7 +9,10 @@ near the cut, and `mean_log_se` is the standard error of the log of that mean.
 The rule for the empirical SD: the log of each truth is taken to be a posterior draw, plus a normal
 error with that SD, plus the truth's own error. Maximum likelihood gives one SD for the mean and
 one for the matched rate. The larger is used, so that one factor stretches every duration. The
-matched rate's truth has no standard error of its own, and is given the mean's."""
+matched rate's truth has no standard error of its own, and is given the mean's.
+
+With a follow-up, that estimate is close to zero, where so few populations determine it poorly. So
+there the upper 95% limit of its likelihood is used, a choice made after seeing the fits."""
 
 import itertools
 import json
@@ -24,9 +27,11 @@ from benchmarks.measure import verdict
 from jagswrap.analyses.duration import empirical
 
 CANDIDATE_SDS = np.arange(0, 101) / 100
+UPPER_LIMIT = stats.chi2(1).ppf(0.95) / 2  # the fall in the log likelihood
+ALONE, OVERALL = "the table alone", "one overall follow-up"
 TRUTHS = {"duration": "mean_duration", "matched_exit_rate": "matched_exit_rate"}
 # The most that the limits may lie apart, for the mean and for the matched rate
-WIDEST = {"the table alone": (5, 3.2), "one overall follow-up": (3, 2.6)}
+WIDEST = {ALONE: (5, 3.2), OVERALL: (3, 2.6)}
 
 
 def designs(survey):
@@ -37,8 +42,8 @@ def designs(survey):
     overall = {"left": f"{sum(survey['left'])} of {people}"}
     with_lost = {"left": f"{sum(loss['left'])} of {people}", "lost": sum(loss["lost"])}
     return {
-        "the table alone": (table, {}),
-        "one overall follow-up": (table, year | overall),
+        ALONE: (table, {}),
+        OVERALL: (table, year | overall),
         "by category": (table | {"left": survey["left"]}, year),
         "overall, with the lost": (table, year | with_lost),
         "by category, with the lost": (table | loss, year),
@@ -62,9 +67,11 @@ def log_likelihoods(log_ratios, own_error):
     return special.logsumexp(stats.norm.logpdf(log_ratios[:, None], scale=spreads), axis=0)
 
 
-def fitted_sd(likelihoods):
-    """From an array of (survey, quantity, candidate)."""
-    return CANDIDATE_SDS[likelihoods.sum(axis=0).argmax(axis=1)].max()
+def fitted_sd(likelihoods, fall):
+    """The largest whose log likelihood is within `fall` of the highest, for either quantity."""
+    totals = likelihoods.sum(axis=0)  # by quantity and candidate
+    is_within = totals >= totals.max(axis=1, keepdims=True) - fall
+    return CANDIDATE_SDS[is_within.any(axis=0)].max()
 
 
 def judged(log_ratios, sd):
@@ -73,7 +80,7 @@ def judged(log_ratios, sd):
     return {"held": lower < 0 < upper, "apart": np.exp(upper - lower), "error": np.expm1(middle)}
 
 
-def sds_without_each(surveys, fits):
+def sds_without_each(surveys, fits, fall):
     """The SD for each population from all the others, and under None that from all of them."""
     likelihoods = np.array(
         [
@@ -82,7 +89,7 @@ def sds_without_each(surveys, fits):
         ]
     )
     names = pd.Series([survey["population"] for survey in surveys])
-    return {name: fitted_sd(likelihoods[names != name]) for name in [*names.unique(), None]}
+    return {name: fitted_sd(likelihoods[names != name], fall) for name in [*names.unique(), None]}
 
 
 def report(design, surveys, fits, sds):
@@ -111,14 +118,15 @@ def report(design, surveys, fits, sds):
 def main():
     surveys = json.loads(Path(__file__).with_suffix(".json").read_text("utf-8"))
     in_use = {
-        "the table alone": empirical.OF_A_TABLE,
-        "one overall follow-up": empirical.OF_A_FOLLOW_UP,
+        ALONE: empirical.OF_A_TABLE,
+        OVERALL: empirical.OF_A_FOLLOW_UP,
     }
     sds = {}
     for design in designs(surveys[0]):
         fits = [fitted(survey, design) for survey in surveys]
         if design in in_use:  # every later design keeps the SDs of one overall follow-up
-            sds = sds_without_each(surveys, fits)
+            sds = sds_without_each(surveys, fits, 0 if design == ALONE else UPPER_LIMIT)
+            print(f"\n  By maximum likelihood: {sds_without_each(surveys, fits, 0)[None]:.2f}")
         report(design, surveys, fits, sds)
         if design in in_use:
             print(f"  SD fitted to all the populations: {sds[None]:.2f}")

@@ -16,7 +16,7 @@ from jagswrap.sampling.job import stream
 if TYPE_CHECKING:
     import xarray as xr
 
-OF_A_TABLE, OF_A_FOLLOW_UP = 0.29, 0.15  # the SD of the log of the factor
+OF_A_TABLE, OF_A_FOLLOW_UP = 0.29, 0.13  # the SD of the log of the factor
 # The power of the factor by which each quantity changes. A survey determines the others directly.
 POWERS = {"duration": 1, "turnover": -1, "matched_exit_rate": -1, "sd": 1, "career": 1}
 
