@@ -27,7 +27,8 @@ def number(value: float, digits: int = 3) -> str:
         return "" if math.isnan(value) else str(value)
     if value == 0 or not 1e-5 <= abs(value) < 1e9:
         return f"{value:.{digits}g}"
-    return f"{value:.{max(0, digits - 1 - math.floor(math.log10(abs(value))))}f}"
+    power = int(f"{value:.{digits - 1}e}".partition("e")[2])  # once rounded, 0.09999 is 0.100
+    return f"{value:.{max(0, digits - 1 - power)}f}"
 
 
 def out_of(count: int, total: int, plural: str) -> str:

@@ -14,11 +14,13 @@ class ColumnBeside:
 
 
 def take_columns(cells: Cells, is_wanted: Callable[[str], bool]) -> list[ColumnBeside]:
-    """Empty the columns that have a wanted heading. The first column holds the labels."""
+    """Empty the columns that have a wanted heading."""
     taken = []
     for at, header in enumerate(cells.rows):
-        for column, heading in enumerate(header[1:], start=1):
-            if not heading or read_figures(heading) or not is_wanted(heading):
+        for column, heading in enumerate(header):
+            # Several words in the first column are a title, or the name of the variable.
+            may_be_one = heading and not read_figures(heading) and (column or " " not in heading)
+            if not may_be_one or not is_wanted(heading):
                 continue
             found = {}
             for number, row in zip(cells.numbers[at:], cells.rows[at:], strict=True):

@@ -53,6 +53,7 @@ def test_typed_counts(read, left, lost):
         ("years,lost,left,n\n6+,0,4,40\n0-2,9,20,100\n3-5,5,8,60\n", {}),
         (COLUMNS.replace("left,lost", "Left by 12 months,Lost to follow-up"), {}),
         (COLUMNS.replace("left,lost", "parties,perdues"), {"left": "parties", "lost": "Perdues"}),
+        ("lost,left,n,years\n9,20,100,0-2\n5,8,60,3-5\n0,4,40,6+\n", {}),
         (COLUMNS + "Total,200,32,14\n", {}),
         (
             'Years,n (%),"Left, n (%)",Lost\n0-2,100 (50),20 (20.0),9\n3-5,60 (30),8 (13.3),5\n'
