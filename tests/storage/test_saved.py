@@ -20,7 +20,7 @@ KINDS[2] = (*KINDS[1], "pool", "parameters")
 KINDS[3] = ("calibrated", "pool")  # the kinds that hold a plain form, which is all that it adds
 KINDS[4] = ("study",)  # which holds its steps
 # With typed assumptions, and messages that have ids
-KINDS[5] = ("calibrated", "study", "run", "whole-table")
+KINDS[5] = ("calibrated", "study", "run", "whole-table", "follow-up")
 
 
 @pytest.fixture

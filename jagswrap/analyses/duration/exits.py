@@ -37,7 +37,7 @@ def exits_section(findings: Findings[Followed]) -> Section:
 
     def draw(figure: Figure) -> None:
         drawn, fitted = observed[observed["group"].isin(groups)], rows.assign(case="life table")
-        labels = "Current duration at the survey", f"Had left after {after} (%)"
+        labels = "Current duration at the survey", f"Had left after {after}\n(% of those not lost)"
         fitted_proportions(figure, drawn, fitted, *labels)
 
     columns: dict[str, Any] = {

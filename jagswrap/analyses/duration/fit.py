@@ -13,7 +13,11 @@ from jagswrap.analyses.duration.assumptions import (
     assumptions_of,
 )
 from jagswrap.analyses.duration.calibrated import CalibratedDuration
-from jagswrap.analyses.duration.follow_up import outcome_of, read_follow_ups
+from jagswrap.analyses.duration.follow_up import (
+    caution_of_unused_outcomes,
+    outcome_of,
+    read_follow_ups,
+)
 from jagswrap.analyses.duration.life_table import PIECES, LifeTable, record_bounds
 from jagswrap.analyses.duration.options import DurationOptions
 from jagswrap.analyses.duration.paper import PaperDuration, record_crude
@@ -90,6 +94,8 @@ def prepare(options: DurationOptions) -> Prepared:
         cases = [LIFE_TABLE]
     else:
         model, groups = _calibrated(findings, options, evidence, bool(typed_in(unit)))
+    if not is_beside:
+        caution_of_unused_outcomes(findings)
     if options.table is not None and any(one.unit is None for one in evidence):
         findings.say("duration.unit-assumed")
     findings.as_read = [one.to_dict() | {"unit": one.unit or "years"} for one in evidence]

@@ -1,5 +1,6 @@
 """Who had left by the time of a follow-up: one typed count, or the table's own columns."""
 
+import math
 import re
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
@@ -9,15 +10,24 @@ import numpy as np
 from jagswrap.analyses.duration.options import DurationOptions
 from jagswrap.core.errors import InputError, refusal
 from jagswrap.core.findings import Findings
+from jagswrap.core.messages import about, message
+from jagswrap.core.names import option
+from jagswrap.core.units import MONTHS
+from jagswrap.inputs.spans import parse_span
 from jagswrap.inputs.tables.beside import ColumnBeside
 from jagswrap.inputs.tables.cells import Figures, read_figures
 from jagswrap.inputs.tables.evidence import Evidence
 from jagswrap.inputs.tables.headings import roles_in
 from jagswrap.inputs.tables.labels import Label
 from jagswrap.inputs.tables.shares import MOST_SIZE
-from jagswrap.inputs.vocabulary import has, is_blank, plain, unmarked
+from jagswrap.inputs.vocabulary import has, is_blank, is_only, pattern, plain, unmarked
 
-OUTCOMES = ("stayed", "lost", "left")  # the first that a heading names; "not left" is staying
+OUTCOMES = (
+    "stayed",
+    "lost",
+    "left",
+    "followed",
+)  # the first that a heading names; "not left" is staying
 
 
 @dataclass(frozen=True)
@@ -61,7 +71,7 @@ def _count(text: object, size: float | None = None) -> tuple[float, float | None
 
 def _named_column(options: DurationOptions, outcome: str) -> str | None:
     """Where the option holds words, they are a heading."""
-    given = options.given().get(outcome)
+    given = options.given().get(outcome) if outcome in ("left", "lost") else None
     is_heading = given is not None and re.search(
         r"[^\W\d]", re.sub(r"\b(out )?of\b", "", str(given))
     )
@@ -94,6 +104,24 @@ def _typed(options: DurationOptions, categories: int) -> FollowUp:
     return FollowUp(*(np.append(np.zeros(categories), one) for one in (people, left, lost)))
 
 
+def _check_heading(
+    heading: str, options: DurationOptions, was_named: bool, values: dict[str, str]
+) -> None:
+    """That it counts people, with this outcome and no other, over this time."""
+    if roles_in(heading)[:1] == ["share"] or has(heading, "rate"):
+        raise refusal("duration.not-a-count", **values, heading=heading)
+    usual = (*OUTCOMES, "outcome_filler", "risk", "count", "share", "column_filler", *MONTHS)
+    if not was_named and not is_only(heading, *usual):
+        raise refusal("duration.heading-unclear", **values, heading=heading)
+    after = parse_span(options.after or "", option.after)
+    for unit, months in MONTHS.items():
+        word = pattern(unit).pattern
+        if found := re.search(rf"(\d+)[ -]?{word}|{word} (\d+)", plain(heading)):
+            printed = months * int(found[1] or found[2])
+            if not math.isclose(printed, after, rel_tol=0.1):
+                raise refusal("duration.other-period", **values, heading=heading, after=after)
+
+
 def _columns(options: DurationOptions, evidence: Evidence) -> dict[str, ColumnBeside]:
     assert evidence.table
     columns = {}
@@ -104,9 +132,8 @@ def _columns(options: DurationOptions, evidence: Evidence) -> dict[str, ColumnBe
         if own[1:]:
             headings = [one.heading for one in own]
             raise refusal("duration.several-columns", **values, headings=headings)
-        if own and roles_in(own[0].heading)[:1] == ["share"]:
-            raise refusal("duration.column-of-percentages", **values, heading=own[0].heading)
         if own:
+            _check_heading(own[0].heading, options, bool(named), values)
             columns[outcome] = own[0]
         elif named or outcome == "left":
             raise refusal("duration.no-column", **values, named=named)
@@ -134,6 +161,10 @@ def _in_category(
             raise fault("duration.bad-cell", heading=column.heading, cell=cell)
         counts[outcome] = read[0]
         sizes |= {read[1]} - {None}
+    if "followed" in counts:
+        sizes.add(counts.pop("followed"))
+    if surveyed is not None:  # a printed denominator may leave out the lost
+        sizes = {surveyed if size == surveyed - counts["lost"] else size for size in sizes}
     if "stayed" in counts:
         sizes.add(sum(counts.values()))
     people = max(filter(None, sizes), default=0) if sizes else surveyed
@@ -142,6 +173,29 @@ def _in_category(
     if len(sizes) > 1 or counts["left"] + counts["lost"] > people:
         raise fault("duration.row-does-not-add", counts=counts, people=people)
     return people, counts["left"], counts["lost"]
+
+
+def _account_for_the_rest(
+    findings: Findings, evidence: Sequence[Evidence], read: dict[str | None, FollowUp]
+) -> None:
+    """People in no outcome's count, and columns that may count a further outcome."""
+    for one in evidence:
+        assert one.table
+        counts = (row.count for row in one.printed.rows[: len(one.table.labels)])
+        if (rest := sum(filter(None, counts)) - read[one.group].people.sum()) > 0:
+            findings.messages += about(one.group, [message("duration.not-followed", count=rest)])
+    for at, said in enumerate(findings.messages):
+        if said.id == "tables.possible-groups":
+            headings = [heading for _, heading in said.values["columns"]]
+            findings.messages[at] = message("duration.other-outcomes", headings=headings)
+
+
+def caution_of_unused_outcomes(findings: Findings) -> None:
+    """For a fit with no follow-up, whose table seems to have one."""
+    unused = (one for one in findings.messages if one.id == "tables.columns-unused")
+    headings = (heading for one in unused for _, heading in one.values["columns"])
+    if left := next((heading for heading in headings if has(heading, "left")), None):
+        findings.say("duration.follow-up-unused", heading=left)
 
 
 def read_follow_ups(
@@ -154,6 +208,8 @@ def read_follow_ups(
     rows = [label.row for table in tables for label in table.labels]
     if evidence[1:] and (not is_by_category(options) or len(set(rows)) < len(rows)):
         raise refusal("duration.one-follow-up-for-groups", groups=[one.group for one in evidence])
+    if is_by_category(options) and options.column:
+        raise refusal("duration.follow-up-of-records")
     if is_by_category(options):
         columns = _columns(options, evidence[0])
         read = {
@@ -165,6 +221,7 @@ def read_follow_ups(
         used = {outcome: column.heading for outcome, column in columns.items()}
         unused = [row for row, cell in columns["left"].cells.items() if cell and row not in rows]
         findings.say("duration.columns-read", headings=used, unused=unused)
+        _account_for_the_rest(findings, evidence, read)
     else:
         read = {evidence[0].group: _typed(options, len(rows))}
         if headings := [one.heading for one in evidence[0].beside]:

@@ -187,7 +187,7 @@ def record_bounds(findings: Findings, group: Group, model: LifeTable, sampler: S
     unmixed = findings.run_draws.get(f"{case} (edges {group.partition.reading})")
     draws = findings.posteriors[case] if unmixed is None else unmixed
     answer = model.posterior(draws)
-    rows = []
+    rows: list[dict[str, Any]] = []
     for bound, fit in zip(jobs, fits.values(), strict=True):
         moves = model.posterior(fit.posterior).median() / answer.median() - 1
         changes = {

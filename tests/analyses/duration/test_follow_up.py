@@ -61,7 +61,8 @@ def test_typed_counts(read, left, lost):
             {},
         ),
         ("years,%,left,lost\n0-2,50,20/100,9\n3-5,30,8 of 60,5\n6+,20,4/40,0\n", {"n": 500}),
-        ("years,n,stayed,left,lost\n0-2,150,71,20,9\n3-5,90,47,8,5\n6+,60,36,4,0\n", {}),
+        ("years,n,Still in sex work,left,lost\n0-2,100,71,20,9\n3-5,60,47,8,5\n6+,40,36,4,0\n", {}),
+        ("years,n,left,lost\n0-2,100,20/91,9\n3-5,60,8/55,5\n6+,40,4/40,0\n", {}),
     ],
 )
 def test_columns(read, text, options):
@@ -69,6 +70,25 @@ def test_columns(read, text, options):
     assert counts == BY_CATEGORY
     assert [row["share"] for row in findings.as_read[0]["strata"]] == pytest.approx([0.5, 0.3, 0.2])
     assert cautions(findings) == []
+
+
+@pytest.mark.parametrize(
+    ("heading", "cells"), [("Followed up", (50, 30, 20)), ("stayed", (30, 22, 16))]
+)
+def test_people_in_no_count_get_a_caution(read, heading, cells):
+    text = "years,Enrolled,{},left\n0-2,100,{},20\n3-5,60,{},8\n6+,40,{},4\n".format(
+        heading, *cells
+    )
+    findings, counts = read(text)
+    assert counts[:2] == [[50, 30, 20, 0], [20, 8, 4, 0]]
+    assert said(findings, "duration.not-followed").count == 100
+
+
+def test_columns_that_went_unused_are_named(read):
+    findings, _ = read(COLUMNS.replace("lost", "Died"))
+    assert said(findings, "duration.other-outcomes").headings == ["Died"]
+    findings, _ = read(COLUMNS, after=None)
+    assert said(findings, "duration.follow-up-unused").heading == "left"
 
 
 def test_each_group_has_its_own_rows(read):
@@ -106,7 +126,13 @@ WIDE = "years,North (n),South (n),left\n0-2,100,50,20\n3-5,60,30,8\n6+,40,20,4\n
         (COLUMNS, {"lost": "missing"}, "no-column"),
         (COLUMNS, {"lost": 14}, "lost-not-by-category"),
         (COLUMNS, {"eligible": "1 year", "followed": "current"}, "current-by-category"),
-        (COLUMNS.replace("left", "left (%)"), {}, "column-of-percentages"),
+        (COLUMNS.replace("left", "left (%)"), {}, "not-a-count"),
+        (COLUMNS.replace("left", "Exits per 100 person-years"), {}, "not-a-count"),
+        (COLUMNS.replace("left", "Left the study"), {}, "heading-unclear"),
+        (COLUMNS.replace("left", "Never left sex work"), {}, "no-column"),
+        (COLUMNS.replace("left", "Left by 6 months"), {}, "other-period"),
+        (COLUMNS.replace("left", "Left at month 24"), {}, "other-period"),
+        ("years,left\n" + "1,0\n4,1\n7,0\n" * 20, {"column": "years"}, "follow-up-of-records"),
         (COLUMNS.replace("lost", "exits"), {}, "several-columns"),
         (COLUMNS.replace("8,5", ",5"), {}, "bad-cell"),
         (COLUMNS.replace("8,5", "0.13,5"), {}, "bad-cell"),
