@@ -1,4 +1,4 @@
-"""listing an invented report of 200 pages, each with prose and a table, and reading one page"""
+"""listing an invented report of 200 pages, each with prose and a table, and finding one variable"""
 
 import json
 import subprocess
@@ -18,9 +18,9 @@ LABELS = ("0-2", "3-5", "6-10", "11+")
 SITES = ("Port", "Mine", "Border", "City", "Lake")
 
 
-def rows_of_table(random):
+def rows_of_table(random, last):
     rows = [["Characteristic", *(f"{site} (N=400)" for site in SITES)]]
-    for name in ("Years selling sex", "Regular clients", "New clients", "Other partners"):
+    for name in ("Years selling sex", "Regular clients", "New clients", last):
         rows.append([name])
         counts = random.multinomial(400, [0.4, 0.3, 0.2, 0.1], len(SITES)).T
         for label, row in zip(LABELS, counts, strict=True):
@@ -32,11 +32,12 @@ def write_report(path, pages):
     random = np.random.default_rng(1)
     with rc_context({"pdf.fonttype": 42}), PdfPages(path) as document:
         for number in range(1, pages + 1):
+            last = "Casual partners" if number == 150 else "Other partners"
             page = Figure((8.27, 11.69))
             for line in range(25):
                 page.text(0.08, 0.93 - line * 0.015, PROSE[line : line + 105].strip(), size=9)
             page.text(0.08, 0.5, f"Table {number}. Behaviour in round {number}", size=9)
-            for line, row in enumerate(rows_of_table(random)):
+            for line, row in enumerate(rows_of_table(random, last)):
                 for column, text in enumerate(row):
                     left = 0.08 + 0.14 * column + 0.03 * bool(column)
                     page.text(left, 0.47 - line * 0.016, text, size=8)
@@ -51,7 +52,10 @@ def main():
         seconds, megabytes = python(*command)
         verdict("the whole report, seconds", seconds, most=60)
         verdict("the whole report, megabytes", megabytes, most=1000)
-        verdict("one page, seconds", python(*command, "--page", 150)[0], most=5)
+        one_page = python(*command, "--page", 150, "--variable", "casual")[0]
+        verdict("one page, seconds", one_page, most=5)
+        searched = python(*command, "--variable", "casual")[0]
+        verdict("finding a variable, over being told its page", searched / one_page, most=3)
         listed = subprocess.run(
             [sys.executable, *command, "--json"], capture_output=True, check=True
         )

@@ -1,6 +1,7 @@
 """What an analysis found, as plain data. Reports and saved files are made from this alone."""
 
-from collections.abc import Callable
+import base64
+from collections.abc import Callable, Mapping
 from contextlib import AbstractContextManager
 from dataclasses import KW_ONLY, dataclass, field
 from pathlib import Path
@@ -44,10 +45,17 @@ class Findings[A]:
     run_draws: "dict[str, xr.Dataset]" = field(default_factory=dict)
     as_read: list[dict[str, Any]] = field(default_factory=list)  # published tables, for JSON
     contents: list[dict[str, Any]] = field(default_factory=list)  # a document's tables, if listed
+    # The parts of a PDF that were read, each as a PNG file in base 64, by the number of its page
+    excerpts: dict[str, str] = field(default_factory=dict)
     sources: list[Path] = field(default_factory=list)  # the files read; never saved
     versions: dict[str, str] = field(default_factory=dict)
     # A study's steps, by name. Its own `posteriors` and `run_draws` hold theirs, as STEP/CASE.
     steps: "dict[str, Findings]" = field(default_factory=dict)
+
+    def keep_pictures(self, pictures: Mapping[int, bytes]) -> None:
+        self.excerpts |= {
+            str(page): base64.b64encode(png).decode() for page, png in pictures.items()
+        }
 
     def say(self, id: str, /, **values: Any) -> None:
         self.messages.append(message(id, **values))

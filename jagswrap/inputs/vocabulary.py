@@ -21,6 +21,8 @@ _SIGNS = {
     "'": r"[’‘´]",
     "±": r"\+ ?/ ?-",
 }
+_CONTINUED = r"(?:continued|continues|cont(?:inuation|inuaci[oó]n|inuação|['’]?d|\.)|suite)"
+CONTINUED = re.compile(rf"(?i)(?:^|\W){_CONTINUED}(?: (?:on|from|overleaf)[\w ]*)?\W*$")
 NUMBER_WORDS = [
     (re.compile(rf"\b{word}\b"), str(value))
     for language in _LANGUAGES.values()
@@ -30,8 +32,15 @@ NUMBER_WORDS = [
 
 def unmarked(text: str) -> str:
     """Without footnote marks, or the signs by which a spreadsheet is told to keep text."""
+    text = re.sub(r"^³ ?(?=\d)", "≥", text)  # which is what the Symbol font shows for it
     text = _FOOTNOTE.sub("", re.sub(r"\b([Nn])\.?[º°]", r"\1o.", text)).strip().lstrip("'")
     return unicodedata.normalize("NFKC", re.sub(r'^="(.*)"$', r"\1", text))
+
+
+def marks_in(text: str) -> set[str]:
+    """Its footnote marks, each as plain characters."""
+    marks = (unicodedata.normalize("NFKC", mark) for mark in _FOOTNOTE.findall(text))
+    return {one for mark in marks for one in re.split(r"[,^()\[\] ]", mark) if one}
 
 
 def spelling(name: str) -> str:
@@ -108,3 +117,7 @@ def in_order(text: str, concepts: Iterable[str]) -> list[str]:
             found[match.start()] = concept
             words = words[: match.start()] + " " * len(match[0]) + words[match.end() :]
     return [found[start] for start in sorted(found)]
+
+
+def is_continued(text: str) -> bool:
+    return bool(CONTINUED.search(text) or re.search(rf"(?i)\({_CONTINUED}\)", text))

@@ -16,6 +16,7 @@ from jagswrap.report.changes import Change, sensitivity_sections
 from jagswrap.report.headline import Headline, Row
 from jagswrap.report.page import Page, Section, settings_section
 from jagswrap.report.sections.accounting import selected
+from jagswrap.report.sections.source import confirmation, show_source
 
 
 @dataclass(frozen=True)
@@ -41,7 +42,10 @@ def headline_for(findings: Findings) -> Headline:
     variables = [findings.origin.row] if findings.origin.row else variables
     flow = [(row.step, row.remaining) for row in findings.rows_in(schema.FLOW)[-1:]]
     source = message("report.data", file=PurePath(file).name, variables=variables, flow=flow)
-    return replace(own, sentences=[source, *selected(findings), *own.sentences])
+    return replace(
+        own,
+        sentences=[source, *confirmation(findings.as_read), *selected(findings), *own.sentences],
+    )
 
 
 def page_for(findings: Findings) -> Page:
@@ -52,6 +56,7 @@ def page_for(findings: Findings) -> Page:
         page.sections += sensitivity_sections(changes, headline)
         asked = assumptions_section("Cautions and assumptions", findings, headline)
         page.sections[:0] = [asked] if asked.text or asked.messages else []
+    show_source(findings, page.sections)
     page.sections.append(settings_section(findings))
     return page
 

@@ -38,6 +38,7 @@ class Section:
     picture: Picture | None = None
     in_terminal: bool = False  # when all is asked for, or if the headline has no lines
     listings: dict[str, str] = field(default_factory=dict)  # text files to link to and show
+    excerpts: dict[str, str] = field(default_factory=dict)  # as in Findings; beside the table
     messages: list[Message] = field(default_factory=list)  # listed at its end
     supplement: "Sequence[Section]" = ()  # to methods: the detail that a paper has no room for
 

@@ -33,7 +33,7 @@ _SEAL_BYTES = len(_MARK) + 32
 # These repeat and shrink tenfold; other draws would not repay the time.
 _PACKED = ("record", "draw", "share")
 _ONLY_A_DIMENSION = b"This is a netCDF dimension but not a netCDF variable"
-_PLAIN = ("kind", "rows", "versions", "as_read", "contents", "tables", "runs")
+_PLAIN = ("kind", "rows", "versions", "as_read", "contents", "excerpts", "tables", "runs")
 _TYPED: dict[str, type[Saved]] = {"origin": Origin, "design": Design, "sampling": Sampling}
 
 

@@ -164,6 +164,12 @@ def page(findings: Findings) -> Page:
         _step_section(first.labels[name], findings.steps[name], own, folders[name])
         for name, own in pages.items()
     ]
+    sections += [
+        replace(one, title=f"{first.labels[name]}: {one.title.lower()}", in_terminal=False)
+        for name, own in pages.items()
+        for one in own.sections
+        if one.excerpts
+    ]
     sections += _typed_sections(findings, first)
     if handed:
         asked = assumptions_section("The model's parameters", handed, first)

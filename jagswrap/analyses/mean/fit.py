@@ -20,6 +20,7 @@ from jagswrap.core.units import MONTHS, span_text
 from jagswrap.inputs.amounts import in_years, read_unit
 from jagswrap.inputs.records import dhs
 from jagswrap.inputs.tables.evidence import Evidence
+from jagswrap.inputs.tables.proof import recall_caution
 from jagswrap.methods.fitting.answers import open_records
 from jagswrap.methods.fitting.evidence import read_into
 from jagswrap.methods.quantities import typed
@@ -158,6 +159,8 @@ def _unit_of(findings: Findings, evidence: Evidence, given: str) -> str:
     printed = evidence.unit or (f"per {span_text(recall).removeprefix('1 ')}" if recall else "")
     if given and printed and not np.isclose(in_years(given)[0], in_years(printed)[0], 0.1):
         findings.say("mean.unit-differs", given=given, printed=printed)
+    if not given and not evidence.unit:
+        findings.messages += recall_caution(evidence)
     return given or printed
 
 

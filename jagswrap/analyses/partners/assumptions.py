@@ -10,9 +10,11 @@ import numpy as np
 from jagswrap.analyses.partners.options import PartnersOptions
 from jagswrap.core.errors import refusal
 from jagswrap.core.findings import Findings
+from jagswrap.core.messages import message
 from jagswrap.core.names import option
 from jagswrap.inputs.spans import parse_span
 from jagswrap.inputs.tables.evidence import Evidence
+from jagswrap.inputs.tables.proof import recall_caution
 from jagswrap.methods.fitting.assumptions import TableAssumptions
 
 COUNTED = "counted"  # the case whose rates come from counting new partnerships
@@ -48,7 +50,8 @@ def recall_months(findings: Findings, options: PartnersOptions, evidence: Eviden
     if options.recall is None and (printed is None or is_life):
         raise refusal("partners.recall-needed", is_life=is_life)
     if options.recall is None and printed:
-        findings.say("partners.recall-printed", printed=printed)
+        said = recall_caution(evidence) or [message("partners.recall-printed", printed=printed)]
+        findings.messages += said
         return printed
     given = parse_span(options.recall or "", option.recall)
     if printed and abs(given / printed - 1) > SAME_PERIOD:

@@ -126,6 +126,8 @@ def prepare(options: PartnersOptions) -> Prepared:
     _caution_of_duration(findings)
     for group in groups if options.column is None else ():
         findings.messages += about(group.name, _closed_top(group))
+    if any(one.id == "partners.closed-top" for one in findings.messages):  # it says more
+        findings.messages = [one for one in findings.messages if one.id != "tables.top-closed"]
     findings.as_read = [one.to_dict() for one in evidence]
 
     def fit(findings: Findings, sampler: Sampler) -> None:

@@ -15,8 +15,11 @@ def _suits(table: dict[str, Any], is_alone: bool) -> bool:
 
 def _draft(table: dict[str, Any]) -> list[str]:
     recall = table["printed"]["recall"] or ""
+    remark = "as printed" if recall else 'the period, such as "30 days"'
+    if recall and (proof := table["proof"]["recall"])["standing"] == "assumed":
+        recall, remark = "", f"check it: the table's {proof['source']} has {recall}"
     return [
-        f'recall = "{recall}"  # ' + ("as printed" if recall else 'the period, such as "30 days"'),
+        f'recall = "{recall}"  # {remark}',
         'duration = ""  # needed: how long such a partnership lasts on average, such as "4 months"',
     ]
 

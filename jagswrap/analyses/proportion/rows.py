@@ -13,7 +13,7 @@ from jagswrap.inputs.tables.cells import read_figures
 from jagswrap.inputs.tables.headings import is_statistic, variable_in
 from jagswrap.inputs.tables.layout.blocks import Entry
 from jagswrap.inputs.tables.layout.shape import Panel, Row, RowError, find_panels
-from jagswrap.inputs.tables.layout.sheets import read_sheets
+from jagswrap.inputs.tables.layout.sheets import Sheets, found_in, search_sheets
 from jagswrap.inputs.tables.reader import pages_in
 from jagswrap.inputs.tables.variables import SourceTable, sheets_in
 from jagswrap.inputs.vocabulary import is_only, plain, unmarked
@@ -115,9 +115,15 @@ def _found(
 
 def find_rows(findings: Findings, options: ProportionOptions) -> tuple[Question, list[Row]]:
     source: Any = options.table
-    file = read_sheets(source, options.encoding, options.sheet, pages_in(options.page))
-    findings.messages += file.messages
     number = None if options.table_number is None else str(options.table_number)
+    words = "" if (number or "").startswith("#") else options.variable or ""
+    parts = search_sheets(source, options.encoding, options.sheet, pages_in(options.page), words)
+    return found_in(parts, lambda file: _rows_in(file, number, findings, options))
+
+
+def _rows_in(
+    file: Sheets, number: str | None, findings: Findings, options: ProportionOptions
+) -> tuple[Question, list[Row]]:
     questions, faults = [], []
     for table in sheets_in(file, number):
         try:
@@ -138,6 +144,7 @@ def find_rows(findings: Findings, options: ProportionOptions) -> tuple[Question,
         ]
         raise refusal("proportion.which-row", source=file.name, matches=len(found), choices=choices)
     question, rows = found[0]
+    findings.messages += file.messages
     asked = " ".join([options.variable or "", *labels])
     for text in (
         map(label_of, rows)

@@ -115,6 +115,20 @@ class _Column:
         is_said = re.search(r"multiple|all that apply|more than one", plain(self.question.heading))
         return bool(is_said) or sum((one.percent or 0) / one.scale for one in each) > 1 + _SLACK
 
+    def is_confirmed(self, printed: Printed) -> bool:
+        """By its own percentage, or by the sum of the question's answers."""
+        if printed.count is not None and printed.percent is not None:
+            return True  # a denominator turns one into the other, or else the row is refused
+        if printed.percent is None:
+            sums, silent = self.sums()
+            return bool(
+                {printed.size if "/" in printed.text else None, self.stated_size()}
+                & {*sums, *(one + silent for one in sums)}
+            )
+        each = filter(None, map(self.read, self.question.rows))
+        totals = itertools.accumulate((one.percent or 0) / one.scale for one in each)
+        return any(abs(total - 1) < 0.003 for total in list(totals)[1:])
+
     def stated_size(self) -> float | None:
         """The nearest N that is printed for these columns."""
         question, panel = self.question, self.question.panel
@@ -213,6 +227,7 @@ def read_row(findings: Findings, options: ProportionOptions) -> dict[str | None,
     if table.place:
         page = table.cells.pages.get(first.number, table.place.page)
         findings.origin = replace(findings.origin, found_on_page=page, caption=table.place.caption)
+    findings.keep_pictures(table.cells.pictures_of(row.number for row in rows))
     bases = [at for at in range(len(first.cells)) if _is_base(panel, first, at)]
     spans = [[at for at in span if at not in bases] for span in _spans(panel)]
     spans = [
@@ -241,6 +256,9 @@ def read_row(findings: Findings, options: ProportionOptions) -> dict[str | None,
             stated = base.count if base and not rows[1:] else column.stated_size()
             said += _with_size(read[name], column, stated)
         findings.messages += about(name, said)
+        if not table.cells.is_typed and not column.is_confirmed(read[name]):
+            where = table.place and table.place.worded()
+            findings.say("proportion.unconfirmed", source=table.source, where=where, row=named)
     if not read:
         raise refusal("proportion.unreadable-row", label=label_of(first), cells=first.cells)
     return read

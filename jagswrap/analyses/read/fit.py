@@ -17,6 +17,7 @@ from jagswrap.inputs.spans import parse_unit
 from jagswrap.inputs.tables.evidence import Evidence
 from jagswrap.inputs.tables.headings import is_age, units_in
 from jagswrap.inputs.tables.partition import count_partition, duration_partition
+from jagswrap.inputs.tables.proof import recall_caution
 from jagswrap.inputs.tables.reader import Reading
 from jagswrap.inputs.vocabulary import has
 from jagswrap.methods.fitting.evidence import described, read_into
@@ -60,11 +61,20 @@ def record_tidy_tables(findings: Findings, reading: Reading) -> None:
             continue
         said = []
         if one.table is not None:
-            said = one.table.messages + _as_a_fit_would(one, reading.is_whole_file)
+            said = list(one.table.messages)
+            if one.unit or _may_be_fitted(one, reading, "time", "risk", "partners"):
+                said += _as_a_fit_would(one, reading.is_whole_file)
             said = about_group(one.group, said)
-        if one.unit is None and not has(one.variable or "", "partners", "age"):
+        is_no_time = one.recall or has(one.variable or "", "partners", "age")
+        if not (one.unit or is_no_time) and _may_be_fitted(one, reading, "time", "risk"):
             said.append(message("read.unit-assumed"))
+        said += recall_caution(one) if one.unit is None else []
         findings.messages += about(one.variable if several else None, said)
+
+
+def _may_be_fitted(evidence: Evidence, reading: Reading, *topics: str) -> bool:
+    """A Table 1 also has grades and scores, about which a fit's cautions would only distract."""
+    return reading.is_whole_file or not evidence.variable or has(evidence.variable, *topics)
 
 
 def _as_a_fit_would(evidence: Evidence, is_whole_file: bool) -> list[Message]:

@@ -12,6 +12,7 @@ from jagswrap.inputs.vocabulary import CAPTION
 from jagswrap.report.contents import Report
 from jagswrap.report.headline import Headline
 from jagswrap.report.page import Page, Section, interval, percent
+from jagswrap.report.sections.source import AS_READ, confirmation
 
 MOST_GROUPS_ACROSS, MOST_CATEGORIES_ACROSS = 4, 7
 MOST_VARIABLES = 12
@@ -77,10 +78,12 @@ def page(findings: Findings) -> Page:
         tables = [table for table in findings.as_read if table["variable"] == variable]
         shown = _laid_out({table["group"] or "All": _column(table) for table in tables})
         text = [f"The unit is {tables[0]['unit']}."] if tables[0]["unit"] else []
+        if recall := tables[0].get("printed", {}).get("recall"):
+            text.append(f"The recall period is {recall}.")
         if number := tables[0].get("page"):
             text.append(f"It is on page {number}.")
         sections.append(Section(variable or "The table", text, shown, in_terminal=True))
-    return Page("The table as it was read", sections)
+    return Page(AS_READ, sections)
 
 
 def headline(findings: Findings) -> Headline:
@@ -95,7 +98,10 @@ def headline(findings: Findings) -> Headline:
         len({one[key] for one in findings.as_read}) for key in ("variable", "group")
     )
     return Headline(
-        [message("read.read", variables=variables, groups=groups), message("read.check")]
+        [
+            message("read.read", variables=variables, groups=groups),
+            *(confirmation(findings.as_read) or [message("read.check")]),
+        ]
     )
 
 

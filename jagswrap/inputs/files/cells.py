@@ -22,10 +22,18 @@ class Cells:
     page: int | None = None  # of a PDF, counted from 1
     pages: dict[int, int] = field(default_factory=dict)  # of its rows, by their numbers
     caption: str = ""  # of a table in a document; it is the first row too
+    is_typed: bool = True  # as a CSV file or a workbook is; a document or a paste is not
+    unseen: list[str] = field(default_factory=list)  # text that was hidden, and so left out
+    pictures: dict[int, bytes] = field(default_factory=dict)  # of its part of each page, as PNG
     placed: bool = False  # every cell is in its true column, and `merged` is complete
     merged: list[tuple[int, int, int, int]] = field(
         default_factory=list
     )  # top, left, bottom, right
+
+    def pictures_of(self, rows: Iterable[int]) -> dict[int, bytes]:
+        """Of the pages on which these rows stand."""
+        pages = {self.pages.get(row, self.page) for row in rows}
+        return {page: png for page, png in sorted(self.pictures.items()) if page in pages}
 
 
 def as_text(value: object) -> str:

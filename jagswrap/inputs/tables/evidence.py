@@ -10,6 +10,7 @@ from jagswrap.core.names import option
 from jagswrap.core.units import MONTHS, span_text
 from jagswrap.inputs.tables.beside import ColumnBeside
 from jagswrap.inputs.tables.labels import End
+from jagswrap.inputs.tables.proof import Proof
 from jagswrap.inputs.tables.shares import Table
 from jagswrap.inputs.tables.summaries import Summaries
 from jagswrap.inputs.vocabulary import CAPTION, unmarked
@@ -63,6 +64,10 @@ class Evidence:
     place: TablePlace | None = None
     printed: Printed = field(default_factory=Printed)
     beside: list[ColumnBeside] = field(default_factory=list)
+    proof: Proof = field(default_factory=dict)
+
+    def is_assumed(self, part: str) -> bool:
+        return part in self.proof and self.proof[part].is_assumed
 
     @classmethod
     def of_table(cls, table: Table, summaries: Summaries | None = None) -> Self:
@@ -96,6 +101,8 @@ class Evidence:
         names: dict[str, Any] = {"variable": self.variable, "group": self.group, "unit": self.unit}
         if self.place:
             names |= {"page": self.place.page, "caption": self.place.caption}
+        if self.proof:
+            names["proof"] = {part: one._asdict() for part, one in self.proof.items()}
         size = None if math.isnan(self.size) else round(self.size, 6)
         return names | {"size": size, "strata": strata, "summaries": summaries}
 

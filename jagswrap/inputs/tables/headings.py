@@ -23,6 +23,8 @@ PAIRS = ("iqr", "range", "interval")  # printed as two numbers
 ROLES = ("lower", "upper", "interval", "error", "share", "count")
 _WORDS = (*STATISTICS, *ROLES, "crude", "weighted", "thousands", "column_filler")
 SIZE = re.compile(r"(?i)\bn ?[=:] ?(\d{1,3}(?:[,. ']\d{3})+(?!\d)|\d+)")
+_RATES = {"daily": "days", "weekly": "weeks", "monthly": "months", "yearly": "years"}
+AS_A_NAME = "\u2060"  # after "No", so that it is not taken for "number"
 _PUNCTUATION = " ,;:/()[]-–—=±.\0"
 
 
@@ -37,6 +39,15 @@ def with_sizes_marked(headings: list[str]) -> list[str]:
     if not all(map(bare.search, named)):
         return headings
     return [bare.sub(r" (n = \1)", text) for text in headings]
+
+
+def with_no_as_a_name(headings: list[str]) -> list[str]:
+    """Beside `Yes`, it names a group."""
+    if not any(is_only(name_in(text), "yes") for text in headings):
+        return headings
+    return [
+        re.sub(rf"(?i)^no\b(?![.{AS_A_NAME}])", rf"\g<0>{AS_A_NAME}", text) for text in headings
+    ]
 
 
 def roles_in(text: str) -> list[str]:
@@ -64,6 +75,8 @@ def name_in(text: str, words: tuple[str, ...] = _WORDS) -> str:
     if not kept:
         return ""
     name = text[kept[0] : kept[-1] + 1]
+    if re.match(r"[A-Z][-−–](?: *[(,]|$)", text[kept[-1] :]):  # as in "HIV-"
+        name += text[kept[-1] + 1]
     if name.count(")") > name.count("("):
         name = name.replace(")", "", 1)
     return name + ")" * (name.count("(") - name.count(")"))
@@ -116,6 +129,7 @@ def units_in(text: str) -> list[str]:
     words = re.sub(rf"^{pattern('title').pattern} \d+|\baverage (?=years|months)", "", plain(text))
     before = rf"\d ?\+?|/|\b(?:one|two|three|six|twelve)|{pattern('recall').pattern}"
     after = r"before|prior|preceding|of age|old|ago|anterior|pasad[oa]|derni\w+"
+    words = re.sub(rf"\b(?:at|by|to|after) {any_unit} \d+", " ", words)  # a visit, as "at month 6"
     words = re.sub(rf"(?:{before})[ -]?{any_unit}|{any_unit} (?:{after})\b", " ", words)
     if letter := re.search(r"(?:[(\[]|, )(?:in )?([dwmy])\.?(?:[)\],;]|$)", words):
         return [UNIT_LETTERS[letter[1]]]
@@ -128,6 +142,9 @@ def units_in(text: str) -> list[str]:
 
 def recall_in(text: str) -> float | None:
     """The one period that a heading asks about, in months. A whole life is infinite."""
+    # In "daily clients in the past month", each answer counts one day's.
+    if len(rates := [unit for rate, unit in _RATES.items() if has(text, rate)]) == 1:
+        return MONTHS[rates[0]]
     words = plain(text)
     for word, digits in NUMBER_WORDS:
         words = word.sub(digits, words)

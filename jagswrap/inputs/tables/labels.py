@@ -67,6 +67,7 @@ def _in_signs(text: str) -> str:
     """Numbers as digits, comparisons as signs, and units as their first letter in capitals."""
     words = re.sub(r"^[-•·] +|^-(?=\D)|\(s\)", "", plain(text))
     words = re.sub(r"[,:]? *(?:\b(?:n|no\.?) ?[(\[]%[)\]]|[(\[](?:n, ?)?%[)\]])$", "", words)
+    words = re.sub(r"^\+ ?(?=\d)", ">=", words)  # "+10" is 10 or more
     words = pattern("one").sub("1", re.sub(r"\bno[ -]one\b", "0", words))
     for word, digits in NUMBER_WORDS:
         words = word.sub(digits, words)

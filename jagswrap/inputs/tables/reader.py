@@ -17,7 +17,13 @@ from jagswrap.inputs.tables.figures.sample_size import read_sizes, sizes_by_grou
 from jagswrap.inputs.tables.headings import is_age
 from jagswrap.inputs.tables.layout.orientation import holds
 from jagswrap.inputs.tables.layout.shape import RowError
-from jagswrap.inputs.tables.layout.sheets import Progress, read_sheets
+from jagswrap.inputs.tables.layout.sheets import (
+    Progress,
+    Sheets,
+    found_in,
+    search_sheets,
+)
+from jagswrap.inputs.tables.proof import cautions_for
 from jagswrap.inputs.tables.settings import TableSettings
 from jagswrap.inputs.tables.shares import Table
 from jagswrap.inputs.tables.variables import (
@@ -41,6 +47,7 @@ class Reading:
     # Where a document has several tables and none was chosen: each one, likely ones first.
     contents: list[dict[str, Any]] = field(default_factory=list)
     is_whole_file: bool = False  # the file holds this variable and no other
+    pictures: dict[int, bytes] = field(default_factory=dict)  # of the table on each page of a PDF
 
 
 def read_evidence(
@@ -68,24 +75,34 @@ def read_evidence(
     """
     sizes = read_sizes(n)
     require_positive(option.design_effect, design_effect, 1000)
-    file = read_sheets(source, encoding, sheet, pages_in(page), progress)
     one_size = sizes if isinstance(sizes, float) or sizes is None else _ANY_SIZE
-    options = TableSettings(file.name, one_size, design_effect, unit, denominators)
-    tables = sheets_in(file, None if table_number is None else str(table_number))
-    for table in tables:
-        table.beside = take_columns(table.cells, is_beside) if is_beside else []
-        find_variables(table, options, layout)
-    reading = Reading(messages=file.messages)
-    if len(tables) > 1 and file.is_document and variable is None and not to_fit:
-        _list(tables, reading)
+    options = TableSettings("", one_size, design_effect, unit, denominators)
+    number = None if table_number is None else str(table_number)
+
+    def variables_in(file: Sheets) -> tuple[Reading, list[SourceTable], list[Variable]]:
+        """With none chosen, the reading lists a document's tables."""
+        tables, reading = sheets_in(file, number), Reading(messages=file.messages)
+        for table in tables:
+            table.beside = take_columns(table.cells, is_beside) if is_beside else []
+            find_variables(table, options, layout)
+        if len(tables) > 1 and file.is_document and variable is None and not to_fit:
+            _list(tables, reading)
+            return reading, tables, []
+        used = sheets_to_use(file, tables, reading.messages)
+        return reading, used, choose_variables(used, variable, to_fit, reading.messages)
+
+    # A table without a caption is numbered by its place among all of them.
+    words = "" if (number or "").startswith("#") else variable or ""
+    parts = search_sheets(source, encoding, sheet, pages_in(page), words, progress)
+    reading, used, chosen = found_in(parts, variables_in)
+    if not chosen:
         return reading
-    used = sheets_to_use(file, tables, reading.messages)
-    chosen = choose_variables(used, variable, to_fit, reading.messages)
+    name = used[0].source
     if to_fit and variable is None and not may_be_ages and is_age(chosen[0].name):
-        raise refusal("tables.only-ages", source=file.name, name=chosen[0].name)
+        raise refusal("tables.only-ages", source=name, name=chosen[0].name)
     names = _choose_groups(chosen, groups, reading)
     if isinstance(sizes, Mapping | list):
-        by_group = sizes_by_group(sizes, names, lambda text: group_named(text, names, file.name))
+        by_group = sizes_by_group(sizes, names, lambda text: group_named(text, names, name))
         find_variables(chosen[0].sheet, replace(options, sizes=by_group), layout)
         chosen = choose_variables(used, variable, to_fit, [])
     elif sizes and len(names) > 1:
@@ -93,9 +110,12 @@ def read_evidence(
     _gather(chosen, names, to_fit and bool(groups), to_fit, reading)
     reading.messages = list(dict.fromkeys(reading.messages))
     reading.is_whole_file = sum(len(table.variables) for table in used) == 1
+    if len(chosen) == 1 or len(used) == 1:
+        rows = (entry.row for one in chosen for block, _ in one.read for entry in block.entries)
+        reading.pictures = chosen[0].sheet.cells.pictures_of(rows)
     if place := chosen[0].place:
         reading.messages.insert(
-            0, message("tables.found-in", source=file.name, where=place.worded(with_caption=True))
+            0, message("tables.found-in", source=name, where=place.worded(with_caption=True))
         )
     return reading
 
@@ -197,7 +217,7 @@ def _gather(
     for variable in variables:
         label = variable.name if len(variables) > 1 else None
         names: dict[str, Any] = {"variable": variable.name or None, "place": variable.place}
-        names["beside"] = variable.sheet.beside
+        names["beside"], start = variable.sheet.beside, len(reading.evidence)
         for block, result in variable.read:
             # What was assumed in place of the printed words needs checking before it is fitted.
             own = [replace(one, level=Level.CAUTION) if to_fit else one for one in block.assumed]
@@ -213,7 +233,11 @@ def _gather(
                         raise variable.sheet.refusal(one)
                     unread.append((label, group, one))
                 elif isinstance(one, Evidence) and group in groups:
-                    reading.evidence.append(replace(one, recall=result.recall, **names))
+                    reading.evidence.append(replace(one, **names))
+        is_alone = len(variable.sheet.variables) == 1
+        may_be_used = to_fit or is_alone or variable.likelihood > 0
+        cautions = cautions_for(reading.evidence[start:], variable.sheet.source, may_be_used)
+        reading.messages += about(label, cautions)
     if unread and not reading.evidence:
         raise variables[0].sheet.refusal(unread[0][2])
     for label, group, error in unread:

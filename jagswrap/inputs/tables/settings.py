@@ -13,8 +13,15 @@ class TableSettings:
     unit: str | None = None
     denominators: bool = False  # of `8/80`, the 80 is the number in the category
     sizes: Mapping[str | None, float] = field(default_factory=dict)  # by group, in place of `n`
-    title: str = ""  # of a panel with one variable, whose unit and size it may give
-    caption: str = ""  # of any panel; its size serves where there is no other
+    is_typed: bool = True  # so its figures are the user's own, and need no check
+    is_spaced: bool = False  # only spaces part its cells, so a heading's start is inferred
+    caption: str = ""  # of the panel; its size serves where there is no other
+    notes: str = ""  # its footnotes, but for those to one row or cell
+    is_only_variable: bool = False  # then those two may give its unit and its recall period
+
+    @property
+    def title(self) -> str:
+        return f"{self.caption} {self.notes}".strip() if self.is_only_variable else ""
 
     def for_group(self, group: str | None) -> Self:
         return replace(self, n=self.sizes.get(group, self.n))

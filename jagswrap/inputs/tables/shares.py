@@ -77,7 +77,11 @@ def _mended(table: Table) -> Table:
     labels = table.labels
     for at, (first, second) in enumerate(itertools.pairwise(labels)):
         high, low = first.high, second.low
-        if not high or not low or high.excluded == low.excluded or high.unit != low.unit:
+        if not high or not low or high.unit != low.unit:
+            continue
+        if high.excluded and low.excluded and low.step == 1 and high.value == low.value + 1:
+            labels[at + 1] = dataclasses.replace(second, low=high.flipped())  # ">4" after "<5"
+        if high.excluded == low.excluded:
             continue
         if math.isclose(low.value - high.value, min(low.step, high.step)):
             if low.excluded and second.high is None:

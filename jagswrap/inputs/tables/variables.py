@@ -106,7 +106,15 @@ def sheets_in(file: Sheets, asked: str | None) -> list[SourceTable]:
 
 
 def find_variables(sheet: SourceTable, options: TableSettings, layout: str | None) -> None:
-    sheet.variables = []
+    sheet.variables, options = (
+        [],
+        replace(
+            options,
+            source=sheet.source,
+            is_typed=sheet.cells.is_typed,
+            is_spaced=sheet.cells.separator == " ",
+        ),
+    )
     try:
         panels = find_panels(sheet.cells)
         read = [pair for panel in panels for pair in read_panel(panel, options, layout)]
@@ -120,9 +128,20 @@ def find_variables(sheet: SourceTable, options: TableSettings, layout: str | Non
         earlier = by_name[name].read if name in by_name else []
         taken = {group for _, one in earlier for group, _ in one.groups}
         if taken & {group for group, _ in result.groups}:
-            where = next(filter(None, block.parents[:1]), f"row {block.entries[0].row}")
+            where = next(
+                filter(None, [block.earlier_heading, *block.parents[:1]]),
+                f"row {block.entries[0].row}",
+            )
             name = f"{name} ({where})".strip()
         by_name.setdefault(name, Variable(name, sheet)).read.append((block, result))
+    for one in by_name.values():  # the first of several must not seem to be the only one
+        block = one.read[0][0]
+        where = block.earlier_heading or "".join(block.parents[:1])
+        repeats = (
+            other.read[0][0].variable == one.name for other in by_name.values() if other is not one
+        )
+        if where and any(repeats):
+            one.name = f"{one.name} ({where})".strip()
     sheet.variables = list(by_name.values())
 
 
@@ -152,7 +171,8 @@ def _matches(variables: list[Variable], asked: str) -> list[Variable]:
     at_a_word = re.compile(rf"(?<![^\W_]){re.escape(wanted)}")  # "age" does not ask for "usage"
 
     def in_full(one: Variable) -> list[str]:
-        heading, parent = one.read[0][0].heading, " ".join(one.read[0][0].parents[:1])
+        block = one.read[0][0]
+        heading, parent = block.heading, block.earlier_heading or " ".join(block.parents[:1])
         return [plain(f"{heading} {parent}"), plain(f"{parent} {heading}")]
 
     def is_alone(one: Variable) -> bool:
@@ -208,6 +228,10 @@ def choose_variables(
             raise refusal("tables.several-variables", source=source, variables=_described(chosen))
     sheet = chosen[0].sheet
     if all(one.sheet is sheet for one in chosen) and (asked or to_fit or len(sheets) == 1):
+        if sheet.cells.unseen:
+            messages.append(
+                message("tables.unseen", texts=[one[:40] for one in sheet.cells.unseen])
+            )
         if sheet.footnotes:
             messages.append(_footnotes(sheet))
         names = {one.name for one in chosen}

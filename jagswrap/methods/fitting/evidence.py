@@ -95,6 +95,7 @@ def read_into(
             **settings,
         )
     findings.messages += reading.messages
+    findings.keep_pictures(reading.pictures)
     if not reading.contents and (place := reading.evidence[0].place):
         findings.origin = replace(findings.origin, found_on_page=place.page, caption=place.caption)
         findings.given |= {"found_on_page": place.page, "caption": place.caption}

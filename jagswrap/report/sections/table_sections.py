@@ -22,6 +22,7 @@ from jagswrap.report.page import (
     percent,
 )
 from jagswrap.report.sections.accounting import account_sections
+from jagswrap.report.sections.source import AS_READ
 from jagswrap.report.terms import CONFIDENCE, CREDIBLE, Terms
 from jagswrap.report.traces import trace_section
 
@@ -97,7 +98,7 @@ def category_sections(findings: Findings) -> list[Section]:
         "intervals at the effective sample size."
     )
     texts = [text, *of_one_reading(findings, "The category boundaries")]
-    return [Section("The table as it was read", texts, table, in_terminal=True)]
+    return [Section(AS_READ, texts, table, in_terminal=True)]
 
 
 def fit_sections(findings: Findings, terms: Terms, xlabel: str) -> list[Section]:

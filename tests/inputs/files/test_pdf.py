@@ -194,3 +194,26 @@ def test_percentages_that_stop_short_of_everyone(read):
     result = read(typeset(table(rows, lefts=(50, 150))))["result"]
     assert cautions(result)[0] == "tables.short-of-100"
     assert said(result, "tables.short-of-100").total == pytest.approx(98)
+
+
+def test_a_long_report_is_searched_before_it_is_read(read, monkeypatch):
+    others = [
+        ["Schooling", "", ""],
+        ["Primary", "120 (60.0)", "70 (70.0)"],
+        ["More", "80 (40.0)", "30 (30.0)"],
+    ]
+    pages = [table([HEAD, *others * 3], caption=f"Table {at}. Women") for at in range(1, 15)]
+    pages[8] = table([HEAD, *ROWS], caption="Table 9. Women")
+    asked, pages_of = [], pdf.PdfFile.pages
+
+    def watched(self, numbers, **options):
+        asked.extend(numbers)
+        return pages_of(self, numbers, **options)
+
+    monkeypatch.setattr(pdf.PdfFile, "pages", watched)
+    content = typeset(*pages)
+    assert counts(read(content, variable="selling sex")) == COUNTS
+    assert set(asked) <= {8, 9, 10}
+    with refused("tables.which-variable", matches=0):
+        read(content, variable="income")
+    assert set(asked) == set(range(1, 15))

@@ -1,29 +1,42 @@
-"""The tables of a LaTeX file. No command is run; unknown ones are dropped."""
+"""The tables of a LaTeX file. No command is run; unknown ones have no effect."""
 
+import itertools
 import re
 
 from jagswrap.inputs.files.cells import Cells
 from jagswrap.inputs.files.documents.spanned import Cell, laid_out
+from jagswrap.inputs.files.documents.visible import JOINT, raised, unseen
 
 _GROUP = r"\{((?:[^{}]|\{(?:[^{}]|\{[^{}]*\})*\})*)\}"  # with braces three deep
 _BEGIN = re.compile(
     rf"\\begin\{{(?:tabular|longtable|tabular[x*]\}}\{{[^{{}}]*)\}}(?:\[\w\])?\s*{_GROUP}"
+)
+# A cell of several lines is a table of one column within it, or one of these commands.
+_LINES_OF_A_CELL = re.compile(
+    r"\\begin\{tabular\}(?:\[\w\])?\{(?:@\{\})?[lcr](?:@\{\})?\}([^&]{0,500}?)\\end\{tabular\}"
+    rf"|\\(?:makecell|shortstack|thead)(?:\[\w+\])?{_GROUP}"
 )
 _END = re.compile(r"\\end\{(?:tabular[x*]?|longtable)\}")
 _RULES = (
     r"\\(?:\w*rule|[hc]line|addlinespace|end(?:first)?head)(?:\[[^]]*\]|\(\w*\))?(?:\{\d+-\d+\})?"
 )
 _SIGNS = {
-    r"\\geq?(?:slant)?\b": "≥",
-    r"\\leq?(?:slant)?\b": "≤",
+    r"\\geq{0,2}(?:slant)?\b": "≥",
+    r"\\leq{0,2}(?:slant)?\b": "≤",
     r"\\pm\b": "±",
+    r"\\(?:text)?d?dag(?:ger)?\b": "†",
+    r"\\ast\b": "*",
     r"\\textless\b": "<",
     r"\\textgreater\b": ">",
     r"---?": "–",
     r"\\,|~|\\ ": " ",
-    r"(?:\\textsuperscript|\^)\{([^{}]*)\}|\^(\w)": r"^\1\2^",
+    r"(?:\\textsuperscript|\\tnote|\^)\{([^{}]*)\}|\^([\w†*])|\\footnotemark\[(\w+)\]": raised(
+        r"\1\2\3"
+    ),
+    rf"\\(?:[hv]?phantom|sout|st|cancel|(?:table)?footnote){_GROUP}": unseen(r"\1"),
     r"\\(?:[hv]space\*?|label|cite\w*|\w+color)\{[^{}]*\}|\\multirow\{[^{}]*\}\{[^{}]*\}": "",
-    r"\\[a-zA-Z]+\*?|(?<!\\)[{}$]": "",
+    r"\\[a-zA-Z]+\*?": JOINT,
+    r"(?<!\\)[{}$]": "",
     r"\\(?=\W)": "",
 }
 
@@ -45,13 +58,18 @@ def _cell(text: str) -> Cell:
 
 
 def read_latex(text: str) -> list[Cells]:
-    tables = []
-    for part in _END.split(re.sub(r"(?<!\\)%.*", "", text))[:-1]:
+    tables, text = [], re.sub(r"(?<!\\)%.*", "", text)
+    text = _LINES_OF_A_CELL.sub(lambda cell: (cell[1] or cell[2] or "").replace("\\\\", " "), text)
+    for part, after in itertools.pairwise(_END.split(text)):
         if not (begin := _BEGIN.search(part)):
             continue
         captions = re.findall(rf"\\caption{_GROUP}", part.rpartition(r"\begin{table")[2])
+        rest = after.partition(r"\end{table}")[0] if r"\begin{table" in part else ""
+        captions = captions or re.findall(rf"\\caption{_GROUP}", rest)[:1]
+        notes = re.findall(r"\\item(?:\[(.{1,20}?)\])?([^\n]*)", rest)
         body = re.sub(rf"{_RULES}|\\caption{_GROUP}", "", part[begin.end() :])
         lines = re.split(r"\\\\(?:\[[^]]*\])?|\\tabularnewline", body)
         rows = [list(map(_cell, re.split(r"(?<!\\)&", line))) for line in lines if line.strip()]
-        tables.append(laid_out(rows, _plain(captions[-1]) if captions else ""))
+        footnotes = "\n".join(f"{raised(_plain(mark))} {_plain(note)}" for mark, note in notes)
+        tables.append(laid_out(rows, _plain(captions[-1]) if captions else "", footnotes))
     return tables

@@ -4,6 +4,8 @@ import re
 from dataclasses import dataclass
 
 from jagswrap.inputs.files.cells import Cells, as_text
+from jagswrap.inputs.files.documents.visible import UNKNOWN, seen, unseen_in
+from jagswrap.inputs.vocabulary import starts
 
 MOST_SPAN = 200
 MOST_COVERED = 100_000  # places under cells that span, so that a few of them cannot fill memory
@@ -19,7 +21,22 @@ class Cell:
 
     @property
     def lines(self) -> list[str]:
-        return list(filter(None, map(as_text, self.text.split("\n"))))
+        return list(filter(None, map(as_text, seen(self.text).split("\n"))))
+
+
+def _beside(labels: list[str], named: int, lines: list[str]) -> list[str]:
+    """A cell's lines, each level with its label. The first `named` labels name the variable."""
+    answers = [label for label in labels[named:] if not starts(label, "missing")]
+    if len(lines) == len(labels):
+        return lines
+    if len(lines) == len(labels) - named or labels[named : named + len(lines)] == answers:
+        return [""] * named + lines
+    are_counts = all(
+        _FIGURES.fullmatch(line) and not re.match(r"<? ?0?[.,·]", line) for line in lines
+    )
+    if are_counts and lines[1:]:  # nothing shows which category lacks its figure
+        return [""] * named + [UNKNOWN] * (len(labels) - named)
+    return [" ".join(lines)]  # a lone figure, such as a p-value, stays in the first row
 
 
 def _unstacked(row: list[Cell]) -> list[list[Cell]]:
@@ -34,10 +51,7 @@ def _unstacked(row: list[Cell]) -> list[list[Cell]]:
     named = len(labels) - depth
     rows = [[Cell(label, row[0].across)] for label in labels]
     for cell in row[1:]:
-        # A lone figure, such as a p-value, stays in the first row.
-        lines = [""] * named + cell.lines if len(cell.lines) == depth else [" ".join(cell.lines)]
-        if len(cell.lines) == len(labels):
-            lines = cell.lines
+        lines = _beside(labels, named, cell.lines)
         for at, new in enumerate(rows):
             new.append(Cell(lines[at] if at < len(lines) else "", cell.across))
     return rows
@@ -45,8 +59,9 @@ def _unstacked(row: list[Cell]) -> list[list[Cell]]:
 
 def laid_out(rows: list[list[Cell]], caption: str = "", footnotes: str = "") -> Cells:
     """Each cell in its own column. The caption is the first row, and footnotes are the last."""
-    caption = as_text(caption)
-    cells = Cells([[caption]] if caption else [], [], caption=caption, placed=True)
+    caption = as_text(seen(caption))
+    cells = Cells([[caption]] if caption else [], [], caption=caption, is_typed=False, placed=True)
+    cells.unseen = [text for row in rows for cell in row for text in unseen_in(cell.text)]
     rows = [part for row in rows for part in _unstacked(row)]
     end, covered = len(cells.rows) + len(rows), set[tuple[int, int]]()
     for top, row in enumerate(rows, start=len(cells.rows)):
@@ -59,7 +74,7 @@ def laid_out(rows: list[list[Cell]], caption: str = "", footnotes: str = "") -> 
                 left = len(texts)
                 cells.merged.append((top, left, top + down - 1, left + across - 1))
                 covered |= {(top + i, left + j) for i in range(down) for j in range(across)}
-            texts.append(as_text(cell.text))
+            texts.append(as_text(seen(cell.text)))
         cells.rows.append(texts)
     cells.rows += [[line] for line in Cell(footnotes).lines]
     cells.numbers = list(range(1, len(cells.rows) + 1))

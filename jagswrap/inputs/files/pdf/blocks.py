@@ -40,6 +40,7 @@ def blocks_of(layer: Layer) -> Iterator[TextBlock]:
 def _blocks(lines: list[Line], layer: Layer) -> Iterator[tuple[TextBlock, int, int]]:
     taken = 0
     runs = _runs(lines, layer.across)
+    ends_in_caption = bool(runs) and _ends_in_caption(lines, runs[-1][-1], layer)
     for run, following in itertools.pairwise([*runs, [len(lines)]]):
         rows = [lines[at] for at in run]
         left, right = min(row.left for row in rows), max(row.right for row in rows)
@@ -54,8 +55,12 @@ def _blocks(lines: list[Line], layer: Layer) -> Iterator[tuple[TextBlock, int, i
         block.caption = joined(line.text for line in lines[start:top])
         block.notes, end = _notes(lines, bottom, following[0])
         is_stray = following[0] == len(lines) or following[0] - end > MOST_HEADING_LINES
-        if not block.caption and is_stray and start > 0 and _is_caption_below(lines, end):
-            block.caption, end = lines[end].text, end + 1
+        may_be_below = ends_in_caption or (is_stray and start > 0) or _is_set_apart(lines, end)
+        if not block.caption and may_be_below and _is_caption_below(lines, end):
+            block.caption, block.has_caption_below = lines[end].text, True
+            below, end = _notes(lines, end + 1, following[0], are_marked=True)
+            block.notes += below
+        block.around = lines[start:top] + lines[bottom:end]
         if len(run) > 1 or block.caption or start == 0 or bottom - top > 1:
             taken = end
             yield block, start, end
@@ -64,8 +69,25 @@ def _blocks(lines: list[Line], layer: Layer) -> Iterator[tuple[TextBlock, int, i
         if is_caption(lines[at].text):
             top = _caption_end(lines, at, len(lines), layer.across)
             caption = joined(line.text for line in lines[at:top])
-            yield TextBlock(lines[top:], layer.across, layer.down, caption), at, len(lines)
+            block = TextBlock(lines[top:], layer.across, layer.down, caption, around=lines[at:top])
+            yield block, at, len(lines)
             return
+
+
+def _ends_in_caption(lines: list[Line], last_row: int, layer: Layer) -> bool:
+    """Whether one stands below the last table, with room left for a table of its own."""
+    room = 0.2 * (layer.bottom - layer.top)
+    return any(
+        _is_caption_below(lines, at) and lines[at].base < layer.bottom - room
+        for at in range(last_row + 1, min(last_row + 5, len(lines)))
+    )
+
+
+def _is_set_apart(lines: list[Line], at: int) -> bool:
+    """Whether a line stands clearly closer to what is above it than to what follows."""
+    if not 0 < at < len(lines) - 1:
+        return False
+    return lines[at + 1].base - lines[at].base > 1.3 * (lines[at].base - lines[at - 1].base)
 
 
 def _is_caption_below(lines: list[Line], at: int) -> bool:
@@ -184,7 +206,9 @@ def _bottom(lines: list[Line], last: int, limit: int, full: list[Rule], edge: fl
     return limit
 
 
-def _notes(lines: list[Line], start: int, limit: int) -> tuple[list[str], int]:
+def _notes(
+    lines: list[Line], start: int, limit: int, are_marked: bool = False
+) -> tuple[list[str], int]:
     notes: list[str] = []
     size, end = lines[start - 1].size, start
     for above, line in itertools.pairwise(lines[start - 1 : min(limit, start + MOST_NOTE_LINES)]):
@@ -193,6 +217,8 @@ def _notes(lines: list[Line], start: int, limit: int) -> tuple[list[str], int]:
         runs_on = bool(notes) and step < 1.45 and abs(line.size - above.size) < 0.3
         is_close = not notes and step < 2 and line.size < 1.03 * size and len(line.phrases) == 1
         if is_caption(line.text) or FIGURE_LABEL.match(line.text) or step > 3.5:
+            break
+        if are_marked and not is_marked:  # below a caption, the next table may follow closely
             break
         if not (is_marked or runs_on or line.size < 0.95 * size or is_close):
             break

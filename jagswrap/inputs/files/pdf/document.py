@@ -14,6 +14,7 @@ from jagswrap.inputs.files.pdf.shapes import PdfPage
 
 MOST_UNPACKED_MEGABYTES = 700  # the workers' memory, which holds the file and its unpacked streams
 MOST_SECONDS_A_PAGE = 30
+PAGES_OF_TEXT = 25  # in one question, which has as long as one page's tables
 FEWEST_SHARED_PAGES, MOST_SHARED_BYTES = 20, 30e6  # for a second worker to be worth its cost
 
 
@@ -69,19 +70,29 @@ class PdfFile:
         for worker in self._workers:
             worker.stop()
 
-    def pages(self, numbers: Sequence[int]) -> Iterator[tuple[int, PdfPage]]:
+    def pages(self, numbers: Sequence[int], may_skip: bool = True) -> Iterator[tuple[int, PdfPage]]:
         """In the order in which they are finished."""
-        if len(numbers) >= FEWEST_SHARED_PAGES and len(self._content) < MOST_SHARED_BYTES:
+        is_worth_sharing = len(numbers) >= FEWEST_SHARED_PAGES and len(self._workers) == 1
+        if is_worth_sharing and len(self._content) < MOST_SHARED_BYTES:
             self._finished([self._start()])
         waiting, idle, busy = list(reversed(numbers)), list(self._workers), list[Worker]()
         while waiting or busy:
             while waiting and idle:
                 busy.append(idle.pop())
-                busy[-1].ask(waiting[-1], waiting.pop())
+                busy[-1].ask(("page", waiting[-1], may_skip), waiting.pop())
             worker = self._finished(busy)
             busy.remove(worker)
             idle.append(worker)
-            yield worker.question, worker.answer.result()
+            yield worker.question[1], worker.answer.result()
+
+    def texts(self) -> dict[int, str]:
+        """Of every page. This is about a hundred times quicker than finding their tables."""
+        worker, texts = self._workers[0], dict[int, str]()
+        for first in range(1, self.length + 1, PAGES_OF_TEXT):
+            numbers = list(range(first, min(first + PAGES_OF_TEXT, self.length + 1)))
+            worker.ask(("texts", numbers), first)
+            texts |= self._finished([worker]).answer.result()
+        return texts
 
     def picture(self, number: int) -> bytes:
         """Of one page, as a PNG file."""

@@ -45,7 +45,7 @@ def layers_of(page: Any, glyphs: list[Glyph]) -> Iterator[Layer]:
         top, bottom = sorted(turned(x, y, turn)[1] for x, y in (page.bbox[:2], page.bbox[2:]))
         shown = [glyph for glyph in glyphs if glyph.turn == turn and top <= glyph.base <= bottom]
         if shown:
-            yield Layer(list(_words(shown)), *rules_of(page, turn), top, bottom)
+            yield Layer(list(_words(shown)), *rules_of(page, turn), top, bottom, turn)
 
 
 def _words(glyphs: list[Glyph]) -> Iterator[Text]:

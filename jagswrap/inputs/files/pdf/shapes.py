@@ -57,6 +57,7 @@ class Layer:
     down: list[Rule]
     top: float
     bottom: float
+    turn: int
 
 
 @dataclass(eq=False)
@@ -87,6 +88,10 @@ class TextBlock:
     down: list[Rule]
     caption: str = ""
     notes: list[str] = field(default_factory=list)
+    around: list[Line] = field(default_factory=list)  # the lines of its caption and its notes
+    picture: bytes = b""  # as PNG
+    unseen: str = ""  # the letters within it that a reader does not see
+    has_caption_below: bool = False
     is_first: bool = False  # nothing but its caption stands above it
     is_last: bool = False  # nothing but its notes stands below it
 
@@ -95,6 +100,7 @@ class TextBlock:
 class PdfPage:
     blocks: list[TextBlock]
     fault: str = ""  # scan, fonts, crowded or damaged, if the page was not read
+    was_skipped: bool = False  # it seemed to hold no table
 
 
 class ColumnSpan(NamedTuple):

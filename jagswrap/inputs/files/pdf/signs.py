@@ -5,18 +5,21 @@ One common font calls ± "6", − "2", < "," and ≥ "$". Read as named, these c
 
 import re
 from collections import defaultdict
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
 
-from jagswrap.inputs.files.pdf.shapes import Glyph, turned
+from jagswrap.inputs.files.documents.visible import SYMBOLS, UNKNOWN
+from jagswrap.inputs.files.pdf.picture import PagePicture
+from jagswrap.inputs.files.pdf.shapes import Glyph
 
-UNKNOWN = "\ufffd"
 MOST_LOOKS = 1_500  # at glyphs in a document; each is drawn once
 PIXELS = 64  # to the font's size
 SIGN_FONT = re.compile(r"(?i)math.*pi|greek.*pi|AdvP(?:S?MP|i|4C4E|586B|7DA6|SSym)|dingb|wingd")
 # What these stand for in TeX's font of signs and its descendants
 TEX_SIGNS = {"ð": "(", "Þ": ")"}
+IN_SYMBOL = SYMBOLS | {"‡": "≥"}  # which has its code, where a file names no encoding
 # Strokes from (x, y) to (x, y), in the glyph's own box with y downwards
 _LESS = [(1, 0.03, 0, 0.5), (0, 0.5, 1, 0.97)]
 _AT_MOST = [
@@ -45,22 +48,47 @@ class Signs:
 
     def __init__(self) -> None:
         self._shapes: dict[tuple[str, str], str | None] = {}
+        self._looks = 0  # at ink that is no glyph
 
-    def rename(self, glyphs: list[Glyph], page: Any, drawn: Any) -> None:
-        """`page` is pdfplumber's, and `drawn` is the same page in PDFium."""
+    def rename(self, glyphs: list[Glyph], picture: PagePicture) -> None:
         fonts: dict[str, dict[str, Glyph]] = defaultdict(dict)
         for glyph in glyphs:
             fonts[glyph.font].setdefault(glyph.letter, glyph)
         names = {
-            (font, letter): self._name(glyph, len(used), page, drawn)
+            (font, letter): self._name(glyph, len(used), picture)
             for font, used in fonts.items()
             for letter, glyph in used.items()
         }
         for glyph in glyphs:
             glyph.letter = names[glyph.font, glyph.letter]
 
-    def _name(self, glyph: Glyph, fellows: int, page: Any, drawn: Any) -> str:
+    def with_drawn(self, glyphs: list[Glyph], picture: PagePicture) -> list[Glyph]:
+        """Ink with no text, just before a number, may be a sign that was drawn or pasted in."""
+        rights = defaultdict(list)
+        for glyph in glyphs:
+            if not glyph.letter.isspace():
+                rights[glyph.turn, round(glyph.base / 6)].append(glyph.right)
+        found = []
+        for glyph in glyphs:
+            if glyph.letter.isdigit() and self._looks < MOST_LOOKS:
+                gap = replace(glyph, left=glyph.left - 1.2 * glyph.size, right=glyph.left - 0.2)
+                line = round(glyph.base / 6)
+                near = (end for step in (-1, 0, 1) for end in rights[glyph.turn, line + step])
+                if picture.has_ink(gap) and not any(
+                    gap.left < end < glyph.right - 0.1 for end in near
+                ):
+                    self._looks += 1
+                    if (sign := _sign_in(_ink(gap, picture))) in ("≥", "≤", ">", "<"):
+                        found.append(
+                            replace(gap, letter=sign or "", left=glyph.left - 0.8 * glyph.size)
+                        )
+            found.append(glyph)
+        return found
+
+    def _name(self, glyph: Glyph, fellows: int, picture: PagePicture) -> str:
         letter, font = glyph.letter, glyph.font
+        if "Symbol" in font and letter in IN_SYMBOL:
+            return IN_SYMBOL[letter]
         if letter.isspace() or letter in TRUSTED:
             return letter
         nameless = letter.startswith(("(cid:", UNKNOWN)) or not letter.isprintable()
@@ -69,26 +97,22 @@ class Signs:
         if not (is_false or fellows <= 14 or letter in "¼þ"):
             return letter
         if (font, letter) not in self._shapes and len(self._shapes) < MOST_LOOKS:
-            self._shapes[font, letter] = _sign_in(_ink(glyph, page, drawn))
+            self._shapes[font, letter] = _sign_in(_ink(glyph, picture))
         sign = self._shapes.get((font, letter))
         if sign == "×" and letter in "xXχ" and not is_false:
             return letter
         return sign or (TEX_SIGNS.get(letter, UNKNOWN) if is_false else letter)
 
 
-def _ink(glyph: Glyph, page: Any, drawn: Any) -> np.ndarray:
+def _ink(glyph: Glyph, picture: PagePicture) -> np.ndarray:
     """The places of the glyph's inked pixels, as x and y with the glyph upright."""
     high, low = glyph.base - 0.78 * glyph.size, glyph.base + 0.14 * glyph.size
-    corners = turned(glyph.left, high, -glyph.turn), turned(glyph.right, low, -glyph.turn)
-    (left, right), (top, bottom) = map(sorted, zip(*corners, strict=True))
-    # PDFium draws only the crop box, while pdfplumber measures from the media box.
-    trimmed = (np.array(drawn.get_bbox()) - page.page_obj.mediabox) * (1, 1, -1, -1)
-    margins = left - page.bbox[0], page.bbox[3] - bottom, page.bbox[2] - right, top - page.bbox[1]
-    crop = margins - np.roll(trimmed, -page.rotation // 90)
-    if crop.min() < 0 or not 0.4 < (glyph.right - glyph.left) / glyph.size < 1.3:
+    if not 0.4 < (glyph.right - glyph.left) / glyph.size < 1.3:
         return np.empty((0, 2))
-    picture = drawn.render(PIXELS / glyph.size, crop=crop, grayscale=True, draw_annots=False)
-    grey = np.rot90(np.array(picture.to_pil(), dtype=float), -glyph.turn)
+    grey = picture.enlarged((glyph.left, high, glyph.right, low), glyph.turn, PIXELS / glyph.size)
+    if grey is None:
+        return np.empty((0, 2))
+    grey = grey.astype(float)
     return np.argwhere(abs(grey - np.median(grey)) > max(20, np.ptp(grey) / 2))[:, ::-1]
 
 

@@ -12,12 +12,12 @@ from jagswrap.inputs.files.pdf.headings import heading_rows
 from jagswrap.inputs.files.pdf.rows import rows_of
 from jagswrap.inputs.files.pdf.shapes import ColumnSpan, Line, TextBlock, covered, rules_between
 from jagswrap.inputs.files.pdf.wording import (
-    is_continued,
     is_figure,
     joined,
     number_of,
     without_marks,
 )
+from jagswrap.inputs.vocabulary import is_continued
 
 MOST_COLUMNS = 60
 NAMES_A_COLUMN = re.compile(r"[<>≤≥]? ?\d{1,4}(?: ?[-–/] ?\d{1,4})? ?\+?|\(?9[05] ?% ?CI\)?|%")
@@ -33,11 +33,16 @@ class PdfTable:
     pages: list[int]
     notes: list[str] = field(default_factory=list)
     row_pages: list[int] = field(default_factory=list)
+    parts: list[tuple[int, TextBlock]] = field(default_factory=list)  # each with its page
 
     def cells(self) -> Cells:
         rows = self.head + [[Cell(text) for text in row] for row in self.rows]
         cells = laid_out(rows, self.caption, "\n".join(self.notes))
         first = 1 + bool(self.caption) + len(self.head)
+        cells.pictures = {
+            page: block.picture for page, block in reversed(self.parts) if block.picture
+        }
+        cells.unseen = [block.unseen for _, block in self.parts if block.unseen]
         return replace(cells, page=self.pages[0], pages=dict(enumerate(self.row_pages, first)))
 
 
@@ -56,7 +61,7 @@ def tables_of(blocks: list[tuple[int, TextBlock]]) -> list[PdfTable]:
         table = _rebuilt(block, pages)
         if table:
             table.rows[:0] = [[name] + [""] * (len(table.columns) - 1) for name in names]
-            table.row_pages = [page] * len(table.rows)
+            table.row_pages, table.parts = [page] * len(table.rows), [(page, block)]
         earlier = [each for each in tables[-3:] if page - each.pages[-1] <= 1]
         if table and not any(_extend(each, table) for each in reversed(earlier)):
             tables.append(table)
@@ -170,8 +175,9 @@ def _rebuilt(block: TextBlock, pages: list[int]) -> PdfTable | None:
     return PdfTable(block.caption, headings, rows, columns, block, pages, list(block.notes))
 
 
-def _names(table: PdfTable) -> list[list[str]]:
-    return [[re.sub(r"\W", "", cell.text) for cell in row if cell.column] for row in table.head]
+def _names(table: PdfTable) -> set[str]:
+    """Of its columns. A later part lacks that of a column which is empty there."""
+    return {re.sub(r"\W", "", cell.text) for row in table.head for cell in row if cell.column}
 
 
 def _forms(row: list[str]) -> list[str]:
@@ -182,13 +188,14 @@ def _forms(row: list[str]) -> list[str]:
 def _extend(table: PdfTable, part: PdfTable) -> bool:
     """Add a later part to a table, if it is one and its columns can be matched."""
     number = number_of(part.caption)
-    if part.caption:
+    ends_it = part.block.has_caption_below and not table.caption
+    if part.caption and not ends_it:
         is_same = number == number_of(table.caption) or not number
         if not (is_same and (is_continued(part.caption) or part.caption == table.caption)):
             return False
     elif not (table.block.is_last and part.block.is_first) or (table.notes and not part.head):
         return False
-    if part.head and _names(part) != _names(table):
+    if part.head and not _names(part) <= _names(table):
         return False
     is_certain = bool(part.caption or part.head) or _forms(table.rows[-1]) == _forms(part.rows[0])
     places = _matched(table, part, is_certain)
@@ -197,7 +204,9 @@ def _extend(table: PdfTable, part: PdfTable) -> bool:
     for row in part.rows:
         texts = dict(zip(places, row, strict=True))
         table.rows.append([texts.get(at, "") for at in range(len(table.columns))])
+    table.caption = table.caption or part.caption
     table.row_pages += part.row_pages
+    table.parts += part.parts
     table.notes += [note for note in part.notes if note not in table.notes]
     table.block, table.pages = part.block, table.pages + part.pages
     return True

@@ -4,12 +4,10 @@ import re
 from collections.abc import Iterable
 from functools import lru_cache
 
-from jagswrap.inputs.vocabulary import CAPTION, is_blank
+from jagswrap.inputs.vocabulary import CAPTION, CONTINUED, is_blank, is_continued
 
 FIGURE_LABEL = re.compile(r"(?i)(?:fig(?:ure|ura|\.)?|box|chart|gr[aá]\w+|map)\s*[A-Z]?\d")
 NOTE = re.compile(r"[*†‡§¶^]|(?i:notes?|sources?|abbreviations?)\s*[:.]|n/?a ?=")
-_CONTINUED = r"(?:continued|continues|cont(?:inuation|inuaci[oó]n|inuação|['’]?d|\.)|suite)"
-CONTINUED = re.compile(rf"(?i)(?:^|\W){_CONTINUED}(?: (?:on|from|overleaf)[\w ]*)?\W*$")
 _CONNECTIVE = r"\b(?:of|in|or|and|to|the|a|an|with|for|at|per|by|from|than|on|de|du|des|et|ou|y)"
 _OPEN_END = re.compile(rf"(?:[-–−,;/±=<>≤≥&(]|{_CONNECTIVE})$")
 
@@ -41,10 +39,6 @@ def is_caption(text: str) -> bool:
 def number_of(caption: str) -> str | None:
     label = CAPTION.match(caption)
     return label[1] if label else None
-
-
-def is_continued(text: str) -> bool:
-    return bool(CONTINUED.search(text) or re.search(rf"(?i)\({_CONTINUED}\)", text))
 
 
 def is_only_continued(text: str) -> bool:

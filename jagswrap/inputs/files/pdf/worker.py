@@ -1,8 +1,8 @@
 """The process that reads a document, so that no document can exhaust or crash ours.
 
-It is sent the file, answers with the number of pages or a fault, and then answers each page number
-with that page's tables, or its picture. Forms are never set up, so no script runs, and no link is
-followed.
+It is sent the file, answers with the number of pages or a fault, and then answers each question
+with a page's tables or its picture, or some pages' text. Forms are never set up, so no script runs,
+and no link is followed.
 """
 
 import io
@@ -15,16 +15,17 @@ import pdfplumber
 import pypdfium2
 
 from jagswrap.core.processes import Parent
+from jagswrap.inputs.files.documents.visible import UNKNOWN
 from jagswrap.inputs.files.pdf.blocks import blocks_of
 from jagswrap.inputs.files.pdf.glyphs import glyphs_of, layers_of
+from jagswrap.inputs.files.pdf.picture import PagePicture, seen_and_unseen, witness
+from jagswrap.inputs.files.pdf.search import FEWEST_CHARACTERS, ROW_END
 from jagswrap.inputs.files.pdf.shapes import PdfPage
-from jagswrap.inputs.files.pdf.signs import UNKNOWN, Signs
+from jagswrap.inputs.files.pdf.signs import Signs
 from jagswrap.inputs.files.pdf.wording import is_caption
 
 MOST_CHARACTERS = 50_000  # on a page; one of small print has 10,000
-FEWEST_CHARACTERS = 200  # a scan may bear a stamp or a running head as text
 PICTURE_PIXELS = 1800  # along the longer side of a page
-ROW_END = re.compile(r"\d[\s%)\]*†‡–-]*$|\d[%)]*\s+[(<]?\d")
 
 
 class PageReader:
@@ -33,23 +34,37 @@ class PageReader:
         self.pages = pdfplumber.open(io.BytesIO(content)).pages
         self.signs = Signs()
 
-    def page(self, number: int) -> PdfPage:
+    def texts(self, numbers: list[int]) -> dict[int, str]:
+        return {number: self._text(number)[:MOST_CHARACTERS] for number in numbers}
+
+    def _text(self, number: int) -> str:
+        with closing(self.drawn[number - 1]) as drawn:
+            return str(drawn.get_textpage().get_text_range().strip())
+
+    def page(self, number: int, may_skip: bool) -> PdfPage:
         # PDFium is many times faster, so it says which pages are worth pdfplumber's time.
         with closing(self.drawn[number - 1]) as drawn:
-            text = drawn.get_textpage().get_text_range().strip()
+            text = self._text(number)
             if len(text) > MOST_CHARACTERS:
                 return PdfPage([], "crowded")
             if len(text) < FEWEST_CHARACTERS and _is_picture(drawn, bool(text)):
                 return PdfPage([], "scan")
-            if not _may_hold_table(text):
-                return PdfPage([])
+            if may_skip and not _may_hold_table(text):
+                return PdfPage([], was_skipped=True)
             with closing(self.pages[number - 1]) as page:
-                glyphs = glyphs_of(page)
-                self.signs.rename(glyphs, page, drawn)
-                if sum(glyph.letter == UNKNOWN for glyph in glyphs) > len(glyphs) / 2:
-                    return PdfPage([], "fonts")
-                layers = layers_of(page, glyphs)
-                return PdfPage([block for layer in layers for block in blocks_of(layer)])
+                return self._tables(page, PagePicture(page, drawn))
+
+    def _tables(self, page: Any, picture: PagePicture) -> PdfPage:
+        glyphs, unseen = seen_and_unseen(glyphs_of(page), page, picture)
+        self.signs.rename(glyphs, picture)
+        if sum(glyph.letter == UNKNOWN for glyph in glyphs) > len(glyphs) / 2:
+            return PdfPage([], "fonts")
+        blocks = []
+        for layer in layers_of(page, self.signs.with_drawn(glyphs, picture)):
+            for block in blocks_of(layer):
+                witness(block, layer.turn, picture, unseen)
+                blocks.append(block)
+        return PdfPage(blocks)
 
     def picture(self, number: int) -> bytes:
         with closing(self.drawn[number - 1]) as drawn:
@@ -84,14 +99,13 @@ def serve() -> None:
         return answer("locked" if re.search("(?i)password|security", str(error)) else "damaged")
     answer(len(reader.drawn) if len(reader.drawn) == len(reader.pages) else "damaged")
     while True:
-        number = parent.receive()
-        if isinstance(number, tuple):
-            answer(reader.picture(number[1]))
-            continue
+        method, *arguments = parent.receive()
         try:
-            answer(reader.page(number))
+            answer(getattr(reader, method)(*arguments))
         except Exception:
-            answer(PdfPage([], "damaged"))
+            if method == "picture":
+                raise
+            answer(PdfPage([], "damaged") if method == "page" else dict.fromkeys(arguments[0], ""))
 
 
 if __name__ == "__main__":

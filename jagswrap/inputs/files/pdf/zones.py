@@ -31,7 +31,12 @@ def _without_margin(lines: list[Line], layer: Layer) -> list[Line]:
     for count, (line, step) in enumerate(zip(lines[:4], steps, strict=False), 1):
         figures = sum(is_figure(phrase.text) for phrase in line.phrases)
         at_edge = min(line.base - layer.top, layer.bottom - line.base) < reach
-        if not at_edge or len(line.phrases) > 3 or figures > 1 or is_caption(line.text):
+        is_row = figures > 1 or (
+            line.text[0] in "0123456789≥>"
+            and is_figure(line.phrases[-1].text)
+            and len(line.phrases) > 1
+        )
+        if not at_edge or len(line.phrases) > 3 or is_row or is_caption(line.text):
             break
         usual = statistics.median(steps[count:] or [0])
         size = min(line.size, lines[count].size)

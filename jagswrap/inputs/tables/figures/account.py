@@ -8,9 +8,9 @@ import numpy as np
 from jagswrap.core.messages import Message, message
 from jagswrap.inputs.tables.cells import is_p_value, read_figures
 from jagswrap.inputs.tables.figures.distribution import GroupFields
-from jagswrap.inputs.tables.headings import is_statistic, name_in, roles_in, sizes_in
+from jagswrap.inputs.tables.headings import AS_A_NAME, is_statistic, name_in, roles_in, sizes_in
 from jagswrap.inputs.tables.layout.blocks import Block, Entry
-from jagswrap.inputs.vocabulary import has
+from jagswrap.inputs.vocabulary import has, marks_in
 
 MISPRINT = 0.02  # sizes this close, such as 177 and 178, tell nothing about the headings
 MOST_NAMED = 6  # groups, in a note on one row
@@ -47,7 +47,7 @@ def group_names(
     ]
     if unnamed := [name for name, printed in zip(chosen, best, strict=True) if name != printed]:
         messages.append(message("tables.unnamed-columns", columns=unnamed))
-    return list(chosen)
+    return [name.replace(AS_A_NAME, "") for name in chosen]
 
 
 def sizes_contradict(found: list[GroupFields]) -> bool:
@@ -76,6 +76,13 @@ def other_rows(
         shares = {n or "": float(x) for n, x in known.items() if x is not None and x <= 1}
         id = "tables.non-response" if entry.kind == "missing" else "tables.row-unused"
         yield message(id, source=source, row=entry.row, label=entry.text[:60], shares=shares)
+
+
+def footnote_marks(block: Block) -> Iterator[Message]:
+    """Those that could pass for a digit of a label or a figure."""
+    texts = (text for entry in block.entries for text in (entry.text, *entry.cells))
+    if marked := [text[:40] for text in texts if any(map(str.isdigit, marks_in(text)))]:
+        yield message("tables.marks", texts=marked)
 
 
 def unused_columns(block: Block, used: set[int]) -> Iterator[Message]:

@@ -2,14 +2,14 @@
 
 import dataclasses
 import math
-import re
 from dataclasses import dataclass, field
 
-from jagswrap.core.messages import Message, message
-from jagswrap.core.units import MONTHS
+from jagswrap.core.messages import Message
 from jagswrap.inputs.tables.cells import form_of, is_p_value, read_figures
 from jagswrap.inputs.tables.evidence import Evidence, Printed
+from jagswrap.inputs.tables.figures import checks, periods
 from jagswrap.inputs.tables.figures.account import (
+    footnote_marks,
     group_names,
     other_rows,
     sizes_contradict,
@@ -18,31 +18,29 @@ from jagswrap.inputs.tables.figures.account import (
 from jagswrap.inputs.tables.figures.category_rows import (
     category_labels,
     check_other_rows,
+    without_parts,
     without_subtotals,
 )
 from jagswrap.inputs.tables.figures.column_roles import find_distributions
+from jagswrap.inputs.tables.figures.denominators import as_denominators
 from jagswrap.inputs.tables.figures.distribution import GroupFields
+from jagswrap.inputs.tables.figures.divisions import shares_its_size, sums_by_name
 from jagswrap.inputs.tables.figures.fields import read_fields
-from jagswrap.inputs.tables.figures.sample_size import refuse_population, stated_size
+from jagswrap.inputs.tables.figures.sample_size import PrintedSize, refuse_population, stated_size
 from jagswrap.inputs.tables.figures.summary_rows import read_summary_rows
 from jagswrap.inputs.tables.figures.table_builder import build_table
 from jagswrap.inputs.tables.headings import (
     STATISTICS,
     is_statistic,
     name_in,
-    recall_in,
-    units_in,
     weighting_in,
 )
-from jagswrap.inputs.tables.labels import Label
-from jagswrap.inputs.tables.layout.blocks import Block, Entry
+from jagswrap.inputs.tables.layout.blocks import Block
 from jagswrap.inputs.tables.layout.shape import RowError
+from jagswrap.inputs.tables.proof import GIVEN, TYPED, UNCHECKED, Standing
 from jagswrap.inputs.tables.settings import TableSettings
 from jagswrap.inputs.tables.shares import is_cumulative
 from jagswrap.inputs.vocabulary import has, in_order
-
-# "Age of partnership (weeks)" is a time, and "Clients (week)" is a count.
-_UNIT_AT_END = re.compile(rf"(?i)[(,] ?(?:in )?(?:{'|'.join(MONTHS)})\)?$")
 
 
 @dataclass
@@ -52,7 +50,6 @@ class BlockResult:
     groups: list[tuple[str | None, Evidence | RowError]] = field(default_factory=list)
     messages: list[Message] = field(default_factory=list)
     by_percentages: bool = False  # whether percentages that sum to 100 confirm the reading
-    recall: float | None = None  # in months
 
 
 def is_numeric(block: Block) -> bool:
@@ -64,34 +61,41 @@ def is_numeric(block: Block) -> bool:
 
 
 def read_block(block: Block, options: TableSettings) -> BlockResult:
-    places = (block.heading, *block.parents[:1], options.title)
-    result = BlockResult(recall=next(filter(None, map(recall_in, places)), None))
-    result.messages += block.cautions
+    result = BlockResult(messages=[*block.cautions, *footnote_marks(block)])
     try:
         if block.of_kind("summary") and not block.of_kind("stratum"):
             _read_summaries_alone(block, options, result)
         else:
-            block = _as_denominators(block) if options.denominators else block
-            _read_categories(
-                without_subtotals(block, options.source, result.messages), options, result
-            )
+            block = as_denominators(block) if options.denominators else block
+            block = without_parts(block, options.source, result.messages)
+            block = without_subtotals(block, options.source, result.messages)
+            _read_categories(block, options, result)
     except RowError as error:
         result.groups = [(block.group, error)]
+    result.groups = [
+        (group, _finished(one, block, options) if isinstance(one, Evidence) else one)
+        for group, one in result.groups
+    ]
     return result
 
 
-def _as_denominators(block: Block) -> Block:
-    """Keep only the number tested from each `8/80 (10.0)`."""
-
-    def below(cell: str) -> str:
-        figures = read_figures(cell)
-        return f"{figures.denominator:.0f}" if figures and figures.denominator is not None else ""
-
-    entries = [Entry(e.row, e.text, list(map(below, e.cells))) for e in block.entries]
-    if not any(any(entry.cells) for entry in entries):
-        raise RowError(entries[0].row, "tables.no-denominators")
-    columns = [[*filter(None, map(name_in, headings)), "n"] for headings in block.columns]
-    return dataclasses.replace(block, entries=entries, columns=columns, sizes=[])
+def _finished(evidence: Evidence, block: Block, options: TableSettings) -> Evidence:
+    """With its recall period, and the standings that every kind of block has."""
+    is_a_time = bool(evidence.unit) or has(block.heading, "time", "age")
+    proof, recall = dict(evidence.proof), periods.recall_of(block, options, is_a_time)
+    if evidence.summaries:
+        proof["summaries"] = checks.of_summaries(evidence.summaries, evidence.table)
+    if evidence.table:
+        proof["top"] = checks.of_top(evidence.table, options.is_typed)
+    if evidence.group:
+        proof.setdefault("group", checks.of_name(evidence.group, options.is_spaced))
+    if evidence.unit is None and has(block.heading, "partners") and not has(block.heading, "time"):
+        del proof["unit"]  # a count has none
+    if recall:
+        proof["recall"] = recall[1]
+    if options.is_typed:
+        proof = {part: TYPED if one == UNCHECKED else one for part, one in proof.items()}
+    return dataclasses.replace(evidence, recall=recall and recall[0], proof=proof)
 
 
 def _one_to_a_column(found: list[GroupFields], row: int) -> list[GroupFields]:
@@ -110,7 +114,7 @@ def _joined(outer: str | None, inner: str | None) -> str | None:
 
 def _read_categories(block: Block, options: TableSettings, result: BlockResult) -> None:
     labels, others = category_labels(block), block.of_kind("other")
-    unit = _unit(block, labels, options, result.messages)
+    unit, of_unit = periods.unit_of(block, labels, options, result.messages)
     fields = read_fields(block)
     found = find_distributions(block, fields, is_cumulative(labels))
     if not found:
@@ -127,6 +131,21 @@ def _read_categories(block: Block, options: TableSettings, result: BlockResult) 
             or not any(g.count for g in good)
         ]
     found = _one_to_a_column(found, labels[0].row)
+    checks.check_totals(found, block.context)
+
+    def evidence_of(one: GroupFields, group: str | None, size: PrintedSize | None) -> Evidence:
+        own = options.for_group(group)
+        if one.count and one.count.column in block.checked:
+            one.count.check = "percentages"
+        table, printed = build_table(block, one, labels, unit, size, own)
+        table.group = group
+        table.says_completed = has(f"{block.heading} {block.context}", "completed")
+        sizes = list(filter(None, [own.n, one.size, size and size.people]))
+        proof = checks.of_figures(one, table, sizes, _of_size(own.n, size)) | {"unit": of_unit}
+        if group:
+            proof["group"] = checks.of_name(group, options.is_spaced, one)
+        return Evidence(group, table.size, table, unit=unit, printed=printed, proof=proof)
+
     headings = [
         next((f.headings for f in one.fields if f.names), one.fields[0].headings) for one in found
     ]
@@ -140,12 +159,14 @@ def _read_categories(block: Block, options: TableSettings, result: BlockResult) 
         columns = range(len(block.columns)) if alone else range(start, max(stop, start + 1))
         title = options.title or ("" if one.count else options.caption)
         stated = stated_size(block, columns, alone, "" if block.group else title)
+        if one.parts and stated and shares_its_size(one, stated.people):
+            stated = None
         try:
             if not one.error or not good:
-                check_other_rows(others, one, stated[0] if stated else None)
+                check_other_rows(others, one, stated.people if stated else None)
             if one.error:
                 raise one.error
-            table, printed = build_table(block, one, labels, unit, stated, options.for_group(group))
+            evidence = evidence_of(one, group, stated)
             summaries = read_summary_rows(
                 block,
                 columns if alone or len(one.columns) < 2 else one.columns,
@@ -155,16 +176,27 @@ def _read_categories(block: Block, options: TableSettings, result: BlockResult) 
         except RowError as error:
             result.groups.append((group, error))
             continue
-        table.group = group
-        table.says_completed = has(f"{block.heading} {block.context}", "completed")
-        evidence = Evidence(group, table.size, table, summaries, None, unit, printed=printed)
-        result.groups.append((group, evidence))
+        result.groups.append((group, dataclasses.replace(evidence, summaries=summaries)))
         result.by_percentages |= one.share is not None
+    were_read = [
+        one
+        for one, (_, read) in zip(found, result.groups, strict=True)
+        if isinstance(read, Evidence)
+    ]
+    for name, total in sums_by_name(were_read).items():
+        if (group := _joined(block.group, name)) not in dict(result.groups):
+            result.groups.append((group, evidence_of(total, group, None)))
     overruled = [field for one in found if not one.size for field in one.also]
     used = {field.column for one in found for field in one.fields if field not in overruled}
     used |= {one.interval.first_column or one.interval.column for one in found if one.interval}
     named = {_joined(block.group, name): one for name, one in zip(names, found, strict=True)}
     result.messages += [*unused_columns(block, used), *other_rows(block, named, options.source)]
+
+
+def _of_size(given: float | None, printed: PrintedSize | None) -> Standing:
+    if given:
+        return GIVEN
+    return printed.standing if printed else Standing("stated", "row")
 
 
 def _owners(block: Block) -> list[range]:
@@ -195,7 +227,7 @@ def _named(headings: list[str]) -> list[str]:
 
 
 def _read_summaries_alone(block: Block, options: TableSettings, result: BlockResult) -> None:
-    unit = _unit(block, [], options, result.messages)
+    unit, of_unit = periods.unit_of(block, [], options, result.messages)
     spans = _owners(block)
     headings = [block.columns[span.start] for span in spans]
     names = group_names(headings, [span.start for span in spans], result.messages) if spans else []
@@ -217,45 +249,15 @@ def _read_summaries_alone(block: Block, options: TableSettings, result: BlockRes
                 options.for_group(group).n,
             )
             if n is None and stated:
-                refuse_population(*stated, row)
-            n = n or (stated[0] if stated else None)
+                refuse_population(stated.people, stated.words, row)
+            proof = {"unit": of_unit} | ({"size": _of_size(n, stated)} if n or stated else {})
+            n = n or (stated.people if stated else None)
             size = (n or math.nan) / options.design_effect
-            evidence = Evidence(group, size, None, summaries, None, unit, printed=Printed(n=n))
+            evidence = Evidence(
+                group, size, None, summaries, unit=unit, printed=Printed(n=n), proof=proof
+            )
             result.groups.append((group, evidence))
         except RowError as error:
             result.groups.append((group, error))
     if not result.groups:
         raise RowError(block.entries[0].row, "tables.no-summaries")
-
-
-def _unit(
-    block: Block, labels: list[Label], options: TableSettings, messages: list[Message]
-) -> str | None:
-    """From the headings, the labels or the cells, unless one was given."""
-    in_labels = {
-        end.unit for label in labels for end in (label.low, label.high) if end and end.unit
-    }
-    in_cells = [f.unit for e in block.of_kind("summary") for c in e.cells if (f := read_figures(c))]
-    counts_partners = has(block.heading, "partners") and not has(block.heading, "time")
-    names_a_unit = units_in(block.heading.split()[0]) if counts_partners else []
-    if counts_partners and not (in_labels or names_a_unit or _UNIT_AT_END.search(block.heading)):
-        return options.unit
-    columns = " ".join(map(" ".join, block.columns))
-    summaries = " ".join(entry.text for entry in block.of_kind("summary"))
-    places = [block.heading, *block.parents, summaries, columns]
-    found = next(filter(None, map(units_in, places)), [])
-    found = (
-        found or sorted(in_labels, key=MONTHS.__getitem__)[-1:] or list(filter(None, in_cells))[:1]
-    )
-    if not found and not has(block.heading, "partners"):
-        found = units_in(options.title)
-    if options.unit:
-        if found and options.unit not in [*found, *in_labels]:
-            messages.append(message("tables.unit-differs", printed=found[0], given=options.unit))
-        return options.unit
-    if len(found) > 1 and not all(
-        end.unit for label in labels for end in (label.low, label.high) if end
-    ):
-        row = block.entries[0].row
-        raise RowError(row, "tables.two-units", units=found)
-    return found[-1] if found else None

@@ -1,6 +1,7 @@
 """Which rows of a block are its categories, and whether the other rows can be ignored."""
 
 import dataclasses
+import itertools
 
 import numpy as np
 
@@ -37,6 +38,33 @@ def without_subtotals(block: Block, source: str, messages: list[Message]) -> Blo
             )
             return dataclasses.replace(block, entries=[e for e in block.entries if e is not entry])
     return block
+
+
+def without_parts(block: Block, source: str, messages: list[Message]) -> Block:
+    """The rows below a category that add up to it are its parts, as DHS prints them."""
+    kept, entries = [], list(block.entries)
+    while entries:
+        kept.append(entry := entries.pop(0))
+        parts = list(itertools.takewhile(lambda one: one.kind == "other", entries))
+        if entry.kind == "stratum" and parts[1:] and _adds_up(entry, parts):
+            del entries[: len(parts)]
+            messages += [
+                message(
+                    "tables.row-unused", source=source, row=one.row, label=one.text[:60], shares={}
+                )
+                for one in parts
+            ]
+    return dataclasses.replace(block, entries=kept)
+
+
+def _adds_up(whole: Entry, parts: list[Entry]) -> bool:
+    """In some column of counts, but for the rounding of weighted ones."""
+    for cells in zip(whole.cells, *(one.cells for one in parts), strict=True):
+        numbers = [one.numbers[0] for one in map(read_figures, cells) if one and one.numbers]
+        total, *rest = [one.value for one in numbers] or [0]
+        if len(numbers) == len(cells) and total >= 20 and abs(sum(rest) - total) <= 1:
+            return True
+    return False
 
 
 def category_labels(block: Block) -> list[Label]:

@@ -10,17 +10,11 @@ import numpy as np
 
 from jagswrap.core.messages import message
 from jagswrap.inputs.tables.figures.distribution import GroupFields, check, without_bystanders
+from jagswrap.inputs.tables.figures.divisions import divided_by_arithmetic, divided_by_name
 from jagswrap.inputs.tables.figures.fields import Field
 from jagswrap.inputs.tables.layout.blocks import Block
 from jagswrap.inputs.tables.layout.shape import RowError
 from jagswrap.inputs.vocabulary import has
-
-
-def _misses(counts: np.ndarray, share: Field, base: float | np.ndarray) -> np.ndarray:
-    """The categories whose proportion is not count / base, whether rounded or truncated."""
-    with np.errstate(all="ignore"):
-        gaps = abs(np.nan_to_num(share.scale * counts / base) - share.values)
-    return gaps > 2 * share.rounding + 1e-6
 
 
 def _base(count: Field, share: Field) -> float | None:
@@ -34,10 +28,21 @@ def _base(count: Field, share: Field) -> float | None:
             bases.append(count.denominators[0])
         bases.append(max(total, round(total * share.scale / share.values.sum())))
         for base in bases:
-            if not _misses(counts, share, base).any():
+            if not share.misses(counts, base).any():
                 count.values, count.other = counts, None
                 return float(base)
     return None
+
+
+def _is_of_outcome(field: Field, count: Field) -> bool:
+    """In the same cell as an n/N, or its percentage in the next, whatever that is headed."""
+    below = count.denominators
+    is_next = (
+        field.column == count.column + 1 and below is not None and len(below) == len(count.values)
+    )
+    return field.column == count.column or bool(
+        is_next and below is not None and not field.misses(count.values, below).any()
+    )
 
 
 class _Reasoning:
@@ -101,6 +106,12 @@ class _Reasoning:
                 self.fields.remove(high)
                 self.free = [field for field in self.free if field not in (low, high)]
 
+    def divide(self) -> None:
+        for parts in list(divided_by_arithmetic(self.free)):
+            for one in parts:
+                one.parts = parts
+                self._take(one)
+
     def pair_by_arithmetic(self) -> None:
         def apart(pair: tuple[Field, Field]) -> tuple[int, bool, bool]:
             count, share = pair
@@ -118,6 +129,7 @@ class _Reasoning:
             if base and (
                 share.role == "share" or count.column == share.column or share.sums_to_all()
             ):
+                count.check = "percentages"
                 self._take(GroupFields(count, share, base=base))
 
     def drop_outcomes(self) -> None:
@@ -125,8 +137,8 @@ class _Reasoning:
         for count in self._counts():
             below = count.denominators
             if below is not None and np.ptp(below) > 0.02 * below.max():
-                same_cell = (field for field in self.free if field.column == count.column)
-                self._refuse("tables.outcomes", *same_cell)
+                own = (field for field in self.free if _is_of_outcome(field, count))
+                self._refuse("tables.outcomes", *own)
         for share in self._shares():
             for part, whole in itertools.permutations(self._counts(), 2):
                 if (
@@ -135,7 +147,7 @@ class _Reasoning:
                     or abs(part.column - share.column) > 1
                 ):
                     continue
-                if np.ptp(whole.values) and not _misses(part.values, share, whole.values).any():
+                if np.ptp(whole.values) and not share.misses(part.values, whole.values).any():
                     self.free = [field for field in self.free if field not in (part, share)]
 
     def take_singles(self) -> None:
@@ -148,6 +160,9 @@ class _Reasoning:
                 if field.column == share.column and field is not share
             ]
             fits = share.sums_to_all() or self.cumulative
+            if not same_cell and has(share.heading, "outcome") and has(share.heading, "prevalence"):
+                self._refuse("tables.prevalence", share, heading=share.heading)
+                continue
             if share.role is None and share.is_whole and (not same_cell or not fits):
                 continue  # a count, unless `_take_count` finds otherwise
             beside = [
@@ -167,7 +182,7 @@ class _Reasoning:
 
     def _no_distribution(self, share: Field, counts: list[Field]) -> None:
         for count in counts:
-            wrong = _misses(count.values, share, count.values.sum())
+            wrong = share.misses(count.values, count.values.sum())
             if wrong.sum() == 1 and len(wrong) > 2 and not count.fault:
                 misprint = message("tables.misprint", label=self.strata[wrong.argmax()].text)
                 self._take(GroupFields(count, also=[share], messages=[misprint]))
@@ -182,7 +197,10 @@ class _Reasoning:
         looks_like_shares = (
             count.rounding.max() < 0.5 and count.sums_to_all(0) and (count.values % 1).any()
         )
-        if (
+        headings = " ".join(map(" ".join, self.block.columns))
+        if count.role is None and not size and has(headings, "person_time"):
+            self._refuse("tables.events", count, heading=count.heading)
+        elif (
             total == size
             or count.values.sum() == size
             or (count.role == "count" and not looks_like_shares)
@@ -192,7 +210,7 @@ class _Reasoning:
             self.says_percent or (size and abs(size - 100) > 10) or self._totals_100(count)
         ):
             self._take(GroupFields(share=count))
-        elif count.sums_to_all() or self.cumulative:
+        elif self.cumulative or (count.sums_to_all() and not self._is_among_counts(count)):
             self._refuse("tables.counts-or-percentages", count)
         elif size and not 0.7 * size <= total <= size:
             self._refuse("tables.wrong-sum", count, total=total, size=size)
@@ -205,6 +223,14 @@ class _Reasoning:
             self._no_distribution(count, [])
         else:
             self._take(GroupFields(count))
+
+    def _is_among_counts(self, field: Field) -> bool:
+        """Groups side by side hold the same kind of figure, and another's cannot be percentages."""
+        return bool(field.names) and any(
+            other.role is None and other.is_whole and not other.sums_to_all()
+            for other in self.fields
+            if other.names not in ((), field.names) and not other.is_interval
+        )
 
     def _totals_100(self, field: Field) -> bool:
         cells = [entry.cells[field.column] for entry in self.block.of_kind("total")]
@@ -310,6 +336,7 @@ def find_distributions(block: Block, fields: list[Field], cumulative: bool) -> l
     """From left to right. One that cannot be used carries its error."""
     reasoning = _Reasoning(block, fields, cumulative)
     reasoning.join_ends()
+    reasoning.divide()
     reasoning.pair_by_arithmetic()
     reasoning.drop_outcomes()
     reasoning.take_singles()
@@ -318,4 +345,7 @@ def find_distributions(block: Block, fields: list[Field], cumulative: bool) -> l
     for one in reasoning.found:
         if not one.error:
             check(one, block, cumulative)
+    for parts in list(divided_by_name(reasoning.found)):
+        for one in parts:
+            one.parts = parts
     return without_bystanders(reasoning.found)

@@ -22,6 +22,7 @@ class GroupFields:
     base: float | None = None  # the N from which the proportions follow, where they do
     size: float | None = None  # from a column that repeats it
     also: list[Field] = field(default_factory=list)  # used, but overruled by the above
+    parts: "list[GroupFields]" = field(default_factory=list)  # of a sample, if it is one of them
     error: RowError | None = None
     messages: list[Message] = field(default_factory=list)
 
@@ -111,7 +112,7 @@ def without_bystanders(found: list[GroupFields]) -> list[GroupFields]:
 
     def is_bystander(one: GroupFields) -> bool:
         leading = one.fields[0]
-        if leading.size or (one.count and one.share):
+        if leading.size or one.parts or (one.count and one.share):
             return False
         if one.share:
             beside_counts = any(other.count for other in good)

@@ -1,5 +1,6 @@
 """A block's columns as fields: one figure from each cell, such as the `n` of `n (%)`."""
 
+import re
 from dataclasses import dataclass
 
 import numpy as np
@@ -27,6 +28,7 @@ class Field:
     first_column: int | None = None  # of a confidence interval printed in two columns
     slot: int = 0  # which number of each cell
     other: np.ndarray | None = None  # the values, if `1.234` is read the other way
+    check: str = ""  # what confirms these counts
 
     @property
     def heading(self) -> str:
@@ -60,6 +62,12 @@ class Field:
         small = self.values.max() <= 1 and self.values.sum() < 1.5
         return 1 if small and not self.in_percent else 100
 
+    def misses(self, counts: np.ndarray, base: float | np.ndarray) -> np.ndarray:
+        """The categories whose proportion is not count / base, whether rounded or truncated."""
+        with np.errstate(all="ignore"):
+            gaps = abs(np.nan_to_num(self.scale * counts / base) - self.values)
+        return gaps > 2 * self.rounding + 1e-6
+
     def sums_to_all(self, tolerance: float = SUM_TOLERANCE) -> bool:
         """With or without the non-answers. Rounding alone is always allowed for."""
         slack = max(tolerance, min(self.rounding.sum() / self.scale + 0.001, 0.05)) + 1e-9
@@ -86,6 +94,8 @@ def _roles(block: Block, headings: list[str], slots: int) -> list[str | None]:
         scalars = [role for role in roles if role != "interval"]
         if len(scalars) == slots:
             return list(scalars)
+        if roles == ["count"] and slots == 2 and name_in(re.sub(r"^[^(\[]*", "", text)):
+            return ["count", "unused"]  # as in "n [HIV positive]"
         if roles == ["interval"] and slots == 1:
             return ["interval"]
         if scalars == ["share"] and slots == 2:

@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Callable, Mapping
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -13,19 +13,36 @@ from jagswrap.inputs.tables.cells import read_figures
 from jagswrap.inputs.tables.headings import sizes_in, weighting_in
 from jagswrap.inputs.tables.layout.blocks import Block
 from jagswrap.inputs.tables.layout.shape import RowError
+from jagswrap.inputs.tables.proof import Standing, assumed, stated
 from jagswrap.inputs.vocabulary import has
 
 # Above these, a total is taken to be the size of a population, not of a sample.
 MOST_PEOPLE, MOST_WEIGHTED = 1_000_000, 50_000
+_IN_A_HEADING = stated("heading")
 
 
-def stated_size(block: Block, columns: range, alone: bool, title: str) -> tuple[float, str] | None:
+class PrintedSize(NamedTuple):
+    people: float
+    words: str  # beside it
+    standing: Standing
+
+
+def stated_size(block: Block, columns: range, alone: bool, title: str) -> PrintedSize | None:
     """The N printed for these columns, with the words beside it. The nearest and crudest wins."""
-    stated = []
+    found = []
     for entry in [*block.of_kind("size"), *block.of_kind("total"), None, *block.sizes]:
         if entry is None:
-            texts = [block.heading] * alone + [" ".join(block.columns[at]) for at in columns]
-            stated += [(size, "n") for text in texts for size in sorted(sizes_in(text))]
+            found += [
+                PrintedSize(size, "n", stated("label"))
+                for size in sorted(sizes_in(block.heading))
+                if alone
+            ]
+            texts = [" ".join(block.columns[at]) for at in columns]
+            found += [
+                _unless_footnoted(size, block, alone)
+                for text in texts
+                for size in sorted(sizes_in(text))
+            ]
             continue
         for cell in entry.cells if alone else entry.cells[columns.start : columns.stop]:
             figures = read_figures(cell)
@@ -33,10 +50,21 @@ def stated_size(block: Block, columns: range, alone: bool, title: str) -> tuple[
                 size = max(number.value, number.other or 0)
                 is_all = entry.kind == "total" and (abs(size - 100) <= 3 or size <= 1.03)
                 if not is_all and not number.percent and (size % 1 == 0 or entry.text) and size > 1:
-                    stated.append((size, entry.text))
+                    found.append(PrintedSize(size, entry.text, stated("row")))
                     break
-    stated += [(size, "n") for size in sizes_in(title) if alone and len(sizes_in(title)) == 1]
-    return min(stated, key=lambda pair: weighting_in(pair[1]) == "weighted", default=None)
+    if alone and len(sizes_in(title)) == 1:
+        found.append(_unless_footnoted(sizes_in(title)[0], block, alone, assumed("caption")))
+    return min(found, key=lambda one: weighting_in(one.words) == "weighted", default=None)
+
+
+def _unless_footnoted(
+    size: float, block: Block, alone: bool, standing: Standing = _IN_A_HEADING
+) -> PrintedSize:
+    """A variable's label, or a footnote on it, often says that only some were asked."""
+    if not sizes_in(block.footnote) and not has(f"{block.heading} {block.footnote}", "among"):
+        return PrintedSize(size, "n", standing)
+    own = sizes_in(block.footnote) if alone else []
+    return PrintedSize(own[0] if len(own) == 1 else size, "n", assumed("footnote"))
 
 
 def refuse_population(people: float, words: str, row: int) -> None:

@@ -10,7 +10,7 @@ from jagswrap.inputs.tables.labels import End
 from jagswrap.inputs.tables.layout.blocks import Block, Entry
 from jagswrap.inputs.tables.layout.shape import RowError
 from jagswrap.inputs.tables.summaries import Summaries
-from jagswrap.inputs.vocabulary import in_order
+from jagswrap.inputs.vocabulary import has, in_order
 
 _ALTERNATIVES = ({"mean", "median"}, {"sd", "error"}, {"iqr", "range"})
 
@@ -71,6 +71,10 @@ def read_summary_rows(
         leads_with_n = len(cells) > 1 and cells[0].form == "n" and cells[1].form != "n"
         if leads_with_n and len(parts) > len(names):
             parts.pop(0)  # how many answered
+        if parts and has(f"{entry.text} {block.heading}", "transformed"):
+            if not block.of_kind("stratum"):
+                raise RowError(entry.row, "tables.transformed")
+            names = []
         count = len(parts)
         found = _named_parts(_certain(names, [entry.cells[at] for at in columns], count), parts)
         if isinstance(quartiles := found.pop("iqr", None), Range):

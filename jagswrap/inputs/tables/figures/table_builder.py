@@ -6,9 +6,10 @@ import numpy as np
 
 from jagswrap.core.messages import Message, message
 from jagswrap.inputs.tables.evidence import Printed, PrintedRow
+from jagswrap.inputs.tables.figures.account import MISPRINT
 from jagswrap.inputs.tables.figures.distribution import GroupFields
 from jagswrap.inputs.tables.figures.fields import Field
-from jagswrap.inputs.tables.figures.sample_size import refuse_population
+from jagswrap.inputs.tables.figures.sample_size import PrintedSize, refuse_population
 from jagswrap.inputs.tables.headings import weighting_in
 from jagswrap.inputs.tables.labels import Label
 from jagswrap.inputs.tables.layout.blocks import Block
@@ -25,15 +26,15 @@ def build_table(
     one: GroupFields,
     labels: list[Label],
     unit: str | None,
-    stated: tuple[float, str] | None,
+    stated: PrintedSize | None,
     options: TableSettings,
 ) -> tuple[Table, Printed]:
     count, share, row = one.count, one.share, labels[0].row
     cumulative, messages = is_cumulative(labels), list(one.messages)
-    size = one.size or (stated[0] if stated else None)
+    size = one.size or (stated.people if stated else None)
     if count and count.denominators is not None:
         size = float(count.denominators.max())
-    answered, people, words = 1.0, size, stated[1] if stated else ""
+    answered, people, words = 1.0, size, stated.words if stated else ""
     percents: np.ndarray | None
     counts = None  # with that of non-response, where they give the sample size
     if share and not cumulative:
@@ -117,12 +118,10 @@ def _short_of_all(share: Field, labels: list[Label]) -> list[Message]:
 def _against_total(
     listed: float, counted: float, one: GroupFields, size: float | None, labels: list[Label]
 ) -> list[Message]:
+    has_open_top = any(label.high is None for label in labels)
     if one.base and one.base - listed > 0.03 * one.base:
-        whole = (
-            any(label.high is None for label in labels)
-            and min(label.order[0] for label in labels) <= 0
-        )
-        if not whole or listed < (1 - MOST_UNANSWERED) * one.base:
+        covers_all = has_open_top and min(label.order[0] for label in labels) <= 0
+        if not covers_all or listed < (1 - MOST_UNANSWERED) * one.base:
             raise RowError(
                 labels[0].row,
                 "tables.category-absent",
@@ -133,6 +132,10 @@ def _against_total(
         size = one.base
     if not size or min(abs(size - listed), abs(size - counted)) <= 0.5:
         return []
+    # The percentages confirm each count. They, or the labels, may show that no row is lost.
+    is_complete = one.base and (has_open_top or one.base in (listed, counted))
+    if is_complete and 1 - MOST_UNANSWERED <= listed / size <= 1 + MISPRINT:
+        return [message("tables.some-unlisted", counted=counted, size=size)]
     return [message("tables.total-differs", counted=counted, size=size)]
 
 

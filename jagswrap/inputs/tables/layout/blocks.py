@@ -69,6 +69,9 @@ class Block:
     entries: list[Entry] = field(default_factory=list)
     sizes: list[Entry] = field(default_factory=list)  # rows that serve the whole panel
     across: bool = False
+    earlier_heading: str = ""  # one that may still be over it, though other variables came between
+    footnote: str = ""  # to a mark on its heading
+    checked: list[int] = field(default_factory=list)  # the columns that are confirmed already
     assumed: list[Message] = field(default_factory=list)  # what it does not print
     cautions: list[Message] = field(default_factory=list)
 
@@ -99,6 +102,12 @@ def _same_variable(summary: str, heading: str) -> bool:
 
 def _is_generic(heading: str) -> bool:
     return not name_in(heading) or is_only(name_in(heading), "variable", "stratum", "group")
+
+
+def _is_period(heading: str) -> bool:
+    """`Past year` and `In months` name no variable by themselves."""
+    words = ("recall", "lifetime", "unfinished", "size", *ROLES, *STATISTICS, *MONTHS)
+    return has(heading, "lifetime", *MONTHS) and is_only(re.sub(r"\d", "", plain(heading)), *words)
 
 
 def _statistic_of(entry: Entry, context: str) -> str | None:
@@ -172,9 +181,12 @@ class _Down:
         if only_summaries and _words(text) and _words(text) == _words(block.heading):
             block.parents.insert(0, text)
             return
-        if not block.entries and len(self.blocks) > 1:
+        is_first_beneath = not block.entries and len(self.blocks) > 1
+        if is_first_beneath:
             self.parent = block.heading
         self._start(text, block.group if any(self.names) else None)
+        if not (is_first_beneath or any(self.names) or _is_period(text)):
+            self.blocks[-1].earlier_heading = self.parent
 
     def _take_names(self, row: Row) -> str:
         """Start a block where a column of names changes. Returns the row's own text."""
@@ -195,8 +207,11 @@ class _Down:
             role = next((role for role in by_role if is_only(top, role)), "variable")
             by_role[role] += [name] if name else []
         *outer, heading = by_role["variable"] or [self.top]
-        self.parent = " ".join(outer) or self.parent
+        is_beneath = not self.blocks[-1].entries and len(self.blocks) > 1 and not by_role["group"]
+        self.parent = " ".join(outer) or (self.blocks[-1].heading if is_beneath else self.parent)
         self._start(heading, ", ".join(by_role["group"]) or None)
+        if not (outer or is_beneath or _is_period(heading)):
+            self.blocks[-1].earlier_heading = self.parent
         self.blocks[-1].parents[:0] = by_role["unit"]
         return text
 
@@ -207,6 +222,9 @@ class _Down:
                 [*old, new] for old, new in zip(self.panel.headings, cells, strict=True)
             ]
         entry = Entry(row.number, text, cells)
+        if self._ends_heading(entry):
+            self.blocks[-1].heading += f" {text}"
+            return
         statistic, assumed = _statistic_of(entry, self.context), []
         topic = self.blocks[-1].heading if not self.blocks[-1].entries else self.parent
         is_period = has(text, "recall", "lifetime") and has(topic, "partners")
@@ -239,6 +257,17 @@ class _Down:
         else:
             block.entries.append(entry)
         self.blocks[-1].assumed += assumed
+
+    def _ends_heading(self, entry: Entry) -> bool:
+        """As `12 months` does below `Partners in the past`."""
+        block = self.blocks[-1]
+        last = block.heading.split()[-1:]
+        return bool(
+            last
+            and is_only(last[0], "unfinished")
+            and not block.entries
+            and not self._has_values(entry)
+        )
 
     def _is_at_top(self) -> bool:
         is_unnamed = len(self.blocks) == 1 or not has_topic(self.blocks[-1].heading)
@@ -292,13 +321,35 @@ def _as_groups(blocks: list[Block], top: str) -> None:
                 block.parents.append(block.group)
 
 
+def _name_after_parents(blocks: list[Block], top: str) -> None:
+    """`Past year` under `Number of partners` keeps both in its name, as do others like it."""
+    labels, above = list[str](), ""
+    for block in blocks:
+        own, parent = [plain(e.text) for e in block.of_kind("stratum")], block.parents[0] or top
+        if block.earlier_heading and own and (own, parent) == (labels, above):
+            block.earlier_heading = ""
+        if block.earlier_heading:
+            block.parents = [text for text in block.parents if text != block.earlier_heading]
+            above = ""
+            continue
+        labels, above = own, parent
+        name = variable_in(parent)
+        is_a_part = bool(own) and has_topic(name) and not has(block.heading, "time", "age")
+        needs_it = is_a_part or _is_period(block.heading)
+        if block.heading and name and needs_it and not _words(name) <= _words(block.heading):
+            block.heading = f"{name}, {block.heading}"
+
+
 def _summary_columns(panel: Panel) -> list[Block]:
     """Statistics across the columns, with a variable or a group in each row."""
     stub, blocks = panel.stub_headings[-1], []
     rows = [row for row in panel.rows if any(map(read_figures, row.cells))]
     are_groups = is_only(stub, "group") or not any(has_topic(" ".join(row.stubs)) for row in rows)
+    stub = "" if panel.stub_headings[1:] and not has_topic(stub) else stub  # it names groups
+    outer = [""] * (len(panel.stub_headings) - 1)
     for row in rows:
-        name = ", ".join(filter(None, row.stubs))
+        outer = [new or old for new, old in zip(row.stubs, outer, strict=False)]  # a blank repeats
+        name = ", ".join(filter(None, [*outer, row.stubs[-1]]))
         by_group: dict[str, list[Entry]] = {}
         renamed: dict[str, str] = {}
         for at, (cell, column) in enumerate(zip(row.cells, panel.headings, strict=True)):
@@ -379,6 +430,7 @@ def blocks_down(panel: Panel) -> list[Block]:
     for block in blocks:
         _unname_if_shifted(block, panel.unguarded)
     _as_groups(blocks, walk.top)
+    _name_after_parents(blocks, walk.top)
     return blocks + _summary_columns(replace(panel, rows=apart))
 
 
@@ -445,6 +497,8 @@ def _runs(headings: list[list[str]]) -> list[tuple[str, dict[str, list[int]]]]:
                 and roles_in(new_levels[-1]) == ["count"]
             ):
                 text = new_levels[0]
+            if (weighting := weighting_in(" ".join(new_levels))) and not weighting_in(text):
+                text = f"{text} ({weighting})"
             leads = leads or not runs
             before = not runs or (leads and starts(text, "size"))
             (waiting if before else runs[-1][1]).setdefault(text, []).append(at)

@@ -18,9 +18,15 @@ def holds(read: Read) -> bool:
 
 
 def _read_blocks(blocks: list[Block], panel: Panel, options: TableSettings) -> Read:
-    options = dataclasses.replace(options, caption=panel.title)
-    if len({block.heading for block in blocks}) == 1:
-        options = dataclasses.replace(options, title=panel.context)
+    above = " ".join([panel.title, *map(" ".join, panel.headings)])
+    options = dataclasses.replace(
+        options,
+        caption=panel.title,
+        notes=f"{panel.notes()} {panel.notes(above)}",
+        is_only_variable=len({block.heading for block in blocks}) == 1,
+    )
+    for block in blocks:
+        block.footnote = panel.notes(" ".join([block.heading, *block.parents]))
     return [(block, read_block(block, options)) for block in blocks]
 
 

@@ -4,7 +4,7 @@ import itertools
 import math
 import re
 from collections import Counter
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import Any
 
 from jagswrap.core.errors import InputError
@@ -18,6 +18,7 @@ from jagswrap.inputs.tables.headings import (
     is_wordy,
     name_in,
     roles_in,
+    with_no_as_a_name,
     with_sizes_marked,
 )
 from jagswrap.inputs.tables.labels import is_label, looks_like_date, read_label
@@ -33,7 +34,9 @@ from jagswrap.inputs.tables.layout.columns import (
     stub_columns,
 )
 from jagswrap.inputs.tables.pasting.unplaced import Header, Line, from_cells, from_lines
-from jagswrap.inputs.vocabulary import has, is_only, plain, starts
+from jagswrap.inputs.vocabulary import CAPTION, has, is_only, marks_in, plain, starts
+
+MOST_SIDE_BY_SIDE = 12  # columns of the first of two tables
 
 
 class RowError(InputError):
@@ -68,10 +71,23 @@ class Panel:
             [self.title, *(", ".join(filter(None, cells)) for _, cells in self.footnotes)]
         )
 
+    def notes(self, marked: str | None = None) -> str:
+        """The footnotes to the marks in a text, or else those that have no mark."""
+        own = []
+        for _, cells in self.footnotes:
+            text = ", ".join(filter(None, cells))
+            start = re.match(r"\^[^^]+\^|[*†‡§¶#ᵃ-ᶻ¹²³]+|[a-h\d](?=[.)]? )", text)
+            marks = (marks_in(start[0]) or {start[0]}) if start else set()
+            if marks & marks_in(marked) if marked is not None else not marks:
+                own.append(text)
+        return " ".join(own)
+
 
 def _is_remark(cells: list[str]) -> bool:
     first = filled(cells)[0]
-    marked = re.match(r"[*†‡§#¶]+ ?\w|[a-h][.)] ?[A-Za-z]{3}|[ᵃ-ᶻ^]", first) and not is_label(first)
+    marked = re.match(
+        r"[*†‡§#¶]+ ?\w|[¹²³] [A-Za-z]{3}|[a-h][.)] ?[A-Za-z]{3}|[ᵃ-ᶻ^]", first
+    ) and not is_label(first)
     if len(filled(cells)) > 1 and all(map(read_figures, filled(cells)[1:])):
         return bool(re.match(r"(?i)(?:source|note)s?:", first))
     return bool(marked) or starts(first, "remark")
@@ -133,8 +149,55 @@ def _names_columns(cells: list[str]) -> bool:
     )
 
 
+def _with_captions_above(lines: list[Line]) -> list[Line]:
+    """Where figures come before the first caption and none after the last, captions are below."""
+    captions = [
+        at for at, (_, cells) in enumerate(lines) if CAPTION.match(cells[0]) and not _is_data(cells)
+    ]
+    data = [at for at, (_, cells) in enumerate(lines) if _is_data(cells) and at not in captions]
+    if not captions or not data or not data[0] < captions[0] or data[-1] > captions[-1]:
+        return lines
+    moved, start = list[Line](), 0
+    for at in captions:
+        notes = list(itertools.takewhile(lambda line: _is_remark(line[1]), lines[at + 1 :]))
+        moved += [lines[at], *lines[start:at], *notes]
+        start = at + 1 + len(notes)
+    return moved + lines[start:]
+
+
+def _second_table(rows: list[list[str]]) -> int | None:
+    """The column at which another table starts, where two are printed side by side."""
+
+    def has_categories(at: int) -> bool:
+        texts = [row[at] for row in rows if any(map(read_figures, row[at + 1 : at + 2]))]
+        labels = [
+            one
+            for text in texts
+            if is_wordy(text) and "." not in text and (one := read_label(text))
+        ]
+        return len(labels) > 1 and any(label.high is None for label in labels)
+
+    def has_values(at: int) -> bool:
+        return sum("(" in form_of(row[at]) or not is_wordy(row[at]) for row in rows if row[at:]) > 1
+
+    later = range(2, min(max(map(len, rows), default=0), MOST_SIDE_BY_SIDE))
+    starts = (at for at in later if has_categories(at) and has_values(1))
+    return next(starts, None) if has_categories(0) else None
+
+
+def _is_about_all(row: list[str]) -> bool:
+    return any(row) and not any(row[1:]) and (_is_remark(row) or starts(row[0], "title"))
+
+
 def find_panels(sheet: Cells) -> list[Panel]:
-    lines = [(n, row) for n, row in zip(sheet.numbers, sheet.rows, strict=True) if any(row)]
+    if sheet.separator != " " and (cut := _second_table(sheet.rows)):
+        left = [row[:cut] for row in sheet.rows]
+        right = [row if _is_about_all(row) else row[cut:] for row in sheet.rows]
+        return [one for rows in (left, right) for one in find_panels(replace(sheet, rows=rows))]
+    rows = (
+        ["" if cell == "··" else cell for cell in row] for row in sheet.rows
+    )  # the Lancet's blank
+    lines = [(n, row) for n, row in zip(sheet.numbers, rows, strict=True) if any(row)]
     used = sorted({at for _, row in lines for at, cell in enumerate(row) if cell})
     is_ragged = sheet.separator == "\t" and len({len(row) for _, row in lines if any(row[1:])}) > 1
     if sheet.separator != " " and not (is_ragged and used[:1] == [0]):
@@ -146,6 +209,7 @@ def find_panels(sheet: Cells) -> list[Panel]:
         and _are_strata(lines[0][1])
     ):
         lines = [(n, ["", *row]) for n, row in lines]  # categories across, with no names of groups
+    lines = _with_captions_above(lines)
     parts: list[tuple[list[Line], list[Line]]] = [([], [])]
     for index, (number, cells) in enumerate(lines):
         head, body = parts[-1]
@@ -288,7 +352,9 @@ def _panel(head: list[Line], body: list[Line], sheet: Cells) -> Panel:
         if is_summary and is_packed(row.cells):
             row.cells = spread_over(row.cells, forms, repeat=False) or row.cells
     title = " ".join(", ".join(filled(cells)) for _, cells in sorted([*titles, *header.above]))
-    headings = by_column(list(map(with_sizes_marked, header.levels)), len(values))
+    headings = by_column(
+        [with_no_as_a_name(with_sizes_marked(one)) for one in header.levels], len(values)
+    )
     full = [at for at, form in enumerate(forms) if form not in ("", P_VALUE)]
     stub_headings = _stub_headings(header, len(stubs))
     return Panel(title, stub_headings, headings, rows, footnotes, full * (sheet.separator == " "))

@@ -1,8 +1,9 @@
 """The cells of a printed table, from any file or a DataFrame."""
 
+import contextlib
 import itertools
 import re
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Generator, Sequence
 from dataclasses import dataclass, field
 from pathlib import Path
 
@@ -19,6 +20,7 @@ from jagswrap.inputs.files.documents.markup import (
     read_html,
     without_markdown,
 )
+from jagswrap.inputs.files.documents.visible import as_seen
 from jagswrap.inputs.files.documents.word import is_word, read_word
 from jagswrap.inputs.files.frames import frame_name, with_index
 from jagswrap.inputs.files.grid import STATISTICAL, Source, read_grid
@@ -36,6 +38,7 @@ from jagswrap.inputs.tables.pasting.wrapped import (
 MOST_MEGABYTES, MOST_ROWS, MOST_COLUMNS, MOST_CELLS = 5, 7000, 500, 100_000
 MOST_DOCUMENT_MEGABYTES, MOST_MARKUP_MEGABYTES = 200, 30
 _SAMPLE_LINES = 120
+_EMPTY = ("tables.none-found", "tables.no-figures", "tables.which-table")
 
 
 type Progress = Callable[[int, int], None]
@@ -48,30 +51,59 @@ class Sheets:
     is_document: bool = False
     messages: list[Message] = field(default_factory=list)
 
+    @property
+    def is_partial(self) -> bool:
+        return any(one.id == "files.pages-searched" for one in self.messages)
+
 
 def read_sheets(
+    source: Source, encoding: str | None, sheet: str | None, pages: Sequence[int] | None = None
+) -> Sheets:
+    return next(search_sheets(source, encoding, sheet, pages))
+
+
+def search_sheets(
     source: Source,
     encoding: str | None,
     sheet: str | None,
-    pages: Sequence[int] | None = None,
+    pages: Sequence[int] | None,
+    words: str = "",
     progress: Progress | None = None,
-) -> Sheets:
+) -> Generator[Sheets, None, None]:
+    """The whole file comes last. Before it come the parts of a long PDF that have the `words`."""
     if isinstance(source, pd.DataFrame):
         _check_size(frame_name(source), *source.shape)
-        sheets, is_pdf = Sheets(frame_name(source), [_from_frame(source)]), False
+        whole = Sheets(frame_name(source), [_from_frame(source)])
     elif isinstance(source, str) or hasattr(source, "__fspath__"):
-        content = read_bytes(source, MOST_DOCUMENT_MEGABYTES)
-        if is_pdf := b"%PDF-" in content[:1024]:
+        content, name = read_bytes(source, MOST_DOCUMENT_MEGABYTES), source_name(source)
+        if b"%PDF-" in content[:1024]:
             from jagswrap.inputs.files.pdf import read_pdf
 
-            tables, missed = read_pdf(content, source_name(source), pages, progress)
-            sheets = Sheets(source_name(source), tables, True, missed)
-        else:
-            sheets = _from_content(source, content, encoding, sheet)
+            for tables, missed in read_pdf(content, name, pages, words, progress):
+                yield _checked(Sheets(name, tables, True, missed))
+            return
+        whole = _from_content(source, content, encoding, sheet)
     else:
         raise refusal("files.not-a-source", kind=type(source).__name__)
-    if pages and not is_pdf:
-        raise refusal("tables.page-without-pdf", source=sheets.name)
+    if pages:
+        raise refusal("tables.page-without-pdf", source=whole.name)
+    yield _checked(whole)
+
+
+def found_in[T](parts: Generator[Sheets, None, None], find: Callable[[Sheets], T]) -> T:
+    """From the first part in which `find` meets with what it wants."""
+    with contextlib.closing(parts):
+        for part in parts:
+            try:
+                return find(part)
+            except InputError as error:
+                is_absent = error.message.values.get("matches") == 0 or error.message.id in _EMPTY
+                if not (is_absent and part.is_partial):
+                    raise
+    raise AssertionError("the whole file comes last")
+
+
+def _checked(sheets: Sheets) -> Sheets:
     for cells in sheets.cells:
         filled = [row for row in cells.rows if any(row)]
         _check_size(sheets.name, len(filled), max(map(len, filled), default=0))
@@ -106,7 +138,12 @@ def _from_content(
     require_under(MOST_MEGABYTES)
     if is_latex(text):
         return Sheets(name, read_latex(text), True, guess_note(name, guessed))
-    return Sheets(name, [_from_text(text, name)], False, guess_note(name, guessed))
+    cells = _from_text(text, name)
+    cells.is_typed = cells.separator in (",", ";") or Path(source).suffix.lower() in (
+        ".csv",
+        ".tsv",
+    )
+    return Sheets(name, [cells], False, guess_note(name, guessed))
 
 
 def _check_size(name: str, rows: int, columns: int) -> None:
@@ -156,7 +193,9 @@ def _split_at(text: str, separator: str, name: str) -> Cells:
         text = re.sub(r"(?m)^[ \t]*\||\|[ \t]*$|^[-+=| :]+$", "", text)
     rows, numbers = split(text, separator, name)
     if separator == "|":
-        rows = [list(map(without_markdown, row)) for row in rows]
+        return as_seen(
+            Cells([list(map(without_markdown, row)) for row in rows], numbers, separator)
+        )
     return Cells(rows, numbers, separator)
 
 
@@ -191,8 +230,10 @@ def _categories(cells: Cells) -> list[list[str]]:
     return [row for row in cells.rows if is_label(row[0])]
 
 
-def _widths(cells: Cells) -> int:
-    return len(set(map(len, _categories(cells))))
+def _unevenness(cells: Cells) -> int:
+    """How often a category has another number of cells than the one just above it."""
+    pairs = itertools.pairwise(cells.rows)
+    return sum(is_label(a[0]) and is_label(b[0]) and len(a) != len(b) for a, b in pairs)
 
 
 def _from_text(text: str, name: str) -> Cells:
@@ -221,7 +262,7 @@ def _from_text(text: str, name: str) -> Cells:
     if separator == " " and (joined := with_spaced_thousands(text)) != text:
         other = split_pasted(joined)
         gain = _agreeing_columns(other) - _agreeing_columns(cells)
-        evener = _widths(cells) - _widths(other)
+        evener = _unevenness(cells) - _unevenness(other)
         more = len(_categories(other)) - len(_categories(cells))
         if min(gain, evener, more) >= 0 and max(gain, evener, more) > 0:
             return other

@@ -10,7 +10,7 @@ from jagswrap.inputs.tables.headings import STATISTICS, is_wordy, name_in
 from jagswrap.inputs.tables.labels import is_label, read_label
 from jagswrap.inputs.tables.pasting.phrases import phrases_of, words_of
 from jagswrap.inputs.tables.pasting.wrapped import ends_mid_cell, is_value
-from jagswrap.inputs.vocabulary import has, is_only, starts
+from jagswrap.inputs.vocabulary import has, is_only, pattern, plain, starts
 
 MOST_WORDS = 200
 _LEADS_ON = re.compile(
@@ -60,7 +60,7 @@ def _forms(cells: list[str]) -> list[str]:
 
 def _mended(row: list[str], usual: list[str]) -> list[list[str]]:
     """Mend a row that holds more than the usual: a number in its name, or its variable's name."""
-    if is_label(row[0]) or has(row[0], "mean", "median"):
+    if is_label(row[0]) or has(row[0], "mean", "median") or starts(row[0], "missing"):
         return [row]
     spare = range(min(4, len(row) - len(usual)))
     fitting = [extra for extra in spare if _forms(row[1 + extra :])[: len(usual)] == usual]
@@ -69,7 +69,9 @@ def _mended(row: list[str], usual: list[str]) -> list[list[str]]:
         for cut in range(1, len(words)):
             label = read_label(" ".join(words[cut:]))
             starts_strata = label and (label.order[0] <= 1 or has(words[0], "age"))
-            is_in_name = has(words[cut - 1], "recall") or is_only(words[cut], "filler", *MONTHS)
+            is_in_name = has(words[cut - 1], "recall") or is_only(
+                words[cut], "filler", "partners", *MONTHS
+            )
             if label and starts_strata and not is_in_name:
                 return [[" ".join(words[:cut])], [label.text, *row[1 + extra :]]]
     extra = fitting[0] if fitting else 0
@@ -94,6 +96,21 @@ def _is_range(row: list[str]) -> bool:
     return is_wordy(row[0]) and form_of(row[1]) == "n(n)"
 
 
+def _period_wraps(name: str, line: str) -> bool:
+    """As `in the past 6 months` does, before its number or after it."""
+    last = re.sub(r" \d+$", "", name).split()[-1]
+    goes_on = re.match(rf"(?:\d+ )?{pattern(*MONTHS).pattern}", plain(line))
+    return bool(goes_on) and has(last, "recall") and is_only(last, "unfinished")
+
+
+def _is_unfinished(name: str, line: str) -> bool:
+    """`Number of` goes on into a line of `clients 0 12`."""
+    ends_a_name = is_only(line.split()[0], "filler", "partners", *MONTHS) and not starts(
+        name, "title"
+    )
+    return line[0].islower() and (ends_a_name or bool(_LEADS_ON.search(name)))
+
+
 def _continues(before: str, line: str, usual: int) -> bool:
     """Whether a line is the rest of a name that wrapped, or the figures that follow one."""
     if len(before) + len(line) > 600 or starts(line, "title", "remark"):
@@ -103,6 +120,8 @@ def _continues(before: str, line: str, usual: int) -> bool:
     is_category = bool(row and is_label(row[0]) and (len(row) > usual or _is_range(row)))
     if ends_mid_cell(before):
         return not is_category
+    if _period_wraps(before, line) or (not above and _is_unfinished(before, line)):
+        return True
     if all(map(_is_value, words)) and not is_category:
         is_short = above is None or len(above) <= usual or is_label(before)
         if above and _is_compound(words[0]) and _is_compound(above[-1]):

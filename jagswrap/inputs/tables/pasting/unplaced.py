@@ -15,6 +15,7 @@ from jagswrap.inputs.tables.headings import (
     name_in,
     roles_in,
     sizes_in,
+    with_no_as_a_name,
 )
 from jagswrap.inputs.tables.layout.columns import P_VALUE, UNHEADED, filled, spread_over
 from jagswrap.inputs.tables.pasting.phrases import phrases_of, words_of
@@ -295,7 +296,10 @@ def _split_first(
 
 
 def from_lines(head: list[Line], forms: list[str]) -> Header:
-    head = [(number, [" ".join(filled(cells))]) for number, cells in head]
+    head = [
+        (number, [" ".join(with_no_as_a_name(" ".join(filled(cells)).split(" ")))])
+        for number, cells in head
+    ]
     count = _title_length([cells[0] for _, cells in head])
     title, head = head[:count], head[count:]
     by_line = _by_line(head, forms)
