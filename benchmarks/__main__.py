@@ -13,6 +13,7 @@ NAMES = (
     "overhead",
     "tables",
     "pdf",
+    "reading",
     "study",
     "survival",
     "concurrency",

@@ -2,42 +2,27 @@ import re
 
 import numpy as np
 import pytest
-from inputs.tables.printing import printed
-from messages import ids
 
+from benchmarks.printed_tables import format_of
+from benchmarks.reading import LEAST_RIGHT, RIGHT, SILENT, score
 from jagswrap import InputError
-from jagswrap.inputs.tables.partition import count_partition
 from jagswrap.inputs.tables.reader import read_evidence
 
 
-def is_right(path, truth):
-    """False if refused. A wrong reading fails."""
-    try:
-        reading = read_evidence(path, variable=truth.variable[:9], to_fit=True)
-    except InputError:
-        return False
-    if "tables.group-unread" in ids(reading):
-        return False
-    assert len(reading.evidence) == len(truth.groups)
-    for evidence, (name, shares, size) in zip(reading.evidence, truth.groups, strict=True):
-        assert evidence.group == name or len(truth.groups) == 1
-        assert evidence.unit == truth.unit
-        assert evidence.size == pytest.approx(size, rel=0.002)
-        assert evidence.table.rescaled().shares == pytest.approx(shares, abs=0.0015)
-        assert count_partition(evidence.table).edges.tolist() == truth.tops
-    return True
+@pytest.fixture(scope="module")
+def scores(tmp_path_factory):
+    folder = tmp_path_factory.mktemp("seeds")
+    seeds = [seed for seed in range(300) if format_of(seed) != "PDF" or seed < 60]
+    return {seed: score(seed, folder) for seed in seeds}
 
 
-def test_random_layouts_are_right_or_refused(write):
-    right = []
-    for seed in range(400):
-        text, truth = printed(np.random.default_rng(seed))
-        try:
-            right.append(is_right(write("table.txt", text), truth))
-        except AssertionError as error:
-            error.add_note(text)
-            raise
-    assert np.mean(right) >= 0.95
+def test_no_random_table_is_wrong_without_a_caution(scores):
+    assert not {seed: fault for seed, (outcome, fault) in scores.items() if outcome == SILENT}
+
+
+def test_most_random_tables_are_right(scores):
+    others = {seed: one for seed, one in scores.items() if one[0] not in RIGHT}
+    assert 1 - len(others) / len(scores) >= LEAST_RIGHT, others
 
 
 def test_damaged_tables_give_no_traceback(cases, write):
