@@ -10,6 +10,7 @@ import jagswrap
 from jagswrap.api.result import findings_of
 from jagswrap.core.messages import Level, about, message, verbatim
 from jagswrap.core.names import COMMAND_LINE
+from jagswrap.methods.fitting import record
 from jagswrap.report.answer import answer
 from jagswrap.report.contents import headline_for
 from jagswrap.report.headline import Headline, Line
@@ -147,3 +148,13 @@ def test_many_groups_give_one_warning_of_each_kind():
     ours = [one for one in caught if one.category is jagswrap.JagswrapWarning]
     assert len(ours) == len({one.id for one in findings_of(result).cautions})
     assert len(headline_for(findings_of(result)).lines) == 6
+
+
+def test_cautions_outlast_a_thread_that_silences_warnings(monkeypatch):
+    describe = record.describe
+    monkeypatch.setattr(
+        record, "describe", lambda *given: warnings.simplefilter("ignore") or describe(*given)
+    )
+    table = {"Years": list(YEARS), "n": [120, 100, 66, 31]}
+    with pytest.warns(jagswrap.JagswrapWarning):
+        jagswrap.fit_duration(table, stage="sampling", iterations=100)

@@ -1,6 +1,7 @@
 """Write a table's fits into the findings: categories, estimates, diagnostics and posteriors."""
 
 import itertools
+import warnings
 from concurrent.futures import ThreadPoolExecutor
 
 import numpy as np
@@ -46,7 +47,9 @@ def record_outcome(
         if quantity in outcome.posteriors[name]
     }
     draws = [posteriors[case][quantity].to_numpy() for case, quantity in keys]
-    with ThreadPoolExecutor(2) as threads:  # sorting and Fourier transforms free the other core
+    # Sorting and Fourier transforms free the other core. ArviZ silences warnings for a moment, and
+    # two threads that do so can leave them silenced, along with our cautions.
+    with warnings.catch_warnings(), ThreadPoolExecutor(2) as threads:
         summaries = list(threads.map(describe, draws, itertools.repeat(centre)))
     for (case, quantity), row in zip(keys, summaries, strict=True):
         described[f"{case} {quantity.replace('_', ' ')}"] = row
