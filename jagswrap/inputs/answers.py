@@ -12,11 +12,13 @@ from jagswrap.core.units import MONTHS
 from jagswrap.inputs.files.numbers import read_numbers
 from jagswrap.inputs.records.blocks import key
 from jagswrap.inputs.records.lookalikes import ID, UNIT, kind_of
-from jagswrap.inputs.records.missing_codes import warn_of_codes
-from jagswrap.inputs.records.people.ids import IDS, read_ids
+from jagswrap.inputs.records.people.ids import read_ids
+from jagswrap.inputs.records.people.sharing import IDS, check_ids
 from jagswrap.inputs.records.record_file import RecordFile
+from jagswrap.inputs.records.spikes import check_numbers
 from jagswrap.inputs.records.times.units import read_units, units_in_column
 from jagswrap.inputs.records.unused import UNUSED
+from jagswrap.inputs.stated_periods import first_heading, stated_unit, words_of
 from jagswrap.inputs.tables.headings import units_in
 from jagswrap.inputs.tables.labels import End, Label, looks_like_date, read_labels, why_unreadable
 from jagswrap.inputs.tables.shares import position
@@ -48,11 +50,15 @@ def read_answers(
     in_labels = {end.unit for one in labels.values() for end in (one.low, one.high) if end}
     if are_times:
         longest = sorted(filter(None, in_labels), key=MONTHS.__getitem__)[-1:]
-        unit = unit or next(iter([*units_in(column), *longest]), None)
+        stated = stated_unit(file, heading := first_heading(file, column))
+        if unit and stated and stated != unit and not longest:
+            values = words_of(file, heading) | {"unit": stated, "given": unit}
+            file.doubt("records.other-unit", {"unit": stated}, **values)
+        unit = unit or stated or next(iter([*units_in(column), *longest]), None)
     elif not whole and (named := sorted(filter(None, in_labels))):
         raise refusal("records.answers-have-units", column=column, unit=named[-1])
     is_labelled = np.array([cell in labels for cell in cells])
-    warn_of_codes(file, column, np.where(is_labelled, np.nan, low))
+    check_numbers(file, column, np.where(is_labelled, np.nan, low))
     ends = {cell: _ends(label, unit, are_times) for cell, label in labels.items()}
     pairs = [ends.get(cell, (number, np.nan)) for cell, number in zip(cells, low, strict=True)]
     low, top = np.array(pairs).T
@@ -171,6 +177,7 @@ def repeated_people(file: RecordFile, answers: np.ndarray, group: np.ndarray) ->
         return reasons
     found = message("records.ids-repeat", count=later.sum(), column=name)
     if (of_person.nunique()[of_person.size() > 1] == 1).mean() >= LEAST_AGREEING:
+        check_ids(file, name, rows[["id", "group"]], quietly=True)
         file.remarks(IDS, message("records.same-people", found=found, merged=True))
         reasons[rows.index] = np.select([differ, later], [CONFLICTING, REPEATED], "")
         return reasons

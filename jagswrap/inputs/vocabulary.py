@@ -48,6 +48,11 @@ def spelling(name: str) -> str:
     return unicodedata.normalize("NFKC", name).casefold().strip(".")
 
 
+def level_spelling(name: str) -> str:
+    """The same for `Cape Town`, `cape_town` and `CapeTown`."""
+    return re.sub(r"(?<!\d)[\s_]+|[\s_]+(?!\d)", "", spelling(name))
+
+
 def folded(text: str) -> str:
     """Lower case and no accents, letter for letter."""
     letters = (unicodedata.normalize("NFD", letter.lower())[0] for letter in text)

@@ -99,7 +99,7 @@ def assumed_span(what: str, low: float, high: float, on_log_scale: bool = False)
 def stated(row: Row, interval: str = "") -> str:
     """As in `6.8 years (95% credible interval 4.3 to 8.9)`."""
     is_proportion = str(row["unit"]).startswith("proportion")
-    unit = "" if is_proportion or not row["unit"] else f" {row['unit']}"
+    unit = "" if is_proportion or not row["unit"] else f" {row['unit']}".replace(" %", "%")
     middle, lower, upper = (
         number(100 * row[name]) + "%" if is_proportion else number(row[name])
         for name in ("estimate", "lower", "upper")

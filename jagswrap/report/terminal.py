@@ -97,7 +97,9 @@ def _answer_table(shown: Answer, headline: Headline, width: int) -> Table:
         pairs = zip(labels, units, strict=True)
         plain = ("proportion", "ratio") if any(shown.headings) else ()  # a long table needs room
         return [
-            text if unit in text.casefold() or unit in plain else f"{text}, {unit}"
+            text
+            if unit in text.casefold().partition("(up to")[0] or unit in plain
+            else f"{text}, {unit}"
             for text, unit in pairs
         ]
 

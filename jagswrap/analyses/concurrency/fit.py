@@ -18,6 +18,7 @@ from jagswrap.analyses.concurrency.measures import (
     paper_measures,
 )
 from jagswrap.analyses.concurrency.options import ConcurrencyOptions
+from jagswrap.api.doubts import weigh_doubts
 from jagswrap.api.public import public
 from jagswrap.api.running import Prepared, before_bootstrap, progress_of
 from jagswrap.core import schema
@@ -68,6 +69,12 @@ def prepare(options: ConcurrencyOptions) -> Prepared:
 
 
 def _analyse(options: ConcurrencyOptions, show_progress: ShowProgress) -> Findings:
+    findings = _estimate(options, show_progress)
+    weigh_doubts(findings, options, lambda other: _estimate(other, progress_of(False)))
+    return findings
+
+
+def _estimate(options: ConcurrencyOptions, show_progress: ShowProgress) -> Findings:
     sizes = [one for one in options.given_for(Purpose.DATE_ERROR) if one.name != "date_error"]
     if sizes and not options.date_error:
         raise refusal("concurrency.date-error-needed", name=sizes[0].name)
@@ -171,11 +178,13 @@ def denominator(findings: Findings, survey: Survey, sample: Sample, doubtful: pd
     """In words that are true of this file."""
     if survey.records.has_one_each:
         findings.say("concurrency.one-partner-each")
+    if np.any(survey.people.unasked):
+        return "the respondents who were asked"
     if survey.has_respondents or survey.records.file.is_wide:
         return "the selected respondents" if len(survey.people.file.outside) else "all respondents"
     dated = doubtful[doubtful["first"].notna() | doubtful["last"].notna()]
-    without = int((_listed(sample, dated) == 0).sum())
-    findings.say("concurrency.denominator", without=without, total=len(sample.weights))
+    without = int(((_listed(sample, dated) == 0) & (sample.weights > 0)).sum())
+    findings.say("concurrency.denominator", without=without, total=len(sample.groups[None]))
     return "everyone in the file" if without else "people with a partner"
 
 

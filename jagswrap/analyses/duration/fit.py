@@ -21,6 +21,7 @@ from jagswrap.analyses.duration.follow_up import (
 from jagswrap.analyses.duration.life_table import PIECES, LifeTable, record_bounds
 from jagswrap.analyses.duration.options import DurationOptions
 from jagswrap.analyses.duration.paper import PaperDuration, record_crude
+from jagswrap.api.doubts import weighs_doubts
 from jagswrap.api.public import public
 from jagswrap.api.running import Prepared, progress_of, sampled
 from jagswrap.core import schema
@@ -63,6 +64,7 @@ def fit_duration(options: DurationOptions) -> Findings:
     return sampled(prepare(options), options)
 
 
+@weighs_doubts
 def prepare(options: DurationOptions) -> Prepared:
     findings = start_findings("duration", options)
     findings.assumptions = assumptions_of(options)

@@ -10,6 +10,7 @@ from jagswrap.analyses.mean.assumptions import Assumptions
 from jagswrap.analyses.mean.moments import Ranges, Variance, mean_and_sd, mean_excess
 from jagswrap.analyses.mean.options import MeanOptions
 from jagswrap.analyses.mean.printed import Printed, estimates_of, read_value
+from jagswrap.api.doubts import weighs_doubts
 from jagswrap.api.public import public
 from jagswrap.api.running import Prepared, progress_of
 from jagswrap.core.errors import refusal
@@ -94,6 +95,7 @@ class _Output:
         findings.messages += about(self.group, [said])
 
 
+@weighs_doubts
 def prepare(options: MeanOptions) -> Prepared:
     options = with_value(options)
     source = source_of(options, {"sd": "value"})
@@ -179,10 +181,10 @@ def _of_records(findings: Findings, options: MeanOptions, unit: str) -> None:
         less = other.as_recorded
         if other.is_open.any():
             file.say("mean.minus-open", column=minus, count=other.is_open.sum())
-    sample = Sample(findings, file, options, answers.low - less)
+    sample = Sample(findings, file, options, column, answers.low - less)
     for group in sample.groups():
         among = sample.denominator(group, column)
         output = _Output(findings, options, group.name, unit, among)
         own, size = answers[group.rows], len(group.rows)
         output.give_ranges("records", own, group.weights, group.variance, size, less[group.rows])
-    sample.account()
+    sample.finish()

@@ -13,12 +13,12 @@ from jagswrap.core.findings import Findings
 from jagswrap.core.messages import message
 from jagswrap.core.names import option
 from jagswrap.inputs.spans import parse_span
+from jagswrap.inputs.stated_periods import differ
 from jagswrap.inputs.tables.evidence import Evidence
 from jagswrap.inputs.tables.proof import recall_caution
 from jagswrap.methods.fitting.assumptions import TableAssumptions
 
 COUNTED = "counted"  # the case whose rates come from counting new partnerships
-SAME_PERIOD = 0.1  # so that four weeks pass for a month
 MOST_CLASSES, SMALLEST_CLASS = 10, 0.001
 
 
@@ -41,11 +41,14 @@ class Assumptions(TableAssumptions):
         return (self.recall_months + months) / (self.recall_months + longer * months)
 
 
+def printed_recall(options: PartnersOptions, evidence: Evidence) -> float | None:
+    is_dhs_year = options.preset and re.fullmatch(r"(?i)m?v766[ab]", evidence.variable or "")
+    return evidence.recall or (12 if is_dhs_year else None)
+
+
 def recall_months(findings: Findings, options: PartnersOptions, evidence: Evidence) -> float:
     """As given, or else as printed."""
-    printed = evidence.recall
-    if options.preset and re.fullmatch(r"(?i)m?v766[ab]", evidence.variable or ""):
-        printed = 12
+    printed = printed_recall(options, evidence)
     is_life = printed == math.inf
     if options.recall is None and (printed is None or is_life):
         raise refusal("partners.recall-needed", is_life=is_life)
@@ -53,10 +56,15 @@ def recall_months(findings: Findings, options: PartnersOptions, evidence: Eviden
         said = recall_caution(evidence) or [message("partners.recall-printed", printed=printed)]
         findings.messages += said
         return printed
-    given = parse_span(options.recall or "", option.recall)
-    if printed and abs(given / printed - 1) > SAME_PERIOD:
-        findings.say("partners.recall-differs", printed=None if is_life else printed, given=given)
-    return given
+    return parse_span(options.recall or "", option.recall)
+
+
+def check_recall(findings: Findings, printed: float | None, given: float, duration: float) -> None:
+    """In months. The mean count is the rate times the sum of recall and duration."""
+    if printed and differ(given, printed):
+        move = (given + duration) / (printed + duration) - 1
+        values = {"printed": None} if printed == math.inf else {"printed": printed, "move": move}
+        findings.say("partners.recall-differs", given=given, **values)
 
 
 def parse_classes(given: str | Sequence[str | float]) -> list[float]:

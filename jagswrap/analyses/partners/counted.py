@@ -10,7 +10,7 @@ import numpy as np
 import pandas as pd
 
 from jagswrap.analyses.partners import COUNTED_RATES
-from jagswrap.analyses.partners.assumptions import COUNTED, SAME_PERIOD, Assumptions
+from jagswrap.analyses.partners.assumptions import COUNTED, Assumptions
 from jagswrap.analyses.survival import sheets
 from jagswrap.analyses.survival.new_partners import class_rates
 from jagswrap.core import schema
@@ -18,6 +18,7 @@ from jagswrap.core.errors import refusal
 from jagswrap.core.findings import Findings, within
 from jagswrap.core.messages import Level, Message, about, message
 from jagswrap.core.units import MONTHS
+from jagswrap.inputs.stated_periods import SAME_PERIOD
 from jagswrap.methods.records.bootstrap import percentile_interval
 
 type Matches = dict[str | None, str | None]  # the group of `survival` for each of the table's

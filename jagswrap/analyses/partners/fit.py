@@ -2,7 +2,13 @@
 
 from dataclasses import asdict
 
-from jagswrap.analyses.partners.assumptions import Assumptions, parse_classes, recall_months
+from jagswrap.analyses.partners.assumptions import (
+    Assumptions,
+    check_recall,
+    parse_classes,
+    printed_recall,
+    recall_months,
+)
 from jagswrap.analyses.partners.calibrated import CalibratedPartners
 from jagswrap.analyses.partners.counted import (
     other_people,
@@ -19,6 +25,7 @@ from jagswrap.analyses.partners.from_records import (
 from jagswrap.analyses.partners.options import PartnersOptions
 from jagswrap.analyses.partners.paper import PaperPartners
 from jagswrap.analyses.partners.rates import PartnershipDuration, assumed_duration
+from jagswrap.api.doubts import weighs_doubts
 from jagswrap.api.public import public
 from jagswrap.api.result import findings_of
 from jagswrap.api.running import Prepared, progress_of, sampled
@@ -58,6 +65,7 @@ def fit_partners(options: PartnersOptions) -> Findings:
     return sampled(prepare(options), options)
 
 
+@weighs_doubts
 def prepare(options: PartnersOptions) -> Prepared:
     findings = start_findings("partners", options)
     per = parse_unit(options.per, option.per)
@@ -98,6 +106,7 @@ def prepare(options: PartnersOptions) -> Prepared:
         require_counts(counting, counted, classes)
     shortest = min(duration.low for duration in durations.values())
     longest = max(duration.high for duration in durations.values())
+    check_recall(findings, printed_recall(options, evidence[0]), recall, (shortest + longest) / 2)
     findings.assumptions = Assumptions(
         **asdict(findings.assumptions),
         recall_months=recall,

@@ -7,7 +7,7 @@ import numpy as np
 from jagswrap.analyses.partners.assumptions import Assumptions
 from jagswrap.analyses.partners.counted import other_people
 from jagswrap.analyses.partners.rates import PartnershipDuration
-from jagswrap.analyses.survival.curves import mean_samples
+from jagswrap.analyses.survival.curves import horizon_of, mean_samples
 from jagswrap.analyses.survival.sheets import BOOTSTRAP_NETWORK, COUNTS, REACHED_ZERO
 from jagswrap.core.errors import refusal
 from jagswrap.core.findings import Findings, within
@@ -52,7 +52,8 @@ def duration_from(survival: Findings, group: str | None, findings: Findings) -> 
     if not samples.size:
         raise refusal("partners.zero-duration")
     records, unit = survival.origin.records, mean["unit"]
-    said = [message("partners.duration-from", records=records, mean=mean["estimate"], unit=unit)]
+    values = {"mean": mean["estimate"], "unit": unit, "horizon": horizon_of(survival, group)}
+    said = [message("partners.duration-from", records=records, **values)]
     if (left := counts["left_at_horizon"]) > REACHED_ZERO:
         said.append(
             message("partners.duration-is-bound", left=left, horizon=counts["horizon"], unit=unit)

@@ -5,6 +5,7 @@ from jagswrap.analyses.proportion.options import ProportionOptions
 from jagswrap.analyses.proportion.printed import estimate_of, read_value
 from jagswrap.analyses.proportion.records import from_records
 from jagswrap.analyses.proportion.table import read_row
+from jagswrap.api.doubts import weighs_doubts
 from jagswrap.api.public import public
 from jagswrap.api.running import Prepared
 from jagswrap.core.findings import Findings
@@ -31,6 +32,7 @@ def proportion(options: ProportionOptions) -> Findings:
     return prepare(options).findings
 
 
+@weighs_doubts
 def prepare(options: ProportionOptions) -> Prepared:
     options = with_value(options)
     source = source_of(options, {})

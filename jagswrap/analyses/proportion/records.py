@@ -16,11 +16,13 @@ from jagswrap.inputs.files.numbers import read_numbers
 from jagswrap.inputs.records.conditions import UNDECIDED, parse_condition
 from jagswrap.inputs.records.exclusions import FEW
 from jagswrap.inputs.records.record_file import RecordFile
+from jagswrap.inputs.records.spikes import doubt_codes
 from jagswrap.inputs.vocabulary import is_only
-from jagswrap.methods.fitting.answers import NO_ANSWER, open_records
+from jagswrap.methods.fitting.answers import open_records
 from jagswrap.methods.quantities.closed_form import record
 from jagswrap.methods.quantities.sample import Sample
 from jagswrap.methods.quantities.typed import one_year
+from jagswrap.methods.records.answerers import NO_ANSWER
 
 BLANK = "a blank"
 MOST_LISTED = 12  # different answers, in the log
@@ -58,7 +60,7 @@ def _warn_of_codes(file: RecordFile, column: str, as_no: set[str], given: set[st
     """Beside a few small codes, an 8 or a 9 with no label seldom means no."""
     numbers = {int(cell) for cell in given if cell.isdigit()}
     if max(numbers - {7, 8, 9}, default=9) <= 5 and (codes := sorted(as_no & {"7", "8", "9"})):
-        file.say("proportion.other-codes", column=column, codes=codes)
+        doubt_codes(file, column, codes)
 
 
 def _answers(file: RecordFile, column: str, yes: object) -> np.ndarray:
@@ -71,7 +73,8 @@ def _answers(file: RecordFile, column: str, yes: object) -> np.ndarray:
             raise refusal("proportion.yes-needed", column=column, answers=list(given.values()))
         return file.flags(column)
     compared = re.fullmatch(r"\s*([<>]=?|[≤≥])\s*(\d*\.?\d+)\s*", str(yes))
-    if compared and read_numbers(list(given), file.grid, column)[1].any():
+    has_open_top = any(label.endswith("+") for label in given.values())
+    if compared and (has_open_top or read_numbers(list(given), file.grid, column)[1].any()):
         return _of_ranges(file, column, compared[1], float(compared[2]))
     condition = parse_condition(_condition(column, yes), "yes")
     assert condition
@@ -92,7 +95,7 @@ def from_records(findings: Findings, options: ProportionOptions) -> None:
         if len(file.grid.all_columns) < 2:  # its blanks were empty lines
             raise refusal("proportion.lone-column", file=file.name)
         answers[is_blank] = 0
-    sample = Sample(findings, file, options, answers)
+    sample = Sample(findings, file, options, column, answers)
     sample.reasons[is_blank & (sample.reasons == NO_ANSWER)] = BLANK
     for group in sample.groups():
         own = answers[group.rows]
@@ -109,4 +112,4 @@ def from_records(findings: Findings, options: ProportionOptions) -> None:
     if options.blank is None and (absent := blanks / (blanks + used)) > FEW:
         count = int((sample.reasons == BLANK).sum())
         findings.say("proportion.blanks", count=count, column=column, move=-absent)
-    sample.account(explained=(BLANK,))
+    sample.finish(explained=(BLANK,))

@@ -1,16 +1,19 @@
-"""How far excluded partnerships, and partly observed months, could move the answers."""
+"""How far excluded partnerships, the longest ones and partly observed months move the answers."""
 
 import dataclasses
+from collections.abc import Mapping
 from typing import Any
 
 import numpy as np
 import pandas as pd
 
 from jagswrap.analyses.survival import sheets
+from jagswrap.analyses.survival.curves import LEAST_AT_RISK
 from jagswrap.analyses.survival.product_limit import ProductLimit, Spells
 from jagswrap.analyses.survival.spells import whole_months_only
 from jagswrap.core import schema
 from jagswrap.core.findings import Findings
+from jagswrap.core.messages import about, message
 from jagswrap.core.units import MONTHS
 from jagswrap.inputs.records.reader import Records
 from jagswrap.methods.records.accounting import record_exclusion_bounds
@@ -51,6 +54,22 @@ def remark_on_part_months(findings: Findings, records: Records, spells: Spells, 
     move = _mean(whole, horizon) / mean - 1 if mean and whole.weight.any() else 0
     matters = abs(move) > schema.MOST_MOVED
     findings.say("survival.part-months-matter" if matters else "survival.part-months", move=move)
+
+
+def warn_of_longest(findings: Findings, cases: Mapping[str, Spells], unit: str) -> None:
+    """The longest duration sets the horizon, so a few partnerships may make much of the mean."""
+    for case, spells in cases.items():
+        group, _, name = case.rpartition("/")
+        count = 5 if len(spells.exit) >= 500 else 3
+        if name != "adjusted" or len(spells.exit) < LEAST_AT_RISK * count:
+            continue
+        longest, horizon = np.sort(spells.exit)[[-1, -count - 1]]
+        mean, shorter = _mean(spells, longest), _mean(spells, horizon)
+        if shorter < (1 - schema.MOST_MOVED) * mean:
+            values = {"count": (spells.exit > horizon).sum(), "longest": longest, "unit": unit}
+            values |= {"horizon": horizon, "mean": mean, "shorter": shorter}
+            caution = message("survival.few-decide", **values, move=shorter / mean - 1)
+            findings.messages += about(group, [caution])
 
 
 def _horizon(findings: Findings) -> float:

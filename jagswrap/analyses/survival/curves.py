@@ -11,6 +11,7 @@ from jagswrap.analyses.survival import sheets
 from jagswrap.analyses.survival.product_limit import QUANTILES, ProductLimit, Spells
 from jagswrap.core.findings import Findings, within
 from jagswrap.core.messages import Message, about, message
+from jagswrap.core.units import MONTHS, span_text, years_text
 from jagswrap.methods.records.bootstrap import Bootstrap, percentile_interval
 
 LEAST_AT_RISK = 10
@@ -111,6 +112,14 @@ def _cautions(table: pd.DataFrame, curve: _Curve, left: float, unit: str) -> Ite
         yield message("survival.short-of-horizon", horizon=curve.horizon, unit=unit)
     if left > sheets.REACHED_ZERO:
         yield message("survival.above-zero", left=left, horizon=curve.horizon, unit=unit)
+
+
+def horizon_of(survival: Findings, group: str | None) -> str:
+    """The upper limit of the adjusted mean, in words."""
+    horizons = survival[sheets.COUNTS].set_index("case")["horizon"]
+    unit = next(row["unit"] for row in survival.rows if row["quantity"] == "restricted_mean")
+    months = horizons.get(within(group, "adjusted"), horizons.max()) * MONTHS[unit]
+    return years_text(months / 12) if months >= 24 else span_text(round(months, 1) or months)
 
 
 def mean_samples(survival: Findings, group: str | None, lower: float, upper: float) -> np.ndarray:

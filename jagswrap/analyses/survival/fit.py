@@ -6,7 +6,7 @@ import numpy as np
 import pandas as pd
 
 from jagswrap.analyses.survival.assumptions import Assumptions
-from jagswrap.analyses.survival.bounds import record_bounds, remark_on_part_months
+from jagswrap.analyses.survival.bounds import record_bounds, remark_on_part_months, warn_of_longest
 from jagswrap.analyses.survival.cox import Variance, record_cox
 from jagswrap.analyses.survival.curves import record_curves
 from jagswrap.analyses.survival.groups import grouped_cases, network_groups, partnership_levels
@@ -20,6 +20,7 @@ from jagswrap.analyses.survival.spells import (
     subsampling_weights,
     whole_months_only,
 )
+from jagswrap.api.doubts import weigh_doubts
 from jagswrap.api.public import public
 from jagswrap.api.running import Prepared, before_bootstrap, progress_of
 from jagswrap.core.errors import refusal
@@ -66,6 +67,12 @@ def prepare(options: SurvivalOptions) -> Prepared:
 
 
 def _analyse(options: SurvivalOptions, show_progress: ShowProgress) -> Findings:
+    findings = _estimate(options, show_progress)
+    weigh_doubts(findings, options, lambda other: _estimate(other, progress_of(False)))
+    return findings
+
+
+def _estimate(options: SurvivalOptions, show_progress: ShowProgress) -> Findings:
     layout, total = layout_of(options), options.total
     layout.hiatus = months_in(options.hiatus, "hiatus")
     horizon = months_in(options.horizon, "horizon")
@@ -82,7 +89,7 @@ def _analyse(options: SurvivalOptions, show_progress: ShowProgress) -> Findings:
     if options.never is not None and not options.debut:
         raise refusal("survival.debut-needed")
     further = [] if options.respondents is None else trait_columns(**personal)
-    survey = read_survey(options, layout, [*extra, *further], reported=total)
+    survey = read_survey(options, layout, [*extra, *further], reported=total, age=options.age)
     read, people = survey.records, survey.people if survey.has_respondents else None
     by_design = bool({"strata", "psu"} & survey.people.file.layout.columns.keys())
 
@@ -129,6 +136,8 @@ def _analyse(options: SurvivalOptions, show_progress: ShowProgress) -> Findings:
         shown = dataclasses.replace(samples, progress=update)
         record_curves(findings, cases, shown, unit, until, window if read.dated else 0)
     findings.say("survival.ongoing-continue")
+    if horizon is None:
+        warn_of_longest(findings, cases, unit)
     if has_whole_months(read) and not options.whole_months:
         remark_on_part_months(findings, read, spells, unit)
     if options.fit:

@@ -9,8 +9,8 @@ from jagswrap.core.findings import Findings
 from jagswrap.core.messages import message
 from jagswrap.core.units import MONTHS
 from jagswrap.inputs.records.exclusions import unless_few
-from jagswrap.inputs.records.missing_codes import warn_of_codes
 from jagswrap.inputs.records.reader import Records
+from jagswrap.inputs.records.spikes import check_numbers
 
 
 def spells_of(records: Records, unit: str = "months") -> Spells:
@@ -23,7 +23,7 @@ def spells_of(records: Records, unit: str = "months") -> Spells:
 def subsampling_weights(records: Records, total: str, findings: Findings) -> np.ndarray:
     """Each respondent's partners in all, over those described."""
     totals = records.file.numbers(total)[records.source]
-    warn_of_codes(records.file, total, totals)
+    check_numbers(records.file, total, totals)
     described = pd.Series(totals).groupby(records.ids).transform("size").to_numpy()
     if lacking := int((~(totals >= described)).sum()):
         caution = message("survival.total-lacking", count=lacking, total=len(totals), column=total)

@@ -62,9 +62,9 @@ class RecordOptions(SeedOptions, DesignOptions, FileOptions):
     duration: Option[str | None] = _column("its duration, in place of first or last sex")
     single: Option[str | None] = _column("whether it was a single encounter")
     partner: Option[str | None] = _column("the label that links a partner's visits or episodes")
-    first_sex_unit: Option[str | None] = _column("each row's unit for first sex")
-    last_sex_unit: Option[str | None] = _column("each row's unit for last sex")
-    duration_unit: Option[str | None] = _column("each row's unit for the duration")
+    first_sex_unit: Option[str | None] = _column("each row's unit for first sex; or one unit")
+    last_sex_unit: Option[str | None] = _column("each row's unit for last sex; or one unit")
+    duration_unit: Option[str | None] = _column("each row's unit for the duration; or one unit")
     reported: Option[str | None] = Option(
         COLUMNS,
         "COLUMN",
@@ -82,6 +82,13 @@ class RecordOptions(SeedOptions, DesignOptions, FileOptions):
         "CONDITION",
         "The partnerships that go on, whatever {option.ongoing} or {option.hiatus} says, such as "
         '"kind == \'spouse\'" or "block == 3".',
+    )
+    blank: Option[str | None] = Option(
+        CODES,
+        "NAME",
+        "What it means if a person has no answer about partners: none, or excluded as not asked.",
+        shown="by what the file shows",
+        choices=("none", "excluded"),
     )
     episodes: Option[str | None] = Option(
         CODES,

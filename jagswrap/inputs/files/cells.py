@@ -60,6 +60,8 @@ class Grid:
     messages: list[Message] = field(default_factory=list)
     value_labels: dict[str, dict[str, str]] = field(default_factory=dict)
     all_columns: list[str] = field(default_factory=list)  # those that were not read included
+    column_labels: dict[str, str] = field(default_factory=dict)
+    declared_missing: dict[str, set[str]] = field(default_factory=dict)  # SPSS's, which are kept
 
     def __post_init__(self) -> None:
         self.all_columns = self.all_columns or self.header

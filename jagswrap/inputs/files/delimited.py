@@ -1,6 +1,7 @@
 """Split text into cells at a separator."""
 
 import csv
+import functools
 import io
 import re
 from pathlib import Path
@@ -55,6 +56,7 @@ def stream_columns(
 ) -> tuple[list[list[str]], list[int]]:
     """Some columns of a large file from `first_row` on, with each row's number."""
     rows, numbers, line = [], [], 1
+    tidied = functools.cache(lambda cell: " ".join(cell.split()))  # equal cells share one text
     try:
         with path.open(encoding=encoding, newline="") as file:
             reader = csv.reader(file, delimiter=separator, skipinitialspace=True, strict=True)
@@ -65,7 +67,7 @@ def stream_columns(
                             "files.long-row", source=name, row=line, cells=len(cells), width=width
                         )
                     cells += [""] * (width - len(cells))
-                    rows.append([" ".join(cells[at].split()) for at in kept])
+                    rows.append([tidied(cells[at]) for at in kept])
                     numbers.append(line)
                 line = reader.line_num + 1
     except csv.Error as error:

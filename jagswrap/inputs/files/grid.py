@@ -47,6 +47,7 @@ class _Request(NamedTuple):
     most_megabytes: int
     encoding: str | None
     wanted: Callable[[str], bool]
+    keep_codes: bool
 
 
 def read_grid(
@@ -57,12 +58,14 @@ def read_grid(
     sheet: str | None = None,
     wanted: Callable[[str], bool] = lambda _: True,
     dictionary: PathLike | None = None,
+    keep_codes: bool = False,
 ) -> Grid:
     """Read a source. `score` says how much a row looks like the header; 0 means not at all.
 
     Of a large file, or one from R, Stata, SPSS or SAS, only the `wanted` columns are read.
     `sheet` names a workbook's sheet, an archive's file or a workspace's data frame.
     `dictionary` is the Stata dictionary of a fixed-width file.
+    With `keep_codes`, the caller applies the grid's `declared_missing` itself.
     """
     if isinstance(source, pd.DataFrame):
         return _from_frame(source, frame_name(source), wanted)
@@ -72,7 +75,7 @@ def read_grid(
     dictionary = dictionary or dictionary_beside(path)
     named = NamedPath(Path(dictionary), source_name(dictionary)) if dictionary else None
     file = DataFile(path, name, path.suffix.lower(), sheet, named)
-    request = _Request(score, most_megabytes, encoding, wanted)
+    request = _Request(score, most_megabytes, encoding, wanted, keep_codes)
     try:
         return _from_source(file, request)
     except MemoryError:
@@ -98,7 +101,9 @@ def _from_file(file: DataFile, request: _Request) -> Grid:
     if file.dictionary:
         return read_fixed_width(path, name, file.dictionary, request.wanted)
     if file.suffix in STATISTICAL:
-        return read_statistical(path, name, file.suffix, request.encoding, request.wanted)
+        return read_statistical(
+            path, name, file.suffix, request.encoding, request.wanted, request.keep_codes
+        )
     most = request.most_megabytes
     if file.suffix in R_SUFFIXES or is_r_data(head):
         most = min(most, MOST_R_MEGABYTES)
@@ -170,12 +175,20 @@ def _from_text(text: str, name: str, score: HeaderScore) -> Grid:
     return _below_header(*split(text, separator, name), name, score, separator)
 
 
+def _as_texts(values: pd.Series) -> list[str]:
+    if values.dtype.kind not in "iuf":
+        return list(map(as_text, values))
+    codes, distinct = pd.factorize(values)  # so that equal cells share one text
+    return np.array([*map(as_text, distinct), ""], dtype=object)[codes].tolist()
+
+
 def _from_frame(frame: pd.DataFrame, name: str, wanted: Callable[[str], bool]) -> Grid:
     frame = with_index(frame)
     filled = np.flatnonzero(frame.notna().any(axis=1))
     header = [as_text(column) for column in frame.columns]
     frame = frame.iloc[filled, [at for at, heading in enumerate(header) if wanted(heading)]]
-    rows = [list(map(as_text, row)) for row in frame.itertuples(index=False, name=None)]
+    columns = [_as_texts(values) for _, values in frame.items()]
+    rows = list(map(list, zip(*columns, strict=True)))
     kept = list(filter(wanted, header))
     return Grid(name, kept, rows, (filled + 1).tolist(), all_columns=header)
 

@@ -15,9 +15,10 @@ import numpy as np
 
 from jagswrap.core.errors import InputError, refusal
 from jagswrap.inputs.files.numbers import read_numbers
-from jagswrap.inputs.records.missing_codes import warn_of_codes
 from jagswrap.inputs.records.record_file import RecordFile
+from jagswrap.inputs.records.spikes import check_numbers
 from jagswrap.inputs.records.times.dates import find_order, read_date
+from jagswrap.inputs.vocabulary import level_spelling
 
 MOST_LETTERS = 1000
 _TOKEN = re.compile(
@@ -60,6 +61,7 @@ _LOGICAL = {"true": 1.0, "false": 0.0}
 class Operand:
     kind: str  # name, number or text
     text: str
+    span: tuple[int, int]  # its place in the condition
 
 
 @dataclass(frozen=True)
@@ -93,15 +95,44 @@ class Condition:
             case ast.Compare(left, ops, others) if all(type(op) in _SIGNS for op in ops):
                 pairs = itertools.pairwise(map(self._operand, [left, *others]))
                 each = (
-                    _compare(file, one, _SIGNS[type(op)], other, self.keyword)
+                    self._compared(file, one, _SIGNS[type(op)], other)
                     for (one, other), op in zip(pairs, ops, strict=True)
                 )
                 return functools.reduce(np.minimum, each)
         raise _unreadable(self.keyword, self.text)
 
+    def _compared(self, file: RecordFile, left: Operand, sign: str, right: Operand) -> np.ndarray:
+        truth = _compare(file, left, sign, right, self.keyword)
+        column, value = (left, right) if left.kind == "name" else (right, left)
+        if sign not in _ORDERS and value.kind != "number":
+            self._check_spellings(file, column.text, value)
+        return truth
+
+    def _check_spellings(self, file: RecordFile, name: str, value: Operand) -> None:
+        """`F` and `f` may be two codes, so they are not merged unasked."""
+        levels = set(_cells(file, name, self.keyword, labels=True))
+        alike = {one for one in levels if level_spelling(one) == level_spelling(value.text)}
+        others = sorted(alike - {operand.text for operand in self.operands.values()})
+        if value.text not in levels or not others:
+            return
+        listed = ", ".join(
+            f'"{one}"' if "'" in one else f"'{one}'" for one in [value.text, *others]
+        )
+        before, after = self.text[: value.span[0]], self.text[value.span[1] :]
+        before = re.sub(r"\s*(?:[!~]=|<>|≠)\s*$", " not in ", before)
+        before = re.sub(r"\s*==?\s*$", " in ", before)
+        text = f"{before}({listed}){after}"
+        values = {"column": name, "value": value.text, "others": others, "keyword": self.keyword}
+        instead = {self.keyword: text}
+        if self.keyword == "yes":  # which lists values, and is no condition to the user
+            instead = {
+                "yes": ",".join([*(one.text for one in self.operands.values()), *others][1:])
+            }
+        file.doubt("records.other-spelling", instead, **values)
+
     def _among(self, file: RecordFile, column: Operand, values: ast.expr) -> np.ndarray:
         def against(sign: str, value: ast.expr) -> np.ndarray:
-            return _compare(file, column, sign, self._operand(value), self.keyword)
+            return self._compared(file, column, sign, self._operand(value))
 
         match values:
             case ast.Tuple([_, *_] as several):
@@ -140,7 +171,7 @@ def parse_condition(text: str | None, keyword: str) -> Condition | None:
         else:
             words.append(f"_{len(operands)}")
             bare = word[1:-1] if kind in ("text", "quoted_name") else word
-            operands[words[-1]] = Operand(kind.removeprefix("quoted_"), bare)
+            operands[words[-1]] = Operand(kind.removeprefix("quoted_"), bare, token.span(kind))
     try:
         tree = ast.parse(" ".join(words).strip(), mode="eval").body
     except (SyntaxError, RecursionError, MemoryError):
@@ -185,7 +216,7 @@ def _equal(file: RecordFile, name: str, value: Operand, keyword: str) -> np.ndar
         return np.where(codes == "", UNDECIDED, numbers == number)
     same = (labels == value.text) | (codes == value.text)
     if not same.any():
-        same = np.array([label.casefold() == value.text.casefold() for label in labels])
+        same = np.array([level_spelling(label) == level_spelling(value.text) for label in labels])
     if not same.any():  # a misspelt value after != would otherwise select everyone
         compared = {"column": name, "value": value.text, "known": sorted(set(labels) - {""})}
         raise refusal("records.never-equal", keyword=keyword, file=file.name, **compared)
@@ -201,7 +232,7 @@ def _in_order(
     if value.kind == "number":
         values, wrong = read_numbers(cells.tolist(), file.grid, name)
         limit, wanted = float(value.text), "number"
-        warn_of_codes(file, name, values)
+        check_numbers(file, name, values)
     elif date := read_date(value.text, "ymd"):
         order = file.layout.date_order or find_order([cells], file.place)
         days = {cell: day.day for cell in set(cells) if (day := read_date(cell, order))}

@@ -1,6 +1,6 @@
 """DHS recode files: their columns, and the answers that their questionnaire skips.
 
-The names come from the DHS Program's indicator code, and the rules from its model files.
+The names come from the labels of the DHS Program's model files, and the rules from their values.
 """
 
 import os
@@ -12,7 +12,9 @@ import numpy as np
 
 from jagswrap.core.errors import InputError, refusal
 from jagswrap.inputs.files.grid import Source
+from jagswrap.inputs.files.numbers import read_numbers
 from jagswrap.inputs.records.layout import Layout
+from jagswrap.inputs.records.people.unasked import Shown
 from jagswrap.inputs.records.record_file import RecordFile
 
 _LAST, _FIRST = ("v527", "v832b", "v832c"), ("v852a", "v852b", "v852c")
@@ -59,6 +61,7 @@ COLUMNS = (*_WOMEN, *(f"m{name}" for name in _WOMEN))  # men's names start with 
 _SPOUSE = r"[17]|(?:spouse|husband|wife|live.?in|cohabit).*"
 _IN_UNION = r"[12]|(?:currently )?(?:married|living (?:with|together)).*"
 _ONCE, _AT_FIRST_UNION = r"1|(?:only )?once", r"96|at first union"
+_NEVER = r"0|(?:not|never) had.*"
 
 
 def named(file: RecordFile, name: str) -> str:
@@ -103,11 +106,64 @@ def apply_codes(file: RecordFile) -> None:
     """The labels and missing codes, which a file need not declare."""
     layout = file.layout
     layout.labels |= {named(file, name): _KIND_LABELS for name in KINDS}
-    missing = (_MISSING | _MISSING_IN_OTHERS).items()
     layout.missing = layout.missing + [
-        f"{named(file, name)}={code}" for name, codes in missing for code in codes
+        f"{named(file, name)}={code}"
+        for name, codes in (_MISSING | _MISSING_IN_OTHERS).items()
+        for code in codes
+        if not _labels(file, name).get(str(code))  # a label says for itself what its code means
     ]
     layout.aliases = {} if file.has_column("age") else {"age": named(file, AGE)}
+    if _stops_at_three(file):
+        for name in _present(file, PARTNERS_IN_YEAR, OTHER_PARTNERS):
+            labels = file.grid.value_labels.setdefault(file.heading(name), {})
+            labels.setdefault(str(len(_LAST)), f"{len(_LAST)}+")
+        file.say("records.three-or-more", column=named(file, PARTNERS_IN_YEAR))
+
+
+def _labels(file: RecordFile, name: str) -> dict[str, str]:
+    """The file's own."""
+    name = named(file, name)
+    return file.grid.value_labels.get(file.heading(name), {}) if file.has_column(name) else {}
+
+
+def _row_numbers(file: RecordFile, name: str) -> np.ndarray:
+    if not file.has_column(name := named(file, name)):
+        return np.full(len(file.grid.rows), np.nan)
+    return read_numbers(file.peek(file.heading(name)).tolist(), file.grid, name)[0]
+
+
+def _stops_at_three(file: RecordFile) -> bool:
+    """Phase 8 asks about three partners, and neither when sex began nor how many there were."""
+    counts = _row_numbers(file, PARTNERS_IN_YEAR)
+    return counts[counts >= 0].max(initial=0) == len(_LAST) and not _present(file, *_FIRST)
+
+
+def require_one_sex(file: RecordFile) -> None:
+    """Women and men have their own columns, and weights that are scaled to their own sample."""
+    for name in (*_DESIGN["weight"], AGE, _LAST[0]):
+        if file.has_column(name) and file.has_values(f"m{name}"):
+            women, men = (file.peek(file.heading(one)) != "" for one in (name, f"m{name}"))
+            if name != _LAST[0] and women.all():
+                file.say("records.men-unused", file=file.name)
+                return
+            if count := int((men & ~women).sum()):
+                raise refusal("records.both-sexes", file=file.name, count=count, column=name)
+
+
+def shown_of_people(file: RecordFile) -> Shown:
+    """For each row of the file."""
+
+    def has_any(*names: str) -> np.ndarray:
+        return np.any([_is(file, name, ".+") for name in names], axis=0)
+
+    count = _row_numbers(file, PARTNERS_IN_YEAR)
+    count[_is(file, PARTNERS_IN_YEAR, "none")] = 0
+    is_counted = ~np.isnan(count) | np.isnan(count).all()
+    # Last sex may be asked of everyone, and the partners of a subsample.
+    answered = has_any(*KINDS, *_FIRST) | (has_any(_LAST[0]) & is_counted)
+    if not _present(file, _LAST[0], *KINDS):  # an extract of other columns
+        answered = count > 0
+    return Shown(answered, count, _is(file, DEBUT, _NEVER))
 
 
 def apply_design(file: RecordFile) -> None:
@@ -136,6 +192,7 @@ def _apply_id(file: RecordFile) -> None:
 def apply_partners(file: RecordFile) -> None:
     """The columns of each partner, where the user named none."""
     columns = file.layout.columns
+    is_named = bool({"first_sex", "last_sex", "duration"} & columns.keys())
     _apply_id(file)
     blocks = [
         at for at in range(3) if all(file.has(named(file, each[at])) for each in (_LAST, _FIRST))
@@ -146,8 +203,14 @@ def apply_partners(file: RecordFile) -> None:
         shown = [named(file, name) for name in names]
         if not blocks or not _present(file, *names):
             lacking = shown if blocks else [named(file, each[0]) for each in (_LAST, _FIRST)]
+            if _present(file, _LAST[0], PARTNERS_IN_YEAR) and not _present(file, *_FIRST):
+                first = [named(file, name) for name in _FIRST]
+                raise refusal("records.no-first-sex", file=file.name, columns=first)
             raise refusal("records.not-dhs", file=file.name, columns=lacking, empty=bool(blocks))
         columns[role] = ",".join(shown[at] for at in blocks)
+    others = [name for at in range(3) if at not in blocks for name in (_LAST[at], _FIRST[at])]
+    if not is_named and (halves := _present(file, *others)):
+        file.say("records.half-blocks", columns=halves, file=file.name)
     kinds = [named(file, KINDS[at]) for at in blocks]
     if kinds and all(map(file.has, kinds)) and _present(file, KINDS[0]):
         columns.setdefault("partner_type", ",".join(kinds))

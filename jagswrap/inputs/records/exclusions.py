@@ -1,6 +1,8 @@
 """Why partnerships are excluded, and the account of them."""
 
+from collections.abc import Mapping
 from dataclasses import replace
+from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -11,7 +13,7 @@ from jagswrap.core.findings import Findings
 from jagswrap.core.messages import Level, Message, message
 from jagswrap.inputs.records.record_file import RecordFile
 
-NO_PARTNER = "no partner reported"
+NO_PARTNER, NO_ID = "no partner reported", "missing id"
 TOO_EARLY = "last sex before the window"
 TOO_LATE = "date after the interview"
 FEW = 0.05  # the proportion of records that a fault may touch without a caution
@@ -23,6 +25,12 @@ def unless_few(caution: Message, harmless: int = 0) -> Message:
     if caution.values["count"] - harmless > FEW * caution.values["total"]:
         return caution
     return message("records.minor", said=replace(caution, level=Level.ASSUMPTION))
+
+
+def first_reasons(checks: Mapping[str, Any]) -> np.ndarray:
+    """For each record, the first reason whose test holds, or a blank."""
+    at = np.select(list(checks.values()), range(len(checks)), len(checks))
+    return np.array([*checks, ""], dtype=object)[at]
 
 
 def _counted(reasons: np.ndarray) -> Message:

@@ -47,9 +47,14 @@ class Layout:
         listed = self.columns.get(key(name), name).split(",")
         return any(is_of(heading, one) for one in (name, self.aliases.get(name, name), *listed))
 
-    def missing_in(self, heading: str) -> list[str]:
+    def missing_in(self, heading: str, alone: bool = False) -> list[str]:
+        """With `alone`, not those that were given for every column."""
         entries = (entry.rpartition("=") for entry in self.missing)
-        return [code for name, _, code in entries if not name or self.names_column(name, heading)]
+        return [
+            code
+            for name, _, code in entries
+            if (self.names_column(name, heading) if name else not alone)
+        ]
 
     @property
     def partnership_columns(self) -> dict[str, str]:

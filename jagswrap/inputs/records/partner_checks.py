@@ -1,4 +1,4 @@
-"""Compare the partners that people listed with their reported numbers, marital status and age."""
+"""Compare the partners that people listed with their reported numbers and marital status."""
 
 import re
 from typing import NamedTuple
@@ -15,15 +15,14 @@ from jagswrap.inputs.records.lookalikes import COUNT, MARITAL, kind_of
 from jagswrap.inputs.records.people.respondents import Respondents
 from jagswrap.inputs.records.reader import Records
 from jagswrap.inputs.records.record_file import RecordFile
+from jagswrap.inputs.records.spikes import is_like_a_code, spikes_in
 from jagswrap.inputs.vocabulary import is_only
 
 REPORTED, UNIONS = "Partners listed match those reported", "People in a union have a partner"
-COPIES, AGES = "No partner is listed twice", "Partnerships fit within lifetimes"
-MOST_IMPOSSIBLE, YOUNGEST_SURVEYED = 0.01, 12
+COPIES = "No partner is listed twice"
 MOST_MISMATCHED = 0.1
 MOST_WITHOUT_SEX = 0.25  # of people in a union, where the file cannot show who had no sex
-_NO_ANSWER = [10**digits - less for digits in range(2, 6) for less in (1, 2, 3, 4)]  # as 96 to 99
-_NO_ANSWER += [777, 888, 7777, 8888, 77777, 88888]
+_SKIPPED = re.compile(r"(?i)not (?:asked|applicable|selected)|inapplicable|skip")
 _IN_UNION = re.compile(
     r"(?:\d+\W+)?(?:currently |legally )?"
     r"(?:married|cohabit|living (?:with|together|as)|in (?:a )?union)"
@@ -38,6 +37,7 @@ class Reported(NamedTuple):
 
     column: str
     counts: np.ndarray  # NaN for the usual codes for no answer
+    asked: np.ndarray  # a code for "don't know" shows that, as a number does
     add_up: bool  # to the partners that they listed
 
 
@@ -52,14 +52,15 @@ def check_partners(
         for ids in (records.ids, records.doubtful["id"])
     )
     _check_copies(records)
-    _check_ages(records, people, sources)
     counts, add_up = np.full(len(people.ids), np.nan), False
     if found := None if records.followed else _reported(sources, reported):
-        name, counts = found[0], np.where(np.isin(found[1], _NO_ANSWER), np.nan, found[1])
+        name, answers, asked = found
+        stands_out = (answers > 95) | np.isin(answers, spikes_in(answers))
+        counts = np.where(is_like_a_code(answers) & stands_out, np.nan, answers)
         add_up = _compare_counts(records.file, name, counts, usable + doubtful)
     if (married := _married(sources, in_union)) is not None:
         _compare_unions(records, people, married & (counts != 0), usable, bool(found))
-    return Reported(name, counts, add_up) if found else None
+    return Reported(name, counts, asked, add_up) if found else None
 
 
 def _check_copies(records: Records) -> None:
@@ -70,36 +71,18 @@ def _check_copies(records: Records) -> None:
         records.file.fails(COPIES, message("records.copies", count=copies), "records.listed-twice")
 
 
-def _check_ages(records: Records, people: Respondents, sources: Sources) -> None:
-    """A few impossible durations can make much of a mean."""
-    name = records.file.layout.aliases.get("age", "age")
-    file, rows = next((source for source in sources if source[0].has_column(name)), sources[0])
-    if records.followed or not records.dated or not file.has_column(name):
-        return
-    ages = read_numbers(file.peek(file.heading(name)).tolist(), file.grid, name)[0][file.rows]
-    ages = pd.Series(_of_people(ages, rows), people.ids).reindex(records.ids)
-    if not ages.median() > YOUNGEST_SURVEYED:  # these are codes for age groups
-        return
-    unborn = (records.first > 12 * (ages + 1)).to_numpy()
-    found = message("records.lifetimes", column=name, count=unborn.sum(), total=len(unborn))
-    if unborn.mean() > MOST_IMPOSSIBLE:
-        records.file.fails(AGES, found, "records.before-birth")
-    elif unborn.any():
-        first = records.file.place(records.source[unborn.argmax()])
-        records.file.remarks(AGES, message("records.few-before-birth", found=found, at=first))
-    else:
-        records.file.passes(AGES, found)
-
-
 def _of_people(values: np.ndarray, records: np.ndarray) -> np.ndarray:
     return np.where(records >= 0, values[records], np.nan)
 
 
-def _reported(sources: Sources, name: str | None) -> tuple[str, np.ndarray] | None:
+def _reported(sources: Sources, name: str | None) -> tuple[str, np.ndarray, np.ndarray] | None:
+    """The column, each person's answer, and whether they were asked."""
     if name is not None:
         file, records = next((s for s in sources if s[0].has(name)), sources[0])
         file.require(name, "reported")
-        return name, _of_people(file.numbers(name, per_person=True), records)
+        values = file.numbers(name, per_person=True)
+        cells = file.text(name, codes=False, labels=True, per_person=True)
+        return name, _of_people(values, records), _were_asked(cells, records)
     for file, records in sources:
         is_a_year = abs(file.layout.window - 12) < 0.1
         preset = key(dhs.named(file, dhs.PARTNERS_IN_YEAR)) if file.layout.preset else None
@@ -109,8 +92,16 @@ def _reported(sources: Sources, name: str | None) -> tuple[str, np.ndarray] | No
                 is_a_year and (kind_of(heading) == COUNT or key(heading) == preset)
             ):
                 values = read_numbers(file.peek(heading).tolist(), file.grid, heading)[0]
-                return heading, _of_people(values[file.rows], records)
+                asked = _were_asked(
+                    file.peek(heading, labels=True, codes=False)[file.rows], records
+                )
+                return heading, _of_people(values[file.rows], records), asked
     return None
+
+
+def _were_asked(cells: np.ndarray, records: np.ndarray) -> np.ndarray:
+    skips = [cell for cell in set(cells) if not cell or _SKIPPED.search(cell)]
+    return _of_people(~np.isin(cells, skips), records) == 1
 
 
 def _compare_counts(file: RecordFile, name: str, counts: np.ndarray, listed: np.ndarray) -> bool:

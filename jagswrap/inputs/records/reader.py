@@ -11,14 +11,26 @@ from jagswrap.core.errors import refusal
 from jagswrap.inputs.files.grid import Source
 from jagswrap.inputs.records import dhs
 from jagswrap.inputs.records.conditions import Condition
-from jagswrap.inputs.records.exclusions import NO_PARTNER, TOO_EARLY, TOO_LATE, account_for
+from jagswrap.inputs.records.exclusions import (
+    FEW,
+    NO_ID,
+    NO_PARTNER,
+    TOO_EARLY,
+    TOO_LATE,
+    account_for,
+    first_reasons,
+)
 from jagswrap.inputs.records.layout import Layout
-from jagswrap.inputs.records.people.ids import check_ids, read_ids
+from jagswrap.inputs.records.people.ages import UNBORN, age_column, before_birth, months_lived
+from jagswrap.inputs.records.people.ids import read_ids
+from jagswrap.inputs.records.people.sharing import check_ids
 from jagswrap.inputs.records.people.weights import no_weight, read_weights
 from jagswrap.inputs.records.record_file import RecordFile
 from jagswrap.inputs.records.status import declared_ongoing, read_ongoing, read_single
 from jagswrap.inputs.records.times.clock import TimeReader, Times
 from jagswrap.inputs.records.times.date_parts import join_date_parts
+from jagswrap.inputs.records.times.units import add_stated_units
+from jagswrap.inputs.records.times.window import check_window
 from jagswrap.inputs.records.visits import link_rows
 
 _DECIMALS = 8  # so that equal spans tie, whichever sums led to them
@@ -40,6 +52,8 @@ class Records:
     number: np.ndarray  # the survey's own numbering of partners, or 0
     all_ids: np.ndarray  # of each record in `file`
     reasons: np.ndarray  # for each record in `file`, why it was excluded
+    merged: int  # the records that were joined to an earlier one for the same partner
+    answered: np.ndarray  # for each record in `file`, whether it says anything of a partner
     in_whole_months: bool
     dated: bool  # False where the file gives durations alone
     single: np.ndarray  # 1 for a single encounter, 0 for more, NaN where the file does not say
@@ -111,6 +125,8 @@ def _read_times(
 def _read_ids(file: RecordFile, interview: np.ndarray, needed: bool) -> np.ndarray:
     name = file.layout.names["id"]
     if not needed and not file.has(name):
+        if file.is_wide and file.empty_rows > FEW * file.size:
+            file.say("people.empty-rows", count=file.empty_rows, file=file.name)
         return file.row_ids()
     file.require(name, "id")
     ids = read_ids(file, name)
@@ -121,7 +137,7 @@ def _read_ids(file: RecordFile, interview: np.ndarray, needed: bool) -> np.ndarr
         record = again.idxmax()
         row = file.grid.numbers[file.rows[record]]
         raise refusal("records.id-repeated", file=file.name, row=row, id=ids[record])
-    check_ids(file, ids, interview)
+    check_ids(file, name, people.assign(visit=interview[people.index]))
     return ids
 
 
@@ -131,6 +147,7 @@ def _prepare(
     """Split the file into blocks, and read its times."""
     layout = file.layout
     join_date_parts(file)
+    add_stated_units(file)
     for role, name in layout.columns.items():
         if role != "interview" or not name[:1].isdigit():
             file.require(name, role)
@@ -152,8 +169,10 @@ def partnerships_in(
     with_ends: bool = True,
     left_out: Sequence[str] = (),
     ongoing_if: Condition | None = None,
+    lifetimes: pd.Series | None = None,
 ) -> Records:
-    """`left_out` has the ids of those to whom a file of respondents gives no weight."""
+    """From a file of respondents, `left_out` has the ids of those who have no weight, and
+    `lifetimes` has each id's age in months."""
     times, given_entry, skipped = _prepare(file, with_ends)
     layout, dated = file.layout, given_entry is None
     ids = _read_ids(
@@ -195,20 +214,26 @@ def partnerships_in(
     # DHS counts completed units, so "1 year ago" lies outside the past year.
     too_early = linked["last"] < linked["opens"] + (_TINY if layout.unit == "dhs" else -_TINY)
     unnamed = first.isna() & ((last.isna() & linked["unnamed"]) | too_early)
+    unborn = np.full(len(linked), False)
+    if not followed:  # when an age may be that of any visit
+        unborn = _before_birth(file, linked, first.mask(too_early), lifetimes)
+        if dated:
+            check_window(file, last.to_numpy())
     checks = {
         "unreadable date": linked["unreadable"],
         NO_PARTNER: unnamed & (file.is_wide or followed or layout.unit == "dhs"),
-        "missing id": linked["id"] == "",
+        NO_ID: linked["id"] == "",
         "missing date": first.isna() | last.isna() | linked["interview"].isna() | np.isnan(entry),
         "first sex years ago, but not how many": times.unbounded[linked["source"]] & with_ends,
         "first sex after last sex": first < last,
         TOO_LATE: linked["future"],
         TOO_EARLY: too_early,
+        UNBORN: unborn,
         "entry after exit": entry > first - last + 100 * _TINY,
         "not known whether ongoing": ended.isna(),
         no_weight(file): ~(linked["weight"] > 0),
     }
-    reasons = np.select(list(checks.values()), list(checks), "").astype(object)
+    reasons = first_reasons(checks)
     used = reasons == ""
     account_for(file, reasons[key])
     if followed:
@@ -219,7 +244,7 @@ def partnerships_in(
     source, last_source = (linked[name].to_numpy()[used] for name in ("source", "last_source"))
     spans = np.array([first, last])[:, used]
     doubtful = linked[["id", "weight"]].assign(
-        first=first.mask(first < last).clip(0), last=last.clip(0), ended=ended
+        first=first.mask((first < last) | unborn).clip(0), last=last.clip(0), ended=ended
     )
     return Records(
         file,
@@ -233,6 +258,8 @@ def partnerships_in(
         number=number[source],
         all_ids=ids,
         reasons=reasons[key],
+        merged=int((pd.Series(key).duplicated() & used[key]).sum()),
+        answered=~rows["unnamed"].to_numpy(),
         in_whole_months=dated and not followed and bool((spans % 1 == 0).all()),
         dated=dated,
         single=linked["single"].to_numpy()[used],
@@ -241,6 +268,18 @@ def partnerships_in(
         followed=followed,
         doubtful=doubtful[~used & (reasons != NO_PARTNER) & ~too_early & (linked["weight"] > 0)],
     )
+
+
+def _before_birth(
+    file: RecordFile, linked: pd.DataFrame, first: pd.Series, lifetimes: pd.Series | None
+) -> np.ndarray:
+    if lifetimes is not None:
+        lived = lifetimes.reindex(linked["id"])
+    elif (own := months_lived(file, age_column(file, None))) is not None:
+        lived = own.iloc[file.rows[linked["source"]]]
+    else:
+        return np.full(len(linked), False)
+    return before_birth(file, first.to_numpy(), lived)
 
 
 def _ended(linked: pd.DataFrame, last: pd.Series, asked: bool, hiatus: float | None) -> pd.Series:

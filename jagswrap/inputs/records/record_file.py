@@ -6,7 +6,7 @@ A file with one row a respondent and a block of columns for each partner reads a
 import difflib
 import functools
 import re
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from typing import Any, Literal, NamedTuple, NoReturn
 
 import numpy as np
@@ -25,6 +25,7 @@ from jagswrap.inputs.records.blocks import (
     parts_of,
     stem_of,
 )
+from jagswrap.inputs.records.doubts import doubt
 from jagswrap.inputs.records.layout import Layout
 from jagswrap.inputs.records.lookalikes import worth_a_look
 from jagswrap.inputs.vocabulary import is_only, starts
@@ -32,6 +33,8 @@ from jagswrap.inputs.vocabulary import is_only, starts
 MOST_MEGABYTES = 4000
 
 type Wanted = Literal["number", "whole", "range", "age", "time", "unit", "flag", "label"]
+# Whether missing codes apply. In an id or a weight, 99 is real unless that column's "own" code.
+type Codes = bool | Literal["own"]
 
 
 def _is_no_answer(label: str) -> bool:
@@ -41,6 +44,12 @@ def _is_no_answer(label: str) -> bool:
 def _plain(cell: str) -> str:
     """One spelling for 7, 7.0 and 7,00."""
     return re.sub(r"^(-?\d+)[.,]0{1,2}$", r"\1", cell)
+
+
+def _is_among(missing: set[str], cell: str, label: str | None) -> bool:
+    """By its code or its label. A list of codes was split at every comma, even within words."""
+    texts = (text.casefold() for text in (cell, label or "") if re.search(r"[^\W\d]", text))
+    return cell.casefold() in missing or any(set(parts_of(text)) <= missing for text in texts)
 
 
 class Check(NamedTuple):
@@ -69,6 +78,7 @@ class RecordFile:
             layout.sheet,
             functools.cache(lambda heading: is_wanted(heading) or may_contradict(heading)),
             layout.dictionary,
+            keep_codes=True,
         )
         self.grid.drop_total()
         if not self.grid.rows and self.grid.header:
@@ -78,11 +88,18 @@ class RecordFile:
         self.checks: list[Check] = []
         self.rules: set[str] = set()  # those of a preset that were applied, for the methods
         self.size = len(self.grid.rows)  # before any were dropped
+        numbers = self.grid.numbers
+        gaps = numbers[-1] - numbers[0] + 1 - self.size if numbers else 0
+        self.empty_rows = 0 if gaps == self.size - 1 else gaps  # unless it is double-spaced
         self.dropped: dict[str, int] = {}  # rows, by reason
-        self.outside = pd.DataFrame({"id": []})  # with the design of those not selected
+        self.outside = pd.DataFrame(
+            {"id": [], "reason": []}
+        )  # with the design of those not selected
         self.rows = np.arange(len(self.grid.rows))  # the file's row behind each record
         self.blocks = np.zeros_like(self.rows)
         self._block_numbers = [1]
+        # The roles whose times are bare numbers, and whether each counts back or is a length
+        self.plain_times: dict[str, bool] = {}
         self._read: dict[str, None] = {}  # the columns that were used, in order
 
     @property
@@ -91,6 +108,9 @@ class RecordFile:
 
     def say(self, id: str, /, **values: Any) -> None:
         self.messages.append(message(id, **values))
+
+    def doubt(self, id: str, instead: Mapping[str, Any], /, **values: Any) -> None:
+        self.messages.append(doubt(id, instead, **values))
 
     def passes(self, check: str, found: Message) -> None:
         self.checks.append(Check(check, "passed", str(found)))
@@ -164,6 +184,10 @@ class RecordFile:
 
     def was_read(self, name: str) -> bool:
         return any(is_of(heading, part) for heading in self._read for part in parts_of(name))
+
+    @property
+    def columns_read(self) -> list[str]:
+        return [heading for heading in self._read if heading in self.grid.all_columns]
 
     def require(self, name: str, keyword: str) -> None:
         """`keyword` is the option that names this column."""
@@ -248,32 +272,41 @@ class RecordFile:
             for code, text in labels.items()
         }
 
-    def peek(self, heading: str, labels: bool = False) -> np.ndarray:
+    def peek(self, heading: str, labels: bool = False, codes: bool = True) -> np.ndarray:
         """A column by the file's rows, for a check. It does not count as used."""
-        return np.array(self._cleaned(heading, True, labels, quietly=True), dtype=object)
+        return np.array(self._cleaned(heading, codes, labels, quietly=True), dtype=object)
 
-    def _cleaned(self, heading: str, codes: bool, labels: bool, quietly: bool = False) -> list[str]:
+    def _cleaned(
+        self, heading: str, codes: Codes, labels: bool, quietly: bool = False
+    ) -> list[str]:
         if not quietly:
             self._read[heading] = None
         at, named = self.grid.header.index(heading), self._labels_of(heading)
         cells = [row[at] for row in self.grid.rows]
-        missing = {_plain(code).casefold() for code in self.layout.missing_in(heading) if codes}
+        listed = self.layout.missing_in(heading, alone=codes == "own")
+        listed += self.grid.declared_missing.get(heading, ())
+        missing = {_plain(code).casefold() for code in listed if codes}
         cleaned, unanswered = {}, []
         for cell in set(cells):
             plain = _plain(cell)
             # As categories, "None" and "Don't know" are answers, as in "education: none".
             blank = is_blank(cell, as_category=labels)
-            if codes and not labels and not blank and _is_no_answer(named.get(plain, plain)):
+            if (
+                codes is True
+                and not labels
+                and not blank
+                and _is_no_answer(named.get(plain, plain))
+            ):
                 blank = True
                 unanswered.append(f"{plain} ({named[plain]})" if plain in named else f'"{plain}"')
             shown = named.get(plain, plain) if labels else plain
-            cleaned[cell] = "" if blank or plain.casefold() in missing else shown
+            cleaned[cell] = "" if blank or _is_among(missing, plain, named.get(plain)) else shown
         if unanswered and not quietly:
             self.say("records.taken-as-missing", column=heading, answers=sorted(unanswered))
         return [cleaned[cell] for cell in cells]
 
     def text(
-        self, name: str, codes: bool = True, labels: bool = False, per_person: bool = False
+        self, name: str, codes: Codes = True, labels: bool = False, per_person: bool = False
     ) -> np.ndarray:
         """Blank where missing. `codes` applies missing codes, and `labels` the value labels."""
         columns = [
@@ -282,7 +315,7 @@ class RecordFile:
         ]
         return np.array(columns, dtype=object)[self.blocks % len(columns), self.rows]
 
-    def numbers(self, name: str, codes: bool = True, per_person: bool = False) -> np.ndarray:
+    def numbers(self, name: str, codes: Codes = True, per_person: bool = False) -> np.ndarray:
         cells = self.text(name, codes, per_person=per_person)
         values, is_text = read_numbers(cells.tolist(), self.grid, name)
         self.refuse(is_text | np.isinf(values), name, "number")

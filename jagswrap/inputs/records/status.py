@@ -55,7 +55,7 @@ def read_single(file: RecordFile, times: Times) -> np.ndarray | None:
     """None where there is no such column, or where one called `single` must mean something else."""
     name = file.layout.names["single"]
     if not file.has(name):
-        return None
+        return None if times.once is None else times.once.astype(float)
     single = file.flags(name)
     shortest = times.last - times.first + times.leeway[0, 0] - times.leeway[1, 1]
     dated = (single == 1) & ~np.isnan(shortest)

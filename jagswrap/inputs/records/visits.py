@@ -8,7 +8,7 @@ import pandas as pd
 
 from jagswrap.core.errors import refusal
 from jagswrap.core.messages import Message, message
-from jagswrap.inputs.records.people.ids import id_advice, separating_columns
+from jagswrap.inputs.records.people.sharing import id_advice
 from jagswrap.inputs.records.record_file import RecordFile
 
 EPISODES, VISITS = "Episodes with one partner", "Linked visits agree on first sex"
@@ -72,7 +72,7 @@ def _joined(rows: pd.DataFrame) -> pd.DataFrame:
 
 
 def _advice(file: RecordFile, rows: pd.DataFrame) -> Message:
-    return id_advice(file, separating_columns(file, rows.loc[rows["id"] != "", ["id"]]))
+    return id_advice(file, rows.loc[rows["id"] != "", ["id"]])
 
 
 def _are_episodes(file: RecordFile, rows: pd.DataFrame) -> bool:

@@ -14,24 +14,24 @@ from jagswrap.core.options.declare import names_in
 from jagswrap.core.options.estimates import EstimateOptions
 from jagswrap.core.options.tables import TableFitOptions
 from jagswrap.core.units import MONTHS
-from jagswrap.inputs.answers import REPEATED, Answers, read_answers, repeated_people
+from jagswrap.inputs.answers import REPEATED, Answers, read_answers
 from jagswrap.inputs.records import dhs
 from jagswrap.inputs.records.conditions import parse_condition
-from jagswrap.inputs.records.exclusions import warn_of_exclusions
 from jagswrap.inputs.records.layout import DESIGN_ROLES, Layout
 from jagswrap.inputs.records.missing_codes import missing_codes
-from jagswrap.inputs.records.people.covariates import read_design, read_levels
+from jagswrap.inputs.records.people.covariates import read_design
 from jagswrap.inputs.records.people.selection import select_people
-from jagswrap.inputs.records.people.weights import no_weight, read_weights
 from jagswrap.inputs.records.record_file import RecordFile
 from jagswrap.inputs.records.times.units import unit_codes
+from jagswrap.inputs.stated_periods import first_heading, stated_period
 from jagswrap.inputs.tables.evidence import Evidence
 from jagswrap.inputs.tables.labels import End
 from jagswrap.inputs.tables.summaries import Summaries
 from jagswrap.methods.fitting.binning import EXACT_COUNTS, binned, mean_variances, tabulated
 from jagswrap.methods.records import accounting
+from jagswrap.methods.records.answerers import NO_ANSWER, Answerers
 
-NO_ANSWER, NEGATIVE = "no answer", "a negative answer"
+NEGATIVE = "a negative answer"
 EXTREMES = (0.05, 0.95)  # the quantiles that stand for the answers of those who gave none
 LEAST_ANSWERS = 10
 FEWEST_FOR_PAPER = 10  # sparser categories bias the paper's beta likelihood upwards
@@ -77,6 +77,8 @@ def open_records(
     accounting.require_named_columns(options, [file])
     if where:
         select_people(file, where, by_person=False)
+    if layout.preset:
+        dhs.require_one_sex(file)
     return file, column
 
 
@@ -85,30 +87,20 @@ def evidence_from_answers(
 ) -> list[Evidence]:
     file, column = open_records(options)
     findings.given |= {"column": column, **file.layout.columns}
-    findings.design = accounting.with_columns(findings.design, file)
-    answers, weights = read_answers(file, column, unit, are_times), read_weights(file)
-    answered, by = np.flatnonzero((answers.low >= 0) & (weights > 0)), names_in(options.by)
-    groups, levels = np.zeros(len(weights), dtype=int), list[str | None]([None])
-    if by and answered.size:
-        groups[answered], named = read_levels(file, by, answered)
-        levels = [*named]
-    checks = {
-        no_weight(file): ~(weights > 0),
-        NO_ANSWER: np.isnan(answers.low),
-        NEGATIVE: answers.low < 0,
-        "no group": groups < 0,
-    }
-    repeats = repeated_people(file, answers.low, np.where(weights > 0, groups, -1))
-    reasons = np.select(list(checks.values()), list(checks), repeats)
+    answers = read_answers(file, column, unit, are_times)
+    by, negative = names_in(options.by), {NEGATIVE: answers.low < 0}
+    people = Answerers(findings, file, column, by, answers.low, negative)
+    weights, groups, reasons = people.weights, people.codes, people.reasons
     usable = np.flatnonzero(reasons == "")
     low, top = answers.low[usable], answers.top[usable]
     design = read_design(file, usable, file.row_ids()[usable])
     evidence, fewest = [], FEWEST_FOR_PAPER if options.method == "paper" else 0
+    analysed, recall = 0, None if are_times else stated_period(file, first_heading(file, column))
     time_unit = (answers.unit or "years") if are_times else None
     whole, cap = np.floor(low + 1e-9) if answers.in_whole_units else low, np.inf
     if time_unit and options.method == "paper":
         cap = 12 * findings.assumptions.cap / MONTHS[time_unit]
-    for code, level in enumerate(levels):
+    for code, level in enumerate(people.levels):
         counted = groups[usable] == code
         if counted.sum() < LEAST_ANSWERS or np.ptp(low[counted]) == 0:
             found = {
@@ -119,6 +111,7 @@ def evidence_from_answers(
             raise refusal(
                 "fitting.answers-unfit", file=file.name, column=column, group=level, **found
             )
+        analysed += int(counted.sum())
         in_group = np.where(counted, weights[usable], 0)
         if answers.categories:
             labels, category = answers.categories, answers.category[usable]
@@ -140,7 +133,8 @@ def evidence_from_answers(
             # The mean tells the fit where the answers lie inside the wider categories.
             if not are_times and low[counted].max() > EXACT_COUNTS and np.isnan(top[counted]).all():
                 summaries = Summaries(End(mean, False, None, mean / 1000))
-        evidence.append(dataclasses.replace(Evidence.of_table(table, summaries), variable=column))
+        own_evidence = Evidence.of_table(table, summaries)
+        evidence.append(dataclasses.replace(own_evidence, variable=column, recall=recall))
     if answers.categories:
         file.say("fitting.answers-kept", count=len(usable))
     else:
@@ -148,7 +142,7 @@ def evidence_from_answers(
         file.say("fitting.answers-grouped", count=len(usable), ranges=(~np.isnan(top)).sum(), **how)
     form = "categories" if answers.categories else "top-coded" if np.isinf(top).any() else "numbers"
     findings.assumptions = dataclasses.replace(findings.assumptions, column=column, answers=form)
-    _account(findings, file, reasons)
+    people.account(analysed, unlisted=REPEATED)
     if not answers.categories:
         _record_bounds(findings, answers, weights, reasons, time_unit)
     return evidence
@@ -188,14 +182,3 @@ def _record_bounds(
     row = {"case": "records", "quantity": "mean", "unit": unit, "excluded": int(silent.sum())}
     figures = {"estimate": mean, "lowest": min(ends), "highest": max(ends)}
     accounting.record_exclusion_bounds(findings, [row | figures])
-
-
-def _account(findings: Findings, file: RecordFile, reasons: np.ndarray) -> None:
-    excluded = np.where(reasons == REPEATED, "", reasons)
-    if (excluded != "").any():
-        warn_of_exclusions(file, excluded)
-        findings.append(schema.SET_ASIDE, file.listing(excluded))
-    accounting.record_files(findings, [file])
-    flow = accounting.Flow(findings, file)
-    flow.exclude(reasons)
-    flow.state("Answers analysed", flow.left)

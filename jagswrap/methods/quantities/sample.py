@@ -4,22 +4,17 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 
 import numpy as np
-import pandas as pd
 
-from jagswrap.core import schema
 from jagswrap.core.errors import refusal
 from jagswrap.core.findings import Findings
 from jagswrap.core.messages import message
 from jagswrap.core.options.declare import names_in
 from jagswrap.core.options.estimates import EstimateOptions
-from jagswrap.inputs.answers import REPEATED, repeated_people
-from jagswrap.inputs.records.exclusions import unless_few, warn_of_exclusions
-from jagswrap.inputs.records.people.covariates import read_design, read_levels
-from jagswrap.inputs.records.people.weights import no_weight, read_weights
+from jagswrap.inputs.records.exclusions import unless_few
+from jagswrap.inputs.records.people.covariates import read_design
 from jagswrap.inputs.records.record_file import RecordFile
-from jagswrap.methods.fitting.answers import NO_ANSWER
 from jagswrap.methods.fitting.binning import mean_variances
-from jagswrap.methods.records import accounting
+from jagswrap.methods.records.answerers import Answerers
 
 
 @dataclass(frozen=True)
@@ -50,29 +45,19 @@ class Group:
         return float(self.weights.sum() ** 2 / (self.weights**2).sum()) / self.design_effect
 
 
-class Sample:
+class Sample(Answerers):
     def __init__(
-        self, findings: Findings, file: RecordFile, options: EstimateOptions, answers: np.ndarray
+        self,
+        findings: Findings,
+        file: RecordFile,
+        options: EstimateOptions,
+        column: str,
+        answers: np.ndarray,
     ) -> None:
-        """`answers` are NaN where there is none."""
-        self.findings, self.file, self.options = findings, file, options
-        findings.design = accounting.with_columns(findings.design, file)
-        self.weights = read_weights(file)
-        answered = np.flatnonzero(~np.isnan(answers) & (self.weights > 0))
-        if len(answered) < 2:
+        super().__init__(findings, file, column, names_in(options.by), answers, {})
+        self.options, self._analysed = options, 0
+        if (~np.isnan(answers) & (self.weights > 0)).sum() < 2:
             raise refusal("quantities.no-answers", file=file.name, column=options.column)
-        self.codes, self.levels = np.zeros(len(answers), dtype=int), list[str | None]([None])
-        if by := names_in(options.by):
-            self.codes[answered], levels = read_levels(file, by, answered)
-            self.levels = [*levels]
-        checks = {
-            no_weight(file): ~(self.weights > 0),
-            NO_ANSWER: np.isnan(answers),
-            "no group": self.codes < 0,
-        }
-        groups = np.where(self.weights > 0, self.codes, -1)
-        repeats = repeated_people(file, pd.factorize(answers)[0], groups)
-        self.reasons = np.select(list(checks.values()), list(checks), repeats).astype(object)
 
     def groups(self) -> Iterator[Group]:
         usable = np.flatnonzero(self.reasons == "")
@@ -85,6 +70,7 @@ class Sample:
             rows, effect = usable[own], self.options.design_effect
             group = Group(level, rows, self.weights[rows], units[own], strata, effect)
             if group.freedom > 0:
+                self._analysed += len(group.rows)
                 yield group
             elif level is None:
                 raise refusal("quantities.one-unit", file=self.file.name)
@@ -92,22 +78,14 @@ class Sample:
                 self.reasons[rows] = "a group too small for an interval"
                 self.file.say("quantities.small-group", group=level, count=len(rows))
 
-    def account(self, explained: tuple[str, ...] = ()) -> None:
-        """Reasons for exclusion that are `explained` need no caution here."""
-        findings, file, reasons = self.findings, self.file, self.reasons
+    def finish(self, explained: tuple[str, ...] = ()) -> None:
+        """Once every group has its estimate."""
+        findings = self.findings
         if not findings.rows:
-            raise refusal("quantities.one-unit", file=file.name)
-        unexplained = np.where(np.isin(reasons, [REPEATED, *explained]), "", reasons)
-        if (unexplained != "").any():
-            warn_of_exclusions(file, unexplained)
-        if (reasons != "").any():
-            findings.append(schema.SET_ASIDE, file.listing(reasons))
+            raise refusal("quantities.one-unit", file=self.file.name)
         if not (findings.design.weight or findings.design.degree):
-            file.say("quantities.unweighted")
-        accounting.record_files(findings, [file])
-        flow = accounting.Flow(findings, file)
-        flow.exclude(reasons)
-        flow.state("Answers analysed", flow.left)
+            self.file.say("quantities.unweighted")
+        self.account(self._analysed, explained)
 
     def denominator(self, group: Group, column: str | None) -> str:
         """Who was counted. Without a `column`, those who gave no answer are among them."""

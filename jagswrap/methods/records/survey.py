@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
+import pandas as pd
 
 from jagswrap.core import schema
 from jagswrap.core.assumptions import Design, Origin, Sampling
@@ -19,13 +20,16 @@ from jagswrap.inputs.records.exclusions import NO_PARTNER
 from jagswrap.inputs.records.layout import DEFAULT_COLUMNS, DESIGN_ROLES, Layout
 from jagswrap.inputs.records.missing_codes import missing_codes
 from jagswrap.inputs.records.partner_checks import Reported, check_partners
+from jagswrap.inputs.records.people.ages import age_column, months_lived
 from jagswrap.inputs.records.people.respondents import Respondents, everyone_in, read_respondents
 from jagswrap.inputs.records.people.selection import follow_selection, select_people
-from jagswrap.inputs.records.people.weights import no_weight
+from jagswrap.inputs.records.people.unasked import STRAY, Shown, shares_kept, unasked
+from jagswrap.inputs.records.people.weights import check_weights
 from jagswrap.inputs.records.reader import Records, open_records, partnerships_in
 from jagswrap.inputs.records.times.units import unit_codes
 from jagswrap.inputs.records.unused import name_unused
 from jagswrap.inputs.spans import parse_unit
+from jagswrap.inputs.stated_periods import check_times
 from jagswrap.methods.records import accounting
 from jagswrap.methods.records.assumptions import RecordAssumptions, months_in
 
@@ -84,6 +88,7 @@ def read_survey(
     extra: Sequence[str],
     with_ends: bool = True,
     reported: str | None = None,
+    age: str | None = None,
 ) -> Survey:
     """Read, select and check. `extra` names further columns that either file may have."""
     accounting.require_one_weighting(options)
@@ -110,11 +115,47 @@ def read_survey(
         if where:
             follow_selection(file, people.file)
     left_out = list(people.ids[people.weight == 0]) if people else []
-    records = partnerships_in(file, with_ends, left_out, ongoing_if)
+    if options.preset:
+        dhs.require_one_sex(file)
+    records = partnerships_in(file, with_ends, left_out, ongoing_if, _lifetimes(people, age))
+    check_times(file, reported)
     people = people or everyone_in(records)
     if options.preset:
         dhs.remark_on_ages(people.file, selected=where is not None)
-    return Survey(records, people, check_partners(records, people, reported, in_union))
+    counts = check_partners(records, people, reported, in_union)
+    check_weights(people.file, people.source)
+    _leave_out_unasked(records, people, counts, options.blank)
+    return Survey(records, people, counts)
+
+
+def _lifetimes(people: Respondents | None, age: str | None) -> pd.Series | None:
+    if people is None or (lived := months_lived(people.file, age_column(people.file, age))) is None:
+        return None
+    return lived.iloc[people.source].set_axis(people.ids)
+
+
+def _leave_out_unasked(
+    records: Records, people: Respondents, reported: Reported | None, blank: str | None
+) -> None:
+    file, ids = records.file, pd.Index(people.ids)
+    counts = reported.counts if reported else np.full(len(ids), np.nan)
+    answered = ids.isin(records.all_ids[records.answered]) | (reported.asked if reported else False)
+    shown = Shown(answered, counts, np.full(len(ids), False))
+    is_recode = bool(file.layout.preset) and people.file.has_column(dhs.named(file, dhs.TIMES[0]))
+    if is_recode:
+        own = Shown(
+            *(one[people.file.rows[people.source]] for one in dhs.shown_of_people(people.file))
+        )
+        shown = own._replace(answered=own.answered | ids.isin(records.ids))
+    left_out = unasked(shown, is_whole=is_recode)
+    if blank is None and not shown.had_none.any():  # so nothing tells the two meanings apart
+        in_rows = left_out & ids.isin(records.all_ids)
+        if file.is_wide and in_rows.mean() > STRAY:
+            values = {"count": in_rows.sum(), "total": len(ids)}
+            file.doubt("people.blanks-unexplained", {"blank": "excluded"}, **values)
+        return
+    kept = shares_kept(file, shown, left_out, people.weight, blank)
+    people.weight, people.unasked = people.weight * kept, kept == 0
 
 
 def start_findings[A: RecordAssumptions](
@@ -129,7 +170,7 @@ def start_findings[A: RecordAssumptions](
         to_interview=options.to_interview,
         clip_months=layout.clip,
         ongoing_if=options.ongoing_if,
-        rows_merged=bool((survey.records.reasons == "").sum() > len(survey.records.ids)),
+        rows_merged=survey.records.merged > 0,
         **dict.fromkeys(file.rules, True),
         **own,
     )
@@ -147,7 +188,7 @@ def start_findings[A: RecordAssumptions](
 def _as_given(options: RecordOptions, layout: Layout) -> dict[str, Any]:
     """How the file was read, with each option in its standard form."""
     names = [one.name for one in options.given_for(Purpose.CODES, Purpose.FILE)]
-    names += [*_ROLES, "design_effect", "reported", "in_union", "unit_codes"]
+    names += [*_ROLES, "design_effect", "reported", "in_union", "unit_codes", "blank"]
     given = {name: value for name, value in options.given().items() if name in names} | {
         "unit": layout.unit,
         "ago": layout.ago,
@@ -173,26 +214,11 @@ def record_reading(
     ]
     file.describe_blocks([*by_partner, *file.joined([n for n in extra if file.was_read(n)])])
     name_unused(file, bool(survey.reported and survey.reported.add_up))
+    accounting.warn_of_people(records, people)
     accounting.record_files(findings, files)
     reasons = np.where(records.reasons == NO_PARTNER, "", records.reasons)
     findings.append(schema.SET_ASIDE, file.listing(reasons))
     used = {"reason": "used", "rows": int((records.reasons == "").sum())}
     counts = findings[schema.SET_ASIDE]["reason"].value_counts()
     findings.append(schema.ROWS, [used, *({"reason": r, "rows": n} for r, n in counts.items())])
-    _record_flow(findings, survey)
-
-
-def _record_flow(findings: Findings, survey: Survey) -> None:
-    records, people, file = survey.records, survey.people, survey.records.file
-    flow = accounting.Flow(findings, file)
-    if file.is_wide:
-        each = len(file.rows) // len(file.grid.rows)
-        flow.state(f"Places for partners, {each} in each row", len(file.rows))
-    flow.remove(NO_PARTNER, int((records.reasons == NO_PARTNER).sum()))
-    flow.exclude(np.where(records.reasons == NO_PARTNER, "", records.reasons))
-    flow.remove("merged with another row for the same partner", flow.left - len(records.ids))
-    flow.state("Partnerships analysed", len(records.ids))
-    if survey.has_respondents:
-        flow = accounting.Flow(findings, people.file, "Respondents")
-        flow.exclude(np.where(people.weight > 0, "", no_weight(people.file)))
-    flow.state("Respondents analysed", int((people.weight > 0).sum()))
+    accounting.record_partnerships(findings, records, people)

@@ -277,4 +277,4 @@ def test_ranges_are_compared_and_likely_codes_are_named():
     with refused("proportion.range-straddles", answer="3-4"):
         jagswrap.proportion(records, column="n", yes=">= 4")
     result = jagswrap.proportion(records, column="condom", yes=1)
-    assert said(result, "proportion.other-codes").codes == ["8", "9"]
+    assert said(result, "records.likely-codes").codes == ["8", "9"]

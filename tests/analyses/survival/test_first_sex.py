@@ -96,7 +96,9 @@ def test_partners_in_the_year():
     # Person 2 has a partner, although that row is excluded.
     assert network(FEW, people)[1]["estimate"][yearly].tolist() == [0.4, 0.2]
     reported = people.assign(count=[2, 4, 1, 0, None])
-    assert network(FEW, reported, reported="count")[1]["estimate"][yearly].tolist() == [0.4, 0.4]
+    for blank, expected in (("none", [0.4, 0.4]), (None, [0.25, 0.5])):
+        found = network(FEW, reported, reported="count", blank=blank)[1]
+        assert found["estimate"][yearly].tolist() == expected
     older = pd.concat([FEW, partnerships((1, 20, 15, 0), (3, 20, 13, 0))])
     assert network(older, people, window="2 years")[1]["estimate"][yearly].tolist() == [0.4, 0.2]
     assert network(FEW, people, window="6 months")[1]["estimate"][yearly].isna().all()

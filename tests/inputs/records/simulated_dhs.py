@@ -37,6 +37,7 @@ def simulated_dhs(people, prefix="", seed=1):
         columns[name] = _code(np.where(recent[:, at] | (at == 0), last[:, at], np.nan))
         columns[f"v852{letter}"] = _code(np.where(recent[:, at], first[:, at], np.nan))
         columns[f"v767{letter}"] = np.where(recent[:, at], random.choice([1, 2, 4], people), np.nan)
+    columns["v766b"] = recent.sum(axis=1)
     columns["v854b"] = np.where(recent[:, 1], overlap, np.nan)
     frame = pd.DataFrame(columns).add_prefix(prefix)
     return frame, np.average(overlap, weights=columns["v005"])

@@ -102,7 +102,7 @@ def test_dhs_labels_in_place_of_codes(records):
 
 
 def test_dhs_says_what_it_lacks(records):
-    with refused("records.not-dhs", empty=True, columns=["v852a", "v852b", "v852c"]):
+    with refused("records.no-first-sex", columns=["v852a", "v852b", "v852c"]):
         overlap(records / "dhs-no-first-sex.csv", **DHS)
     result = overlap(pd.read_csv(records / "dhs-first-union.csv").drop(columns="v509"), **DHS)
     assert warned(result, "records.spouses-undated").columns == ["v509"]
@@ -292,7 +292,10 @@ def test_codes_for_units(records):
 def test_likely_missing_codes_among_times(plain):
     ago = plain.assign(first_sex=1440 - plain["first_sex"], last_sex=1440 - plain["last_sex"])
     ago.loc[:1, "last_sex"] = -9
-    likely = warned(lasting(ago.drop(columns="interview")), "records.likely-codes")
+    # Those rows are excluded either way, so the code is named but is no caution.
+    result = lasting(ago.drop(columns="interview"))
+    assert "records.likely-codes" not in cautions(result)
+    likely = said(result, "records.likely-codes")
     assert (likely.question, likely.codes) == ("last_sex", ["-9"])
     parts = plain.drop(columns="first_sex").assign(years=1, months=[3, 98] * 56)
     likely = warned(lasting(parts, duration="years,months"), "records.likely-codes")

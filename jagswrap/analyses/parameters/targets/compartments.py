@@ -18,6 +18,7 @@ from jagswrap.analyses.parameters.targets.target import (
     cases,
     give_entry_rate,
 )
+from jagswrap.analyses.survival.curves import horizon_of
 from jagswrap.core.errors import refusal
 from jagswrap.core.findings import Findings
 from jagswrap.core.messages import message
@@ -148,7 +149,10 @@ def _partners(model: ModelParameters, partners: Estimates) -> None:
 def _partnerships(model: ModelParameters, saved: Findings) -> None:
     for group, curve in cases(saved, "adjusted"):
         if curve:
-            meaning = "Restricted mean duration of new partnerships, single encounters included"
+            meaning = (
+                f"Restricted mean duration of new partnerships (up to {horizon_of(saved, group)}), "
+                "single encounters included"
+            )
             name = named(group, "partnership_duration")
             model.give(name, curve["restricted_mean"], "years", meaning, curve, "mean duration")
     if "partners" not in model.results and partnerships_in(saved, None, "network"):

@@ -1,13 +1,15 @@
 """What is shown of a result of `survival`."""
 
 import math
+from dataclasses import replace
 
 from jagswrap.analyses.survival import sheets
+from jagswrap.analyses.survival.curves import horizon_of
 from jagswrap.analyses.survival.report import page
 from jagswrap.core.findings import Findings
 from jagswrap.core.messages import message
 from jagswrap.report.contents import Report
-from jagswrap.report.headline import Headline, Line, lines_of, row_of, with_meanings
+from jagswrap.report.headline import Headline, Line, Row, lines_of, row_of, with_meanings
 from jagswrap.report.terms import BOOTSTRAP
 
 _IN_A_TABLE = {
@@ -25,6 +27,17 @@ _OF_NETWORK = {
 }
 
 
+def _with_horizon(findings: Findings, row: Row, what: str) -> str:
+    if row["quantity"] != "restricted_mean":
+        return what
+    return f"{what} (up to {horizon_of(findings, row['case'].rpartition('/')[0])})"
+
+
+def for_table(findings: Findings) -> list[tuple[Row, str]]:
+    rows = with_meanings(findings, "adjusted", _IN_A_TABLE)
+    return [(row, _with_horizon(findings, row, meaning)) for row, meaning in rows]
+
+
 def headline(findings: Findings) -> Headline:
     median, mean = (row_of(findings, "adjusted", name) for name in ("median", "restricted_mean"))
     if median is None or mean is None:
@@ -36,7 +49,10 @@ def headline(findings: Findings) -> Headline:
         for line in lines_of(findings, "network", _OF_NETWORK)
         if not line.about and not math.isnan(line.row["estimate"])
     ]
-    curves = lines_of(findings, "adjusted", _OF_CURVES)
+    curves = [
+        replace(line, what=_with_horizon(findings, line.row, line.what))
+        for line in lines_of(findings, "adjusted", _OF_CURVES)
+    ]
     lines = sorted([*curves, *network], key=lambda line: bool(line.about))
     for one in findings.rows_in(sheets.COX):
         row = {"estimate": one.hazard_ratio, "lower": one.lower, "upper": one.upper, "unit": None}
@@ -55,6 +71,4 @@ def headline(findings: Findings) -> Headline:
     )
 
 
-REPORT = Report(
-    headline, page.page, lambda findings: with_meanings(findings, "adjusted", _IN_A_TABLE)
-)
+REPORT = Report(headline, page.page, for_table)

@@ -6,6 +6,7 @@ import pandas as pd
 
 from jagswrap.analyses.survival import sheets
 from jagswrap.analyses.survival.assumptions import Assumptions
+from jagswrap.analyses.survival.curves import horizon_of
 from jagswrap.analyses.survival.report.figures import curves_at_risk, fits_over_curves
 from jagswrap.core.findings import Findings
 from jagswrap.core.wording import number
@@ -150,7 +151,7 @@ def page(findings: Findings[Assumptions]) -> Page:
     sections += [
         *account_sections(findings),
         Section("What each curve rests on", table=formatted(counts, columns)),
-        methods(findings, sheets=sheets, variance=variance),
+        methods(findings, sheets=sheets, variance=variance, horizon_of=horizon_of),
     ]
     return Page("Partnership duration", sections)
 

@@ -137,6 +137,8 @@ def read_column(file: RFile, node: "RObject", heading: str, grid: Grid) -> list[
     else:
         if labels := _labels(file, attributes.get("labels") or attributes.get("value.labels")):
             grid.value_labels[heading] = labels
+        if label := file.strings(attributes.get("label")):
+            grid.column_labels[heading] = as_text(label[0])
         values = _without_declared_missing(file, values, attributes)
     present = ~np.ma.getmaskarray(values)
     codes, distinct = pd.factorize(values.data[present])

@@ -57,12 +57,19 @@ def _date(value: float, counts: str, shown: str, origin: str) -> str:
 
 
 def read_statistical(
-    path: Path, name: str, suffix: str, encoding: str | None, wanted: Callable[[str], bool]
+    path: Path,
+    name: str,
+    suffix: str,
+    encoding: str | None,
+    wanted: Callable[[str], bool],
+    keep_codes: bool,
 ) -> Grid:
+    """Unless `keep_codes`, the values that an SPSS file declares to be missing are blank."""
     import pyreadstat
 
     reader, formats, origin = _READERS[suffix]
-    options = {"encoding": encoding} if encoding and reader != "por" else {}
+    options: dict[str, object] = {"encoding": encoding} if encoding and reader != "por" else {}
+    options |= {"user_missing": True} if reader == "sav" and keep_codes else {}
     # pyreadstat converts only a fixed list of date formats, so all are converted here.
     read = functools.partial(
         getattr(pyreadstat, f"read_{reader}"),
@@ -75,7 +82,7 @@ def read_statistical(
         frame, about = read(usecols=list(filter(wanted, names)) or names[:1])
     except (pyreadstat.ReadstatError, pyreadstat.PyreadstatError, UnicodeError) as error:
         raise refusal("files.bad-statistical", source=name, error=str(error)) from None
-    columns = {}
+    columns, declared_missing = {}, {}
     for heading, values in frame.items():
         declared = (about.original_variable_types.get(heading) or "").lower()
         clock = next((rest for form, *rest in formats if re.fullmatch(form, declared)), None)
@@ -87,8 +94,17 @@ def read_statistical(
             for value in distinct.tolist()
         ]
         columns[heading] = np.array([*texts, ""], dtype=object)[codes].tolist()
+        declared_missing[heading] = {
+            text
+            for span in about.missing_ranges.get(heading, ())
+            for value, text in zip(distinct, texts, strict=True)
+            if span["lo"] <= value <= span["hi"]
+        }
     labels = {
         column: {as_text(code): as_text(label) for code, label in by_code.items()}
         for column, by_code in about.variable_value_labels.items()
     }
-    return Grid(name, list(columns), value_labels=labels, all_columns=names).fill(columns.values())
+    grid = Grid(name, list(columns), value_labels=labels, all_columns=names)
+    grid.column_labels = {h: as_text(text) for h, text in about.column_names_to_labels.items()}
+    grid.declared_missing = declared_missing
+    return grid.fill(columns.values())

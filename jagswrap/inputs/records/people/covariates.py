@@ -9,9 +9,9 @@ import pandas as pd
 from jagswrap.core.errors import refusal
 from jagswrap.inputs.files.numbers import read_numbers
 from jagswrap.inputs.records.blocks import stem_of
-from jagswrap.inputs.records.missing_codes import warn_of_codes
 from jagswrap.inputs.records.record_file import RecordFile
-from jagswrap.inputs.vocabulary import spelling
+from jagswrap.inputs.records.spikes import check_numbers
+from jagswrap.inputs.vocabulary import level_spelling
 
 MOST_LEVELS = 50
 
@@ -29,7 +29,7 @@ def _warn_of_spellings(file: RecordFile, name: str, values: set[str]) -> None:
     """They are not merged, since `a` and `A` can be two codes."""
     seen: dict[str, str] = {}
     for value in sorted(values):
-        if (first := seen.setdefault(spelling(value), value)) != value:
+        if (first := seen.setdefault(level_spelling(value), value)) != value:
             file.say("people.spellings", file=file.name, column=name, one=first, other=value)
 
 
@@ -60,7 +60,7 @@ def read_terms(file: RecordFile, terms: Sequence[str], records: np.ndarray) -> p
         is_text = read_numbers(cells.tolist(), file.grid, name)[1]
         if not factors & set(name.split(",")) and is_text.sum() <= (cells != "").sum() / 2:
             design[shown] = file.numbers(name)[records]
-            warn_of_codes(file, name, design[shown])
+            check_numbers(file, name, design[shown])
             continue
         codes, levels = read_levels(file, [name], records)
         if len(levels) < 2:
@@ -84,7 +84,7 @@ def read_design(
     outside = pd.DataFrame({"strata": "", "psu": file.outside["id"]})
     for role in (role for role in ("strata", "psu") if role in columns):
         file.require(columns[role], role)
-        rest[role] = cells = file.text(columns[role], codes=False, per_person=True)
+        rest[role] = cells = file.text(columns[role], codes="own", per_person=True)
         keys[role], outside[role] = cells[records], file.outside.get(role, "")
         if (blank := cells[records] == "").any():
             at = file.place(records[blank.argmax()])

@@ -3,15 +3,11 @@
 import re
 
 import numpy as np
-import pandas as pd
 
 from jagswrap.core.errors import refusal
-from jagswrap.core.messages import Message, message
 from jagswrap.inputs.records.blocks import parts_of
-from jagswrap.inputs.records.lookalikes import SAMPLE, kind_of
 from jagswrap.inputs.records.record_file import RecordFile
 
-IDS = "Ids tell people apart"
 SPREADSHEET_DIGITS = 15
 _SCIENTIFIC = re.compile(r"\d(?:[.,](\d+))?[eE]\+?(\d\d?)")
 
@@ -26,7 +22,7 @@ def read_ids(file: RecordFile, name: str) -> np.ndarray:
 
 def _whole(file: RecordFile, heading: str) -> list[str]:
     """R writes 100000 as 1e+05 and loses nothing. A spreadsheet's 2.547E+11 has lost digits."""
-    cells = file.text(heading, codes=False, per_person=True)
+    cells = file.text(heading, codes="own", per_person=True)
     distinct = set(cells) - {""}
     shortened = {
         cell
@@ -45,31 +41,3 @@ def _whole(file: RecordFile, heading: str) -> list[str]:
         )
     written_out = {cell: f"{float(cell.replace(',', '.')):.0f}" for cell in shortened}
     return [written_out.get(cell, str(cell)) for cell in cells]
-
-
-def separating_columns(file: RecordFile, people: pd.DataFrame) -> list[str]:
-    """Columns such as `site` or `round` that differ among records with the same keys."""
-    design = [file.layout.columns.get(role) for role in ("psu", "strata")]
-    candidates = [h for h in file.grid.header if h in design or kind_of(h) == SAMPLE]
-    keys = [people[name] for name in people]
-    return [
-        heading
-        for heading in candidates
-        if (cells := pd.Series(file.peek(heading)[file.rows[people.index]], people.index)).any()
-        if cells.mask(cells == "").groupby(keys, dropna=False).nunique().max() > 1
-    ]
-
-
-def id_advice(file: RecordFile, separating: list[str]) -> Message:
-    example = f"{separating[0] if separating else 'round'},{file.layout.names['id']}"
-    return message("people.whole-id", example=example)
-
-
-def check_ids(file: RecordFile, ids: np.ndarray, interview: np.ndarray) -> None:
-    """The rows of one person at one interview come from one site, round and sampling unit."""
-    people = pd.DataFrame({"id": ids, "interview": interview})[ids != ""]
-    if separating := separating_columns(file, people):
-        found = message("people.same-id", column=separating[0])
-        file.fails(IDS, found, "people.ids-shared", advice=id_advice(file, separating))
-    else:
-        file.passes(IDS, message("people.ids", count=people["id"].nunique()))

@@ -26,6 +26,7 @@ class Respondents:
     source: np.ndarray  # each one's record in `file`
     ids: np.ndarray
     weight: np.ndarray
+    unasked: np.ndarray | bool = False  # those who lost their weight, as they were not asked
 
 
 def everyone_in(records: Records) -> Respondents:
@@ -63,7 +64,10 @@ def read_respondents(
         select_people(file, where)
         ids = read_ids(file, name)
     weights = read_weights(file)
-    file.refuse_first(np.isnan(weights), "people.no-weight")
+    if np.isnan(weights).any():  # one that was named as a missing code excludes its respondent
+        written = file.text(columns["weight"], codes=False, per_person=True)
+        file.refuse_first(written == "", "people.no-weight")
+        weights = np.nan_to_num(weights)
     if "degree" in columns and not weights.all():
         caution = message("people.no-degree", count=(weights == 0).sum(), total=len(weights))
         file.messages.append(unless_few(caution))

@@ -29,12 +29,13 @@ def select_people(file: RecordFile, condition: Condition, by_person: bool = True
         caution = message("people.undecided", count=undecided, total=len(truth), file=file.name)
         file.messages.append(unless_few(caution))
     design = {
-        role: file.text(name, codes=False, per_person=True)
+        role: file.text(name, codes="own", per_person=True)
         for role in ("strata", "psu")
         if (name := file.layout.columns.get(role))
     }
-    file.outside = pd.DataFrame({"id": ids, **design})[truth < 1]
-    file.drop_rows(np.select([truth == 0, truth == UNDECIDED], [OUTSIDE, NOT_KNOWN], ""))
+    reasons = np.array([OUTSIDE, NOT_KNOWN, ""], dtype=object)[(2 * truth).astype(int)]
+    file.outside = pd.DataFrame({"id": ids, "reason": reasons, **design})[truth < 1]
+    file.drop_rows(reasons)
 
 
 def _require_one_answer(

@@ -9,12 +9,11 @@ from jagswrap.core.messages import message
 from jagswrap.inputs.files.numbers import read_numbers
 from jagswrap.inputs.records import dhs
 from jagswrap.inputs.records.conditions import Condition, parse_condition
-from jagswrap.inputs.records.partner_checks import MOST_IMPOSSIBLE, YOUNGEST_SURVEYED
+from jagswrap.inputs.records.people.ages import MOST_IMPOSSIBLE, age_column, band_width, in_years
 from jagswrap.inputs.records.people.respondents import Respondents
 from jagswrap.inputs.records.record_file import RecordFile
 from jagswrap.inputs.vocabulary import spelling, starts
 
-OLDEST = 95  # higher ages are usually codes for no answer
 EARLIEST_DEBUT = 8  # real surveys have a few earlier ages, and many of them are codes
 YOUNG, FEWEST_YOUNG = 20, 20  # among so many under this age, some have not had sex
 _SEX_COLUMNS = ("sex", "gender")
@@ -55,9 +54,8 @@ def read_traits(
     never: str | float | None,
 ) -> Traits:
     file = people.file
-    age_column = age or file.layout.aliases.get("age", "age")
-    ages = _ages(file, age_column, needed=bool(age or debut))[people.source]
-    columns = {"age": age_column} if np.isfinite(ages).any() else {}
+    ages = _ages(file, age_column(file, age), needed=bool(age or debut))[people.source]
+    columns = {"age": age_column(file, age)} if np.isfinite(ages).any() else {}
     preset = dhs.named(file, dhs.DEBUT)
     name = debut or (preset if columns and file.layout.preset and file.has_values(preset) else "")
     debuts = read_debuts(file, name, never)[people.source] if name else None
@@ -85,19 +83,11 @@ def _ages(file: RecordFile, name: str, needed: bool) -> np.ndarray:
     ages, is_text = read_numbers(file.peek(file.heading(name)).tolist(), file.grid, name)
     if needed and is_text.mean() < 0.5:
         ages = file.numbers(name, per_person=True)
-    possible = (ages > 0) & (ages <= OLDEST)
-    is_in_years = possible.mean() > 0.5 and np.median(ages[possible]) > YOUNGEST_SURVEYED
-    if is_in_years and not _are_age_groups(ages[possible]):
-        return np.where(possible, ages, np.nan)
+    if (years := in_years(ages)) is not None and band_width(years) == 1:
+        return years
     if needed:
         raise refusal("people.not-ages", file=file.name, column=name)
     return unknown
-
-
-def _are_age_groups(ages: np.ndarray) -> bool:
-    """Such as 15, 20, 25: the starts or the middles of bands, each shared by many people."""
-    values = np.unique(ages)
-    return len(values) > 2 and np.diff(values).min() >= 3 and len(ages) > 5 * len(values)
 
 
 def _women(file: RecordFile, women: str | None) -> np.ndarray:

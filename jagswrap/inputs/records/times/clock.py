@@ -9,13 +9,14 @@ import numpy as np
 from jagswrap.core.errors import refusal
 from jagswrap.core.units import MONTHS
 from jagswrap.inputs.files.numbers import read_numbers
-from jagswrap.inputs.records.missing_codes import warn_of_codes
 from jagswrap.inputs.records.record_file import RecordFile
+from jagswrap.inputs.records.spikes import check_dates, check_numbers
 from jagswrap.inputs.records.times import time_ago
 from jagswrap.inputs.records.times.dates import Date, find_order, from_century_month, read_date
 from jagswrap.inputs.records.times.units import read_units
 
 _DAY_ZERO = 730_000  # near the year 2000, so that rounding errors stay small
+_ONCE = re.compile(r"(?i)\b(?:only|just)\b.*\b(?:once|one time)\b|\b(?:once|one time) only|^once$")
 
 
 @dataclass
@@ -42,6 +43,7 @@ class Times:
     unbounded: np.ndarray  # first sex was "years ago", with no amount
     # For first and last sex, the least and most that a coarse answer may add to the time ago.
     leeway: np.ndarray  # (first or last, least or most, record)
+    once: np.ndarray | None = None  # the single encounters, where first sex has a code for them
 
     def clip(self, most: float) -> int:
         """Move dates up to `most` months after the interview back to it, and count them."""
@@ -69,6 +71,7 @@ class TimeReader:
             cells["interview"] = self.file.text(name)
         elif re.match(r"\d", name):  # one date for everyone
             cells["interview"] = np.full(len(self.file.rows), name, dtype=object)
+        once = self._only_once(cells) if len(roles) == 2 else None
         self.order = self.order or find_order(cells.values(), self.file.place)
         columns = {role: self._column(role, texts) for role, texts in cells.items()}
         if any(column.kind == "calendar" for column in columns.values()):
@@ -86,7 +89,23 @@ class TimeReader:
             lengths = columns["first_sex"].values[0] - columns["last_sex"].values[0]
             if np.nansum(np.sign(lengths)) < 0 and self.unit != "dhs":  # so they are not times ago
                 self.file.require(name, "interview")
-        return self._on_one_clock(columns)
+        times = self._on_one_clock(columns)
+        if once is not None:
+            times.first[once], times.leeway[0][:, once] = times.last[once], times.leeway[1][:, once]
+            times.once = once
+        return times
+
+    def _only_once(self, cells: dict[str, np.ndarray]) -> np.ndarray | None:
+        """Where the file says, in place of a time of first sex, that sex happened only once."""
+        name = self.names["first_sex"]
+        labels = self.file.value_labels(name)
+        codes = [cell for cell in set(cells["first_sex"]) if _ONCE.search(labels.get(cell, cell))]
+        if not codes:
+            return None
+        once = np.isin(cells["first_sex"], codes)
+        cells["first_sex"][once] = ""
+        self.file.say("times.only-once", column=name, count=once.sum())
+        return once
 
     def lengths(self, role: str) -> tuple[np.ndarray, np.ndarray]:
         """A column of durations in months, and where it is unreadable."""
@@ -101,6 +120,7 @@ class TimeReader:
         )
         if column.kind == "number" and counts_back:
             column.kind, column.values = "ago", column.values * self._months_a_unit(role)
+            self.file.plain_times[role] = True
             self.file.say("times.as-ago", column=self.names[role], unit=self.unit)
         if column.kind != "ago" and (interview is None or interview.kind != column.kind):
             name = self.names["interview"]
@@ -125,14 +145,17 @@ class TimeReader:
         worded = np.array([time_ago.from_words(labels.get(c) or c) for c in distinct])[index].T
         unit_column = self.names.get(f"{role}_unit")
         if unit_column and self.file.has(unit_column):
-            column = self._ago(self._with_units(numbers, unit_column), filled)
+            column = self._ago(self._with_units(name, numbers, unit_column), filled)
         elif self.unit == "dhs" and role != "interview":
             units = time_ago.dhs_units(name, labels)
             column = self._ago(
-                np.array([time_ago.from_dhs(c, units) for c in distinct])[index].T, filled
+                np.array([time_ago.from_dhs(c, units, labels.get(c)) for c in distinct])[index].T,
+                filled,
             )
         elif dates and self._holds_dates(distinct, index, numbers):
             column = self._calendar(name, distinct, index, filled)
+            if role != "interview":  # whose dates do come in clumps
+                check_dates(self.file, name, cells, column.values[0])
         elif np.isfinite(worded[0]).sum() > np.isfinite(numbers).sum():
             column = self._ago(np.where(numbers == 0, 0, worded), filled)
         else:
@@ -141,7 +164,9 @@ class TimeReader:
                 c for c, text in labels.items() if re.fullmatch(r"9+[3-9]", c) and c not in text
             ]
             numbers = np.where(np.isfinite(numbers) & ~np.isin(cells, codes), numbers, np.nan)
-            warn_of_codes(self.file, name, numbers)
+            if role != "interview":
+                check_numbers(self.file, name, numbers)
+                self.file.plain_times[role] = not dates
             column = TimeColumn("number", np.array([numbers] * 3), filled & np.isnan(numbers))
         if column.unreadable.sum() > filled.sum() / 2:
             if not has_column:
@@ -152,8 +177,8 @@ class TimeReader:
     def _ago(self, values: np.ndarray, filled: np.ndarray) -> TimeColumn:
         return TimeColumn("ago", values, filled & np.isnan(values[1]))
 
-    def _with_units(self, numbers: np.ndarray, unit_column: str) -> np.ndarray:
-        warn_of_codes(self.file, unit_column.removesuffix("_unit"), numbers)
+    def _with_units(self, name: str, numbers: np.ndarray, unit_column: str) -> np.ndarray:
+        check_numbers(self.file, name, numbers)
         units = read_units(self.file, unit_column, may_be_dhs=True)
         pairs = zip(numbers, units, strict=True)
         answers = np.array([time_ago.completed(number, unit) for number, unit in pairs]).T

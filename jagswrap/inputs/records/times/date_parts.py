@@ -7,8 +7,8 @@ import numpy as np
 from jagswrap.core.errors import refusal
 from jagswrap.inputs.files.numbers import read_numbers
 from jagswrap.inputs.records.blocks import key, parts_of, stem_of
-from jagswrap.inputs.records.missing_codes import warn_of_codes
 from jagswrap.inputs.records.record_file import RecordFile
+from jagswrap.inputs.records.spikes import check_numbers
 from jagswrap.inputs.records.times.dates import read_date
 from jagswrap.inputs.vocabulary import pattern
 
@@ -74,7 +74,7 @@ def _join(file: RecordFile, role: str, headings: list[str]) -> str:
     elif role == "duration" or (counts_back and role != "interview"):
         amounts = np.array([file.numbers(heading) for heading in headings])
         for heading, values in zip(headings, amounts, strict=True):
-            warn_of_codes(file, heading, values)
+            check_numbers(file, heading, values)
         months = np.array([12, 1, 12 / 365.25])[: len(headings)] @ np.nan_to_num(amounts)
         cells = [
             "" if blank else f"{m:g} months"

@@ -79,9 +79,12 @@ def dhs_units(name: str, labels: Mapping[str, str]) -> dict[str, str]:
     return DHS_UNITS | declared if declared.items() <= DHS_UNITS.items() else declared
 
 
-def from_dhs(text: str, units: Mapping[str, str]) -> Ago:
+def from_dhs(text: str, units: Mapping[str, str], label: str | None = None) -> Ago:
+    """What a special code such as 995 means differs between surveys, so its label decides."""
     if not text.isdigit():
         return from_words(text)
+    if label and text[0] not in units and text != "0":
+        return from_words(label)
     if text == "995":
         return _between(0, 4 * MONTHS["weeks"])
     if text in ("0", "996", "997", "998", "999"):

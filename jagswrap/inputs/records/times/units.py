@@ -23,6 +23,13 @@ def unit_codes(text: str | None) -> dict[str, str]:
     return codes
 
 
+def add_stated_units(file: RecordFile) -> None:
+    """An option for a column of units may instead give the one unit of every row."""
+    for role, name in file.layout.columns.items():
+        if role.endswith("_unit") and not file.has(name) and unit_of(name):
+            file.add_column(name, [name] * len(file.grid.rows))
+
+
 def _unit_in(file: RecordFile, word: str) -> str | None:
     return file.layout.unit_codes.get(word) or unit_of(re.sub(r"(?i) ago$", "", word))
 
