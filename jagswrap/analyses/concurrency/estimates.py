@@ -55,7 +55,9 @@ class Sample:
         by_rule["dhs"] = {name: Measure(flags) for name, flags in self.flags.items() if with_flags}
         return {
             group: {
-                (group, rule, name, whole.unit): replace(whole, values=whole.values[people])
+                (group, rule, name, whole.unit): whole
+                if len(people) == len(self.weights)
+                else replace(whole, values=whole.values[people])
                 for rule, by_name in by_rule.items()
                 for name, whole in by_name.items()
             }
@@ -81,21 +83,24 @@ class Averager:
                 known = np.flatnonzero(~np.isnan(measure.values))
                 values = measure.values[known]
                 if measure.is_median:
-                    of_known = replace(measure, values=values)
-                    self._medians[key] = (of_known, weight[known], unit[known])
+                    distinct, at = np.unique(values, return_inverse=True)
+                    by_value = (weight[known], (at, unit[known]))
+                    matrix = sparse.csr_array(by_value, (len(distinct), count))
+                    self._medians[key] = (replace(measure, values=distinct), matrix)
                     continue
                 self._means.append(key)
                 for sums, terms in ((totals, weight[known] * values), (weights, weight[known])):
                     sums.append(sparse.csr_array(np.bincount(unit[known], terms, count)[None]))
-        self._totals, self._weights = sparse.vstack(totals), sparse.vstack(weights)
+        # By column, a product passes through the multipliers only once.
+        self._totals, self._weights = (sparse.vstack(one).tocsc() for one in (totals, weights))
 
     def at(self, multipliers: np.ndarray) -> np.ndarray:
         """(key, sample), from (unit, sample) multipliers."""
         with np.errstate(invalid="ignore"):
             means = (self._totals @ multipliers) / (self._weights @ multipliers)
         found = dict(zip(self._means, means, strict=True))
-        for key, (measure, weight, unit) in self._medians.items():
-            found[key] = measure.average(weight[:, None] * multipliers[unit])
+        for key, (measure, matrix) in self._medians.items():
+            found[key] = measure.average(matrix @ multipliers)
         return np.array([found[key] for key in self.keys])
 
 

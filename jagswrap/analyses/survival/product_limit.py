@@ -38,9 +38,9 @@ class ProductLimit:
         before = np.searchsorted(self.times, spells.entry, "left") - 1
         late = before >= 0
 
-        def by_unit(rows: np.ndarray, chosen: np.ndarray | slice) -> sparse.csr_array:
+        def by_unit(rows: np.ndarray, chosen: np.ndarray | slice) -> sparse.csc_array:
             places = (rows[chosen], spells.unit[chosen])
-            return sparse.csr_array((spells.weight[chosen], places), shape)
+            return sparse.csc_array((spells.weight[chosen], places), shape)
 
         self._ends = by_unit(last, spells.ended)
         # Summed from the longest time back, these give the weight at risk.

@@ -288,6 +288,9 @@ class RecordFile:
         missing = {_plain(code).casefold() for code in listed if codes}
         cleaned, unanswered = {}, []
         for cell in set(cells):
+            if cell.isdigit() and cell not in named:  # as most are, and ids are many
+                cleaned[cell] = "" if cell in missing else cell
+                continue
             plain = _plain(cell)
             # As categories, "None" and "Don't know" are answers, as in "education: none".
             blank = is_blank(cell, as_category=labels)

@@ -10,7 +10,7 @@ from jagswrap.core.messages import Message, message
 from jagswrap.inputs.records.exclusions import unless_few
 from jagswrap.sampling.job import stream
 
-BATCH = 40
+BATCH, MOST_IN_A_BATCH = 40, 4_000_000  # samples, and their multipliers
 
 
 @dataclass(frozen=True)
@@ -41,12 +41,14 @@ class Bootstrap:
         drawn = self._drawn
         starts, widths = (np.repeat(each, drawn) for each in (np.cumsum(sizes) - sizes, sizes))
         scale = (sizes / drawn)[self.strata, None]
-        for done in range(0, self.samples, BATCH):
-            counts = np.empty((min(BATCH, self.samples - done), len(members)))
+        places = np.argsort(members)
+        batch = int(np.clip(MOST_IN_A_BATCH // len(members), 4, BATCH))
+        for done in range(0, self.samples, batch):
+            counts = np.empty((min(batch, self.samples - done), len(members)), dtype=np.int32)
             for row in counts:
                 picks = starts + (random.random(len(widths)) * widths).astype(int)
-                row[members] = np.bincount(picks, minlength=len(members))
-            yield np.ascontiguousarray(counts.T) * scale
+                row[:] = np.bincount(picks, minlength=len(members))
+            yield np.take(counts.T, places, axis=0) * scale
             if self.progress:
                 self.progress(done + len(counts), self.samples)
 

@@ -16,6 +16,8 @@ def read_ids(file: RecordFile, name: str) -> np.ndarray:
     """Several columns make one id."""
     names = [name] if file.has_column(name) else parts_of(name)
     parts = [_whole(file, file.heading(part)) for part in names]
+    if len(parts) == 1:
+        return np.array(parts[0], dtype=object)
     joined = [", ".join(pieces) if all(pieces) else "" for pieces in zip(*parts, strict=True)]
     return np.array(joined, dtype=object)
 
@@ -27,7 +29,7 @@ def _whole(file: RecordFile, heading: str) -> list[str]:
     shortened = {
         cell
         for cell in distinct
-        if (match := _SCIENTIFIC.fullmatch(cell)) and "+" in cell
+        if "+" in cell and (match := _SCIENTIFIC.fullmatch(cell))
         if len(match[1] or "") < int(match[2])
     }
     long = {cell for cell in distinct if len(cell) > SPREADSHEET_DIGITS and cell.isdigit()}
