@@ -9,7 +9,7 @@ from dataclasses import replace
 from typing import Any
 
 from jagswrap.api.running import Prepared
-from jagswrap.core.errors import InputError
+from jagswrap.core.errors import InputError, refusal
 from jagswrap.core.findings import Findings
 from jagswrap.core.messages import Level, Message, message
 from jagswrap.core.options.declare import Options
@@ -28,11 +28,22 @@ def weighs_doubts[O: Options](prepare: Callable[[O], Prepared]) -> Callable[[O],
     @functools.wraps(prepare)
     def weighing(options: O) -> Prepared:
         prepared = prepare(options)
+        _check_beside_doubts(prepared)
         lines = _own_mean if prepared.fit else _headline
         weigh_doubts(prepared.findings, options, lambda other: prepare(other).findings, lines)
         return prepared
 
     return weighing
+
+
+def _check_beside_doubts(prepared: Prepared) -> None:
+    """If the model will refuse these answers, a doubt may be the true cause."""
+    doubts = [one for one in prepared.findings.cautions if one.values.get("instead")]
+    try:
+        if doubts:
+            prepared.check()
+    except InputError as error:
+        raise refusal("api.refused-in-doubt", error=error.message, doubts=doubts) from None
 
 
 def _headline(findings: Findings) -> list[Line]:
@@ -93,15 +104,15 @@ def _move(line: Line, other: Line | None) -> float:
 def _weighed(doubt: Message, ours: Answer, theirs: Answer) -> Message:
     moves = {key: _move(line, theirs.get(key)) for key, line in ours.items()}
     large = [key for key, move in moves.items() if abs(move) > doubt.values["least"]]
-    if large:  # everyone together is quoted before a group
-        key = max(large, key=lambda one: (not ours[one].about, abs(moves[one])))
+    if large:  # everyone together is quoted before a group, and a mean before its SD
+        key = max(large, key=lambda one: (not ours[one].about, "sd" not in one, abs(moves[one])))
         line, no_limits = ours[key], {"lower": math.nan, "upper": math.nan}
         before, after = (stated(one[key].row | no_limits) for one in (ours, theirs))
         moved = message("api.moved", what=line.what, group=line.about, before=before, after=after)
         move = {"move": moves[key]} if math.isfinite(moves[key]) else {}
-        return message(doubt.id, **doubt.values | {"moved": moved} | move)
+        return message(doubt.id, **doubt.values | {"moved": [moved, " "]} | move)
     if not moves or any(map(math.isnan, moves.values())):
         return doubt
     moved = message("api.unmoved", least=doubt.values["least"])
-    slight = message(doubt.id, **doubt.values | {"moved": moved})
+    slight = message(doubt.id, **doubt.values | {"moved": [moved, " "]})
     return message("records.minor", said=replace(slight, level=Level.ASSUMPTION))

@@ -44,7 +44,7 @@ def headline_for(findings: Findings) -> Headline:
     source = message("report.data", file=PurePath(file).name, variables=variables, flow=flow)
     return replace(
         own,
-        sentences=[source, *selected(findings), *own.sentences, *confirmation(findings.as_read)],
+        sentences=[source, *confirmation(findings.as_read), *selected(findings), *own.sentences],
     )
 
 

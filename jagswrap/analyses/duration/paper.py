@@ -43,7 +43,7 @@ class PaperDuration:
                 raise refusal(
                     "duration.above-cap",
                     source=table.source,
-                    row=label.row,
+                    row=label.row or None,
                     label=label.text,
                     cap=self.assumed.cap,
                 )

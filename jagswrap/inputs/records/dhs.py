@@ -14,6 +14,7 @@ from jagswrap.core.errors import InputError, refusal
 from jagswrap.inputs.files.grid import Source
 from jagswrap.inputs.files.numbers import read_numbers
 from jagswrap.inputs.records.layout import Layout
+from jagswrap.inputs.records.lookalikes import SEX, kind_of
 from jagswrap.inputs.records.people.unasked import Shown
 from jagswrap.inputs.records.record_file import RecordFile
 
@@ -150,6 +151,13 @@ def require_one_sex(file: RecordFile) -> None:
                 raise refusal("records.both-sexes", file=file.name, count=count, column=name)
 
 
+def warn_of_pooled_sexes(file: RecordFile) -> None:
+    """Where the men's columns were renamed, and added below the women's."""
+    for heading in (one for one in file.grid.header if kind_of(one) == SEX):
+        if not file.was_read(heading) and len(set(file.peek(heading)) - {""}) > 1:
+            file.say("records.sexes-pooled", column=heading)
+
+
 def shown_of_people(file: RecordFile) -> Shown:
     """For each row of the file."""
 
@@ -163,7 +171,8 @@ def shown_of_people(file: RecordFile) -> Shown:
     answered = has_any(*KINDS, *_FIRST) | (has_any(_LAST[0]) & is_counted)
     if not _present(file, _LAST[0], *KINDS):  # an extract of other columns
         answered = count > 0
-    return Shown(answered, count, _is(file, DEBUT, _NEVER))
+    never = _is(file, DEBUT, _NEVER)
+    return Shown(answered, count, never, has_any(DEBUT) & ~never)
 
 
 def apply_design(file: RecordFile) -> None:

@@ -41,7 +41,8 @@ def _counted(reasons: np.ndarray) -> Message:
 
 def warn_of_exclusions(file: RecordFile, reasons: np.ndarray) -> None:
     counts = {"count": (reasons != "").sum(), "total": len(reasons), "reasons": _counted(reasons)}
-    may_clip = TOO_LATE in reasons and file.layout.clip is None
+    has_codes = any(one.id == "records.likely-codes" for one in file.messages)
+    may_clip = TOO_LATE in reasons and file.layout.clip is None and not has_codes
     caution = message("records.excluded", **counts, wide=file.is_wide, may_clip=may_clip)
     early = reasons == TOO_EARLY
     file.messages.append(unless_few(caution, early.sum() if early.mean() < MOST_TOO_EARLY else 0))

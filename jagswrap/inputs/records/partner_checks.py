@@ -20,9 +20,8 @@ from jagswrap.inputs.vocabulary import is_only
 
 REPORTED, UNIONS = "Partners listed match those reported", "People in a union have a partner"
 COPIES = "No partner is listed twice"
-MOST_MISMATCHED = 0.1
+MOST_MISMATCHED, LEAST_FILLED = 0.1, 10
 MOST_WITHOUT_SEX = 0.25  # of people in a union, where the file cannot show who had no sex
-_SKIPPED = re.compile(r"(?i)not (?:asked|applicable|selected)|inapplicable|skip")
 _IN_UNION = re.compile(
     r"(?:\d+\W+)?(?:currently |legally )?"
     r"(?:married|cohabit|living (?:with|together|as)|in (?:a )?union)"
@@ -37,30 +36,56 @@ class Reported(NamedTuple):
 
     column: str
     counts: np.ndarray  # NaN for the usual codes for no answer
-    asked: np.ndarray  # a code for "don't know" shows that, as a number does
-    add_up: bool  # to the partners that they listed
+    add_up: bool = False  # to the partners that they listed
+
+
+def _sources(records: Records, people: Respondents) -> Sources:
+    first_rows = pd.Series(records.all_ids).drop_duplicates()
+    in_records = pd.Series(first_rows.index, first_rows).reindex(people.ids, fill_value=-1)
+    return [(people.file, people.source), (records.file, in_records.to_numpy())]
+
+
+def read_reported(records: Records, people: Respondents, name: str | None) -> Reported | None:
+    if records.followed or not (found := _reported(_sources(records, people), name)):
+        return None
+    answers = found[1]
+    stands_out = (answers > 95) | np.isin(answers, spikes_in(answers))
+    is_code = (answers < 0) | (is_like_a_code(answers) & stands_out)
+    return Reported(found[0], np.where(is_code, np.nan, answers))
 
 
 def check_partners(
-    records: Records, people: Respondents, reported: str | None, in_union: Condition | None
+    records: Records, people: Respondents, reported: Reported | None, in_union: Condition | None
 ) -> Reported | None:
-    first_rows = pd.Series(records.all_ids).drop_duplicates()
-    in_records = pd.Series(first_rows.index, first_rows).reindex(people.ids, fill_value=-1)
-    sources = [(people.file, people.source), (records.file, in_records.to_numpy())]
+    """Among the people who have a weight."""
     usable, doubtful = (
         pd.Series(ids).value_counts().reindex(people.ids, fill_value=0).to_numpy()
         for ids in (records.ids, records.doubtful["id"])
     )
     _check_copies(records)
-    counts, add_up = np.full(len(people.ids), np.nan), False
-    if found := None if records.followed else _reported(sources, reported):
-        name, answers, asked = found
-        stands_out = (answers > 95) | np.isin(answers, spikes_in(answers))
-        counts = np.where(is_like_a_code(answers) & stands_out, np.nan, answers)
-        add_up = _compare_counts(records.file, name, counts, usable + doubtful)
-    if (married := _married(sources, in_union)) is not None:
-        _compare_unions(records, people, married & (counts != 0), usable, bool(found))
-    return Reported(name, counts, asked, add_up) if found else None
+    _check_filler(records)
+    counted = people.weight > 0
+    if reported:
+        counts, listed = reported.counts[counted], (usable + doubtful)[counted]
+        add_up = _compare_counts(records.file, reported.column, counts, listed)
+        reported, counted = reported._replace(add_up=add_up), counted & (reported.counts != 0)
+    if (married := _married(_sources(records, people), in_union)) is not None:
+        _compare_unions(records, people, married & counted, usable, bool(reported))
+    return reported
+
+
+def _check_filler(records: Records) -> None:
+    """Few people fill the last block, and their times differ. A filler such as 0 does neither."""
+    file = records.file
+    in_last = file.blocks[records.source] == file.blocks.max()
+    times = pd.DataFrame({"first": records.first, "last": records.last})[in_last]
+    alike = int(times.value_counts().to_numpy().max(initial=0))
+    if (
+        file.is_wide
+        and alike > max(LEAST_FILLED, len(file.grid.rows) / 2)
+        and times["first"].min() == 0
+    ):
+        file.say("records.filler", count=alike, total=len(file.grid.rows), file=file.name)
 
 
 def _check_copies(records: Records) -> None:
@@ -75,14 +100,11 @@ def _of_people(values: np.ndarray, records: np.ndarray) -> np.ndarray:
     return np.where(records >= 0, values[records], np.nan)
 
 
-def _reported(sources: Sources, name: str | None) -> tuple[str, np.ndarray, np.ndarray] | None:
-    """The column, each person's answer, and whether they were asked."""
+def _reported(sources: Sources, name: str | None) -> tuple[str, np.ndarray] | None:
     if name is not None:
         file, records = next((s for s in sources if s[0].has(name)), sources[0])
         file.require(name, "reported")
-        values = file.numbers(name, per_person=True)
-        cells = file.text(name, codes=False, labels=True, per_person=True)
-        return name, _of_people(values, records), _were_asked(cells, records)
+        return name, _of_people(file.numbers(name, per_person=True), records)
     for file, records in sources:
         is_a_year = abs(file.layout.window - 12) < 0.1
         preset = key(dhs.named(file, dhs.PARTNERS_IN_YEAR)) if file.layout.preset else None
@@ -92,16 +114,8 @@ def _reported(sources: Sources, name: str | None) -> tuple[str, np.ndarray, np.n
                 is_a_year and (kind_of(heading) == COUNT or key(heading) == preset)
             ):
                 values = read_numbers(file.peek(heading).tolist(), file.grid, heading)[0]
-                asked = _were_asked(
-                    file.peek(heading, labels=True, codes=False)[file.rows], records
-                )
-                return heading, _of_people(values[file.rows], records), asked
+                return heading, _of_people(values[file.rows], records)
     return None
-
-
-def _were_asked(cells: np.ndarray, records: np.ndarray) -> np.ndarray:
-    skips = [cell for cell in set(cells) if not cell or _SKIPPED.search(cell)]
-    return _of_people(~np.isin(cells, skips), records) == 1
 
 
 def _compare_counts(file: RecordFile, name: str, counts: np.ndarray, listed: np.ndarray) -> bool:

@@ -208,8 +208,14 @@ class RecordFile:
         self.rows, self.blocks = np.divmod(np.arange(len(self.rows) * count), count)
         for name in names:
             used = list(filter(None, self._by_block(name)))
-            if unused := left_out(self.grid.all_columns, used):
+            halves = [h for h in found[name].values() if h and h not in used and self.is_wide]
+            if halves:
+                self.say("records.half-blocks", columns=halves, file=self.name)
+            if unused := [h for h in left_out(self.grid.all_columns, used) if h not in halves]:
                 self.say("records.further-blocks", used=used, unused=unused[:6])
+        numbered = {number for columns in found.values() for number in columns}
+        if gaps := sorted(set(range(1, max(numbered))) - numbered):
+            self.say("records.block-gap", gaps=gaps)
 
     def _by_block(self, name: str, per_person: bool = False) -> list[str | None]:
         exact = self._exactly(name)
@@ -272,9 +278,9 @@ class RecordFile:
             for code, text in labels.items()
         }
 
-    def peek(self, heading: str, labels: bool = False, codes: bool = True) -> np.ndarray:
+    def peek(self, heading: str, labels: bool = False) -> np.ndarray:
         """A column by the file's rows, for a check. It does not count as used."""
-        return np.array(self._cleaned(heading, codes, labels, quietly=True), dtype=object)
+        return np.array(self._cleaned(heading, True, labels, quietly=True), dtype=object)
 
     def _cleaned(
         self, heading: str, codes: Codes, labels: bool, quietly: bool = False

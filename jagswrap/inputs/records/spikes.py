@@ -49,7 +49,8 @@ def spikes_in(
         lowest, highest = distinct[others][[0, -1]]
         if value < 0 <= lowest or not (near.any() or lowest < value < highest):
             return True
-        return not is_round[at] and count > 4 + 3 * counts[near & ~is_round].max(initial=0)
+        rivals = near & (~is_round | (abs(distinct - value) <= 1))  # 99% is real beside 100%
+        return not is_round[at] and count > 4 + 3 * counts[rivals].max(initial=0)
 
     is_tried = is_code.copy()
     is_tried[:OUTERMOST] = is_tried[-OUTERMOST:] = True

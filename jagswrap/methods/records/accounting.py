@@ -13,6 +13,7 @@ from jagswrap.core.errors import JagswrapError, refusal
 from jagswrap.core.findings import Findings
 from jagswrap.core.messages import message
 from jagswrap.core.options.reading import DesignOptions
+from jagswrap.inputs.records import dhs
 from jagswrap.inputs.records.exclusions import (
     NO_ID,
     NO_PARTNER,
@@ -96,9 +97,10 @@ def record_partnerships(findings: Findings, records: Records, people: Respondent
     flow.exclude(weightless)
     flow.end("Respondents analysed", int((people.weight > 0).sum()))
     if np.any(people.unasked):
-        first = ~pd.Series(records.all_ids).duplicated().to_numpy()
-        listed = first & pd.Series(records.all_ids).isin(people.ids[people.unasked]).to_numpy()
-        findings.append(schema.SET_ASIDE, file.listing(first_reasons({NOT_ASKED: listed})))
+        reasons = np.full(len(people.file.rows), "", dtype=object)
+        where = "" if people.file is file else f" (a row of {people.file.name})"
+        reasons[people.source[people.unasked]] = NOT_ASKED + where
+        findings.append(schema.SET_ASIDE, people.file.listing(reasons))
 
 
 def _not_among(records: Records, people: Respondents) -> dict[str, int]:
@@ -151,6 +153,8 @@ def record_exclusion_bounds(findings: Findings, rows: list[dict[str, Any]]) -> N
 def record_files(findings: Findings, files: Sequence[RecordFile]) -> None:
     """What was found while reading comes before all else."""
     for file in files:
+        if file.layout.preset:
+            dhs.warn_of_pooled_sexes(file)
         unused = [h for h in file.grid.all_columns if h and h not in file.columns_read]
         file.say(
             "records.columns",

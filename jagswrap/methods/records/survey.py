@@ -19,7 +19,7 @@ from jagswrap.inputs.records.conditions import parse_condition
 from jagswrap.inputs.records.exclusions import NO_PARTNER
 from jagswrap.inputs.records.layout import DEFAULT_COLUMNS, DESIGN_ROLES, Layout
 from jagswrap.inputs.records.missing_codes import missing_codes
-from jagswrap.inputs.records.partner_checks import Reported, check_partners
+from jagswrap.inputs.records.partner_checks import Reported, check_partners, read_reported
 from jagswrap.inputs.records.people.ages import age_column, months_lived
 from jagswrap.inputs.records.people.respondents import Respondents, everyone_in, read_respondents
 from jagswrap.inputs.records.people.selection import follow_selection, select_people
@@ -122,10 +122,10 @@ def read_survey(
     people = people or everyone_in(records)
     if options.preset:
         dhs.remark_on_ages(people.file, selected=where is not None)
-    counts = check_partners(records, people, reported, in_union)
+    counts = read_reported(records, people, reported)
     check_weights(people.file, people.source)
     _leave_out_unasked(records, people, counts, options.blank)
-    return Survey(records, people, counts)
+    return Survey(records, people, check_partners(records, people, counts, in_union))
 
 
 def _lifetimes(people: Respondents | None, age: str | None) -> pd.Series | None:
@@ -139,8 +139,8 @@ def _leave_out_unasked(
 ) -> None:
     file, ids = records.file, pd.Index(people.ids)
     counts = reported.counts if reported else np.full(len(ids), np.nan)
-    answered = ids.isin(records.all_ids[records.answered]) | (reported.asked if reported else False)
-    shown = Shown(answered, counts, np.full(len(ids), False))
+    nobody = np.full(len(ids), False)
+    shown = Shown(ids.isin(records.all_ids[records.answered]), counts, nobody, nobody)
     is_recode = bool(file.layout.preset) and people.file.has_column(dhs.named(file, dhs.TIMES[0]))
     if is_recode:
         own = Shown(

@@ -81,6 +81,13 @@ class Step:
         return sum(row.rows for row in self.rows(schema.ROWS)[1:])
 
     @property
+    def unasked(self) -> dict[str, Any]:
+        """The `count` who were not asked about partners, and any `share` on others' weights."""
+        ids = ("people.unasked", "people.left-unasked", "people.weighted-down")
+        said = [one.values.get("said", one) for one in self.findings.said]
+        return {key: value for one in said if one.id in ids for key, value in one.values.items()}
+
+    @property
     def quantities(self) -> set[str]:
         return {row["quantity"] for row in self.findings.rows}
 

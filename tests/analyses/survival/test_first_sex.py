@@ -145,7 +145,7 @@ def test_a_personal_column_that_the_respondents_lack_warns_and_makes_no_layers()
 
 def test_a_code_for_no_answer_is_no_count_but_a_hundred_partners_are():
     people = pd.DataFrame({"id": range(100), "count": [2] * 60 + [99] * 30 + [100] + [0] * 9})
-    result, found = network(two_each(60), people, reported="count")
+    result, found = network(two_each(60), people, reported="count", blank="none")
     assert "records.counts-differ" not in ids(result)
     assert found["estimate"]["two_or_more_in_year"] == pytest.approx(0.61)
 

@@ -60,10 +60,54 @@ def test_the_rest_of_their_subsample_leaves_too(shown_by, recode):
     if shown_by == "never had sex":
         half = blanked(half, "mv766", short & (men["mv525"] != 0))
     result = overlap(half, **DHS)
-    assert said(result, "people.unasked").share == pytest.approx(0.5, abs=0.05)
+    assert said(result, "people.weighted-down").share == pytest.approx(0.5, abs=0.05)
     # Counting the others as having no partner would halve it.
     alone = value(overlap(men[~short], **DHS), "dhs-rule", "point_prevalence")
     assert value(result, "dhs-rule", "point_prevalence") == pytest.approx(alone, rel=0.02)
+
+
+def test_a_subsample_that_has_left_whole_is_not_weighted_too(recode, tmp_path):
+    men = recode[0]
+    short = men["mv002"] % 2 == 0
+    half = blanked(men, f"{DETAILS}|mv766|mv525", short)
+    result, alone = (
+        jagswrap.mean(one, preset="dhs", column="v766b") for one in (half, men[~short])
+    )
+    assert result.summary()["estimate"][0] == pytest.approx(alone.summary()["estimate"][0])
+    result = overlap(half, **DHS)
+    assert set(cautions(result)) - {"concurrency.ties"} == {"people.unasked"}
+    result.report(tmp_path)
+    methods = (tmp_path / "methods.txt").read_text("utf-8")
+    assert f"{said(result, 'people.unasked').count:,} respondents" in methods
+
+
+@pytest.mark.parametrize("code", [None, -1, 96])
+def test_a_code_for_the_number_of_partners_shows_nothing(code):
+    rows = pd.DataFrame({"id": [0, 0, 1, 2], "first_sex": 9, "last_sex": [0, 1, 0, 0]})
+    people = pd.DataFrame({"id": range(10), "n_partners": [2, 1, 1, 0, 0] + [code] * 5})
+    result = overlap(rows, respondents=people)
+    assert value(result, "strict", "any") == 0.2 and "people.unasked" in cautions(result)
+    assert result.tables["set-aside"]["file_row"].tolist() == [6, 7, 8, 9, 10]
+
+
+def test_renamed_men_below_the_women(recode):
+    frame = recode[0].rename(columns=lambda name: name[1:]).assign(sex=lambda f: f.index % 2)
+    assert "records.sexes-pooled" in cautions(overlap(frame, **DHS))
+    assert "records.sexes-pooled" not in ids(overlap(frame, **DHS, where="sex == 1"))
+
+
+def test_gaps_and_fillers_among_blocks():
+    times = {
+        f"{end}_sex_{at}": at + 9 * (end == "first")
+        for at in (1, 2, 3)
+        for end in ("first", "last")
+    }
+    frame = pd.DataFrame(times, index=range(30))
+    assert said(overlap(frame.filter(regex="[13]")), "records.block-gap").gaps == [2]
+    half = overlap(frame.drop(columns="first_sex_2"))
+    assert said(half, "records.half-blocks").columns == ["last_sex_2"]
+    frame.loc[5:, ["first_sex_3", "last_sex_3"]] = 0
+    assert said(overlap(frame), "records.filler").count == 25
 
 
 def test_a_skip_for_those_who_never_had_sex_is_no_subsample(recode):

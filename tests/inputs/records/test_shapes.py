@@ -47,6 +47,20 @@ def test_traits_are_found_under_any_name(shapes):
     assert doubt.move == pytest.approx((14 / 90) / (20 / 30) - 1)
 
 
+def test_ids_that_restart_in_each_sample(plain):
+    rows = plain.drop(columns=["age", "sex"])
+    towns = pd.concat([rows.assign(q1=town) for town in "abc"])
+    assert doubted(overlap(towns), "people.ids-shared").instead == {"id": "q1,id"}
+    by_number = rows.assign(q1=rows.groupby("id").cumcount()).sort_values("q1")
+    assert "people.ids-shared" not in ids(overlap(by_number))
+
+
+def test_a_refusal_names_the_doubt_behind_it():
+    years = pd.DataFrame({"years": [*range(12)] * 10 + [99] * 12})
+    with refused("records.likely-codes", codes=["99"]):
+        jagswrap.fit_duration(years, column="years")
+
+
 def test_a_partners_own_traits_are_no_doubt(plain):
     random = np.random.default_rng(1)
     theirs = plain["age"] + random.integers(-3, 4, len(plain))

@@ -74,8 +74,22 @@ class Sharing:
             if _changes(codes, self.person) and not any(is_of(heading, name) for name in used):
                 self.columns[heading] = codes
                 self.numbers[heading] = pd.to_numeric(values, errors="coerce")[codes]
-        self.samples = [h for h in self.columns if h in design or kind_of(h) == SAMPLE]
+        self.samples = [
+            h for h in self.columns if h in design or kind_of(h) == SAMPLE or self._restarts(h)
+        ]
         self.named = [h for h in self.columns if h in self.samples or kind_of(h) in (AGE, SEX)]
+
+    def _restarts(self, heading: str) -> bool:
+        """Whether it marks whole samples, one below another, whose ids each have several rows.
+
+        Rows that were sorted by the partner's number, or as main and other, do not look so.
+        """
+        codes = self.columns[heading]
+        if codes.min() < 0 or (np.diff(codes) < 0).any():
+            return False
+        rows = np.bincount(codes)
+        ids = pd.Series(self.person).groupby(codes).nunique().to_numpy()
+        return bool((rows - ids >= np.maximum(LEAST_REPEATS, MANY * ids)).all())
 
     def traits(self) -> list[str]:
         """Those with a known name, and any that keep to one value for each person in an id."""
@@ -116,8 +130,11 @@ class Sharing:
 
 
 def id_advice(file: RecordFile, keys: pd.DataFrame) -> Message:
-    column = next(iter(Sharing(file, keys).samples), "round")
-    return message("people.whole-id", example=f"{column},{file.layout.names['id']}")
+    sharing, name = Sharing(file, keys), file.layout.names["id"]
+    key = sharing.key(traits) if (traits := sharing.traits()) else None
+    return message(
+        "people.whole-id", example=sharing.whole_id([key], name) if key else f"round,{name}"
+    )
 
 
 def check_ids(file: RecordFile, name: str, keys: pd.DataFrame, quietly: bool = False) -> None:

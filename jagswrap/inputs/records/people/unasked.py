@@ -7,7 +7,7 @@ import numpy as np
 from jagswrap.inputs.records.exclusions import FEW
 from jagswrap.inputs.records.record_file import RecordFile
 
-NOT_ASKED = "no answer about partners"
+NOT_ASKED = "not asked about partners"
 STRAY = 0.01  # so few are gaps in interviews, which a survey's own tables count as no partner
 
 
@@ -17,6 +17,7 @@ class Shown(NamedTuple):
     answered: np.ndarray  # anything about a partner
     partners: np.ndarray  # the number, as reported; NaN where there is none
     never: np.ndarray  # has never had sex
+    ever: np.ndarray  # said that they had, or gave some other answer to that question
 
     @property
     def had_none(self) -> np.ndarray:
@@ -44,16 +45,22 @@ def shares_kept(
         file.say("people.blanks-as-none", **counted)
         return kept
     kept[left_out] = 0
-    # If only a subsample was asked, other questions may show who had no partner outside it too.
-    known = shown.never if np.isnan(shown.partners[left_out]).mean() > 0.5 else shown.had_none
-    share = None
+    if blank is None:
+        file.doubt("people.unasked", {"blank": "none"}, **counted)
+    else:
+        file.say("people.left-unasked", **counted)
+    known = _known_beyond_the_subsample(shown, left_out)
     if weights[known].any() and weights[~known].any():
         theirs, others = (np.average(left_out[s], weights=weights[s]) for s in (known, ~known))
         if others > FEW and theirs < others / 2:
             share = (1 - others) / (1 - theirs)
             kept[known] *= share
-    if blank is None:
-        file.doubt("people.unasked", {"blank": "none"}, **counted, share=share)
-    else:
-        file.say("people.left-unasked", **counted, share=share)
+            file.say("people.weighted-down", share=share)
     return kept
+
+
+def _known_beyond_the_subsample(shown: Shown, left_out: np.ndarray) -> np.ndarray:
+    """Those with no partner, by a question that even the people who are left out did answer."""
+    if (~np.isnan(shown.partners[left_out])).mean() > 0.5:
+        return shown.had_none
+    return shown.never & (shown.ever[left_out].mean() > 0.5)
