@@ -41,7 +41,9 @@ def people():
     columns |= {"weight": random.uniform(1, 3, n), "urban": random.integers(0, 2, n)}
     columns |= {"answer": random.poisson(1 + psu / 6), "ongoing_1": random.integers(0, 2, n)}
     columns |= {"first_sex_1": first, "last_sex_1": last, "ongoing_2": second}
-    return pd.DataFrame(columns | {"first_sex_2": 170 * second, "last_sex_2": 0 * second})
+    return pd.DataFrame(
+        columns | {"first_sex_2": (100 + 6 * psu) * second, "last_sex_2": 0 * second}
+    )
 
 
 @pytest.fixture(scope="module")
@@ -106,6 +108,6 @@ def test_degree_and_design_effect(people):
     assert row(wider, "strict", "any")["estimate"] == pytest.approx(mean)
     errors = [error(row(result, "strict", "any")) for result in (plain, wider)]
     assert errors == pytest.approx([linearised, np.sqrt(3) * linearised], rel=0.08)
-    assert "records.chains-ignored" in cautions(plain) and wider.warnings == []
+    assert cautions(plain)[0] == "records.chains-ignored" and wider.warnings == []
     with refused("records.too-few-units"):
         jagswrap.measure_concurrency(frame, design_effect=4, **DESIGN, **MONTHS)
