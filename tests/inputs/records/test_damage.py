@@ -55,7 +55,7 @@ def as_dates(rows):
 def lost_dates(random, rows, people):
     chosen = random.choice(len(rows), random.integers(4, 20), replace=False)
     rows.loc[chosen, "first_sex"] = pd.Timestamp(
-        random.choice(["1970-01-01", "1900-01-01", "1965-05-05"])
+        str(random.choice(["1970-01-01", "1900-01-01", "1965-05-05"]))
     )
     return {}
 
