@@ -5,14 +5,14 @@ import functools
 import math
 import os
 from collections.abc import Callable
-from dataclasses import replace
 from typing import Any
 
 from jagswrap.api.running import Prepared
 from jagswrap.core.errors import InputError, refusal
 from jagswrap.core.findings import Findings
-from jagswrap.core.messages import Level, Message, message
+from jagswrap.core.messages import Message, message
 from jagswrap.core.options.declare import Options
+from jagswrap.inputs.records.exclusions import as_minor
 from jagswrap.inputs.records.missing_codes import missing_codes
 from jagswrap.report.contents import report_of
 from jagswrap.report.headline import Line, lines_of, stated
@@ -36,9 +36,13 @@ def weighs_doubts[O: Options](prepare: Callable[[O], Prepared]) -> Callable[[O],
     return weighing
 
 
+def _doubts_in(findings: Findings) -> list[Message]:
+    return [one for one in findings.cautions if one.values.get("instead")]
+
+
 def _check_beside_doubts(prepared: Prepared) -> None:
     """If the model will refuse these answers, a doubt may be the true cause."""
-    doubts = [one for one in prepared.findings.cautions if one.values.get("instead")]
+    doubts = _doubts_in(prepared.findings)
     try:
         if doubts:
             prepared.check()
@@ -63,7 +67,7 @@ def weigh_doubts[O: Options](
     def answer(source: Findings) -> Answer:
         return {(*line.about, line.row["quantity"], line.basis): line for line in lines(source)}
 
-    doubts = [one for one in findings.cautions if one.values.get("instead")]
+    doubts = _doubts_in(findings)
     for doubt in doubts[:MOST_TRIED] if doubts and _can_be_read_again(options) else ():
         try:
             other = analyse(_with(options, doubt.values["instead"]))
@@ -114,5 +118,4 @@ def _weighed(doubt: Message, ours: Answer, theirs: Answer) -> Message:
     if not moves or any(map(math.isnan, moves.values())):
         return doubt
     moved = message("api.unmoved", least=doubt.values["least"])
-    slight = message(doubt.id, **doubt.values | {"moved": [moved, " "]})
-    return message("records.minor", said=replace(slight, level=Level.ASSUMPTION))
+    return as_minor(message(doubt.id, **doubt.values | {"moved": [moved, " "]}))

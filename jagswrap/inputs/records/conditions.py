@@ -110,10 +110,9 @@ class Condition:
 
     def _check_spellings(self, file: RecordFile, name: str, value: Operand) -> None:
         """`F` and `f` may be two codes, so they are not merged unasked."""
-        levels = set(_cells(file, name, self.keyword, labels=True))
-        alike = {one for one in levels if level_spelling(one) == level_spelling(value.text)}
+        alike = _spelt_alike(_cells(file, name, self.keyword, labels=True), value.text)
         others = sorted(alike - {operand.text for operand in self.operands.values()})
-        if value.text not in levels or not others:
+        if value.text not in alike or not others:
             return
         listed = ", ".join(
             f'"{one}"' if "'" in one else f"'{one}'" for one in [value.text, *others]
@@ -207,6 +206,10 @@ def _compare(
     return equal if sign == "==" else 1 - equal
 
 
+def _spelt_alike(labels: np.ndarray, text: str) -> set[str]:
+    return {one for one in set(labels) if level_spelling(one) == level_spelling(text)}
+
+
 def _equal(file: RecordFile, name: str, value: Operand, keyword: str) -> np.ndarray:
     """A value may be a code or its label."""
     codes, labels = _cells(file, name, keyword), _cells(file, name, keyword, labels=True)
@@ -216,7 +219,7 @@ def _equal(file: RecordFile, name: str, value: Operand, keyword: str) -> np.ndar
         return np.where(codes == "", UNDECIDED, numbers == number)
     same = (labels == value.text) | (codes == value.text)
     if not same.any():
-        same = np.array([level_spelling(label) == level_spelling(value.text) for label in labels])
+        same = np.isin(labels, [*_spelt_alike(labels, value.text)])
     if not same.any():  # a misspelt value after != would otherwise select everyone
         compared = {"column": name, "value": value.text, "known": sorted(set(labels) - {""})}
         raise refusal("records.never-equal", keyword=keyword, file=file.name, **compared)

@@ -12,7 +12,6 @@ import numpy as np
 
 from jagswrap.core.errors import InputError, refusal
 from jagswrap.inputs.files.grid import Source
-from jagswrap.inputs.files.numbers import read_numbers
 from jagswrap.inputs.records.layout import Layout
 from jagswrap.inputs.records.lookalikes import SEX, kind_of
 from jagswrap.inputs.records.people.unasked import Shown
@@ -130,7 +129,7 @@ def _labels(file: RecordFile, name: str) -> dict[str, str]:
 def _row_numbers(file: RecordFile, name: str) -> np.ndarray:
     if not file.has_column(name := named(file, name)):
         return np.full(len(file.grid.rows), np.nan)
-    return read_numbers(file.peek(file.heading(name)).tolist(), file.grid, name)[0]
+    return file.peek_numbers(file.heading(name))
 
 
 def _stops_at_three(file: RecordFile) -> bool:

@@ -5,13 +5,12 @@ from dataclasses import replace
 from typing import Any
 
 import numpy as np
-import pandas as pd
 
 from jagswrap.core import schema
 from jagswrap.core.errors import refusal
 from jagswrap.core.findings import Findings
 from jagswrap.core.messages import Level, Message, message
-from jagswrap.inputs.records.record_file import RecordFile
+from jagswrap.inputs.records.record_file import RecordFile, count_reasons
 
 NO_PARTNER, NO_ID = "no partner reported", "missing id"
 TOO_EARLY = "last sex before the window"
@@ -24,6 +23,10 @@ def unless_few(caution: Message, harmless: int = 0) -> Message:
     """A caution about `count` of `total` records, or an assumption if they are few."""
     if caution.values["count"] - harmless > FEW * caution.values["total"]:
         return caution
+    return as_minor(caution)
+
+
+def as_minor(caution: Message) -> Message:
     return message("records.minor", said=replace(caution, level=Level.ASSUMPTION))
 
 
@@ -34,9 +37,7 @@ def first_reasons(checks: Mapping[str, Any]) -> np.ndarray:
 
 
 def _counted(reasons: np.ndarray) -> Message:
-    return message(
-        "records.reasons", counts=pd.Series(reasons[reasons != ""]).value_counts().to_dict()
-    )
+    return message("records.reasons", counts=count_reasons(reasons))
 
 
 def warn_of_exclusions(file: RecordFile, reasons: np.ndarray) -> None:

@@ -7,7 +7,6 @@ import numpy as np
 import pandas as pd
 
 from jagswrap.core.messages import message
-from jagswrap.inputs.files.numbers import read_numbers
 from jagswrap.inputs.records import dhs
 from jagswrap.inputs.records.blocks import key
 from jagswrap.inputs.records.conditions import Condition
@@ -77,14 +76,12 @@ def check_partners(
 def _check_filler(records: Records) -> None:
     """Few people fill the last block, and their times differ. A filler such as 0 does neither."""
     file = records.file
+    if not file.is_wide:
+        return
     in_last = file.blocks[records.source] == file.blocks.max()
     times = pd.DataFrame({"first": records.first, "last": records.last})[in_last]
     alike = int(times.value_counts().to_numpy().max(initial=0))
-    if (
-        file.is_wide
-        and alike > max(LEAST_FILLED, len(file.grid.rows) / 2)
-        and times["first"].min() == 0
-    ):
+    if alike > max(LEAST_FILLED, len(file.grid.rows) / 2) and times["first"].min() == 0:
         file.say("records.filler", count=alike, total=len(file.grid.rows), file=file.name)
 
 
@@ -113,7 +110,7 @@ def _reported(sources: Sources, name: str | None) -> tuple[str, np.ndarray] | No
             if names_no_period or (
                 is_a_year and (kind_of(heading) == COUNT or key(heading) == preset)
             ):
-                values = read_numbers(file.peek(heading).tolist(), file.grid, heading)[0]
+                values = file.peek_numbers(heading)
                 return heading, _of_people(values[file.rows], records)
     return None
 

@@ -25,12 +25,12 @@ from jagswrap.inputs.records.blocks import (
     parts_of,
     stem_of,
 )
-from jagswrap.inputs.records.doubts import doubt
 from jagswrap.inputs.records.layout import Layout
 from jagswrap.inputs.records.lookalikes import worth_a_look
 from jagswrap.inputs.vocabulary import is_only, starts
 
 MOST_MEGABYTES = 4000
+LEAST_MOVE = 0.01  # by which a doubt must move an estimate to be a caution
 
 type Wanted = Literal["number", "whole", "range", "age", "time", "unit", "flag", "label"]
 # Whether missing codes apply. In an id or a weight, 99 is real unless that column's "own" code.
@@ -50,6 +50,11 @@ def _is_among(missing: set[str], cell: str, label: str | None) -> bool:
     """By its code or its label. A list of codes was split at every comma, even within words."""
     texts = (text.casefold() for text in (cell, label or "") if re.search(r"[^\W\d]", text))
     return cell.casefold() in missing or any(set(parts_of(text)) <= missing for text in texts)
+
+
+def count_reasons(reasons: np.ndarray) -> dict[str, int]:
+    """The commonest first. A blank is no reason."""
+    return pd.Series(reasons[reasons != ""]).value_counts().to_dict()
 
 
 class Check(NamedTuple):
@@ -92,9 +97,8 @@ class RecordFile:
         gaps = numbers[-1] - numbers[0] + 1 - self.size if numbers else 0
         self.empty_rows = 0 if gaps == self.size - 1 else gaps  # unless it is double-spaced
         self.dropped: dict[str, int] = {}  # rows, by reason
-        self.outside = pd.DataFrame(
-            {"id": [], "reason": []}
-        )  # with the design of those not selected
+        # Those who were not selected, with their design
+        self.outside = pd.DataFrame({"id": [], "reason": []})
         self.rows = np.arange(len(self.grid.rows))  # the file's row behind each record
         self.blocks = np.zeros_like(self.rows)
         self._block_numbers = [1]
@@ -110,7 +114,12 @@ class RecordFile:
         self.messages.append(message(id, **values))
 
     def doubt(self, id: str, instead: Mapping[str, Any], /, **values: Any) -> None:
-        self.messages.append(doubt(id, instead, **values))
+        """A caution that the options in `instead` would settle. `api.doubts` tries them.
+
+        If they move no estimate by the value `least`, it is no caution. Its text has a place
+        for `moved`, which will say how far they do.
+        """
+        self.say(id, instead=dict(instead), moved="", **{"least": LEAST_MOVE} | values)
 
     def passes(self, check: str, found: Message) -> None:
         self.checks.append(Check(check, "passed", str(found)))
@@ -129,7 +138,7 @@ class RecordFile:
 
     def drop_rows(self, reasons: np.ndarray) -> None:
         """Drop those that have a reason. The rows must not yet be split into blocks."""
-        self.dropped |= pd.Series(reasons[reasons != ""]).value_counts().to_dict()
+        self.dropped |= count_reasons(reasons)
         kept = np.flatnonzero(reasons == "")
         self.grid.rows = [self.grid.rows[at] for at in kept]
         self.grid.numbers = [self.grid.numbers[at] for at in kept]
@@ -282,6 +291,10 @@ class RecordFile:
         """A column by the file's rows, for a check. It does not count as used."""
         return np.array(self._cleaned(heading, True, labels, quietly=True), dtype=object)
 
+    def peek_numbers(self, heading: str) -> np.ndarray:
+        """As `peek`, with NaN for whatever is no number."""
+        return read_numbers(self.peek(heading).tolist(), self.grid, heading)[0]
+
     def _cleaned(
         self, heading: str, codes: Codes, labels: bool, quietly: bool = False
     ) -> list[str]:
@@ -365,8 +378,9 @@ class RecordFile:
         }
         if self.is_wide:
             table["block"] = self.blocks[chosen] + 1
+        read = self.columns_read
         for at, heading in enumerate(self.grid.header):
-            if heading in self._read and heading in self.grid.all_columns:
+            if heading in read:
                 cells = [self.grid.rows[row][at] for row in self.rows[chosen]]
                 table[f"{heading}_" if heading in table else heading] = np.array(cells, dtype=str)
         return pd.DataFrame(table)

@@ -27,7 +27,7 @@ from jagswrap.inputs.records.people.respondents import Respondents
 from jagswrap.inputs.records.people.unasked import NOT_ASKED
 from jagswrap.inputs.records.people.weights import no_weight, read_weights
 from jagswrap.inputs.records.reader import Records
-from jagswrap.inputs.records.record_file import RecordFile
+from jagswrap.inputs.records.record_file import RecordFile, count_reasons
 
 
 class Flow:
@@ -56,7 +56,7 @@ class Flow:
             self.findings.append(schema.FLOW, [row])
 
     def exclude(self, reasons: np.ndarray) -> None:
-        for reason, count in _counts(reasons).items():
+        for reason, count in count_reasons(reasons).items():
             self.remove(reason, count)
 
     def end(self, step: str, analysed: int) -> None:
@@ -66,10 +66,6 @@ class Flow:
                 message("records.unaccounted", step=step, count=self.left - analysed)
             )
         self.state(step, analysed)
-
-
-def _counts(reasons: np.ndarray) -> dict[str, int]:
-    return pd.Series(reasons[reasons != ""]).value_counts().to_dict()
 
 
 def record_partnerships(findings: Findings, records: Records, people: Respondents) -> None:
@@ -93,7 +89,8 @@ def record_partnerships(findings: Findings, records: Records, people: Respondent
         everyone = len({*records.all_ids, *file.outside["id"]} - {""}) + others.get(NO_ID, 0)
         if everyone > (people.weight > 0).sum():
             flow = Flow(findings, f"Respondents in {file.name}", everyone, others)
-        flow.left = everyone - sum(others.values())
+        else:  # nobody was lost, so only the last row is shown
+            flow.left = everyone - sum(others.values())
     flow.exclude(weightless)
     flow.end("Respondents analysed", int((people.weight > 0).sum()))
     if np.any(people.unasked):
@@ -109,7 +106,7 @@ def _not_among(records: Records, people: Respondents) -> dict[str, int]:
     outside = file.outside.drop_duplicates("id")
     outside = outside[~outside["id"].isin([*records.all_ids, ""])]
     weighed = records.all_ids[read_weights(file) > 0]
-    return _counts(outside["reason"].to_numpy()) | {
+    return count_reasons(outside["reason"].to_numpy()) | {
         # Only in a wide file is each row known to be a person.
         NO_ID: int(((records.all_ids == "") & (file.blocks == 0)).sum()) if file.is_wide else 0,
         no_weight(file): len(set(records.all_ids) - {*weighed, ""}),
@@ -155,13 +152,10 @@ def record_files(findings: Findings, files: Sequence[RecordFile]) -> None:
     for file in files:
         if file.layout.preset:
             dhs.warn_of_pooled_sexes(file)
-        unused = [h for h in file.grid.all_columns if h and h not in file.columns_read]
+        used = file.columns_read
+        unused = [h for h in file.grid.all_columns if h and h not in used]
         file.say(
-            "records.columns",
-            file=file.name,
-            used=file.columns_read,
-            unused=unused[:30],
-            count=len(unused),
+            "records.columns", file=file.name, used=used, unused=unused[:30], count=len(unused)
         )
     findings.messages[:0] = [one for file in files for one in file.messages]
     checks = dict.fromkeys(check for file in files for check in file.checks)

@@ -4,7 +4,6 @@ import numpy as np
 import pandas as pd
 
 from jagswrap.core.messages import message
-from jagswrap.inputs.files.numbers import read_numbers
 from jagswrap.inputs.records.record_file import RecordFile
 
 AGES, UNBORN = "Partnerships fit within lifetimes", "first sex before the respondent's birth"
@@ -36,7 +35,7 @@ def months_lived(file: RecordFile, name: str) -> pd.Series | None:
     """At the most, for each row of the file, under the column's name."""
     if not file.has_column(name):
         return None
-    ages = in_years(read_numbers(file.peek(file.heading(name)).tolist(), file.grid, name)[0])
+    ages = in_years(file.peek_numbers(file.heading(name)))
     if ages is None:
         return None
     if (width := band_width(ages)) > 1:

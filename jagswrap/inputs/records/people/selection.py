@@ -6,7 +6,7 @@ import pandas as pd
 from jagswrap.core.errors import refusal
 from jagswrap.core.messages import message
 from jagswrap.inputs.records.conditions import UNDECIDED, Condition
-from jagswrap.inputs.records.exclusions import unless_few
+from jagswrap.inputs.records.exclusions import first_reasons, unless_few
 from jagswrap.inputs.records.people.ids import read_ids
 from jagswrap.inputs.records.record_file import RecordFile
 
@@ -33,7 +33,7 @@ def select_people(file: RecordFile, condition: Condition, by_person: bool = True
         for role in ("strata", "psu")
         if (name := file.layout.columns.get(role))
     }
-    reasons = np.array([OUTSIDE, NOT_KNOWN, ""], dtype=object)[(2 * truth).astype(int)]
+    reasons = first_reasons({OUTSIDE: truth == 0, NOT_KNOWN: truth == UNDECIDED})
     file.outside = pd.DataFrame({"id": ids, "reason": reasons, **design})[truth < 1]
     file.drop_rows(reasons)
 

@@ -3,9 +3,8 @@
 import numpy as np
 
 from jagswrap.core.schema import MOST_MOVED
-from jagswrap.inputs.records.doubts import LEAST_MOVE
 from jagswrap.inputs.records.lookalikes import DEGREE, kind_of
-from jagswrap.inputs.records.record_file import RecordFile
+from jagswrap.inputs.records.record_file import LEAST_MOVE, RecordFile
 from jagswrap.inputs.records.spikes import check_numbers
 
 FEWEST_PEOPLE, MOST_ALONE = 20, 3
@@ -31,8 +30,10 @@ def read_weights(file: RecordFile) -> np.ndarray:
 def check_weights(file: RecordFile, records: np.ndarray) -> None:
     """Whether a very few people could decide the answer. `records` has one of each person's."""
     name = file.layout.columns.get("degree") or file.layout.columns.get("weight")
+    if not name:
+        return
     weights = read_weights(file)[records]
-    if not name or (weights > 0).sum() < FEWEST_PEOPLE:
+    if (weights > 0).sum() < FEWEST_PEOPLE:
         return
     ordered = np.sort(weights[weights > 0])[::-1]
     steps = ordered[:-1] / ordered[1:]

@@ -5,7 +5,6 @@ import re
 import numpy as np
 
 from jagswrap.core.errors import refusal
-from jagswrap.inputs.files.numbers import read_numbers
 from jagswrap.inputs.records.blocks import key, parts_of, stem_of
 from jagswrap.inputs.records.record_file import RecordFile
 from jagswrap.inputs.records.spikes import check_numbers
@@ -41,13 +40,9 @@ def _headings(file: RecordFile, name: str, role: str) -> list[str]:
     return [file.heading(name)] if file.has_column(name) else list(file.columns(name).values())
 
 
-def _numbers(file: RecordFile, heading: str) -> np.ndarray:
-    return read_numbers(file.peek(heading).tolist(), file.grid, heading)[0]
-
-
 def _cells(file: RecordFile, heading: str) -> list[str]:
     """With whole numbers as plain digits, however they were saved."""
-    pairs = zip(file.text(heading), _numbers(file, heading), strict=True)
+    pairs = zip(file.text(heading), file.peek_numbers(heading), strict=True)
     return [f"{number:.0f}" if cell and number % 1 == 0 else cell for cell, number in pairs]
 
 
@@ -58,7 +53,7 @@ def _part_in(file: RecordFile, heading: str) -> str | None:
         unit = pattern(f"{part}s").pattern
         if re.search(rf"(?<![a-z])(?:{unit}|{words}|{part[0]})(?![a-z])|{part}", stem):
             return part
-    values = _numbers(file, heading)
+    values = file.peek_numbers(heading)
     if not (values := values[np.isfinite(values)]).size:
         return None
     if ((values >= 1900) & (values <= 2100)).mean() > 0.8:
@@ -67,7 +62,7 @@ def _part_in(file: RecordFile, heading: str) -> str | None:
 
 
 def _join(file: RecordFile, role: str, headings: list[str]) -> str:
-    columns, years = [_cells(file, heading) for heading in headings], _numbers(file, headings[0])
+    columns, years = [_cells(file, heading) for heading in headings], file.peek_numbers(headings[0])
     counts_back = role in file.layout.ago or not file.has(file.layout.names["interview"])
     if is_date := not (years < 1900).any() or np.nanmedian(years) >= 1900:
         cells = [_date(*parts) for parts in zip(*columns, strict=True)]
