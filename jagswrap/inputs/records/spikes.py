@@ -1,5 +1,6 @@
 """Values that stand apart from the rest of their column, and so may be codes for no answer."""
 
+import datetime
 import re
 from collections.abc import Callable, Sequence
 
@@ -12,7 +13,7 @@ NEAR = 10  # in the column's own unit; for dates, in months
 OUTERMOST = 5  # the values at each end that are tried, besides those that look like codes
 # The days from which spreadsheets, Stata, SAS and R count, and which a lost date therefore becomes
 _ORIGINS = ("1899-12-30", "1899-12-31", "1900-01-01", "1960-01-01", "1969-12-31", "1970-01-01")
-_DAY_ONE, _DAYS_A_MONTH = np.datetime64("0001-01-01"), 30
+_DAYS_A_MONTH = 30
 
 
 def is_like_a_code(values: np.ndarray) -> np.ndarray:
@@ -65,14 +66,18 @@ def doubt_codes(file: RecordFile, name: str, codes: Sequence[str]) -> None:
     file.doubt("records.likely-codes", {"missing": missing}, **values)
 
 
-def check_numbers(file: RecordFile, name: str, values: np.ndarray) -> None:
-    if spikes := spikes_in(values):
+def check_numbers(file: RecordFile, name: str, values: np.ndarray, in_clumps: bool = False) -> None:
+    """Where real values come `in_clumps`, as interviews do, a spike must look like a code."""
+    spikes = np.array(spikes_in(values))
+    if in_clumps:
+        spikes = spikes[is_like_a_code(spikes)]
+    if spikes.size:
         doubt_codes(file, name, [np.format_float_positional(one, trim="-") for one in spikes])
 
 
 def check_dates(file: RecordFile, name: str, cells: np.ndarray, days: np.ndarray) -> None:
     """`days` are ordinals."""
-    origins = (np.array(_ORIGINS, dtype="datetime64[D]") - _DAY_ONE).astype(float) + 1
+    origins = np.array([datetime.date.fromisoformat(day).toordinal() for day in _ORIGINS])
     months = days / _DAYS_A_MONTH
     if spikes := spikes_in(months, lambda values: np.isin(values, origins / _DAYS_A_MONTH)):
         doubt_codes(file, name, sorted(set(cells[np.isin(months, spikes)])))

@@ -157,6 +157,15 @@ def test_heaped_and_skewed_answers_have_no_spike(seed):
     assert spikes_in(np.round(answers / steps) * steps) == []
 
 
+def test_a_code_for_the_interview_but_not_a_later_wave(cases):
+    frame = pd.read_csv(cases / "records" / "plain.csv")
+    chosen = frame["id"].isin(frame["id"].unique()[:8])
+    coded = frame.assign(interview=frame["interview"].mask(chosen, 9999))
+    assert said(overlap(coded), "records.likely-codes").instead == {"missing": ["interview=9999"]}
+    frame.loc[chosen, ["first_sex", "last_sex", "interview"]] += 24
+    assert "records.likely-codes" not in ids(overlap(frame))
+
+
 def test_one_weight_decides(shapes):
     path = shapes / "weight-9999.csv"
     doubt = doubted(lasting(path, weight="w"), "people.heavy-weight")

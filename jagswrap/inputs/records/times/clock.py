@@ -164,8 +164,9 @@ class TimeReader:
                 c for c, text in labels.items() if re.fullmatch(r"9+[3-9]", c) and c not in text
             ]
             numbers = np.where(np.isfinite(numbers) & ~np.isin(cells, codes), numbers, np.nan)
+            if has_column:
+                check_numbers(self.file, name, numbers, in_clumps=role == "interview")
             if role != "interview":
-                check_numbers(self.file, name, numbers)
                 self.file.plain_times[role] = not dates
             column = TimeColumn("number", np.array([numbers] * 3), filled & np.isnan(numbers))
         if column.unreadable.sum() > filled.sum() / 2:
