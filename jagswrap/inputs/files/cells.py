@@ -12,6 +12,8 @@ from jagswrap.core.messages import Message, message
 
 FULL_WIDTH = str.maketrans("０１２３４５６７８９．", "0123456789.")
 
+type Box = tuple[float, float, float, float]  # left, top, right and bottom
+
 
 @dataclass
 class Cells:
@@ -25,6 +27,8 @@ class Cells:
     is_typed: bool = True  # as a CSV file or a workbook is; a document or a paste is not
     unseen: list[str] = field(default_factory=list)  # text that was hidden, and so left out
     pictures: dict[int, bytes] = field(default_factory=dict)  # of its part of each page, as PNG
+    # By row number and column: where a cell is in its page's picture, as fractions of that
+    boxes: dict[int, dict[int, Box]] = field(default_factory=dict)
     placed: bool = False  # every cell is in its true column, and `merged` is complete
     merged: list[tuple[int, int, int, int]] = field(
         default_factory=list

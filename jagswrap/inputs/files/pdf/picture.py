@@ -7,16 +7,17 @@ from typing import Any
 import numpy as np
 from PIL import Image
 
+from jagswrap.inputs.files.cells import Box
 from jagswrap.inputs.files.pdf.shapes import Glyph, TextBlock, turned
 
 SCALE, MOST_PIXELS = 2, 2400  # to a point, and along a page's longer side
 LEAST_CONTRAST = 25  # of 255
 MARGIN = 6  # points around a table's picture
 
-type Box = tuple[float, float, float, float]  # left, top, right and bottom, with the text upright
-
 
 class PagePicture:
+    """Each box is measured with its text upright."""
+
     def __init__(self, page: Any, drawn: Any) -> None:
         """`page` is pdfplumber's, and `drawn` is the same page in PDFium."""
         self._drawn, self._scale = drawn, min(SCALE, MOST_PIXELS / max(drawn.get_size()))
@@ -50,8 +51,7 @@ class PagePicture:
         return np.rot90(self._rendered(scale, crop), -turn) if min(crop) >= 0 else None
 
     def png(self, box: Box, turn: int) -> bytes:
-        left, top, right, bottom = box
-        grey = self.part((left - MARGIN, top - MARGIN, right + MARGIN, bottom + MARGIN), turn)
+        grey = self.part(box, turn)
         if not grey.size:
             return b""
         Image.fromarray(grey // 17 * 17).save(file := io.BytesIO(), "PNG")  # 16 greys pack well
@@ -120,6 +120,7 @@ def witness(block: TextBlock, turn: int, picture: PagePicture, unseen: list[Glyp
     left, right = min(line.left for line in lines), max(line.right for line in lines)
     top = min(line.base - line.size for line in lines)
     bottom = max(line.base + 0.3 * line.size for line in lines)
-    block.picture = picture.png((left, top, right, bottom), turn)
+    block.frame = left - MARGIN, top - MARGIN, right + MARGIN, bottom + MARGIN
+    block.picture = picture.png(block.frame, turn)
     within = (one for one in unseen if one.turn == turn and top < one.base < bottom)
     block.unseen = "".join(one.letter for one in within if left - 20 < one.left < right + 20)

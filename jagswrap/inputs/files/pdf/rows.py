@@ -29,7 +29,10 @@ class Habits:
     names_end: float
 
 
-def rows_of(lines: list[Line], columns: list[ColumnSpan], rules: list[Rule]) -> list[list[str]]:
+def rows_of(
+    lines: list[Line], columns: list[ColumnSpan], rules: list[Rule]
+) -> list[list[list[Text]]]:
+    """Each cell is a list of its lines."""
     strips = _with_names_raised([_strip(line, columns) for line in lines])
     habits = _habits(strips, rules)
     rows: list[list[Strip]] = []
@@ -40,8 +43,7 @@ def rows_of(lines: list[Line], columns: list[ColumnSpan], rules: list[Rule]) -> 
         else:
             rows.append([strip])
     return [
-        [joined(strip[at].text for strip in row if at in strip) for at in range(len(columns))]
-        for row in rows
+        [[strip[at] for strip in row if at in strip] for at in range(len(columns))] for row in rows
     ]
 
 

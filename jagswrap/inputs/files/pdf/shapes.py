@@ -3,6 +3,8 @@
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
+from jagswrap.inputs.files.cells import Box
+
 type Point = tuple[float, float]
 
 
@@ -90,6 +92,7 @@ class TextBlock:
     notes: list[str] = field(default_factory=list)
     around: list[Line] = field(default_factory=list)  # the lines of its caption and its notes
     picture: bytes = b""  # as PNG
+    frame: Box = (0, 0, 1, 1)  # the part of the page that the picture shows
     unseen: str = ""  # the letters within it that a reader does not see
     has_caption_below: bool = False
     is_first: bool = False  # nothing but its caption stands above it

@@ -4,13 +4,20 @@ import itertools
 import re
 from dataclasses import dataclass, field, replace
 
-from jagswrap.inputs.files.cells import Cells
+from jagswrap.inputs.files.cells import Box, Cells
 from jagswrap.inputs.files.documents.spanned import Cell, laid_out
 from jagswrap.inputs.files.pdf.blocks import has_figures
 from jagswrap.inputs.files.pdf.columns import columns_of, under
 from jagswrap.inputs.files.pdf.headings import heading_rows
 from jagswrap.inputs.files.pdf.rows import rows_of
-from jagswrap.inputs.files.pdf.shapes import ColumnSpan, Line, TextBlock, covered, rules_between
+from jagswrap.inputs.files.pdf.shapes import (
+    ColumnSpan,
+    Line,
+    Text,
+    TextBlock,
+    covered,
+    rules_between,
+)
 from jagswrap.inputs.files.pdf.wording import (
     is_figure,
     joined,
@@ -31,7 +38,8 @@ class PdfTable:
     columns: list[ColumnSpan]
     block: TextBlock  # its last so far
     pages: list[int]
-    notes: list[str] = field(default_factory=list)
+    notes: list[str]
+    boxes: list[dict[int, Box]]  # of each row's cells, as in Cells
     row_pages: list[int] = field(default_factory=list)
     parts: list[tuple[int, TextBlock]] = field(default_factory=list)  # each with its page
 
@@ -43,6 +51,7 @@ class PdfTable:
             page: block.picture for page, block in reversed(self.parts) if block.picture
         }
         cells.unseen = [block.unseen for _, block in self.parts if block.unseen]
+        cells.boxes = dict(enumerate(self.boxes, first))
         return replace(cells, page=self.pages[0], pages=dict(enumerate(self.row_pages, first)))
 
 
@@ -61,6 +70,7 @@ def tables_of(blocks: list[tuple[int, TextBlock]]) -> list[PdfTable]:
         table = _rebuilt(block, pages)
         if table:
             table.rows[:0] = [[name] + [""] * (len(table.columns) - 1) for name in names]
+            table.boxes[:0] = [{} for _ in names]
             table.row_pages, table.parts = [page] * len(table.rows), [(page, block)]
         earlier = [each for each in tables[-3:] if page - each.pages[-1] <= 1]
         if table and not any(_extend(each, table) for each in reversed(earlier)):
@@ -170,9 +180,21 @@ def _rebuilt(block: TextBlock, pages: list[int]) -> PdfTable | None:
     columns = columns_of(body, head)
     if not 1 < len(columns) <= MOST_COLUMNS:
         return None
-    rows = rows_of(body, columns, block.across)
+    found = rows_of(body, columns, block.across)
+    rows = [[joined(line.text for line in cell) for cell in row] for row in found]
+    boxes = [{at: _box(cell, block) for at, cell in enumerate(row) if cell} for row in found]
     headings = heading_rows(head, columns, block)
-    return PdfTable(block.caption, headings, rows, columns, block, pages, list(block.notes))
+    return PdfTable(block.caption, headings, rows, columns, block, pages, list(block.notes), boxes)
+
+
+def _box(cell: list[Text], block: TextBlock) -> Box:
+    left, top, right, bottom = block.frame
+    return (
+        (min(line.left for line in cell) - left) / (right - left),
+        (cell[0].base - 0.9 * cell[0].size - top) / (bottom - top),
+        (max(line.right for line in cell) - left) / (right - left),
+        (cell[-1].base + 0.3 * cell[-1].size - top) / (bottom - top),
+    )
 
 
 def _names(table: PdfTable) -> set[str]:
@@ -201,9 +223,11 @@ def _extend(table: PdfTable, part: PdfTable) -> bool:
     places = _matched(table, part, is_certain)
     if not places:
         return False
-    for row in part.rows:
+    is_pictured = part.pages[-1] not in table.row_pages  # only a page's first part is
+    for row, boxes in zip(part.rows, part.boxes, strict=True):
         texts = dict(zip(places, row, strict=True))
         table.rows.append([texts.get(at, "") for at in range(len(table.columns))])
+        table.boxes.append({places[at]: box for at, box in boxes.items() if is_pictured})
     table.caption = table.caption or part.caption
     table.row_pages += part.row_pages
     table.parts += part.parts
