@@ -1,7 +1,9 @@
 """The steps of a study that have been fitted already, each known by its fingerprint."""
 
 import contextlib
+import os
 import re
+from collections.abc import Collection
 from dataclasses import replace
 from pathlib import Path
 
@@ -39,6 +41,13 @@ class FinishedSteps:
         if self.folder:
             with staged(self.folder / _SUBFOLDER) as scratch:
                 netcdf.save(step, scratch / f"{fingerprint}.nc")
+
+    def keep_latest(self, most: int, in_use: Collection[str]) -> None:
+        """Of the steps that are not in use. Each one that is kept makes the next run slower."""
+        found = _interim_files(self.folder) if self.folder else []
+        unused = sorted((path for path in found if path.stem not in in_use), key=os.path.getmtime)
+        for path in unused[:-most]:
+            path.unlink()
 
 
 def _interim_files(folder: Path) -> list[Path]:

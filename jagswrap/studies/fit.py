@@ -42,6 +42,12 @@ def study(options: StudyOptions) -> Findings:
     finished = FinishedSteps(None if options.cache is None else Path(options.cache).expanduser())
     planned = plan_steps(written, options, finished)
     written.raise_faults()
+    return run_planned(written, planned, options, finished)
+
+
+def run_planned(
+    written: Study, planned: dict[str, Planned], options: StudyOptions, finished: FinishedSteps
+) -> Findings:
     handover = Handover(written, options, planned, finished)
     written.raise_faults()
     findings = _start(written, options)

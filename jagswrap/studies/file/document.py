@@ -40,7 +40,7 @@ class Document:
 
     def at(self, keys: Keys, fault: Message, section: str = "") -> Message:
         where = {"file": self.name, "line": self.line(*keys), "section": section}
-        return message("studies.at-line", **where, words=fault.text(STUDY), fault=fault)
+        return message("studies.at-line", **where, keys=keys, words=fault.text(STUDY), fault=fault)
 
 
 def read_document(path: PathLike) -> Document:

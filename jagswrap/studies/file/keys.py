@@ -36,17 +36,17 @@ def is_blank(value: Any) -> bool:
     return isinstance(value, str) and not value.strip()
 
 
-def _fits(value: Any, kind: Any) -> bool:
+def fits(value: Any, kind: Any) -> bool:
     if isinstance(kind, TypeAliasType):
-        return _fits(value, kind.__value__)
+        return fits(value, kind.__value__)
     origin, parts = get_origin(kind), get_args(kind)
     if origin in (Sequence, tuple):
         is_whole = isinstance(value, list) and (origin is Sequence or len(value) == len(parts))
-        return is_whole and all(_fits(one, parts[0]) for one in value)
+        return is_whole and all(fits(one, parts[0]) for one in value)
     if origin is Mapping:
-        return isinstance(value, dict) and all(_fits(one, parts[1]) for one in value.values())
+        return isinstance(value, dict) and all(fits(one, parts[1]) for one in value.values())
     if parts:
-        return any(_fits(value, part) for part in parts if part is not types.NoneType)
+        return any(fits(value, part) for part in parts if part is not types.NoneType)
     return type(value) in ((int, float) if kind is float else (kind,))
 
 
@@ -55,15 +55,15 @@ def checked(value: Any, declared: Declared, several: bool = False) -> Any:
     option = declared.option
     if option.reads:
         is_typed_in = option.reads == "table" and isinstance(value, dict)
-        if is_typed_in or _fits(value, str | Sequence[str] if several else str):
+        if is_typed_in or fits(value, str | Sequence[str] if several else str):
             return value
-    elif _fits(value, declared.type):
-        is_pair = option.metavar in ("SPAN", "A,B") and not _fits([], declared.type)
+    elif fits(value, declared.type):
+        is_pair = option.metavar in ("SPAN", "A,B") and not fits([], declared.type)
         return tuple(value) if isinstance(value, list) and is_pair else value
     if not option.metavar:
         wanted = "switch"
-    elif not option.reads and _fits(1, declared.type) and not _fits("", declared.type):
-        wanted = "number" if _fits(0.5, declared.type) else "whole number"
+    elif not option.reads and fits(1, declared.type) and not fits("", declared.type):
+        wanted = "number" if fits(0.5, declared.type) else "whole number"
     else:
         wanted = "text"
     shown = re.sub(r"datetime\.(\w+).*", r"a \1", repr(value))[:80].replace("'", '"')

@@ -3,7 +3,7 @@
 import contextlib
 import os
 import re
-from collections.abc import Iterator
+from collections.abc import Collection, Iterator
 from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
@@ -101,14 +101,15 @@ class Study:
             raise InputError(several(self.faults))
 
 
-def read_study(path: PathLike) -> Study:
+def read_study(path: PathLike, without: Collection[str] = ()) -> Study:
+    """As if the file lacked the steps that are named in `without`."""
     if Path(path).suffix.lower() in (".pdf", ".docx", ".csv", ".xlsx", ".html", ".xml"):
         raise refusal("studies.not-a-study", file=Path(path).name)
     document = read_document(path)
     study = Study(document, Path(path).expanduser().parent)
     top = _top(study)
     for kind in filter(document.values.__contains__, steps()):
-        _add_steps(study, kind)
+        _add_steps(study, kind, without)
     study.steps = dict(sorted(study.steps.items(), key=lambda one: document.line(*one[1].keys)))
     if len(study.steps) > MOST_STEPS:
         raise refusal("studies.too-many-steps", file=document.name, most=MOST_STEPS)
@@ -118,7 +119,8 @@ def read_study(path: PathLike) -> Study:
         heading = step.heading = step.heading or heading
         if step.analysis.own_name in (None, "estimated"):  # the survey is no source of the others
             step.source = step.source or top.get("source")
-    if isinstance(section := document.values.get(PARAMETERS), dict):
+    section = None if PARAMETERS in without else document.values.get(PARAMETERS)
+    if isinstance(section, dict):
         study.parameters = Step(PARAMETERS, PARAMETERS)
         _fill(study, study.parameters, section)
     elif section is not None:
@@ -157,14 +159,14 @@ def _top(study: Study) -> dict[str, Any]:
     return texts
 
 
-def _add_steps(study: Study, kind: str) -> None:
+def _add_steps(study: Study, kind: str, without: Collection[str]) -> None:
     sections = study.document.values[kind]
     inputs = {one.option.name for one in analysis_of(kind).options.declared() if one.positional}
     is_named = isinstance(sections, dict) and sections and not inputs & sections.keys()
     if not is_named or not all(isinstance(one, dict) for one in sections.values()):
         study.refuse((kind,), "studies.unnamed-step", kind=kind)
         return
-    for name in sections:
+    for name in (name for name in sections if name not in without):
         taken = [PARAMETERS, *map(str.casefold, study.steps)]
         is_a_parameter = analysis_of(kind).own_name is not None
         taken += ["draw"] if is_a_parameter else []  # the first column of draws.csv
