@@ -12,13 +12,16 @@ TABLE = Path(__file__).resolve().parent.parent / "data" / "examples" / "years.cs
 
 
 def on_the_page(browser, address):
-    """The first fit of a new tab, from the click until the answer and its figure show."""
+    """The first fit of a new study, from the click until the answer and its figure show."""
     tab = Tab(browser, address)
+    tab.unfold("Your studies")
+    tab.press("Start a new study")
+    tab.shows("Your work will be kept in")
     tab.upload(TABLE)
-    tab.shows("The table as it will be fitted")
+    tab.shows("Press Fit to add")
     began = time.perf_counter()
     tab.press("Fit")
-    tab.page.wait_for_function("() => document.querySelector('.answer img')")
+    tab.page.wait_for_function("() => document.querySelector('#result img')")
     seconds = time.perf_counter() - began
     tab.page.close()
     return seconds

@@ -1,1 +1,1 @@
-"""The local web page. It builds a study and calls the public functions, and computes nothing."""
+"""The web page. Its only state is each study's folder, which `jagswrap study` can run as it is."""

@@ -1,115 +1,123 @@
-"""What a user has entered for one variable: from a reading, and into a study's files."""
+"""The grid of one table, and the CSV file that holds it."""
 
 import csv
 import io
 import re
-from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, field
-from pathlib import Path
-from typing import Any, Self
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import Self
 
-from jagswrap.app.questions import COLUMNS, FIGURES, KIND_OF, QUESTIONS
-from jagswrap.inputs.tables.headings import units_in
-from jagswrap.inputs.tables.labels import read_label
-from jagswrap.storage.writing import DEVICES, inert, safe_names
-from jagswrap.studies.draft import in_toml, kind_of, title_of
-from jagswrap.studies.options import PARAMETERS
+from jagswrap.storage.writing import inert
 
-STUDY = "study.toml"
+COLUMNS = {
+    "stratum": "Category",
+    "count": "People",
+    "percent": "Percent",
+    "lower": "Lower limit",
+    "upper": "Upper limit",
+}
+FIGURES = {
+    "n": "Sample size",
+    "mean": "Mean",
+    "sd": "SD",
+    "median": "Median",
+    "q1": "Lower quartile",
+    "q3": "Upper quartile",
+}
+MOST_ROWS, LONGEST_TEXT = 61, 200
+FIRST_ROW = 2  # as in a spreadsheet, and so in messages, the headings are row 1
+_WEIGHTED = "weighted percent"
 
 
 @dataclass(frozen=True)
 class Form:
     variable: str = ""
     group: str = ""
-    rows: Sequence[Sequence[str]] = ()  # under COLUMNS
-    values: Mapping[str, str] = field(default_factory=dict)  # of FIGURES and QUESTIONS
-    origin: str = "a typed table"
+    rows: tuple[tuple[str, ...], ...] = ()  # under COLUMNS
+    figures: tuple[str, ...] = ("",) * len(FIGURES)
     is_weighted: bool = False  # its percentages, which may then be far from its counts
 
     @classmethod
-    def of_reading(cls, table: dict[str, Any], origin: str, is_alone: bool) -> Self:
-        """`table` is one of the `tables` that `read_table` gives."""
-        printed, name = table["printed"], table["variable"] or ""
-        rows = [[label, *map(_text, rest)] for label, *rest in map(dict.values, printed["rows"])]
-        kind = kind_of(table, is_alone) if name or table["unit"] else None
-        values = {key: printed["summaries"].get(key, "") for key in FIGURES} | {
-            "n": _text(printed["n"]),
-            "kind": kind or "",
-            "unit": "" if _shows_its_unit(name, rows) else table["unit"] or "",
-            "recall": printed["recall"] or "",
-        }
-        return cls(name, table["group"] or "", rows, values, origin, printed["weighted"])
+    def of(
+        cls,
+        variable: str,
+        group: str,
+        rows: Sequence[Sequence[object]],
+        figures: Sequence[object],
+        is_weighted: bool,
+    ) -> Self:
+        """From any text and numbers, as its file would give them back."""
+        cells = [(_label(row[0]), *map(_cell, row[1 : len(COLUMNS)])) for row in rows[:MOST_ROWS]]
+        while cells and not any(cells[-1]):
+            cells.pop()
+        is_weighted = is_weighted and any(row[2] for row in cells)
+        texts = tuple(map(_cell, figures))
+        return cls(_cell(variable), _cell(group), tuple(cells), texts, is_weighted)
 
-    @property
-    def title(self) -> str:
-        return ", ".join(filter(None, [self.variable or "Untitled", self.group]))
+    @classmethod
+    def of_csv(cls, text: str) -> Self | None:
+        """None unless the grid would show all that the file holds."""
+        try:
+            lines = list(csv.DictReader(io.StringIO(text)))
+        except csv.Error:
+            return None
+        rows = [{key: _typed(cell) for key, cell in line.items()} for line in lines]
+        figures = {row.get("stratum"): row["value"] for row in rows if row.get("value")}
+        strata = [row | {"percent": row.get(_WEIGHTED, row.get("percent", ""))} for row in rows]
+        variable, group = (
+            max((row.get(key, "") for row in rows), default="") for key in ("variable", "group")
+        )
+        form = cls.of(
+            variable,
+            group,
+            [[row.get(key) for key in COLUMNS] for row in strata if not row.get("value")],
+            [figures.get(key) for key in FIGURES],
+            any(_WEIGHTED in row for row in rows),
+        )
+        return form if form.as_csv() == text else None
 
     @property
     def is_empty(self) -> bool:
-        return not any(map(any, self.rows)) and not any(map(self.values.get, FIGURES))
+        return not self.rows and not any(self.figures)
 
     @property
-    def keys(self) -> dict[str, str | float]:
-        """The answers that its kind of step takes."""
-        kind = self.values.get("kind")
-        return {
-            key: _number_or_text(value) if key == "design_effect" else value
-            for key in QUESTIONS
-            if key != "kind" and KIND_OF.get(key, kind) == kind and (value := self.values.get(key))
-        }
+    def has_both(self) -> bool:
+        """People and percentages."""
+        return any(row[1] and row[2] for row in self.rows)
+
+    @property
+    def numbers(self) -> list[list[str]]:
+        return [*(list(row[1:]) for row in self.rows), list(self.figures)]
 
     def as_csv(self) -> str:
         """In the tidy layout. Blank rows stay, so a message's row number is that of the grid."""
         rows = [dict(zip(COLUMNS, row, strict=True)) for row in self.rows]
-        while rows and not any(rows[-1].values()):
-            rows.pop()
-        for row in rows:  # a spreadsheet would turn "3-5" into a date
-            row["stratum"] = re.sub(r"(?<=\d)-(?=\d)", "–", row["stratum"])
-        rows += [{"stratum": k, "value": self.values[k]} for k in FIGURES if self.values.get(k)]
+        figures = zip(FIGURES, self.figures, strict=True)
+        rows += [{"stratum": key, "value": value} for key, value in figures if value]
         names = {"variable": self.variable, "group": self.group}
-        rows = [names | row if any(row.values()) else {} for row in rows]
-        used = [key for key in (*names, *COLUMNS, "value") if any(row.get(key) for row in rows)]
+        rows = [names | row if any(row.values()) else {} for row in rows] or [names]
+        keys = (*names, *COLUMNS, "value")
+        used = [key for key in keys if key == "stratum" or any(row.get(key) for row in rows)]
         lines: list[Sequence[object]] = [
-            [f"weighted {key}" if self.is_weighted and key == "percent" else key for key in used],
+            [_WEIGHTED if self.is_weighted and key == "percent" else key for key in used],
             *([inert(row.get(key, "")) for key in used] for row in rows),
         ]
         csv.writer(text := io.StringIO(), lineterminator="\n").writerows(lines)
         return text.getvalue()
 
 
-def _text(number: float | None) -> str:
-    return "" if number is None else f"{round(number, 4):.10g}"
+def _cell(value: object) -> str:
+    if isinstance(value, int | float):
+        return f"{round(value, 4):.10g}"
+    return " ".join(str(value or "")[:LONGEST_TEXT].split())
 
 
-def _number_or_text(text: str) -> str | float:
-    """Text is passed on for the study to refuse, in its usual words."""
-    return float(text) if re.fullmatch(r"\d{1,9}(?:\.\d+)?", text) else text
+def _label(value: object) -> str:
+    """A spreadsheet would turn "3-5" into a date."""
+    return re.sub(r"(?<=\d)-(?=\d)", "–", _cell(value))
 
 
-def _shows_its_unit(name: str, rows: Sequence[Sequence[str]]) -> bool:
-    """Otherwise it stood in a caption or a column's heading, which the grid does not hold."""
-    labels = filter(None, (read_label(row[0]) for row in rows))
-    ends = (end for label in labels for end in (label.low, label.high) if end)
-    return len(units_in(name)) == 1 or all(end.unit for end in ends)
-
-
-def write_study(
-    folder: Path, forms: Sequence[Form], title: str = "", source: str = "", target: str = ""
-) -> list[str]:
-    """Write the study file, and a table for each step. Returns the steps' names."""
-    names = [PARAMETERS, *DEVICES]
-    taken = len(names)
-    lines = [f"# To repeat it, run: jagswrap study {STUDY}", f"title = {in_toml(title)}"]
-    for form in forms:
-        words = f"{title_of({'variable': form.variable})} {form.group[:20]}"
-        names += safe_names([words], names).values()
-        (folder / f"{names[-1]}.csv").write_text(form.as_csv(), "utf-8-sig")
-        cited = f"{source}; {form.origin}" if source else form.origin
-        keys = {"table": f"{names[-1]}.csv", "source": cited, **form.keys}
-        lines += ["", f"[{form.values['kind']}.{names[-1]}]"]
-        lines += [f"{key} = {in_toml(value)}" for key, value in keys.items()]
-    if target:
-        lines += ["", f"[{PARAMETERS}]", f"target = {in_toml(target)}"]
-    (folder / STUDY).write_text("\n".join(lines) + "\n", "utf-8")
-    return names[taken:]
+def _typed(cell: object) -> str:
+    """Without the apostrophe that stops a spreadsheet from running it."""
+    text = cell if isinstance(cell, str) else ""
+    return text[1:] if inert(text[1:]) == text else text

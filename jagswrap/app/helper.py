@@ -1,4 +1,4 @@
-"""The process in which a tab's slow work is done, so that cancelling it is ending it.
+"""A process in which slow work is done, so that cancelling the work is ending the process.
 
 It starts with the tab, and has loaded the libraries by the time that there is a table to fit.
 """
@@ -6,63 +6,59 @@ It starts with the tab, and has loaded the libraries by the time that there is a
 import asyncio
 import importlib
 import io
-import os
 import re
 import shutil
 import sys
 import tempfile
 import traceback
 import warnings
-from collections.abc import Awaitable, Callable
+from collections.abc import Awaitable, Callable, Sequence
 from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 from typing import Any
 
-from jagswrap.app.messages import Fault
+from jagswrap.app.messages import Fault, PageVoice
 from jagswrap.core.errors import JagswrapError
 from jagswrap.core.processes import Child, Parent
 
-type Progress = Callable[[str], Awaitable[None]]
-
-_SLOW_TO_LOAD = ("jagswrap.studies.fit", "jagswrap.report.canvas", "arviz_stats", "xarray")
-
 
 class Helper:
-    """It owns a temporary folder, which is the working folder of its tasks."""
-
-    def __init__(self) -> None:
-        self.folder = Path(tempfile.mkdtemp(prefix="tab-"))
+    def __init__(self, modules: Sequence[str]) -> None:
+        """It loads these modules while it waits for its first task."""
+        self._modules = modules
+        self._folder = Path(tempfile.mkdtemp(prefix="helper-"))
         self._turn = asyncio.Lock()
         self._messenger = ThreadPoolExecutor(1)
         self._is_closed = False
         self._start()
 
     def _start(self) -> None:
-        (self.folder / "tmp").mkdir(exist_ok=True)
-        temporary = dict.fromkeys(("TMPDIR", "TEMP", "TMP"), str(self.folder / "tmp"))
-        self._child = Child(__name__, str(self.folder), environment=temporary)
+        self._folder.mkdir(exist_ok=True)
+        temporary = dict.fromkeys(("TMPDIR", "TEMP", "TMP"), str(self._folder))
+        self._child = Child(__name__, str(self._folder), *self._modules, environment=temporary)
 
     def _stop(self) -> None:
         self._child.kill()
         self._messenger.submit(self._child.close)  # after any wait for its answer has ended
-        shutil.rmtree(self.folder / "tmp", ignore_errors=True)
+        shutil.rmtree(self._folder, ignore_errors=True)
 
-    async def do(self, task: str, *arguments: Any, progress: Progress) -> Any:
-        """What the function of that name in `tasks` returns, or a Fault."""
+    async def do[T](
+        self, task: Callable[..., T], *arguments: Any, progress: Callable[[str], None]
+    ) -> T | Fault:
         async with self._turn:
             if self._is_closed:
                 raise asyncio.CancelledError
             try:
                 await self._in_thread(self._child.send, (task, arguments))
                 while (answer := await self._in_thread(self._child.receive))[0] == "progress":
-                    await progress(answer[1])
+                    progress(answer[1])
                 return answer[1]
             except (asyncio.CancelledError, EOFError) as error:
                 if not self._is_closed:
                     self._stop()
                     self._start()
                 if isinstance(error, EOFError):
-                    return Fault("The work stopped, perhaps for lack of memory. Try again.")
+                    return Fault.said("app.work-stopped")
                 raise
 
     def _in_thread(self, function: Callable[..., Any], *arguments: Any) -> Awaitable[Any]:
@@ -72,7 +68,6 @@ class Helper:
         self._is_closed = True
         self._stop()
         self._messenger.shutdown(wait=False)
-        shutil.rmtree(self.folder, ignore_errors=True)
 
 
 class _ProgressLines(io.StringIO):
@@ -93,27 +88,26 @@ def _outcome(function: Callable[..., Any], arguments: tuple[Any, ...]) -> Any:
     try:
         return function(*arguments)
     except JagswrapError as error:
-        return Fault.of(error)
+        return Fault.of(error.message, PageVoice())
     except Exception as error:
-        last_line = traceback.format_exception_only(error)[-1].strip()
-        return Fault(f"jagswrap met a fault of its own ({last_line}). Your edits are safe.")
+        return own_fault(error)
+
+
+def own_fault(error: Exception) -> Fault:
+    return Fault.said("app.own-fault", cause=traceback.format_exception_only(error)[-1].strip())
 
 
 def main() -> None:
-    parent, folder = Parent(), Path(sys.argv[1])
-    os.chdir(folder)
+    parent, (folder, *modules) = Parent(), sys.argv[1:]
     warnings.simplefilter("ignore")  # each result holds its own
     sys.stderr = _ProgressLines(parent)
-    from jagswrap.app import tasks
-
-    for module in _SLOW_TO_LOAD:
+    for module in modules:
         importlib.import_module(module)
     try:
         while True:
             task, arguments = parent.receive()
-            parent.send(("done", _outcome(getattr(tasks, task), arguments)))
+            parent.send(("done", _outcome(task, arguments)))
     except (EOFError, OSError):  # the server was killed, and could not tidy up
-        os.chdir(folder.anchor)
         shutil.rmtree(folder, ignore_errors=True)
 
 

@@ -5,23 +5,29 @@ import os
 import socket
 import tempfile
 import threading
+import warnings
 import webbrowser
 from collections.abc import Callable
 from pathlib import Path
 
 import uvicorn
-from shiny import App
+from starlette.applications import Starlette
 from starlette.datastructures import Headers, MutableHeaders
 from starlette.responses import PlainTextResponse
+from starlette.routing import Mount
 from starlette.types import ASGIApp, Message, Receive, Scope, Send
 
-from jagswrap.app.layout import page
-from jagswrap.app.tab import open_tab
-from jagswrap.core.errors import refusal
+from jagswrap.app.desk import Desks
+from jagswrap.app.downloads import file_routes
+from jagswrap.app.kept import Shelf, write
+from jagswrap.app.session import shiny_app
+from jagswrap.core.errors import JagswrapWarning, refusal
 from jagswrap.inputs.tables.layout.sheets import MOST_DOCUMENT_MEGABYTES
+from jagswrap.storage.writing import check_writable
 
 LOOPBACK = "127.0.0.1"
 MOST_MESSAGE_BYTES = 64_000_000  # more than any field can hold, as a longer one ends the tab
+_LAST_PORT = ".last-port"
 _POLICY = (
     "default-src 'self'; img-src 'self' data:; font-src 'self' data:; "
     "style-src 'self' 'unsafe-inline'; connect-src 'self' ws://{host}; object-src 'none'; "
@@ -29,34 +35,46 @@ _POLICY = (
 )
 
 
-def serve(port: int, in_browser: bool, announce: Callable[[str], None]) -> None:
-    """With port 0, the system chooses a free one."""
-    try:
-        listener = socket.create_server((LOOPBACK, port))
-    except OSError as error:
-        cause = os.strerror(error.errno or 0)
-        raise refusal("app.port-in-use", port=port, cause=cause) from None
-    port = listener.getsockname()[1]
+def serve(folder: Path, port: int, in_browser: bool, announce: Callable[[str], None]) -> None:
+    """With port 0, it takes the last one again if it can, so that open tabs find it."""
+    check_writable(folder)
+    listener = _listener(port, folder / _LAST_PORT)
+    port, shelf, desks = listener.getsockname()[1], Shelf(folder), Desks()
+    write(folder / _LAST_PORT, str(port))
     with (
         listener,
-        tempfile.TemporaryDirectory(prefix="jagswrap-", ignore_cleanup_errors=True) as folder,
+        tempfile.TemporaryDirectory(prefix="jagswrap-", ignore_cleanup_errors=True) as temporary,
+        contextlib.closing(desks),
         contextlib.suppress(KeyboardInterrupt),
     ):
-        tempfile.tempdir = folder  # so that Shiny's copies of uploads are removed with it
-        app = App(page(), open_tab, static_assets=Path(__file__).with_name("www"))
+        tempfile.tempdir = temporary  # so that Shiny's copies of uploads are removed with it
+        warnings.simplefilter("ignore", JagswrapWarning)  # the page shows them
+        app = Starlette(routes=[*file_routes(shelf), Mount("/", shiny_app(shelf, desks))])
         settings = uvicorn.Config(
             Guard(app, port),
             log_level="error",
             proxy_headers=False,
             ws_max_size=MOST_MESSAGE_BYTES,
-            ws_ping_interval=None,  # a laptop that sleeps would otherwise lose its tabs' work
+            ws_ping_interval=None,  # a laptop that sleeps would otherwise stop its tabs' fits
             timeout_graceful_shutdown=5,
         )
         address = f"http://{LOOPBACK}:{port}/"
-        announce(f"jagswrap is open at {address}\nPress Ctrl-C to stop it.")
+        announce(
+            f"jagswrap is open at {address}\nIt keeps your studies in {folder}. Ctrl-C stops it."
+        )
         if in_browser:
             threading.Thread(target=webbrowser.open, args=[address], daemon=True).start()
         uvicorn.Server(settings).run([listener])
+
+
+def _listener(port: int, last: Path) -> socket.socket:
+    if not port:
+        with contextlib.suppress(OSError, ValueError, OverflowError):
+            return socket.create_server((LOOPBACK, int(last.read_text("utf-8"))))
+    try:
+        return socket.create_server((LOOPBACK, port))
+    except OSError as error:
+        raise refusal("app.port-in-use", port=port, cause=os.strerror(error.errno or 0)) from None
 
 
 class Guard:
@@ -75,7 +93,7 @@ class Guard:
         async def send_with_policy(message: Message) -> None:
             if message["type"] == "http.response.start":
                 sent = MutableHeaders(scope=message)
-                sent["Content-Security-Policy"] = _POLICY.format(host=headers["host"])
+                sent.setdefault("Content-Security-Policy", _POLICY.format(host=headers["host"]))
                 sent["X-Content-Type-Options"] = "nosniff"
             await send(message)
 

@@ -59,20 +59,29 @@ def examples(
 def page(
     port: Annotated[
         int,
-        Option(metavar="N", help="The port to listen on. Default: a free one.", show_default=False),
+        Option(
+            metavar="N",
+            help="The port to listen on. Default: the last one, or a free one.",
+            show_default=False,
+        ),
     ] = 0,
     no_browser: Annotated[
         bool, Option("--no-browser", help="Print the address, and do not open it.")
     ] = False,
+    folder: Annotated[
+        Path, Option(metavar="DIR", help="Where the page keeps your studies.")
+    ] = Path("~/jagswrap-studies"),
 ) -> None:
-    """Open a web page on which to check a table, correct it and fit it.
+    """Open a web page on which to build a study, from its tables to the parameter table.
 
     The page is served to this computer alone, and works offline. Ctrl-C stops it.
     """
     require_whole(option.port, port, 0, 65535)
-    if importlib.util.find_spec("shiny") is None:
+    if not all(map(importlib.util.find_spec, ("shiny", "tomlkit"))):
         install = command_line([sys.executable, "-m", "pip", "install", ".[app]"])
         raise MissingToolError(message("cli.needs-shiny", install=install))
     from jagswrap.app.server import serve
 
-    serve(port, not no_browser, lambda text: print(text, flush=True))
+    serve(
+        folder.expanduser().absolute(), port, not no_browser, lambda text: print(text, flush=True)
+    )

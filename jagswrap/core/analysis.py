@@ -43,18 +43,26 @@ class Question:
 
     name: str  # how a message refers to it
     text: str
-    default: str
-    why: str
+    default: str  # what a blank means
+    why: str = ""
     choices: Mapping[str, str] = field(default_factory=dict)
-    if_blank: str | None = None  # what to say, where it needs an answer
+    fold: str = ""  # the heading under which it is folded away, unless it matters to everyone
+    may_be_no: bool = False  # the answer "no" means the same as a blank
+
+
+@dataclass(frozen=True)
+class OnPage:
+    """How the web page offers a step. It folds away the options that have no question."""
+
+    title: str
+    questions: Mapping[str, Question]  # by option
+    takes_grid: bool = False  # a table of categories, which can be edited there
 
 
 @dataclass(frozen=True)
 class FromTable:
-    """How the web page, and the draft of a study, offer an analysis of one published table."""
+    """How an analysis of one published table is proposed for a table that was read."""
 
-    title: str
-    questions: Mapping[str, Question]  # by option
     # Whether a table that `read_table` gave is of this kind; told also if its file has no other
     suits: Callable[[dict[str, Any], bool], bool]
     draft: Callable[[dict[str, Any]], list[str]]  # the lines of a step for that table
@@ -82,6 +90,7 @@ class Analysis:
     gives: Sequence[str] = ()  # the options of other analyses that take its result
     takes_unasked: str = ""  # its own option that a study may fill; see `Prepared.would_take`
     from_table: FromTable | None = None
+    on_page: OnPage | None = None
 
     def load(self, module: str, name: str) -> Any:
         return getattr(importlib.import_module(f"{self.folder}.{module}"), name)
@@ -119,6 +128,10 @@ def steps() -> dict[str, Analysis]:
 def makers(keyword: str) -> list[str]:
     """The kinds of result that an option takes."""
     return [name for name, one in analyses().items() if keyword in one.gives]
+
+
+def on_page() -> dict[str, OnPage]:
+    return {name: one.on_page for name, one in analyses().items() if one.on_page}
 
 
 def from_tables() -> dict[str, FromTable]:

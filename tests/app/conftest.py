@@ -7,7 +7,7 @@ from browser import Tab, chromium, serving
 
 @pytest.fixture(scope="module")
 def server(tmp_path_factory):
-    with serving(tmp_path_factory.mktemp("temporary")) as server:
+    with serving(tmp_path_factory.mktemp("server")) as server:
         yield server
 
 
@@ -21,7 +21,11 @@ def browser():
 
 @pytest.fixture
 def tab(browser, server):
+    """With a new study."""
     tab = Tab(browser, server.address)
+    tab.unfold("Your studies")
+    tab.press("Start a new study")
+    tab.shows("Your work will be kept in")
     yield tab
     tab.page.close()
     assert tab.errors == []

@@ -1,7 +1,7 @@
 """The duration in a risk group, from the current durations that a survey sees."""
 
 from jagswrap.analyses.duration.options import DurationOptions
-from jagswrap.analyses.duration.questions import FROM_TABLE
+from jagswrap.analyses.duration.questions import FROM_TABLE, ON_PAGE
 from jagswrap.core import schema
 from jagswrap.core.analysis import Analysis, report_files
 from jagswrap.core.options.tables import table_and_method
@@ -32,4 +32,5 @@ ANALYSIS = Analysis(
     heading="Time in the risk group",
     gives=["stay"],
     from_table=FROM_TABLE,
+    on_page=ON_PAGE,
 )

@@ -2,7 +2,9 @@
 
 from typing import Any
 
-from jagswrap.core.analysis import FromTable, Question
+from jagswrap.analyses.duration.options import GAP_YEARS
+from jagswrap.core.analysis import FromTable, OnPage, Question
+from jagswrap.core.options.questions import DESIGN_EFFECT
 from jagswrap.core.units import UNITS
 from jagswrap.inputs.vocabulary import has
 
@@ -27,18 +29,19 @@ def _draft(table: dict[str, Any]) -> list[str]:
     ]
 
 
+_FOLLOW_UP, _RETURNING = "A follow-up of who left", "Stopping and returning"
 _QUESTIONS = {
     "unit": Question(
         "Unit of time",
-        "What is the unit of time?",
-        "as printed, or else years",
+        "What is the unit of the categories?",
+        "As the table says",
         "It applies to every category that does not name its own unit.",
-        {"": "As the table says"} | {unit: unit.capitalize() for unit in reversed(UNITS)},
+        {unit: unit.capitalize() for unit in reversed(UNITS)},
     ),
     "edges": Question(
         "Rounding",
         "How were the years, or other units, rounded?",
-        "down, to completed units",
+        "Not stated, so down is assumed",
         "It decides where 0–2 ends and 3–5 begins, and can move the answer by a third or more. "
         "The questionnaire usually shows which.",
         {
@@ -51,9 +54,65 @@ _QUESTIONS = {
     "eligible": Question(
         "Eligibility",
         "Could people who had left the group take part? If so, how recently must they have left?",
-        "blank, for current members only",
+        "No, only current members",
         'For a survey of those who sold sex in the past year, write "12 months". Such a survey '
         "includes people whose time in the group has ended.",
+        may_be_no=True,
+    ),
+    "design_effect": DESIGN_EFFECT,
+    "left": Question(
+        "Number who left",
+        "Of those who were followed, how many had left for good?",
+        "Nobody was followed",
+        'Write it as "62 of 410". A break from sex work is not an exit, and neither is ceasing to '
+        "attend a clinic. A follow-up makes the interval about half as wide.",
+        fold=_FOLLOW_UP,
+    ),
+    "after": Question(
+        "Length of follow-up",
+        "How long after the survey was that?",
+        "",
+        'Write it as "12 months".',
+        fold=_FOLLOW_UP,
+    ),
+    "lost": Question(
+        "Number lost",
+        "For how many of those followed is the outcome unknown?",
+        "None",
+        "They count as neither leavers nor stayers.",
+        fold=_FOLLOW_UP,
+        may_be_no=True,
+    ),
+    "stopped": Question(
+        "Proportion who returned",
+        "What proportion had ever stopped and then returned?",
+        "None",
+        'Write it as "45%". The fit then allows for breaks.',
+        fold=_RETURNING,
+        may_be_no=True,
+    ),
+    "stopped_n": Question(
+        "Number asked about stopping",
+        "How many people answered that question?",
+        "As many as in the table",
+        fold=_RETURNING,
+    ),
+    "gap": Question(
+        "Length of a break",
+        "How long does a break last, on average?",
+        f"{GAP_YEARS[0]:g} to {GAP_YEARS[1]:g} years",
+        'Write "1 year", or a range such as "6-18 months".',
+        fold=_RETURNING,
+    ),
+    "growth": Question(
+        "Growth",
+        "By how much did the number of entrants grow each year, before the survey?",
+        "None, a steady state",
+        'Write it as "3%" or "-3%". A growing group has many newcomers, which looks like '
+        "quick exit.",
+        fold="Growth of the group",
+        may_be_no=True,
     ),
 }
-FROM_TABLE = FromTable("Time spent in a risk group so far", _QUESTIONS, _suits, _draft)
+ON_PAGE = OnPage("Time spent in a risk group so far", _QUESTIONS, takes_grid=True)
+FROM_TABLE = FromTable(_suits, _draft)

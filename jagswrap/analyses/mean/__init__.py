@@ -2,8 +2,19 @@
 
 from jagswrap.analyses.mean.options import MeanOptions
 from jagswrap.core import schema
-from jagswrap.core.analysis import Analysis, report_files
+from jagswrap.core.analysis import Analysis, OnPage, Question, report_files
 from jagswrap.core.options.estimates import file_and_column
+from jagswrap.core.options.questions import OF_AN_ESTIMATE
+
+_VALUE = Question(
+    "Value",
+    "What is the mean, as it is printed?",
+    "",
+    'Write "5.7 (SD 5.9)" with its sample size, "5.7 (SE 0.25)" or "5.7 (5.2 to 6.2)". For a '
+    'series, give one on each line, as in "2011=5.7 (SE 0.25)".',
+)
+_UNIT = Question("Unit", "In what unit is it?", "As printed", 'Such as "per week" or "years".')
+_ON_PAGE = OnPage("A mean", {"value": _VALUE, "unit": _UNIT, **OF_AN_ESTIMATE}, takes_grid=True)
 
 ANALYSIS = Analysis(
     __name__,
@@ -20,4 +31,5 @@ ANALYSIS = Analysis(
     is_step=True,
     heading="Means",
     own_name="estimated",
+    on_page=_ON_PAGE,
 )

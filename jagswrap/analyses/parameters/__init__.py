@@ -1,9 +1,10 @@
 """Saved results as the parameters of a transmission model."""
 
 from jagswrap.analyses.parameters import sheets
-from jagswrap.analyses.parameters.options import ParametersOptions
+from jagswrap.analyses.parameters.options import MODELS, ParametersOptions
 from jagswrap.core import schema
-from jagswrap.core.analysis import Analysis, report_files
+from jagswrap.core.analysis import Analysis, OnPage, Question, report_files
+from jagswrap.core.wording import capitalised
 
 _SHEETS = [
     sheets.PARAMETERS,
@@ -22,6 +23,43 @@ _FOR_MODELS = (
     "stisim_network.py",
 )
 
+_QUESTIONS = {
+    "target": Question(
+        "Transmission model",
+        "Which model are the parameters for?",
+        "None: only the estimates",
+        "The table is given in that model's own terms.",
+        {name: capitalised(model) for name, model in MODELS.items()},
+    ),
+    "group_share": Question(
+        "Group size",
+        "What proportion of the population is in the risk group now?",
+        "Not known",
+        'Write it as "2%", or give the name of a step. With a duration, it gives the entry rate.',
+    ),
+    "mortality": Question(
+        "Deaths",
+        "What is the yearly death rate of adults in your model?",
+        "It has no deaths",
+        'Write it as "1%". A survey\'s exits include deaths, which must not be counted twice.',
+        may_be_no=True,
+    ),
+    "growth": Question(
+        "Growth",
+        "By how much does your model's population grow each year?",
+        "As the duration assumed",
+        'Write it as "2%". Entry must keep pace with it for the group\'s size to hold.',
+    ),
+    "require": Question(
+        "Conditions",
+        "What must hold in every joint draw?",
+        "Nothing",
+        'Such as "condom_main < condom_new". Join several with "and".',
+        fold="Conditions",
+    ),
+}
+_ON_PAGE = OnPage("The transmission model", _QUESTIONS)
+
 ANALYSIS = Analysis(
     __name__,
     name="parameters",
@@ -34,4 +72,5 @@ ANALYSIS = Analysis(
     "jagswrap parameters --stay results/duration --for compartments",
     files=report_files(_SHEETS, "match sensitivity", *schema.METHODS_FILES, *_FOR_MODELS),
     label=lambda keywords: keywords["target"],
+    on_page=_ON_PAGE,
 )

@@ -1,7 +1,7 @@
 """The rate of partner change, from the numbers of partners in a recall period."""
 
 from jagswrap.analyses.partners.options import PartnersOptions
-from jagswrap.analyses.partners.questions import FROM_TABLE
+from jagswrap.analyses.partners.questions import FROM_TABLE, ON_PAGE
 from jagswrap.core import schema
 from jagswrap.core.analysis import Analysis, report_files
 from jagswrap.core.options.tables import table_and_method
@@ -32,4 +32,5 @@ ANALYSIS = Analysis(
     gives=["partners"],
     takes_unasked="count_from",
     from_table=FROM_TABLE,
+    on_page=ON_PAGE,
 )

@@ -2,7 +2,8 @@
 
 from typing import Any
 
-from jagswrap.core.analysis import FromTable, Question
+from jagswrap.core.analysis import FromTable, OnPage, Question
+from jagswrap.core.options.questions import DESIGN_EFFECT
 from jagswrap.inputs.vocabulary import has
 
 
@@ -28,17 +29,33 @@ _QUESTIONS = {
     "recall": Question(
         "Recall period",
         "Over what period were partners counted?",
-        "as printed in the heading",
+        "As printed in the heading",
         'Write it as "30 days" or "12 months". The same count means a higher rate if the period '
         "was shorter.",
     ),
     "duration": Question(
         "Partnership duration",
         "How long does such a partnership last, on average?",
-        "none, so this needs an answer",
+        "",
         'Write "4 months", or a range such as "2-6 months". The count includes partners from '
         "before the period, so the longer they last, the fewer of them are new.",
-        if_blank='Say how long such a partnership lasts, as in "4 months".',
+    ),
+    "design_effect": DESIGN_EFFECT,
+    "duration_from": Question(
+        "Shared duration",
+        "Which step gives the duration, in place of the answer above?",
+        "None",
+        "Give the name of an assumed value, or of a survival step.",
+        fold="A duration from another step",
+    ),
+    "classes": Question(
+        "Activity classes",
+        "What percentage of people is in each class, from the least active to the most?",
+        "No classes",
+        'Write it as "80,15,5". Each class then gets its own rate.',
+        fold="Activity classes",
+        may_be_no=True,
     ),
 }
-FROM_TABLE = FromTable("Numbers of partners", _QUESTIONS, _suits, _draft)
+ON_PAGE = OnPage("Numbers of partners", _QUESTIONS, takes_grid=True)
+FROM_TABLE = FromTable(_suits, _draft)

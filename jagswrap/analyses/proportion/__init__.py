@@ -2,8 +2,25 @@
 
 from jagswrap.analyses.proportion.options import ProportionOptions
 from jagswrap.core import schema
-from jagswrap.core.analysis import Analysis, report_files
+from jagswrap.core.analysis import Analysis, OnPage, Question, report_files
 from jagswrap.core.options.estimates import file_and_column
+from jagswrap.core.options.questions import OF_AN_ESTIMATE
+
+_VALUE = Question(
+    "Value",
+    "What is the proportion, as it is printed?",
+    "",
+    'Write "278 of 328", "51.1% (41.8-60.4)", or "84.8%" with its sample size. For a series, give '
+    'one on each line, as in "2011=278 of 328".',
+)
+_ROW = Question(
+    "Row",
+    "Which row of the table counts?",
+    "Yes",
+    "To add several rows together, give one on each line.",
+    fold=OF_AN_ESTIMATE["table"].fold,
+)
+_ON_PAGE = OnPage("A proportion", {"value": _VALUE, **OF_AN_ESTIMATE, "row": _ROW})
 
 ANALYSIS = Analysis(
     __name__,
@@ -22,4 +39,5 @@ ANALYSIS = Analysis(
     is_step=True,
     heading="Proportions",
     own_name="estimated",
+    on_page=_ON_PAGE,
 )

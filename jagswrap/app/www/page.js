@@ -1,111 +1,155 @@
-// The grid as one Shiny input, progress, and the handling of dropped files.
+// Send the user's actions to the server, and show the pages that come back without moving the cursor.
 "use strict";
 
-const cellsOf = (row) => [...row.querySelectorAll("input")];
+const PAUSE = 600; // milliseconds after the last keystroke, when a field is saved
+const LOOK_AGAIN = 1000; // for a server that has stopped
+const page = document.getElementById("page");
+let lastAction = 0;
+let unsaved = null; // the field that is being typed in, and its timer
+let latest = null; // the last page from the server
+let isPressed = false;
 
-const grid = new Shiny.InputBinding();
-Object.assign(grid, {
-  find: (scope) => $(scope).find(".grid-input"),
-  getValue: (element) =>
-    [...element.querySelectorAll("tbody tr")].map((row) => cellsOf(row).map((cell) => cell.value)),
-  getRatePolicy: () => ({ policy: "debounce", delay: 400 }),
-  subscribe(element, send) {
-    element.addEventListener("input", () => send(true));
-    element.addEventListener("change", () => send(false)); // at once, so that Fit has every edit
+function send(action) {
+  Shiny.setInputValue("action", { ...action, number: ++lastAction }, { priority: "event" });
+}
+
+const valueOf = (field) => (field.type === "checkbox" ? (field.checked ? "true" : "") : field.value);
+
+function save(field, isFinal) {
+  if (unsaved) clearTimeout(unsaved.timer);
+  unsaved = null;
+  const owner = field.closest("[data-saves]");
+  const { saves, step, source } = owner.dataset;
+  const content = saves === "grid" ? gridIn(owner) : { key: field.dataset.key, value: valueOf(field) };
+  send({ do: saves, step, source, is_final: isFinal, ...content });
+}
+
+const saveNow = () => unsaved && save(unsaved.field, true);
+
+page.addEventListener("input", ({ target }) => {
+  if (target.id === "filter") return filterVariables(target.value);
+  if (!target.closest("[data-saves]") || "onLeaving" in target.dataset) return;
+  if (unsaved && unsaved.field !== target) saveNow();
+  if (unsaved) clearTimeout(unsaved.timer);
+  unsaved = { field: target, timer: setTimeout(() => save(target, false), PAUSE) };
+});
+
+page.addEventListener("change", ({ target }) => {
+  if (target.isConnected && target.closest("[data-saves]")) save(target, true);
+});
+
+window.addEventListener("beforeunload", () => {
+  document.activeElement?.blur();
+  saveNow();
+});
+
+page.addEventListener("click", ({ target }) => {
+  const button = target.closest("[data-do]");
+  if (!button) return;
+  const { confirm: question, with: beside, ...action } = button.dataset;
+  if (question && !confirm(question)) return;
+  saveNow();
+  if (beside) {
+    const [key, id] = beside.split(":");
+    action[key] = document.getElementById(id).value;
+  }
+  send(action);
+});
+
+function filterVariables(text) {
+  const words = text.toLowerCase().split(/\s+/);
+  const list = document.getElementById("entry");
+  for (const option of list.options) {
+    const all = `${option.text} ${option.parentElement.label}`.toLowerCase();
+    option.hidden = !words.every((word) => all.includes(word));
+  }
+  for (const group of list.children) group.hidden = !group.querySelector("option:not([hidden])");
+  const first = list.querySelector("option:not([hidden])");
+  if (first && list.selectedOptions[0]?.hidden !== false) first.selected = true;
+}
+
+// Make `old` like `fresh`, keeping each node that both have, and with it the focus and any scrolling.
+function morph(old, fresh) {
+  if (old.nodeType !== Node.ELEMENT_NODE) {
+    if (old.nodeValue !== fresh.nodeValue) old.nodeValue = fresh.nodeValue;
+    return;
+  }
+  if (old.matches("#entry") && old.textContent === fresh.textContent) return; // it may be filtered
+  if (fresh.matches("[data-must-open]") && !old.matches("[data-must-open]")) old.open = true;
+  for (const name of new Set([...old.getAttributeNames(), ...fresh.getAttributeNames()])) {
+    if (name === "open" || old.id === "no-room") continue; // these are the browser's to change
+    if (!fresh.hasAttribute(name)) old.removeAttribute(name);
+    else if (old.getAttribute(name) !== fresh.getAttribute(name)) old.setAttribute(name, fresh.getAttribute(name));
+  }
+  const spare = [...old.childNodes];
+  const pairs = [...fresh.childNodes].map((child) => {
+    const at = spare.findIndex((one) => one.nodeName === child.nodeName && one.id === child.id);
+    return [at < 0 ? null : spare.splice(at, 1)[0], child];
+  });
+  spare.forEach((node) => node.remove());
+  let next = old.firstChild;
+  for (const [kept, child] of pairs) {
+    if (kept) morph(kept, child);
+    // Moving an element would take its focus, so the nodes before it give way instead.
+    while (kept?.contains(document.activeElement) && next !== kept) {
+      const passed = next;
+      next = next.nextSibling;
+      old.append(passed);
+    }
+    if (kept && kept === next) next = next.nextSibling;
+    else old.insertBefore(kept ?? child, next);
+  }
+}
+
+function show() {
+  if (latest === null || unsaved || isPressed) return;
+  const fresh = page.cloneNode(false);
+  fresh.innerHTML = latest;
+  const { lastAction: seen = lastAction, address } = fresh.firstElementChild.dataset;
+  if (Number(seen) !== lastAction) return;
+  const panel = page.querySelector(".panel");
+  morph(page, fresh);
+  for (const field of page.querySelectorAll("[data-value]")) {
+    if (field.type === "checkbox") field.checked = !["", "false"].includes(field.dataset.value);
+    else if (field !== document.activeElement || field.matches("select")) field.value = field.dataset.value;
+  }
+  if (address && address !== location.search) history.replaceState(null, "", address);
+  if (panel && !panel.isConnected) {
+    for (const fold of page.querySelectorAll("[data-must-open]")) fold.open = true;
+    page.querySelector(".panel h2")?.focus({ preventScroll: true });
+    for (const part of page.querySelectorAll("#rows .shown, #steps [aria-current]")) {
+      part.scrollIntoView({ block: "nearest" });
+    }
+    scrollTo(0, 0);
+  }
+}
+
+const output = new Shiny.OutputBinding();
+Object.assign(output, {
+  find: (scope) => $(scope).find("#page"),
+  renderValue(_, html) {
+    latest = html;
+    show();
   },
 });
-Shiny.inputBindings.register(grid, "jagswrap.grid");
+Shiny.outputBindings.register(output, "jagswrap.page");
 
-function addRow(element) {
-  const rows = element.querySelector("tbody").rows;
-  if (rows.length >= Number(element.dataset.mostRows)) return;
-  const last = rows[rows.length - 1];
-  const row = last.cloneNode(true);
-  const number = Number(row.cells[0].textContent) + 1;
-  row.cells[0].textContent = number;
-  for (const cell of cellsOf(row)) {
-    cell.value = "";
-    cell.setAttribute("aria-label", cell.getAttribute("aria-label").replace(/\d+$/, number));
-  }
-  last.after(row);
-  cellsOf(row)[0].focus();
+// A page that changed between the press and the release of a button would move it away.
+document.addEventListener("pointerdown", ({ target }) => (isPressed = Boolean(target.closest("button, a, summary, label"))));
+for (const name of ["pointerup", "pointercancel"]) {
+  document.addEventListener(name, () => setTimeout(() => ((isPressed = false), show())));
 }
+page.addEventListener("focusout", () => setTimeout(show));
 
-document.addEventListener("click", ({ target }) => {
-  if (target.matches(".add-row")) addRow(target.closest(".grid-input"));
-});
-
-document.addEventListener("keydown", (event) => {
-  if (!event.target.matches(".grid-input input")) return;
-  const row = event.target.closest("tr");
-  const [above, below] = [row.previousElementSibling, row.nextElementSibling];
-  const next = { ArrowUp: above, ArrowDown: below, Enter: below }[event.key];
-  if (!next) return;
-  event.preventDefault();
-  cellsOf(next)[cellsOf(row).indexOf(event.target)].select();
-});
-
-// Cells that were copied from a spreadsheet spread out from the one that has the cursor.
-document.addEventListener("paste", (event) => {
-  if (!event.target.matches(".grid-input input")) return;
-  const text = event.clipboardData.getData("text").replace(/[\r\n]+$/, "");
-  if (!/[\t\r\n]/.test(text)) return;
-  event.preventDefault();
-  const element = event.target.closest(".grid-input");
-  const rows = element.querySelector("tbody").rows;
-  const top = event.target.closest("tr").sectionRowIndex;
-  const left = cellsOf(rows[top]).indexOf(event.target);
-  const block = text.split(/\r\n|[\r\n]/).map((line) => line.split("\t"));
-  const room = cellsOf(rows[top]).length - left;
-  const isTooLong = top + block.length > Number(element.dataset.mostRows);
-  const fits = !isTooLong && block.every((line) => line.length <= room);
-  element.querySelector(".fault").hidden = fits;
-  if (!fits) return;
-  while (rows.length < top + block.length) addRow(element);
-  block.forEach((line, down) =>
-    line.forEach((cell, along) => (cellsOf(rows[top + down])[left + along].value = cell)));
-  event.target.focus();
-  event.target.dispatchEvent(new Event("change", { bubbles: true }));
-});
-
-Shiny.addCustomMessageHandler("work", ({ id, text }) => {
-  const work = document.getElementById(id);
-  if (!work) return; // its variable was removed
-  // Its button may be at the foot of the screen, with the progress and the outcome out of sight.
-  const isBeginning = work.hidden && text !== null;
-  work.hidden = text === null;
-  if (isBeginning) work.scrollIntoView({ block: "nearest" });
-  work.querySelector("[role=status]").textContent = text;
-  const percent = /(\d+)%/.exec(text);
-  if (percent) work.querySelector("progress").value = percent[1];
-  else work.querySelector("progress").removeAttribute("value");
-});
-
-// A file that is too large is refused before it is sent.
-const chooser = document.getElementById("file");
-document.addEventListener("change", (event) => {
-  const file = event.target === chooser && chooser.files[0];
-  if (file && file.size > Number(chooser.closest(".drop").dataset.mostBytes)) {
-    event.stopPropagation();
-    chooser.value = "";
-    Shiny.setInputValue("too_large", file.name, { priority: "event" });
-  }
-}, true);
-
-// A file may be dropped anywhere. The browser would otherwise leave the page to show it.
-for (const name of ["dragenter", "dragover", "drop"]) {
-  window.addEventListener(name, (event) => {
-    if (!event.dataTransfer.types.includes("Files")) return;
-    event.preventDefault();
-    event.stopPropagation();
-    if (name !== "drop") return;
-    const first = new DataTransfer();
-    first.items.add(event.dataTransfer.files[0]);
-    chooser.files = first.files;
-    chooser.dispatchEvent(new Event("change", { bubbles: true }));
-  }, true);
-}
-
-window.addEventListener("beforeunload", (event) => {
-  if (document.querySelector(".variable") && Shiny.shinyapp.isConnected()) event.preventDefault();
+$(document).on("shiny:disconnected", () => {
+  const stop = () => {
+    page.inert = true;
+    document.getElementById("stopped").hidden = false;
+  };
+  const look = () => fetch("page.css", { cache: "no-store" }).then(
+    () => location.reload(),
+    () => (stop(), setTimeout(look, LOOK_AGAIN)),
+  );
+  page.inert = true;
+  setTimeout(look, LOOK_AGAIN / 4);
 });

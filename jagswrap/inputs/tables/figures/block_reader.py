@@ -1,5 +1,6 @@
 """Step 3: read each group of a block, and say what became of each row and column."""
 
+import contextlib
 import dataclasses
 import math
 from dataclasses import dataclass, field
@@ -35,11 +36,12 @@ from jagswrap.inputs.tables.headings import (
     name_in,
     weighting_in,
 )
-from jagswrap.inputs.tables.layout.blocks import Block
+from jagswrap.inputs.tables.layout.blocks import Block, Entry
 from jagswrap.inputs.tables.layout.shape import RowError
 from jagswrap.inputs.tables.proof import GIVEN, TYPED, UNCHECKED, Standing
 from jagswrap.inputs.tables.settings import TableSettings
 from jagswrap.inputs.tables.shares import is_cumulative
+from jagswrap.inputs.tables.summaries import Summaries
 from jagswrap.inputs.vocabulary import has, in_order
 
 
@@ -50,6 +52,10 @@ class BlockResult:
     groups: list[tuple[str | None, Evidence | RowError]] = field(default_factory=list)
     messages: list[Message] = field(default_factory=list)
     by_percentages: bool = False  # whether percentages that sum to 100 confirm the reading
+    # For a person who compares a group with its source, or mends one that could not be read
+    columns: dict[str | None, list[int]] = field(default_factory=dict)
+    refused: dict[str | None, tuple[GroupFields, Evidence]] = field(default_factory=dict)
+    entries: list[Entry] = field(default_factory=list)  # without subtotals
 
 
 def is_numeric(block: Block) -> bool:
@@ -76,6 +82,11 @@ def read_block(block: Block, options: TableSettings) -> BlockResult:
         (group, _finished(one, block, options) if isinstance(one, Evidence) else one)
         for group, one in result.groups
     ]
+    result.refused = {
+        group: (fields, _finished(outline, block, options))
+        for group, (fields, outline) in result.refused.items()
+    }
+    result.entries = block.entries
     return result
 
 
@@ -161,20 +172,32 @@ def _read_categories(block: Block, options: TableSettings, result: BlockResult) 
         stated = stated_size(block, columns, alone, "" if block.group else title)
         if one.parts and stated and shares_its_size(one, stated.people):
             stated = None
+        result.columns[group] = [field.column for field in one.fields]
+        if one.interval and one.interval.first_column:
+            result.columns[group].append(one.interval.first_column)
+        beside = columns if alone or len(one.columns) < 2 else one.columns
         try:
             if not one.error or not good:
                 check_other_rows(others, one, stated.people if stated else None)
             if one.error:
                 raise one.error
             evidence = evidence_of(one, group, stated)
-            summaries = read_summary_rows(
-                block,
-                columns if alone or len(one.columns) < 2 else one.columns,
-                unit,
-                result.messages,
-            )
+            summaries = read_summary_rows(block, beside, unit, result.messages)
         except RowError as error:
             result.groups.append((group, error))
+            summaries, printed = Summaries(), Printed([], stated and stated.people, one.is_weighted)
+            with contextlib.suppress(RowError):
+                summaries = read_summary_rows(block, beside, unit, [])
+            outline = Evidence(
+                group,
+                math.nan,
+                None,
+                summaries,
+                unit=unit,
+                printed=printed,
+                proof={"unit": of_unit},
+            )
+            result.refused[group] = one, outline
             continue
         result.groups.append((group, dataclasses.replace(evidence, summaries=summaries)))
         result.by_percentages |= one.share is not None
@@ -233,6 +256,7 @@ def _read_summaries_alone(block: Block, options: TableSettings, result: BlockRes
     names = group_names(headings, [span.start for span in spans], result.messages) if spans else []
     for name, columns in zip(names, spans, strict=True):
         group, row = _joined(block.group, name), block.entries[0].row
+        result.columns[group] = list(columns)
         try:
             weighted = [
                 at for at in columns if weighting_in(" ".join(block.columns[at])) == "weighted"

@@ -8,14 +8,14 @@ from jagswrap.inputs.tables.layout.blocks import Block, Entry
 from jagswrap.inputs.tables.layout.shape import RowError
 
 
+def denominator_in(cell: str) -> str:
+    figures = read_figures(cell)
+    return f"{figures.denominator:.0f}" if figures and figures.denominator is not None else ""
+
+
 def as_denominators(block: Block) -> Block:
     """Keep only the number tested from each `8/80 (10.0)`."""
-
-    def below(cell: str) -> str:
-        figures = read_figures(cell)
-        return f"{figures.denominator:.0f}" if figures and figures.denominator is not None else ""
-
-    entries = [Entry(e.row, e.text, list(map(below, e.cells))) for e in block.entries]
+    entries = [Entry(e.row, e.text, list(map(denominator_in, e.cells))) for e in block.entries]
     if not any(any(entry.cells) for entry in entries):
         raise RowError(entries[0].row, "tables.no-denominators")
     columns = [[*filter(None, map(name_in, headings)), "n"] for headings in block.columns]

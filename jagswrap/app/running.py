@@ -1,0 +1,266 @@
+"""Run a study as far as it goes, and word its answer for the page. It runs in a helper."""
+
+import contextlib
+import enum
+import io
+import math
+import re
+from dataclasses import dataclass, field, replace
+from pathlib import Path
+from typing import Any
+
+import jagswrap
+from jagswrap.api.result import Result
+from jagswrap.app.kept import PICTURES, RESULTS, STUDY, write
+from jagswrap.app.messages import Fault, PageVoice, without_the_absent
+from jagswrap.core.analysis import analyses
+from jagswrap.core.findings import Findings
+from jagswrap.core.messages import Message, about, message
+from jagswrap.core.names import STUDY as STUDY_VOICE
+from jagswrap.report.answer import answer, label
+from jagswrap.report.changes import sensitivity_table
+from jagswrap.report.contents import assumptions_section, headline_for, page_for, sensitivities
+from jagswrap.report.headline import Headline, Line, stated
+from jagswrap.studies.options import PARAMETERS, StudyOptions
+from jagswrap.studies.report import fit_picture
+from jagswrap.studies.unfinished import run_so_far
+
+FIGURE_DPI = 130
+
+
+class Effort(enum.IntEnum):
+    REFRESH = 0  # only what needs no new fit
+    FIT = 1
+    REPORT = 2
+
+
+@dataclass(frozen=True)
+class Order:
+    """The study as it stood when a run began."""
+
+    folder: Path
+    copy: Path  # of its inputs, which later edits do not reach
+    effort: Effort
+    held: dict[str, Fault]  # by step
+    unchecked: list[str]
+    voices: dict[str, PageVoice]
+    written: dict[str, dict[str, object]]  # each step's keys
+    labels: dict[str, str]
+
+
+@dataclass(frozen=True)
+class Row:
+    step: str
+    heading: str
+    label: str
+    name: str  # in the model
+    in_formulas: str
+    estimate: str
+    interval: str
+    unit: str
+    marks: str
+    why: str  # it differs from the fit
+    basis: str  # estimated, assumed or derived
+
+
+@dataclass(frozen=True)
+class Details:
+    """Of one step's own analysis."""
+
+    figure: str
+    assumptions: list[str]
+    changes: list[list[str]]  # with its headings first
+
+
+@dataclass
+class Answer:
+    faults: dict[str, Fault] = field(default_factory=dict)  # by step; "" for the whole study
+    unfitted: list[str] = field(default_factory=list)
+    has_model: bool = False
+    rows: list[Row] = field(default_factory=list)
+    footnotes: list[tuple[str, str]] = field(default_factory=list)
+    sentences: list[str] = field(default_factory=list)
+    details: dict[str, Details] = field(default_factory=dict)
+    no_report: Fault | None = None
+
+
+def run(order: Order) -> Answer:
+    cache = order.folder / RESULTS
+    with contextlib.chdir(order.copy):
+        options = StudyOptions(STUDY, cache=cache, progress=True)
+        so_far = run_so_far(options, order.held, may_fit=order.effort >= Effort.FIT)
+        found = Answer(dict(order.held), so_far.unfitted)
+        absent = [*order.held, *so_far.faults, *so_far.unfitted]
+        for name, fault in so_far.faults.items():
+            found.faults[name] = _worded(order, name, fault, absent)
+        if so_far.findings:
+            _add_table(found, so_far.findings, order)
+        if order.effort == Effort.REPORT:
+            found.no_report = _against_a_report(found, order)
+            if not found.no_report:
+                jagswrap.study(STUDY, cache=cache).report(cache)
+    return found
+
+
+def _worded(order: Order, name: str, fault: Message, absent: list[str]) -> Fault:
+    """A step that names one which was left out has no fault of its own."""
+    if not name:
+        return Fault(fault.text(STUDY_VOICE))
+    found = Fault.of(fault, order.voices[name])
+    value = str(order.written[name].get(fault.values["keys"][-1], ""))
+    needed = [
+        order.labels[other]
+        for other in absent
+        if other and other != name and re.search(rf"(?<!\w){re.escape(other)}(?!\w)", value)
+    ]
+    if needed and found.field not in ("table", "variable", "among"):
+        return Fault.said("app.waits", found.field, is_to_do=True, names=needed)
+    is_blank = found.field is not None and not order.written[name].get(found.field)
+    is_untouched = not order.written[name].keys() - {"label", "source", "heading"}
+    return replace(found, is_to_do=found.is_to_do or is_blank or is_untouched)
+
+
+def _against_a_report(found: Answer, order: Order) -> Fault | None:
+    if fault := found.faults.get(""):
+        return fault
+    if found.faults:
+        return Fault.said("app.not-ready", names=[order.labels[name] for name in found.faults])
+    if order.unchecked:
+        return Fault.said("app.not-checked", names=[order.labels[one] for one in order.unchecked])
+    return None if found.rows else Fault.said("app.nothing-to-report")
+
+
+def _cautions(study: Findings, order: Order) -> list[Message]:
+    """The study's own copies name the keys of its file, so its steps' originals are used."""
+    originals = {}
+    for name, step in study.steps.items():
+        for one in about(None if name == PARAMETERS else name, step.cautions):
+            # A step's caution may name the model's options, and the reverse.
+            own = [order.voices.get(step) for step in (name, *one.about[:1], PARAMETERS)]
+            fields = {key for voice in own if voice for key in voice.fields or ()}
+            voice = replace(order.voices[name], fields=fields)
+            originals[one.in_voice(STUDY_VOICE)] = one.in_voice(voice)
+    unchecked = (name for name in order.unchecked if name in study.steps)
+    return [
+        *(one for name in unchecked for one in about(name, [message("app.unchecked")])),
+        *(originals.get(one, one) for one in study.cautions),
+    ]
+
+
+def _add_table(found: Answer, study: Findings, order: Order) -> None:
+    headline, voice = headline_for(study), PageVoice()
+    shown = answer(headline, _cautions(study, order), voice)
+    own = {name: headline_for(step) for name, step in study.steps.items() if name != PARAMETERS}
+    found.has_model = PARAMETERS in study.steps
+    cells = shown.table.to_dict("records")
+    for line, row, marks, heading in zip(
+        headline.lines, cells, shown.marks, shown.headings, strict=True
+    ):
+        step = "".join(line.about[:1])
+        found.rows.append(
+            Row(
+                step if step in own else PARAMETERS,
+                heading,
+                label(line, headline),
+                line.name,
+                line.name if line.has_own_name else _in_formulas(line, study),
+                row["Estimate"],
+                row.get(headline.interval, ""),
+                row.get("Unit", ""),
+                marks,
+                _why(line, own[step], study, order) if step in own else "",
+                line.status,
+            )
+        )
+    found.footnotes = [(one.mark, without_the_absent(one.text)) for one in shown.footnotes]
+    if found.has_model or study.assumptions.require:
+        found.sentences = list(map(voice.say, headline.sentences))
+    found.details = {
+        name: _details(study.steps[name], one, order, name) for name, one in own.items()
+    }
+
+
+def _row_of(line: Line, study: Findings) -> dict[str, Any]:
+    """In parameters.csv, which has no row for what a fit assumed."""
+    names = line.row.get("quantity"), f"{''.join(line.about[:1])}.{line.row.get('quantity')}"
+    rows = study.tables["parameters"].to_dict("records")
+    return next((row for row in rows if row["parameter"] in names), {})
+
+
+def _in_formulas(line: Line, study: Findings) -> str:
+    return _row_of(line, study).get("parameter", "")
+
+
+def _why(line: Line, own: Headline, study: Findings, order: Order) -> str:
+    """Where a parameter is not the number that its step gives by itself."""
+    name, voice = line.about[0], PageVoice()
+    if line.is_assumed:
+        return ""
+    if line.has_own_name:
+        typed = " ".join(
+            str(order.written[name].get(key, "")) for key in ("value", "range", "unit")
+        )
+        is_converted = re.search(r"day|week|month", typed) and "year" in str(line.row["unit"])
+        return (
+            voice.say(message("app.as-typed", typed=" ".join(typed.split())))
+            if is_converted
+            else ""
+        )
+    fitted = [one for one in own.lines if not one.is_assumed]
+    fitted = [one for one in fitted if one.about == line.about[1:]] or fitted
+    if not fitted or any(_is_same(one, line) for one in fitted):
+        return ""
+    for one in fitted:
+        if _is_same(one, line, any_unit=True):
+            unit = line.row["unit"] if _is_per(line) else f"in {line.row['unit']}"
+            given = {"fit": _estimate(one), "unit": unit, "has_model": PARAMETERS in study.steps}
+            return voice.say(message("app.other-unit", **given))
+    # It is set beside one that begins with the same term, such as "exit rate" or "mean duration".
+    alike = [one for one in fitted if " ".join(one.what.split()[:2]) in line.what]
+    fit = {"what": alike[0].what, "fit": _estimate(alike[0])} if alike else {"fit": None}
+    meaning = _row_of(line, study).get("meaning") or line.what
+    return voice.say(message("app.other-meaning", meaning=meaning, **fit))
+
+
+def _estimate(line: Line) -> str:
+    return stated(line.row | {"lower": math.nan})
+
+
+def _is_per(line: Line) -> bool:
+    return "per " in str(line.row["unit"])
+
+
+def _is_same(one: Line, other: Line, any_unit: bool = False) -> bool:
+    """In another unit, an estimate and its limits are all multiplied alike."""
+    mine, its = ([line.row[end] for end in ("estimate", "lower", "upper")] for line in (one, other))
+    if not any_unit:
+        return math.isclose(mine[0], its[0], rel_tol=1e-3)
+    is_other_unit = one.row["unit"] != other.row["unit"] and _is_per(one) == _is_per(other)
+    pairs = zip(mine, its, strict=True)
+    return is_other_unit and all(
+        math.isclose(a * its[0], b * mine[0], rel_tol=0.01) for a, b in pairs
+    )
+
+
+def _details(step: Findings, headline: Headline, order: Order, name: str) -> Details:
+    voice, asked = order.voices[name], assumptions_section("", step, headline)
+    said = [*headline.sentences, *asked.text, *(x for x in asked.messages if not x.is_caution)]
+    changes = None if analyses()[step.kind].own_name else sensitivities(step, "", voice)
+    table = None if changes is None or changes.empty else sensitivity_table(changes)
+    rows = [] if table is None else [list(table), *table.to_numpy().tolist()]
+    return Details(
+        _figure(step, order.folder),
+        [voice.say(one) for one in said if getattr(one, "id", "") != "report.data"],
+        [[without_the_absent(str(cell)) for cell in row] for row in rows],
+    )
+
+
+def _figure(step: Findings, folder: Path) -> str:
+    """It is drawn once for each fit."""
+    if analyses()[step.kind].own_name or not step.origin.fingerprint:
+        return ""
+    path = folder / PICTURES / f"fit-{step.origin.fingerprint[:16]}.png"
+    if not path.exists() and (picture := fit_picture(page_for(step))):
+        Result(step).plot(picture.name).savefig(png := io.BytesIO(), format="png", dpi=FIGURE_DPI)
+        write(path, png.getvalue())
+    return path.name if path.exists() else ""
