@@ -48,7 +48,7 @@ def add_step(kept: Kept, kind: str, words: str = "") -> str:
 def add_table(kept: Kept, entry: Entry, source: str, cited: str) -> str:
     """`source` is the path of the file beside which it stands, if there is one."""
     label = label_for(entry.form)
-    name = add_step(kept, entry.kind or next(iter(from_tables())), label or "table")
+    name = add_step(kept, entry.kind or next(iter(from_tables())), label or "new table")
     kept.text.set(name, "label", label or None)
     kept.text.set(name, "source", _citation(cited, entry))
     _give_grid(kept, name, entry, source)

@@ -6,7 +6,7 @@ from collections import Counter
 
 from jagswrap.app.form import Form
 from jagswrap.app.kept import Kept
-from jagswrap.core.analysis import analyses
+from jagswrap.core.analysis import analyses, on_page
 from jagswrap.core.wording import capitalised
 from jagswrap.studies.draft import title_of
 from jagswrap.studies.options import PARAMETERS
@@ -34,6 +34,9 @@ def labels_of(kept: Kept) -> dict[str, str]:
 
 def is_taken(kept: Kept, name: str, besides: str = "") -> bool:
     names = [*kept.steps, *(one.name for one in kept.notes.removed), PARAMETERS, "draw"]
+    # A study would take [duration.table] for a step with no name.
+    declared = (one for kind in on_page() for one in analyses()[kind].options.declared())
+    names += [one.option.name for one in declared if one.positional]
     return name.casefold() in (one.casefold() for one in names if one != besides)
 
 

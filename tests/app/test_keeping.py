@@ -83,6 +83,15 @@ def test_a_heading_stays_over_the_steps_below_a_removed_one(tmp_path):
     assert Kept(tmp_path).steps["c d"].values["heading"] == "H"
 
 
+@pytest.mark.parametrize("words", ["", "Value", "Table", "Parameters", "Draw", "2011", "日本"])
+def test_any_label_gives_a_name_that_a_study_takes(words, tmp_path):
+    kept = Kept(tmp_path)
+    name = editing.add_step(kept, "proportion", words)
+    editing.set_field(kept, name, "value", "1 of 4")
+    kept.save()
+    assert [row.step for row in run(order_for(Kept(tmp_path), Effort.REFRESH)).rows] == [name]
+
+
 def test_each_field_gives_back_the_value_that_it_shows(root):
     for text in (ODD, (root / "data/examples/eswatini.toml").read_text("utf-8")):
         for step in StudyText(text).steps.values():

@@ -212,6 +212,8 @@ def test_a_photograph_or_a_scan_stands_beside_an_empty_grid(tab):
         box = tab.find(".original img").bounding_box()
         assert (box["height"] > box["width"]) == is_upright
         assert box["x"] + box["width"] <= tab.find("#grid").bounding_box()["x"]
+    tab.settle()
+    expect(tab.page.locator(".fault").locator("visible=true")).to_have_count(0)
 
 
 @pytest.mark.wording
