@@ -42,7 +42,7 @@ class Offer:
     marked: set[tuple[int, int]]  # its cells, by row number and column
     messages: list[Message]
     error: RowError | None = None
-    # Then each row's label, count, percentage and limits, with any text that is no number
+    # If its figures fail a check: each row's label, count, percentage and limits, as printed
     rows: list[list[str | float | None]] = field(default_factory=list)
     has_denominators: bool = False  # as in 8/80
     odd_row: int | None = None  # the likeliest to be wrong, among these or its printed rows
@@ -95,12 +95,11 @@ def _offers_of(variable: Variable, block: Block, result: BlockResult) -> Iterato
         columns = result.columns.get(group, [])
         if isinstance(one, Evidence):
             is_one_of_several = strays and columns and group == block.group
-            yield offer(
-                replace(one, group=named(columns[0])) if is_one_of_several else one, columns
-            )
+            own = replace(one, group=named(columns[0])) if is_one_of_several else one
+            yield _with_contradictions(offer(own, columns), result.fields.get(group), in_grid)
             continue
         if group in result.refused:
-            fields, outline = result.refused[group]
+            fields, outline = result.fields[group], result.refused[group]
             is_of_outcome = one.message.id in _OF_AN_OUTCOME
             rows = _rows_of_column(in_grid, None) if is_of_outcome else _rows_in(fields, in_grid)
         else:
@@ -114,6 +113,16 @@ def _offers_of(variable: Variable, block: Block, result: BlockResult) -> Iterato
         made = offer(Evidence(named(column), math.nan), [column])
         error = RowError(entries[0].row, "tables.no-group")
         yield replace(made, error=error, rows=_rows_of_column(in_grid, column))
+
+
+def _with_contradictions(offer: Offer, fields: GroupFields | None, entries: list[Entry]) -> Offer:
+    """A reading sets aside a total or a percentage that disagrees, but it may be the right one."""
+    said, printed = {one.id: one.values for one in offer.messages}, offer.evidence.printed
+    if "tables.total-differs" in said:
+        printed = replace(printed, n=said["tables.total-differs"]["size"])
+    if fields and "tables.misprint" in said:
+        offer = replace(offer, rows=_rows_in(replace(fields, share=fields.also[0]), entries))
+    return replace(offer, evidence=replace(offer.evidence, printed=printed))
 
 
 def _against_total(result: BlockResult) -> int | None:

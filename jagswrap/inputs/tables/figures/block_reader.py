@@ -54,7 +54,8 @@ class BlockResult:
     by_percentages: bool = False  # whether percentages that sum to 100 confirm the reading
     # For a person who compares a group with its source, or mends one that could not be read
     columns: dict[str | None, list[int]] = field(default_factory=dict)
-    refused: dict[str | None, tuple[GroupFields, Evidence]] = field(default_factory=dict)
+    fields: dict[str | None, GroupFields] = field(default_factory=dict)
+    refused: dict[str | None, Evidence] = field(default_factory=dict)  # all but its table
     entries: list[Entry] = field(default_factory=list)  # without subtotals
 
 
@@ -83,8 +84,7 @@ def read_block(block: Block, options: TableSettings) -> BlockResult:
         for group, one in result.groups
     ]
     result.refused = {
-        group: (fields, _finished(outline, block, options))
-        for group, (fields, outline) in result.refused.items()
+        group: _finished(outline, block, options) for group, outline in result.refused.items()
     }
     result.entries = block.entries
     return result
@@ -172,6 +172,7 @@ def _read_categories(block: Block, options: TableSettings, result: BlockResult) 
         stated = stated_size(block, columns, alone, "" if block.group else title)
         if one.parts and stated and shares_its_size(one, stated.people):
             stated = None
+        result.fields[group] = one
         result.columns[group] = [field.column for field in one.fields]
         if one.interval and one.interval.first_column:
             result.columns[group].append(one.interval.first_column)
@@ -197,7 +198,7 @@ def _read_categories(block: Block, options: TableSettings, result: BlockResult) 
                 printed=printed,
                 proof={"unit": of_unit},
             )
-            result.refused[group] = one, outline
+            result.refused[group] = outline
             continue
         result.groups.append((group, dataclasses.replace(evidence, summaries=summaries)))
         result.by_percentages |= one.share is not None
