@@ -58,7 +58,8 @@ def _bears_on(caution: Message, line: Line) -> bool:
 
 
 def subject(about: Sequence[str], headline: Headline) -> str:
-    return ", ".join([*(headline.labels.get(step, step) for step in about[:1]), *about[1:]])
+    own = [headline.labels.get(step, step) for step in about[:1]]
+    return ", ".join([*own, *(one for one in about[1:] if not own[0].endswith(f", {one}"))])
 
 
 def label(line: Line, headline: Headline) -> str:
@@ -74,7 +75,7 @@ def _cells(line: Line, headline: Headline) -> dict[str, str]:
     unit = line.row["unit"]
     return {
         "Parameter": label(line, headline),
-        "Estimate": f"{estimate:.5g}"
+        "Estimate": f"{estimate:.{3 if line.distribution and line.is_assumed else 5}g}"
         if line.status == "assumed" and is_exact
         else number(estimate, digits) or "–",
         headline.interval: "" if is_exact else ends,

@@ -47,7 +47,8 @@ def kind_of(table: dict[str, Any], is_alone: bool) -> str | None:
 def title_of(table: dict[str, Any]) -> str:
     """The variable's first words, up to its recall period or its unit."""
     words = re.sub(r"(?i)^(?:number|no\.?) of ", "", table["variable"] or "")
-    words = re.split(r"(?i)[(,]| (?:in|during|over|per|last|past) ", words)[0]
+    begins_a_period = r" (?:during|over|per|last|past) | in (?=.*(?:day|week|month|year|life))"
+    words = re.split(rf"(?i)[(,]|{begins_a_period}", words)[0]
     return words[:_LONGEST_NAME] if re.search("[A-Za-z]", words) else "step"
 
 

@@ -37,9 +37,10 @@ def give_duration(model: ModelParameters, duration: Durations) -> None:
     of_entrants = "duration in the risk group among entrants"
     if mortality:
         of_entrants += ", but for deaths"
-    model.give(
-        "dur_sw.mean", mean, "years", f"Mean of the {family} {of_entrants}", fitted, "mean duration"
-    )
+    meaning = f"Mean of the {family} {of_entrants}"
+    if duration.averaged_mean is not None:
+        meaning += ". This shape alone was fitted, so that STIsim gives back the survey's durations"
+    model.give("dur_sw.mean", mean, "years", meaning, fitted, "mean duration")
     model.give(
         "dur_sw.std", sd, "years", f"SD of the {family} {of_entrants}", fitted, "SD of duration"
     )
