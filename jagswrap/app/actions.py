@@ -95,7 +95,7 @@ def answer(tab: Tab, given: Given) -> None:
         elif key == "kind":
             editing.set_kind(kept, name, typed)
         elif key == "is_checked":
-            kept.notes_on(name).is_checked = bool(typed)
+            editing.set_checked(kept, name, bool(typed))
         else:
             editing.set_field(kept, name, key, typed)
         if key == "label" and given["is_final"]:
@@ -109,6 +109,18 @@ def grid(tab: Tab, given: Given) -> None:
         editing.set_grid(kept, name, given)
         if given["is_final"]:
             tab.note_renaming(name, editing.follow_label(kept, name))
+
+
+@action
+def restore_row(tab: Tab, given: Given) -> None:
+    with _changing(tab) as kept:
+        editing.restore_row(kept, tab.present_name(given["step"]))
+
+
+@action
+def return_to_file(tab: Tab, given: Given) -> None:
+    editing.return_to_file(tab.kept(), name := tab.present_name(given["step"]))
+    tab.show(name)
 
 
 @action

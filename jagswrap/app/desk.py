@@ -135,7 +135,7 @@ def order_for(kept: Kept, effort: Effort) -> Order:
             shutil.copyfile(kept.folder / path, to / path)
     write(to / STUDY, str(kept.text))
     steps = kept.steps
-    grids = {name for name, step in steps.items() if kept.form_of(step)}
+    grids = [name for name, step in steps.items() if kept.form_of(step)]
     files = {Path(path).name: one.name for path, one in kept.notes.sources.items()}
     files |= {Path(steps[name].values["table"]).name: "" for name in grids}
     return Order(
@@ -143,10 +143,12 @@ def order_for(kept: Kept, effort: Effort) -> Order:
         to,
         effort,
         held={name: fault for name, step in steps.items() if (fault := held_back(kept, step))},
-        unchecked=[name for name in steps if name in grids and kept.notes_on(name).needs_a_check],
+        unchecked=[name for name in grids if kept.notes_on(name).needs_a_check],
         voices={name: voice_for(step, name in grids, files) for name, step in steps.items()},
         written={name: step.values for name, step in steps.items()},
+        kinds={name: step.kind for name, step in steps.items()},
         labels=labels_of(kept),
+        grids=grids,
     )
 
 

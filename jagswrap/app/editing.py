@@ -2,13 +2,13 @@
 
 import copy
 import re
-from collections.abc import Mapping
+from collections.abc import Collection, Mapping
 from dataclasses import asdict
 from typing import Any
 
 from jagswrap.app.checking import check_step
-from jagswrap.app.fields import declared_for, parsed
-from jagswrap.app.form import Form
+from jagswrap.app.fields import WITH_NO_MODEL, declared_for, parsed
+from jagswrap.app.form import MOST_ROWS, Form
 from jagswrap.app.kept import Kept, is_inside, write
 from jagswrap.app.labels import free_name, is_taken, label_for, labels_of
 from jagswrap.app.notes import Removed, StepNotes
@@ -23,7 +23,7 @@ from jagswrap.studies.options import PARAMETERS
 
 TEXTS = ("title", "label", "source", "heading")  # keys that are no option of an analysis
 MOST_REMOVED = 10
-_EDITED = ", edited"
+_EDITED, _UNCHECKED = ", edited", ", unchecked"
 
 
 def step_named(kept: Kept, name: str) -> Written:
@@ -67,10 +67,36 @@ def replace_file(kept: Kept, name: str, entry: Entry, source: str, cited: str) -
     cited = step.values.get("source") or kept.text.top.values.get("source") or cited
     kept.text.set(name, "source", _citation(cited, entry))
     _give_grid(kept, name, entry, source)
+    now = kept.steps[name].values
+    changed = (key for key in step.values | now if step.values.get(key) != now.get(key))
+    kept.notes_on(name).with_its_file = {key: step.values.get(key) for key in changed}
+
+
+def return_to_file(kept: Kept, name: str) -> None:
+    path = step_named(kept, name).values["table"]
+    for key, value in kept.notes.steps.pop(name, StepNotes()).with_its_file.items():
+        kept.text.set(name, key, value)
+    kept.save()  # before its grid goes, so that a failure loses nothing
+    if not kept.users_of(path) and (file := kept.file(path)):
+        file.unlink()
 
 
 def _citation(cited: str, entry: Entry) -> str:
-    return ", ".join(filter(None, [cited, entry.place, entry.form.group]))
+    return ", ".join(filter(None, [cited, entry.place]))
+
+
+def _mark_citation(kept: Kept, name: str, form: Form) -> None:
+    """So that the paper's table says it too, wherever the study is run."""
+    notes, cited = kept.notes_on(name), str(kept.steps[name].values.get("source", ""))
+    if notes.as_read and cited:
+        cited = cited.removesuffix(_UNCHECKED).removesuffix(_EDITED)
+        cited += _EDITED if form.numbers != notes.as_read else ""
+        kept.text.set(name, "source", cited + (_UNCHECKED if notes.needs_a_check else ""))
+
+
+def set_checked(kept: Kept, name: str, is_checked: bool) -> None:
+    kept.notes_on(name).is_checked = is_checked
+    _mark_citation(kept, name, _form_named(kept, name))
 
 
 def cite_as(kept: Kept, source: str, citation: str) -> None:
@@ -92,12 +118,28 @@ def _give_grid(kept: Kept, name: str, entry: Entry, source: str) -> None:
             kept.text.set(name, key, value)
     kept.notes.steps[name] = copy.deepcopy(entry.notes)
     kept.notes.steps[name].source = source
+    _mark_citation(kept, name, entry.form)
 
 
 def set_field(kept: Kept, name: str, key: str, typed: str) -> None:
     step = step_named(kept, name)
     value = (" ".join(typed.split()) or None) if key in TEXTS else parsed(step, key, typed)
+    if (name, key) == (PARAMETERS, "target"):
+        taken = keys_of(analyses()[name].options) if value else WITH_NO_MODEL
+        _keep_only(kept, step, taken)
     kept.text.set(name, key, value)
+    if key == "table" and not step.values.get("source") and value in kept.notes.sources:
+        kept.text.set(name, "source", kept.notes.sources[value].citation)
+
+
+def _keep_only(kept: Kept, step: Written, taken: Collection[str]) -> None:
+    """Its other answers are set aside, and come back once it takes them again."""
+    aside = kept.notes_on(step.name).set_aside
+    for key in [key for key in aside if key in taken]:
+        kept.text.set(step.name, key, aside.pop(key))
+    for key in (key for key in step.values if key not in taken):
+        aside[key] = step.values[key]
+        kept.text.set(step.name, key, None)
 
 
 def follow_label(kept: Kept, name: str) -> str:
@@ -149,35 +191,48 @@ def _may_name_a_step(declared: Declared) -> bool:
 
 
 def set_kind(kept: Kept, name: str, kind: str) -> None:
-    """The answers that the new kind does not take are dropped."""
     step = step_named(kept, name)
     kept.notes_on(name).is_kind_known = bool(kind)
     if not kind or kind == step.kind or not on_page()[kind].takes_grid:
         return
     taken = [*declared_for(Written(kind, name, {}), has_grid=True), "table", *TEXTS]
-    for key in step.values.keys() - taken:
-        kept.text.set(name, key, None)
+    _keep_only(kept, step, taken)
     if step.values.get("heading") == analyses()[step.kind].heading:
         kept.text.set(name, "heading", analyses()[kind].heading)
     kept.text.retitle(name, kind, name)
 
 
-def set_grid(kept: Kept, name: str, typed: Mapping[str, Any]) -> None:
-    step = step_named(kept, name)
-    if (old := kept.form_of(step)) is None:
+def _form_named(kept: Kept, name: str) -> Form:
+    if (form := kept.form_of(step_named(kept, name))) is None:
         raise refusal("app.step-gone")
-    form = Form.of(typed["variable"], old.group, typed["rows"], typed["figures"], typed["weighted"])
+    return form
+
+
+def set_grid(kept: Kept, name: str, typed: Mapping[str, Any]) -> None:
     notes = kept.notes_on(name)
     notes.rows_shown = len(typed["rows"])
+    notes.removed_row = typed.get("removed") or notes.removed_row
+    parts = ("variable", "group", "rows", "figures", "weighted")
+    _set_form(kept, name, Form.of(*(typed[part] for part in parts)))
+
+
+def restore_row(kept: Kept, name: str) -> None:
+    old, notes = _form_named(kept, name), kept.notes_on(name)
+    if notes.removed_row and len(old.rows) < MOST_ROWS:
+        (at, cells), notes.removed_row = notes.removed_row, []
+        rows = [*old.rows[:at], cells, *old.rows[at:]]
+        _set_form(kept, name, Form.of(old.variable, old.group, rows, old.figures, old.is_weighted))
+
+
+def _set_form(kept: Kept, name: str, form: Form) -> None:
+    step, old = step_named(kept, name), _form_named(kept, name)
     if form == old:
         return
     kept.write_form(step.values["table"], form)
-    if form.variable != old.variable and step.values.get("label", "") == label_for(old):
+    if step.values.get("label", "") == label_for(old):
         kept.text.set(name, "label", label_for(form) or None)
-    was_edited, is_edited = (one.numbers != notes.as_read for one in (old, form))
-    if notes.as_read and was_edited != is_edited and (source := step.values.get("source")):
-        kept.text.set(name, "source", source.removesuffix(_EDITED) + (_EDITED if is_edited else ""))
-    if not notes.is_kind_known and (kind := check_step(step, form).kind):
+    _mark_citation(kept, name, form)
+    if not kept.notes_on(name).is_kind_known and (kind := check_step(step, form).kind):
         set_kind(kept, name, kind)
 
 

@@ -16,8 +16,10 @@ from jagswrap.core.analysis import Question, analyses, makers
 from jagswrap.core.options.declare import Declared, Purpose
 from jagswrap.core.wording import capitalised
 from jagswrap.studies.file.keys import fits, keys_of
+from jagswrap.studies.options import PARAMETERS
 
 OTHERS = "Every other option"
+WITH_NO_MODEL = ("target", "require")  # the keys that [parameters] then takes
 _OF_THE_SYSTEM = ("scheduler", "jobs", "engine", "method")
 _OF_A_FILE = (Purpose.TABLE, Purpose.DESIGN, Purpose.FILE, Purpose.SUMMARIES)
 _IN_THE_GRID = ("table", "value", *FIGURES)
@@ -42,6 +44,8 @@ def declared_for(step: Written, has_grid: bool) -> dict[str, Declared]:
             return False
         if key in step.values:
             return True
+        if step.kind == PARAMETERS and not step.values.get("target"):
+            return key in WITH_NO_MODEL
         if has_grid and (key in _IN_THE_GRID or one.option.purpose in _OF_A_FILE):
             return key in ("unit", "design_effect")
         is_of_paper = one.option.purpose is Purpose.PAPER and step.values.get("method") != "paper"

@@ -22,6 +22,7 @@ _REWORDED = {
     "studies.key-needed": "app.answer-needed",
     "studies.wrong-type": "app.wrong-type",
     "parameters.other-model": "app.other-model",
+    "parameters.emod-needs-partnerships": "app.needs-records",
     "tables.no-counts": "app.empty-grid",
     "tables.not-a-distribution": "app.not-100",
     "tables.percentages-contradict": "app.contradict",

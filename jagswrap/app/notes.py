@@ -27,6 +27,10 @@ class StepNotes:
     is_kind_known: bool = True
     is_named: bool = True  # until then, its name follows its label
     rows_shown: int = 0
+    # So that a change can be taken back
+    set_aside: dict[str, Any] = field(default_factory=dict)  # answers for another kind or a model
+    with_its_file: dict[str, Any] = field(default_factory=dict)  # keys that its grid replaced
+    removed_row: list[Any] = field(default_factory=list)  # its place, and its cells
     source: str = ""  # the path of the file that it came from
     page: int = 1
     excerpts: list[dict[str, Any]] = field(default_factory=list)  # of a PDF

@@ -3,24 +3,23 @@
 import contextlib
 import enum
 import io
-import math
 import re
 from dataclasses import dataclass, field, replace
 from pathlib import Path
-from typing import Any
 
 import jagswrap
 from jagswrap.api.result import Result
 from jagswrap.app.kept import PICTURES, RESULTS, STUDY, write
 from jagswrap.app.messages import Fault, PageVoice, without_the_absent
-from jagswrap.core.analysis import analyses
+from jagswrap.app.reasons import row_of, why
+from jagswrap.core.analysis import analyses, makers
 from jagswrap.core.findings import Findings
 from jagswrap.core.messages import Message, about, message
 from jagswrap.core.names import STUDY as STUDY_VOICE
 from jagswrap.report.answer import answer, label
 from jagswrap.report.changes import sensitivity_table
 from jagswrap.report.contents import assumptions_section, headline_for, page_for, sensitivities
-from jagswrap.report.headline import Headline, Line, stated
+from jagswrap.report.headline import Headline
 from jagswrap.studies.options import PARAMETERS, StudyOptions
 from jagswrap.studies.report import fit_picture
 from jagswrap.studies.unfinished import run_so_far
@@ -45,7 +44,9 @@ class Order:
     unchecked: list[str]
     voices: dict[str, PageVoice]
     written: dict[str, dict[str, object]]  # each step's keys
+    kinds: dict[str, str]
     labels: dict[str, str]
+    grids: list[str]  # the steps that have one
 
 
 @dataclass(frozen=True)
@@ -106,12 +107,18 @@ def _worded(order: Order, name: str, fault: Message, absent: list[str]) -> Fault
     """A step that names one which was left out has no fault of its own."""
     if not name:
         return Fault(fault.text(STUDY_VOICE))
-    found = Fault.of(fault, order.voices[name])
-    value = str(order.written[name].get(fault.values["keys"][-1], ""))
+    found, key = Fault.of(fault, order.voices[name]), fault.values["keys"][-1]
+    if fault.values["fault"].id == "studies.unknown-key":
+        return Fault.said("app.in-the-file", fault=found.text)
+    value = str(order.written[name].get(key, ""))
+    # The model takes steps of some kinds without naming them.
+    roles = fault.values["fault"].named() if name == PARAMETERS else []
+    wanted = {kind for role in roles for kind in makers(role.name)}
     needed = [
         order.labels[other]
         for other in absent
-        if other and other != name and re.search(rf"(?<!\w){re.escape(other)}(?!\w)", value)
+        if other and other != name
+        if order.kinds[other] in wanted or re.search(rf"(?<!\w){re.escape(other)}(?!\w)", value)
     ]
     if needed and found.field not in ("table", "variable", "among"):
         return Fault.said("app.waits", found.field, is_to_do=True, names=needed)
@@ -163,12 +170,12 @@ def _add_table(found: Answer, study: Findings, order: Order) -> None:
                 heading,
                 label(line, headline),
                 line.name,
-                line.name if line.has_own_name else _in_formulas(line, study),
+                line.name if line.has_own_name else row_of(line, study).get("parameter", ""),
                 row["Estimate"],
-                row.get(headline.interval, ""),
+                line.distribution if line.is_assumed else row.get(headline.interval, ""),
                 row.get("Unit", ""),
                 marks,
-                _why(line, own[step], study, order) if step in own else "",
+                why(line, own[step], study, order.written[step]) if step in own else "",
                 line.status,
             )
         )
@@ -180,77 +187,17 @@ def _add_table(found: Answer, study: Findings, order: Order) -> None:
     }
 
 
-def _row_of(line: Line, study: Findings) -> dict[str, Any]:
-    """In parameters.csv, which has no row for what a fit assumed."""
-    names = line.row.get("quantity"), f"{''.join(line.about[:1])}.{line.row.get('quantity')}"
-    rows = study.tables["parameters"].to_dict("records")
-    return next((row for row in rows if row["parameter"] in names), {})
-
-
-def _in_formulas(line: Line, study: Findings) -> str:
-    return _row_of(line, study).get("parameter", "")
-
-
-def _why(line: Line, own: Headline, study: Findings, order: Order) -> str:
-    """Where a parameter is not the number that its step gives by itself."""
-    name, voice = line.about[0], PageVoice()
-    if line.is_assumed:
-        return ""
-    if line.has_own_name:
-        typed = " ".join(
-            str(order.written[name].get(key, "")) for key in ("value", "range", "unit")
-        )
-        is_converted = re.search(r"day|week|month", typed) and "year" in str(line.row["unit"])
-        return (
-            voice.say(message("app.as-typed", typed=" ".join(typed.split())))
-            if is_converted
-            else ""
-        )
-    fitted = [one for one in own.lines if not one.is_assumed]
-    fitted = [one for one in fitted if one.about == line.about[1:]] or fitted
-    if not fitted or any(_is_same(one, line) for one in fitted):
-        return ""
-    for one in fitted:
-        if _is_same(one, line, any_unit=True):
-            unit = line.row["unit"] if _is_per(line) else f"in {line.row['unit']}"
-            given = {"fit": _estimate(one), "unit": unit, "has_model": PARAMETERS in study.steps}
-            return voice.say(message("app.other-unit", **given))
-    # It is set beside one that begins with the same term, such as "exit rate" or "mean duration".
-    alike = [one for one in fitted if " ".join(one.what.split()[:2]) in line.what]
-    fit = {"what": alike[0].what, "fit": _estimate(alike[0])} if alike else {"fit": None}
-    meaning = _row_of(line, study).get("meaning") or line.what
-    return voice.say(message("app.other-meaning", meaning=meaning, **fit))
-
-
-def _estimate(line: Line) -> str:
-    return stated(line.row | {"lower": math.nan})
-
-
-def _is_per(line: Line) -> bool:
-    return "per " in str(line.row["unit"])
-
-
-def _is_same(one: Line, other: Line, any_unit: bool = False) -> bool:
-    """In another unit, an estimate and its limits are all multiplied alike."""
-    mine, its = ([line.row[end] for end in ("estimate", "lower", "upper")] for line in (one, other))
-    if not any_unit:
-        return math.isclose(mine[0], its[0], rel_tol=1e-3)
-    is_other_unit = one.row["unit"] != other.row["unit"] and _is_per(one) == _is_per(other)
-    pairs = zip(mine, its, strict=True)
-    return is_other_unit and all(
-        math.isclose(a * its[0], b * mine[0], rel_tol=0.01) for a, b in pairs
-    )
-
-
 def _details(step: Findings, headline: Headline, order: Order, name: str) -> Details:
     voice, asked = order.voices[name], assumptions_section("", step, headline)
     said = [*headline.sentences, *asked.text, *(x for x in asked.messages if not x.is_caution)]
+    if name in order.grids:  # the user has not seen its file
+        said = [one for one in said if getattr(one, "id", "") != "report.data"]
     changes = None if analyses()[step.kind].own_name else sensitivities(step, "", voice)
     table = None if changes is None or changes.empty else sensitivity_table(changes)
     rows = [] if table is None else [list(table), *table.to_numpy().tolist()]
     return Details(
         _figure(step, order.folder),
-        [voice.say(one) for one in said if getattr(one, "id", "") != "report.data"],
+        list(map(voice.say, said)),
         [[without_the_absent(str(cell)) for cell in row] for row in rows],
     )
 

@@ -47,7 +47,9 @@ def _shell() -> Tag:
         ),
         tags.div(
             tags.strong("jagswrap has stopped, so this page is out of date and takes no edits. "),
-            "Your work is kept. Run ",
+            "Your work is kept",
+            tags.span(", except perhaps for your last edit", id="last-edit"),
+            ". Run ",
             tags.code("jagswrap app"),
             " again, and the page will come back by itself.",
             id="stopped",

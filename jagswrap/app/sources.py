@@ -2,6 +2,7 @@
 
 import hashlib
 import io
+import textwrap
 from dataclasses import dataclass, field, replace
 from pathlib import Path
 from typing import Any
@@ -29,6 +30,7 @@ MOST_ENTRIES, MOST_MEGAPIXELS, LONGEST_SIDE = 3000, 80, 2400
 _HEAD_ROWS, _ROWS_ABOVE, _FIRST_COLUMNS = 4, 2, 12  # of a table, that are shown with a variable
 _PICTURES = (".png", ".jpg", ".jpeg", ".gif", ".webp", ".tif", ".tiff", ".bmp", ".heic", ".avif")
 _LACKS_A_SIZE = ("tables.proportions-need-n", "tables.cumulative-needs-n")  # the grid asks for it
+_SHOWN_BY_THE_GRID = ("tables.unconfirmed", "tables.misprint", "tables.total-differs")
 
 
 @dataclass(frozen=True)
@@ -127,19 +129,21 @@ def _entry(offer: Offer, is_alone: bool, voice: PageVoice, listing: Listing) -> 
         excerpts=_excerpts(offer, listing),
         cells=[] if offer.sheet.page else _cells(offer.sheet, offer.marked),
         as_read=form.numbers,
-        # The grid marks what nothing confirms, and checks its own top category.
-        doubts=[voice.say(one) for one in cautions if one.id != "tables.unconfirmed"],
+        doubts=[voice.say(one) for one in cautions if one.id not in _SHOWN_BY_THE_GRID],
         unconfirmed=[part for part, one in offer.evidence.proof.items() if one == UNCHECKED],
         odd_row=offer.odd_row,
         log=[voice.say(one) for one in offer.messages if not one.is_caution],
     )
     if offer.error and offer.error.message.id not in _LACKS_A_SIZE:
         notes.refusal = voice.say(message("app.unread", cause=for_the_page(offer.error.message)))
+    if offer.error and offer.has_denominators:
+        notes.doubts.append(PageVoice().say(message("app.try-denominators")))
     if offer.error and not offer.sheet.is_typed:
         notes.unconfirmed.append("counts")
     keys = {"unit": "" if _shows_its_unit(form) else table["unit"], "recall": printed["recall"]}
+    caption = textwrap.shorten(table.get("caption", ""), 80, placeholder="…")
     page = f"page {table['page']}" if table.get("page") else ""
-    place = ", ".join(filter(None, [page, table.get("caption", "")[:80] or offer.sheet.title]))
+    place = ", ".join(filter(None, [page, caption or offer.sheet.title]))
     kind = kind_of(table, is_alone) if form.variable or table["unit"] else None
     return Entry(form, notes, place, kind, {key: value for key, value in keys.items() if value})
 

@@ -97,6 +97,8 @@ def _of_study(tab: Tab, kept: Kept) -> dict[str, Any]:
         "kinds": {kind: one for kind, one in on_page().items() if kind != PARAMETERS},
         "own_kinds": [kind for kind in on_page() if analyses()[kind].own_name],
         "names": [row.in_formulas for row in desk.answer.rows if row.in_formulas],
+        "is_at_a_formula": tab.step in steps
+        and analyses()[steps[tab.step].kind].own_name == "derived",
     }
     if tab.source:
         return shown | _of_source(tab, kept)
@@ -116,18 +118,19 @@ def _of_source(tab: Tab, kept: Kept) -> dict[str, Any]:
     entries = list(enumerate(listing.entries if listing else []))
     asked = kept.steps[tab.step].values if tab.step in kept.steps else {}
     variable, group = (str(asked.get(key, "")).casefold() for key in ("variable", "group"))
-    likely = (
+    likely = [
         at
         for at, one in entries
         if variable in one.form.variable.casefold() and group in one.form.group.casefold()
         if not one.notes.refusal
-    )
+    ]
     return {
         "panel": "source",
         "source": kept.notes.sources[tab.source],
         "listing": listing,
         "places": [(place, list(own)) for place, own in groupby(entries, lambda x: x[1].place)],
-        "chosen": next(likely, 0),
+        "chosen": min(likely, default=0),
+        "loses_groups": asked and len({entries[at][1].form.group for at in likely}) > 1,
     }
 
 
@@ -180,7 +183,7 @@ def _may_be_grid(kept: Kept, step: Written) -> bool:
 
 
 def _rows(form: Form, notes: StepNotes, fault: Fault | None) -> list[list[tuple[str, str]]]:
-    """Each cell's text, and its mark: wrong, unconfirmed or none."""
+    """Each cell's text, and its mark: wrong, edited, unconfirmed or none."""
     length = min(max(FEWEST_ROWS, len(form.rows) + 1, notes.rows_shown), grids.MOST_ROWS)
     rows: Sequence[Sequence[str]] = [*form.rows, *[[""] * len(grids.COLUMNS)] * length][:length]
     is_as_read = notes.needs_a_check and form.numbers == notes.as_read
@@ -192,6 +195,9 @@ def _rows(form: Form, notes: StepNotes, fault: Fault | None) -> list[list[tuple[
     def mark(at: int, column: int, text: str) -> str:
         if at == odd and column and text:
             return "wrong"
+        read = [row[column - 1] for row in (notes.as_read or [])[:-1]]  # rows may have moved
+        if column and text and any(read) and text not in read:
+            return "edited"
         return "unconfirmed" if is_unconfirmed and column and text else ""
 
     return [

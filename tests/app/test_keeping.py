@@ -9,12 +9,14 @@ import pytest
 import jagswrap
 from jagswrap.app import editing
 from jagswrap.app.archives import open_study
-from jagswrap.app.checking import held_back
+from jagswrap.app.checking import check_step, held_back
 from jagswrap.app.desk import order_for
 from jagswrap.app.fields import fields_of, parsed
 from jagswrap.app.kept import Kept
 from jagswrap.app.messages import PageVoice
+from jagswrap.app.notes import SourceNotes
 from jagswrap.app.running import Effort, run
+from jagswrap.app.sources import list_variables
 from jagswrap.app.study_text import StudyText, Written
 from jagswrap.core.analysis import analyses, on_page
 from jagswrap.core.messages import message
@@ -90,6 +92,33 @@ def test_any_label_gives_a_name_that_a_study_takes(words, tmp_path):
     editing.set_field(kept, name, "value", "1 of 4")
     kept.save()
     assert [row.step for row in run(order_for(Kept(tmp_path), Effort.REFRESH)).rows] == [name]
+
+
+def test_answers_come_back_with_the_kind_or_the_model_that_takes_them(tmp_path):
+    text = '[duration.a]\nleft = "3 of 20"\n[parameters]\ntarget = "stisim"\nmortality = "1%"\n'
+    kept = kept_with(tmp_path, text)
+    editing.set_kind(kept, "a", "partners")
+    editing.set_field(kept, "parameters", "target", "")
+    kept.save()
+    assert tomllib.loads(str(kept.text)) == {"partners": {"a": {}}}
+    editing.set_kind(kept := Kept(tmp_path), "a", "duration")
+    editing.set_field(kept, "parameters", "target", "stisim")
+    assert tomllib.loads(str(kept.text)) == tomllib.loads(text)
+
+
+@pytest.mark.parametrize(
+    ("rows", "cells"),
+    [
+        ("n\n0-2,20\n3-5,100\n6-10,60\n11+,20\nTotal,240", "n,,240"),
+        ("n,%\n0-2,20,10.0\n3-5,100,50.0\n6-10,60,35.0\n11+,20,10.0", "6–10,60,35"),
+    ],
+)
+def test_a_grid_keeps_the_figure_that_contradicts_its_counts(rows, cells, write):
+    source = write("a.csv", f"Years selling sex,{rows}")
+    [entry] = list_variables(source, SourceNotes("", "")).entries
+    assert cells in entry.form.as_csv()
+    checked = check_step(Written("duration", "a", {}), entry.form)
+    assert checked.cautions or checked.fault.row == 4
 
 
 def test_each_field_gives_back_the_value_that_it_shows(root):
@@ -171,6 +200,8 @@ def test_an_unfinished_study_gives_the_rows_that_it_can(tmp_path, root):
         derived.double.formula = "good * 2"
         duration.slow.table = "years.csv"
         derived.of_slow.formula = "slow.duration * 2"
+        mean.misspelt = { value = "2 (SE 1)", sorce = "Us" }
+        parameters = { target = "compartments", group_share = "2%" }
     """
     shutil.copy(root / "data/examples/years.csv", tmp_path)
     found = run(order_for(kept_with(tmp_path, text), Effort.REFRESH))
@@ -180,6 +211,8 @@ def test_an_unfinished_study_gives_the_rows_that_it_can(tmp_path, root):
         "bad": ("range", False),
         "waiting": ("formula", True),
         "of_slow": ("formula", True),
+        "misspelt": (None, False),
+        "parameters": ("group_share", True),
     }
 
 

@@ -3,6 +3,7 @@
 import csv
 import io
 import re
+import tomllib
 import zipfile
 
 import docx
@@ -67,6 +68,7 @@ def test_from_a_pdf_to_a_whole_table_that_the_download_repeats(tab, root, comman
     monthly = float(re.search(r"(\S+) per month", reasons)[1])
     yearly = float(on_the_page["Regular clients: new partnerships"][0])
     assert yearly == pytest.approx(12 * monthly, rel=0.01)
+    assert on_the_page["Regular clients: mean partnership duration"][1] == "uniform(min 2, max 6)"
     word = docx.Document(io.BytesIO(tab.download("Table for Word")))
     assert any(rate in cell.text for row in word.tables[0].rows for cell in row.cells)
 
@@ -80,7 +82,7 @@ def test_from_a_pdf_to_a_whole_table_that_the_download_repeats(tab, root, comman
     assert ",36.3," in (tmp_path / "years-selling-sex.csv").read_text("utf-8")
     assert (tmp_path / "study.toml").read_text("utf-8").count(', edited"') == 1
     printed = command("study", "study.toml", "--no-report", "--out", "afresh").stdout
-    estimates = [f"{value} {limits}" for value, limits in on_the_page.values() if limits]
+    estimates = [f"{value} {limits}" for value, limits in on_the_page.values() if " to " in limits]
     assert len(estimates) == 6 and all(one in " ".join(printed.split()) for one in estimates)
     rows = csv.DictReader((tmp_path / "afresh/parameters.csv").open(encoding="utf-8"))
     given = {row["parameter"]: float(row["value"]) for row in rows}
@@ -121,6 +123,8 @@ def test_a_colleagues_study_opens_and_keeps_what_the_page_cannot_edit(tab, root)
     tab.press("Use it for “Sex work”")
     expect(tab.field("Percent, row 2")).to_have_value("38.3")
     assert "variable" not in tab.saved()["duration"]["sex-work"]
+    tab.press("Read it from its file again")
+    assert tab.saved() == tomllib.loads((root / "data/examples/study.toml").read_text("utf-8"))
 
 
 def test_a_removed_variable_goes_and_can_be_brought_back(tab):
@@ -138,6 +142,14 @@ def test_a_removed_variable_goes_and_can_be_brought_back(tab):
     expect(tab.field("Category, row 3")).to_have_value("6–10")
     tab.settle()
     assert "97" not in (tab.folder / "years-selling-sex.csv").read_text("utf-8")
+    tab.press("Bring back 3–5")
+    expect(tab.field("People, row 3")).to_have_value("97")
+    expect(tab.field("People, row 3")).to_have_class("edited")
+
+    tab.press("Model and title")
+    tab.shows("What is the study called")
+    tab.page.go_back()
+    expect(tab.field("People, row 3")).to_have_value("97")
 
 
 def test_each_table_has_its_own_source_and_its_own_options(tab):
@@ -178,6 +190,8 @@ def test_groups_are_told_apart_and_a_mistyped_count_is_marked(tab):
     expect(tab.find("#left-out .fault")).to_contain_text("Rural")
     tab.field("The percentages are weighted").check()
     expect(tab.page.locator("[aria-invalid]")).to_have_count(0)
+    tab.field("In which group").fill("Villages")
+    assert "Years selling sex, Villages: exit rate" in tab.fit()
 
 
 def test_the_report_waits_for_what_it_lacks_and_its_error_clears(tab):
@@ -194,8 +208,9 @@ def test_the_report_waits_for_what_it_lacks_and_its_error_clears(tab):
     cautions = tab.page.locator("#footnotes .caution").count()
     tab.press("Make the report")
     expect(tab.find("#no-report")).to_contain_text("Years selling sex")
+    assert step["source"] == "A pasted table, unchecked"
     tab.field("I have compared the grid").check()
-    tab.settle()
+    assert tab.saved()["duration"]["years-selling-sex"]["source"] == "A pasted table"
     assert tab.page.locator("#footnotes .caution").count() == cautions - 1
     expect(tab.page.locator("#no-report, .unconfirmed")).to_have_count(0)
 

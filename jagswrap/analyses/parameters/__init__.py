@@ -50,6 +50,18 @@ _QUESTIONS = {
         "As the duration assumed",
         'Write it as "2%". Entry must keep pace with it for the group\'s size to hold.',
     ),
+    "stay": Question(
+        "Table of durations",
+        "Which step gives the time in the risk group? Give its name.",
+        "Every such step",
+        fold="The steps that the model takes",
+    ),
+    "partners": Question(
+        "Tables of partners",
+        "Which steps give partner change? Give one name on each line.",
+        "Every such step",
+        fold="The steps that the model takes",
+    ),
     "require": Question(
         "Conditions",
         "What must hold in every joint draw?",

@@ -7,6 +7,7 @@ const rowsOf = (grid) => grid.querySelector("tbody").rows;
 function gridIn(grid) {
   return {
     variable: grid.querySelector("#variable").value,
+    group: grid.querySelector("#group").value,
     rows: [...rowsOf(grid)].map((row) => cellsOf(row).map(valueOf)),
     figures: cellsOf(grid.querySelector(".figures")).map(valueOf),
     weighted: grid.querySelector("#weighted").checked,
@@ -32,13 +33,15 @@ page.addEventListener("click", ({ target }) => {
   if (target.matches(".add-row")) {
     addRow(grid);
     cellsOf([...rowsOf(grid)].at(-1))[0].focus();
+    save(grid, true);
   } else if (target.matches(".remove-row")) {
     const row = target.closest("tr");
+    const removed = [row.sectionRowIndex, cellsOf(row).map(valueOf)];
     if (rowsOf(grid).length === 1) addRow(grid);
     (row.nextElementSibling ?? row.previousElementSibling).querySelector("button").focus();
     row.remove();
-  } else return;
-  save(grid, true);
+    save(grid, true, removed[1].some(Boolean) && { removed });
+  }
 });
 
 page.addEventListener("keydown", (event) => {

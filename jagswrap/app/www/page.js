@@ -15,13 +15,13 @@ function send(action) {
 
 const valueOf = (field) => (field.type === "checkbox" ? (field.checked ? "true" : "") : field.value);
 
-function save(field, isFinal) {
+function save(field, isFinal, more) {
   if (unsaved) clearTimeout(unsaved.timer);
   unsaved = null;
   const owner = field.closest("[data-saves]");
   const { saves, step, source } = owner.dataset;
   const content = saves === "grid" ? gridIn(owner) : { key: field.dataset.key, value: valueOf(field) };
-  send({ do: saves, step, source, is_final: isFinal, ...content });
+  send({ do: saves, step, source, is_final: isFinal, ...content, ...more });
 }
 
 const saveNow = () => unsaved && save(unsaved.field, true);
@@ -41,6 +41,10 @@ page.addEventListener("change", ({ target }) => {
 window.addEventListener("beforeunload", () => {
   document.activeElement?.blur();
   saveNow();
+});
+
+window.addEventListener("popstate", () => {
+  if (location.search !== page.firstElementChild?.dataset.address) location.reload();
 });
 
 page.addEventListener("click", ({ target }) => {
@@ -113,8 +117,9 @@ function show() {
     if (field.type === "checkbox") field.checked = !["", "false"].includes(field.dataset.value);
     else if (field !== document.activeElement || field.matches("select")) field.value = field.dataset.value;
   }
-  if (address && address !== location.search) history.replaceState(null, "", address);
-  if (panel && !panel.isConnected) {
+  const hasMoved = panel && !panel.isConnected;
+  if (address && address !== location.search) history[hasMoved ? "pushState" : "replaceState"](null, "", address);
+  if (hasMoved) {
     for (const fold of page.querySelectorAll("[data-must-open]")) fold.open = true;
     page.querySelector(".panel h2")?.focus({ preventScroll: true });
     for (const part of page.querySelectorAll("#rows .shown, #steps [aria-current]")) {
@@ -142,9 +147,11 @@ for (const name of ["pointerup", "pointercancel"]) {
 page.addEventListener("focusout", () => setTimeout(show));
 
 $(document).on("shiny:disconnected", () => {
+  const isSaved = !unsaved && Number(page.firstElementChild?.dataset.lastAction) === lastAction;
   const stop = () => {
     page.inert = true;
     document.getElementById("stopped").hidden = false;
+    document.getElementById("last-edit").hidden = isSaved;
   };
   const look = () => fetch("page.css", { cache: "no-store" }).then(
     () => location.reload(),

@@ -12,7 +12,12 @@ DESIGN_EFFECT = Question(
     "intervals. Printed confidence intervals already allow for it.",
 )
 OF_AN_ESTIMATE = {
-    "n": Question("Sample size", "How many people answered?", "As printed"),
+    "n": Question(
+        "Sample size",
+        "How many people answered?",
+        "As printed",
+        'For several years, write "{2014 = 300, 2018 = 450}".',
+    ),
     "among": Question(
         "Denominator", "Who was asked?", "", 'Such as "sex workers with a new client".'
     ),
