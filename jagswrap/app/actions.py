@@ -42,7 +42,9 @@ def _changing(tab: Tab) -> Iterator[Kept]:
 
 @action
 def show(tab: Tab, given: Given) -> None:
-    tab.show(given.get("step", ""), given.get("source", ""))
+    """The part that is in view stays as it is, with anything that is being typed in it."""
+    if (part := (given.get("step", ""), given.get("source", ""))) != (tab.step, tab.source):
+        tab.show(*part)
 
 
 @action

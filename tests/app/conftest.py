@@ -25,7 +25,7 @@ def tab(browser, server):
     tab = Tab(browser, server.address)
     tab.unfold("Your studies")
     tab.press("Start a new study")
-    tab.shows("Your work will be kept in")
+    tab.settle()
     yield tab
     tab.page.close()
     assert tab.errors == []

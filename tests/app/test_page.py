@@ -152,6 +152,13 @@ def test_a_removed_variable_goes_and_can_be_brought_back(tab):
     expect(tab.field("People, row 3")).to_have_value("97")
 
 
+def test_asking_for_the_part_that_is_in_view_loses_no_text(tab):
+    tab.field("Or paste a table").fill(YEARS)
+    tab.press("Add to the study")
+    tab.settle()
+    expect(tab.field("Or paste a table")).to_have_value(YEARS)
+
+
 def test_each_table_has_its_own_source_and_its_own_options(tab):
     tab.press("Start from the Eswatini example")
     tab.unfold("Options for reading")
