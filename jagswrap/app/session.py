@@ -93,7 +93,7 @@ def _serve(tab: Tab, input: Inputs) -> None:
             if follow_reading(tab, kept := tab.kept()):
                 kept = tab.kept()
             tab.desk.keep_up(kept)
-            return repr([kept.stamp, kept.notes, tab.desk.changes, tab.shelf.names()])
+            return repr([kept.stamp, kept.notes, tab.moves, tab.desk.changes, tab.shelf.names()])
         return faults
 
     @reactive.poll(keep_up, SECONDS_BETWEEN_LOOKS)
