@@ -9,7 +9,7 @@ from typing import Any
 
 from jagswrap.app import archives, editing
 from jagswrap.app.form import LONGEST_TEXT, Form
-from jagswrap.app.kept import PICTURES, SOURCES, Kept, write
+from jagswrap.app.kept import PICTURES, SOURCES, Kept, base_name, write
 from jagswrap.app.messages import READING
 from jagswrap.app.notes import SourceNotes, StepNotes
 from jagswrap.app.running import Effort
@@ -202,7 +202,7 @@ def compare(tab: Tab, given: Given) -> None:
     """List the variables of a step's own file, so that one can become its grid."""
     with _changing(tab) as kept:
         step = editing.step_named(kept, given["step"])
-        path, name = step.values["table"], archives.base_name(step.values["table"])
+        path, name = step.values["table"], base_name(step.values["table"])
         notes = kept.notes.sources.setdefault(path, SourceNotes(name, name, was_opened=True))
         notes.options = {key: str(step.values[key]) for key in READING if step.values.get(key)}
         tab.desk.read(kept, path)

@@ -9,7 +9,7 @@ import zlib
 from pathlib import Path, PurePosixPath
 
 from jagswrap.app.desk import RUNNING
-from jagswrap.app.kept import PICTURES, RESULTS, STUDY, Kept, is_inside, write
+from jagswrap.app.kept import PICTURES, RESULTS, STUDY, Kept, base_name, is_inside, write
 from jagswrap.core.errors import refusal
 from jagswrap.studies.file.document import read_document
 
@@ -84,10 +84,6 @@ def _unpack(upload: Path, name: str, root: Path) -> PurePosixPath:
     except (zipfile.BadZipFile, zlib.error, EOFError, RuntimeError):
         raise refusal("app.bad-archive", name=name) from None
     return studies[0]
-
-
-def base_name(path: str) -> str:
-    return re.split(r"[/\\]", path)[-1]
 
 
 def supply(kept: Kept, file: Path, name: str) -> bool:

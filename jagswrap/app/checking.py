@@ -11,7 +11,7 @@ from typing import Any
 import jagswrap
 from jagswrap.api.result import findings_of
 from jagswrap.app.form import FIGURES, FIRST_ROW, Form
-from jagswrap.app.kept import Kept
+from jagswrap.app.kept import Kept, base_name
 from jagswrap.app.messages import Fault, PageVoice
 from jagswrap.app.study_text import Written
 from jagswrap.core.analysis import from_tables, on_page
@@ -88,11 +88,11 @@ def _disagreement(form: Form) -> Fault:
 def held_back(kept: Kept, step: Written) -> Fault | None:
     """Why the page will not run a step, whatever the study would make of it."""
     for key, path in kept.missing(step):
-        return Fault.said("app.file-needed", key, name=re.split(r"[/\\]", path)[-1])
+        return Fault.said("app.file-needed", key, name=base_name(path))
     if (form := kept.form_of(step)) is None:
         return None
     notes = kept.notes_on(step.name)
-    if notes.refusal and notes.needs_a_check and form.numbers == notes.as_read:
+    if notes.refusal and notes.is_in_doubt_as_read(form.numbers):
         return Fault(notes.refusal)
     if fault := check_step(step, form).fault:
         return fault

@@ -145,8 +145,7 @@ def order_for(kept: Kept, effort: Effort) -> Order:
         held={name: fault for name, step in steps.items() if (fault := held_back(kept, step))},
         unchecked=[name for name in grids if kept.notes_on(name).needs_a_check],
         voices={name: voice_for(step, name in grids, files) for name, step in steps.items()},
-        written={name: step.values for name, step in steps.items()},
-        kinds={name: step.kind for name, step in steps.items()},
+        steps=steps,
         labels=labels_of(kept),
         grids=grids,
     )

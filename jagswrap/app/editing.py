@@ -17,7 +17,6 @@ from jagswrap.app.study_text import Section, Written, heading_of
 from jagswrap.core.analysis import analyses, from_tables, on_page
 from jagswrap.core.errors import refusal
 from jagswrap.core.options.declare import Declared, Purpose
-from jagswrap.studies.file.keys import keys_of
 from jagswrap.studies.file.reader import LONGEST_NAME, MOST_STEPS
 from jagswrap.studies.options import PARAMETERS
 
@@ -60,7 +59,7 @@ def add_table(kept: Kept, entry: Entry, source: str, cited: str) -> str:
 def replace_file(kept: Kept, name: str, entry: Entry, source: str, cited: str) -> None:
     """A step takes a grid in place of its file, and loses the keys that found its table there."""
     step = step_named(kept, name)
-    for key, one in keys_of(analyses()[step.kind].options).items():
+    for key, one in step.declared.items():
         is_of_file = one.option.purpose in (Purpose.TABLE, Purpose.FILE)
         if is_of_file and key not in ("unit", "n", "design_effect"):
             kept.text.set(name, key, None)
@@ -114,7 +113,7 @@ def _give_grid(kept: Kept, name: str, entry: Entry, source: str) -> None:
     kept.write_form(path, entry.form)
     kept.text.set(name, "table", path)
     for key, value in entry.keys.items():
-        if key in keys_of(analyses()[step.kind].options) and not step.values.get(key):
+        if key in step.declared and not step.values.get(key):
             kept.text.set(name, key, value)
     kept.notes.steps[name] = copy.deepcopy(entry.notes)
     kept.notes.steps[name].source = source
@@ -125,7 +124,7 @@ def set_field(kept: Kept, name: str, key: str, typed: str) -> None:
     step = step_named(kept, name)
     value = (" ".join(typed.split()) or None) if key in TEXTS else parsed(step, key, typed)
     if (name, key) == (PARAMETERS, "target"):
-        taken = keys_of(analyses()[name].options) if value else WITH_NO_MODEL
+        taken = step.declared if value else WITH_NO_MODEL
         _keep_only(kept, step, taken)
     kept.text.set(name, key, value)
     if key == "table" and not step.values.get("source") and value in kept.notes.sources:
@@ -177,7 +176,7 @@ def _users_of(kept: Kept, name: str) -> list[str]:
     word, labels = re.compile(rf"(?<![\w-]){re.escape(name)}(?![\w-])"), labels_of(kept)
     users = []
     for other, step in kept.steps.items():
-        declared = keys_of(analyses()[step.kind].options)
+        declared = step.declared
         keys = (key for key in step.values if key in declared and _may_name_a_step(declared[key]))
         if other != name and any(word.search(str(step.values[key])) for key in keys):
             users.append(labels[other])
@@ -253,7 +252,7 @@ def remove(kept: Kept, name: str) -> None:
     del kept.notes.removed[:-MOST_REMOVED]
     kept.save()  # before its file goes, so that a failure loses nothing
     for path in files:
-        (kept.folder / path.replace("\\", "/")).unlink()
+        kept.place(path).unlink()
 
 
 def restore(kept: Kept, name: str) -> None:
@@ -262,6 +261,6 @@ def restore(kept: Kept, name: str) -> None:
         raise refusal("app.step-gone")
     kept.text.insert(Section(*gone.section), gone.at)
     for path in filter(is_inside, gone.files):
-        write(kept.folder / path.replace("\\", "/"), gone.files[path].encode("utf-8-sig"))
+        write(kept.place(path), gone.files[path].encode("utf-8-sig"))
     kept.notes.steps[name] = StepNotes(**gone.notes)
     kept.notes.removed.remove(gone)

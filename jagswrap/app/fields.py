@@ -11,11 +11,11 @@ import tomlkit
 
 from jagswrap.app.form import FIGURES
 from jagswrap.app.messages import PageVoice, name_of, without_the_absent
-from jagswrap.app.study_text import Written
+from jagswrap.app.study_text import Written, on_one_line
 from jagswrap.core.analysis import Question, analyses, makers
 from jagswrap.core.options.declare import Declared, Purpose
 from jagswrap.core.wording import capitalised
-from jagswrap.studies.file.keys import fits, keys_of
+from jagswrap.studies.file.keys import fits
 from jagswrap.studies.options import PARAMETERS
 
 OTHERS = "Every other option"
@@ -51,7 +51,7 @@ def declared_for(step: Written, has_grid: bool) -> dict[str, Declared]:
         is_of_paper = one.option.purpose is Purpose.PAPER and step.values.get("method") != "paper"
         return not (is_of_paper or key in _OF_THE_SYSTEM)
 
-    declared = keys_of(analysis.options)
+    declared = step.declared
     in_order = {key: declared[key] for key in (*questions, *declared)}
     return {key: one for key, one in in_order.items() if is_offered(key, one)}
 
@@ -92,10 +92,7 @@ def _shown(value: Any, declared: Declared) -> str:
         return "\n".join(map(str, value))
     if declared.option.repeatable and isinstance(value, dict) and _takes_pairs(declared):
         return "\n".join(f"{name}={one}" for name, one in value.items())
-    if isinstance(value, dict):
-        (inline := tomlkit.inline_table()).update(value)
-        return inline.as_string()
-    return value if isinstance(value, str) else tomlkit.item(value).as_string()
+    return value if isinstance(value, str) else tomlkit.item(on_one_line(value)).as_string()
 
 
 def _takes_pairs(declared: Declared) -> bool:
@@ -105,7 +102,7 @@ def _takes_pairs(declared: Declared) -> bool:
 def parsed(step: Written, key: str, typed: str) -> Any:
     """A field's text as its key's value. What is not understood stays text, to be refused."""
     analysis, text = analyses()[step.kind], typed.strip()
-    declared = keys_of(analysis.options)[key]
+    declared = step.declared[key]
     question = analysis.on_page.questions.get(key) if analysis.on_page else None
     option = declared.option
     if not text or (question and question.may_be_no and _NO.fullmatch(text)):

@@ -17,7 +17,6 @@ from jagswrap.core.analysis import analyses, makers
 from jagswrap.core.errors import InputError
 from jagswrap.storage.writing import DEVICES, safe_names, staged
 from jagswrap.studies.file.document import read_document
-from jagswrap.studies.file.keys import keys_of
 
 STUDY, RESULTS, SOURCES = "study.toml", "results/study", "sources"
 OWN, NOTES, PICTURES = ".page", ".page/notes.json", ".page/pictures"
@@ -35,6 +34,10 @@ def is_inside(path: str) -> bool:
     """A study may come from anyone, so the page reads nothing outside its folder."""
     read = PureWindowsPath(path)  # which takes either kind of slash
     return not (read.anchor or ".." in read.parts or path.startswith("~")) and path.isprintable()
+
+
+def base_name(path: str) -> str:
+    return re.split(r"[/\\]", path)[-1]
 
 
 def write(path: Path, content: str | bytes) -> None:
@@ -66,13 +69,17 @@ class Kept:
     def notes_on(self, name: str) -> StepNotes:
         return self.notes.steps.setdefault(name, StepNotes())
 
+    def place(self, path: str) -> Path:
+        """A study that was written on Windows has backslashes."""
+        return self.folder / path.replace("\\", "/")
+
     def file(self, path: str) -> Path | None:
-        place = self.folder / path.replace("\\", "/")
+        place = self.place(path)
         return place if is_inside(path) and os.path.exists(place) else None
 
     def paths_of(self, step: Written) -> Iterator[tuple[str, str]]:
         """Each key that names a file, with its path."""
-        declared = keys_of(analyses()[step.kind].options)
+        declared = step.declared
         for key, value in step.values.items():
             texts = value if isinstance(value, list) else [value]
             for text in texts if key in declared and declared[key].option.reads else []:
@@ -98,7 +105,7 @@ class Kept:
         return None
 
     def write_form(self, path: str, form: Form) -> None:
-        write(self.folder / path.replace("\\", "/"), form.as_csv().encode("utf-8-sig", "replace"))
+        write(self.place(path), form.as_csv().encode("utf-8-sig", "replace"))
 
     def free_path(self, name: str, within: str = "") -> str:
         """Of the user's name for a file, only plain letters reach the disk."""

@@ -8,7 +8,7 @@ from jagswrap.app.form import Form
 from jagswrap.app.kept import Kept
 from jagswrap.core.analysis import analyses, on_page
 from jagswrap.core.wording import capitalised
-from jagswrap.studies.draft import title_of
+from jagswrap.studies.draft import LONGEST_TITLE, title_of
 from jagswrap.studies.options import PARAMETERS
 
 _LONGEST_NAME = 40
@@ -16,7 +16,7 @@ _LONGEST_NAME = 40
 
 def label_for(form: Form) -> str:
     title = title_of({"variable": form.variable})
-    is_cut_short = title == "step" or len(title) == 32
+    is_cut_short = title == "step" or len(title) == LONGEST_TITLE
     words = form.variable[:80] if is_cut_short else title
     return ", ".join(filter(None, [capitalised(words.strip()), form.group]))
 

@@ -48,6 +48,10 @@ class StepNotes:
     def needs_a_check(self) -> bool:
         return bool(self.doubts or self.unconfirmed or self.refusal) and not self.is_checked
 
+    def is_in_doubt_as_read(self, numbers: list[list[str]]) -> bool:
+        """Then what the reader said against it still holds for the grid."""
+        return self.needs_a_check and numbers == self.as_read
+
 
 @dataclass
 class Removed:

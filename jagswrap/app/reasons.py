@@ -7,7 +7,7 @@ from typing import Any
 
 from jagswrap.app.messages import PageVoice
 from jagswrap.core.findings import Findings
-from jagswrap.core.messages import message
+from jagswrap.core.messages import Message, message
 from jagswrap.report.headline import Headline, Line, stated
 from jagswrap.studies.options import PARAMETERS
 
@@ -21,32 +21,37 @@ def row_of(line: Line, study: Findings) -> dict[str, Any]:
 
 def why(line: Line, own: Headline, study: Findings, written: Mapping[str, object]) -> str:
     """`own` is its step's answer, and `written` that step's keys."""
-    name, voice = line.about[0], PageVoice()
     if line.is_assumed:
         return ""
-    if line.has_own_name:
-        parts = (str(written.get(key, "")) for key in ("value", "range", "unit"))
-        typed = " ".join(" ".join(parts).split())
-        printed = [table.get("variable") or "" for table in study.steps[name].as_read]
-        if re.search(r"day|week|month", " ".join([typed, *printed])):
-            is_converted = "year" in str(line.row["unit"])
-            said = message("app.as-typed", typed="" if printed else typed)
-            return voice.say(said) if is_converted else ""
-        return ""
+    said = _of_a_value(line, study, written) if line.has_own_name else _of_a_fit(line, own, study)
+    return PageVoice().say(said) if said else ""
+
+
+def _of_a_value(line: Line, study: Findings, written: Mapping[str, object]) -> Message | None:
+    parts = (str(written.get(key, "")) for key in ("value", "range", "unit"))
+    typed = " ".join(" ".join(parts).split())
+    printed = [table.get("variable") or "" for table in study.steps[line.about[0]].as_read]
+    has_shorter_unit = re.search(r"day|week|month", " ".join([typed, *printed]))
+    if has_shorter_unit and "year" in str(line.row["unit"]):
+        return message("app.as-typed", typed="" if printed else typed)
+    return None
+
+
+def _of_a_fit(line: Line, own: Headline, study: Findings) -> Message | None:
     fitted = [one for one in own.lines if not one.is_assumed]
     fitted = [one for one in fitted if one.about == line.about[1:]] or fitted
     if not fitted or any(_is_same(one, line) for one in fitted):
-        return ""
+        return None
     for one in fitted:
-        if _is_same(one, line, any_unit=True):
+        if _is_in_another_unit(one, line):
             unit = line.row["unit"] if _is_per(line) else f"in {line.row['unit']}"
             given = {"fit": _estimate(one), "unit": unit, "has_model": PARAMETERS in study.steps}
-            return voice.say(message("app.other-unit", **given))
+            return message("app.other-unit", **given)
     # It is set beside one that begins with the same term, such as "exit rate" or "mean duration".
     alike = [one for one in fitted if " ".join(one.what.split()[:2]) in line.what]
     fit = {"what": alike[0].what, "fit": _estimate(alike[0])} if alike else {"fit": None}
     meaning = row_of(line, study).get("meaning") or line.what
-    return voice.say(message("app.other-meaning", meaning=meaning, **fit))
+    return message("app.other-meaning", meaning=meaning, **fit)
 
 
 def _estimate(line: Line) -> str:
@@ -57,11 +62,13 @@ def _is_per(line: Line) -> bool:
     return "per " in str(line.row["unit"])
 
 
-def _is_same(one: Line, other: Line, any_unit: bool = False) -> bool:
-    """In another unit, an estimate and its limits are all multiplied alike."""
+def _is_same(one: Line, other: Line) -> bool:
+    return math.isclose(one.row["estimate"], other.row["estimate"], rel_tol=1e-3)
+
+
+def _is_in_another_unit(one: Line, other: Line) -> bool:
+    """Then an estimate and its limits are all multiplied alike."""
     mine, its = ([line.row[end] for end in ("estimate", "lower", "upper")] for line in (one, other))
-    if not any_unit:
-        return math.isclose(mine[0], its[0], rel_tol=1e-3)
     is_other_unit = one.row["unit"] != other.row["unit"] and _is_per(one) == _is_per(other)
     pairs = zip(mine, its, strict=True)
     return is_other_unit and all(

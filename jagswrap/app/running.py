@@ -12,11 +12,12 @@ from jagswrap.api.result import Result
 from jagswrap.app.kept import PICTURES, RESULTS, STUDY, write
 from jagswrap.app.messages import Fault, PageVoice, without_the_absent
 from jagswrap.app.reasons import row_of, why
+from jagswrap.app.study_text import Written
 from jagswrap.core.analysis import analyses, makers
 from jagswrap.core.findings import Findings
 from jagswrap.core.messages import Message, about, message
 from jagswrap.core.names import STUDY as STUDY_VOICE
-from jagswrap.report.answer import answer, label
+from jagswrap.report.answer import answer
 from jagswrap.report.changes import sensitivity_table
 from jagswrap.report.contents import assumptions_section, headline_for, page_for, sensitivities
 from jagswrap.report.headline import Headline
@@ -43,8 +44,7 @@ class Order:
     held: dict[str, Fault]  # by step
     unchecked: list[str]
     voices: dict[str, PageVoice]
-    written: dict[str, dict[str, object]]  # each step's keys
-    kinds: dict[str, str]
+    steps: dict[str, Written]
     labels: dict[str, str]
     grids: list[str]  # the steps that have one
 
@@ -110,7 +110,8 @@ def _worded(order: Order, name: str, fault: Message, absent: list[str]) -> Fault
     found, key = Fault.of(fault, order.voices[name]), fault.values["keys"][-1]
     if fault.values["fault"].id == "studies.unknown-key":
         return Fault.said("app.in-the-file", fault=found.text)
-    value = str(order.written[name].get(key, ""))
+    written = order.steps[name].values
+    value = str(written.get(key, ""))
     # The model takes steps of some kinds without naming them.
     roles = fault.values["fault"].named() if name == PARAMETERS else []
     wanted = {kind for role in roles for kind in makers(role.name)}
@@ -118,12 +119,13 @@ def _worded(order: Order, name: str, fault: Message, absent: list[str]) -> Fault
         order.labels[other]
         for other in absent
         if other and other != name
-        if order.kinds[other] in wanted or re.search(rf"(?<!\w){re.escape(other)}(?!\w)", value)
+        if order.steps[other].kind in wanted
+        or re.search(rf"(?<!\w){re.escape(other)}(?!\w)", value)
     ]
     if needed and found.field not in ("table", "variable", "among"):
         return Fault.said("app.waits", found.field, is_to_do=True, names=needed)
-    is_blank = found.field is not None and not order.written[name].get(found.field)
-    is_untouched = not order.written[name].keys() - {"label", "source", "heading"}
+    is_blank = found.field is not None and not written.get(found.field)
+    is_untouched = not written.keys() - {"label", "source", "heading"}
     return replace(found, is_to_do=found.is_to_do or is_blank or is_untouched)
 
 
@@ -168,14 +170,14 @@ def _add_table(found: Answer, study: Findings, order: Order) -> None:
             Row(
                 step if step in own else PARAMETERS,
                 heading,
-                label(line, headline),
+                row["Parameter"],
                 line.name,
                 line.name if line.has_own_name else row_of(line, study).get("parameter", ""),
                 row["Estimate"],
                 line.distribution if line.is_assumed else row.get(headline.interval, ""),
                 row.get("Unit", ""),
                 marks,
-                why(line, own[step], study, order.written[step]) if step in own else "",
+                why(line, own[step], study, order.steps[step].values) if step in own else "",
                 line.status,
             )
         )

@@ -8,8 +8,10 @@ from typing import Any
 
 import tomlkit
 
-from jagswrap.core.analysis import steps
+from jagswrap.core.analysis import analyses, steps
 from jagswrap.core.errors import refusal
+from jagswrap.core.options.declare import Declared
+from jagswrap.studies.file.keys import keys_of
 from jagswrap.studies.options import PARAMETERS
 
 
@@ -41,6 +43,11 @@ class Written:
     section: Section | None = field(default=None, compare=False)  # if one holds all of it
 
     @property
+    def declared(self) -> dict[str, Declared]:
+        """The options of its kind."""
+        return keys_of(analyses()[self.kind].options)
+
+    @property
     def text(self) -> str:
         nested = self.values if self.kind == PARAMETERS else {self.name: self.values}
         return str(self.section or tomlkit.dumps({self.kind: nested})).strip()
@@ -67,6 +74,14 @@ def _split(text: str) -> list[Section]:
         else:
             last.body += line + "\n"
     return sections
+
+
+def on_one_line(value: Any) -> Any:
+    """tomlkit would otherwise give a table a heading of its own."""
+    if not isinstance(value, dict):
+        return value
+    (inline := tomlkit.inline_table()).update(value)
+    return inline
 
 
 def heading_of(kind: str, name: str) -> str:
@@ -114,11 +129,8 @@ class StudyText:
         body = tomlkit.parse(section.body)
         if value is None:
             body.pop(key, None)
-        elif isinstance(value, dict):
-            (inline := tomlkit.inline_table()).update(value)
-            body[key] = inline
         else:
-            body[key] = value
+            body[key] = on_one_line(value)
         section.body = tomlkit.dumps(body)
         if name == PARAMETERS and not body:  # an empty one would ask for a model
             self.sections.remove(section)

@@ -12,12 +12,11 @@ from jinja2 import Environment, FileSystemLoader, StrictUndefined
 from markupsafe import Markup, escape
 
 from jagswrap.app import form as grids
-from jagswrap.app.archives import base_name
 from jagswrap.app.checking import check_step, held_back
 from jagswrap.app.editing import step_named
 from jagswrap.app.fields import OTHERS, Field, fields_of
 from jagswrap.app.form import Form
-from jagswrap.app.kept import Kept
+from jagswrap.app.kept import Kept, base_name
 from jagswrap.app.labels import labels_of
 from jagswrap.app.messages import READING, Fault
 from jagswrap.app.notes import StepNotes
@@ -143,9 +142,7 @@ def _of_step(kept: Kept, step: Written, fault: Fault | None) -> dict[str, Any]:
     files = [
         path for path in dict.fromkeys([*kept.notes.sources, *kept.inputs()]) if _is_data(path)
     ]
-    fields = fields_of(step, form is not None, files)
-    if not notes.is_kind_known:
-        fields = []
+    fields = fields_of(step, form is not None, files) if notes.is_kind_known else []
     folds: dict[str, list[Field]] = {"": []}
     for one in sorted(fields, key=lambda one: one.question.fold == OTHERS):
         folds.setdefault(one.question.fold, []).append(one)
@@ -186,8 +183,7 @@ def _rows(form: Form, notes: StepNotes, fault: Fault | None) -> list[list[tuple[
     """Each cell's text, and its mark: wrong, edited, unconfirmed or none."""
     length = min(max(FEWEST_ROWS, len(form.rows) + 1, notes.rows_shown), grids.MOST_ROWS)
     rows: Sequence[Sequence[str]] = [*form.rows, *[[""] * len(grids.COLUMNS)] * length][:length]
-    is_as_read = notes.needs_a_check and form.numbers == notes.as_read
-    odd = notes.odd_row if is_as_read else None
+    odd = notes.odd_row if notes.is_in_doubt_as_read(form.numbers) else None
     if odd is None and fault and fault.row:
         odd = fault.row - grids.FIRST_ROW
     is_unconfirmed = notes.needs_a_check and "counts" in notes.unconfirmed

@@ -18,7 +18,7 @@ from jagswrap.studies.options import PARAMETERS
 
 type Tables = list[dict[str, Any]]  # of one variable, group by group
 
-_LONGEST_NAME = 32
+LONGEST_TITLE = 32
 _OPENING = """\
 # Fill in the blanks, delete the steps that you do not need, and then run: jagswrap study {name}
 # A key that is left blank counts as not given.
@@ -49,7 +49,7 @@ def title_of(table: dict[str, Any]) -> str:
     words = re.sub(r"(?i)^(?:number|no\.?) of ", "", table["variable"] or "")
     begins_a_period = r" (?:during|over|per|last|past) | in (?=.*(?:day|week|month|year|life))"
     words = re.split(rf"(?i)[(,]|{begins_a_period}", words)[0]
-    return words[:_LONGEST_NAME] if re.search("[A-Za-z]", words) else "step"
+    return words[:LONGEST_TITLE] if re.search("[A-Za-z]", words) else "step"
 
 
 def _place(table: dict[str, Any]) -> list[str]:

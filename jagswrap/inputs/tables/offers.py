@@ -76,14 +76,14 @@ def _offers_of(variable: Variable, block: Block, result: BlockResult) -> Iterato
     listed = (said.values["columns"] for said in result.messages if said.id == _STRAY)
     strays = {number - 2 for columns in listed for number, _ in columns}
     strays -= {column for columns in result.columns.values() for column in columns}
+    has_denominators = any(denominator_in(cell) for one in entries for cell in one.cells)
 
     def offer(evidence: Evidence, columns: Sequence[int]) -> Offer:
         evidence = replace(evidence, variable=variable.name, place=variable.place)
         said = [*shared, *(evidence.table.messages if evidence.table else [])]
         said += [*cautions_for([evidence], sheet.source, True), *recall_caution(evidence)]
         marked = _marked(sheet.cells, entries, columns, block.across)
-        made = Offer(evidence, sheet.cells, marked, said)
-        made.has_denominators = any(denominator_in(cell) for one in entries for cell in one.cells)
+        made = Offer(evidence, sheet.cells, marked, said, has_denominators=has_denominators)
         is_sure = evidence.table and not evidence.is_assumed("counts")
         return made if is_sure else replace(made, odd_row=_against_total(result))
 
